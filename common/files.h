@@ -1,0 +1,50 @@
+#ifndef SADDLE_COMMON_FILES_H_
+#define SADDLE_COMMON_FILES_H_
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace saddle {
+
+using Path = std::filesystem::path;
+
+inline constexpr size_t kMaxFileBytes = size_t{256} << 20;
+
+// Errors name the file. One that is too large is refused before it is read.
+absl::StatusOr<std::string> ReadFile(const Path& path, size_t max_bytes = kMaxFileBytes);
+
+enum class Audience : uint8_t { kAnyone, kOwner };
+
+// Afterwards the file holds either all of `bytes` or whatever it held before.
+absl::Status ReplaceFile(const Path& path, absl::string_view bytes,
+                         Audience audience = Audience::kAnyone);
+
+absl::Status MakeFolders(const Path& path);
+
+// A new file that grows by whole pieces: one that cannot be written in full is taken back.
+class GrowingFile {
+ public:
+  // Refuses to touch a file that exists.
+  static absl::StatusOr<GrowingFile> Create(const Path& path,
+                                            Audience audience = Audience::kAnyone);
+
+  GrowingFile(GrowingFile&& other) noexcept;
+  GrowingFile& operator=(GrowingFile&& other) noexcept;
+  ~GrowingFile();
+
+  absl::Status Append(absl::string_view bytes);
+
+ private:
+  GrowingFile(Path path, int descriptor) : path_(std::move(path)), descriptor_(descriptor) {}
+
+  Path path_;
+  int descriptor_;
+  size_t size_ = 0;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_FILES_H_

@@ -1,0 +1,52 @@
+#ifndef SADDLE_COMMON_RANDOM_H_
+#define SADDLE_COMMON_RANDOM_H_
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <limits>
+
+#include "absl/strings/string_view.h"
+
+namespace saddle {
+
+// A random bit generator (Blackman and Vigna's xoshiro256++) whose stream depends only on its
+// arguments, in every process. It works with the distributions of <random> and Abseil.
+class Random {
+ public:
+  using result_type = uint64_t;
+
+  // Streams with different purposes are independent, even from one seed.
+  Random(uint64_t seed, absl::string_view purpose);
+
+  static constexpr uint64_t min() { return 0; }
+  static constexpr uint64_t max() { return std::numeric_limits<uint64_t>::max(); }
+
+  uint64_t operator()() {
+    auto& [a, b, c, d] = state_;
+    const uint64_t result = std::rotl(a + d, 23) + a;
+    const uint64_t shifted = b << 17;
+    c ^= a;
+    d ^= b;
+    b ^= c;
+    a ^= d;
+    c ^= shifted;
+    d = std::rotl(d, 45);
+    return result;
+  }
+
+  // Uniform on the open interval (0, 1).
+  double Uniform() {
+    return (static_cast<double>(static_cast<int64_t>((*this)() >> 12)) + 0.5) * 0x1p-52;
+  }
+
+  // Standard normal.
+  double Normal();
+
+ private:
+  std::array<uint64_t, 4> state_{};
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_RANDOM_H_

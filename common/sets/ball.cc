@@ -1,0 +1,99 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "saddle/common/sets/kinds.h"
+
+namespace saddle {
+namespace {
+
+double Norm(const Vector& vector, double p) {
+  const double largest = vector.lpNorm<Eigen::Infinity>();
+  if (largest == 0) return 0;
+  if (p == 2) return largest * (vector / largest).norm();
+  return largest * std::pow((vector / largest).array().abs().pow(p).sum(), 1 / p);
+}
+
+// A ball of positive radius in a p-norm with finite p.
+class Ball final : public ActionSet {
+ public:
+  Ball(Vector center, double radius, double p)
+      : ActionSet(center.size()), center_(std::move(center)), radius_(radius), p_(p) {}
+
+  // The case of equality in Hölder's inequality.
+  Vector Maximize(const VectorView& direction) const override {
+    Index top = 0;
+    const double largest = direction.cwiseAbs().maxCoeff(&top);
+    if (largest == 0) return center_;
+    Vector offset = direction / largest;
+    if (p_ == 1) {
+      offset = offset[top] * Vector::Unit(dimension(), top);
+    } else if (p_ != 2) {
+      offset = offset.array().sign() * offset.array().abs().pow(1 / (p_ - 1));
+    }
+    return center_ + offset * (radius_ / Norm(offset, p_));
+  }
+
+  bool Contains(const VectorView& point) const override {
+    return Norm(point - center_, p_) <=
+           radius_ + kMembershipTolerance * (radius_ + Norm(center_, p_));
+  }
+
+  Vector Project(const VectorView& point) const override {
+    const Vector offset = point - center_;
+    const double length = Norm(offset, p_);
+    if (length <= radius_) return point;
+    if (p_ == 2) return center_ + offset * (radius_ / length);
+    if (p_ != 1) return ActionSet::Project(point);
+    return center_ + ProjectOnSimplex(offset.cwiseAbs(), radius_).cwiseProduct(offset.cwiseSign());
+  }
+
+  Index SpanDimension() const override { return dimension(); }
+
+  // A centred ball's ellipsoid is the largest round ball inside it.
+  Frame MakeFrame() const override {
+    if (!center_.isZero(0)) return ActionSet::MakeFrame();
+    const double curvature = std::max(1.0, std::pow(dimension(), 2 / p_ - 1));
+    return AxisFrame(*this, Vector::Constant(dimension(), radius_), curvature);
+  }
+
+  std::optional<Vector> Unit() const override { return std::nullopt; }
+
+  Enclosure Enclose() const override {
+    const double stretch = std::max(1.0, std::pow(dimension(), 0.5 - 1 / p_));
+    return {center_, Vector::Constant(dimension(), stretch * radius_)};
+  }
+
+  bool ForEachVertex(const std::function<void(const Vector&)>& visit) const override {
+    if (p_ != 1) return false;
+    for (Index i = 0; i < dimension(); ++i) {
+      visit(center_ + radius_ * Vector::Unit(dimension(), i));
+      visit(center_ - radius_ * Vector::Unit(dimension(), i));
+    }
+    return true;
+  }
+
+ private:
+  Vector center_;
+  double radius_;
+  double p_;
+};
+
+}  // namespace
+
+SetOrError MakeBall(const v1::Ball& ball, Index dimension) {
+  ASSIGN_OR_RETURN(Vector center, ReadVector("center", ball.center(), dimension));
+  const double radius = ball.radius();
+  if (!(radius >= 0 && radius <= kMaxMagnitude)) {
+    return Invalid("radius is ", radius, ", but should be from 0 to ", kMaxMagnitude);
+  }
+  if (!(ball.norm() >= 1)) {
+    return Invalid("norm is ", ball.norm(), ", but a ball is convex only for a norm of 1 or more");
+  }
+  if (radius == 0 || std::isinf(ball.norm())) {
+    return MakeBox({center.array() - radius, center.array() + radius});
+  }
+  return std::make_unique<Ball>(std::move(center), radius, ball.norm());
+}
+
+}  // namespace saddle

@@ -1,0 +1,95 @@
+#include <Eigen/Eigenvalues>
+#include <cmath>
+#include <utility>
+
+#include "saddle/common/sets/kinds.h"
+
+namespace saddle {
+namespace {
+
+// The points center + rotation·diag(radii)·u for |u| ≤ 1.
+class Ellipsoid final : public ActionSet {
+ public:
+  Ellipsoid(Vector center, Matrix rotation, Vector radii)
+      : ActionSet(center.size()),
+        center_(std::move(center)),
+        rotation_(std::move(rotation)),
+        radii_(std::move(radii)) {}
+
+  Vector Maximize(const VectorView& direction) const override {
+    return FromBall(radii_.cwiseProduct(rotation_.transpose() * direction).stableNormalized());
+  }
+
+  bool Contains(const VectorView& point) const override {
+    const double size = 1 + center_.norm() / radii_.maxCoeff();
+    return ToBall(point).norm() <= 1 + kMembershipTolerance * size;
+  }
+
+  // The nearest point has uᵢ = vᵢ·rᵢ² / (rᵢ² + m), for the multiplier m that puts u on the sphere.
+  // 1/|u| is concave in m, so Newton's method climbs to that m from zero (Moré and Sorensen, 1983).
+  Vector Project(const VectorView& point) const override {
+    const Eigen::ArrayXd outside = ToBall(point);
+    if (outside.matrix().norm() <= 1) return point;
+    const Eigen::ArrayXd squares = radii_.array().square();
+    for (double multiplier = 0;;) {
+      const Eigen::ArrayXd u = outside * squares / (squares + multiplier);
+      const double length = u.matrix().norm();
+      const double step =
+          (length - 1) * length * length / (u.square() / (squares + multiplier)).sum();
+      if (!(length > 1 + 1e-14 && multiplier + step > multiplier)) return FromBall(u / length);
+      multiplier += step;
+    }
+  }
+
+  Index SpanDimension() const override { return dimension(); }
+
+  // A centred ellipsoid is its own, and its half-axes are a spanner.
+  Frame MakeFrame() const override {
+    if (!center_.isZero(0)) return ActionSet::MakeFrame();
+    return {rotation_ * radii_.asDiagonal(),
+            radii_.cwiseInverse().asDiagonal() * rotation_.transpose(), 1,
+            [this](const Vector& u) { return FromBall(u / std::max(1.0, u.norm())); }};
+  }
+
+  std::optional<Vector> Unit() const override { return std::nullopt; }
+
+  Enclosure Enclose() const override { return {center_, radii_, rotation_}; }
+
+ private:
+  Vector FromBall(const Vector& u) const { return center_ + rotation_ * radii_.cwiseProduct(u); }
+
+  Vector ToBall(const VectorView& point) const {
+    return (rotation_.transpose() * (point - center_)).cwiseQuotient(radii_);
+  }
+
+  Vector center_;
+  Matrix rotation_;
+  Vector radii_;
+};
+
+}  // namespace
+
+SetOrError MakeEllipsoid(const v1::Ellipsoid& ellipsoid, Index dimension) {
+  ASSIGN_OR_RETURN(Vector center, ReadVector("center", ellipsoid.center(), dimension));
+  if (ellipsoid.shape_size() != dimension) {
+    return Invalid("shape has ", ellipsoid.shape_size(), " rows, but should have ", dimension);
+  }
+  ASSIGN_OR_RETURN(const Matrix shape, ReadColumns("shape", ellipsoid.shape(), dimension));
+  Index row = 0;
+  Index column = 0;
+  if ((shape - shape.transpose()).maxCoeff(&row, &column) > 1e-9 * shape.cwiseAbs().maxCoeff()) {
+    return Invalid("shape must be symmetric, but its entries (", row + 1, ", ", column + 1,
+                   ") and (", column + 1, ", ", row + 1, ") differ");
+  }
+  const Eigen::SelfAdjointEigenSolver<Matrix> solver(Matrix((shape + shape.transpose()) / 2));
+  const Vector& values = solver.eigenvalues();
+  if (!(values[0] > 1e-13 * values[dimension - 1] && values[0] > std::pow(kMaxMagnitude, -2))) {
+    return Invalid(
+        "the set is unbounded: shape must be positive definite, but its eigenvalues run from ",
+        values[0], " to ", values[dimension - 1]);
+  }
+  return std::make_unique<Ellipsoid>(std::move(center), solver.eigenvectors(),
+                                     values.cwiseSqrt().cwiseInverse());
+}
+
+}  // namespace saddle

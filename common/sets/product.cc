@@ -1,0 +1,79 @@
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "saddle/common/make_action_set.h"
+#include "saddle/common/sets/kinds.h"
+
+namespace saddle {
+namespace {
+
+struct Factor {
+  template <typename AnyVector>
+  auto Of(AnyVector& whole) const {
+    return whole.segment(start, set->dimension());
+  }
+
+  Index start;
+  std::unique_ptr<ActionSet> set;
+};
+
+class Product final : public ActionSet {
+ public:
+  Product(std::vector<Factor> factors, Index dimension)
+      : ActionSet(dimension), factors_(std::move(factors)) {}
+
+  Vector Maximize(const VectorView& direction) const override {
+    Vector point(dimension());
+    for (const Factor& factor : factors_)
+      factor.Of(point) = factor.set->Maximize(factor.Of(direction));
+    return point;
+  }
+
+  bool Contains(const VectorView& point) const override {
+    return std::ranges::all_of(
+        factors_, [&](const Factor& factor) { return factor.set->Contains(factor.Of(point)); });
+  }
+
+  Vector Project(const VectorView& point) const override {
+    Vector nearest(dimension());
+    for (const Factor& factor : factors_)
+      factor.Of(nearest) = factor.set->Project(factor.Of(point));
+    return nearest;
+  }
+
+  std::optional<Vector> Unit() const override {
+    for (const Factor& factor : factors_) {
+      if (const std::optional<Vector> part = factor.set->Unit()) {
+        Vector unit = Vector::Zero(dimension());
+        factor.Of(unit) = *part;
+        return unit;
+      }
+    }
+    return std::nullopt;
+  }
+
+ private:
+  std::vector<Factor> factors_;
+};
+
+}  // namespace
+
+SetOrError MakeProduct(const v1::Product& product, Index dimension) {
+  Index sum = 0;
+  for (const v1::ActionSet& factor : product.factors()) sum += factor.dimension();
+  if (sum != dimension) {
+    return Invalid("the factors' dimensions add up to ", sum, ", but should add up to ", dimension);
+  }
+  std::vector<Factor> factors;
+  Index start = 0;
+  for (const v1::ActionSet& factor : product.factors()) {
+    ASSIGN_OR_RETURN(auto set,
+                     At(absl::StrCat("factor ", factors.size() + 1), MakeActionSet(factor)));
+    factors.push_back({start, std::move(set)});
+    start += factor.dimension();
+  }
+  return std::make_unique<Product>(std::move(factors), dimension);
+}
+
+}  // namespace saddle

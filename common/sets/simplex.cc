@@ -1,0 +1,58 @@
+#include <cmath>
+
+#include "saddle/common/sets/kinds.h"
+
+namespace saddle {
+namespace {
+
+class Simplex final : public ActionSet {
+ public:
+  using ActionSet::ActionSet;
+
+  Vector Maximize(const VectorView& direction) const override {
+    Index best = 0;
+    direction.maxCoeff(&best);
+    return Vector::Unit(dimension(), best);
+  }
+
+  double Support(const VectorView& direction) const override { return direction.maxCoeff(); }
+
+  bool Contains(const VectorView& point) const override {
+    return point.cwiseMin(0).sum() >= -kMembershipTolerance &&
+           std::abs(point.sum() - 1) <= kMembershipTolerance;
+  }
+
+  Vector Project(const VectorView& point) const override { return ProjectOnSimplex(point, 1); }
+
+  Index SpanDimension() const override { return dimension(); }
+
+  Frame MakeFrame() const override {
+    return AxisFrame(*this, Vector::Ones(dimension()), static_cast<double>(dimension()));
+  }
+
+  std::optional<Vector> Unit() const override { return Vector::Ones(dimension()); }
+
+  bool ForEachVertex(const std::function<void(const Vector&)>& visit) const override {
+    for (Index i = 0; i < dimension(); ++i) visit(Vector::Unit(dimension(), i));
+    return true;
+  }
+};
+
+}  // namespace
+
+// Michelot (1986): raise a threshold until the entries above it exceed it by `total` in all.
+Vector ProjectOnSimplex(const VectorView& point, double total) {
+  // Measured from the top, the entries that matter are small, however far off the point is.
+  const Eigen::ArrayXd gaps = point.array() - point.maxCoeff();
+  double threshold = -total;
+  for (Index before = gaps.size() + 1;;) {
+    const Index above = (gaps > threshold).count();
+    if (above >= before) return (gaps - threshold).max(0);
+    threshold = ((gaps > threshold).select(gaps, 0).sum() - total) / static_cast<double>(above);
+    before = above;
+  }
+}
+
+SetOrError MakeSimplex(Index dimension) { return std::make_unique<Simplex>(dimension); }
+
+}  // namespace saddle
