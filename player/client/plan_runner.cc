@@ -1,0 +1,242 @@
+#include "saddle/player/client/plan_runner.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "saddle/common/make_action_set.h"
+#include "saddle/common/status_macros.h"
+
+namespace saddle {
+namespace {
+
+// Long enough to hide the cost of a message, and short enough to stay in the processor's cache.
+constexpr uint64_t kSequenceRounds = 1 << 15;
+
+// Upper bounds on the serialized size of a block's parts.
+constexpr uint64_t kEnvelopeBytes = 64;
+constexpr uint64_t kChoiceBytes = 3;
+constexpr uint64_t kWeightBytes = 8;
+uint64_t ActionBytes(Index dimension) { return 8 * dimension + 10; }
+
+void Add(const VectorView& point, google::protobuf::RepeatedPtrField<v1::Action>* list) {
+  list->Add()->mutable_coordinates()->Add(point.data(), point.data() + point.size());
+}
+
+// Each action's rewards are summed as differences from one of them. Learners divide differences of
+// means by a tiny number, and a long plain sum would lose the digits that they need.
+void AddRounds(absl::Span<const uint32_t> actions, absl::Span<const double> rewards, Tally& tally) {
+  struct Sum {
+    int64_t count = 0;
+    double first = 0;
+    double deviation = 0;
+  };
+  std::vector<Sum> sums(tally.counts.size());
+  for (size_t i = 0; i < rewards.size(); ++i) {
+    Sum& sum = sums[actions[i]];
+    if (sum.count++ == 0) sum.first = rewards[i];
+    sum.deviation += rewards[i] - sum.first;
+  }
+  for (Index i = 0; i < std::ssize(sums); ++i) {
+    tally.counts[i] += sums[i].count;
+    tally.reward_sums[i] += static_cast<double>(sums[i].count) * sums[i].first + sums[i].deviation;
+  }
+}
+
+absl::Status CheckPlan(const Plan& plan, Index dimension) {
+  const auto wrong = [](const auto&... parts) {
+    return absl::FailedPreconditionError(absl::StrCat("the learner's plan ", parts...));
+  };
+  if (plan.rounds == 0 || plan.actions.cols() == 0) return wrong("has no rounds or no actions");
+  if (plan.actions.rows() != dimension || (plan.anchors && plan.anchors->rows() != dimension)) {
+    return wrong("should have one column per action, of ", dimension, " coordinates");
+  }
+  if (!plan.order.empty()) {
+    if (plan.order.size() == plan.rounds && std::ranges::max(plan.order) < plan.size())
+      return absl::OkStatus();
+    return wrong("should have one index per round, from 0 to ", plan.size() - 1);
+  }
+  if (plan.weights.size() == plan.size() && plan.weights.minCoeff() >= 0 &&
+      std::abs(plan.weights.sum() - 1) <= 1e-9) {
+    return absl::OkStatus();
+  }
+  return wrong("should have ", plan.size(), " weights that are not negative and add up to 1");
+}
+
+}  // namespace
+
+PlanRunner::PlanRunner(const v1::Welcome& welcome, std::unique_ptr<ActionSet> set, Random draws)
+    : welcome_(welcome), set_(std::move(set)), draws_(draws) {}
+
+absl::StatusOr<std::unique_ptr<PlanRunner>> PlanRunner::Create(const v1::Welcome& welcome,
+                                                               uint64_t seed,
+                                                               const LearnerFactory& make_learner) {
+  ASSIGN_OR_RETURN(auto set, MakeActionSet(welcome.action_set()));
+  // Two players on one stream would explore in the same rounds, which biases their estimates.
+  const Seat seat = welcome.seat() == v1::SEAT_ROW ? Seat::kRow : Seat::kColumn;
+  const auto stream = [&](const char* purpose) {
+    return Random(seed, absl::StrCat(SeatName(seat), "/", purpose));
+  };
+  std::unique_ptr<PlanRunner> runner(new PlanRunner(welcome, std::move(set), stream("draws")));
+  ASSIGN_OR_RETURN(runner->learner_, make_learner({*runner->set_, KindName(welcome.action_set()),
+                                                   seat, stream("learner")}));
+  return runner;
+}
+
+absl::StatusOr<const v1::PlayRequest*> PlanRunner::NextBlock() {
+  if (sent_ == in_flight_.size()) {
+    if (cut_rounds_ == welcome_.rounds() ||
+        in_flight_.size() >= welcome_.limits().max_blocks_in_flight())
+      return nullptr;
+    if (cut_rounds_ - plan_start_ == plan_.rounds) {
+      if (!in_flight_.empty()) return nullptr;
+      RETURN_IF_ERROR(StartPlan());
+    }
+    RETURN_IF_ERROR(Cut(in_flight_.emplace_back()));
+    cut_rounds_ += in_flight_.back().rounds;
+  }
+  return &in_flight_[sent_++].request;
+}
+
+void PlanRunner::Rewind(uint64_t round) {
+  sent_ = std::ranges::count_if(in_flight_, [&](const Flight& flight) {
+    return flight.request.block().first_round() < round;
+  });
+}
+
+absl::Status PlanRunner::StartPlan() {
+  plan_ = learner_->Propose();
+  RETURN_IF_ERROR(CheckPlan(plan_, set_->dimension()));
+  plan_start_ = cut_rounds_;
+  mixture_.reset();
+  tally_.counts.assign(plan_.size(), 0);
+  tally_.reward_sums.setZero(plan_.size());
+  return absl::OkStatus();
+}
+
+absl::Status PlanRunner::Cut(Flight& flight) {
+  const v1::Limits& limits = welcome_.limits();
+  v1::Block& block = *flight.request.mutable_block();
+  block.set_first_round(cut_rounds_);
+  uint64_t rounds =
+      std::min(plan_.rounds - (cut_rounds_ - plan_start_), welcome_.rounds() - cut_rounds_);
+  const bool drawn = plan_.order.empty();
+  if (drawn && cut_rounds_ >= welcome_.tally_from() && rounds > 1) {
+    if (!ListActions(block, limits.max_mixture_actions(), kWeightBytes)) {
+      return absl::ResourceExhaustedError(absl::StrCat(
+          "the learner's ", plan_.size(), " actions do not fit in one mixture of at most ",
+          limits.max_mixture_actions(), " actions and ", limits.max_message_bytes(), " bytes"));
+    }
+    block.mutable_mixture()->mutable_weights()->Add(plan_.weights.begin(), plan_.weights.end());
+    block.mutable_mixture()->set_rounds(rounds);
+    flight.rounds = rounds;
+    return absl::OkStatus();
+  }
+
+  if (drawn && cut_rounds_ < welcome_.tally_from())
+    rounds = std::min(rounds, welcome_.tally_from() - cut_rounds_);
+  rounds = std::min({rounds, limits.max_sequence_rounds(), kSequenceRounds});
+  // A drawn round names its one action, which spares the referee from scoring the others.
+  if ((drawn && rounds == 1) || !ListActions(block, limits.max_sequence_actions(), kChoiceBytes))
+    return SpellOut(rounds, flight);
+  const uint64_t room = limits.max_message_bytes() - block.ByteSizeLong() - kEnvelopeBytes / 2;
+  flight.rounds = std::min(rounds, room / kChoiceBytes);
+  Choose(flight.rounds, *block.mutable_sequence());
+  return absl::OkStatus();
+}
+
+// Lists all of the plan's actions, if they fit with `bytes_per_action` to spare for each.
+bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t bytes_per_action) {
+  const v1::Limits& limits = welcome_.limits();
+  const uint64_t actions = plan_.size();
+  const bool blends = plan_.anchors && welcome_.extensions().blends() &&
+                      plan_.anchors->cols() <= limits.max_mixture_actions();
+  const uint64_t points = blends && sent_anchors_ == plan_.anchors ? plan_.actions.cols() : actions;
+  const uint64_t bytes =
+      kEnvelopeBytes + points * ActionBytes(set_->dimension()) + actions * bytes_per_action;
+  if (actions > max_actions || bytes > limits.max_message_bytes()) return false;
+
+  for (Index i = 0; i < plan_.actions.cols(); ++i)
+    Add(plan_.actions.col(i), block.mutable_actions());
+  if (!blends) {
+    for (Index i = plan_.actions.cols(); i < plan_.size(); ++i)
+      Add(PlanAction(i), block.mutable_actions());
+    return true;
+  }
+  block.mutable_blends()->set_weight(plan_.blend_weight);
+  if (std::exchange(sent_anchors_, plan_.anchors) != plan_.anchors) {
+    for (Index i = 0; i < plan_.anchors->cols(); ++i)
+      Add(plan_.anchors->col(i), block.mutable_anchors());
+  }
+  return true;
+}
+
+void PlanRunner::Choose(uint64_t rounds, v1::Sequence& sequence) {
+  sequence.mutable_choices()->Resize(static_cast<int>(rounds), 0);
+  const absl::Span<uint32_t> choices(sequence.mutable_choices()->mutable_data(), rounds);
+  if (!plan_.order.empty()) {
+    std::copy_n(&plan_.order[cut_rounds_ - plan_start_], rounds, choices.begin());
+  } else if (plan_.size() > 1) {
+    if (!mixture_) mixture_.emplace(plan_.weights);
+    mixture_->Fill(draws_, choices);
+  }
+}
+
+// A sequence that lists one action per round, for as many rounds as fit.
+absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
+  const v1::Limits& limits = welcome_.limits();
+  const uint64_t room = std::max(limits.max_message_bytes(), kEnvelopeBytes) - kEnvelopeBytes;
+  flight.rounds = std::min<uint64_t>({rounds, limits.max_sequence_actions(),
+                                      room / (ActionBytes(set_->dimension()) + kChoiceBytes)});
+  if (flight.rounds == 0)
+    return absl::ResourceExhaustedError("not even one action fits in a message");
+  v1::Block& block = *flight.request.mutable_block();
+  Choose(flight.rounds, *block.mutable_sequence());
+  auto& choices = *block.mutable_sequence()->mutable_choices();
+  flight.plan_indexes.assign(choices.begin(), choices.end());
+  std::iota(choices.begin(), choices.end(), 0);
+  for (const uint32_t index : flight.plan_indexes) Add(PlanAction(index), block.mutable_actions());
+  return absl::OkStatus();
+}
+
+Vector PlanRunner::PlanAction(Index index) const {
+  const Index listed = plan_.actions.cols();
+  if (index < listed) return plan_.actions.col(index);
+  return (1 - plan_.blend_weight) * plan_.actions.col(0) +
+         plan_.blend_weight * plan_.anchors->col(index - listed);
+}
+
+absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
+  const auto unexpected = [] {
+    return absl::InternalError("the referee's answer does not fit the block that it follows");
+  };
+  if (sent_ == 0) return unexpected();
+  const Flight& flight = in_flight_.front();
+  const v1::Block& block = flight.request.block();
+  if (block.has_mixture()) {
+    const v1::Tallies& tallies = answer.tallies();
+    if (tallies.first_round() != answered_rounds_ || tallies.counts_size() != plan_.size() ||
+        tallies.reward_sums_size() != plan_.size()) {
+      return unexpected();
+    }
+    for (int i = 0; i < plan_.size(); ++i) {
+      tally_.counts[i] += tallies.counts(i);
+      tally_.reward_sums[i] += tallies.reward_sums(i);
+    }
+  } else {
+    const auto rewards = absl::MakeConstSpan(answer.rewards().rewards());
+    if (answer.rewards().first_round() != answered_rounds_ || rewards.size() != flight.rounds)
+      return unexpected();
+    const uint32_t* indexes = flight.plan_indexes.empty() ? block.sequence().choices().data()
+                                                          : flight.plan_indexes.data();
+    AddRounds({indexes, rewards.size()}, rewards, tally_);
+  }
+  answered_rounds_ += flight.rounds;
+  in_flight_.pop_front();
+  --sent_;
+  if (answered_rounds_ - plan_start_ == plan_.rounds) learner_->Observe(tally_);
+  return absl::OkStatus();
+}
+
+}  // namespace saddle

@@ -1,0 +1,69 @@
+#ifndef SADDLE_PLAYER_CLIENT_PLAN_RUNNER_H_
+#define SADDLE_PLAYER_CLIENT_PLAN_RUNNER_H_
+
+#include <cstdint>
+#include <deque>
+#include <memory>
+#include <optional>
+
+#include "saddle/common/categorical.h"
+#include "saddle/player/play.h"
+#include "saddle/v1/referee.pb.h"
+
+namespace saddle {
+
+// Cuts a learner's plans into blocks within the referee's limits, and adds the answers up into
+// tallies. It does no I/O, and the blocks that it makes do not depend on when it is asked for them.
+class PlanRunner {
+ public:
+  static absl::StatusOr<std::unique_ptr<PlanRunner>> Create(const v1::Welcome& welcome,
+                                                            uint64_t seed,
+                                                            const LearnerFactory& make_learner);
+
+  // The next block to send; null if an answer must come first, or if all rounds have been sent.
+  absl::StatusOr<const v1::PlayRequest*> NextBlock();
+
+  // Takes the answer to the oldest block in flight.
+  absl::Status Answer(const v1::PlayResponse& answer);
+
+  // For a resumed stream: NextBlock repeats the blocks from `round` on.
+  void Rewind(uint64_t round);
+
+  uint64_t answered_rounds() const { return answered_rounds_; }
+
+ private:
+  struct Flight {
+    v1::PlayRequest request;
+    uint64_t rounds = 0;
+    // The plan's index of each of the block's actions, if they are not simply the same.
+    std::vector<uint32_t> plan_indexes;
+  };
+
+  PlanRunner(const v1::Welcome& welcome, std::unique_ptr<ActionSet> set, Random draws);
+
+  absl::Status StartPlan();
+  absl::Status Cut(Flight& flight);
+  bool ListActions(v1::Block& block, uint64_t max_actions, uint64_t bytes_per_action);
+  void Choose(uint64_t rounds, v1::Sequence& sequence);
+  absl::Status SpellOut(uint64_t rounds, Flight& flight);
+  Vector PlanAction(Index index) const;
+
+  v1::Welcome welcome_;
+  std::unique_ptr<ActionSet> set_;
+  std::unique_ptr<Learner> learner_;
+  Random draws_;
+
+  Plan plan_;
+  std::optional<Categorical> mixture_;
+  Tally tally_;
+  uint64_t plan_start_ = 0;
+  uint64_t cut_rounds_ = 0;
+  uint64_t answered_rounds_ = 0;
+  std::shared_ptr<const Matrix> sent_anchors_;
+  std::deque<Flight> in_flight_;
+  size_t sent_ = 0;  // How many of those the referee has been sent.
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_PLAYER_CLIENT_PLAN_RUNNER_H_

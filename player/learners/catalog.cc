@@ -1,0 +1,128 @@
+#include "saddle/player/learners/catalog.h"
+
+#include <algorithm>
+#include <map>
+#include <vector>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "saddle/common/status_macros.h"
+#include "saddle/player/learners/oftrl.h"
+
+namespace saddle {
+namespace {
+
+// The exploration points of a larger set would not fit in one message.
+constexpr Index kMaxLearnerDimension = 2800;
+
+using Values = std::map<std::string, double, std::less<>>;
+using Made = absl::StatusOr<std::unique_ptr<Learner>>;
+
+struct Parameter {
+  const char* name;
+  double fallback;
+  double low;
+  double high;
+  const char* help;
+};
+
+struct Entry {
+  const char* name;
+  const char* help;
+  bool simplex_only;
+  std::vector<Parameter> parameters;
+  Made (*make)(const Setting&, const Values&);
+};
+
+const std::vector<Entry>& Catalog() {
+  constexpr OftrlOptions kPaper;
+  static const std::vector<Entry> kCatalog = {
+      {"oftrl",
+       "Algorithm 1 of Maiti et al. (2026); needs exact payoffs",
+       false,
+       {{"eta", kPaper.step, 1e-9, 1e9, "step size"},
+        {"delta", kPaper.delta, 1e-100, 0.5, "failure probability; the same for both players"},
+        {"mixing_power", kPaper.mixing_power, 0, 8, "probes move t^-mixing_power of the way"},
+        {"length_power", kPaper.length_power, 0, 16,
+         "phase t has ln(8t^2/delta) t^length_power rounds"}},
+       [](const Setting& setting, const Values& values) -> Made {
+         return std::make_unique<Oftrl>(setting.set,
+                                        OftrlOptions{.step = values.at("eta"),
+                                                     .delta = values.at("delta"),
+                                                     .mixing_power = values.at("mixing_power"),
+                                                     .length_power = values.at("length_power")});
+       }},
+  };
+  return kCatalog;
+}
+
+template <typename Named>
+std::string Names(const std::vector<Named>& list) {
+  if (list.empty()) return "none";
+  return absl::StrJoin(list, ", ", [](std::string* out, const Named& item) { *out += item.name; });
+}
+
+absl::StatusOr<Values> ReadValues(const Entry& entry, absl::string_view text) {
+  Values values;
+  for (const absl::string_view assignment : absl::StrSplit(text, ',', absl::SkipEmpty())) {
+    const std::pair<std::string, std::string> parts =
+        absl::StrSplit(assignment, absl::MaxSplits('=', 1));
+    const auto& [key, number] = parts;
+    const auto parameter = std::ranges::find(entry.parameters, key, &Parameter::name);
+    if (parameter == entry.parameters.end()) {
+      return Invalid(entry.name, " has no parameter \"", key, "\"; it has ",
+                     Names(entry.parameters));
+    }
+    double value = 0;
+    if (!absl::SimpleAtod(number, &value) ||
+        !(value >= parameter->low && value <= parameter->high)) {
+      return Invalid(entry.name, ": ", key, " is \"", number, "\", but should be a number from ",
+                     parameter->low, " to ", parameter->high);
+    }
+    if (!values.emplace(key, value).second)
+      return Invalid(entry.name, ": ", key, " is given twice");
+  }
+  for (const Parameter& parameter : entry.parameters)
+    values.emplace(parameter.name, parameter.fallback);
+  return values;
+}
+
+}  // namespace
+
+absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
+  const std::pair<std::string, std::string> parts =
+      absl::StrSplit(specification, absl::MaxSplits(':', 1));
+  const auto entry = std::ranges::find(Catalog(), parts.first, &Entry::name);
+  if (entry == Catalog().end())
+    return Invalid("unknown learner \"", parts.first, "\"; the learners are ", Names(Catalog()));
+  ASSIGN_OR_RETURN(const Values values, ReadValues(*entry, parts.second));
+  return [entry, values](const Setting& setting) -> Made {
+    if (entry->simplex_only && setting.kind != "simplex") {
+      return Invalid(entry->name, " plays only on a simplex, but the ", SeatName(setting.seat),
+                     " player's set is a ", setting.kind);
+    }
+    if (setting.set.dimension() > kMaxLearnerDimension) {
+      return Invalid("the built-in learners play sets of up to ", kMaxLearnerDimension,
+                     " coordinates, but the ", SeatName(setting.seat), " player's has ",
+                     setting.set.dimension());
+    }
+    return entry->make(setting, values);
+  };
+}
+
+std::string DescribeLearners() {
+  std::string text = "Learners:\n";
+  for (const Entry& entry : Catalog()) {
+    absl::StrAppendFormat(&text, "  %-13s%s%s\n", entry.name, entry.help,
+                          entry.simplex_only ? "; simplex only" : "");
+    for (const Parameter& parameter : entry.parameters) {
+      absl::StrAppendFormat(&text, "      %-20s%s\n",
+                            absl::StrCat(parameter.name, "=", parameter.fallback), parameter.help);
+    }
+  }
+  return text;
+}
+
+}  // namespace saddle

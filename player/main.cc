@@ -1,0 +1,42 @@
+#include <CLI/CLI.hpp>
+#include <string>
+
+#include "saddle/common/exit_status.h"
+#include "saddle/common/grpc_settings.h"
+#include "saddle/common/status_macros.h"
+#include "saddle/player/learners/catalog.h"
+
+namespace saddle {
+namespace {
+
+absl::Status Run(int argc, char** argv) {
+  CLI::App app(
+      "Plays one seat of a Saddle match. It finds the referee through SADDLE_REFEREE,\n"
+      "and its seat through SADDLE_TOKEN or SADDLE_TOKEN_FILE.",
+      "saddle-player");
+  std::string learner = "oftrl";
+  app.add_option("--learner", learner, "NAME or NAME:key=value,...")
+      ->envname("SADDLE_LEARNER")
+      ->type_name("LEARNER")
+      ->capture_default_str();
+  app.set_version_flag("--version", SADDLE_VERSION);
+  app.footer(DescribeLearners());
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return absl::OkStatus();
+  } catch (const CLI::ParseError& error) {
+    return Invalid(error.what(), "; see --help");
+  }
+  ASSIGN_OR_RETURN(const LearnerFactory make_learner, FindLearner(learner));
+  QuietLibraryLogs();
+  return Play(learner, make_learner);
+}
+
+}  // namespace
+}  // namespace saddle
+
+int main(int argc, char** argv) {
+  return saddle::Conclude("saddle-player", saddle::Run(argc, argv));
+}

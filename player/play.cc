@@ -1,0 +1,128 @@
+#include "saddle/player/play.h"
+
+#include <algorithm>
+#include <chrono>
+#include <thread>
+
+#include "absl/strings/match.h"
+#include "saddle/common/exit_status.h"
+#include "saddle/common/grpc_settings.h"
+#include "saddle/common/status_macros.h"
+#include "saddle/player/client/connection.h"
+#include "saddle/player/client/plan_runner.h"
+
+namespace saddle {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+// How long to wait for a referee that has yet to start.
+constexpr Seconds kFirstPatience{30};
+// A host that answers, with nobody on the port, has lost its referee for good.
+constexpr Seconds kRefusedPatience{5};
+
+class Player {
+ public:
+  Player(Environment environment, const std::string& name, const LearnerFactory& make_learner)
+      : environment_(std::move(environment)), name_(name), make_learner_(make_learner) {}
+
+  absl::Status Play() {
+    while (true) {
+      RETURN_IF_ERROR(PlayOneStream());
+      if (ended_) return absl::OkStatus();
+      const Seconds away = Clock::now() - last_heard_;
+      const bool refused = runner_ && absl::StrContains(breakage_.message(), "Connection refused");
+      if (away > (refused ? std::min(patience_, kRefusedPatience) : patience_)) {
+        if (absl::IsInvalidArgument(breakage_)) return breakage_;
+        return absl::UnavailableError(absl::StrCat(runner_ ? "lost" : "cannot reach",
+                                                   " the referee at ", environment_.referee, ": ",
+                                                   breakage_.message()));
+      }
+      std::this_thread::sleep_for(std::clamp(away / 2, Seconds(0.001), Seconds(0.25)));
+    }
+  }
+
+ private:
+  // An error is final. A stream that is worth another try leaves its cause in `breakage_`.
+  absl::Status PlayOneStream() {
+    const absl::StatusOr<std::string> token = ReadToken();
+    breakage_ = token.status();
+    if (!token.ok()) return absl::OkStatus();
+    v1::PlayRequest request;
+    request.mutable_join()->set_token(*token);
+    request.mutable_join()->set_name(name_);
+    // Even a first Join may have been accepted, with only its Welcome lost.
+    if (tried_)
+      request.mutable_join()->mutable_resume()->set_answered_rounds(
+          runner_ ? runner_->answered_rounds() : 0);
+    tried_ = true;
+
+    const std::unique_ptr<Connection> connection = Connection::Open(environment_);
+    connection->Write(request);
+    bool heard = false;
+    for (v1::PlayResponse response; connection->Read(response); heard = true) {
+      RETURN_IF_ERROR(Take(response));
+      while (runner_ && !ended_) {
+        ASSIGN_OR_RETURN(const v1::PlayRequest* block, runner_->NextBlock());
+        if (block == nullptr) break;
+        connection->Write(*block);
+      }
+    }
+    if (heard) last_heard_ = Clock::now();
+    breakage_ = connection->Finish();
+    // A token file may have been left by an earlier match.
+    const bool stale = absl::IsUnauthenticated(breakage_) && ReadToken() != token;
+    if (ended_ || stale || IsBroken(breakage_)) return absl::OkStatus();
+    return absl::AbortedError(
+        absl::StrCat("the referee closed the stream: ", breakage_.ToString()));
+  }
+
+  absl::Status Take(const v1::PlayResponse& response) {
+    if (response.has_end()) {
+      ended_ = true;
+    } else if (response.has_welcome()) {
+      const v1::Welcome& welcome = response.welcome();
+      patience_ = Seconds(welcome.extensions().resume() ? welcome.limits().timeout_seconds() : -1);
+      if (!runner_) {
+        ASSIGN_OR_RETURN(const uint64_t seed, ReadSeed());
+        ASSIGN_OR_RETURN(runner_, PlanRunner::Create(welcome, seed, make_learner_));
+      }
+      runner_->Rewind(welcome.next_round());
+    } else if (runner_ && (response.has_rewards() || response.has_tallies())) {
+      return runner_->Answer(response);
+    }
+    return absl::OkStatus();
+  }
+
+  // Whether the status comes from the network, and is not the referee's verdict.
+  static bool IsBroken(const absl::Status& status) {
+    return absl::IsUnavailable(status) || absl::IsCancelled(status) || absl::IsInternal(status) ||
+           absl::IsUnknown(status) ||
+           (absl::IsResourceExhausted(status) && absl::StrContains(status.message(), "RST_STREAM"));
+  }
+
+  Environment environment_;
+  const std::string& name_;
+  const LearnerFactory& make_learner_;
+  std::unique_ptr<PlanRunner> runner_;
+  bool tried_ = false;
+  bool ended_ = false;
+  absl::Status breakage_;
+  Clock::time_point last_heard_ = Clock::now();
+  Seconds patience_ = kFirstPatience;
+};
+
+}  // namespace
+
+absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
+  ASSIGN_OR_RETURN(Environment environment, Environment::Read());
+  return Player(std::move(environment), name, make_learner).Play();
+}
+
+int PlayerMain(const std::string& name, const LearnerFactory& make_learner) {
+  QuietLibraryLogs();
+  return Conclude(name, Play(name, make_learner));
+}
+
+}  // namespace saddle

@@ -1,0 +1,14 @@
+find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
+add_library(saddle_server STATIC ${sources})
+saddle_publish_headers(saddle_server)
+saddle_precompile(saddle_server)
+target_include_directories(saddle_server SYSTEM PRIVATE ${TOML_INCLUDE_DIR})
+target_link_libraries(saddle_server PUBLIC saddle_common PRIVATE nlohmann_json::nlohmann_json ${GRPC_REFLECTION})
+
+add_executable(saddle main.cc)
+target_link_libraries(saddle PRIVATE saddle_server CLI11::CLI11)
+# Argument parsing is slow to optimise and gains nothing from it.
+set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0)

@@ -1,0 +1,83 @@
+#include "saddle/server/game/game.h"
+
+#include <utility>
+
+#include "saddle/common/bounding_box.h"
+#include "saddle/common/make_action_set.h"
+#include "saddle/common/status_macros.h"
+#include "saddle/server/game/payoff_range.h"
+
+namespace saddle {
+namespace {
+
+// Centres the payoffs where that is possible, and returns a bound on them; zero if they are
+// constant.
+double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& matrix,
+                      double& shift) {
+  const double largest_term = (FindBoundingBox(rows).Sizes().asDiagonal() * matrix *
+                               FindBoundingBox(columns).Sizes().asDiagonal())
+                                  .cwiseAbs()
+                                  .maxCoeff();
+  const auto unless_rounding = [&](double bound) {
+    return bound > 1e-14 * largest_term ? bound : 0;
+  };
+  const std::optional<Vector> row_unit = rows.Unit();
+  const std::optional<Vector> column_unit = row_unit ? columns.Unit() : std::nullopt;
+  if (!row_unit || !column_unit)
+    return unless_rounding(BoundPayoffs(matrix, rows, columns).Magnitude());
+
+  // With u·x = w·y = 1, a constant is the bilinear form x·(u wᵀ)y. Taking it out of the matrix, and
+  // not out of each payoff, keeps the digits that a large constant would cost.
+  const auto subtract = [&](double constant) {
+    matrix.noalias() -= (constant * *row_unit) * column_unit->transpose();
+    shift += constant;
+  };
+  // Any one payoff goes first, so that the slack of an inexact bound does not grow with the
+  // constant.
+  subtract(rows.Maximize(*row_unit).dot(matrix * columns.Maximize(*column_unit)));
+  const Range range = BoundPayoffs(matrix, rows, columns);
+  subtract(range.Middle());
+  return unless_rounding(range.HalfWidth());
+}
+
+}  // namespace
+
+absl::StatusOr<Side> Side::Create(v1::ActionSet description, std::vector<std::string> labels) {
+  ASSIGN_OR_RETURN(auto set, MakeActionSet(description));
+  labels.resize(set->dimension());
+  for (size_t i = 0; i < labels.size(); ++i) {
+    if (labels[i].empty()) labels[i] = absl::StrCat(i + 1);
+  }
+  return Side{std::move(description), std::move(set), std::move(labels), {}};
+}
+
+absl::StatusOr<Side> Side::Simplex(Index dimension, std::vector<std::string> labels) {
+  v1::ActionSet description;
+  description.set_dimension(dimension);
+  description.mutable_simplex();
+  return Create(std::move(description), std::move(labels));
+}
+
+Game Game::Create(PerSeat<Side> sides, Matrix matrix, std::optional<double> stated_bound) {
+  Game game;
+  game.sides = std::move(sides);
+  const auto& [row, column] = game.sides;
+  double bound = 0;
+  if (stated_bound) {
+    bound = *stated_bound;
+    game.bound_is_stated = true;
+  } else if (row.description.has_simplex() && column.description.has_simplex()) {
+    const Range range{matrix.minCoeff(), matrix.maxCoeff()};
+    game.shift = range.Middle();
+    matrix.array() -= game.shift;
+    bound = range.HalfWidth();
+  } else {
+    bound = CentreAndBound(*row.set, *column.set, matrix, game.shift);
+  }
+  if (bound > 0) game.scale = bound;
+  matrix /= game.scale;
+  game.rewards = MakeDensePayoffs(std::move(matrix));
+  return game;
+}
+
+}  // namespace saddle

@@ -1,0 +1,31 @@
+#ifndef SADDLE_SERVER_GAME_PAYOFF_RANGE_H_
+#define SADDLE_SERVER_GAME_PAYOFF_RANGE_H_
+
+#include <algorithm>
+#include <limits>
+
+#include "saddle/common/action_set.h"
+
+namespace saddle {
+
+struct Range {
+  void Include(double value) {
+    low = std::min(low, value);
+    high = std::max(high, value);
+  }
+  double Middle() const { return low / 2 + high / 2; }
+  double HalfWidth() const { return high / 2 - low / 2; }
+  double Magnitude() const { return std::max(-low, high); }
+
+  double low = std::numeric_limits<double>::infinity();
+  double high = -std::numeric_limits<double>::infinity();
+};
+
+// A proven range for x·Ay over two sets. It is exact where either set lists its vertices, and where
+// both are centred round balls or ellipsoids. The exact range is NP-hard to find in general, so
+// elsewhere this is the tightest of a few cheap bounds.
+Range BoundPayoffs(const Matrix& matrix, const ActionSet& rows, const ActionSet& columns);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_GAME_PAYOFF_RANGE_H_

@@ -1,0 +1,35 @@
+#ifndef SADDLE_SERVER_GAME_SEQUENCE_FORM_H_
+#define SADDLE_SERVER_GAME_SEQUENCE_FORM_H_
+
+#include <vector>
+
+#include "saddle/server/game/game.h"
+
+namespace saddle {
+
+// A game tree with perfect recall, reduced to what its sequence form needs. A player's sequences
+// are numbered from 0, the empty one; each decision owns a run of the numbers after that.
+struct GameTree {
+  struct Decision {
+    InformationSet names;
+    int parent;
+    int first;
+  };
+  struct Leaf {
+    PerSeat<int> sequences;
+    double chance;
+    double payoff;
+  };
+
+  PerSeat<std::vector<Decision>> decisions;
+  PerSeat<int> sequence_counts{1, 1};
+  std::vector<Leaf> leaves;
+};
+
+// Sequences are numbered anew, breadth first and by the player's own numbers for its information
+// sets. The order in which a file meets them would hint at the opponent's moves.
+absl::StatusOr<Game> MakeSequenceForm(GameTree tree);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_GAME_SEQUENCE_FORM_H_

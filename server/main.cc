@@ -1,0 +1,120 @@
+#include <CLI/CLI.hpp>
+#include <functional>
+#include <iostream>
+#include <map>
+
+#include "saddle/common/exit_status.h"
+#include "saddle/common/status_macros.h"
+#include "saddle/server/read/read_game.h"
+#include "saddle/server/results/summary.h"
+#include "saddle/server/run/host.h"
+
+namespace saddle {
+namespace {
+
+// Each Define function declares a command's arguments, and returns what runs the command.
+using Command = std::function<absl::StatusOr<int>()>;
+
+constexpr const char* kGameHelp = "A .csv, .tsv, .txt, .npy, .nfg, .efg or .toml file";
+
+// `target` is a string or an optional one.
+template <typename Target>
+CLI::Option* AddText(CLI::App& app, const std::string& name, const char* value, Target& target,
+                     const std::string& help) {
+  const auto store = [&target](const std::string& text) { target = text; };
+  return app.add_option_function<std::string>(name, store, help)->type_name(value);
+}
+
+std::shared_ptr<HostOptions> AddHostOptions(CLI::App& app) {
+  auto options = std::make_shared<HostOptions>();
+  AddText(app, "GAME", "", options->game, kGameHelp)->required();
+  for (const OptionHelp& option : kMatchOptions) {
+    const auto store = [options, &option](const std::string& text) {
+      options->match[option.name] = text;
+    };
+    app.add_option_function<std::string>(absl::StrCat("--", option.name), store, option.help)
+        ->type_name(option.value)
+        ->group("Match options");
+  }
+  AddText(app, "--out", "DIR", options->out, "By default a new folder under results/")
+      ->group("Match options");
+  return options;
+}
+
+Command DefineMatch(CLI::App& app) {
+  auto options = AddHostOptions(app);
+  auto players = std::make_shared<PerSeat<PlayerChoice>>();
+  for (const Seat seat : kSeats) {
+    const std::string flag = absl::StrCat("--", SeatName(seat));
+    PlayerChoice& player = (*players)[seat];
+    CLI::Option* learner = AddText(app, flag, "LEARNER", player.learner,
+                                   "oftrl by default; saddle-player --help lists them");
+    AddText(app, flag + "-command", "CMD", player.command, "A shell command that plays this seat")
+        ->excludes(learner);
+  }
+  return [=] { return RunMatch(*options, *players); };
+}
+
+Command DefineReferee(CLI::App& app) {
+  auto options = AddHostOptions(app);
+  auto referee = std::make_shared<RefereeOptions>();
+  AddText(app, "--listen", "HOST:PORT", referee->listen,
+          referee->listen + " by default; port 0 takes any free one");
+  AddText(app, "--token-dir", "DIR", referee->token_dir,
+          "Where to write row.token, row.seed, column.token and column.seed")
+      ->required();
+  CLI::Option* certificate = AddText(app, "--tls-cert", "FILE", referee->tls_certificate,
+                                     "The referee's certificate chain, in PEM");
+  certificate->needs(AddText(app, "--tls-key", "FILE", referee->tls_key, "Its private key, in PEM")
+                         ->needs(certificate));
+  return [=] { return RunReferee(*options, *referee); };
+}
+
+Command DefineDescribe(CLI::App& app) {
+  auto path = std::make_shared<std::string>();
+  AddText(app, "GAME", "", *path, kGameHelp)->required();
+  return [=]() -> absl::StatusOr<int> {
+    ASSIGN_OR_RETURN(const Game game, ReadGame(*path));
+    std::cout << Describe(game);
+    for (const std::string& note : game.notes) std::cout << "note: " << note << "\n";
+    return kExitFinished;
+  };
+}
+
+absl::StatusOr<int> Run(int argc, char** argv) {
+  CLI::App app(
+      "Plays two learners against each other in a zero-sum game, paying each one number a round.",
+      "saddle");
+  app.set_version_flag("--version", SADDLE_VERSION);
+  app.require_subcommand(0, 1);
+  std::map<const CLI::App*, Command> commands;
+  const auto add = [&](const char* name, const char* help, Command (*define)(CLI::App&)) {
+    CLI::App* command = app.add_subcommand(name, help);
+    commands[command] = define(*command);
+  };
+  add("match", "Play a match on this machine", DefineMatch);
+  add("referee", "Referee a match for players that run elsewhere", DefineReferee);
+  add("describe", "Show what a game file holds", DefineDescribe);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    return Invalid(error.what(), "; see --help");
+  }
+  if (!app.get_subcommands().empty()) return commands[app.get_subcommands().front()]();
+  std::cerr << app.help();
+  return kExitWrongInput;
+}
+
+}  // namespace
+}  // namespace saddle
+
+int main(int argc, char** argv) {
+  try {
+    const absl::StatusOr<int> status = saddle::Run(argc, argv);
+    return status.ok() ? *status : saddle::Conclude("saddle", status.status());
+  } catch (const std::exception& error) {  // Such as running out of memory.
+    return saddle::Conclude("saddle", absl::InternalError(error.what()));
+  }
+}

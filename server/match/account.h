@@ -1,0 +1,65 @@
+#ifndef SADDLE_SERVER_MATCH_ACCOUNT_H_
+#define SADDLE_SERVER_MATCH_ACCOUNT_H_
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "saddle/common/categorical.h"
+#include "saddle/common/seat.h"
+#include "saddle/server/match/block.h"
+
+namespace saddle {
+
+// The rewards of one action, as count·reference + deviation. Rewards that are nearly equal add up
+// with no loss this way, and rewards that are equal give the same sum however the opponent's blocks
+// divided them.
+struct RewardSum {
+  void Add(const RewardSum& more) {
+    if (count == 0) reference = more.reference;
+    deviation += static_cast<double>(more.count) * (more.reference - reference) + more.deviation;
+    count += more.count;
+  }
+
+  int64_t count = 0;
+  double reference = 0;
+  double deviation = 0;
+};
+
+// What one seat has earned in the block that it is playing, and the answer that this becomes.
+// It draws on streams of that seat's own.
+class Account {
+ public:
+  // `noise` is in reward units.
+  Account(Seat seat, uint64_t seed, double noise);
+
+  // The block must outlive the next call of Close.
+  void Open(const Block& block);
+
+  // The actions of `count` rounds from `round` on: read from a sequence, or drawn from a mixture.
+  // Valid until the next call.
+  absl::Span<const uint32_t> Choose(uint64_t round, size_t count);
+
+  // Both take the row player's rewards.
+  void Credit(absl::Span<const uint32_t> choices, absl::Span<const double> rewards);
+  void Credit(absl::Span<const RewardSum> by_action);
+
+  v1::PlayResponse Close();
+
+ private:
+  double sign_;
+  double noise_;
+  Random draws_;
+  Random noise_draws_;
+
+  const Block* block_ = nullptr;
+  std::optional<Categorical> mixture_;
+  std::vector<uint32_t> drawn_;
+  google::protobuf::RepeatedField<double> rewards_;
+  std::vector<RewardSum> sums_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_ACCOUNT_H_

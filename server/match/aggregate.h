@@ -1,0 +1,39 @@
+#ifndef SADDLE_SERVER_MATCH_AGGREGATE_H_
+#define SADDLE_SERVER_MATCH_AGGREGATE_H_
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+#include "saddle/server/match/account.h"
+#include "saddle/server/match/scored_block.h"
+
+namespace saddle {
+
+// The extremes over some rounds, in reward units.
+struct Extremes {
+  void Include(double gap, double reward) {
+    worst_gap = std::max(worst_gap, gap);
+    largest_reward = std::max(largest_reward, std::abs(reward));
+  }
+
+  double worst_gap = 0;
+  double largest_reward = 0;
+};
+
+struct Aggregate {
+  // The row player's rewards, by each seat's action.
+  PerSeat<std::vector<RewardSum>> sums;
+  Extremes extremes;
+};
+
+// Plays two mixtures against each other for many rounds at once. How often each pair of actions
+// meets is drawn from its multinomial distribution, which is exactly that of playing round by
+// round. Takes time in proportion to the number of pairs.
+Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
+                        int64_t rounds, Random& random);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_AGGREGATE_H_

@@ -1,0 +1,34 @@
+#include "saddle/server/match/ending.h"
+
+#include <array>
+
+#include "absl/strings/str_cat.h"
+#include "saddle/common/exit_status.h"
+
+namespace saddle {
+
+const char* Ending::StatusName() const {
+  if (forfeited) return "forfeit";
+  return ExitStatus() == kExitFinished ? "finished" : "interrupted";
+}
+
+const char* Ending::CauseName() const {
+  constexpr std::array kNames = {"rounds",       "gap",          "time",         "signal",
+                                 "payoff-bound", "write-failed", "never-joined", "silent",
+                                 "away",         "exited",       "bad-block",    "over-limit"};
+  static_assert(kNames.size() == static_cast<size_t>(Cause::kOverLimit) + 1);
+  return kNames[static_cast<size_t>(cause)];
+}
+
+int Ending::ExitStatus() const {
+  if (forfeited) return kExitForfeit;
+  if (cause == Cause::kSignal) return kExitInterrupted;
+  if (cause == Cause::kPayoffBound) return kExitWrongInput;
+  return cause == Cause::kWriteFailed ? kExitFailed : kExitFinished;
+}
+
+Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did) {
+  return {cause, absl::StrCat("the ", SeatName(seat), " player ", what_it_did), seat};
+}
+
+}  // namespace saddle

@@ -1,0 +1,48 @@
+#ifndef SADDLE_SERVER_MATCH_ENDING_H_
+#define SADDLE_SERVER_MATCH_ENDING_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "saddle/common/seat.h"
+
+namespace saddle {
+
+// Each way in which a match can end.
+enum class Cause : uint8_t {
+  // Finished.
+  kRounds,
+  kGap,
+  kTime,
+  // Interrupted.
+  kSignal,
+  kPayoffBound,
+  kWriteFailed,
+  // Forfeited.
+  kNeverJoined,
+  kSilent,
+  kAway,
+  kExited,
+  kBadBlock,
+  kOverLimit,
+};
+
+// For the operator alone: a player is told only that the match has ended.
+struct Ending {
+  // The values of `status` and `ending` in result.json.
+  const char* StatusName() const;
+  const char* CauseName() const;
+  int ExitStatus() const;
+
+  Cause cause;
+  // A sentence, such as "the row player never joined".
+  std::string reason;
+  std::optional<Seat> forfeited = std::nullopt;
+};
+
+Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_ENDING_H_

@@ -1,0 +1,185 @@
+#include "saddle/server/match/match.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "saddle/common/grpc_settings.h"
+#include "saddle/common/status_macros.h"
+
+namespace saddle {
+namespace {
+
+// Rounds are paid in runs that stay in the processor's cache.
+constexpr uint64_t kRunRounds = 2048;
+// Drawing a pair's count costs about as much as drawing this many rounds.
+constexpr uint64_t kRoundsPerPair = 4;
+// A lucky round or two at the start does not meet until_gap.
+constexpr uint64_t kSettledRounds = 32;
+
+// Room for twice the dimension + 1 actions that a learner needs to see every direction.
+uint64_t DefaultMessageBytes(Index dimension) {
+  return std::clamp<Index>(20 * (dimension + 2) * (dimension + 2), 4 << 20, kMaxRequestBytes);
+}
+
+}  // namespace
+
+Match::SeatState::SeatState(const Game& game, const Rules& rules, Seat seat)
+    : checker(*game.sides[seat].set, rules), account(seat, rules.seed, rules.noise / game.scale) {}
+
+Match::Match(const Game& game, const Rules& rules)
+    : game_(game),
+      rules_(rules),
+      seats_{{game, rules_, Seat::kRow}, {game, rules_, Seat::kColumn}},
+      joint_draws_(rules.seed, "referee/joint") {}
+
+v1::Welcome Match::Welcome(Seat seat) const {
+  const Side& side = game_.sides[seat];
+  v1::Welcome welcome;
+  welcome.set_seat(seat == Seat::kRow ? v1::SEAT_ROW : v1::SEAT_COLUMN);
+  *welcome.mutable_action_set() = side.description;
+  welcome.set_rounds(rules_.rounds);
+  welcome.set_tally_from(rules_.tally_from);
+  welcome.set_next_round(next_round(seat));
+  v1::Limits& limits = *welcome.mutable_limits();
+  limits.set_max_message_bytes(
+      rules_.max_message_bytes.value_or(DefaultMessageBytes(side.set->dimension())));
+  limits.set_max_sequence_rounds(rules_.max_sequence_rounds);
+  limits.set_max_blocks_in_flight(rules_.max_blocks_in_flight);
+  limits.set_max_sequence_actions(rules_.max_sequence_actions);
+  limits.set_max_mixture_actions(rules_.max_mixture_actions);
+  limits.set_timeout_seconds(rules_.timeout_seconds);
+  welcome.mutable_extensions()->set_resume(rules_.offer_extensions);
+  welcome.mutable_extensions()->set_blends(rules_.offer_extensions);
+  return welcome;
+}
+
+absl::Status Match::Submit(Seat seat, v1::Block block) {
+  if (ending_ || next_round(seat) == rules_.rounds) return absl::OkStatus();
+  ASSIGN_OR_RETURN(Block checked, seats_[seat].checker.Check(std::move(block)));
+  seats_[seat].queue.push_back(std::move(checked));
+  return absl::OkStatus();
+}
+
+bool Match::InPlay(Seat seat) const {
+  return seats_[seat].current && seats_[seat].current->end_round > round_;
+}
+
+bool Match::WaitsFor(Seat seat) const { return !ending_ && next_round(seat) == round_; }
+
+size_t Match::Unanswered(Seat seat) const {
+  return seats_[seat].queue.size() + (InPlay(seat) ? 1 : 0) + seats_[seat].answers.size();
+}
+
+bool Match::Step() {
+  if (ending_ || WaitsFor(Seat::kRow) || WaitsFor(Seat::kColumn)) return false;
+  if (!InPlay(Seat::kRow) || !InPlay(Seat::kColumn)) StartBlocks();
+  const ScoredBlock& row = *seats_.row.current;
+  const ScoredBlock& column = *seats_.column.current;
+  const uint64_t end = std::min({row.end_round, column.end_round, next_trace_round_});
+  const bool aggregate = row.is_mixture() && column.is_mixture() &&
+                         end - round_ > kRoundsPerPair * row.size() * column.size();
+  const Extremes extremes = aggregate ? PlayInAggregate(end) : PlayRoundByRound(end);
+  if (game_.bound_is_stated && extremes.largest_reward > 1 + 4 * kMembershipTolerance) {
+    End({Cause::kPayoffBound,
+         absl::StrCat("a payoff of size ", extremes.largest_reward * game_.scale,
+                      " was played, but the game file states payoff_bound = ", game_.scale)});
+    return false;
+  }
+
+  worst_gap_ = std::max(worst_gap_, extremes.worst_gap);
+  if (row.is_paid_singly() && column.is_paid_singly()) rounds_paid_singly_ += end - round_;
+  round_ = end;
+  for (const Seat seat : kSeats) {
+    if (InPlay(seat)) continue;
+    seats_[seat].answers.push_back(seats_[seat].account.Close());
+    seats_[seat].answered_rounds = round_;
+  }
+  if (round_ == next_trace_round_ || round_ == rules_.rounds) {
+    AddTraceRow();
+    EndIfDone();
+  }
+  return true;
+}
+
+// Scoring waits until now, so that the oracles' warm starts see the blocks in the order of play.
+void Match::StartBlocks() {
+  for (const Seat seat : kSeats) {
+    if (InPlay(seat)) continue;
+    SeatState& state = seats_[seat];
+    state.current = std::make_unique<ScoredBlock>(std::move(state.queue.front()), game_, seat);
+    state.queue.pop_front();
+    state.account.Open(*state.current);
+  }
+  const ScoredBlock& row = *seats_.row.current;
+  const ScoredBlock& column = *seats_.column.current;
+  rewards_.Reset(row, column, std::min(row.end_round, column.end_round) - round_);
+}
+
+Extremes Match::PlayRoundByRound(uint64_t end) {
+  const Vector& row_concessions = seats_.row.current->concessions();
+  const Vector& column_concessions = seats_.column.current->concessions();
+  Extremes extremes;
+  for (uint64_t round = round_; round < end; round += kRunRounds) {
+    round_rewards_.resize(std::min(end - round, kRunRounds));
+    const absl::Span<double> rewards = absl::MakeSpan(round_rewards_);
+    const auto rows = seats_.row.account.Choose(round, rewards.size());
+    const auto columns = seats_.column.account.Choose(round, rewards.size());
+    rewards_.Look(rows, columns, rewards);
+    for (size_t i = 0; i < rewards.size(); ++i) {
+      extremes.Include(row_concessions[rows[i]] + column_concessions[columns[i]], rewards[i]);
+    }
+    seats_.row.account.Credit(rows, rewards);
+    seats_.column.account.Credit(columns, rewards);
+  }
+  return extremes;
+}
+
+Extremes Match::PlayInAggregate(uint64_t end) {
+  const Aggregate played =
+      PlayAggregate(*seats_.row.current, *seats_.column.current, rewards_.whole(),
+                    static_cast<int64_t>(end - round_), joint_draws_);
+  for (const Seat seat : kSeats) seats_[seat].account.Credit(played.sums[seat]);
+  return played.extremes;
+}
+
+void Match::AddTraceRow() {
+  PerSeat<double> concessions;
+  for (const Seat seat : kSeats) {
+    const ScoredBlock::Mean& mean = seats_[seat].current->mean();
+    seats_[seat].mean_action = mean.action;
+    concessions[seat] = mean.concession;
+  }
+  trace_.push_back({.round = round_,
+                    .gap = game_.scale * worst_gap_,
+                    .mean_gap = game_.scale * std::max(0.0, concessions.row + concessions.column),
+                    .value_lower = game_.ToPayoff(-concessions.row),
+                    .value_upper = game_.ToPayoff(concessions.column),
+                    .rounds_paid_singly = rounds_paid_singly_});
+  worst_gap_ = 0;
+  next_trace_round_ = NextTraceRound(round_);
+}
+
+void Match::EndIfDone() {
+  if (!rules_.until_gap || trace_.back().gap > *rules_.until_gap) last_wide_round_ = round_;
+  if (round_ == rules_.rounds) {
+    End({Cause::kRounds, "all rounds were played"});
+  } else if (round_ - last_wide_round_ >= kSettledRounds) {
+    End({Cause::kGap, absl::StrCat("the gap fell to ", rules_.until_gap.value_or(0), " or less")});
+  }
+}
+
+void Match::End(Ending ending) {
+  if (ending_) return;
+  if (round_ > (trace_.empty() ? 0 : trace_.back().round)) AddTraceRow();
+  ending_ = std::move(ending);
+}
+
+std::optional<v1::PlayResponse> Match::TakeAnswer(Seat seat) {
+  std::deque<v1::PlayResponse>& answers = seats_[seat].answers;
+  if (answers.empty()) return std::nullopt;
+  v1::PlayResponse answer = std::move(answers.front());
+  answers.pop_front();
+  return answer;
+}
+
+}  // namespace saddle

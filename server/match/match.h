@@ -1,0 +1,97 @@
+#ifndef SADDLE_SERVER_MATCH_MATCH_H_
+#define SADDLE_SERVER_MATCH_MATCH_H_
+
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "saddle/server/game/game.h"
+#include "saddle/server/match/account.h"
+#include "saddle/server/match/aggregate.h"
+#include "saddle/server/match/ending.h"
+#include "saddle/server/match/reward_table.h"
+#include "saddle/server/match/rules.h"
+#include "saddle/server/match/trace.h"
+
+namespace saddle {
+
+// Takes blocks from two seats, plays the rounds in which they overlap, and hands back answers and
+// scores. It has no clock and no socket. Its answers and its trace depend on the seed and on each
+// seat's blocks, and not on the order in which the two seats' blocks arrive.
+class Match {
+ public:
+  Match(const Game& game, const Rules& rules);
+  Match(const Match&) = delete;
+  Match& operator=(const Match&) = delete;
+
+  // Depends on nothing but the rules, this seat's set and this seat's blocks.
+  v1::Welcome Welcome(Seat seat) const;
+
+  // Queues a block. After an error, which is BlockChecker's, the caller should end the match.
+  // Blocks that come after the last round are dropped.
+  absl::Status Submit(Seat seat, v1::Block block);
+
+  // Plays up to the next end of a block or row of the trace. False if there is nothing to play.
+  bool Step();
+
+  // The answer to this seat's oldest block that has been played in full.
+  std::optional<v1::PlayResponse> TakeAnswer(Seat seat);
+
+  // Ends the match where it stands, unless it has ended.
+  void End(Ending ending);
+
+  // Blocks that were accepted and whose answers have not been taken.
+  size_t Unanswered(Seat seat) const;
+  // Whether play cannot go on until this seat sends a block.
+  bool WaitsFor(Seat seat) const;
+  uint64_t answered_rounds(Seat seat) const { return seats_[seat].answered_rounds; }
+  uint64_t next_round(Seat seat) const { return seats_[seat].checker.next_round(); }
+
+  const Game& game() const { return game_; }
+  const Rules& rules() const { return rules_; }
+  uint64_t round() const { return round_; }
+  const std::optional<Ending>& ending() const { return ending_; }
+  const std::vector<TraceRow>& trace() const { return trace_; }
+  // The mean action of this seat's block at the trace's last row; empty before there is one.
+  const Vector& mean_action(Seat seat) const { return seats_[seat].mean_action; }
+
+ private:
+  struct SeatState {
+    SeatState(const Game& game, const Rules& rules, Seat seat);
+
+    BlockChecker checker;
+    std::deque<Block> queue;
+    // The block in play, or else the last one played.
+    std::unique_ptr<ScoredBlock> current;
+    Account account;
+    std::deque<v1::PlayResponse> answers;
+    uint64_t answered_rounds = 0;
+    Vector mean_action;
+  };
+
+  bool InPlay(Seat seat) const;
+  void StartBlocks();
+  Extremes PlayRoundByRound(uint64_t end);
+  Extremes PlayInAggregate(uint64_t end);
+  void AddTraceRow();
+  void EndIfDone();
+
+  const Game& game_;
+  Rules rules_;
+  PerSeat<SeatState> seats_;
+  RewardTable rewards_;
+  Random joint_draws_;
+  std::vector<double> round_rewards_;
+
+  uint64_t round_ = 0;
+  uint64_t rounds_paid_singly_ = 0;
+  uint64_t next_trace_round_ = 1;
+  double worst_gap_ = 0;          // Since the last row.
+  uint64_t last_wide_round_ = 0;  // Of the last row whose gap was above until_gap.
+  std::vector<TraceRow> trace_;
+  std::optional<Ending> ending_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_MATCH_H_

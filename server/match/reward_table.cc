@@ -1,0 +1,98 @@
+#include "saddle/server/match/reward_table.h"
+
+namespace saddle {
+namespace {
+
+constexpr Index kMaxPairs = Index{1} << 24;
+
+// leftᵀ·right, quickly where one of them is mostly zeros, as the vertices of a simplex are.
+Matrix Products(const Matrix& left, const Matrix& right) {
+  const auto is_sparse = [](const Matrix& matrix) {
+    return 8 * (matrix.array() != 0).count() < matrix.size();
+  };
+  if (!is_sparse(right))
+    return is_sparse(left) ? Matrix(Products(right, left).transpose())
+                           : Matrix(left.transpose() * right);
+  const Matrix transposed = left.transpose();
+  Matrix products = Matrix::Zero(left.cols(), right.cols());
+  for (Index j = 0; j < right.cols(); ++j) {
+    for (Index i = 0; i < right.rows(); ++i) {
+      if (right(i, j) != 0) products.col(j) += right(i, j) * transposed.col(i);
+    }
+  }
+  return products;
+}
+
+void LoadFeatures(const ScoredBlock& block, Index action, Vector& features) {
+  const Index listed = block.actions.cols();
+  if (action < listed) {
+    features = block.features().col(action);
+  } else {
+    features = (1 - block.blend_weight) * block.features().col(0) +
+               block.blend_weight * block.anchor_features().col(action - listed);
+  }
+}
+
+}  // namespace
+
+void RewardTable::Reset(const ScoredBlock& row, const ScoredBlock& column, uint64_t rounds) {
+  row_ = &row;
+  column_ = &column;
+  const Index pairs = row.size() * column.size();
+  const Index depth = row.features().rows();
+  const Index cost = pairs + row.actions.cols() * column.actions.cols() * depth;
+  filled_ = pairs <= kMaxPairs && rounds >= static_cast<uint64_t>(std::min(pairs, cost / depth));
+  if (filled_) Fill();
+}
+
+const Matrix& RewardTable::BetweenAnchors() {
+  if (anchors_.row != row_->anchors || anchors_.column != column_->anchors) {
+    anchors_ = {row_->anchors, column_->anchors};
+    between_anchors_ = Products(row_->anchor_features(), column_->anchor_features());
+  }
+  return between_anchors_;
+}
+
+// Rewards are bilinear, so those of blends are blends of those of listed actions and anchors.
+void RewardTable::Fill() {
+  const Index rows = row_->actions.cols();
+  const Index columns = column_->actions.cols();
+  const Index row_blends = row_->size() - rows;
+  const double sign = row_->feature_sign();
+  const double down = row_->blend_weight;
+  const double across = column_->blend_weight;
+  table_.resize(row_->size(), column_->size());
+  table_.topLeftCorner(rows, columns).noalias() =
+      sign * row_->features().transpose() * column_->features();
+  if (row_->anchors) {
+    auto blends = table_.bottomLeftCorner(row_blends, columns);
+    blends.noalias() = (sign * down) * row_->anchor_features().transpose() * column_->features();
+    blends.rowwise() += (1 - down) * table_.row(0).head(columns);
+  }
+  if (!column_->anchors) return;
+  const Matrix to_anchors = sign * row_->features().transpose() * column_->anchor_features();
+  for (Index j = 0; j < to_anchors.cols(); ++j) {
+    auto blend = table_.col(columns + j);
+    blend.head(rows) = (1 - across) * table_.col(0).head(rows) + across * to_anchors.col(j);
+    if (!row_->anchors) continue;
+    blend.tail(row_blends) =
+        (1 - across) * table_.col(0).tail(row_blends).array() +
+        across * ((1 - down) * to_anchors(0, j) + (sign * down) * BetweenAnchors().col(j).array());
+  }
+}
+
+void RewardTable::Look(absl::Span<const uint32_t> rows, absl::Span<const uint32_t> columns,
+                       absl::Span<double> rewards) const {
+  if (filled_) {
+    for (size_t i = 0; i < rewards.size(); ++i) rewards[i] = table_(rows[i], columns[i]);
+    return;
+  }
+  PerSeat<Vector> features;
+  for (size_t i = 0; i < rewards.size(); ++i) {
+    LoadFeatures(*row_, rows[i], features.row);
+    LoadFeatures(*column_, columns[i], features.column);
+    rewards[i] = row_->feature_sign() * features.row.dot(features.column);
+  }
+}
+
+}  // namespace saddle

@@ -1,0 +1,36 @@
+#ifndef SADDLE_SERVER_MATCH_RULES_H_
+#define SADDLE_SERVER_MATCH_RULES_H_
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+
+namespace saddle {
+
+inline constexpr uint64_t kMaxRounds = 1'000'000'000'000'000'000;
+inline constexpr uint64_t kNever = std::numeric_limits<uint64_t>::max();
+
+struct Rules {
+  // Public: Welcome tells them to the players. referee.proto explains each.
+  uint64_t rounds = kMaxRounds;
+  uint64_t tally_from = 100'000'000;
+  double timeout_seconds = 30;
+  // By default it grows with the seat's own dimension.
+  std::optional<uint64_t> max_message_bytes = std::nullopt;
+  // The answer to the longest sequence fits the 4 MiB that a gRPC client accepts by default.
+  uint32_t max_sequence_rounds = 1 << 18;
+  uint32_t max_sequence_actions = 1 << 18;
+  uint32_t max_mixture_actions = 4096;
+  uint32_t max_blocks_in_flight = 8;
+  bool offer_extensions = true;
+
+  // The referee's own. Gap and noise are in payoff units, and would give the scale away.
+  std::optional<double> until_gap = std::nullopt;
+  std::optional<double> time_limit_seconds = std::nullopt;
+  double noise = 0;
+  uint64_t seed = 0;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_RULES_H_

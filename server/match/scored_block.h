@@ -1,0 +1,55 @@
+#ifndef SADDLE_SERVER_MATCH_SCORED_BLOCK_H_
+#define SADDLE_SERVER_MATCH_SCORED_BLOCK_H_
+
+#include <optional>
+
+#include "saddle/server/game/game.h"
+#include "saddle/server/match/block.h"
+
+namespace saddle {
+
+// A block's actions as the game sees them, in reward units.
+//
+// An action's concession is the reward that the opponent's best response to it would get. The
+// duality gap of a pair, max_x' x'·Ay − min_y' x·Ay', is the sum of the two concessions.
+//
+// An action's features are such that the row player's reward is the dot product of the two
+// players'. They live in the smaller of the two dimensions, so they take no more room than the
+// message did.
+class ScoredBlock : public Block {
+ public:
+  struct Mean {
+    Vector action;
+    double concession;
+  };
+
+  // One product with the matrix per listed action, and one oracle call per action or blend.
+  ScoredBlock(Block block, const Game& game, Seat seat);
+
+  const Vector& concessions() const { return concessions_; }
+  // Of the listed actions, and of the anchors.
+  const Matrix& features() const { return offers_are_features_ ? offers_ : actions; }
+  const Matrix& anchor_features() const {
+    return offers_are_features_ ? anchors->offers : anchors->points;
+  }
+  // −1 where the features above are the row player's offers, which pay the column player.
+  double feature_sign() const { return offers_are_features_ && seat_ == Seat::kRow ? -1 : 1; }
+
+  // Weighted as the block plays them.
+  const Mean& mean();
+
+ private:
+  double Concession(const VectorView& offer) const;
+  void ScoreBlends(const Vector& base_offer);
+
+  const Game* game_;
+  Seat seat_;
+  bool offers_are_features_;
+  Matrix offers_;
+  Vector concessions_;
+  std::optional<Mean> mean_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_SCORED_BLOCK_H_

@@ -1,0 +1,40 @@
+#include "saddle/server/match/trace.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "saddle/common/linear_algebra.h"
+
+namespace saddle {
+
+uint64_t NextTraceRound(uint64_t round) {
+  uint64_t decade = 1;
+  while (round / 10 >= decade) decade *= 10;
+  for (int step = 0;; ++step) {
+    const auto digits = static_cast<uint64_t>(std::lround(100 * std::pow(10, step / 100.0)));
+    const uint64_t candidate = decade < 100 ? digits * decade / 100 : digits * (decade / 100);
+    if (candidate > round) return candidate;
+  }
+}
+
+std::optional<Fit> FitRate(absl::Span<const TraceRow> trace) {
+  if (trace.empty()) return std::nullopt;
+  const auto last = static_cast<double>(trace.back().round);
+  const double start = std::max(last / 1e4, std::sqrt(last));
+  std::vector<TraceRow> rows;
+  for (const TraceRow& row : trace) {
+    if (static_cast<double>(row.round) >= start && row.gap > 0) rows.push_back(row);
+  }
+  if (rows.size() < 10) return std::nullopt;
+  Eigen::ArrayXd x(rows.size());
+  Eigen::ArrayXd y(rows.size());
+  for (Index i = 0; i < x.size(); ++i) {
+    x[i] = std::log(static_cast<double>(rows[i].round) / last);
+    y[i] = std::log(rows[i].gap);
+  }
+  const double slope = ((x - x.mean()) * (y - y.mean())).sum() / (x - x.mean()).square().sum();
+  return Fit{slope, std::exp(y.mean() - slope * x.mean()), rows[0].round};
+}
+
+}  // namespace saddle

@@ -1,0 +1,14 @@
+#ifndef SADDLE_SERVER_READ_EFG_H_
+#define SADDLE_SERVER_READ_EFG_H_
+
+#include "saddle/server/game/game.h"
+#include "saddle/server/read/text.h"
+
+namespace saddle {
+
+// Gambit's extensive form, for two players with perfect recall whose payoffs have a constant sum.
+absl::StatusOr<Game> ReadEfg(const Text& text);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_READ_EFG_H_

@@ -1,0 +1,142 @@
+#include "saddle/server/read/read_game.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "saddle/server/read/efg.h"
+#include "saddle/server/read/labelled_matrix.h"
+#include "saddle/server/read/limits.h"
+#include "saddle/server/read/number.h"
+#include "saddle/server/read/toml_set.h"
+
+namespace saddle {
+namespace {
+
+bool HasExtension(const Path& path, std::initializer_list<absl::string_view> extensions) {
+  return std::ranges::find(extensions, absl::AsciiStrToLower(path.extension().string())) !=
+         extensions.end();
+}
+
+absl::StatusOr<LabelledMatrix> ParseMatrix(const Path& path, std::string bytes) {
+  if (HasExtension(path, {".npz"}))
+    return Invalid(path.string(),
+                   ": this is an archive of arrays; write the matrix alone with numpy.save");
+  if (HasExtension(path, {".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".numbers"}) ||
+      absl::StartsWith(bytes, "PK\x03\x04") || absl::StartsWith(bytes, "\xD0\xCF\x11\xE0")) {
+    return Invalid(path.string(),
+                   ": this is a workbook or an archive; save the sheet with the payoffs as CSV");
+  }
+  if (HasExtension(path, {".npy"})) return ReadNpy(path.string(), bytes);
+  if (!HasExtension(path, {".csv", ".tsv", ".txt", ".nfg"})) {
+    return Invalid(
+        path.string(),
+        ": the extension should name the format: .csv, .tsv, .txt, .npy or .nfg for a matrix, "
+        ".efg for a tree, .toml for any other game");
+  }
+  ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
+  ASSIGN_OR_RETURN(LabelledMatrix matrix,
+                   HasExtension(path, {".nfg"}) ? ReadNfg(text) : ReadTable(text));
+  matrix.notes.insert(matrix.notes.begin(), text.notes.begin(), text.notes.end());
+  return matrix;
+}
+
+absl::StatusOr<LabelledMatrix> ReadInlineMatrix(const TomlValue& value) {
+  ASSIGN_OR_RETURN(const auto rows, value.List());
+  std::vector<double> entries;
+  size_t columns = 0;
+  for (const TomlValue& row : rows) {
+    ASSIGN_OR_RETURN(const std::vector<double> numbers, row.Numbers());
+    if (&row == rows.data()) columns = numbers.size();
+    if (numbers.size() != columns)
+      return row.Error("this row has ", numbers.size(), " entries, but the first has ", columns);
+    for (const double number : numbers) {
+      if (!CheckPayoff(number).ok()) return At(row.Place(), CheckPayoff(number));
+    }
+    entries.insert(entries.end(), numbers.begin(), numbers.end());
+  }
+  RETURN_IF_ERROR(At(value.Place(), CheckMatrixSize(rows.size(), columns)));
+  return LabelledMatrix{
+      Eigen::Map<const Matrix>(entries.data(), static_cast<Index>(columns), std::ssize(rows))
+          .transpose(),
+      {},
+      {},
+      {}};
+}
+
+// Adds the matrix's file, if it has one, to `files`.
+absl::StatusOr<LabelledMatrix> ReadTomlMatrix(const Path& path, const TomlValue& root,
+                                              std::vector<Path>& files) {
+  const std::optional<TomlValue> matrix = root.Find("matrix");
+  const std::optional<TomlValue> file = root.Find("matrix_file");
+  if (matrix && !file) return ReadInlineMatrix(*matrix);
+  if (matrix || !file)
+    return file.value_or(root).Error(
+        "a game needs either matrix or matrix_file, before its first [table]");
+  ASSIGN_OR_RETURN(const std::string name, file->String());
+  files.push_back(path.parent_path() / name);
+  ASSIGN_OR_RETURN(std::string bytes, At(file->Place(), ReadFile(files.back())));
+  return ParseMatrix(files.back(), std::move(bytes));
+}
+
+// A plain matrix is a game file that states nothing else, so `root` may be absent.
+absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const std::optional<TomlValue>& root) {
+  const auto find = [&](absl::string_view key) { return root ? root->Find(key) : std::nullopt; };
+  PerSeat<Side> sides;
+  for (const Seat seat : kSeats) {
+    const Index dimension = seat == Seat::kRow ? matrix.values.rows() : matrix.values.cols();
+    const std::optional<TomlValue> table = find(SeatName(seat));
+    std::vector<std::string>& labels = matrix.labels[seat];
+    ASSIGN_OR_RETURN(sides[seat], table ? ReadSide(*table, dimension, std::move(labels))
+                                        : Side::Simplex(dimension, std::move(labels)));
+  }
+  std::optional<double> bound;
+  if (const std::optional<TomlValue> value = find("payoff_bound")) {
+    ASSIGN_OR_RETURN(bound, value->Number());
+    if (!(*bound >= 1 / kMaxPayoff && *bound <= kMaxPayoff))
+      return value->Error("should be positive and finite");
+  }
+  if (const std::optional<TomlValue> name = find("name")) {
+    ASSIGN_OR_RETURN(matrix.title, name->String());
+  }
+  Game game = Game::Create(std::move(sides), std::move(matrix.values), bound);
+  game.name = std::move(matrix.title);
+  game.notes = std::move(matrix.notes);
+  return game;
+}
+
+absl::StatusOr<Game> ReadToml(const Path& path, const Text& text) {
+  ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
+  RETURN_IF_ERROR(
+      root.AllowOnly({"name", "matrix", "matrix_file", "payoff_bound", "row", "column"}));
+  std::vector<Path> files;
+  ASSIGN_OR_RETURN(LabelledMatrix matrix, ReadTomlMatrix(path, root, files));
+  ASSIGN_OR_RETURN(Game game, Assemble(std::move(matrix), root));
+  game.files = std::move(files);
+  return game;
+}
+
+}  // namespace
+
+absl::StatusOr<Game> ParseGame(const Path& path, std::string bytes) {
+  Game game;
+  if (HasExtension(path, {".toml", ".efg"})) {
+    ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
+    ASSIGN_OR_RETURN(game, HasExtension(path, {".efg"}) ? ReadEfg(text) : ReadToml(path, text));
+    game.notes.insert(game.notes.begin(), text.notes.begin(), text.notes.end());
+  } else {
+    ASSIGN_OR_RETURN(LabelledMatrix matrix, ParseMatrix(path, std::move(bytes)));
+    ASSIGN_OR_RETURN(game, Assemble(std::move(matrix), std::nullopt));
+  }
+  if (game.name.empty()) game.name = Printable(path.stem().string());
+  game.files.insert(game.files.begin(), path);
+  return game;
+}
+
+absl::StatusOr<Game> ReadGame(const Path& path) {
+  ASSIGN_OR_RETURN(std::string bytes, ReadFile(path));
+  return ParseGame(path, std::move(bytes));
+}
+
+}  // namespace saddle

@@ -1,0 +1,249 @@
+#include "saddle/server/read/table_layout.h"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "saddle/server/read/limits.h"
+
+namespace saddle {
+namespace {
+
+using Cells = absl::Span<const Cell>;
+
+bool IsOneOf(const Cell& cell, std::initializer_list<absl::string_view> words) {
+  return std::ranges::any_of(
+      words, [&](absl::string_view word) { return absl::EqualsIgnoreCase(cell.text, word); });
+}
+
+bool IsNumeric(const Cell& cell) { return IsNumber(cell.text); }
+
+// Neither a number nor what programs write for a missing one.
+bool IsText(const Cell& cell) {
+  return !IsNumeric(cell) &&
+         !IsOneOf(cell, {"", "nan", "-nan", "inf", "+inf", "-inf", "infinity", "-infinity", "na",
+                         "n/a", "#n/a", "null", "#div/0!", "#value!", "#ref!", "#num!"});
+}
+
+bool IsWord(const Cell& cell) {
+  return IsText(cell) && std::ranges::any_of(cell.text, [](char c) {
+           return absl::ascii_isalpha(c) || !absl::ascii_isascii(c);
+         });
+}
+
+bool AreNames(Cells cells) {
+  return std::ranges::any_of(cells, IsText) && std::ranges::none_of(cells, IsNumeric);
+}
+
+// Whether the cells are `first`, `first` + 1, and so on.
+bool CountFrom(int first, Cells cells) {
+  return std::ranges::all_of(
+      cells, [&first](const Cell& cell) { return cell.text == absl::StrCat(first++); });
+}
+
+bool Count(Cells cells) { return CountFrom(0, cells) || CountFrom(1, cells); }
+
+// The top left cell, where it shows that the first row and column are labels.
+bool IsCorner(const Cell& cell) {
+  return IsOneOf(cell, {"", "Unnamed: 0"}) || absl::StrContains(cell.text, '\\');
+}
+
+// Whether a row is a title or a header of words. A row of numbers with a typo in it is not.
+bool IsProse(Cells cells) {
+  const auto numbers = std::ranges::count_if(cells, IsNumeric);
+  if (numbers == 0) return std::ranges::any_of(cells, IsWord);
+  return IsWord(cells[0]) && std::ranges::count_if(cells.subspan(1), IsWord) > numbers;
+}
+
+class LayoutFinder {
+ public:
+  LayoutFinder(const Text& text, const Delimited& table) : text_(text), table_(table) {}
+
+  absl::StatusOr<TableLayout> Find() {
+    RETURN_IF_ERROR(SplitOffHeader());
+    RETURN_IF_ERROR(MeasureBody());
+    if (header_) RETURN_IF_ERROR(ReadHeader(*header_));
+    if (layout_.column_labels.empty()) RETURN_IF_ERROR(ReadWithoutHeader());
+    RETURN_IF_ERROR(CheckComments());
+    return layout_;
+  }
+
+ private:
+  absl::Status SplitOffHeader() {
+    const absl::Span<const Record> records = table_.records();
+    size_t start = 0;
+    size_t titles = 0;
+    for (; start < records.size(); ++start) {
+      const std::vector<Cell> cells = table_.Cells(records[start]);
+      if (!IsProse(cells) || (header_ && cells.size() == 1 && !IsSentence(*header_))) break;
+      header_ = records[start];
+      titles = start;
+    }
+    if (start + 1 < records.size() &&
+        (!header_ || table_.Cells(*header_).size() == 1 || IsSentence(*header_)) &&
+        IsHeaderOfNumbers(records[start], records[start + 1])) {
+      titles = start;
+      header_ = records[start++];
+    }
+    if (titles > 0) TakeAsTitle(records[0]);
+    layout_.body = records.subspan(start);
+    if (!layout_.body.empty()) return absl::OkStatus();
+    if (records.empty()) return text_.Error(1, "the file holds no matrix");
+    return text_.Error(records.back().line,
+                       "the file ends without a row of numbers; this one reads ",
+                       Quoted(records.back().text));
+  }
+
+  // Whether the delimiters in a record are likely to be its punctuation.
+  bool IsSentence(const Record& record) const {
+    return table_.delimiter() == ' ' ||
+           absl::StrContains(record.text, std::string{table_.delimiter(), ' '});
+  }
+
+  // Pandas writes ",0,1,2" to a file, and prints "0 1 2" above rows that are one longer.
+  bool IsHeaderOfNumbers(const Record& record, const Record& next) const {
+    const std::vector<Cell> cells = table_.Cells(record);
+    if (cells.size() > 1 && IsCorner(cells[0])) return true;
+    return table_.delimiter() == ' ' && record.text[0] == ' ' && CountFrom(0, cells) &&
+           table_.Cells(next).size() == cells.size() + 1;
+  }
+
+  void TakeAsTitle(const Record& record) {
+    const std::vector<Cell> cells = table_.Cells(record);
+    if (layout_.title.empty())
+      layout_.title = cells.size() == 1 ? cells[0].Label()
+                                        : std::string(absl::StripAsciiWhitespace(record.text));
+  }
+
+  absl::Status MeasureBody() {
+    const Record& first = layout_.body[0];
+    layout_.width = table_.Cells(first).size();
+    const size_t columns = std::max<size_t>(layout_.width, 2) - 1;  // At the least.
+    RETURN_IF_ERROR(At(text_.Place(first.line), CheckMatrixSize(layout_.body.size(), columns)));
+    for (const Record& record : layout_.body) {
+      const std::vector<Cell> cells = table_.Cells(record);
+      if (cells.size() != layout_.width) {
+        return text_.Error(record.line, "this row has ", cells.size(),
+                           " cells, but the row on line ", first.line, " has ", layout_.width,
+                           "; a cell is empty, missing or extra (start a remark with \"# \")");
+      }
+      first_column_.push_back(cells[0]);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadHeader(const Record& record) {
+    const std::vector<Cell> cells = table_.Cells(record);
+    const bool named_rows = AreNames(first_column_);
+    if (cells.size() == layout_.width) {
+      RETURN_IF_ERROR(ReadFullHeader(record, cells));
+    } else if (cells.size() + 1 == layout_.width &&
+               (named_rows || (!IsProse(cells) && Count(first_column_)) ||
+                (cells[0].quoted && first_column_[0].quoted))) {
+      layout_.has_row_labels = true;  // With no corner, as R writes it.
+    } else if (IsProse(cells) && (cells.size() == 1 || IsSentence(record))) {
+      if (cells.size() > 1 && cells.size() + 1 == layout_.width && first_column_.size() > 1 &&
+          Count(first_column_)) {
+        return Unclear(layout_.body[0], "column");
+      }
+      TakeAsTitle(record);
+      return absl::OkStatus();
+    } else {
+      return text_.Error(record.line, "this header has ", cells.size(),
+                         " cells, but the rows below have ", layout_.width);
+    }
+    const size_t columns = layout_.width - (layout_.has_row_labels ? 1 : 0);
+    for (const Cell& cell : Cells(cells).last(columns))
+      layout_.column_labels.push_back(cell.Label());
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadFullHeader(const Record& record, Cells cells) {
+    const Cells names = cells.subspan(1);
+    if (IsCorner(cells[0]) && !names.empty()) {
+      layout_.has_row_labels = true;
+      const auto same = [](const Cell& a, const Cell& b) { return a.text == b.text; };
+      if (!cells[0].text.empty() || std::ranges::any_of(names, IsText) ||
+          std::ranges::any_of(first_column_, IsText) || CountFrom(0, names) ||
+          (Count(names) && Count(first_column_)) ||
+          std::ranges::equal(names, first_column_, same)) {
+        return absl::OkStatus();
+      }
+      return text_.Error(
+          record.line,
+          "the first cell is empty: is a payoff missing, or are this row and the first column "
+          "labels? For labels, write row\\column in that cell");
+    }
+    if (std::ranges::any_of(cells, IsNumeric)) return Unclear(record, "row");
+    layout_.has_row_labels = layout_.width > 1 && AreNames(first_column_);
+    const bool index =
+        first_column_.size() > 2 || IsOneOf(cells[0], {"id", "index", "no", "no.", "nr", "row"});
+    if (layout_.width > 1 && index && Count(first_column_))
+      return Unclear(layout_.body[0], "column");
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadWithoutHeader() {
+    // "5%" or "1 2" in every row is more likely a payoff that went wrong than a label.
+    layout_.has_row_labels =
+        layout_.width > 1 && AreNames(first_column_) && std::ranges::any_of(first_column_, IsWord);
+    const std::vector<Cell> row = table_.Cells(layout_.body[0]);
+    const Cells top = Cells(row).subspan(layout_.has_row_labels ? 1 : 0);
+    if (top.size() < 2 || layout_.body.size() < 2 ||
+        !(layout_.has_row_labels ? Count(top) : CountFrom(0, top))) {
+      return absl::OkStatus();
+    }
+    // The first row counts the columns, as a header of numbers would.
+    const std::vector<Cell> next = table_.Cells(layout_.body[1]);
+    const auto has_point = [](const Cell& cell) {
+      return cell.text.find_first_of(".,") != absl::string_view::npos;
+    };
+    if (std::ranges::all_of(Cells(next).last(top.size()), has_point) ||
+        (top.size() > 2 && layout_.body.size() == top.size() + 1)) {
+      return Unclear(layout_.body[0], "row");
+    }
+    if (top.size() > 2)
+      layout_.notes.push_back(absl::StrCat(text_.Place(layout_.body[0].line),
+                                           " was read as payoffs, not as a header."));
+    return absl::OkStatus();
+  }
+
+  absl::Status Unclear(const Record& record, absl::string_view part) const {
+    return text_.Error(
+        record.line, "the first ", part,
+        " could be labels or payoffs. For labels, give the table both a header and a "
+        "label column, and leave the top left cell empty; for payoffs, write 1.0 in place of 1");
+  }
+
+  // A label or a spreadsheet's error may start with "#" too.
+  absl::Status CheckComments() const {
+    for (const Record& comment : table_.comments()) {
+      const std::vector<Cell> cells = table_.Cells(comment);
+      if (cells.size() != layout_.width) continue;
+      const bool numbers = std::ranges::all_of(Cells(cells).subspan(1), IsNumeric) &&
+                           (cells.size() > 1 || !IsText(cells[0]));
+      if (numbers || (cells[0].text == "#" && cells.size() > 1)) {
+        return text_.Error(comment.line, Quoted(cells[0].text),
+                           " could start a comment or a row. Put a space after the # "
+                           "of a comment, and quotes around a label");
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  const Text& text_;
+  const Delimited& table_;
+  std::optional<Record> header_;
+  std::vector<Cell> first_column_;
+  TableLayout layout_;
+};
+
+}  // namespace
+
+absl::StatusOr<TableLayout> FindLayout(const Text& text, const Delimited& table) {
+  return LayoutFinder(text, table).Find();
+}
+
+}  // namespace saddle

@@ -1,0 +1,167 @@
+#include "saddle/server/read/toml_value.h"
+
+// toml++ 3.3 assumes away some malformed input that it goes on to report properly.
+#undef NDEBUG
+#define TOML_ASSERT(expression) static_assert(true)
+#define TOML_ENABLE_FORMATTERS 0
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <sstream>
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
+#include "saddle/server/read/limits.h"
+
+namespace saddle {
+namespace {
+
+// The position of the last character of the string that starts at `start`.
+size_t EndOfString(absl::string_view text, size_t start) {
+  const char quote = text[start];
+  const std::string triple(3, quote);
+  const absl::string_view mark = text.substr(start, text.substr(start, 3) == triple ? 3 : 1);
+  size_t i = start + mark.size();
+  while (i < text.size() && text.substr(i, mark.size()) != mark)
+    i += text[i] == '\\' && quote == '"' ? 2 : 1;
+  if (mark.size() == 1) return i;
+  return std::min(text.find_first_not_of(quote, i), text.size()) - 1;
+}
+
+// The parser recurses on nesting and takes some 100 bytes a value, so limits come before it.
+absl::Status CheckLimits(const Text& text) {
+  const absl::string_view content = text.content;
+  int depth = 0;
+  int dots = 0;
+  uint64_t values = 0;
+  for (size_t i = 0; i < content.size(); ++i) {
+    const char c = content[i];
+    if (c == '#') i = std::min(content.find('\n', i), content.size()) - 1;
+    if (c == '"' || c == '\'') i = EndOfString(content, i);
+    if (c == '[' || c == '{') ++depth;
+    if (c == ']' || c == '}') --depth;
+    if (c == '.') ++dots;
+    if (c == ',' || c == '=' || c == '\n') dots = 0;
+    if (c == ',' || c == '=' || c == '[') ++values;
+    if (std::max(depth, dots) > kMaxTomlNesting || values > kMaxTomlValues) {
+      const size_t line = 1 + std::ranges::count(content.substr(0, i), '\n');
+      if (values > kMaxTomlValues)
+        return text.Error(line, "the file is past the limit of ", kMaxTomlValues,
+                          " values; use matrix_file");
+      return text.Error(line, "the nesting is past the limit of ", kMaxTomlNesting, " levels");
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+struct TomlValue::Node {
+  struct File {
+    std::string name;
+    toml::table root;
+  };
+
+  TomlValue Child(const toml::node& child, std::string child_key) const {
+    return TomlValue(std::make_shared<Node>(Node{file, &child, std::move(child_key)}));
+  }
+
+  std::shared_ptr<const File> file;
+  const toml::node* value;
+  std::string key;
+};
+
+absl::StatusOr<TomlValue> TomlValue::Parse(const Text& text) {
+  RETURN_IF_ERROR(CheckLimits(text));
+  try {
+    const auto file =
+        std::make_shared<Node::File>(Node::File{text.name, toml::parse(text.content)});
+    return TomlValue(std::make_shared<Node>(Node{file, &file->root, ""}));
+  } catch (const toml::parse_error& error) {
+    return text.Error(error.source().begin.line, "not valid TOML: ", Printable(error.what()));
+  }
+}
+
+std::string TomlValue::Place() const {
+  return absl::StrCat(node_->file->name, ":", std::max(node_->value->source().begin.line, 1U),
+                      node_->key.empty() ? "" : ": ", node_->key);
+}
+
+bool TomlValue::IsList() const { return node_->value->is_array(); }
+bool TomlValue::IsString() const { return node_->value->is_string(); }
+bool TomlValue::IsInteger() const { return node_->value->is_integer(); }
+
+absl::Status TomlValue::Mistyped(absl::string_view expected) const {
+  std::ostringstream type;
+  type << node_->value->type();
+  return Error("expected ", expected, ", but found a value of type ", type.str());
+}
+
+absl::StatusOr<double> TomlValue::Number() const {
+  if (const auto* real = node_->value->as_floating_point()) return real->get();
+  if (const auto* whole = node_->value->as_integer()) return static_cast<double>(whole->get());
+  return Mistyped("a number");
+}
+
+absl::StatusOr<int64_t> TomlValue::Integer() const {
+  if (const auto* whole = node_->value->as_integer()) return whole->get();
+  return Mistyped("a whole number");
+}
+
+absl::StatusOr<std::string> TomlValue::String() const {
+  if (const auto* string = node_->value->as_string()) return string->get();
+  return Mistyped("a string");
+}
+
+absl::StatusOr<std::vector<TomlValue>> TomlValue::List() const {
+  const toml::array* array = node_->value->as_array();
+  if (array == nullptr) return Mistyped("a list");
+  std::vector<TomlValue> items;
+  for (const toml::node& item : *array) items.push_back(node_->Child(item, node_->key));
+  return items;
+}
+
+absl::StatusOr<std::vector<double>> TomlValue::Numbers() const {
+  ASSIGN_OR_RETURN(const auto items, List());
+  std::vector<double> numbers;
+  for (const TomlValue& item : items) {
+    ASSIGN_OR_RETURN(numbers.emplace_back(), item.Number());
+  }
+  return numbers;
+}
+
+absl::StatusOr<std::vector<std::string>> TomlValue::Strings() const {
+  ASSIGN_OR_RETURN(const auto items, List());
+  std::vector<std::string> strings;
+  for (const TomlValue& item : items) {
+    ASSIGN_OR_RETURN(strings.emplace_back(), item.String());
+  }
+  return strings;
+}
+
+absl::Status TomlValue::AllowOnly(absl::Span<const absl::string_view> keys) const {
+  const toml::table* table = node_->value->as_table();
+  if (table == nullptr) return Mistyped("a table");
+  for (const auto& [key, value] : *table) {
+    const absl::string_view name(key.data(), key.length());
+    if (std::ranges::find(keys, name) != keys.end()) continue;
+    return node_->Child(value, node_->key)
+        .Error("unknown key ", Quoted(name), "; the keys here are ", absl::StrJoin(keys, ", "));
+  }
+  return absl::OkStatus();
+}
+
+std::optional<TomlValue> TomlValue::Find(absl::string_view key) const {
+  const toml::table* table = node_->value->as_table();
+  const toml::node* value = table == nullptr ? nullptr : table->get(std::string(key));
+  if (value == nullptr) return std::nullopt;
+  return node_->Child(*value, absl::StrCat(node_->key, node_->key.empty() ? "" : ".", key));
+}
+
+absl::StatusOr<TomlValue> TomlValue::Require(absl::string_view key) const {
+  if (std::optional<TomlValue> value = Find(key)) return *std::move(value);
+  return Error("the key ", key, " is missing");
+}
+
+}  // namespace saddle

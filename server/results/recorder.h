@@ -1,0 +1,44 @@
+#ifndef SADDLE_SERVER_RESULTS_RECORDER_H_
+#define SADDLE_SERVER_RESULTS_RECORDER_H_
+
+#include <optional>
+#include <string>
+
+#include "saddle/common/files.h"
+#include "saddle/server/results/result.h"
+
+namespace saddle {
+
+// Writes a match's folder: trace.csv and path.csv as the match goes, and the rest at its end.
+class Recorder {
+ public:
+  // Refuses a folder that holds results. With none given, makes a new one under results/.
+  static absl::StatusOr<Recorder> Create(const Match& match, const std::optional<Path>& folder);
+
+  const Path& folder() const { return folder_; }
+
+  // Notes the trace's newest row. Call it after every step of the match.
+  void Note();
+  // Writes out what has been noted.
+  absl::Status Flush();
+  absl::Status Finish(const Circumstances& circumstances);
+  // For a match that turned out to be a wrong call: removes what Create made.
+  void Discard();
+
+ private:
+  Recorder(const Match& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path);
+
+  const Match* match_;
+  Path folder_;
+  bool made_folder_;
+  GrowingFile trace_file_;
+  GrowingFile path_file_;
+  std::string trace_lines_;
+  std::string path_lines_;
+  size_t noted_ = 0;
+  uint64_t last_path_round_ = 0;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_RESULTS_RECORDER_H_

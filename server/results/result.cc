@@ -1,0 +1,95 @@
+#include "saddle/server/results/result.h"
+
+#include <nlohmann/json.hpp>
+
+#include "saddle/common/make_action_set.h"
+
+namespace saddle {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json ToJson(const Vector& vector) { return std::vector<double>(vector.begin(), vector.end()); }
+
+template <typename T>
+Json OrNull(const std::optional<T>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json SeatJson(const Match& match, Seat seat, const std::string& player) {
+  const Side& side = match.game().sides[seat];
+  const Vector& action = match.mean_action(seat);
+  Json json = {{"player", player},
+               {"set", KindName(side.description)},
+               {"labels", side.labels},
+               {"action", action.size() > 0 ? ToJson(action) : Json()}};
+  if (!side.description.has_tree() || action.size() == 0) return json;
+  Json& list = json["behavior"] = Json::array();
+  for (const auto& [where, reach, probabilities] : ToBehavior(side, action)) {
+    list.push_back({{"information_set", where->number},
+                    {"label", where->label},
+                    {"reach", reach},
+                    {"actions", where->actions},
+                    {"probabilities", ToJson(probabilities)}});
+  }
+  return json;
+}
+
+}  // namespace
+
+std::vector<Behavior> ToBehavior(const Side& side, const Vector& action) {
+  std::vector<Behavior> behavior;
+  Index first = 1;
+  for (const InformationSet& where : side.information_sets) {
+    const Index count = std::ssize(where.actions);
+    const Vector weights = action.segment(first, count).cwiseMax(0);
+    const double reach = weights.sum();
+    behavior.push_back({&where, reach,
+                        reach > 0 ? Vector(weights / reach)
+                                  : Vector::Constant(count, 1.0 / static_cast<double>(count))});
+    first += count;
+  }
+  return behavior;
+}
+
+std::string ResultJson(const Match& match, const Circumstances& circumstances) {
+  const Ending& ending = match.ending().value();
+  const Rules& rules = match.rules();
+  const auto last = [&](double TraceRow::* field) {
+    return match.trace().empty() ? Json() : Json(match.trace().back().*field + 0.0);
+  };
+  const std::optional<Fit> fit = FitRate(match.trace());
+  const Json json = {
+      {"format", kResultFormat},
+      {"status", ending.StatusName()},
+      {"ending", ending.CauseName()},
+      {"reason", ending.reason},
+      {"forfeited_by", ending.forfeited ? Json(SeatName(*ending.forfeited)) : Json()},
+      {"game", match.game().name},
+      {"seed", rules.seed},
+      {"rounds", match.round()},
+      {"rounds_paid_singly", match.trace().empty() ? 0 : match.trace().back().rounds_paid_singly},
+      {"gap", last(&TraceRow::gap)},
+      {"mean_gap", last(&TraceRow::mean_gap)},
+      {"value_lower", last(&TraceRow::value_lower)},
+      {"value_upper", last(&TraceRow::value_upper)},
+      {"slope", fit ? Json(fit->slope) : Json()},
+      {"payoff_shift", match.game().shift},
+      {"payoff_scale", match.game().scale},
+      {"options",
+       {{"rounds", rules.rounds},
+        {"until_gap", OrNull(rules.until_gap)},
+        {"time_limit", OrNull(rules.time_limit_seconds)},
+        {"tally_from", rules.tally_from == kNever ? Json() : Json(rules.tally_from)},
+        {"noise", rules.noise},
+        {"timeout", rules.timeout_seconds}}},
+      {"command", circumstances.command},
+      {"seconds", circumstances.seconds},
+      {"version", SADDLE_VERSION},
+      {"row", SeatJson(match, Seat::kRow, circumstances.players.row)},
+      {"column", SeatJson(match, Seat::kColumn, circumstances.players.column)},
+  };
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace saddle

@@ -1,0 +1,38 @@
+#ifndef SADDLE_SERVER_RESULTS_RESULT_H_
+#define SADDLE_SERVER_RESULTS_RESULT_H_
+
+#include <string>
+#include <vector>
+
+#include "saddle/server/match/match.h"
+
+namespace saddle {
+
+inline constexpr int kResultFormat = 1;
+
+// What a result records beside the match itself.
+struct Circumstances {
+  PerSeat<std::string> players;
+  // The shell line that plays the match again.
+  std::string command;
+  double seconds = 0;
+};
+
+// The text of result.json, for a match that has ended. docs/results.md lists its keys.
+std::string ResultJson(const Match& match, const Circumstances& circumstances);
+
+// How a sequence-form action plays at one information set.
+struct Behavior {
+  const InformationSet* where;
+  // The probability that the player's own moves lead here.
+  double reach;
+  // Uniform where `reach` is zero.
+  Vector probabilities;
+};
+
+// Empty unless the side is a tree.
+std::vector<Behavior> ToBehavior(const Side& side, const Vector& action);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_RESULTS_RESULT_H_

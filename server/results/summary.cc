@@ -1,0 +1,140 @@
+#include "saddle/server/results/summary.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "saddle/common/make_action_set.h"
+#include "saddle/server/read/text.h"
+#include "saddle/server/results/format.h"
+
+namespace saddle {
+namespace {
+
+constexpr size_t kMaxLines = 12;
+constexpr size_t kMaxLabelBytes = 40;
+
+// Columns that a UTF-8 text takes, if each letter takes one.
+size_t Width(absl::string_view text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+using Lines = std::vector<std::pair<std::string, std::string>>;
+
+std::string Align(const Lines& lines, size_t all) {
+  size_t width = 0;
+  for (const auto& [label, value] : lines) width = std::max(width, Width(label));
+  std::string text;
+  for (const auto& [label, value] : lines)
+    absl::StrAppend(&text, "  ", label, std::string(width + 2 - Width(label), ' '), value, "\n");
+  if (all > lines.size())
+    absl::StrAppend(&text, "  and ", all - lines.size(), " more in result.json\n");
+  return text;
+}
+
+// The largest entries, in their own order.
+std::vector<Index> Largest(const Vector& sizes) {
+  std::vector<Index> indexes(sizes.size());
+  std::iota(indexes.begin(), indexes.end(), 0);
+  std::ranges::stable_sort(indexes, std::greater(), [&](Index i) { return std::abs(sizes[i]); });
+  indexes.resize(std::min(indexes.size(), kMaxLines));
+  std::ranges::sort(indexes);
+  return indexes;
+}
+
+std::string ShowAction(const Side& side, const Vector& action) {
+  const bool shares =
+      side.description.has_simplex() || side.description.has_flow() || side.description.has_tree();
+  const auto show = [&](double value) {
+    return shares ? absl::StrFormat("%.4f", std::abs(value)) : absl::StrFormat("%.5g", value);
+  };
+  Lines lines;
+  if (!side.description.has_tree()) {
+    for (const Index i : Largest(action))
+      lines.emplace_back(Printable(side.labels[i], kMaxLabelBytes), show(action[i]));
+    return Align(lines, action.size());
+  }
+  const std::vector<Behavior> behavior = ToBehavior(side, action);
+  for (const auto& [where, reach, probabilities] : absl::MakeSpan(behavior).subspan(0, kMaxLines)) {
+    std::vector<std::string> moves;
+    for (const Index i : Largest(probabilities))
+      moves.push_back(
+          absl::StrCat(Printable(where->actions[i], kMaxLabelBytes), " ", show(probabilities[i])));
+    lines.emplace_back(Printable(where->label, kMaxLabelBytes), absl::StrJoin(moves, "  "));
+  }
+  return Align(lines, behavior.size());
+}
+
+// Rounded outward, with enough digits to tell the ends apart.
+std::string ShowBracket(const TraceRow& row) {
+  const double size = std::max(std::abs(row.value_lower), std::abs(row.value_upper));
+  if (size == 0) return "0 to 0";
+  const double unit =
+      std::pow(10, std::floor(std::log10(std::max(row.mean_gap / 100, size * 1e-12))));
+  return absl::StrFormat("%.14g to %.14g", std::floor(row.value_lower / unit) * unit + 0.0,
+                         std::ceil(row.value_upper / unit) * unit + 0.0);
+}
+
+std::string DescribeSide(const Side& side) {
+  std::string text = absl::StrCat(KindName(side.description), ", dimension ", side.set->dimension(),
+                                  ", span ", side.set->SpanDimension());
+  if (side.description.has_tree())
+    absl::StrAppend(&text, ", ", side.information_sets.size(), " information sets");
+  return text;
+}
+
+std::string ListLabels(const Side& side) {
+  const auto first = absl::MakeConstSpan(side.labels).subspan(0, kMaxLines);
+  const auto add = [](std::string* out, const std::string& label) {
+    *out += Printable(label, kMaxLabelBytes);
+  };
+  return absl::StrCat(absl::StrJoin(first, ", ", add),
+                      side.labels.size() > first.size() ? ", …" : "");
+}
+
+}  // namespace
+
+std::string Summarize(const Match& match, const Circumstances& circumstances) {
+  const Ending& ending = match.ending().value();
+  std::string text = absl::StrCat(Printable(match.game().name), ": ", ending.StatusName(), ", ",
+                                  Printable(ending.reason, 1000), "\n");
+  if (match.trace().empty()) return text;
+  const TraceRow& last = match.trace().back();
+  const uint64_t aggregate = last.round - last.rounds_paid_singly;
+  Lines lines = {
+      {"rounds", absl::StrFormat("%s in %.1f s (%s paid singly%s)", ShowRounds(last.round),
+                                 circumstances.seconds,
+                                 aggregate == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
+                                 aggregate == 0 ? "" : ", the rest drawn in aggregate")},
+      {"value", ShowBracket(last)},
+      {"gap", absl::StrFormat("%.3g for the actions played, %.3g for their means", last.gap,
+                              last.mean_gap)},
+  };
+  if (const std::optional<Fit> fit = FitRate(match.trace())) {
+    lines.emplace_back("slope", absl::StrFormat("%.3f from round %s on (the paper's rate is -1/4)",
+                                                fit->slope, ShowRounds(fit->first_round)));
+  }
+  text += Align(lines, 0);
+  for (const Seat seat : kSeats) {
+    absl::StrAppend(&text, SeatName(seat), " (", Printable(circumstances.players[seat]), ")\n",
+                    ShowAction(match.game().sides[seat], match.mean_action(seat)));
+  }
+  return text;
+}
+
+std::string Describe(const Game& game) {
+  Lines lines = {{"size", absl::StrCat(game.sides.row.set->dimension(), " × ",
+                                       game.sides.column.set->dimension())}};
+  for (const Seat seat : kSeats) {
+    lines.emplace_back(SeatName(seat), DescribeSide(game.sides[seat]));
+    lines.emplace_back("", ListLabels(game.sides[seat]));
+  }
+  lines.emplace_back("shift", absl::StrFormat("%.12g", game.shift + 0.0));
+  lines.emplace_back(
+      "scale", absl::StrFormat("%.12g%s", game.scale, game.bound_is_stated ? " (as stated)" : ""));
+  return absl::StrCat(Printable(game.name), "\n", Align(lines, 0));
+}
+
+}  // namespace saddle

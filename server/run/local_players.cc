@@ -1,0 +1,58 @@
+#include "saddle/server/run/local_players.h"
+
+#include <utility>
+
+#include "saddle/common/secrets.h"
+#include "saddle/common/status_macros.h"
+
+namespace saddle {
+
+Process::Options PlayerChoice::ToProcess() const {
+  if (command) return {.arguments = {"/bin/sh", "-c", *command}};
+  return {.arguments = {SiblingProgram("saddle-player"), "--learner=" + learner}, .capture = true};
+}
+
+std::vector<std::string> PlayerChoice::ToArguments(Seat seat) const {
+  return {absl::StrCat("--", SeatName(seat), command ? "-command" : ""), Name()};
+}
+
+uint64_t PlayerSeed(const Rules& rules, Seat seat) {
+  return DeriveSeed(rules.seed, SeatName(seat));
+}
+
+absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> programs,
+                                                 const Address& address, const Referee& referee,
+                                                 const Rules& rules) {
+  LocalPlayers players;
+  for (const Seat seat : kSeats) {
+    programs[seat].environment.insert({{"SADDLE_REFEREE", address.ToString()},
+                                       {"SADDLE_TOKEN", referee.token(seat)},
+                                       {"SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat))},
+                                       {"SADDLE_TOKEN_FILE", ""},
+                                       {"SADDLE_SEED_FILE", ""},
+                                       {"SADDLE_TLS_CA_FILE", ""}});
+    ASSIGN_OR_RETURN(players.processes_[seat], Process::Start(programs[seat]));
+  }
+  return players;
+}
+
+void LocalPlayers::Watch(Match& match) const {
+  for (const Seat seat : kSeats) {
+    // One that has sent its last block owes nothing more.
+    if (match.next_round(seat) == match.rules().rounds) continue;
+    if (const auto exit = processes_[seat]->Wait())
+      match.End(Forfeit(seat, Cause::kExited, exit->ToString()));
+  }
+}
+
+void LocalPlayers::SeeOff(Referee& referee, const Match& match) const {
+  const std::optional<Seat> culprit = match.ending().value().forfeited;
+  referee.SeeOff([&](Seat seat) { return seat != culprit && !processes_[seat]->Wait(); });
+  for (const Seat seat : kSeats) {
+    if (processes_[seat]->Wait(Seconds(seat == culprit ? 0.5 : 5))) continue;
+    processes_[seat]->Signal(SIGTERM);
+    processes_[seat]->Wait(Seconds(0.5));
+  }
+}
+
+}  // namespace saddle

@@ -1,0 +1,49 @@
+#ifndef SADDLE_SERVER_RUN_LOCAL_PLAYERS_H_
+#define SADDLE_SERVER_RUN_LOCAL_PLAYERS_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "saddle/server/run/process.h"
+#include "saddle/server/service/referee.h"
+
+namespace saddle {
+
+// A built-in learner, unless a shell command is given.
+struct PlayerChoice {
+  Process::Options ToProcess() const;
+  // {"--row", "oftrl"} or {"--row-command", "..."}.
+  std::vector<std::string> ToArguments(Seat seat) const;
+  const std::string& Name() const { return command ? *command : learner; }
+
+  std::string learner = "oftrl";
+  std::optional<std::string> command = std::nullopt;
+};
+
+// Unguessable to the extent that the match's seed is.
+uint64_t PlayerSeed(const Rules& rules, Seat seat);
+
+// The two player processes of a match on this machine.
+class LocalPlayers {
+ public:
+  // Tokens and seeds travel in the environment. Variables that `programs` set are left as they are.
+  static absl::StatusOr<LocalPlayers> Start(PerSeat<Process::Options> programs,
+                                            const Address& address, const Referee& referee,
+                                            const Rules& rules);
+
+  // Forfeits a seat whose process has ended.
+  void Watch(Match& match) const;
+
+  // After the match: tells the players, lets them exit, and asks those that do not to stop.
+  void SeeOff(Referee& referee, const Match& match) const;
+
+  const Process& operator[](Seat seat) const { return *processes_[seat]; }
+
+ private:
+  PerSeat<std::unique_ptr<Process>> processes_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_RUN_LOCAL_PLAYERS_H_

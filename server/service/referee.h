@@ -1,0 +1,67 @@
+#ifndef SADDLE_SERVER_SERVICE_REFEREE_H_
+#define SADDLE_SERVER_SERVICE_REFEREE_H_
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "saddle/server/match/match.h"
+#include "saddle/server/service/transport.h"
+
+namespace saddle {
+
+// Runs a match over a transport: it seats the players, passes blocks and answers, replays what a
+// broken stream lost, and keeps the clocks. All of it happens on the caller's thread.
+class Referee {
+ public:
+  // Makes a fresh token for each seat.
+  Referee(Match& match, Transport& transport);
+
+  const std::string& token(Seat seat) const { return seats_[seat].token; }
+  // What the player called itself; nothing if it has not joined.
+  const std::optional<std::string>& player_name(Seat seat) const { return seats_[seat].name; }
+
+  // Returns when the match has ended. `watch` is called after each step of the match, and at least
+  // every 20 ms while there is none; it may end the match.
+  void Serve(const std::function<void()>& watch);
+
+  // Tells the players that the match has ended, and gives them a moment to hear it. That includes
+  // one that is not connected, as long as it `may_return`.
+  void SeeOff(const std::function<bool(Seat)>& may_return);
+
+ private:
+  using StreamId = Transport::StreamId;
+
+  struct SeatState {
+    std::string token;
+    std::optional<std::string> name;
+    std::optional<StreamId> stream;
+    // The latest answers: as many as can have been in flight.
+    std::deque<std::shared_ptr<const v1::PlayResponse>> recent;
+    // Since when the match has waited for this seat.
+    std::optional<Clock::time_point> awaited_since;
+    bool seen_off = false;
+  };
+
+  void Handle(Transport::Event event);
+  absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);
+  absl::Status CheckReturn(Seat seat, const v1::Join& join) const;
+  absl::Status Take(Seat seat, absl::StatusOr<v1::PlayRequest> request);
+  void Deliver();
+  void Expel(Seat seat, Cause cause, const std::string& what_it_did, const absl::Status& status);
+  void CheckClocks(Clock::duration busy);
+
+  Match& match_;
+  Transport& transport_;
+  PerSeat<SeatState> seats_;
+  // Streams that hold no seat, oldest first, and when each came.
+  std::map<StreamId, Clock::time_point> strangers_;
+  std::optional<Clock::time_point> started_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_SERVICE_REFEREE_H_

@@ -1,0 +1,245 @@
+#include "saddle/server/service/transport.h"
+
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/grpcpp.h>
+
+#include <cstdlib>
+#include <deque>
+#include <map>
+#include <utility>
+
+#include "saddle/common/grpc_settings.h"
+#include "saddle/common/status_macros.h"
+#include "saddle/v1/referee.grpc.pb.h"
+
+namespace saddle {
+namespace {
+
+constexpr uint64_t kMaxJoinBytes = 64 << 10;
+// gRPC reads a whole message before it looks at the size, so only a quota bounds its buffers.
+constexpr size_t kBufferQuota = size_t{256} << 20;
+// For the health and reflection services. Play needs none.
+constexpr int kMaxThreads = 8;
+
+// Messages stay bytes until their size has been checked.
+using Service = v1::Referee::WithRawMethod_Play<v1::Referee::Service>;
+
+enum class Operation : uint8_t { kAccept, kRead, kWrite, kDone };
+
+struct Stream {
+  struct Tag {
+    Stream* stream;
+    Operation operation;
+  };
+
+  // Every operation that is started comes back through the completion queue, once.
+  Tag* Start(Operation operation) {
+    ++pending;
+    return &tags[static_cast<size_t>(operation)];
+  }
+
+  Transport::StreamId id = 0;
+  grpc::ServerContext context;
+  grpc::ServerAsyncReaderWriter<grpc::ByteBuffer, grpc::ByteBuffer> call{&context};
+  std::array<Tag, 4> tags{{{this, Operation::kAccept},
+                           {this, Operation::kRead},
+                           {this, Operation::kWrite},
+                           {this, Operation::kDone}}};
+  int pending = 0;
+
+  grpc::ByteBuffer incoming;
+  uint64_t message_limit = kMaxJoinBytes;
+  std::deque<std::shared_ptr<const v1::PlayResponse>> backlog;
+  bool writing = false;
+  std::optional<grpc::Status> final_status;
+  bool over = false;  // Nothing more may be started.
+};
+
+absl::StatusOr<v1::PlayRequest> Parse(grpc::ByteBuffer& bytes, uint64_t limit) {
+  if (bytes.Length() > limit) {
+    return absl::ResourceExhaustedError(absl::StrCat(
+        "a message of ", bytes.Length(), " bytes is more than max_message_bytes = ", limit));
+  }
+  v1::PlayRequest request;
+  if (grpc::SerializationTraits<v1::PlayRequest>::Deserialize(&bytes, &request).ok())
+    return request;
+  return Invalid("the message is not a PlayRequest");
+}
+
+class GrpcTransport final : public Transport {
+ public:
+  explicit GrpcTransport(Address address) : address_(std::move(address)) {}
+
+  ~GrpcTransport() override {
+    if (server_) server_->Shutdown(std::chrono::system_clock::now());
+    if (!queue_) return;
+    queue_->Shutdown();
+    void* tag = nullptr;
+    for (bool ok = false; queue_->Next(&tag, &ok);) {
+    }
+    streams_.clear();
+  }
+
+  absl::Status Start(const std::optional<TlsIdentity>& tls) {
+    std::shared_ptr<grpc::ServerCredentials> credentials = grpc::InsecureServerCredentials();
+    if (tls) {
+      grpc::SslServerCredentialsOptions options;
+      options.pem_key_cert_pairs.push_back({tls->private_key, tls->certificate_chain});
+      credentials = grpc::SslServerCredentials(options);
+    }
+    grpc::EnableDefaultHealthCheckService(true);
+    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+    grpc::ServerBuilder builder;
+    for (const auto& [name, value] : kRefereeSettings) builder.AddChannelArgument(name, value);
+    builder.SetResourceQuota(grpc::ResourceQuota().Resize(kBufferQuota).SetMaxThreads(kMaxThreads));
+    // A small compressed message could unpack to any size.
+    builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
+    builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
+    const std::string wanted = address_.ToString();
+    builder.AddListeningPort(wanted, credentials, &address_.port);
+    builder.RegisterService(&service_);
+    queue_ = builder.AddCompletionQueue();
+    server_ = builder.BuildAndStart();
+    if (!server_) {
+      return Invalid(
+          "cannot listen on ", wanted,
+          tls ? "; are the TLS certificate and key PEM files that belong together?" : "");
+    }
+    server_->GetHealthCheckService()->SetServingStatus(v1::Referee::service_full_name(), true);
+    Accept();
+    return absl::OkStatus();
+  }
+
+  const Address& address() const override { return address_; }
+
+  std::optional<Event> Next(Seconds patience) override {
+    const auto micros = std::chrono::duration_cast<std::chrono::microseconds>(patience).count();
+    const gpr_timespec deadline =
+        gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC), gpr_time_from_micros(micros, GPR_TIMESPAN));
+    void* tag = nullptr;
+    bool ok = false;
+    while (queue_->AsyncNext(&tag, &ok, deadline) == grpc::CompletionQueue::GOT_EVENT) {
+      const auto [stream, operation] = *static_cast<Stream::Tag*>(tag);
+      --stream->pending;
+      std::optional<Event> event = Complete(*stream, operation, ok);
+      if (stream->pending == 0) streams_.erase(stream->id);
+      if (event) return event;
+    }
+    return std::nullopt;
+  }
+
+  void SetMessageLimit(StreamId id, uint64_t bytes) override {
+    if (Stream* stream = Find(id)) stream->message_limit = bytes;
+  }
+
+  void Send(StreamId id, std::shared_ptr<const v1::PlayResponse> response) override {
+    Stream* stream = Find(id);
+    if (stream == nullptr || stream->final_status) return;
+    stream->backlog.push_back(std::move(response));
+    Write(*stream);
+  }
+
+  size_t Backlog(StreamId id) const override {
+    const Stream* stream = Find(id);
+    return stream == nullptr ? 0 : stream->backlog.size();
+  }
+
+  void Finish(StreamId id, const absl::Status& status) override {
+    Stream* stream = Find(id);
+    if (stream == nullptr || stream->final_status) return;
+    stream->final_status.emplace(static_cast<grpc::StatusCode>(status.code()),
+                                 std::string(status.message()));
+    Write(*stream);
+  }
+
+  void Cancel(StreamId id) override {
+    if (Stream* stream = Find(id)) {
+      stream->over = true;
+      stream->context.TryCancel();
+    }
+  }
+
+ private:
+  Stream* Find(StreamId id) const {
+    const auto found = streams_.find(id);
+    return found == streams_.end() ? nullptr : found->second.get();
+  }
+
+  void Accept() {
+    Stream& stream = *(streams_[++last_id_] = std::make_unique<Stream>());
+    stream.id = last_id_;
+    stream.context.AsyncNotifyWhenDone(stream.Start(Operation::kDone));
+    service_.RequestPlay(&stream.context, &stream.call, queue_.get(), queue_.get(),
+                         stream.Start(Operation::kAccept));
+  }
+
+  static void Read(Stream& stream) {
+    stream.incoming.Clear();
+    if (!stream.over) stream.call.Read(&stream.incoming, stream.Start(Operation::kRead));
+  }
+
+  // gRPC takes one write at a time, and Finish counts as one.
+  static void Write(Stream& stream) {
+    if (stream.over || stream.writing) return;
+    if (!stream.backlog.empty()) {
+      grpc::Slice bytes(stream.backlog.front()->ByteSizeLong());
+      stream.backlog.front()->SerializeWithCachedSizesToArray(const_cast<uint8_t*>(bytes.begin()));
+      stream.backlog.pop_front();
+      stream.writing = true;
+      stream.call.Write(grpc::ByteBuffer(&bytes, 1), stream.Start(Operation::kWrite));
+    } else if (stream.final_status) {
+      stream.over = true;
+      stream.call.Finish(*stream.final_status, stream.Start(Operation::kWrite));
+    }
+  }
+
+  std::optional<Event> Complete(Stream& stream, Operation operation, bool ok) {
+    switch (operation) {
+      case Operation::kAccept:
+        if (!ok) break;
+        Accept();
+        Read(stream);
+        // The end of a stream that was cancelled at once may have been reported already.
+        if (stream.over) break;
+        return Event{Event::Kind::kOpened, stream.id};
+      case Operation::kRead: {
+        // A client that has closed its side can still be answered.
+        if (!ok || stream.over) break;
+        std::optional<Event> event;
+        if (!stream.final_status)
+          event = {Event::Kind::kRequest, stream.id, Parse(stream.incoming, stream.message_limit)};
+        Read(stream);
+        return event;
+      }
+      case Operation::kWrite:
+        stream.writing = false;
+        stream.over = stream.over || !ok;
+        Write(stream);
+        break;
+      case Operation::kDone:
+        stream.over = true;
+        return Event{Event::Kind::kGone, stream.id};
+    }
+    return std::nullopt;
+  }
+
+  Address address_;
+  Service service_;
+  std::unique_ptr<grpc::ServerCompletionQueue> queue_;
+  std::unique_ptr<grpc::Server> server_;
+  std::map<StreamId, std::unique_ptr<Stream>> streams_;
+  StreamId last_id_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Transport>> Transport::Listen(
+    const Address& address, const std::optional<TlsIdentity>& tls) {
+  QuietLibraryLogs();
+  RETURN_IF_ERROR(CheckFree(address));
+  auto transport = std::make_unique<GrpcTransport>(address);
+  RETURN_IF_ERROR(transport->Start(tls));
+  return transport;
+}
+
+}  // namespace saddle

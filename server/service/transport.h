@@ -1,0 +1,68 @@
+#ifndef SADDLE_SERVER_SERVICE_TRANSPORT_H_
+#define SADDLE_SERVER_SERVICE_TRANSPORT_H_
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "saddle/server/service/address.h"
+#include "saddle/v1/referee.pb.h"
+
+namespace saddle {
+
+using Clock = std::chrono::steady_clock;
+using Seconds = std::chrono::duration<double>;
+
+// The contents of two PEM files.
+struct TlsIdentity {
+  std::string certificate_chain;
+  std::string private_key;
+};
+
+// The Play streams of a gRPC server, as a queue of events for one thread. No call blocks but Next,
+// and no stream has a thread of its own, so a client that stalls holds up nobody. The server also
+// answers the standard health and reflection services.
+class Transport {
+ public:
+  // Never reused. A call on a stream that is gone does nothing.
+  using StreamId = uint64_t;
+
+  struct Event {
+    enum class Kind : uint8_t { kOpened, kRequest, kGone };
+
+    Kind kind;
+    StreamId stream;
+    // For kRequest. An error if the message is too large or malformed.
+    absl::StatusOr<v1::PlayRequest> request = absl::UnknownError("");
+  };
+
+  static absl::StatusOr<std::unique_ptr<Transport>> Listen(const Address& address,
+                                                           const std::optional<TlsIdentity>& tls);
+
+  // Cancels the streams that are left.
+  virtual ~Transport() = default;
+
+  // With the port that was chosen, if it was given as 0.
+  virtual const Address& address() const = 0;
+
+  virtual std::optional<Event> Next(Seconds patience) = 0;
+
+  // A new stream accepts only messages of the size of a Join.
+  virtual void SetMessageLimit(StreamId stream, uint64_t bytes) = 0;
+
+  virtual void Send(StreamId stream, std::shared_ptr<const v1::PlayResponse> response) = 0;
+  // Responses that wait for the client to read those before them.
+  virtual size_t Backlog(StreamId stream) const = 0;
+
+  // Ends the stream with `status` once all has been sent. Requests that still come are dropped.
+  virtual void Finish(StreamId stream, const absl::Status& status) = 0;
+  // Ends it at once.
+  virtual void Cancel(StreamId stream) = 0;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_SERVICE_TRANSPORT_H_
