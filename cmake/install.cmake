@@ -1,7 +1,8 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS saddle saddle-player COMPONENT programs)
-install(DIRECTORY examples docs README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT docs
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT docs)
+install(DIRECTORY examples docs DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT docs
         PATTERN __pycache__ EXCLUDE)
 
 # The player library. These headers are its whole public interface.

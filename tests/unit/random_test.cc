@@ -1,0 +1,120 @@
+#include <cmath>
+
+#include "gtest/gtest.h"
+#include "saddle/common/categorical.h"
+#include "saddle/common/counts.h"
+#include "saddle/common/secrets.h"
+#include "saddle/tests/support/statistics.h"
+
+namespace saddle {
+namespace {
+
+constexpr int kSamples = 200'000;
+
+TEST(Secrets, Sha256MatchesTheStandardsExample) {
+  EXPECT_EQ(ToHex(Sha256("abc")),
+            "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+}
+
+// Any simple relation, such as an offset or a mask, would leave these bits biased.
+TEST(Secrets, OneSeatsSeedSaysNothingOfTheOthersOrTheReferees) {
+  constexpr int kSeeds = 2000;
+  for (int bit = 0; bit < 53; ++bit) {
+    double same_as_opponent = 0;
+    double same_as_referee = 0;
+    for (uint64_t seed = 0; seed < kSeeds; ++seed) {
+      const uint64_t row = DeriveSeed(seed, "row");
+      same_as_opponent += static_cast<double>((row ^ DeriveSeed(seed, "column")) >> bit & 1);
+      same_as_referee += static_cast<double>((row ^ seed) >> bit & 1);
+    }
+    EXPECT_NEAR(same_as_opponent, kSeeds / 2.0, kDeviations * std::sqrt(kSeeds / 4.0));
+    EXPECT_NEAR(same_as_referee, kSeeds / 2.0, kDeviations * std::sqrt(kSeeds / 4.0));
+  }
+}
+
+TEST(Secrets, TokensAreLongAndMatchOnlyThemselves) {
+  const std::string token = FreshToken();
+  EXPECT_EQ(token.size(), 64);
+  EXPECT_TRUE(SameToken(token, std::string(token)));
+  EXPECT_FALSE(SameToken(token, FreshToken()));
+  EXPECT_FALSE(SameToken(token, token.substr(0, 63)));
+  EXPECT_FALSE(SameToken(token, ""));
+}
+
+TEST(Random, StreamsOfOneSeedAreUncorrelated) {
+  Random first(7, "row");
+  Random second(7, "column");
+  std::vector<double> sums(kSamples);
+  for (double& sum : sums) sum = (first.Normal() + second.Normal()) / std::sqrt(2);
+  EXPECT_TRUE(HasNormalMoments(sums));
+}
+
+TEST(Categorical, FollowsItsWeightsAndNeverDrawsAZero) {
+  const Categorical categorical(Vector{{0, 0.5, 0.001, 0, 0.3, 0.199, 0}});
+  Random random(1, "categorical");
+  std::map<uint32_t, int> seen;
+  for (int i = 0; i < kSamples; ++i) ++seen[categorical.Draw(random)];
+  EXPECT_TRUE(FitsDistribution(seen, {{1, 0.5}, {2, 0.001}, {4, 0.3}, {5, 0.199}}));
+}
+
+TEST(Binomial, CertainOutcomesAreExact) {
+  Random random(1, "binomial");
+  EXPECT_EQ(DrawBinomial(0, 0.3, random), 0);
+  EXPECT_EQ(DrawBinomial(999'999'999'999'999'999, 0, random), 0);
+  EXPECT_EQ(DrawBinomial(999'999'999'999'999'999, 1, random), 999'999'999'999'999'999);
+}
+
+TEST(Binomial, FitsTheExactDistribution) {
+  Random random(1, "binomial");
+  for (const auto& [trials, p] : {std::pair(1, 0.5),
+                                  {7, 0.9},
+                                  {20, 0.5},
+                                  {1000, 0.0099},
+                                  {1000, 0.0101},
+                                  {300, 0.75},
+                                  {100'000, 0.3}}) {
+    std::map<int64_t, double> exact;
+    for (int k = 0; k <= trials; ++k) {
+      exact[k] =
+          std::exp(std::lgamma(trials + 1) - std::lgamma(k + 1) - std::lgamma(trials - k + 1) +
+                   k * std::log(p) + (trials - k) * std::log1p(-p));
+    }
+    std::map<int64_t, int> seen;
+    for (int i = 0; i < kSamples; ++i) ++seen[DrawBinomial(trials, p, random)];
+    EXPECT_TRUE(FitsDistribution(seen, exact)) << trials << " trials of " << p;
+  }
+}
+
+TEST(Binomial, HasTheRightMomentsAndLastDigitsAtHugeCounts) {
+  Random random(1, "binomial");
+  for (const double trials : {1e14, 1e18}) {
+    for (const double p : {0.5, 0.3, 1e-6}) {
+      std::vector<double> scores(kSamples);
+      std::map<int64_t, int> last_bits;
+      for (double& score : scores) {
+        const int64_t count = DrawBinomial(static_cast<int64_t>(trials), p, random);
+        score = (static_cast<double>(count) - trials * p) / std::sqrt(trials * p * (1 - p));
+        ++last_bits[count % 4];
+      }
+      EXPECT_TRUE(HasNormalMoments(scores)) << trials << " trials of " << p;
+      EXPECT_TRUE(FitsDistribution(last_bits, {{0, 0.25}, {1, 0.25}, {2, 0.25}, {3, 0.25}}));
+    }
+  }
+}
+
+TEST(Multinomial, AddsUpAndKeepsATinyWeightBesideALargeOne) {
+  Random random(1, "multinomial");
+  constexpr int64_t kTrials = 1'000'000'000'000'000'000;
+  constexpr int kRepeats = 2000;
+  std::vector<int64_t> counts(4);
+  double rare = 0;
+  for (int i = 0; i < kRepeats; ++i) {
+    DrawMultinomial(kTrials, Vector{{1, 1e-17, 0, 0}}, random, absl::MakeSpan(counts));
+    ASSERT_EQ(counts[0] + counts[1], kTrials);
+    rare += static_cast<double>(counts[1]);
+  }
+  EXPECT_NEAR(rare, 10 * kRepeats, kDeviations * std::sqrt(10 * kRepeats));
+}
+
+}  // namespace
+}  // namespace saddle
