@@ -1,0 +1,132 @@
+"""The connection to the referee, resumed whenever it breaks."""
+
+import queue
+import sys
+import time
+from collections.abc import Callable, Iterator
+from typing import NoReturn
+
+import grpc
+
+from saddle import _environment
+from saddle._errors import PlayError, UnsupportedSetError
+from saddle._learner import Learner, Setting
+from saddle._runner import PlanRunner
+from saddle.v1 import referee_pb2 as pb
+
+# Seconds to wait for a referee that has yet to start, and for one whose port has closed.
+_FIRST_PATIENCE = 30.0
+_REFUSED_PATIENCE = 5.0
+# These come from the network. Any other status is the referee's verdict.
+_BROKEN = {
+    grpc.StatusCode.UNAVAILABLE,
+    grpc.StatusCode.CANCELLED,
+    grpc.StatusCode.INTERNAL,
+    grpc.StatusCode.UNKNOWN,
+}
+
+
+class _Player:
+    def __init__(self, make_learner: Callable[[Setting], Learner], name: str) -> None:
+        self._address = _environment.read_address()
+        self._make_learner = make_learner
+        self._name = name
+        self._runner: PlanRunner | None = None
+        self._tried = self._ended = False
+        self._last_heard = time.monotonic()
+        self._patience = _FIRST_PATIENCE
+
+    def play(self) -> None:
+        while True:
+            breakage = self._try_stream()
+            if self._ended:
+                return
+            away = time.monotonic() - self._last_heard
+            refused = self._runner is not None and "Connection refused" in breakage
+            if away > self._patience or (refused and away > _REFUSED_PATIENCE):
+                verb = "lost" if self._runner else "cannot reach"
+                raise PlayError(f"{verb} the referee at {self._address}: {breakage}")
+            time.sleep(min(max(away / 2, 0.001), 0.25))
+
+    def _try_stream(self) -> str:
+        """Plays for as long as one stream lasts, and returns why it broke."""
+        try:
+            token = _environment.read_token()
+        except PlayError as error:  # The referee writes the file only once it listens.
+            return str(error)
+        try:
+            self._play_stream(token)
+        except grpc.RpcError as error:
+            code, details = error.code(), error.details() or ""
+            # A token file may have been left by an earlier match.
+            stale = code == grpc.StatusCode.UNAUTHENTICATED and _environment.read_token() != token
+            if self._ended or stale or code in _BROKEN or "RST_STREAM" in details:
+                return details
+            raise PlayError(f"the referee closed the stream: {code.name}: {details}") from None
+        return "the stream closed without an End"
+
+    def _play_stream(self, token: str) -> None:
+        join = pb.Join(token=token, name=self._name)
+        if self._tried:  # Even a first Join may have been accepted, with only its Welcome lost.
+            join.resume.answered_rounds = self._runner.answered_rounds if self._runner else 0
+        self._tried = True
+        outbox: queue.SimpleQueue[pb.PlayRequest | None] = queue.SimpleQueue()
+        outbox.put(pb.PlayRequest(join=join))
+        with _environment.open_channel(self._address) as channel:
+            call: grpc.StreamStreamMultiCallable[pb.PlayRequest, pb.PlayResponse] = (
+                channel.stream_stream(
+                    "/saddle.v1.Referee/Play",
+                    pb.PlayRequest.SerializeToString,
+                    pb.PlayResponse.FromString,
+                )
+            )
+            heard = False
+            try:
+                for response in call(iter(outbox.get, None)):
+                    heard = True
+                    for block in self._take(response):
+                        outbox.put(pb.PlayRequest(block=block))
+            finally:
+                outbox.put(None)
+                if heard:
+                    self._last_heard = time.monotonic()
+
+    def _take(self, response: pb.PlayResponse) -> Iterator[pb.Block]:
+        kind = response.WhichOneof("kind")
+        if kind == "end":
+            self._ended = True
+        elif kind == "welcome":
+            welcome = response.welcome
+            self._patience = welcome.limits.timeout_seconds if welcome.extensions.resume else -1
+            if self._runner is None:
+                self._runner = PlanRunner(welcome, _environment.read_seed(), self._make_learner)
+            yield from self._runner.blocks_from(welcome.next_round)
+            yield from self._runner.new_blocks()
+        elif self._runner and kind in ("rewards", "tallies"):
+            self._runner.answer(response)
+            yield from self._runner.new_blocks()
+
+
+def play(make_learner: Callable[[Setting], Learner], name: str | None = None) -> None:
+    """Joins the referee that the environment names, and plays until the match ends.
+
+    Args:
+        make_learner: Called once; usually a `Learner` class whose constructor takes the setting.
+        name: What the results call this player; by default the name of `make_learner`.
+
+    Raises:
+        PlayError: The referee is gone or has refused this player.
+    """
+    _Player(make_learner, name or str(getattr(make_learner, "__name__", "python"))).play()
+
+
+def main(make_learner: Callable[[Setting], Learner], name: str | None = None) -> NoReturn:
+    """`play` as a whole program: prints any error, and exits with the right status."""
+    try:
+        play(make_learner, name)
+    except PlayError as error:
+        print(f"{sys.argv[0]}: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, UnsupportedSetError) else 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    sys.exit(0)

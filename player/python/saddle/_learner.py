@@ -1,0 +1,91 @@
+"""What a learner is, and what passes between it and the client."""
+
+import abc
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from saddle._sets import ActionSet, Array
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that a learner is told before play."""
+
+    action_set: ActionSet
+    seat: Literal["row", "column"]
+    #: Independent of the opponent's, even if both players were given the same seed.
+    random: np.random.Generator
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A few actions, one per row, and how to play them over the next rounds.
+
+    Make one with `hold`, `draw` or `in_order`.
+    """
+
+    actions: Array
+    rounds: int
+    weights: Array | None = None
+    order: NDArray[np.int64] | None = None
+
+    @classmethod
+    def hold(cls, action: ArrayLike, rounds: int = 1) -> "Plan":
+        """One action, for a number of rounds."""
+        return cls.draw(np.asarray(action)[np.newaxis], [1.0], rounds)
+
+    @classmethod
+    def draw(cls, actions: ArrayLike, weights: ArrayLike, rounds: int = 1) -> "Plan":
+        """In each round, an independent draw from the actions with these probabilities."""
+        return cls(np.array(actions, np.float64), int(rounds), np.array(weights, np.float64))
+
+    @classmethod
+    def in_order(cls, actions: ArrayLike, order: ArrayLike) -> "Plan":
+        """One index into the actions per round."""
+        indexes = np.asarray(order).astype(np.int64, casting="same_kind")
+        return cls(np.array(actions, np.float64), indexes.size, order=indexes)
+
+    def __post_init__(self) -> None:
+        if self.actions.ndim != 2 or self.actions.size == 0 or self.rounds < 1:
+            raise ValueError("a plan needs at least one round, and a matrix with a row per action")
+        count, weights, order = len(self.actions), self.weights, self.order
+        if order is not None:
+            if order.shape != (self.rounds,) or order.min() < 0 or order.max() >= count:
+                raise ValueError(f"a plan's order needs one index per round, below {count}")
+        elif (
+            weights is None
+            or weights.shape != (count,)
+            or not (weights.min() >= 0 and abs(weights.sum() - 1) <= 1e-9)
+        ):
+            raise ValueError(f"a plan needs {count} weights that are not negative and add up to 1")
+
+
+@dataclass(frozen=True)
+class Tally:
+    """How often each action of a plan was played, and the sum of its rewards."""
+
+    counts: NDArray[np.int64]
+    reward_sums: Array
+
+    @property
+    def means(self) -> Array:
+        """The mean reward of each action; zero for one that was not played."""
+        return self.reward_sums / np.maximum(self.counts, 1)
+
+
+class Learner(abc.ABC):
+    """A learning rule. It maximises its own rewards, which lie in [-1, 1] apart from noise.
+
+    The two calls alternate until the match ends; a plan that the end cuts short is not observed.
+    """
+
+    @abc.abstractmethod
+    def propose(self) -> Plan:
+        """What to play next."""
+
+    @abc.abstractmethod
+    def observe(self, tally: Tally) -> None:
+        """What the last plan earned."""

@@ -1,0 +1,1 @@
+"""The wire protocol, generated from proto/ by scripts/generate-python."""

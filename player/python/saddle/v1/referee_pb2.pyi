@@ -1,0 +1,158 @@
+from saddle.v1 import action_set_pb2 as _action_set_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+SEAT_COLUMN: Seat
+SEAT_ROW: Seat
+SEAT_UNSPECIFIED: Seat
+
+class Action(_message.Message):
+    __slots__ = ["coordinates"]
+    COORDINATES_FIELD_NUMBER: _ClassVar[int]
+    coordinates: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, coordinates: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Blends(_message.Message):
+    __slots__ = ["weight"]
+    WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    weight: float
+    def __init__(self, weight: _Optional[float] = ...) -> None: ...
+
+class Block(_message.Message):
+    __slots__ = ["actions", "anchors", "blends", "first_round", "mixture", "sequence"]
+    ACTIONS_FIELD_NUMBER: _ClassVar[int]
+    ANCHORS_FIELD_NUMBER: _ClassVar[int]
+    BLENDS_FIELD_NUMBER: _ClassVar[int]
+    FIRST_ROUND_FIELD_NUMBER: _ClassVar[int]
+    MIXTURE_FIELD_NUMBER: _ClassVar[int]
+    SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    actions: _containers.RepeatedCompositeFieldContainer[Action]
+    anchors: _containers.RepeatedCompositeFieldContainer[Action]
+    blends: Blends
+    first_round: int
+    mixture: Mixture
+    sequence: Sequence
+    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ...) -> None: ...
+
+class End(_message.Message):
+    __slots__ = ["rounds"]
+    ROUNDS_FIELD_NUMBER: _ClassVar[int]
+    rounds: int
+    def __init__(self, rounds: _Optional[int] = ...) -> None: ...
+
+class Extensions(_message.Message):
+    __slots__ = ["blends", "resume"]
+    BLENDS_FIELD_NUMBER: _ClassVar[int]
+    RESUME_FIELD_NUMBER: _ClassVar[int]
+    blends: bool
+    resume: bool
+    def __init__(self, resume: bool = ..., blends: bool = ...) -> None: ...
+
+class Join(_message.Message):
+    __slots__ = ["name", "resume", "token"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    RESUME_FIELD_NUMBER: _ClassVar[int]
+    TOKEN_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    resume: Resume
+    token: str
+    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ...) -> None: ...
+
+class Limits(_message.Message):
+    __slots__ = ["max_blocks_in_flight", "max_message_bytes", "max_mixture_actions", "max_sequence_actions", "max_sequence_rounds", "timeout_seconds"]
+    MAX_BLOCKS_IN_FLIGHT_FIELD_NUMBER: _ClassVar[int]
+    MAX_MESSAGE_BYTES_FIELD_NUMBER: _ClassVar[int]
+    MAX_MIXTURE_ACTIONS_FIELD_NUMBER: _ClassVar[int]
+    MAX_SEQUENCE_ACTIONS_FIELD_NUMBER: _ClassVar[int]
+    MAX_SEQUENCE_ROUNDS_FIELD_NUMBER: _ClassVar[int]
+    TIMEOUT_SECONDS_FIELD_NUMBER: _ClassVar[int]
+    max_blocks_in_flight: int
+    max_message_bytes: int
+    max_mixture_actions: int
+    max_sequence_actions: int
+    max_sequence_rounds: int
+    timeout_seconds: float
+    def __init__(self, max_message_bytes: _Optional[int] = ..., max_sequence_rounds: _Optional[int] = ..., max_blocks_in_flight: _Optional[int] = ..., max_sequence_actions: _Optional[int] = ..., max_mixture_actions: _Optional[int] = ..., timeout_seconds: _Optional[float] = ...) -> None: ...
+
+class Mixture(_message.Message):
+    __slots__ = ["rounds", "weights"]
+    ROUNDS_FIELD_NUMBER: _ClassVar[int]
+    WEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    rounds: int
+    weights: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, weights: _Optional[_Iterable[float]] = ..., rounds: _Optional[int] = ...) -> None: ...
+
+class PlayRequest(_message.Message):
+    __slots__ = ["block", "join"]
+    BLOCK_FIELD_NUMBER: _ClassVar[int]
+    JOIN_FIELD_NUMBER: _ClassVar[int]
+    block: Block
+    join: Join
+    def __init__(self, join: _Optional[_Union[Join, _Mapping]] = ..., block: _Optional[_Union[Block, _Mapping]] = ...) -> None: ...
+
+class PlayResponse(_message.Message):
+    __slots__ = ["end", "rewards", "tallies", "welcome"]
+    END_FIELD_NUMBER: _ClassVar[int]
+    REWARDS_FIELD_NUMBER: _ClassVar[int]
+    TALLIES_FIELD_NUMBER: _ClassVar[int]
+    WELCOME_FIELD_NUMBER: _ClassVar[int]
+    end: End
+    rewards: Rewards
+    tallies: Tallies
+    welcome: Welcome
+    def __init__(self, welcome: _Optional[_Union[Welcome, _Mapping]] = ..., rewards: _Optional[_Union[Rewards, _Mapping]] = ..., tallies: _Optional[_Union[Tallies, _Mapping]] = ..., end: _Optional[_Union[End, _Mapping]] = ...) -> None: ...
+
+class Resume(_message.Message):
+    __slots__ = ["answered_rounds"]
+    ANSWERED_ROUNDS_FIELD_NUMBER: _ClassVar[int]
+    answered_rounds: int
+    def __init__(self, answered_rounds: _Optional[int] = ...) -> None: ...
+
+class Rewards(_message.Message):
+    __slots__ = ["first_round", "rewards"]
+    FIRST_ROUND_FIELD_NUMBER: _ClassVar[int]
+    REWARDS_FIELD_NUMBER: _ClassVar[int]
+    first_round: int
+    rewards: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, first_round: _Optional[int] = ..., rewards: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Sequence(_message.Message):
+    __slots__ = ["choices"]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    choices: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, choices: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class Tallies(_message.Message):
+    __slots__ = ["counts", "first_round", "reward_sums"]
+    COUNTS_FIELD_NUMBER: _ClassVar[int]
+    FIRST_ROUND_FIELD_NUMBER: _ClassVar[int]
+    REWARD_SUMS_FIELD_NUMBER: _ClassVar[int]
+    counts: _containers.RepeatedScalarFieldContainer[int]
+    first_round: int
+    reward_sums: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, first_round: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., reward_sums: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Welcome(_message.Message):
+    __slots__ = ["action_set", "extensions", "limits", "next_round", "rounds", "seat", "tally_from"]
+    ACTION_SET_FIELD_NUMBER: _ClassVar[int]
+    EXTENSIONS_FIELD_NUMBER: _ClassVar[int]
+    LIMITS_FIELD_NUMBER: _ClassVar[int]
+    NEXT_ROUND_FIELD_NUMBER: _ClassVar[int]
+    ROUNDS_FIELD_NUMBER: _ClassVar[int]
+    SEAT_FIELD_NUMBER: _ClassVar[int]
+    TALLY_FROM_FIELD_NUMBER: _ClassVar[int]
+    action_set: _action_set_pb2.ActionSet
+    extensions: Extensions
+    limits: Limits
+    next_round: int
+    rounds: int
+    seat: Seat
+    tally_from: int
+    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ...) -> None: ...
+
+class Seat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
