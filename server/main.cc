@@ -5,6 +5,7 @@
 
 #include "saddle/common/exit_status.h"
 #include "saddle/common/status_macros.h"
+#include "saddle/server/check/check_player.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/results/summary.h"
 #include "saddle/server/run/host.h"
@@ -81,6 +82,20 @@ Command DefineDescribe(CLI::App& app) {
   };
 }
 
+Command DefineCheckPlayer(CLI::App& app) {
+  auto command = std::make_shared<std::vector<std::string>>();
+  auto options = std::make_shared<MatchOptions>(MatchOptions{{"timeout", "10"}});
+  app.add_option("CMD", *command, "The player's program and its arguments, after --")
+      ->required()
+      ->type_name("");
+  AddText(app, "--timeout", "SECONDS", options->at("timeout"),
+          "How long the player may stay silent; 10 by default");
+  return [=]() -> absl::StatusOr<int> {
+    ASSIGN_OR_RETURN(const Rules rules, ReadRules(*options));
+    return CheckPlayer(*command, rules.timeout_seconds);
+  };
+}
+
 absl::StatusOr<int> Run(int argc, char** argv) {
   CLI::App app(
       "Plays two learners against each other in a zero-sum game, paying each one number a round.",
@@ -95,6 +110,7 @@ absl::StatusOr<int> Run(int argc, char** argv) {
   add("match", "Play a match on this machine", DefineMatch);
   add("referee", "Referee a match for players that run elsewhere", DefineReferee);
   add("describe", "Show what a game file holds", DefineDescribe);
+  add("check-player", "Test whether a program follows the protocol", DefineCheckPlayer);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

@@ -144,7 +144,7 @@ absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rule
   };
   for (const Seat seat : kSeats)
     RETURN_IF_ERROR(write(seat, ".seed", absl::StrCat(PlayerSeed(rules, seat))));
-  for (const Seat seat : kSeats) RETURN_IF_ERROR(write(seat, ".token", referee.token(seat)));
+  for (const Seat seat : kSeats) RETURN_IF_ERROR(write(seat, ".token", referee.tokens()[seat]));
   return absl::OkStatus();
 }
 
@@ -155,7 +155,7 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
   ASSIGN_OR_RETURN(const auto host, Host::Create(options, Address(), std::nullopt));
   const absl::StatusOr<LocalPlayers> processes =
       LocalPlayers::Start({players.row.ToProcess(), players.column.ToProcess()}, host->address(),
-                          host->referee(), host->match().rules());
+                          host->referee().tokens(), host->match().rules());
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
   if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes); !refusal.ok())

@@ -21,14 +21,16 @@ uint64_t PlayerSeed(const Rules& rules, Seat seat) {
 }
 
 absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> programs,
-                                                 const Address& address, const Referee& referee,
+                                                 const Address& address,
+                                                 const PerSeat<std::string>& tokens,
                                                  const Rules& rules) {
   LocalPlayers players;
   for (const Seat seat : kSeats) {
+    ASSIGN_OR_RETURN(players.token_files_[seat], MemoryFile::Create(tokens[seat]));
     programs[seat].environment.insert({{"SADDLE_REFEREE", address.ToString()},
-                                       {"SADDLE_TOKEN", referee.token(seat)},
+                                       {"SADDLE_TOKEN", tokens[seat]},
                                        {"SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat))},
-                                       {"SADDLE_TOKEN_FILE", ""},
+                                       {"SADDLE_TOKEN_FILE", players.token_files_[seat]->path()},
                                        {"SADDLE_SEED_FILE", ""},
                                        {"SADDLE_TLS_CA_FILE", ""}});
     ASSIGN_OR_RETURN(players.processes_[seat], Process::Start(programs[seat]));

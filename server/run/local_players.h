@@ -27,10 +27,11 @@ uint64_t PlayerSeed(const Rules& rules, Seat seat);
 // The two player processes of a match on this machine.
 class LocalPlayers {
  public:
-  // Tokens and seeds travel in the environment. Variables that `programs` set are left as they are.
+  // Each gets its token both in the environment and as a file, since a player may read either.
+  // Variables that `programs` set are left as they are.
   static absl::StatusOr<LocalPlayers> Start(PerSeat<Process::Options> programs,
-                                            const Address& address, const Referee& referee,
-                                            const Rules& rules);
+                                            const Address& address,
+                                            const PerSeat<std::string>& tokens, const Rules& rules);
 
   // Forfeits a seat whose process has ended.
   void Watch(Match& match) const;
@@ -41,6 +42,7 @@ class LocalPlayers {
   const Process& operator[](Seat seat) const { return *processes_[seat]; }
 
  private:
+  PerSeat<std::unique_ptr<MemoryFile>> token_files_;
   PerSeat<std::unique_ptr<Process>> processes_;
 };
 

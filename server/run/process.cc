@@ -65,6 +65,29 @@ std::vector<pid_t> Children() {
 
 }  // namespace
 
+absl::StatusOr<std::unique_ptr<MemoryFile>> MemoryFile::Create(absl::string_view content) {
+  std::unique_ptr<MemoryFile> file(new MemoryFile(memfd_create("saddle", MFD_CLOEXEC)));
+  // Several processes may write to it at once.
+  if (fcntl(file->descriptor_, F_SETFL, O_APPEND) == 0 &&
+      write(file->descriptor_, content.data(), content.size()) == std::ssize(content))
+    return file;
+  return absl::InternalError("cannot make a file in memory: " +
+                             std::generic_category().message(errno));
+}
+
+MemoryFile::~MemoryFile() { close(descriptor_); }
+
+std::string MemoryFile::path() const {
+  return absl::StrCat("/proc/", getpid(), "/fd/", descriptor_);
+}
+
+std::string MemoryFile::Tail() const {
+  std::string text(8192, '\0');
+  const off_t start = std::max<off_t>(lseek(descriptor_, 0, SEEK_END) - std::ssize(text), 0);
+  text.resize(std::max<ssize_t>(pread(descriptor_, text.data(), text.size(), start), 0));
+  return text;
+}
+
 std::string Process::Exit::ToString() const {
   if (!by_signal) return absl::StrCat("exited with status ", code);
   return absl::StrCat("was killed by signal ", code, " (", strsignal(code), ")");
@@ -79,22 +102,21 @@ absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) 
     return Invalid("cannot run ", arguments[0], ": ", std::generic_category().message(error));
   };
 
+  ASSIGN_OR_RETURN(std::unique_ptr<MemoryFile> output,
+                   options.capture ? MemoryFile::Create("") : nullptr);
   std::array<int, 2> failure{};  // Closed by exec, or else told why that failed.
   if (pipe2(failure.data(), O_CLOEXEC) != 0) return cannot_run(errno);
   const absl::Cleanup closer = [&] { close(failure[0]); };
-  const int output = options.capture ? memfd_create("output", MFD_CLOEXEC) : -1;
+
   const pid_t parent = getpid();
   const pid_t pid = fork();
   if (pid == 0)
     BecomeChild(argument_pointers.data(), environment_pointers.data(), parent,
-                output < 0 ? STDERR_FILENO : output, failure[1]);
+                output ? output->descriptor() : STDERR_FILENO, failure[1]);
   int error = errno;
   close(failure[1]);
-  if (pid < 0) {
-    close(output);
-    return cannot_run(error);
-  }
-  std::unique_ptr<Process> process(new Process(pid, output));
+  if (pid < 0) return cannot_run(error);
+  std::unique_ptr<Process> process(new Process(pid, std::move(output)));
   if (read(failure[0], &error, sizeof error) > 0) return cannot_run(error);
   return process;
 }
@@ -102,7 +124,6 @@ absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) 
 Process::~Process() {
   Signal(SIGKILL);
   waitpid(pid_, nullptr, 0);
-  if (output_ >= 0) close(output_);
 }
 
 // The child is left unreaped, so that its number cannot pass to another process before Signal uses
@@ -121,13 +142,6 @@ std::optional<Process::Exit> Process::Wait(std::chrono::duration<double> patienc
 void Process::Signal(int signal) const {
   if (kill(-pid_, signal) != 0 || signal == SIGKILL)
     kill(pid_, signal);  // It may have left its group.
-}
-
-std::string Process::Output() const {
-  std::string text(8192, '\0');
-  const off_t start = std::max<off_t>(lseek(output_, 0, SEEK_END) - std::ssize(text), 0);
-  text.resize(std::max<ssize_t>(pread(output_, text.data(), text.size(), start), 0));
-  return text;
 }
 
 Orphanage::Orphanage() : inherited_(Children()) { prctl(PR_SET_CHILD_SUBREAPER, 1); }

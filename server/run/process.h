@@ -16,6 +16,27 @@
 
 namespace saddle {
 
+// A file with no name in any folder, so that nothing is left behind however this process ends.
+class MemoryFile {
+ public:
+  static absl::StatusOr<std::unique_ptr<MemoryFile>> Create(absl::string_view content);
+
+  MemoryFile(const MemoryFile&) = delete;
+  MemoryFile& operator=(const MemoryFile&) = delete;
+  ~MemoryFile();
+
+  int descriptor() const { return descriptor_; }
+  // Where the same user's processes can open it.
+  std::string path() const;
+  // The last few kilobytes.
+  std::string Tail() const;
+
+ private:
+  explicit MemoryFile(int descriptor) : descriptor_(descriptor) {}
+
+  int descriptor_;
+};
+
 // A child in a process group of its own, so that Ctrl-C reaches the parent alone. The child dies
 // with the parent, and the whole group with this object.
 class Process {
@@ -46,14 +67,13 @@ class Process {
   // Nothing if it is still running after `patience`.
   std::optional<Exit> Wait(std::chrono::duration<double> patience = {}) const;
   void Signal(int signal) const;
-  // The last few kilobytes.
-  std::string Output() const;
+  std::string Output() const { return output_ ? output_->Tail() : ""; }
 
  private:
-  Process(pid_t pid, int output) : pid_(pid), output_(output) {}
+  Process(pid_t pid, std::unique_ptr<MemoryFile> output) : pid_(pid), output_(std::move(output)) {}
 
   pid_t pid_;
-  int output_;
+  std::unique_ptr<MemoryFile> output_;
 };
 
 // While one lives, descendants that lose their parent come to this process. It ends them when it

@@ -23,8 +23,11 @@ uint64_t FirstRound(const v1::PlayResponse& answer) {
 
 }  // namespace
 
-Referee::Referee(Match& match, Transport& transport) : match_(match), transport_(transport) {
-  for (const Seat seat : kSeats) seats_[seat].token = FreshToken();
+Referee::Referee(Match& match, Transport& transport)
+    : match_(match), transport_(transport), tokens_{FreshToken(), FreshToken()} {}
+
+void Referee::Disconnect(Seat seat) {
+  if (const std::optional<StreamId> stream = seats_[seat].stream) transport_.Cancel(*stream);
 }
 
 void Referee::Serve(const std::function<void()>& watch) {
@@ -85,8 +88,8 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   RETURN_IF_ERROR(request.status());
   if (!request->has_join()) return absl::UnauthenticatedError("the first message must be a Join");
   const v1::Join& join = request->join();
-  const PerSeat<bool> matches{SameToken(join.token(), token(Seat::kRow)),
-                              SameToken(join.token(), token(Seat::kColumn))};
+  const PerSeat<bool> matches{SameToken(join.token(), tokens_.row),
+                              SameToken(join.token(), tokens_.column)};
   if (!matches.row && !matches.column)
     return absl::UnauthenticatedError("the token belongs to no seat");
   const Seat seat = matches.row ? Seat::kRow : Seat::kColumn;
@@ -101,7 +104,7 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   state.stream = stream;
   state.seen_off = false;
   if (!state.name) {  // Only the first Join restarts the clock, or rejoining could stall for ever.
-    state.name = Printable(absl::StrReplaceAll(join.name(), {{state.token, "[token]"}}));
+    state.name = Printable(absl::StrReplaceAll(join.name(), {{tokens_[seat], "[token]"}}));
     state.awaited_since.reset();
     if (seats_[Opponent(seat)].name) started_ = Clock::now();
   }

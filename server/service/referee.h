@@ -20,13 +20,16 @@ class Referee {
   // Makes a fresh token for each seat.
   Referee(Match& match, Transport& transport);
 
-  const std::string& token(Seat seat) const { return seats_[seat].token; }
+  const PerSeat<std::string>& tokens() const { return tokens_; }
   // What the player called itself; nothing if it has not joined.
   const std::optional<std::string>& player_name(Seat seat) const { return seats_[seat].name; }
 
   // Returns when the match has ended. `watch` is called after each step of the match, and at least
   // every 20 ms while there is none; it may end the match.
   void Serve(const std::function<void()>& watch);
+
+  // Breaks a seat's stream, as a network might.
+  void Disconnect(Seat seat);
 
   // Tells the players that the match has ended, and gives them a moment to hear it. That includes
   // one that is not connected, as long as it `may_return`.
@@ -36,7 +39,6 @@ class Referee {
   using StreamId = Transport::StreamId;
 
   struct SeatState {
-    std::string token;
     std::optional<std::string> name;
     std::optional<StreamId> stream;
     // The latest answers: as many as can have been in flight.
@@ -56,6 +58,7 @@ class Referee {
 
   Match& match_;
   Transport& transport_;
+  PerSeat<std::string> tokens_;
   PerSeat<SeatState> seats_;
   // Streams that hold no seat, oldest first, and when each came.
   std::map<StreamId, Clock::time_point> strangers_;

@@ -1,0 +1,171 @@
+#include "saddle/server/check/check_player.h"
+
+#include <iostream>
+
+#include "absl/strings/str_split.h"
+#include "saddle/common/exit_status.h"
+#include "saddle/common/secrets.h"
+#include "saddle/server/check/scenarios.h"
+#include "saddle/server/read/text.h"
+#include "saddle/server/run/local_players.h"
+
+namespace saddle {
+namespace {
+
+// The round after which a twist comes.
+constexpr uint64_t kTwistRound = 40;
+
+struct Verdict {
+  // Empty if the rule was kept.
+  std::string fault = {};
+  // The player joined, and exited with status 2 before it sent a block.
+  bool declined = false;
+  // Trying more rules would only mean more waiting.
+  bool timed_out = false;
+  std::string output = {};
+};
+
+Verdict Judge(const Scenario& scenario, const Match& match, bool joined,
+              const std::optional<Process::Exit>& exit) {
+  const Ending& ending = match.ending().value();
+  const bool clean = exit && !exit->by_signal && exit->code == 0;
+  if (scenario.twist == Twist::kWrongToken) {
+    if (!exit) return {.fault = "it was still running after the referee refused it"};
+    return {.fault = clean ? "it exited with status 0" : ""};
+  }
+  if (ending.forfeited) {
+    const bool refused = exit && !exit->by_signal && exit->code == kExitWrongInput;
+    return {.fault = ending.reason,
+            .declined = joined && refused && ending.cause == Cause::kExited &&
+                        match.next_round(scenario.seat) == 0,
+            .timed_out = ending.cause == Cause::kNeverJoined || ending.cause == Cause::kSilent};
+  }
+  if (ending.cause == Cause::kTime)
+    return {
+        .fault = absl::StrCat("it had played only ", match.round(), " rounds when ", ending.reason),
+        .timed_out = true};
+  if (!exit) return {.fault = "it was still running long after the match", .timed_out = true};
+  if (clean || (scenario.twist == Twist::kRefereeGone && !exit->by_signal)) return {};
+  return {.fault = absl::StrCat("it ", exit->ToString(), " at the end of the match")};
+}
+
+class Checker {
+ public:
+  Checker(const std::vector<std::string>& command, double timeout_seconds)
+      : command_(command), timeout_seconds_(timeout_seconds) {}
+
+  absl::StatusOr<int> Run() {
+    std::optional<std::string> playable;
+    Seat seat = Seat::kRow;
+    for (const std::string& kind : KindsToCheck()) {
+      const Scenario scenario{
+          .rule = absl::StrCat("plays legal actions of the set ", kind, ", as ", SeatName(seat)),
+          .seat = seat};
+      ASSIGN_OR_RETURN(const bool played, Check(scenario, kind, true));
+      if (played && !playable) playable = kind;
+      seat = Opponent(seat);
+    }
+    if (!playable && failed_ == 0) Print("FAIL", "plays some kind of set", {}, failed_);
+    for (const Scenario& scenario : ProtocolScenarios())
+      RETURN_IF_ERROR(Check(scenario, playable.value_or("simplex"), false).status());
+    if (Interrupted()) return kExitInterrupted;
+    std::cout << passed_ << " passed, " << failed_ << " failed, " << skipped_ << " skipped\n";
+    return failed_ == 0 ? kExitFinished : kExitFailed;
+  }
+
+ private:
+  // Says whether the rule was kept.
+  absl::StatusOr<bool> Check(const Scenario& scenario, const std::string& kind, bool may_decline) {
+    if (Interrupted()) return false;
+    if (given_up_) {
+      Print("skip", scenario.rule + " (not tried)", {}, skipped_);
+      return false;
+    }
+    ASSIGN_OR_RETURN(const Verdict verdict, Play(scenario, kind));
+    if (Interrupted()) return false;
+    if (verdict.fault.empty()) {
+      Print("pass", scenario.rule, {}, passed_);
+    } else if (verdict.declined && may_decline) {
+      Print("skip", scenario.rule + " (declined)", {}, skipped_);
+    } else if (scenario.optional) {
+      Print("skip", scenario.rule + " (optional, and not supported)", {}, skipped_);
+    } else {
+      given_up_ = verdict.timed_out && passed_ == 0;
+      Print("FAIL", scenario.rule, verdict, failed_);
+    }
+    return verdict.fault.empty();
+  }
+
+  absl::StatusOr<Verdict> Play(const Scenario& scenario, const std::string& kind) const {
+    const Seat seat = scenario.seat;
+    ASSIGN_OR_RETURN(const Game game, GameToCheck(kind, seat));
+    Rules rules = scenario.rules;
+    rules.timeout_seconds = timeout_seconds_;
+    rules.time_limit_seconds = 12 * timeout_seconds_;
+    Match match(game, rules);
+    ASSIGN_OR_RETURN(std::unique_ptr<Transport> transport,
+                     Transport::Listen(Address(), std::nullopt));
+    Referee referee(match, *transport);
+
+    PerSeat<Process::Options> programs = {PlayerChoice().ToProcess(), PlayerChoice().ToProcess()};
+    programs[seat] = {.arguments = command_, .capture = true};
+    if (scenario.twist == Twist::kTokenFileOnly) programs[seat].environment["SADDLE_TOKEN"] = "";
+    PerSeat<std::string> tokens = referee.tokens();
+    if (scenario.twist == Twist::kWrongToken) tokens[seat] = FreshToken();
+    const Orphanage orphanage;
+    ASSIGN_OR_RETURN(const LocalPlayers players,
+                     LocalPlayers::Start(programs, transport->address(), tokens, rules));
+
+    bool twisted = false;
+    referee.Serve([&] {
+      players.Watch(match);
+      const bool due = match.round() >= kTwistRound && !std::exchange(twisted, true);
+      if (due && scenario.twist == Twist::kCutConnection) referee.Disconnect(seat);
+      if (Interrupted() ||
+          (due && (scenario.twist == Twist::kEarlyEnd || scenario.twist == Twist::kRefereeGone))) {
+        match.End({Cause::kSignal, "the check ended the match"});
+      }
+    });
+    const bool forfeited = match.ending().value().forfeited.has_value();
+    if (scenario.twist == Twist::kRefereeGone) {
+      transport.reset();
+    } else {
+      referee.SeeOff([&](Seat any) { return !forfeited && !players[any].Wait(); });
+    }
+    const std::optional<Process::Exit> exit =
+        players[seat].Wait(Seconds(forfeited || Interrupted() ? 0.2 : timeout_seconds_ + 5));
+    Verdict verdict = Judge(scenario, match, referee.player_name(seat).has_value(), exit);
+    verdict.output = players[seat].Output();
+    return verdict;
+  }
+
+  static void Print(const char* word, const std::string& rule, const Verdict& verdict, int& count) {
+    ++count;
+    std::cout << word << "  " << rule << "\n";
+    if (!verdict.fault.empty()) std::cout << "      " << verdict.fault << "\n";
+    constexpr size_t kLastLines = 5;
+    const std::vector<absl::string_view> lines =
+        absl::StrSplit(verdict.output, '\n', absl::SkipWhitespace());
+    for (const absl::string_view line :
+         absl::MakeSpan(lines).last(std::min(lines.size(), kLastLines))) {
+      std::cout << "      | " << Printable(line) << "\n";
+    }
+    std::cout << std::flush;
+  }
+
+  const std::vector<std::string>& command_;
+  double timeout_seconds_;
+  int passed_ = 0;
+  int failed_ = 0;
+  int skipped_ = 0;
+  bool given_up_ = false;
+};
+
+}  // namespace
+
+absl::StatusOr<int> CheckPlayer(const std::vector<std::string>& command, double timeout_seconds) {
+  CatchInterrupts();
+  return Checker(command, timeout_seconds).Run();
+}
+
+}  // namespace saddle

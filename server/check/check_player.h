@@ -1,0 +1,17 @@
+#ifndef SADDLE_SERVER_CHECK_CHECK_PLAYER_H_
+#define SADDLE_SERVER_CHECK_CHECK_PLAYER_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace saddle {
+
+// `saddle check-player`: runs the command in a series of short matches against the real referee,
+// and prints each rule as passed or failed. Returns the exit status.
+absl::StatusOr<int> CheckPlayer(const std::vector<std::string>& command, double timeout_seconds);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_CHECK_CHECK_PLAYER_H_

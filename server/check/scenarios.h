@@ -1,0 +1,44 @@
+#ifndef SADDLE_SERVER_CHECK_SCENARIOS_H_
+#define SADDLE_SERVER_CHECK_SCENARIOS_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "saddle/server/game/game.h"
+#include "saddle/server/match/rules.h"
+
+namespace saddle {
+
+// What happens to the player under test, beside an ordinary match.
+enum class Twist : uint8_t {
+  kNone,
+  kEarlyEnd,
+  kWrongToken,
+  kRefereeGone,
+  kTokenFileOnly,
+  kCutConnection
+};
+
+// One rule of the protocol, as a match that a conforming player gets through.
+struct Scenario {
+  std::string rule;
+  Seat seat = Seat::kRow;
+  Rules rules = {.rounds = 300};
+  Twist twist = Twist::kNone;
+  // A player conforms without it.
+  bool optional = false;
+};
+
+// Every kind of set, simplex first.
+std::vector<std::string> KindsToCheck();
+
+// The rules that do not depend on the kind of set.
+std::vector<Scenario> ProtocolScenarios();
+
+// A small game in which `seat` has a set of this kind.
+absl::StatusOr<Game> GameToCheck(const std::string& kind, Seat seat);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_CHECK_SCENARIOS_H_
