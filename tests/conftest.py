@@ -1,0 +1,47 @@
+import itertools
+import os
+import subprocess
+import uuid
+
+import pytest
+
+from harness import PENALTY, ROOT, Referee, marked_processes, wait_for, words
+
+
+@pytest.fixture(autouse=True)
+def mark(tmp_path, monkeypatch):
+    """Each test works in its own folder, and fails if it leaves a process or a sanitizer report."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SADDLE_TEST_MARK", mark := uuid.uuid4().hex)
+    monkeypatch.setenv("PYTHONPATH", f"{ROOT}/player/python{os.pathsep}{ROOT}/tests/support")
+    log = f"log_path={tmp_path}/sanitizer"
+    monkeypatch.setenv("ASAN_OPTIONS", log)
+    monkeypatch.setenv("UBSAN_OPTIONS", f"{log}:print_stacktrace=1")
+    monkeypatch.setenv("TSAN_OPTIONS", f"{log}:suppressions={ROOT}/tests/support/tsan.supp")
+    yield mark
+    wait_for(lambda: not marked_processes(mark), 10)
+    assert not [report.read_text() for report in tmp_path.glob("sanitizer.*")]
+
+
+@pytest.fixture
+def spawn(mark):
+    """Starts a process that is ended with the test."""
+    started = []
+
+    def start(*command, **options):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+        started.append(subprocess.Popen(words(*command), **pipes | options))
+        return started[-1]
+
+    yield start
+    for process in started:
+        with process:
+            process.kill()
+
+
+@pytest.fixture
+def referee(spawn, tmp_path):
+    numbers = itertools.count()
+    return lambda *options, game=PENALTY: Referee(
+        spawn, tmp_path / f"referee{next(numbers)}", game, *options
+    )

@@ -1,0 +1,178 @@
+"""What a player can learn, and what a stranger can do."""
+
+import sys
+from pathlib import Path
+
+import grpc
+import numpy as np
+import pytest
+from grpc_health.v1 import health_pb2, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
+
+from harness import PENALTY, PLAYER, PYTHON_EXAMPLE, SADDLE, release_only, run, wait_for
+from wire import Stream, channel, mixture, pb, sequence
+
+# In each, the column player's point gives the row player the rewards (0.25, −0.5).
+OPPONENTS = [
+    ("matrix = [[0.25, 1], [-0.5, -1]]", [1, 0], 1),
+    (
+        "matrix = [[1, -1, 1], [-1, 0, 0]]\n[column]\nset = 'budget'\ntotal = 1",
+        [0.5, 0.375, 0.125],
+        7,
+    ),
+    ("matrix = [[0.5], [-1]]\n[column]\nset = 'ball'", [0.5], 1000),
+]
+
+
+def row_transcript(referee, opponent, ending):
+    """All that the row player receives. The opponent plays at least its 100 rounds."""
+    game, point, length = opponent
+    Path("g.toml").write_text(game)
+    served = referee(
+        "--rounds",
+        100 if ending == "rounds" else 5000,
+        "--tally-from",
+        50,
+        "--seed",
+        1,
+        "--timeout",
+        60,
+        game="g.toml",
+    )
+    row = Stream(served.address, served.token("row"), "me")
+    column = Stream(served.address, served.token("column"), "rival" * length)
+    column.read()
+    row.read()
+    actions = [[1, 0], [0.3, 0.7], [0.5, 0.5]]
+    row.send(sequence(0, actions, [0, 1, 2, 1] * 12))
+    row.send(mixture(48, actions, [0.2, 0.3, 0.5], 1))
+    row.send(sequence(49, actions, [2]))
+    row.send(mixture(50, actions, [0, 1, 0], 50))
+    if ending != "rounds":
+        row.send(sequence(100, actions, [0] * 4000))
+    for start in range(0, 100, length):
+        column.send(sequence(start, [point], [0] * length))
+        column.read()
+    if ending == "own fault":
+        row.send(sequence(4100, [[2, -1]], [0]))
+    elif ending == "opponent's fault":
+        column.send(sequence(0, [point], [0]))
+    status = row.status()
+    served.finish(0 if ending == "rounds" else 3)
+    return row.received, status, row.call.details(), row.call.initial_metadata()
+
+
+@pytest.mark.parametrize("ending", ["rounds", "own fault", "opponent's fault"])
+def test_with_the_same_rewards_a_player_receives_the_same_bytes(referee, ending):
+    first, *others = (row_transcript(referee, opponent, ending) for opponent in OPPONENTS)
+    assert others == [first, first]
+    assert pb.PlayResponse.FromString(first[0][1]).rewards.rewards[0] == 0.25
+    if ending == "own fault":
+        assert first[1] == grpc.StatusCode.INVALID_ARGUMENT
+    else:
+        assert first[1] == grpc.StatusCode.OK
+        assert pb.PlayResponse.FromString(first[0][-1]) == pb.PlayResponse(end=pb.End(rounds=100))
+
+
+def test_strangers_cannot_take_a_seat_hold_the_referee_or_end_the_match(referee):
+    served = referee("--rounds", 2, "--timeout", 120)
+    row = Stream(served.address, served.token("row"))
+    row.read()
+    for token in ("", "0" * 64, served.token("row")[:-1]):
+        assert Stream(served.address, token).status() == grpc.StatusCode.UNAUTHENTICATED
+    assert Stream(served.address, served.token("row")).status() == grpc.StatusCode.ALREADY_EXISTS
+    for message, status in {
+        pb.PlayRequest(block=sequence(0, [[1, 0, 0]], [0])).SerializeToString(): "UNAUTHENTICATED",
+        b"\xff\xff": "INVALID_ARGUMENT",
+        bytes(1 << 20): "RESOURCE_EXHAUSTED",
+    }.items():
+        stranger = Stream(served.address)
+        stranger.outbox.put(message)
+        assert stranger.status().name == status
+
+    threads = Path(f"/proc/{served.process.pid}/task")
+    before = len(list(threads.iterdir()))
+    idlers = [Stream(served.address) for _ in range(150)]
+    wait_for(lambda: sum(idler.call.done() for idler in idlers) >= 150 - 128)
+    assert len(list(threads.iterdir())) <= before + 8
+    served.seat("column")
+    row.send(sequence(0, [[1, 0, 0]], [0, 0]))
+    assert served.finish()["rounds"] == 2
+
+
+def test_tokens_are_private_fresh_and_in_no_output(referee):
+    served, again = (referee("--rounds", 1, "--seed", 1) for _ in range(2))
+    token = served.token("row")
+    assert len({token, served.token("column"), again.token("row")}) == 3
+    assert (served.secrets / "row.token").stat().st_mode & 0o077 == 0
+    row = Stream(served.address, token, name=f"I am {token}")
+    row.send(sequence(0, [[1, 0, 0]], [0]))
+    served.seat("column")
+    printed = served.process.communicate(timeout=60)
+    assert "I am" in printed[0]
+    assert token not in str(printed) + "".join(path.read_text() for path in served.out.iterdir())
+
+
+def test_listens_on_loopback_unless_told_otherwise(spawn):
+    process = spawn(SADDLE, "referee", PENALTY, "--listen", ":0", "--token-dir", "secrets")
+    assert process.stdout.readline().startswith("listening on 127.0.0.1:")
+
+
+def test_answers_health_and_reflection(referee):
+    with channel(referee().address) as link:
+        for service in ("", "saddle.v1.Referee"):
+            health = health_pb2_grpc.HealthStub(link).Check(
+                health_pb2.HealthCheckRequest(service=service), timeout=20
+            )
+            assert health.status == health_pb2.HealthCheckResponse.SERVING
+        request = reflection_pb2.ServerReflectionRequest(list_services="")
+        (reply,) = reflection_pb2_grpc.ServerReflectionStub(link).ServerReflectionInfo(
+            iter([request]), timeout=20
+        )
+    assert "saddle.v1.Referee" in [service.name for service in reply.list_services_response.service]
+
+
+def test_both_clients_play_over_tls_and_a_plain_client_cannot(referee):
+    run(
+        "openssl",
+        "req",
+        "-x509",
+        "-newkey",
+        "rsa:2048",
+        "-nodes",
+        "-subj",
+        "/CN=referee",
+        "-addext",
+        "subjectAltName=IP:127.0.0.1",
+        "-keyout",
+        "key.pem",
+        "-out",
+        "cert.pem",
+    )
+    served = referee("--rounds", 1000, "--tls-cert", "cert.pem", "--tls-key", "key.pem")
+    assert Stream(served.address, served.token("row")).status() == grpc.StatusCode.UNAVAILABLE
+    served.seat("row", PLAYER, SADDLE_TLS_CA_FILE="cert.pem")
+    served.seat("column", sys.executable, PYTHON_EXAMPLE, SADDLE_TLS_CA_FILE="cert.pem")
+    assert served.finish()["rounds"] == 1000
+
+
+def test_a_client_may_send_all_its_blocks_and_close_its_side(referee):
+    served = referee("--rounds", 8)
+    row = Stream(served.address, served.token("row"))
+    for first_round in range(8):
+        row.send(sequence(first_round, np.eye(3), [1]))
+    row.outbox.put(None)
+    row.read()
+    served.seat("column")
+    assert row.status() == grpc.StatusCode.OK
+    assert len(row.received) == 10
+
+
+@release_only
+def test_a_waiting_player_is_not_dropped_for_its_pings(referee):
+    served = referee("--rounds", 1, "--timeout", 60)
+    options = [("grpc.keepalive_time_ms", 100), ("grpc.http2.max_pings_without_data", 0)]
+    row = Stream(served.address, served.token("row"), options=options)
+    row.send(sequence(0, [[1, 0, 0]], [0]))
+    served.seat("column", "sh", "-c", f"sleep 5; exec {PLAYER}")
+    assert row.status() == grpc.StatusCode.OK

@@ -1,0 +1,203 @@
+"""Game files: the public ones, the examples, NumPy's and pandas' own output, and the limits."""
+
+import csv
+import io
+import itertools
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import linprog
+
+from harness import (
+    EXAMPLES,
+    SADDLE,
+    SHARED,
+    brackets,
+    match,
+    needs_shared,
+    peak_megabytes,
+    release_only,
+    run,
+)
+from wire import Stream, sequence
+
+INDEX = SHARED / "index.tsv"
+PUBLIC = (
+    list(csv.DictReader(INDEX.read_text().splitlines(), delimiter="\t")) if INDEX.exists() else []
+)
+CAUSES = {
+    "not-constant-sum": "add up to",
+    "imperfect-recall": "imperfect recall",
+    "not-two-player": "two-player",
+}
+
+
+@needs_shared
+@pytest.mark.parametrize("entry", PUBLIC, ids=lambda entry: entry["file"])
+def test_a_public_game_brackets_its_value_or_is_refused_with_its_cause(entry):
+    path = SHARED / entry["file"]
+    if entry["class"] != "ok":
+        assert CAUSES[entry["class"]] in run(SADDLE, "match", path, status=2).stderr
+        return
+    small = int(entry["rows"]) < 50
+    outcome = match("out", path, "--rounds", "1e12" if small else "1e5", "--tally-from", "1e4")
+    assert len(outcome["row"]["action"]) == int(entry["rows"])
+    assert len(outcome["column"]["action"]) == int(entry["columns"])
+    assert brackets(outcome, float(entry["value"]))
+
+
+@needs_shared
+@release_only
+def test_kuhn_poker_is_learnt_and_its_behavior_is_labelled():
+    outcome = match("out", SHARED / "kuhn_poker.efg", "--tally-from", 0, "--seed", 1)
+    assert outcome["gap"] < 0.03
+    # In every equilibrium the second player calls a bet with the best card, and folds the worst.
+    calls = {
+        entry["label"]: entry["probabilities"][entry["actions"].index("b")]
+        for entry in outcome["column"]["behavior"]
+    }
+    assert calls["2b"] > 0.9
+    assert calls["0b"] < 0.1
+
+
+def blotto_value():
+    def deployments(total):
+        return [d for d in itertools.product(range(total + 1), repeat=3) if sum(d) == total]
+
+    matrix = np.sign(np.array(deployments(4))[:, None] - np.array(deployments(3))).sum(axis=2)
+    # With positive payoffs, the least Σx with Aᵀx ≥ 1 is 1 / value.
+    return 1 / linprog(np.ones(15), A_ub=-(matrix + 4).T, b_ub=-np.ones(10)).fun - 4
+
+
+VALUES = {
+    "penalty.csv": 0.8,
+    "lookout.toml": 2.6,
+    "kuhn.efg": -1 / 18,
+    "patrol.toml": -16,
+    "interdiction.toml": 0.2,
+    "portfolio.toml": 3,
+    "blotto.toml": blotto_value(),
+}
+
+
+@pytest.mark.parametrize("name", VALUES)
+def test_an_example_has_the_value_that_it_states(name):
+    outcome = match(
+        "out", EXAMPLES / name, "--row", "turns", "--column", "turns", "--rounds", "3e5"
+    )
+    assert brackets(outcome, VALUES[name])
+    assert outcome["mean_gap"] < 1e-4 * outcome["payoff_scale"]
+
+
+MATRIX = np.array([[3, -2, 0], [-7, 1, 100]])
+
+
+def payoffs(referee, game):
+    """The matrix, found by playing every pair of pure actions."""
+    served = referee("--rounds", 6, game=game)
+    row, column = (Stream(served.address, served.token(seat)) for seat in ("row", "column"))
+    row.send(sequence(0, np.eye(2), [0, 0, 0, 1, 1, 1]))
+    column.send(sequence(0, np.eye(3), [0, 1, 2, 0, 1, 2]))
+    row.read()
+    rewards = np.reshape(row.read().rewards.rewards, (2, 3))
+    outcome = served.finish()
+    return outcome["payoff_shift"] + outcome["payoff_scale"] * rewards
+
+
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("kind", ["<f8", ">f8", "<f4", ">f2", "i1", ">i2", "<i4", ">i8", "<u2"])
+def test_reads_what_numpy_saves(referee, kind, order):
+    matrix = np.abs(MATRIX) if "u" in kind else MATRIX
+    with Path("m.NPY").open("wb") as file:
+        np.lib.format.write_array(
+            file, np.array(matrix, kind, order=order), (1 + (order == "F"), 0)
+        )
+    assert payoffs(referee, "m.NPY") == pytest.approx(matrix)
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda table, path: table.to_csv(path),
+        lambda table, path: table.to_csv(path, sep=";", decimal=",", encoding="utf-8-sig"),
+        lambda table, path: table.to_csv(path, sep="\t", encoding="utf-16", quoting=csv.QUOTE_ALL),
+        lambda table, path: Path(path).write_text(table.to_string()),
+        lambda table, path: np.savetxt(path, table, header="my game"),
+    ],
+)
+def test_reads_what_pandas_saves_also_through_a_toml_file(referee, save):
+    Path("games").mkdir()
+    save(pd.DataFrame(MATRIX / 4), "games/m.txt")
+    Path("games/g.toml").write_text("matrix_file = 'm.txt'")
+    assert payoffs(referee, "games/g.toml") == pytest.approx(MATRIX / 4)
+
+
+def npy(array):
+    np.save(buffer := io.BytesIO(), array)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "saying"),
+    [
+        (npy(np.zeros(3)), "has 1 dimensions"),
+        (npy(np.zeros((2, 2), complex)), "not an integer or a float"),
+        (npy(np.array([[None]])), "not an integer or a float"),
+        (npy(np.array([[0, np.nan]])), "entry [0, 1]: NaN"),
+        (npy(np.zeros((2, 2)))[:-1], "takes 32 bytes, but 31"),
+        (npy(np.zeros((2, 2))) * 2, "takes 32 bytes"),
+        (npy(np.zeros((2, 2))).replace(b"(2, 2), }      ", b"(99999, 999), }"), "past the limit"),
+    ],
+    ids=range(7),
+)
+def test_refuses_a_bad_array(content, saying):
+    Path("m.npy").write_bytes(content)
+    assert saying in run(SADDLE, "describe", "m.npy", status=2).stderr
+
+
+def test_describe_shows_sets_spans_shift_and_scale():
+    shown = " ".join(run(SADDLE, "describe", EXAMPLES / "interdiction.toml").stdout.split())
+    for part in (
+        "Route interdiction",
+        "flow, dimension 5, span 3",
+        "port → hill",
+        "shift 0.5 scale 0.5",
+    ):
+        assert part in shown
+
+
+@release_only
+def test_reads_a_dense_matrix_of_2000_by_2000():
+    np.savetxt("m.csv", np.random.default_rng(1).integers(-99, 100, (2000, 2000)), "%d", ",")
+    assert "2000 × 2000" in run(SADDLE, "describe", "m.csv").stdout
+
+
+@release_only
+@pytest.mark.parametrize("shape", ["deep", "wide"])
+def test_reads_a_tree_of_a_million_nodes(shape):
+    steps = [f'p "" 1 {i} "" {{ "a" "b" }} 0\n' for i in range(1, 500_001)]
+    if shape == "deep":
+        body = "".join(steps) + 't "" 0\n' * 500_001
+    else:
+        body = (
+            'c "" 1 "" {'
+            + ' "" 2e-6' * 500_000
+            + " } 0\n"
+            + "".join(step + 't "" 0 t "" 0\n' for step in steps)
+        )
+    Path("g.efg").write_text('EFG 2 R "" { "" "" }\n' + body)
+    assert "dimension 1000001, span 500001" in run(SADDLE, "describe", "g.efg").stdout
+
+
+@release_only
+@pytest.mark.parametrize("name", ["huge.csv", "claims.nfg"])
+def test_a_file_past_the_limits_is_refused_in_little_memory(spawn, name):
+    Path("claims.nfg").write_text('NFG 1 R "" { "" "" } { 4096 4096 } 1 -1')
+    Path("huge.csv").touch()
+    os.truncate("huge.csv", 1 << 40)
+    process = spawn(SADDLE, "describe", name)
+    assert peak_megabytes(process) < 60
+    assert process.returncode == 2

@@ -1,0 +1,106 @@
+"""The Python client's oracles, plans and example."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import saddle
+from harness import EXAMPLES, PYTHON_EXAMPLE, ROOT, brackets, match, python, run
+from wire import Stream, sequence
+
+SETS = [
+    "",
+    "set = 'box'\nlower = [-1, 0, 2]\nupper = [1, 0, 3]",
+    *(
+        f"set = 'ball'\nnorm = {p}\ncenter = [1, 0, -2]\nradius = 0.5"
+        for p in (1, 1.5, 2, 7, "inf")
+    ),
+    "set = 'hull'\nvertices = [[1, 2, 3], [0, -1, 1], [2, 2, -2]]",
+    "set = 'ellipsoid'\nshape = [[2, 1, 0], [1, 2, 0], [0, 0, 9]]\ncenter = 1",
+    "set = 'budget'\ntotal = 1.5\nupper = [1, inf, 0.25]",
+    "set = 'polytope'\nlower = [0, -inf, 0]\na_ub = [[1, -1, 0]]\nb_ub = 1\n"
+    "a_eq = [[1, 1, 1]]\nb_eq = 2",
+    "set = 'flow'\nedges = [['a', 't'], ['s', 't'], ['s', 'a']]\nsource = 's'\nsink = 't'",
+    "set = 'product'\nfactors = [{set = 'ball', dimension = 1}, {dimension = 2}]",
+]
+
+
+@pytest.mark.parametrize("lines", SETS)
+def test_an_oracle_agrees_with_the_referees(referee, lines):
+    """With A = I, the referee's value_upper is its own maximum along the column player's action."""
+    directions = [
+        *np.random.default_rng(1).normal(size=(8, 3)) / 5,
+        np.zeros(3),
+        np.ones(3),
+        -np.eye(3)[0],
+    ]
+    Path("g.toml").write_text(
+        f"matrix = {np.eye(3).tolist()}\n[row]\n{lines}\n"
+        "[column]\nset = 'box'\nlower = -1\nupper = 1"
+    )
+    served = referee("--rounds", len(directions), game="g.toml")
+    row, column = (Stream(served.address, served.token(seat)) for seat in ("row", "column"))
+    action_set = saddle.ActionSet(row.read().welcome.action_set)
+    column.read()
+    best = [action_set.maximize(direction) for direction in directions]
+    for first_round, direction in enumerate(directions):
+        row.send(sequence(first_round, [best[first_round]], [0]))
+        column.send(sequence(first_round, [direction], [0]))
+        row.read()
+        column.read()
+    served.finish()
+    expected = np.loadtxt(served.out / "trace.csv", delimiter=",", skiprows=1)[:, 4]
+    assert np.einsum("ij,ij->i", best, directions) == pytest.approx(expected, abs=1e-9)
+
+
+def test_the_example_learns_a_tree_against_itself():
+    example = python(PYTHON_EXAMPLE)
+    options = ("--row-command", example, "--column-command", example, "--tally-from", "1e4")
+    outcome = match("out", EXAMPLES / "kuhn.efg", *options, "--rounds", "1e9", "--seed", 1)
+    assert outcome["row"]["player"] == "FictitiousPlay"
+    assert brackets(outcome, -1 / 18)
+    assert outcome["gap"] < 11 / 12 / 4  # A quarter of the gap of uniform play.
+
+
+def test_a_tally_holds_the_rewards_of_a_plan_of_many_blocks():
+    Path("g.csv").write_text("1\n-1\n0.5\n")
+    Path("learner.py").write_text("""
+import numpy as np, saddle
+class Once(saddle.Learner):
+    def __init__(self, setting): pass
+    def propose(self): return saddle.Plan.in_order(np.eye(3), [0] * 70_000 + [2] * 30_000)
+    def observe(self, tally): np.save("tally", [tally.counts, tally.means])
+saddle.main(Once)
+""")
+    match("out", "g.csv", "--rounds", "1e5", "--row-command", python("learner.py"))
+    assert np.load("tally.npy").tolist() == [[70_000, 0, 30_000], [1, 0, 0.5]]
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: saddle.Plan.hold([1, 0], 0),
+        lambda: saddle.Plan.draw(np.eye(2), [0.5, 0.6]),
+        lambda: saddle.Plan.draw(np.eye(2), [1]),
+        lambda: saddle.Plan.draw([1, 0], [1]),
+        lambda: saddle.Plan.in_order(np.eye(2), [2]),
+        lambda: saddle.Plan.in_order(np.eye(2), [-1]),
+    ],
+)
+def test_a_bad_plan_is_refused_where_it_is_made(make):
+    with pytest.raises(ValueError, match="plan"):
+        make()
+
+
+def test_without_a_referee_it_says_what_to_set():
+    assert "SADDLE_REFEREE is not set" in run(sys.executable, PYTHON_EXAMPLE, status=1).stderr
+
+
+def test_the_committed_protocol_modules_are_current(tmp_path):
+    run(ROOT / "scripts" / "generate-python", tmp_path)
+    fresh = list(tmp_path.glob("saddle/v1/*"))
+    assert len(fresh) == 4
+    for path in fresh:
+        assert path.read_text() == (ROOT / "player/python/saddle/v1" / path.name).read_text()

@@ -1,0 +1,134 @@
+"""Runs Saddle's programs as a user would."""
+
+import csv
+import json
+import os
+import shlex
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = ROOT / "examples"
+SHARED = ROOT.parent / "shared" / "games"
+PRESET = os.environ.get("SADDLE_PRESET", "release")
+BIN = ROOT / "build" / PRESET / "bin"
+SADDLE, PLAYER = BIN / "saddle", BIN / "saddle-player"
+PENALTY = EXAMPLES / "penalty.csv"
+PYTHON_EXAMPLE = EXAMPLES / "python-player" / "fictitious_play.py"
+
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared/games is absent")
+release_only = pytest.mark.skipif(
+    PRESET != "release", reason="too long or too large under sanitizers"
+)
+
+
+def words(*parts):
+    return [str(part) for part in parts]
+
+
+def run(*command, status=0, timeout=300, **options):
+    done = subprocess.run(
+        words(*command), capture_output=True, text=True, timeout=timeout, check=False, **options
+    )
+    assert status is None or done.returncode == status, done.stdout + done.stderr
+    return done
+
+
+def python(script, *arguments):
+    """A shell command for --row-command."""
+    return shlex.join(words(sys.executable, script, *arguments))
+
+
+def result(folder):
+    return json.loads((Path(folder) / "result.json").read_text())
+
+
+def trace(folder):
+    with (Path(folder) / "trace.csv").open() as file:
+        return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
+
+
+def match(out, game, *options, status=0):
+    run(SADDLE, "match", game, "--out", out, *options, status=status)
+    return result(out)
+
+
+def brackets(outcome, value):
+    slack = 1e-8 * outcome["payoff_scale"]
+    return outcome["value_lower"] - slack <= value <= outcome["value_upper"] + slack
+
+
+def wait_for(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return value
+
+
+def has_played(folder, rounds=1000):
+    """Whether a match that is going on has got this far."""
+    path = Path(folder) / "trace.csv"
+    return path.exists() and f"\n{rounds}," in path.read_text()
+
+
+def marked_processes(mark):
+    """The living processes that inherited SADDLE_TEST_MARK=mark."""
+    found = []
+    for path in Path("/proc").glob("[0-9]*/environ"):
+        try:
+            if f"SADDLE_TEST_MARK={mark}\0".encode() in path.read_bytes():
+                found.append(int(path.parent.name))
+        except OSError:
+            continue
+    return [pid for pid in found if pid != os.getpid()]
+
+
+def peak_megabytes(process):
+    """Waits for the process, and returns the most memory that it or a child of it held."""
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    return usage.ru_maxrss / 1024
+
+
+class Referee:
+    """A `saddle referee` on a free port."""
+
+    def __init__(self, spawn, folder, game, *options):
+        self.spawn, self.out, self.secrets = spawn, folder / "out", folder / "secrets"
+        self.process = spawn(
+            SADDLE,
+            "referee",
+            game,
+            "--listen",
+            "127.0.0.1:0",
+            "--token-dir",
+            self.secrets,
+            "--out",
+            self.out,
+            *options,
+        )
+        line = self.process.stdout.readline()
+        assert line.startswith("listening on "), line + self.process.stderr.read()
+        self.address = line.split()[-1]
+
+    def token(self, seat):
+        return (self.secrets / f"{seat}.token").read_text()
+
+    def seat(self, seat, *command, **variables):
+        """Starts a player, the built-in one by default."""
+        own = {
+            "SADDLE_REFEREE": self.address,
+            "SADDLE_TOKEN_FILE": str(self.secrets / f"{seat}.token"),
+            "SADDLE_SEED_FILE": str(self.secrets / f"{seat}.seed"),
+        }
+        return self.spawn(*(command or [PLAYER]), env=os.environ | own | variables)
+
+    def finish(self, status=0):
+        output = self.process.communicate(timeout=200)
+        assert self.process.returncode == status, output
+        return result(self.out)
