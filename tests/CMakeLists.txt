@@ -11,3 +11,6 @@ saddle_precompile(unit_tests <gmock/gmock.h> <gtest/gtest.h>)
 target_link_libraries(unit_tests PRIVATE saddle_test_support GTest::gmock GTest::gtest_main)
 target_compile_options(unit_tests PRIVATE -O0) # The work is in the libraries.
 add_test(NAME unit_tests COMMAND unit_tests)
+
+add_executable(learner_figures benchmarks/learners.cc)
+target_link_libraries(learner_figures PRIVATE saddle_test_support)

@@ -122,23 +122,24 @@ absl::Status PlanRunner::Cut(Flight& flight) {
   uint64_t rounds =
       std::min(plan_.rounds - (cut_rounds_ - plan_start_), welcome_.rounds() - cut_rounds_);
   const bool drawn = plan_.order.empty();
-  if (drawn && cut_rounds_ >= welcome_.tally_from() && rounds > 1) {
-    if (!ListActions(block, limits.max_mixture_actions(), kWeightBytes)) {
-      return absl::ResourceExhaustedError(absl::StrCat(
-          "the learner's ", plan_.size(), " actions do not fit in one mixture of at most ",
-          limits.max_mixture_actions(), " actions and ", limits.max_message_bytes(), " bytes"));
+  if (drawn && (cut_rounds_ >= welcome_.tally_from() || plan_.rounds == 1)) {
+    if (ListActions(block, limits.max_mixture_actions(), kWeightBytes)) {
+      block.mutable_mixture()->mutable_weights()->Add(plan_.weights.begin(), plan_.weights.end());
+      block.mutable_mixture()->set_rounds(rounds);
+      flight.rounds = rounds;
+      return absl::OkStatus();
     }
-    block.mutable_mixture()->mutable_weights()->Add(plan_.weights.begin(), plan_.weights.end());
-    block.mutable_mixture()->set_rounds(rounds);
-    flight.rounds = rounds;
-    return absl::OkStatus();
+    if (rounds == 1) return SpellOut(rounds, flight);
+    return absl::ResourceExhaustedError(absl::StrCat(
+        "the learner's ", plan_.size(), " actions do not fit in one mixture of at most ",
+        limits.max_mixture_actions(), " actions and ", limits.max_message_bytes(), " bytes"));
   }
 
-  if (drawn && cut_rounds_ < welcome_.tally_from())
-    rounds = std::min(rounds, welcome_.tally_from() - cut_rounds_);
-  rounds = std::min({rounds, limits.max_sequence_rounds(), kSequenceRounds});
-  // A drawn round names its one action, which spares the referee from scoring the others.
-  if ((drawn && rounds == 1) || !ListActions(block, limits.max_sequence_actions(), kChoiceBytes))
+  if (drawn) rounds = std::min(rounds, welcome_.tally_from() - cut_rounds_);
+  // Equal parts, since the mean action of a short last one would say little.
+  const uint64_t parts = (rounds - 1) / std::min(limits.max_sequence_rounds(), kSequenceRounds) + 1;
+  rounds = (rounds - 1) / parts + 1;
+  if (!ListActions(block, limits.max_sequence_actions(), kChoiceBytes))
     return SpellOut(rounds, flight);
   const uint64_t room = limits.max_message_bytes() - block.ByteSizeLong() - kEnvelopeBytes / 2;
   flight.rounds = std::min(rounds, room / kChoiceBytes);

@@ -9,7 +9,11 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/status_macros.h"
+#include "saddle/player/learners/fixed.h"
 #include "saddle/player/learners/oftrl.h"
+#include "saddle/player/learners/one_point.h"
+#include "saddle/player/learners/sampled.h"
+#include "saddle/player/learners/turns.h"
 
 namespace saddle {
 namespace {
@@ -36,14 +40,29 @@ struct Entry {
   Made (*make)(const Setting&, const Values&);
 };
 
+constexpr OftrlOptions kPaper;
+constexpr Parameter kStep = {"eta", kPaper.step, 1e-9, 1e9, "step size"};
+constexpr Parameter kDelta = {"delta", kPaper.delta, 1e-100, 0.5,
+                              "failure probability; the same for both players"};
+
+Made MakeFixed(const Setting& setting, const Values& values) {
+  const ActionSet& set = setting.set;
+  const auto corner = static_cast<Index>(values.at("corner"));
+  if (static_cast<double>(corner) != values.at("corner") || corner > set.dimension()) {
+    return Invalid("fixed: corner should be a whole number from 0 to ", set.dimension());
+  }
+  return std::make_unique<Fixed>(corner == 0
+                                     ? Centre(set.MakeFrame().spanner)
+                                     : set.Maximize(Vector::Unit(set.dimension(), corner - 1)));
+}
+
 const std::vector<Entry>& Catalog() {
-  constexpr OftrlOptions kPaper;
   static const std::vector<Entry> kCatalog = {
       {"oftrl",
        "Algorithm 1 of Maiti et al. (2026); needs exact payoffs",
        false,
-       {{"eta", kPaper.step, 1e-9, 1e9, "step size"},
-        {"delta", kPaper.delta, 1e-100, 0.5, "failure probability; the same for both players"},
+       {kStep,
+        kDelta,
         {"mixing_power", kPaper.mixing_power, 0, 8, "probes move t^-mixing_power of the way"},
         {"length_power", kPaper.length_power, 0, 16,
          "phase t has ln(8t^2/delta) t^length_power rounds"}},
@@ -54,6 +73,54 @@ const std::vector<Entry>& Catalog() {
                                                      .mixing_power = values.at("mixing_power"),
                                                      .length_power = values.at("length_power")});
        }},
+      {"turns",
+       "takes turns to measure exact gradients; needs exact payoffs, and itself as opponent",
+       false,
+       {},
+       [](const Setting& setting, const Values& /*values*/) -> Made {
+         return std::make_unique<Turns>(setting.set, setting.seat);
+       }},
+      {"oftrl-noisy",
+       "oftrl on a schedule that survives noise",
+       false,
+       {kStep,
+        kDelta,
+        {"noise", 1, 0, 1e6,
+         "the noise's deviation divided by the scale; the same for both players"}},
+       [](const Setting& setting, const Values& values) -> Made {
+         OftrlOptions options = OftrlOptions::ForNoise(values.at("noise"));
+         options.step = values.at("eta");
+         options.delta = values.at("delta");
+         return std::make_unique<Oftrl>(setting.set, options);
+       }},
+      {"ix-omd",
+       "a reconstruction of Cai et al. (2023)",
+       true,
+       {},
+       [](const Setting& setting, const Values& /*values*/) -> Made {
+         return std::make_unique<IxOmd>(setting.set.dimension());
+       }},
+      {"a2l-omwu",
+       "a reconstruction of Cai et al. (2025)",
+       true,
+       {kStep},
+       [](const Setting& setting, const Values& values) -> Made {
+         return std::make_unique<A2lOmwu>(setting.set.dimension(), values.at("eta"));
+       }},
+      {"one-point",
+       "a reconstruction in the family of Dong et al. (2024)",
+       false,
+       {{"eta", 1, 1e-9, 1e9, "step size"},
+        {"pull", 1, 0, 1e9, "toward the centre; with 0 it circles for ever"}},
+       [](const Setting& setting, const Values& values) -> Made {
+         return std::make_unique<OnePoint>(setting.set, values.at("eta"), values.at("pull"));
+       }},
+      {"fixed",
+       "one action for ever",
+       false,
+       {{"corner", 0, 0, kMaxLearnerDimension,
+         "maximise this coordinate, counted from 1; 0 plays the centre"}},
+       MakeFixed},
   };
   return kCatalog;
 }

@@ -7,24 +7,34 @@
 
 namespace saddle {
 
+OftrlOptions OftrlOptions::ForNoise(double noise) {
+  return {.mixing_power = 1, .mixing_factor = 2, .max_mixing = 0.5, .noise = noise};
+}
+
 double OftrlOptions::Mixing(double phase) const {
   return std::min(max_mixing, mixing_factor * std::pow(phase, -mixing_power));
 }
 
 uint64_t OftrlOptions::PhaseLength(double phase) const {
-  return ToRounds(std::log(8 * phase * phase / delta) * std::pow(phase, length_power));
+  // The estimator divides noise by λ. The extra rounds bring its variance back to the paper's.
+  const double extra = std::pow(noise / Mixing(phase), 2);
+  return ToRounds(std::log(8 * phase * phase / delta) * std::pow(phase, length_power) *
+                  (1 + extra));
 }
 
 Oftrl::Oftrl(const ActionSet& set, const OftrlOptions& options)
     : options_(options),
       frame_(set.MakeFrame()),
       spanner_(std::make_shared<Matrix>(std::move(frame_.spanner))),
-      average_(spanner_->rowwise().sum() /
-               static_cast<double>(std::max<Index>(spanner_->cols(), 1))),
+      average_(Centre(*spanner_)),
       previous_cumulative_(Vector::Zero(spanner_->cols())) {}
 
+// The average with probability ½, and otherwise a small step from it toward a point of the spanner.
 Plan Oftrl::Propose() {
-  return DrawProbes(average_, spanner_, options_.Mixing(phase_), options_.PhaseLength(phase_));
+  Vector weights = Vector::Ones(spanner_->cols() + 1);
+  weights[0] = std::max(weights.sum() - 1, 1.0);
+  return Plan::Draw(average_, weights / weights.sum(), options_.PhaseLength(phase_))
+      .WithBlends(spanner_, options_.Mixing(phase_));
 }
 
 void Oftrl::Observe(const Tally& tally) {
@@ -43,7 +53,7 @@ Vector Oftrl::Estimate(const Tally& tally) const {
   const auto n = static_cast<double>(spanner_->cols());
   if (std::pow(phase_, options_.length_power) < 32 * n * n || !tally.AllPlayed())
     return Vector::Zero(spanner_->cols());
-  return EstimateUtility(tally, options_.Mixing(phase_));
+  return EstimateUtility(tally.Means(), options_.Mixing(phase_));
 }
 
 }  // namespace saddle

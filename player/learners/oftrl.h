@@ -10,9 +10,12 @@ namespace saddle {
 // The defaults are the paper's. Both players need the same delta and length_power, or their phases
 // drift apart.
 struct OftrlOptions {
+  // Saddle's own schedule for rewards with noise of this deviation: λ_t = min(½, 2/t), so B_t ∝ t⁵.
+  static OftrlOptions ForNoise(double noise);
+
   // λ_t = min(max_mixing, mixing_factor·t^(−mixing_power)).
   double Mixing(double phase) const;
-  // B_t = ⌈ln(8t²/δ)·t^length_power⌉.
+  // B_t = ⌈ln(8t²/δ)·t^length_power·(1 + (noise/λ_t)²)⌉.
   uint64_t PhaseLength(double phase) const;
 
   double step = 1.0 / 6;  // η
@@ -21,6 +24,7 @@ struct OftrlOptions {
   double length_power = 3;
   double mixing_factor = 1;
   double max_mixing = 1;
+  double noise = 0;
 };
 
 // Algorithm 1 of Maiti, Zhang, Jamieson, Morgenstern, Panageas and Ratliff, "Efficient Uncoupled

@@ -3,26 +3,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
 
-#include "saddle/player/learner.h"
+#include "saddle/common/linear_algebra.h"
 
 namespace saddle {
 
-// Section 2.1 of Maiti et al. (2026). The tally is of a point x and of the probes (1 − λ)·x + λ·sᵢ,
-// where λ is `mixing`. With m₀ and mᵢ their mean rewards, the utility θ satisfies
-// sᵢ·θ = (mᵢ − (1 − λ)·m₀) / λ. Returns these n values, which are θ in the frame's coordinates.
-inline Vector EstimateUtility(const Tally& tally, double mixing) {
-  const Vector means = tally.Means();
+// Section 2.1 of Maiti et al. (2026). `means` are the mean rewards of a point x and of the probes
+// (1 − λ)·x + λ·sᵢ, where λ is `mixing`. With m₀ and mᵢ for these, the utility θ satisfies sᵢ·θ =
+// (mᵢ − (1 − λ)·m₀) / λ. Returns these n values, which are θ in the frame's coordinates.
+inline Vector EstimateUtility(const Vector& means, double mixing) {
   return (means.tail(means.size() - 1).array() - means[0]) / mixing + means[0];
 }
 
-// The point with probability ½, and otherwise one of the probes, uniformly.
-inline Plan DrawProbes(const Vector& point, const std::shared_ptr<const Matrix>& spanner,
-                       double mixing, uint64_t rounds) {
-  Vector weights = Vector::Ones(spanner->cols() + 1);
-  weights[0] = static_cast<double>(std::max<Index>(spanner->cols(), 1));
-  return Plan::Draw(point, weights / weights.sum(), rounds).WithBlends(spanner, mixing);
+// The mean of the exploration points; the origin for the set that holds nothing else.
+inline Vector Centre(const Matrix& spanner) {
+  return spanner.rowwise().sum() / static_cast<double>(std::max<Index>(spanner.cols(), 1));
 }
 
 // A number of rounds, rounded up, and capped beyond the length of any match.

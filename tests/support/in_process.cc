@@ -49,11 +49,22 @@ absl::Status PlayInProcess(Match& match, const PerSeat<std::string>& learners) {
   return absl::OkStatus();
 }
 
-uint64_t RoundsToStayBelow(const Match& match, double gap) {
-  uint64_t rounds = 0;
-  for (auto row = match.trace().rbegin(); row != match.trace().rend() && row->gap <= gap; ++row)
-    rounds = row->round;
+double RoundsToStayBelow(const Match& match, double gap) {
+  double rounds = HUGE_VAL;
+  for (auto row = match.trace().rbegin();
+       row != match.trace().rend() && row->gap <= gap * match.game().scale; ++row) {
+    rounds = static_cast<double>(row->round);
+  }
   return rounds;
+}
+
+double WorstGap(const Match& match, double rounds, double TraceRow::* gap) {
+  double worst = 0;
+  for (const TraceRow& row : match.trace()) {
+    const auto round = static_cast<double>(row.round);
+    if (round >= rounds / 2 && round <= rounds) worst = std::max(worst, row.*gap);
+  }
+  return worst / match.game().scale;
 }
 
 v1::Block SequenceBlock(uint64_t first_round, const Matrix& actions,

@@ -12,8 +12,11 @@ namespace saddle {
 // of `saddle match` with the same seed. Returns the first error of either side.
 absl::Status PlayInProcess(Match& match, const PerSeat<std::string>& learners);
 
-// The first row of the trace after which the gap stays at or below `gap`; 0 if there is none.
-uint64_t RoundsToStayBelow(const Match& match, double gap);
+// Both take gaps as fractions of the scale.
+// The first row of the trace from which the gap stays at or below `gap`; infinite if there is none.
+double RoundsToStayBelow(const Match& match, double gap);
+// The worst over the rows from rounds / 2 to rounds.
+double WorstGap(const Match& match, double rounds, double TraceRow::* gap);
 
 // Blocks by hand. Each column of `actions` is an action.
 v1::Block SequenceBlock(uint64_t first_round, const Matrix& actions,

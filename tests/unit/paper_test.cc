@@ -114,7 +114,7 @@ TEST(Paper, EstimatorIsUnbiasedAndWithinItsConcentrationBound) {
               .tallies();
       const Tally tally{{answer.counts().begin(), answer.counts().end()},
                         Eigen::Map<const Vector>(answer.reward_sums().data(), 5)};
-      errors.col(trial) = EstimateUtility(tally, mixing) - truth;
+      errors.col(trial) = EstimateUtility(tally.Means(), mixing) - truth;
       EXPECT_LE(DualNorm(*game.sides.row.set, frame.dual.transpose() * errors.col(trial)),
                 48 * std::pow(4 / kPhase, 1.5));
     }

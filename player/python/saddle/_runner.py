@@ -96,11 +96,14 @@ class PlanRunner:
         plan, start, limits = self._plan, self._cut_rounds, self._welcome.limits
         room = limits.max_message_bytes - _ENVELOPE_BYTES
         count = len(plan.actions)
-        if plan.weights is not None and start >= self._welcome.tally_from:
-            if (
-                count > limits.max_mixture_actions
-                or count * (self._action_bytes + _WEIGHT_BYTES) > room
-            ):
+        fits = (
+            count <= limits.max_mixture_actions
+            and count * (self._action_bytes + _WEIGHT_BYTES) <= room
+        )
+        if plan.weights is not None and (
+            start >= self._welcome.tally_from or (plan.rounds == 1 and fits)
+        ):
+            if not fits:
                 raise PlayError(f"the learner's {count} actions do not fit in one mixture")
             mixture = pb.Mixture(weights=plan.weights.tolist(), rounds=rounds)
             return _Flight(

@@ -1,0 +1,212 @@
+#include <cmath>
+
+#include "gmock/gmock.h"
+#include "gtest/gtest.h"
+#include "saddle/player/learners/catalog.h"
+#include "saddle/player/learners/one_point.h"
+#include "saddle/player/learners/sampled.h"
+#include "saddle/player/learners/turns.h"
+#include "saddle/tests/support/in_process.h"
+#include "saddle/tests/support/samples.h"
+
+namespace saddle {
+namespace {
+
+std::unique_ptr<Match> Played(const Game& game, const std::string& learner, const Rules& rules) {
+  auto match = std::make_unique<Match>(game, rules);
+  EXPECT_EQ(PlayInProcess(*match, {learner, learner}), absl::OkStatus());
+  return match;
+}
+
+Game RandomGame(Index rows, Index columns, uint64_t seed) {
+  Random random(seed, "learners");
+  return MakeGame(RandomMatrix(rows, columns, random));
+}
+
+Game GameOn(const SampleSet& row, const SampleSet& column, Random& random) {
+  return Game::Create(
+      {Side::Create(row.description).value(), Side::Create(column.description).value()},
+      RandomMatrix(row.description.dimension(), column.description.dimension(), random));
+}
+
+// Its equilibrium is (0.4, 0.6) for both, away from where the learners start.
+Game Skewed() { return MakeGame(Matrix{{2, -1}, {-1, 1}}); }
+
+// On the segment [−1, 1], where coordinates are their own frame and the step size starts at 0.99.
+// The tally is of waiting, of the point, and of the probe toward +1.
+double StepWithGradient(Turns& learner, double gradient) {
+  const Plan plan = learner.Propose();
+  const double point = plan.actions(0, 0);
+  learner.Observe({{1, 1, 1},
+                   Eigen::Vector3d(0.123, point * gradient,
+                                   (point + plan.blend_weight * (1 - point)) * gradient)});
+  return Turns(learner).Propose().actions(0, 0);
+}
+
+// x'₁ = 0.99·0.25. Then x = ½·1.9·x'₁ and g = ½·(1.9·0.125 − 0.9·0.25) + ½·0.25, and x'₂ = x +
+// 0.99·g.
+TEST(Turns, RowMatchesACaseWorkedByHand) {
+  const auto segment = Build(DescribeSet(1, "set = 'ball'"));
+  Turns learner(*segment, Seat::kRow);
+  EXPECT_NEAR(StepWithGradient(learner, 0.25), 0.2475, 1e-8);
+  EXPECT_NEAR(StepWithGradient(learner, 0.125), 0.235125 + 0.99 * 0.13125, 1e-8);
+}
+
+// y'₁ = 0.99·0.25. Then y = ½·1.9·y'₁ and h = 0.25, and y'₂ = y + 0.99·(2·0.2 − h).
+TEST(Turns, ColumnMatchesACaseWorkedByHand) {
+  const auto segment = Build(DescribeSet(1, "set = 'ball'"));
+  Turns learner(*segment, Seat::kColumn);
+  EXPECT_NEAR(StepWithGradient(learner, 0.25), 0.2475, 1e-8);
+  EXPECT_NEAR(StepWithGradient(learner, 0.2), 0.235125 + 0.99 * 0.15, 1e-8);
+}
+
+TEST(Turns, SolvesRandomGamesAndStaysThereToTheLastRound) {
+  for (uint64_t seed = 1; seed <= 5; ++seed) {
+    const Game game = RandomGame(10, 10, seed);
+    EXPECT_LE(RoundsToStayBelow(*Played(game, "turns", {.tally_from = 0}), 1e-5), 1e6);
+  }
+}
+
+TEST(Turns, WaitsForAMuchLargerOpponentInEitherSeat) {
+  for (const auto& [rows, columns] : {std::pair(3, 150), {150, 3}}) {
+    const Game game = RandomGame(rows, columns, 1);
+    EXPECT_LE(
+        RoundsToStayBelow(*Played(game, "turns", {.rounds = 100'000'000, .tally_from = 0}), 1e-5),
+        1.5e7);
+  }
+}
+
+TEST(Turns, SolvesAGameOnEveryKindOfSet) {
+  const std::vector<SampleSet> samples = SampleSets(1);
+  Random random(1, "every kind");
+  for (size_t i = 0; i < samples.size(); ++i) {
+    const SampleSet& other = samples[(i + 7) % samples.size()];
+    const Game game = GameOn(samples[i], other, random);
+    EXPECT_EQ(Played(game, "turns", {.rounds = 1'000'000, .until_gap = 1e-3 * game.scale})
+                  ->ending()
+                  .value()
+                  .cause,
+              Cause::kGap)
+        << samples[i].name << " against " << other.name;
+  }
+}
+
+TEST(OftrlNoisy, SurvivesNoiseThatDefeatsThePapersSchedule) {
+  const Game game = RandomGame(10, 10, 1);
+  const auto gap = [&](const char* learner) {
+    return WorstGap(*Played(game, learner, {.tally_from = 0, .noise = 0.01, .seed = 1}), 1e18,
+                    &TraceRow::gap);
+  };
+  const double by_default = gap("oftrl-noisy");
+  EXPECT_LT(by_default, 0.05);
+  EXPECT_LT(gap("oftrl-noisy:noise=0.01"), by_default);
+  EXPECT_GT(gap("oftrl"), 2 * 0.05);
+}
+
+// Round 1 has every schedule at 1. Action 0 is drawn at loss 1, so the logits differ by 1 / (½ +
+// 1). In round 2 action 1 is drawn at loss ½.
+TEST(IxOmd, MatchesACaseWorkedByHand) {
+  IxOmd learner(2);
+  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
+  const double second = 1 / (1 + std::exp(-2.0 / 3));
+  EXPECT_NEAR(learner.Propose().weights[2], second, 1e-14);
+  learner.Observe({{0, 0, 1}, Eigen::Vector3d::Zero()});
+  const double difference = 2.0 / 3 - std::pow(2, -0.625) * (0.5 / (second + std::pow(2, -0.375)) +
+                                                             std::pow(2, -0.125) * 2 / 3);
+  EXPECT_NEAR(learner.Propose().weights[2], 1 / (1 + std::exp(-difference)), 1e-14);
+}
+
+// With U₁ = (1, 0): x₂ = softmax(η·2·U₁), and phase 2 plays ½·x̄₂ + ¼. With U₂ = (0, ½) the sum of
+// utilities is (0, 1) and the last one is (−1, 1), so x₃ = softmax(η·(−1, 2)).
+TEST(A2lOmwu, MatchesACaseWorkedByHand) {
+  A2lOmwu learner(2, std::log(2));
+  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, 1, 0)});
+  EXPECT_EQ(learner.Propose().rounds, 16);
+  EXPECT_NEAR(learner.Propose().weights[1], (0.5 + 0.8) / 4 + 0.25, 1e-14);
+  learner.Observe({{0, 8, 8}, Eigen::Vector3d(0, 0, 4)});
+  EXPECT_NEAR(learner.Propose().weights[1], 2.0 / 3 * (0.5 + 0.8 + 1.0 / 9) / 3 + 1.0 / 6, 1e-14);
+}
+
+TEST(A2lOmwu, HasASlopeOfAFifth) {
+  const Game game = Skewed();
+  const auto match = Played(game, "a2l-omwu", {.tally_from = 0, .seed = 1});
+  EXPECT_NEAR(std::log10(WorstGap(*match, 1e18, &TraceRow::mean_gap) /
+                         WorstGap(*match, 1e12, &TraceRow::mean_gap)) /
+                  6,
+              -0.2, 0.03);
+}
+
+// On [−1, 1] the corners are +1 and −1. Playing +½ for 0.1 gives the classical estimate 0.1 / ½,
+// and a step of ½ leads to 0.1. A reward of zero then leaves only the pull.
+TEST(OnePoint, MatchesACaseWorkedByHand) {
+  const auto segment = Build(DescribeSet(1, "set = 'ball'"));
+  OnePoint learner(*segment, 1, 1);
+  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, 0.1, 0)});
+  EXPECT_NEAR(learner.Propose().actions(0, 0), 0.1, 1e-14);
+  learner.Observe({{0, 0, 1}, Eigen::Vector3d::Zero()});
+  EXPECT_NEAR(learner.Propose().actions(0, 0), 0.1 * (1 - std::pow(2, -0.875) / 2), 1e-14);
+}
+
+// Over two decades, a rate of 1/8 leaves 0.56 of the gap.
+TEST(Rivals, FallUnlessThePullIsTakenAway) {
+  const Game game = Skewed();
+  const auto remaining = [&](const char* learner) {
+    double early = 0;
+    double late = 0;
+    for (uint64_t seed = 1; seed <= 4; ++seed) {
+      const auto match = Played(game, learner, {.rounds = 100'000, .seed = seed});
+      early += WorstGap(*match, 1e3, &TraceRow::mean_gap);
+      late += WorstGap(*match, 1e5, &TraceRow::mean_gap);
+    }
+    return late / early;
+  };
+  EXPECT_LT(remaining("ix-omd"), 0.75);
+  EXPECT_LT(remaining("one-point"), 0.75);
+  EXPECT_GT(remaining("one-point:pull=0"), 0.75);
+}
+
+TEST(Fixed, PlaysTheCentreOrTheChosenCorner) {
+  const Game game = RandomGame(4, 2, 1);
+  Match match(game, {.tally_from = 0});
+  ASSERT_TRUE(PlayInProcess(match, {"fixed:corner=3", "fixed"}).ok());
+  EXPECT_EQ(match.mean_action(Seat::kRow), Vector::Unit(4, 2));
+  EXPECT_EQ(match.mean_action(Seat::kColumn), Eigen::Vector2d(0.5, 0.5));
+}
+
+TEST(Learners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
+  const std::vector<SampleSet> samples = SampleSets(2);
+  Random random(1, "any two");
+  const auto pick = [&](const std::string& learner) {
+    return learner == "ix-omd" || learner == "a2l-omwu" ? samples[random() % 2]
+                                                        : samples[random() % samples.size()];
+  };
+  const std::vector<std::string> learners = {"oftrl",    "oftrl-noisy", "turns", "ix-omd",
+                                             "a2l-omwu", "one-point",   "fixed"};
+  for (const std::string& row : learners) {
+    for (const std::string& column : learners) {
+      for (const Rules& rules : {Rules{.rounds = 1500, .tally_from = 700},
+                                 Rules{.rounds = 500, .tally_from = 0, .noise = 1e6},
+                                 Rules{.rounds = 500,
+                                       .max_message_bytes = 300,
+                                       .max_blocks_in_flight = 1,
+                                       .offer_extensions = false}}) {
+        const PerSeat<SampleSet> sets = {pick(row), pick(column)};
+        const Game game = GameOn(sets.row, sets.column, random);
+        Match match(game, rules);
+        EXPECT_EQ(PlayInProcess(match, {row, column}), absl::OkStatus())
+            << row << " on " << sets.row.name << ", " << column << " on " << sets.column.name;
+      }
+    }
+  }
+}
+
+TEST(Learners, OneThatNeedsASimplexSaysSo) {
+  const Game game = MakeGame(Matrix::Identity(2, 2), "set = 'ball'");
+  Match match(game, {});
+  EXPECT_THAT(
+      PlayInProcess(match, {"ix-omd", "oftrl"}).ToString(),
+      testing::HasSubstr("ix-omd plays only on a simplex, but the row player's set is a ball"));
+}
+
+}  // namespace
+}  // namespace saddle
