@@ -9,7 +9,6 @@
 #include <system_error>
 #include <utility>
 
-#include "absl/cleanup/cleanup.h"
 #include "saddle/common/secrets.h"
 #include "saddle/common/status_macros.h"
 
@@ -24,17 +23,21 @@ absl::Status CannotWrite(const Path& path, absl::string_view cause) {
 
 }  // namespace
 
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
 absl::StatusOr<std::string> ReadFile(const Path& path, size_t max_bytes) {
-  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) return Invalid(path.string(), ": cannot read: ", LastError());
-  const absl::Cleanup closer = [descriptor] { close(descriptor); };
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (file.get() < 0) return Invalid(path.string(), ": cannot read: ", LastError());
+
   struct stat facts{};
-  const size_t claimed = fstat(descriptor, &facts) == 0 ? facts.st_size : 0;
+  const size_t claimed = fstat(file.get(), &facts) == 0 ? facts.st_size : 0;
   std::string bytes;
   if (claimed <= max_bytes) bytes.reserve(claimed);
   std::array<char, 1 << 16> buffer{};
   while (std::max(claimed, bytes.size()) <= max_bytes) {
-    const ssize_t count = read(descriptor, buffer.data(), buffer.size());
+    const ssize_t count = read(file.get(), buffer.data(), buffer.size());
     if (count == 0) return bytes;
     if (count > 0) {
       bytes.append(buffer.data(), count);
@@ -71,30 +74,14 @@ absl::StatusOr<GrowingFile> GrowingFile::Create(const Path& path, Audience audie
   return GrowingFile(path, descriptor);
 }
 
-GrowingFile::GrowingFile(GrowingFile&& other) noexcept
-    : path_(std::move(other.path_)),
-      descriptor_(std::exchange(other.descriptor_, -1)),
-      size_(other.size_) {}
-
-GrowingFile& GrowingFile::operator=(GrowingFile&& other) noexcept {
-  std::swap(path_, other.path_);
-  std::swap(descriptor_, other.descriptor_);
-  std::swap(size_, other.size_);
-  return *this;
-}
-
-GrowingFile::~GrowingFile() {
-  if (descriptor_ >= 0) close(descriptor_);
-}
-
 absl::Status GrowingFile::Append(absl::string_view bytes) {
   for (absl::string_view rest = bytes; !rest.empty();) {
-    const ssize_t count = write(descriptor_, rest.data(), rest.size());
+    const ssize_t count = write(descriptor_.get(), rest.data(), rest.size());
     if (count >= 0) {
       rest.remove_prefix(count);
     } else if (errno != EINTR) {
       const std::string cause = LastError();
-      const bool whole = ftruncate(descriptor_, static_cast<off_t>(size_)) == 0;
+      const bool whole = ftruncate(descriptor_.get(), static_cast<off_t>(size_)) == 0;
       return CannotWrite(path_,
                          whole ? cause : absl::StrCat(cause, "; its last line may be cut short"));
     }

@@ -4,12 +4,30 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <utility>
 
 #include "absl/status/statusor.h"
 
 namespace saddle {
 
 using Path = std::filesystem::path;
+
+// Owns a file descriptor; −1 for none.
+class Descriptor {
+ public:
+  explicit Descriptor(int number = -1) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor();
+
+  int get() const { return number_; }
+
+ private:
+  int number_;
+};
 
 inline constexpr size_t kMaxFileBytes = size_t{256} << 20;
 
@@ -31,17 +49,13 @@ class GrowingFile {
   static absl::StatusOr<GrowingFile> Create(const Path& path,
                                             Audience audience = Audience::kAnyone);
 
-  GrowingFile(GrowingFile&& other) noexcept;
-  GrowingFile& operator=(GrowingFile&& other) noexcept;
-  ~GrowingFile();
-
   absl::Status Append(absl::string_view bytes);
 
  private:
   GrowingFile(Path path, int descriptor) : path_(std::move(path)), descriptor_(descriptor) {}
 
   Path path_;
-  int descriptor_;
+  Descriptor descriptor_;
   size_t size_ = 0;
 };
 

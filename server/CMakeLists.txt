@@ -2,7 +2,14 @@ find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
-add_library(saddle_server STATIC ${sources})
+file(GLOB page CONFIGURE_DEPENDS report/page/*)
+set(page_source ${CMAKE_CURRENT_BINARY_DIR}/page_template.cc)
+add_custom_command(
+  OUTPUT ${page_source}
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${page_source} -P ${CMAKE_CURRENT_SOURCE_DIR}/report/embed_page.cmake
+  DEPENDS ${page} report/embed_page.cmake)
+
+add_library(saddle_server STATIC ${sources} ${page_source})
 saddle_publish_headers(saddle_server)
 saddle_precompile(saddle_server)
 target_include_directories(saddle_server SYSTEM PRIVATE ${TOML_INCLUDE_DIR})

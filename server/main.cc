@@ -7,8 +7,10 @@
 #include "saddle/common/status_macros.h"
 #include "saddle/server/check/check_player.h"
 #include "saddle/server/read/read_game.h"
+#include "saddle/server/report/report_command.h"
 #include "saddle/server/results/summary.h"
 #include "saddle/server/run/host.h"
+#include "saddle/server/sweep/sweep.h"
 
 namespace saddle {
 namespace {
@@ -52,6 +54,7 @@ Command DefineMatch(CLI::App& app) {
                                    "oftrl by default; saddle-player --help lists them");
     AddText(app, flag + "-command", "CMD", player.command, "A shell command that plays this seat")
         ->excludes(learner);
+    AddText(app, flag + "-name", "NAME", player.name, "What the results call this player");
   }
   return [=] { return RunMatch(*options, *players); };
 }
@@ -96,6 +99,27 @@ Command DefineCheckPlayer(CLI::App& app) {
   };
 }
 
+Command DefineSweep(CLI::App& app) {
+  auto options = std::make_shared<SweepOptions>();
+  AddText(app, "PLAN", "", options->plan, "A TOML file of games, learners and seeds")->required();
+  AddText(app, "--out", "DIR", options->out, "Matches that are finished there are not played again")
+      ->required();
+  AddText(app, "--jobs", "N", options->jobs, "Matches at a time; by default one per processor");
+  CLI::Option* shard =
+      AddText(app, "--shard", "I/N", options->shard, "Play only every Nth match; I counts from 0");
+  app.add_flag("--gather", options->gather, "Play nothing; only write summary.csv and report.html")
+      ->excludes(shard);
+  return [=] { return RunSweep(*options); };
+}
+
+Command DefineReport(CLI::App& app) {
+  auto folders = std::make_shared<std::vector<std::string>>();
+  auto out = std::make_shared<std::string>();
+  app.add_option("DIR", *folders, "The folders of matches or of sweeps")->required()->type_name("");
+  AddText(app, "--out", "FILE.html", *out, "The page to write")->required();
+  return [=] { return RunReport(*folders, *out); };
+}
+
 absl::StatusOr<int> Run(int argc, char** argv) {
   CLI::App app(
       "Plays two learners against each other in a zero-sum game, paying each one number a round.",
@@ -111,6 +135,8 @@ absl::StatusOr<int> Run(int argc, char** argv) {
   add("referee", "Referee a match for players that run elsewhere", DefineReferee);
   add("describe", "Show what a game file holds", DefineDescribe);
   add("check-player", "Test whether a program follows the protocol", DefineCheckPlayer);
+  add("sweep", "Play many matches: games, learners and seeds", DefineSweep);
+  add("report", "Compare matches in one page", DefineReport);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

@@ -52,7 +52,11 @@ void Turns::Observe(const Tally& tally) {
   if (!probing_) return;
   // True values lie in [−1, 1]. Noise, or an opponent that moves out of turn, gives wild ones.
   Step(EstimateUtility(tally.Means().tail(1 + spanner_->cols()), kMixing).cwiseMax(-2).cwiseMin(2));
-  HasSettled() ? clock_.NextRun() : clock_.NextStep();
+  if (HasSettled()) {
+    clock_.NextRun();
+  } else {
+    clock_.NextStep();
+  }
 }
 
 // The method's map takes (x, y) to x' = P(x + τ·Ay) and y' = P(y − σ·Aᵀ(2x' − x)). The row player

@@ -8,7 +8,6 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/common/action_set.h"
-#include "saddle/common/files.h"
 #include "saddle/common/seat.h"
 #include "saddle/server/game/payoff_matrix.h"
 #include "saddle/v1/action_set.pb.h"
@@ -53,8 +52,9 @@ struct Game {
   // A stated bound is not proven, so the match watches it.
   bool bound_is_stated = false;
 
-  // The files that were read, and what the user should know of how they were read.
-  std::vector<Path> files;
+  // SHA-256 of the file, in hexadecimal; with a matrix_file, of the two files' digests joined.
+  std::string digest;
+  // What the user should know of how the file was read.
   std::vector<std::string> notes;
 };
 

@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "saddle/common/secrets.h"
 #include "saddle/server/read/efg.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/limits.h"
@@ -65,9 +66,9 @@ absl::StatusOr<LabelledMatrix> ReadInlineMatrix(const TomlValue& value) {
       {}};
 }
 
-// Adds the matrix's file, if it has one, to `files`.
+// A matrix_file becomes part of `digest`.
 absl::StatusOr<LabelledMatrix> ReadTomlMatrix(const Path& path, const TomlValue& root,
-                                              std::vector<Path>& files) {
+                                              std::string& digest) {
   const std::optional<TomlValue> matrix = root.Find("matrix");
   const std::optional<TomlValue> file = root.Find("matrix_file");
   if (matrix && !file) return ReadInlineMatrix(*matrix);
@@ -75,9 +76,10 @@ absl::StatusOr<LabelledMatrix> ReadTomlMatrix(const Path& path, const TomlValue&
     return file.value_or(root).Error(
         "a game needs either matrix or matrix_file, before its first [table]");
   ASSIGN_OR_RETURN(const std::string name, file->String());
-  files.push_back(path.parent_path() / name);
-  ASSIGN_OR_RETURN(std::string bytes, At(file->Place(), ReadFile(files.back())));
-  return ParseMatrix(files.back(), std::move(bytes));
+  const Path matrix_path = path.parent_path() / name;
+  ASSIGN_OR_RETURN(std::string bytes, At(file->Place(), ReadFile(matrix_path)));
+  digest = ToHex(Sha256(digest + ToHex(Sha256(bytes))));
+  return ParseMatrix(matrix_path, std::move(bytes));
 }
 
 // A plain matrix is a game file that states nothing else, so `root` may be absent.
@@ -106,31 +108,31 @@ absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const std::optional<TomlVal
   return game;
 }
 
-absl::StatusOr<Game> ReadToml(const Path& path, const Text& text) {
+absl::StatusOr<Game> ReadToml(const Path& path, const Text& text, std::string& digest) {
   ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
   RETURN_IF_ERROR(
       root.AllowOnly({"name", "matrix", "matrix_file", "payoff_bound", "row", "column"}));
-  std::vector<Path> files;
-  ASSIGN_OR_RETURN(LabelledMatrix matrix, ReadTomlMatrix(path, root, files));
-  ASSIGN_OR_RETURN(Game game, Assemble(std::move(matrix), root));
-  game.files = std::move(files);
-  return game;
+
+  ASSIGN_OR_RETURN(LabelledMatrix matrix, ReadTomlMatrix(path, root, digest));
+  return Assemble(std::move(matrix), root);
 }
 
 }  // namespace
 
 absl::StatusOr<Game> ParseGame(const Path& path, std::string bytes) {
   Game game;
+  std::string digest = ToHex(Sha256(bytes));
   if (HasExtension(path, {".toml", ".efg"})) {
     ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
-    ASSIGN_OR_RETURN(game, HasExtension(path, {".efg"}) ? ReadEfg(text) : ReadToml(path, text));
+    ASSIGN_OR_RETURN(game,
+                     HasExtension(path, {".efg"}) ? ReadEfg(text) : ReadToml(path, text, digest));
     game.notes.insert(game.notes.begin(), text.notes.begin(), text.notes.end());
   } else {
     ASSIGN_OR_RETURN(LabelledMatrix matrix, ParseMatrix(path, std::move(bytes)));
     ASSIGN_OR_RETURN(game, Assemble(std::move(matrix), std::nullopt));
   }
   if (game.name.empty()) game.name = Printable(path.stem().string());
-  game.files.insert(game.files.begin(), path);
+  game.digest = std::move(digest);
   return game;
 }
 

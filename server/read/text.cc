@@ -116,6 +116,11 @@ absl::StatusOr<Text> DecodeText(std::string name, std::string bytes) {
   return text;
 }
 
+absl::StatusOr<Text> ReadText(const Path& path, size_t max_bytes) {
+  ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, max_bytes));
+  return DecodeText(path.string(), std::move(bytes));
+}
+
 std::string Printable(absl::string_view text, size_t max_bytes) {
   std::string printable;
   while (!text.empty() && printable.size() < max_bytes) {

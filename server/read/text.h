@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "saddle/common/files.h"
 #include "saddle/common/status_macros.h"
 
 namespace saddle {
@@ -27,6 +28,8 @@ struct Text {
 // Reads UTF-8, UTF-16 and UTF-32. Other text is taken for Windows-1252, with a note: the code pages
 // agree on everything that a number is made of, so only labels can come out wrong.
 absl::StatusOr<Text> DecodeText(std::string name, std::string bytes);
+
+absl::StatusOr<Text> ReadText(const Path& path, size_t max_bytes = kMaxFileBytes);
 
 // Valid UTF-8 of at most about `max_bytes`, with no control character: fit for one line of a
 // terminal.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
+#include <numeric>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -12,6 +14,29 @@
 #include "absl/strings/str_replace.h"
 
 namespace saddle {
+
+std::vector<size_t> Largest(absl::Span<const double> values, size_t most) {
+  std::vector<size_t> indexes(values.size());
+  std::iota(indexes.begin(), indexes.end(), 0);
+  std::ranges::stable_sort(indexes, std::greater(), [&](size_t i) { return std::abs(values[i]); });
+  indexes.resize(std::min(indexes.size(), most));
+  std::ranges::sort(indexes);
+  return indexes;
+}
+
+std::string CsvText(absl::string_view text) {
+  if (text.empty()) return "";
+  // A spreadsheet that splits at semicolons or tabs ignores these quotes, and starts cells there
+  // too.
+  std::string cell = "\"";
+  bool at_start = true;
+  for (const char c : text) {
+    if (at_start && absl::StrContains("=+-@", c)) cell += '\'';
+    at_start = absl::StrContains(";\t\r\n", c) || (at_start && (c == ' ' || c == '"'));
+    cell.append(c == '"' ? 2 : 1, c);
+  }
+  return cell + "\"";
+}
 
 std::string Exact(double value) {
   std::array<char, 32> text{};

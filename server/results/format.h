@@ -1,13 +1,27 @@
 #ifndef SADDLE_SERVER_RESULTS_FORMAT_H_
 #define SADDLE_SERVER_RESULTS_FORMAT_H_
 
+#include <array>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
 
 namespace saddle {
+
+inline constexpr int kResultFormat = 1;
+inline constexpr std::array kResultFiles = {"result.json", "trace.csv", "path.csv", "report.html"};
+inline constexpr const char* kTraceHeader =
+    "round,gap,mean_gap,value_lower,value_upper,rounds_paid_singly";
+
+// The indexes of the `most` values of largest size, in their own order.
+std::vector<size_t> Largest(absl::Span<const double> values, size_t most);
+
+// A CSV cell that holds this text. An apostrophe goes before what a spreadsheet would take for a
+// formula.
+std::string CsvText(absl::string_view text);
 
 // The shortest text that reads back as the same double.
 std::string Exact(double value);

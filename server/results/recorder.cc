@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "saddle/common/status_macros.h"
+#include "saddle/server/report/match_report.h"
 #include "saddle/server/results/format.h"
 
 namespace saddle {
@@ -26,14 +27,19 @@ absl::StatusOr<Path> MakeNewFolder(const Game& game) {
   std::tm local{};
   std::array<char, 32> stamp{};
   std::strftime(stamp.data(), stamp.size(), "%Y%m%d-%H%M%S", localtime_r(&now, &local));
-  const std::string name =
-      absl::StrCat("results/", stamp.data(), "-", Slug(game.files.front().stem().string()));
+  const std::string name = absl::StrCat("results/", stamp.data(), "-", Slug(game.name));
   std::error_code error;
   for (int attempt = 1; !error; ++attempt) {
     const Path folder = attempt == 1 ? name : absl::StrCat(name, "-", attempt);
     if (fs::create_directory(folder, error)) return folder;
   }
   return Invalid(name, ": cannot make the folder: ", error.message());
+}
+
+absl::Status WriteReport(const Path& folder, const std::string& json) {
+  ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Parse("result.json", json));
+  ASSIGN_OR_RETURN(const std::string page, MatchReport(result, folder));
+  return ReplaceFile(folder / "report.html", page);
 }
 
 }  // namespace
@@ -45,7 +51,7 @@ Recorder::Recorder(const Match& match, Path folder, bool made_folder, GrowingFil
       made_folder_(made_folder),
       trace_file_(std::move(trace)),
       path_file_(std::move(path)),
-      trace_lines_("round,gap,mean_gap,value_lower,value_upper,rounds_paid_singly\n"),
+      trace_lines_(absl::StrCat(kTraceHeader, "\n")),
       path_lines_("round") {
   for (const Seat seat : kSeats) {
     const Index dimension = HasPath(match, seat) ? match.game().sides[seat].set->dimension() : 0;
@@ -60,7 +66,7 @@ absl::StatusOr<Recorder> Recorder::Create(const Match& match, const std::optiona
   const bool made_folder = !folder || !fs::exists(*folder, ignored);
   ASSIGN_OR_RETURN(const Path place, folder ? *folder : MakeNewFolder(match.game()));
   RETURN_IF_ERROR(MakeFolders(place));
-  for (const char* name : {"result.json", "trace.csv", "path.csv", "report.html"}) {
+  for (const char* name : kResultFiles) {
     if (fs::exists(place / name, ignored)) {
       return Invalid((place / name).string(),
                      " exists, and results are never overwritten; choose another --out");
@@ -106,7 +112,11 @@ absl::Status Recorder::Flush() {
 absl::Status Recorder::Finish(const Circumstances& circumstances) {
   Note();
   RETURN_IF_ERROR(Flush());
-  return ReplaceFile(folder_ / "result.json", ResultJson(*match_, circumstances));
+  const std::string json = ResultJson(*match_, circumstances);
+  // result.json comes last, so that it marks a complete folder, but it does not depend on the page.
+  absl::Status status = WriteReport(folder_, json);
+  status.Update(ReplaceFile(folder_ / "result.json", json));
+  return status;
 }
 
 void Recorder::Discard() {

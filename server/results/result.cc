@@ -1,20 +1,13 @@
 #include "saddle/server/results/result.h"
 
-#include <nlohmann/json.hpp>
-
 #include "saddle/common/make_action_set.h"
+#include "saddle/server/results/format.h"
+#include "saddle/server/results/json.h"
 
 namespace saddle {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 Json ToJson(const Vector& vector) { return std::vector<double>(vector.begin(), vector.end()); }
-
-template <typename T>
-Json OrNull(const std::optional<T>& value) {
-  return value ? Json(*value) : Json();
-}
 
 Json SeatJson(const Match& match, Seat seat, const std::string& player) {
   const Side& side = match.game().sides[seat];
@@ -66,6 +59,7 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
       {"reason", ending.reason},
       {"forfeited_by", ending.forfeited ? Json(SeatName(*ending.forfeited)) : Json()},
       {"game", match.game().name},
+      {"game_digest", match.game().digest},
       {"seed", rules.seed},
       {"rounds", match.round()},
       {"rounds_paid_singly", match.trace().empty() ? 0 : match.trace().back().rounds_paid_singly},
@@ -89,7 +83,7 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
       {"row", SeatJson(match, Seat::kRow, circumstances.players.row)},
       {"column", SeatJson(match, Seat::kColumn, circumstances.players.column)},
   };
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+  return ToText(json, 2) + "\n";
 }
 
 }  // namespace saddle

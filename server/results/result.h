@@ -8,8 +8,6 @@
 
 namespace saddle {
 
-inline constexpr int kResultFormat = 1;
-
 // What a result records beside the match itself.
 struct Circumstances {
   PerSeat<std::string> players;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
@@ -34,16 +33,6 @@ std::string Align(const Lines& lines, size_t all) {
   return text;
 }
 
-// The largest entries, in their own order.
-std::vector<Index> Largest(const Vector& sizes) {
-  std::vector<Index> indexes(sizes.size());
-  std::iota(indexes.begin(), indexes.end(), 0);
-  std::ranges::stable_sort(indexes, std::greater(), [&](Index i) { return std::abs(sizes[i]); });
-  indexes.resize(std::min(indexes.size(), kMaxLines));
-  std::ranges::sort(indexes);
-  return indexes;
-}
-
 std::string ShowAction(const Side& side, const Vector& action) {
   const bool shares =
       side.description.has_simplex() || side.description.has_flow() || side.description.has_tree();
@@ -52,16 +41,17 @@ std::string ShowAction(const Side& side, const Vector& action) {
   };
   Lines lines;
   if (!side.description.has_tree()) {
-    for (const Index i : Largest(action))
-      lines.emplace_back(Printable(side.labels[i], kMaxLabelBytes), show(action[i]));
+    for (const size_t i : Largest(action, kMaxLines))
+      lines.emplace_back(Printable(side.labels[i], kMaxLabelBytes),
+                         show(action[static_cast<Index>(i)]));
     return Align(lines, action.size());
   }
   const std::vector<Behavior> behavior = ToBehavior(side, action);
   for (const auto& [where, reach, probabilities] : absl::MakeSpan(behavior).subspan(0, kMaxLines)) {
     std::vector<std::string> moves;
-    for (const Index i : Largest(probabilities))
-      moves.push_back(
-          absl::StrCat(Printable(where->actions[i], kMaxLabelBytes), " ", show(probabilities[i])));
+    for (const size_t i : Largest(probabilities, kMaxLines))
+      moves.push_back(absl::StrCat(Printable(where->actions[i], kMaxLabelBytes), " ",
+                                   show(probabilities[static_cast<Index>(i)])));
     lines.emplace_back(Printable(where->label, kMaxLabelBytes), absl::StrJoin(moves, "  "));
   }
   return Align(lines, behavior.size());

@@ -64,20 +64,23 @@ class Host {
     seconds_ = Seconds(Clock::now() - start).count();
   }
 
-  // The results are written before the players are seen off, which may take a while.
-  // `words` are the command's name and its own arguments.
-  absl::StatusOr<int> Record(std::vector<std::string> words,
-                             const PerSeat<std::string>& fallback_names) {
-    MatchOptions again = options_.match;
-    again["seed"] = absl::StrCat(match_.rules().seed);
-    words.insert(words.begin() + 1,
-                 options_.game.starts_with('-') ? "./" + options_.game : options_.game);
-    std::ranges::copy(ToArguments(again), std::back_inserter(words));
-    Circumstances circumstances{fallback_names, "saddle " + ShellLine(words), seconds_};
-    for (const Seat seat : kSeats) {
-      const std::string name = referee_.player_name(seat).value_or("");
-      if (!name.empty()) circumstances.players[seat] = name;
-    }
+  // The options that play this match again.
+  MatchOptions WithSeed() const {
+    MatchOptions options = options_.match;
+    options["seed"] = absl::StrCat(match_.rules().seed);
+    return options;
+  }
+
+  // What a player called itself, if anything.
+  std::string PlayerName(Seat seat, const std::string& fallback) const {
+    const std::string name = referee_.player_name(seat).value_or("");
+    return name.empty() ? fallback : name;
+  }
+
+  // Comes before the players are seen off, which may take a while.
+  absl::StatusOr<int> Record(const std::vector<std::string>& arguments,
+                             const PerSeat<std::string>& names) {
+    const Circumstances circumstances{names, "saddle " + ShellLine(arguments), seconds_};
     const absl::Status written = recorder().Finish(circumstances);
     std::cout << Summarize(match_, circumstances) << std::flush;
     RETURN_IF_ERROR(written);
@@ -161,10 +164,11 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
   if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes); !refusal.ok())
     return host->Abandon(refusal);
 
-  std::vector<std::string> words = {"match"};
+  PerSeat<std::string> names;
   for (const Seat seat : kSeats)
-    std::ranges::copy(players[seat].ToArguments(seat), std::back_inserter(words));
-  absl::StatusOr<int> status = host->Record(words, {players.row.Name(), players.column.Name()});
+    names[seat] = players[seat].name.value_or(host->PlayerName(seat, players[seat].Name()));
+  absl::StatusOr<int> status =
+      host->Record(MatchArguments(options.game, players, host->WithSeed()), names);
   processes->SeeOff(host->referee(), host->match());
   for (const Seat seat : kSeats) std::cerr << (*processes)[seat].Output();
   return status;
@@ -181,8 +185,11 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   }
   std::cout << "listening on " << host->address().ToString() << "\n" << std::flush;
   host->Serve(nullptr);
-  absl::StatusOr<int> status =
-      host->Record({"referee", "--listen", referee.listen, "--token-dir", referee.token_dir}, {});
+  std::vector<std::string> arguments = {"referee",      options.game,  "--listen",
+                                        referee.listen, "--token-dir", referee.token_dir};
+  std::ranges::copy(ToArguments(host->WithSeed()), std::back_inserter(arguments));
+  absl::StatusOr<int> status = host->Record(
+      arguments, {host->PlayerName(Seat::kRow, ""), host->PlayerName(Seat::kColumn, "")});
   host->referee().SeeOff([](Seat /*seat*/) { return true; });
   return status;
 }

@@ -13,7 +13,21 @@ Process::Options PlayerChoice::ToProcess() const {
 }
 
 std::vector<std::string> PlayerChoice::ToArguments(Seat seat) const {
-  return {absl::StrCat("--", SeatName(seat), command ? "-command" : ""), Name()};
+  const std::string flag = absl::StrCat("--", SeatName(seat));
+  std::vector<std::string> arguments = {command ? flag + "-command" : flag,
+                                        command.value_or(learner)};
+  if (name) arguments.insert(arguments.end(), {flag + "-name", *name});
+  return arguments;
+}
+
+std::vector<std::string> MatchArguments(const std::string& game,
+                                        const PerSeat<PlayerChoice>& players,
+                                        const MatchOptions& options) {
+  std::vector<std::string> arguments = {"match", game.starts_with('-') ? "./" + game : game};
+  for (const Seat seat : kSeats)
+    std::ranges::copy(players[seat].ToArguments(seat), std::back_inserter(arguments));
+  std::ranges::copy(ToArguments(options), std::back_inserter(arguments));
+  return arguments;
 }
 
 uint64_t PlayerSeed(const Rules& rules, Seat seat) {
@@ -26,11 +40,12 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
                                                  const Rules& rules) {
   LocalPlayers players;
   for (const Seat seat : kSeats) {
-    ASSIGN_OR_RETURN(players.token_files_[seat], MemoryFile::Create(tokens[seat]));
+    ASSIGN_OR_RETURN(MemoryFile token_file, MemoryFile::Create(tokens[seat]));
+    players.token_files_.push_back(std::move(token_file));
     programs[seat].environment.insert({{"SADDLE_REFEREE", address.ToString()},
                                        {"SADDLE_TOKEN", tokens[seat]},
                                        {"SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat))},
-                                       {"SADDLE_TOKEN_FILE", players.token_files_[seat]->path()},
+                                       {"SADDLE_TOKEN_FILE", players.token_files_.back().path()},
                                        {"SADDLE_SEED_FILE", ""},
                                        {"SADDLE_TLS_CA_FILE", ""}});
     ASSIGN_OR_RETURN(players.processes_[seat], Process::Start(programs[seat]));

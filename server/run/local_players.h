@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "saddle/server/run/options.h"
 #include "saddle/server/run/process.h"
 #include "saddle/server/service/referee.h"
 
@@ -15,11 +16,18 @@ struct PlayerChoice {
   Process::Options ToProcess() const;
   // {"--row", "oftrl"} or {"--row-command", "..."}.
   std::vector<std::string> ToArguments(Seat seat) const;
-  const std::string& Name() const { return command ? *command : learner; }
+  std::string Name() const { return name.value_or(command.value_or(learner)); }
 
   std::string learner = "oftrl";
   std::optional<std::string> command = std::nullopt;
+  // For the results, in place of the name that the player gives itself.
+  std::optional<std::string> name = std::nullopt;
 };
+
+// The arguments with which `saddle` plays this match.
+std::vector<std::string> MatchArguments(const std::string& game,
+                                        const PerSeat<PlayerChoice>& players,
+                                        const MatchOptions& options);
 
 // Unguessable to the extent that the match's seed is.
 uint64_t PlayerSeed(const Rules& rules, Seat seat);
@@ -42,7 +50,7 @@ class LocalPlayers {
   const Process& operator[](Seat seat) const { return *processes_[seat]; }
 
  private:
-  PerSeat<std::unique_ptr<MemoryFile>> token_files_;
+  std::vector<MemoryFile> token_files_;
   PerSeat<std::unique_ptr<Process>> processes_;
 };
 

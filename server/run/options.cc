@@ -60,6 +60,11 @@ absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
   return rules;
 }
 
+absl::Status CheckOption(const std::string& name, const std::string& text) {
+  Rules unused;
+  return Apply(name, text, unused);
+}
+
 void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules) {
   if (options.contains("rounds") || options.contains("until-gap") || options.contains("time-limit"))
     return;

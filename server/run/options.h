@@ -35,6 +35,8 @@ using MatchOptions = std::map<std::string, std::string>;
 // Errors name the option.
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options);
 
+absl::Status CheckOption(const std::string& name, const std::string& text);
+
 // Supplies the three default ways to stop, if `options` has none of its own.
 void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules);
 

@@ -1,7 +1,6 @@
 #include "saddle/server/run/process.h"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -15,13 +14,24 @@
 #include <system_error>
 #include <thread>
 
-#include "absl/cleanup/cleanup.h"
 #include "saddle/common/status_macros.h"
 
 namespace saddle {
 namespace {
 
 std::atomic<bool> interrupted = false;
+
+struct Pipe {
+  Pipe() {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) return;
+    out = Descriptor(ends[0]);
+    in = Descriptor(ends[1]);
+  }
+
+  Descriptor out;
+  Descriptor in;
+};
 
 std::vector<std::string> MergeEnvironment(const std::map<std::string, std::string>& changes) {
   std::vector<std::string> merged;
@@ -44,16 +54,22 @@ std::vector<char*> Pointers(std::vector<std::string>& strings) {
 
 // Runs between fork and exec, where nothing may allocate. posix_spawn cannot tie a child's life to
 // its parent's.
-[[noreturn]] void BecomeChild(char* const* arguments, char* const* environment, pid_t parent,
-                              int output, int failure) {
+[[noreturn]] void BecomeChild(char* const* arguments, char* const* environment, const Path& folder,
+                              int lifeline, int output, int failure) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // That covers the child alone. When the parent's end of this pipe closes, the kernel kills the
+  // group.
+  fcntl(lifeline, F_SETOWN, -getpid());
+  fcntl(lifeline, F_SETSIG, SIGKILL);
+  fcntl(lifeline, F_SETFL, O_ASYNC);
+  fcntl(lifeline, F_SETFD, 0);
   std::signal(SIGPIPE, SIG_DFL);
   std::signal(SIGTTOU, SIG_IGN);  // A background group may still write to the terminal.
   dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
   dup2(output, STDOUT_FILENO);
   dup2(output, STDERR_FILENO);
-  if (getppid() == parent) execvpe(arguments[0], arguments, environment);
+  if (folder.empty() || chdir(folder.c_str()) == 0) execvpe(arguments[0], arguments, environment);
   const int error = errno;
   _exit(write(failure, &error, sizeof error) < 0 ? 126 : 127);
 }
@@ -64,29 +80,6 @@ std::vector<pid_t> Children() {
 }
 
 }  // namespace
-
-absl::StatusOr<std::unique_ptr<MemoryFile>> MemoryFile::Create(absl::string_view content) {
-  std::unique_ptr<MemoryFile> file(new MemoryFile(memfd_create("saddle", MFD_CLOEXEC)));
-  // Several processes may write to it at once.
-  if (fcntl(file->descriptor_, F_SETFL, O_APPEND) == 0 &&
-      write(file->descriptor_, content.data(), content.size()) == std::ssize(content))
-    return file;
-  return absl::InternalError("cannot make a file in memory: " +
-                             std::generic_category().message(errno));
-}
-
-MemoryFile::~MemoryFile() { close(descriptor_); }
-
-std::string MemoryFile::path() const {
-  return absl::StrCat("/proc/", getpid(), "/fd/", descriptor_);
-}
-
-std::string MemoryFile::Tail() const {
-  std::string text(8192, '\0');
-  const off_t start = std::max<off_t>(lseek(descriptor_, 0, SEEK_END) - std::ssize(text), 0);
-  text.resize(std::max<ssize_t>(pread(descriptor_, text.data(), text.size(), start), 0));
-  return text;
-}
 
 std::string Process::Exit::ToString() const {
   if (!by_signal) return absl::StrCat("exited with status ", code);
@@ -102,22 +95,23 @@ absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) 
     return Invalid("cannot run ", arguments[0], ": ", std::generic_category().message(error));
   };
 
-  ASSIGN_OR_RETURN(std::unique_ptr<MemoryFile> output,
-                   options.capture ? MemoryFile::Create("") : nullptr);
-  std::array<int, 2> failure{};  // Closed by exec, or else told why that failed.
-  if (pipe2(failure.data(), O_CLOEXEC) != 0) return cannot_run(errno);
-  const absl::Cleanup closer = [&] { close(failure[0]); };
-
-  const pid_t parent = getpid();
+  std::optional<MemoryFile> output;
+  if (options.capture) {
+    ASSIGN_OR_RETURN(output, MemoryFile::Create(""));
+  }
+  Pipe lifeline;
+  Pipe failure;  // Closed by exec, or else told why that failed.
+  if (lifeline.out.get() < 0 || failure.out.get() < 0) return cannot_run(errno);
   const pid_t pid = fork();
-  if (pid == 0)
-    BecomeChild(argument_pointers.data(), environment_pointers.data(), parent,
-                output ? output->descriptor() : STDERR_FILENO, failure[1]);
-  int error = errno;
-  close(failure[1]);
-  if (pid < 0) return cannot_run(error);
-  std::unique_ptr<Process> process(new Process(pid, std::move(output)));
-  if (read(failure[0], &error, sizeof error) > 0) return cannot_run(error);
+  if (pid < 0) return cannot_run(errno);
+  if (pid == 0) {
+    BecomeChild(argument_pointers.data(), environment_pointers.data(), options.folder,
+                lifeline.out.get(), output ? output->descriptor() : STDERR_FILENO,
+                failure.in.get());
+  }
+  failure.in = Descriptor();
+  std::unique_ptr<Process> process(new Process(pid, std::move(lifeline.in), std::move(output)));
+  if (int error = 0; read(failure.out.get(), &error, sizeof error) > 0) return cannot_run(error);
   return process;
 }
 

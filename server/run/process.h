@@ -13,32 +13,12 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/common/files.h"
+#include "saddle/server/run/memory_file.h"
 
 namespace saddle {
 
-// A file with no name in any folder, so that nothing is left behind however this process ends.
-class MemoryFile {
- public:
-  static absl::StatusOr<std::unique_ptr<MemoryFile>> Create(absl::string_view content);
-
-  MemoryFile(const MemoryFile&) = delete;
-  MemoryFile& operator=(const MemoryFile&) = delete;
-  ~MemoryFile();
-
-  int descriptor() const { return descriptor_; }
-  // Where the same user's processes can open it.
-  std::string path() const;
-  // The last few kilobytes.
-  std::string Tail() const;
-
- private:
-  explicit MemoryFile(int descriptor) : descriptor_(descriptor) {}
-
-  int descriptor_;
-};
-
-// A child in a process group of its own, so that Ctrl-C reaches the parent alone. The child dies
-// with the parent, and the whole group with this object.
+// A child in a process group of its own, so that Ctrl-C reaches the parent alone. The whole group
+// dies with this object, or with the parent.
 class Process {
  public:
   struct Options {
@@ -46,6 +26,8 @@ class Process {
     std::vector<std::string> arguments;
     // Changes to the parent's environment. An empty value removes the variable.
     std::map<std::string, std::string> environment = {};
+    // Where it runs, if not in the parent's folder.
+    Path folder = {};
     // Keep what it prints for Output(), or else pass it to the parent's standard error.
     bool capture = false;
   };
@@ -70,10 +52,12 @@ class Process {
   std::string Output() const { return output_ ? output_->Tail() : ""; }
 
  private:
-  Process(pid_t pid, std::unique_ptr<MemoryFile> output) : pid_(pid), output_(std::move(output)) {}
+  Process(pid_t pid, Descriptor lifeline, std::optional<MemoryFile> output)
+      : pid_(pid), lifeline_(std::move(lifeline)), output_(std::move(output)) {}
 
   pid_t pid_;
-  std::unique_ptr<MemoryFile> output_;
+  Descriptor lifeline_;
+  std::optional<MemoryFile> output_;
 };
 
 // While one lives, descendants that lose their parent come to this process. It ends them when it

@@ -2,7 +2,6 @@
 
 #include <netdb.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include <cerrno>
 #include <system_error>
@@ -11,6 +10,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
+#include "saddle/common/files.h"
 #include "saddle/common/status_macros.h"
 
 namespace saddle {
@@ -18,12 +18,11 @@ namespace {
 
 // The errno of binding a socket there, or 0.
 int TryToBind(const addrinfo& place) {
-  const int descriptor = socket(place.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-  if (descriptor < 0) return errno;
-  const absl::Cleanup closer = [descriptor] { close(descriptor); };
+  const Descriptor probe(socket(place.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  if (probe.get() < 0) return errno;
   const int yes = 1;
-  setsockopt(descriptor, SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
-  return bind(descriptor, place.ai_addr, place.ai_addrlen) == 0 ? 0 : errno;
+  setsockopt(probe.get(), SOL_SOCKET, SO_REUSEADDR, &yes, sizeof yes);
+  return bind(probe.get(), place.ai_addr, place.ai_addrlen) == 0 ? 0 : errno;
 }
 
 }  // namespace

@@ -181,10 +181,11 @@ def test_a_signal_writes_the_results_so_far(spawn, stop):
     assert result("out")["rounds"] == trace("out")[-1]["round"]
 
 
-def test_sigkill_of_a_match_takes_its_players_along(spawn, mark):
-    process = spawn(SADDLE, "match", PENALTY, *LONG, "--out", "out")
+def test_sigkill_of_a_match_takes_its_players_and_their_children_along(spawn, mark):
+    command = f"sleep 600 & exec {PLAYER}"
+    process = spawn(SADDLE, "match", PENALTY, *LONG, "--out", "out", "--row-command", command)
     wait_for(lambda: has_played("out"))
-    assert len(marked_processes(mark)) == 3
+    assert len(marked_processes(mark)) == 4
     process.kill()
     wait_for(lambda: not marked_processes(mark), 3)
 

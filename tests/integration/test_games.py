@@ -1,9 +1,11 @@
 """Game files: the public ones, the examples, NumPy's and pandas' own output, and the limits."""
 
 import csv
+import functools
 import io
 import itertools
 import os
+import resource
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +20,6 @@ from harness import (
     brackets,
     match,
     needs_shared,
-    peak_megabytes,
     release_only,
     run,
 )
@@ -194,10 +195,9 @@ def test_reads_a_tree_of_a_million_nodes(shape):
 
 @release_only
 @pytest.mark.parametrize("name", ["huge.csv", "claims.nfg"])
-def test_a_file_past_the_limits_is_refused_in_little_memory(spawn, name):
+def test_a_file_past_the_limits_is_refused_in_little_memory(name):
     Path("claims.nfg").write_text('NFG 1 R "" { "" "" } { 4096 4096 } 1 -1')
     Path("huge.csv").touch()
     os.truncate("huge.csv", 1 << 40)
-    process = spawn(SADDLE, "describe", name)
-    assert peak_megabytes(process) < 60
-    assert process.returncode == 2
+    limit = functools.partial(resource.setrlimit, resource.RLIMIT_DATA, (32 << 20, 32 << 20))
+    assert name in run(SADDLE, "describe", name, status=2, preexec_fn=limit).stderr

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -89,10 +90,13 @@ def marked_processes(mark):
 
 
 def peak_megabytes(process):
-    """Waits for the process, and returns the most memory that it or a child of it held."""
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    return usage.ru_maxrss / 1024
+    """Waits for the process, and returns the most memory that it held."""
+    peak = 0
+    while process.poll() is None:
+        if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()):
+            peak = int(found[1]) / 1024
+        time.sleep(0.005)
+    return peak
 
 
 class Referee:

@@ -1,0 +1,65 @@
+#ifndef SADDLE_SERVER_REPORT_COMPARISON_H_
+#define SADDLE_SERVER_REPORT_COMPARISON_H_
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "saddle/server/results/stored.h"
+
+namespace saddle {
+
+// Gathers matches into one page: for each game and pair of players, the median and quartiles of the
+// gap, and the rounds needed to reach each level. It keeps about a kilobyte a match.
+class Comparison {
+ public:
+  // Gaps, as shares of the scale.
+  static constexpr std::array kLevels = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
+
+  // Matches with the same game, players' names and noise form one series.
+  absl::Status Add(const Path& folder, const StoredResult& result);
+  // For a match that left no result.
+  void AddMissing(const Path& folder, const std::string& status, const std::string& reason);
+
+  std::string Render(const std::string& title, const std::string& command) const;
+
+  // One match, on a grid of ten points a decade.
+  struct Curve {
+    std::vector<float> gap;
+    std::vector<float> mean_gap;
+    uint64_t last_round = 0;
+    float last_gap = 0;
+    float last_mean_gap = 0;
+    bool reached_target = false;
+    std::optional<uint64_t> aggregate_from;
+    // From which round the gap stays below each level; infinite if it does not.
+    std::array<double, kLevels.size()> reach{};
+  };
+
+ private:
+  struct Series {
+    std::string name;
+    std::vector<Curve> curves;
+  };
+  struct Panel {
+    std::string name;
+    std::string digest;
+    double scale;
+    std::vector<Series> series;
+  };
+  struct Listing {
+    std::string folder;
+    std::string status;
+    uint64_t rounds;
+    std::optional<double> gap;
+    std::string reason;
+  };
+
+  std::vector<Panel> panels_;
+  std::vector<Listing> listings_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_REPORT_COMPARISON_H_

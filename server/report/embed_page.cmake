@@ -1,0 +1,11 @@
+# Joins page/ into one HTML file, and wraps it in C++. Run with -DOUTPUT=<file.cc>.
+set(page ${CMAKE_CURRENT_LIST_DIR}/page)
+file(READ ${page}/page.css STYLE)
+set(SCRIPT "")
+foreach(name elements axes charts match comparison)
+  file(READ ${page}/${name}.js part)
+  string(APPEND SCRIPT "${part}")
+endforeach()
+file(READ ${page}/page.html html)
+string(CONFIGURE "${html}" html @ONLY)
+file(WRITE ${OUTPUT} "namespace saddle { const char* PageTemplate() { return R\"page(${html})page\"; } }\n")

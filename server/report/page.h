@@ -1,0 +1,21 @@
+#ifndef SADDLE_SERVER_REPORT_PAGE_H_
+#define SADDLE_SERVER_REPORT_PAGE_H_
+
+#include <string>
+
+#include "saddle/server/results/json.h"
+
+namespace saddle {
+
+// The files of page/ as one HTML document, with a placeholder for the data.
+const char* PageTemplate();
+
+// Four significant digits: plenty for a plot, and short in a page.
+double Rounded(double value);
+
+// A self-contained page that shows `data`.
+std::string RenderPage(const Json& data);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_REPORT_PAGE_H_

@@ -1,0 +1,94 @@
+// Building blocks. Text always enters the page as text nodes, never as markup.
+
+// Okabe and Ito's colours, which stay distinct under colour blindness. Dashes tell lines apart too.
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1c2430"];
+const DASHES = ["", "7 3", "2 2", "9 3 2 3"];
+const [INK, SOFT, RULE, WASH] = ["#1c2430", "#55606e", "#dde2e8", "#f1f4f7"];
+const LETTER_WIDTH = 7; // At most, on average, in a figure.
+
+const lineStyle = (index) => ({ colour: COLOURS[index % COLOURS.length], dash: DASHES[index % DASHES.length] });
+
+function fill(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  for (const child of children.flat(Infinity)) if (child != null && child !== false) element.append(child);
+  return element;
+}
+const html = (tag, attributes = {}, ...children) => fill(document.createElement(tag), attributes, children);
+const svg = (tag, attributes = {}, ...children) => fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+// XML has no way to write control characters.
+const label = (x, y, words, attributes = {}) => svg("text", { x, y, fill: SOFT, ...attributes }, words.replace(/[\x00-\x1f\ufffe\uffff]/g, " "));
+
+function shorten(words, pixels) {
+  const letters = [...words];
+  const room = Math.max(4, Math.floor(pixels / LETTER_WIDTH));
+  return letters.length > room ? letters.slice(0, room - 1).join("") + "…" : words;
+}
+
+function number(value, digits = 3) {
+  if (value == null) return "–";
+  const rounded = Number(value.toPrecision(digits));
+  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 10 ** Math.max(digits, 5));
+  return (plain ? String(rounded) : rounded.toExponential().replace("e+", "e")).replaceAll("-", "−");
+}
+
+// Enough digits to show differences of size `spread` in `value`.
+const digitsFor = (value, spread) => Math.min(14, Math.max(3, Math.ceil(Math.log10(Math.abs(value) / spread) || 0) + 2));
+
+function table(caption, head, rows) {
+  const line = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, String(cell))));
+  return html("div", { class: "scroll" },
+    html("table", {}, caption && html("caption", {}, caption), html("thead", {}, line("th", head)), html("tbody", {}, rows.map((row) => line("td", row)))));
+}
+
+// `describe(x, y)` gives the lines to show for a pointer at that place in `canvas`.
+function onHover(canvas, describe, onLeave = () => {}) {
+  const tooltip = document.getElementById("tooltip");
+  const show = (event) => {
+    const box = canvas.getBoundingClientRect();
+    tooltip.textContent = describe(event.clientX - box.left, event.clientY - box.top).join("\n");
+    tooltip.hidden = false;
+    tooltip.style.left = "0";
+    const right = event.clientX + 16;
+    const left = right + tooltip.offsetWidth < innerWidth ? right : event.clientX - 16 - tooltip.offsetWidth;
+    tooltip.style.left = `${Math.max(4, left)}px`;
+    tooltip.style.top = `${Math.max(4, Math.min(event.clientY + 16, innerHeight - tooltip.offsetHeight - 4))}px`;
+  };
+  canvas.addEventListener("pointermove", show);
+  canvas.addEventListener("pointerdown", show);
+  canvas.addEventListener("pointerleave", () => {
+    tooltip.hidden = true;
+    onLeave();
+  });
+}
+
+// A picture that carries all its own styling, so that it can be saved as it is.
+function canvasOf(width, height, ...children) {
+  return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "font-family": "Helvetica, Arial, sans-serif", "font-size": 12 },
+    svg("rect", { width, height, fill: "#fff" }), children);
+}
+
+const figures = [];
+
+// `draw(width)` returns the picture. It is drawn anew for each width, so that its text keeps its size.
+function figure(title, caption, draw) {
+  const holder = html("div");
+  const save = html("button", { type: "button" }, "Save SVG");
+  save.onclick = () => {
+    const source = new XMLSerializer().serializeToString(holder.firstChild);
+    const href = URL.createObjectURL(new Blob([source], { type: "image/svg+xml" }));
+    html("a", { href, download: `${title.toLowerCase().replace(/[^a-z0-9]+/g, "-")}.svg` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+  };
+  figures.push({ holder, draw: (width) => fill(draw(width), { "aria-label": title }, []) });
+  return html("figure", {}, html("header", {}, title, save), holder, caption && html("figcaption", {}, caption));
+}
+
+function drawFigures() {
+  const widths = figures.map(({ holder }) => holder.clientWidth);
+  figures.forEach((entry, i) => {
+    if (entry.width !== widths[i]) entry.holder.replaceChildren(entry.draw((entry.width = widths[i])));
+  });
+}
+addEventListener("resize", drawFigures);
+addEventListener("load", drawFigures); // A scroll bar may have appeared.

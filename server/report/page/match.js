@@ -1,0 +1,71 @@
+// The page of one match.
+
+function facts(result) {
+  const fact = (name, value, note) => html("div", {}, html("dt", {}, name), html("dd", {}, value, html("small", {}, note)));
+  const end = (value) => number(value, digitsFor(value, result.mean_gap || 1e-9));
+  const singly = result.rounds_paid_singly === result.rounds ? "all paid singly" : `${number(result.rounds_paid_singly)} paid singly, the rest drawn in aggregate`;
+  return html("dl", { class: "facts" },
+    fact("Value", `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player"),
+    fact("Gap of the actions played", number(result.gap), `${number(result.mean_gap)} for their means`),
+    fact("Fitted slope", number(result.slope), "the paper's rate is −1/4"),
+    fact("Rounds", number(result.rounds), singly));
+}
+
+function gapFigure({ trace, fit }, aggregateFrom) {
+  const lines = [
+    { name: "actions played", x: trace.round, y: trace.gap, ...lineStyle(0) },
+    { name: "their means", x: trace.round, y: trace.mean_gap, colour: COLOURS[4], dash: "4 3" },
+  ];
+  if (fit) {
+    // Both guides are set a little aside, so that the curves do not hide them.
+    const x = [fit.first_round, trace.round.at(-1)];
+    const through = (slope, shift) => x.map((round) => shift * fit.final_gap * (round / x[1]) ** slope);
+    lines.push({ name: `fitted slope ${number(fit.slope)}`, x, y: through(fit.slope, 1.4), colour: INK, guide: true },
+      { name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
+  }
+  const caption = "The worst gap of any pair of actions played since the point before, exploration included." + (fit ? " The two guides are raised clear of the curve." : "");
+  return figure("Duality gap", caption, (width) => lineChart(width, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom, tall: true }));
+}
+
+function bracketFigure({ trace }, aggregateFrom) {
+  const lines = [
+    { name: "the column player concedes at most", x: trace.round, y: trace.value_upper, ...lineStyle(1) },
+    { name: "the row player guarantees", x: trace.round, y: trace.value_lower, ...lineStyle(0) },
+  ];
+  return figure("Value bracket", "The value of the game lies between the two lines.", (width) => lineChart(width, { lines, yTitle: "payoff", aggregateFrom }));
+}
+
+function seatColumn(title, seat, rounds, colour) {
+  const bars = seat.behavior
+    ? seat.behavior.flatMap((set) => set.actions.map((name, i) => ({ name, value: set.probabilities[i], heading: i === 0 && set.label, note: `own moves lead here with probability ${number(set.reach)}` })))
+    : seat.coordinates;
+  const shown = seat.behavior ? `The first ${seat.behavior.length} of ${seat.count} information sets.` : `The ${bars.length} largest of ${seat.count} coordinates.`;
+  const column = [figure(`${title}'s last strategy`, (seat.behavior ?? bars).length < seat.count && `${shown} All are in result.json.`, (width) => barChart(width, bars, colour))];
+  if (seat.moves.length && rounds.length) {
+    const lines = seat.moves.map(({ name, values }, i) => ({ name, x: rounds, y: values, ...lineStyle(i) }));
+    column.push(figure(`${title}'s strategy over time`, lines.length < seat.dimension && `The ${lines.length} of ${seat.dimension} coordinates that moved most.`,
+      (width) => lineChart(width, { lines, yTitle: "mean action" })));
+    if (seat.dimension === (seat.set === "simplex" ? 3 : 2)) {
+      column.push(figure(`${title}'s path`, "From the open dot to the filled one.", (width) => pathChart(width, rounds, seat.moves, colour)));
+    }
+  }
+  return html("div", {}, html("h2", {}, `${title}: ${seat.player}`), html("p", { class: "soft" }, `${seat.set}, dimension ${seat.dimension}`), column);
+}
+
+function matchPage(data) {
+  const { result, row, column } = data;
+  document.title = `${result.game} · Saddle`;
+  const page = [
+    html("h1", {}, result.game),
+    html("p", { class: "soft" }, `${row.player || "row"} against ${column.player || "column"}`),
+    html("p", { class: result.status === "finished" ? "ending" : "ending trouble" }, html("b", {}, result.status[0].toUpperCase() + result.status.slice(1)), `: ${result.reason}.`),
+  ];
+  if (data.trace.round.length) {
+    const aggregateFrom = result.rounds_paid_singly < result.rounds ? data.aggregate_from : null;
+    page.push(facts(result), gapFigure(data, aggregateFrom), bracketFigure(data, aggregateFrom),
+      html("div", { class: "pair" }, seatColumn("Row", row, data.path_rounds, COLOURS[0]), seatColumn("Column", column, data.path_rounds, COLOURS[1])));
+  } else {
+    page.push(html("p", {}, "No round was played."));
+  }
+  return [...page, html("h2", {}, "To play it again"), html("pre", {}, result.command)];
+}

@@ -1,0 +1,154 @@
+#include "saddle/server/results/stored.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
+#include "saddle/server/match/rules.h"
+#include "saddle/server/read/text.h"
+#include "saddle/server/results/format.h"
+#include "saddle/server/results/json.h"
+
+namespace saddle {
+namespace {
+
+// One of Saddle's own tables: a header, and then a round and some numbers on each line.
+struct Columns {
+  std::vector<std::string> names;
+  std::vector<uint64_t> rounds;
+  std::vector<std::vector<double>> values;
+};
+
+absl::StatusOr<Columns> ReadColumns(const Path& path) {
+  ASSIGN_OR_RETURN(const Text text, ReadText(path));
+  Columns columns;
+  size_t number = 0;
+  for (const absl::string_view line : absl::StrSplit(text.content, '\n')) {
+    ++number;
+    if (absl::StripAsciiWhitespace(line).empty()) continue;
+    const std::vector<absl::string_view> cells = absl::StrSplit(line, ',');
+    if (columns.names.empty()) {
+      if (cells[0] != "round") return text.Error(number, "the header should start with \"round,\"");
+      columns.names = absl::StrSplit(line, ',');
+      columns.values.resize(cells.size());
+      continue;
+    }
+    if (cells.size() != columns.names.size())
+      return text.Error(number, "this row has ", cells.size(), " cells, but the header has ",
+                        columns.names.size());
+    const uint64_t before = columns.rounds.empty() ? 0 : columns.rounds.back();
+    if (!absl::SimpleAtoi(cells[0], &columns.rounds.emplace_back()) ||
+        columns.rounds.back() <= before || columns.rounds.back() > kMaxRounds) {
+      return text.Error(number, Quoted(cells[0]), " is not a round after the one above it");
+    }
+    for (size_t i = 0; i < cells.size(); ++i) {
+      double& value = columns.values[i].emplace_back();
+      if (!absl::SimpleAtod(cells[i], &value) || !std::isfinite(value))
+        return text.Error(number, Quoted(cells[i]), " is not a finite number");
+    }
+  }
+  return columns;
+}
+
+StoredResult::Player ToPlayer(const Json& json) {
+  StoredResult::Player player{json.at("player"), json.at("set"), json.at("labels"), {}, {}};
+  if (!json.at("action").is_null()) json.at("action").get_to(player.action);
+  if (!json.contains("behavior")) return player;
+  for (const Json& set : json.at("behavior")) {
+    player.behavior.push_back(
+        {set.at("label"), set.at("reach"), set.at("actions"), set.at("probabilities")});
+  }
+  return player;
+}
+
+StoredResult ToResult(const Json& json) {
+  const auto optional = [&](const char* key) {
+    return json.at(key).is_null() ? std::nullopt : std::optional(json.at(key).get<double>());
+  };
+  return {.status = json.at("status"),
+          .ending = json.at("ending"),
+          .reason = json.at("reason"),
+          .game = json.at("game"),
+          .game_digest = json.at("game_digest"),
+          .command = json.at("command"),
+          .rounds = json.at("rounds"),
+          .rounds_paid_singly = json.at("rounds_paid_singly"),
+          .gap = optional("gap"),
+          .mean_gap = optional("mean_gap"),
+          .value_lower = optional("value_lower"),
+          .value_upper = optional("value_upper"),
+          .slope = optional("slope"),
+          .scale = json.at("payoff_scale"),
+          .noise = json.at("options").at("noise"),
+          .seconds = json.at("seconds"),
+          .players = {ToPlayer(json.at("row")), ToPlayer(json.at("column"))}};
+}
+
+}  // namespace
+
+absl::StatusOr<StoredResult> StoredResult::Parse(const std::string& name, absl::string_view json) {
+  try {
+    const Json parsed = Json::parse(json.begin(), json.end());
+    if (const int format = parsed.at("format"); format != kResultFormat) {
+      return Invalid(name, ": this is format ", format,
+                     ", and this version of Saddle reads format ", kResultFormat);
+    }
+    StoredResult result = ToResult(parsed);
+    for (const Seat seat : kSeats) {
+      const Player& player = result.players[seat];
+      if (!player.action.empty() && player.action.size() != player.labels.size()) {
+        return Invalid(name, ": ", SeatName(seat), ".action and ", SeatName(seat),
+                       ".labels differ in length");
+      }
+    }
+    return result;
+  } catch (const Json::exception& error) {
+    const absl::string_view message = error.what();
+    return Invalid(name,
+                   ": not a Saddle result: ", Printable(message.substr(message.find(' ') + 1)));
+  }
+}
+
+absl::StatusOr<StoredResult> StoredResult::Read(const Path& folder) {
+  ASSIGN_OR_RETURN(const Text text, ReadText(folder / "result.json"));
+  return Parse(text.name, text.content);
+}
+
+absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
+  const Path path = folder / "trace.csv";
+  ASSIGN_OR_RETURN(const Columns columns, ReadColumns(path));
+  const std::vector<std::string> names = absl::StrSplit(kTraceHeader, ',');
+  if (columns.names.size() < names.size() ||
+      !std::equal(names.begin(), names.end(), columns.names.begin())) {
+    return Invalid(path.string(), ":1: the header should start with ", kTraceHeader);
+  }
+  std::vector<TraceRow> trace;
+  for (const uint64_t round : columns.rounds) {
+    const auto cell = [&](size_t column) { return columns.values[column][trace.size()]; };
+    trace.push_back({round, cell(1), cell(2), cell(3), cell(4),
+                     cell(5) >= cell(0) ? round : static_cast<uint64_t>(std::max(cell(5), 0.0))});
+  }
+  return trace;
+}
+
+std::optional<uint64_t> AggregateFrom(const std::vector<TraceRow>& trace) {
+  const auto first = std::ranges::find_if(
+      trace, [](const TraceRow& row) { return row.rounds_paid_singly < row.round; });
+  return first == trace.end() ? std::nullopt : std::optional(first->rounds_paid_singly);
+}
+
+absl::StatusOr<StoredPath> StoredPath::Read(const Path& folder) {
+  ASSIGN_OR_RETURN(Columns columns, ReadColumns(folder / "path.csv"));
+  StoredPath path{std::move(columns.rounds), {}};
+  for (size_t i = 0; i < columns.names.size(); ++i) {
+    for (const Seat seat : kSeats) {
+      if (columns.names[i] == absl::StrCat(SeatName(seat), "_", path.coordinates[seat].size()))
+        path.coordinates[seat].push_back(columns.values[i]);
+    }
+  }
+  return path;
+}
+
+}  // namespace saddle

@@ -1,0 +1,71 @@
+#ifndef SADDLE_SERVER_RESULTS_STORED_H_
+#define SADDLE_SERVER_RESULTS_STORED_H_
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "saddle/common/files.h"
+#include "saddle/common/seat.h"
+#include "saddle/server/match/trace.h"
+
+namespace saddle {
+
+// A result.json, read back. docs/results.md explains the fields.
+struct StoredResult {
+  struct Decision {
+    std::string label;
+    double reach;
+    std::vector<std::string> actions;
+    std::vector<double> probabilities;
+  };
+  struct Player {
+    std::string name;
+    std::string set;
+    std::vector<std::string> labels;
+    // Empty if no round was played.
+    std::vector<double> action;
+    std::vector<Decision> behavior;
+  };
+
+  // `name` is the file's, for errors.
+  static absl::StatusOr<StoredResult> Parse(const std::string& name, absl::string_view json);
+  static absl::StatusOr<StoredResult> Read(const Path& folder);
+
+  std::string status;
+  std::string ending;
+  std::string reason;
+  std::string game;
+  std::string game_digest;
+  std::string command;
+  uint64_t rounds = 0;
+  uint64_t rounds_paid_singly = 0;
+  std::optional<double> gap;
+  std::optional<double> mean_gap;
+  std::optional<double> value_lower;
+  std::optional<double> value_upper;
+  std::optional<double> slope;
+  double scale = 1;
+  double noise = 0;
+  double seconds = 0;
+  PerSeat<Player> players;
+};
+
+// The folder's trace.csv.
+absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder);
+
+// The last round up to which the trace shows every round paid singly; nothing if all were.
+std::optional<uint64_t> AggregateFrom(const std::vector<TraceRow>& trace);
+
+// The folder's path.csv.
+struct StoredPath {
+  static absl::StatusOr<StoredPath> Read(const Path& folder);
+
+  std::vector<uint64_t> rounds;
+  // For each coordinate, its value at each of those rounds. Empty for a seat that was left out.
+  PerSeat<std::vector<std::vector<double>>> coordinates;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_RESULTS_STORED_H_

@@ -1,0 +1,155 @@
+#include "saddle/server/sweep/ledger.h"
+
+#include <unistd.h>
+
+#include <set>
+
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "saddle/common/secrets.h"
+#include "saddle/common/status_macros.h"
+#include "saddle/server/read/read_game.h"
+#include "saddle/server/report/comparison.h"
+#include "saddle/server/results/format.h"
+
+namespace saddle {
+namespace {
+
+namespace fs = std::filesystem;
+
+// A line for each program or script that the command names by its path. Other files are left out,
+// since the command may be writing them.
+std::string DigestScripts(const std::string& command, const Path& folder) {
+  const std::set<Path> scripts = {".py", ".sh", ".jl", ".R", ".js", ".jar", ".pl", ".rb"};
+  std::string lines;
+  for (const absl::string_view word :
+       absl::StrSplit(command, absl::ByAnyChar(" \t\n'\";&|()="), absl::SkipEmpty())) {
+    const Path path = folder / std::string(word);
+    std::error_code ignored;
+    if (!fs::is_regular_file(path, ignored) ||
+        (access(path.c_str(), X_OK) != 0 && !scripts.contains(path.extension())))
+      continue;
+    absl::StrAppend(&lines, word, " ", ToHex(Sha256(ReadFile(path).value_or(""))), "\n");
+  }
+  return lines;
+}
+
+constexpr const char* kSummaryHeader =
+    "folder,game,row,column,repeat,seed,status,ending,rounds,rounds_paid_singly,gap,mean_gap,value_"
+    "lower,value_upper,slope,payoff_scale,noise,seconds,game_name,reason\n";
+
+std::string SummaryLine(const SweepPlan::Job& job, const StoredResult& result, bool played) {
+  std::vector<std::string> cells = {job.folder,
+                                    CsvText(job.game),
+                                    CsvText(job.pairing->players.row.Name()),
+                                    CsvText(job.pairing->players.column.Name()),
+                                    absl::StrCat(job.repeat),
+                                    absl::StrCat(job.seed),
+                                    CsvText(result.status),
+                                    CsvText(result.ending),
+                                    absl::StrCat(result.rounds),
+                                    absl::StrCat(result.rounds_paid_singly)};
+  for (const std::optional<double>& value :
+       {result.gap, result.mean_gap, result.value_lower, result.value_upper, result.slope}) {
+    cells.push_back(value ? Exact(*value) : "");
+  }
+  for (const double value : {result.scale, result.noise, result.seconds})
+    cells.push_back(played ? Exact(value) : "");
+  return absl::StrCat(absl::StrJoin(cells, ","), ",", CsvText(result.game), ",",
+                      CsvText(result.reason), "\n");
+}
+
+}  // namespace
+
+Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::move(folder)) {
+  for (const std::string& name : plan.games) {
+    const absl::StatusOr<Game> game = ReadGame(plan.folder / name);
+    game_digests_[name] = game.ok() ? game->digest : "unreadable";
+  }
+  for (const SweepPlan::Pairing& pairing : plan.pairings) {
+    for (const Seat seat : kSeats) {
+      const std::string command = pairing.players[seat].command.value_or("");
+      if (!command_digests_.contains(command))
+        command_digests_[command] = DigestScripts(command, plan.folder);
+    }
+  }
+}
+
+std::string Ledger::Inputs(const SweepPlan::Job& job) const {
+  std::string text = absl::StrCat("saddle ", ShellLine(job.Arguments()), "\n", job.game, " ",
+                                  game_digests_.at(job.game), "\n");
+  for (const Seat seat : kSeats)
+    text += command_digests_.at(job.pairing->players[seat].command.value_or(""));
+  return text;
+}
+
+bool Ledger::IsCurrent(const SweepPlan::Job& job) const {
+  return ReadFile(Folder(job) / "inputs.txt").value_or("") == Inputs(job);
+}
+
+std::optional<StoredResult> Ledger::Result(const SweepPlan::Job& job) const {
+  if (!IsCurrent(job)) return std::nullopt;
+  absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(job));
+  if (!result.ok() || result->game_digest != game_digests_.at(job.game)) return std::nullopt;
+  const absl::StatusOr<std::vector<TraceRow>> trace = ReadTrace(Folder(job));
+  if (!trace.ok() || (trace->empty() ? 0 : trace->back().round) != result->rounds)
+    return std::nullopt;
+  return *std::move(result);
+}
+
+bool Ledger::IsFinished(const SweepPlan::Job& job) const {
+  const std::optional<StoredResult> result = Result(job);
+  return result && result->status == "finished";
+}
+
+absl::Status Ledger::Prepare(const SweepPlan::Job& job) const {
+  const Path folder = Folder(job);
+  std::error_code error;
+  if (const absl::StatusOr<StoredResult> old = StoredResult::Read(folder);
+      old.ok() && old->status == "finished") {
+    RETURN_IF_ERROR(MakeFolders(folder_ / "superseded"));
+    Path shelf;
+    for (int copy = 1; shelf.empty() || fs::exists(shelf, error); ++copy)
+      shelf = folder_ / "superseded" / absl::StrCat(job.folder, "~", copy);
+    fs::rename(folder, shelf, error);
+    if (error)
+      return absl::DataLossError(absl::StrCat(
+          folder.string(), ": cannot move the earlier results aside: ", error.message()));
+  }
+  RETURN_IF_ERROR(MakeFolders(folder));
+  for (const char* name : kResultFiles) fs::remove(folder / name, error);
+  fs::remove(folder / "error.txt", error);
+  return ReplaceFile(folder / "inputs.txt", Inputs(job));
+}
+
+absl::Status Ledger::NoteFailure(const SweepPlan::Job& job, const std::string& reason,
+                                 const std::string& output) const {
+  return ReplaceFile(Folder(job) / "error.txt", absl::StrCat(reason, "\n\n", output));
+}
+
+absl::StatusOr<size_t> Ledger::Gather(const std::string& command) const {
+  std::string summary = kSummaryHeader;
+  Comparison comparison;
+  size_t finished = 0;
+  for (size_t index = 0; index < plan_.size(); ++index) {
+    const SweepPlan::Job job = plan_[index];
+    const std::optional<StoredResult> stored = Result(job);
+    StoredResult result = stored.value_or(StoredResult());
+    if (stored) {
+      RETURN_IF_ERROR(comparison.Add(Folder(job), result));
+    } else {
+      const std::string error =
+          IsCurrent(job) ? ReadFile(Folder(job) / "error.txt").value_or("") : "";
+      result.status = error.empty() ? "pending" : "failed";
+      result.reason = error.substr(0, error.find('\n'));
+      comparison.AddMissing(Folder(job), result.status, result.reason);
+    }
+    if (result.status == "finished") ++finished;
+    summary += SummaryLine(job, result, stored.has_value());
+  }
+  RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary));
+  RETURN_IF_ERROR(ReplaceFile(folder_ / "report.html", comparison.Render(plan_.name, command)));
+  return finished;
+}
+
+}  // namespace saddle

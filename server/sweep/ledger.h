@@ -1,0 +1,48 @@
+#ifndef SADDLE_SERVER_SWEEP_LEDGER_H_
+#define SADDLE_SERVER_SWEEP_LEDGER_H_
+
+#include <map>
+#include <optional>
+#include <string>
+
+#include "saddle/server/results/stored.h"
+#include "saddle/server/sweep/sweep_plan.h"
+
+namespace saddle {
+
+// Which of a plan's matches are done, as the sweep's folder alone tells it. Beside each match's
+// results stands inputs.txt: all that they were made from.
+class Ledger {
+ public:
+  // Reads each game and each script that the plan names, to notice any that has changed.
+  Ledger(const SweepPlan& plan, Path folder);
+
+  Path Folder(const SweepPlan::Job& job) const { return folder_ / job.folder; }
+
+  // The match's result, if there is one from the present inputs.
+  std::optional<StoredResult> Result(const SweepPlan::Job& job) const;
+  bool IsFinished(const SweepPlan::Job& job) const;
+
+  // Readies the match's folder for a run. Finished results from other inputs move to superseded/.
+  absl::Status Prepare(const SweepPlan::Job& job) const;
+
+  // Writes error.txt: the reason on one line, and then what the match printed.
+  absl::Status NoteFailure(const SweepPlan::Job& job, const std::string& reason,
+                           const std::string& output) const;
+
+  // Writes summary.csv and report.html, and returns the number of finished matches.
+  absl::StatusOr<size_t> Gather(const std::string& command) const;
+
+ private:
+  std::string Inputs(const SweepPlan::Job& job) const;
+  bool IsCurrent(const SweepPlan::Job& job) const;
+
+  const SweepPlan& plan_;
+  Path folder_;
+  std::map<std::string, std::string> game_digests_;
+  std::map<std::string, std::string> command_digests_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_SWEEP_LEDGER_H_

@@ -1,0 +1,27 @@
+#ifndef SADDLE_SERVER_SWEEP_SWEEP_H_
+#define SADDLE_SERVER_SWEEP_SWEEP_H_
+
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace saddle {
+
+struct SweepOptions {
+  std::string plan;
+  std::string out;
+  // Matches at a time; by default one per processor.
+  std::optional<std::string> jobs;
+  // "I/N": only every Nth match, from the Ith on.
+  std::optional<std::string> shard;
+  // Play nothing, and only write the summary and the report.
+  bool gather = false;
+};
+
+// `saddle sweep`: each match is a `saddle match` process. Returns the exit status.
+absl::StatusOr<int> RunSweep(const SweepOptions& options);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_SWEEP_SWEEP_H_

@@ -1,0 +1,154 @@
+#include "saddle/server/sweep/sweep_plan.h"
+
+#include <algorithm>
+#include <set>
+
+#include "absl/strings/str_replace.h"
+#include "saddle/common/secrets.h"
+#include "saddle/server/read/toml_value.h"
+#include "saddle/server/results/format.h"
+
+namespace saddle {
+namespace {
+
+constexpr size_t kMaxPlanBytes = 4 << 20;
+constexpr int64_t kMaxMatches = 1'000'000;
+
+// Refuses keys other than `keys` and the match options, and adds those options to `options`.
+absl::Status ReadOptions(const TomlValue& table, std::vector<std::string> keys,
+                         MatchOptions& options) {
+  for (const OptionHelp& option : kMatchOptions) {
+    if (absl::string_view(option.name) == "seed") continue;  // Each match has its own.
+    keys.push_back(absl::StrReplaceAll(option.name, {{"-", "_"}}));
+    const std::optional<TomlValue> value = table.Find(keys.back());
+    if (!value) continue;
+    std::string& text = options[option.name];
+    if (value->IsInteger()) {
+      text = absl::StrCat(*value->Integer());
+    } else if (value->IsString()) {
+      text = *value->String();
+    } else {
+      ASSIGN_OR_RETURN(const double number, value->Number());
+      text = Exact(number);
+    }
+    RETURN_IF_ERROR(At(value->Place(), CheckOption(option.name, text)));
+  }
+  return table.AllowOnly(std::vector<absl::string_view>(keys.begin(), keys.end()));
+}
+
+// A learner's name, or a table. The table may set match options of its own.
+absl::StatusOr<PlayerChoice> ReadPlayer(const TomlValue& value, MatchOptions& options) {
+  if (value.IsString()) return PlayerChoice{.learner = *value.String()};
+  RETURN_IF_ERROR(ReadOptions(value, {"learner", "command", "name"}, options));
+  const std::optional<TomlValue> learner = value.Find("learner");
+  const std::optional<TomlValue> command = value.Find("command");
+  PlayerChoice player;
+  if (learner && !command) {
+    ASSIGN_OR_RETURN(player.learner, learner->String());
+  } else if (command && !learner) {
+    ASSIGN_OR_RETURN(player.command, command->String());
+  } else {
+    return value.Error("a player needs either learner or command");
+  }
+  // Two commands may give themselves the same name, and must not be taken for one series.
+  player.name = player.command;
+  if (const std::optional<TomlValue> name = value.Find("name")) {
+    ASSIGN_OR_RETURN(player.name, name->String());
+  }
+  return player;
+}
+
+std::string Identity(const SweepPlan::Pairing& pairing) {
+  return absl::StrCat(ShellLine(pairing.players.row.ToArguments(Seat::kRow)), " ",
+                      ShellLine(pairing.players.column.ToArguments(Seat::kColumn)));
+}
+
+absl::StatusOr<std::vector<TomlValue>> OptionalList(const TomlValue& table, absl::string_view key) {
+  const std::optional<TomlValue> list = table.Find(key);
+  return list ? list->List() : std::vector<TomlValue>();
+}
+
+absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& root,
+                                                             const MatchOptions& options) {
+  std::vector<SweepPlan::Pairing> pairings;
+  std::set<std::pair<std::string, std::string>> names;
+  const auto add = [&](const TomlValue& row, const TomlValue& column) -> absl::Status {
+    SweepPlan::Pairing& pairing = pairings.emplace_back(SweepPlan::Pairing{{}, options});
+    ASSIGN_OR_RETURN(pairing.players.row, ReadPlayer(row, pairing.options));
+    ASSIGN_OR_RETURN(pairing.players.column, ReadPlayer(column, pairing.options));
+    if (names.emplace(pairing.players.row.Name(), pairing.players.column.Name()).second)
+      return absl::OkStatus();
+    return row.Error(
+        "these players are in the plan twice; if that is meant, give one a name of its own");
+  };
+  ASSIGN_OR_RETURN(const auto learners, OptionalList(root, "learners"));
+  for (const TomlValue& learner : learners) RETURN_IF_ERROR(add(learner, learner));
+  ASSIGN_OR_RETURN(const auto pairs, OptionalList(root, "pairs"));
+  for (const TomlValue& pair : pairs) {
+    ASSIGN_OR_RETURN(const auto players, pair.List());
+    if (players.size() != 2)
+      return pair.Error("a pair is [row, column], but this has ", players.size(), " players");
+    RETURN_IF_ERROR(add(players[0], players[1]));
+  }
+  if (pairings.empty()) return root.Error("a plan needs learners or pairs");
+  return pairings;
+}
+
+absl::Status ReadCount(const TomlValue& root, absl::string_view key, int64_t least,
+                       uint64_t& count) {
+  const std::optional<TomlValue> value = root.Find(key);
+  if (!value) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const int64_t number, value->Integer());
+  if (number < least) return value->Error("should be at least ", least);
+  count = number;
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<SweepPlan> SweepPlan::Read(const Path& path) {
+  ASSIGN_OR_RETURN(const Text text, ReadText(path, kMaxPlanBytes));
+  ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
+  MatchOptions options;
+  RETURN_IF_ERROR(
+      ReadOptions(root, {"name", "games", "learners", "pairs", "seeds", "seed"}, options));
+  SweepPlan plan;
+  plan.folder = path.parent_path();
+  const std::optional<TomlValue> name = root.Find("name");
+  ASSIGN_OR_RETURN(plan.name, name ? name->String() : path.stem().string());
+  ASSIGN_OR_RETURN(const TomlValue games, root.Require("games"));
+  ASSIGN_OR_RETURN(plan.games, games.Strings());
+  if (plan.games.empty()) return games.Error("the list is empty");
+  if (std::set(plan.games.begin(), plan.games.end()).size() < plan.games.size())
+    return games.Error("a game is listed twice");
+  ASSIGN_OR_RETURN(plan.pairings, ReadPairings(root, options));
+  RETURN_IF_ERROR(ReadCount(root, "seeds", 1, plan.seeds));
+  RETURN_IF_ERROR(ReadCount(root, "seed", 0, plan.seed));
+  if (plan.seeds > kMaxMatches || plan.size() > kMaxMatches) {
+    return root.Find("seeds").value_or(root).Error("the plan is past the limit of ", kMaxMatches,
+                                                   " matches");
+  }
+  return plan;
+}
+
+SweepPlan::Job SweepPlan::operator[](size_t index) const {
+  const std::string& game = games[index / seeds / pairings.size()];
+  const Pairing& pairing = pairings[index / seeds % pairings.size()];
+  const uint64_t repeat = index % seeds;
+  const std::string identity = absl::StrCat(ShellLine({game}), " ", Identity(pairing));
+  const std::string row = Slug(pairing.players.row.Name());
+  const std::string column = Slug(pairing.players.column.Name());
+  // The hash tells apart names that differ only in what a slug drops.
+  const std::string place =
+      absl::StrCat(Slug(Path(game).stem().string()), ".", row, row == column ? "" : "." + column,
+                   ".", ToHex(Sha256(identity)).substr(0, 8), ".", repeat);
+  return {game, &pairing, repeat, DeriveSeed(seed, absl::StrCat(identity, " ", repeat)), place};
+}
+
+std::vector<std::string> SweepPlan::Job::Arguments() const {
+  MatchOptions options = pairing->options;
+  options["seed"] = absl::StrCat(seed);
+  return MatchArguments(game, pairing->players, options);
+}
+
+}  // namespace saddle

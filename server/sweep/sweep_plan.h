@@ -1,0 +1,48 @@
+#ifndef SADDLE_SERVER_SWEEP_SWEEP_PLAN_H_
+#define SADDLE_SERVER_SWEEP_SWEEP_PLAN_H_
+
+#include <string>
+#include <vector>
+
+#include "saddle/server/run/local_players.h"
+#include "saddle/server/run/options.h"
+
+namespace saddle {
+
+// Games × pairings × seeds, as a plan file gives them.
+struct SweepPlan {
+  struct Pairing {
+    PerSeat<PlayerChoice> players;
+    MatchOptions options;
+  };
+
+  // One match. Its folder and seed depend only on its game's path as written, its players, its
+  // repeat and the plan's `seed`, so they stay the same when the plan grows.
+  struct Job {
+    std::string game;
+    const Pairing* pairing;
+    uint64_t repeat;
+    uint64_t seed;
+    std::string folder;
+
+    // For `saddle match`, run in the plan's folder.
+    std::vector<std::string> Arguments() const;
+  };
+
+  static absl::StatusOr<SweepPlan> Read(const Path& path);
+
+  size_t size() const { return games.size() * pairings.size() * seeds; }
+  Job operator[](size_t index) const;
+
+  // Games and commands are relative to this.
+  Path folder;
+  std::string name;
+  std::vector<std::string> games;
+  std::vector<Pairing> pairings;
+  uint64_t seeds = 1;
+  uint64_t seed = 0;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_SWEEP_SWEEP_PLAN_H_

@@ -1,0 +1,193 @@
+"""The reports, in a real browser."""
+
+import json
+import shutil
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import sync_playwright
+
+from harness import EXAMPLES, PENALTY, PLAYER, SADDLE, match, release_only, run, trace
+
+pytestmark = release_only
+QUICK = ("--rounds", "1e10", "--tally-from", "1e5")
+MARKUP = '=</script><img src=x onerror="alert(1)">&amp;\'"%DATA%'
+
+
+@pytest.fixture
+def browse():
+    """Opens a page, and fails the test on any error, dialog or request for something else."""
+    troubles = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+        def open_page(path, width=1100):
+            address = Path(path).resolve().as_uri()
+            page = browser.new_page(viewport={"width": width, "height": 900})
+            page.on("console", lambda message: troubles.append(message.text))
+            page.on("pageerror", lambda error: troubles.append(error))
+            page.on("dialog", lambda dialog: troubles.append(dialog))
+            page.on(
+                "request", lambda request: request.url == address or troubles.append(request.url)
+            )
+            page.goto(address)
+            assert "NaN" not in page.inner_html("main")
+            return page
+
+        yield open_page
+        browser.close()
+    assert not troubles
+
+
+def hover_and_save(page):
+    """Returns the first figure's tooltip at its right edge, and the figure as it is saved."""
+    figure = page.locator("figure").first
+    picture = figure.locator("svg").first
+    picture.hover(position={"x": picture.bounding_box()["width"] - 3, "y": 60})
+    tooltip = page.inner_text("#tooltip")
+    with page.expect_download() as download:
+        figure.get_by_role("button", name="Save SVG").click()
+    return tooltip, ET.parse(download.value.path()).getroot()
+
+
+def curves(root):
+    return [
+        path
+        for path in root.iter("{http://www.w3.org/2000/svg}path")
+        if path.get("class") == "curve"
+    ]
+
+
+def test_a_match_page_shows_curves_values_and_the_command(browse):
+    outcome = match("out", PENALTY, *QUICK)
+    page = browse("out/report.html")
+    for words in (
+        "slope −1/4",
+        "fitted slope",
+        "drawn in aggregate",
+        "shoot centre",
+        "Row's path",
+        "Value bracket",
+        outcome["command"],
+    ):
+        assert words in page.text_content("main")
+    tooltip, saved = hover_and_save(page)
+    assert tooltip.splitlines()[0] == "round 1e10"
+    assert float(tooltip.splitlines()[1].split(": ")[1]) == pytest.approx(outcome["gap"], rel=0.01)
+
+    # On log-log axes, the pixels are affine in the logarithms of the trace.
+    pixels = np.array(
+        [point.split(",") for point in curves(saved)[0].get("d")[1:].split("L")], float
+    )
+    for axis, key in enumerate(["round", "gap"]):
+        assert (
+            abs(np.corrcoef(pixels[:, axis], np.log([row[key] for row in trace("out")]))[0, 1])
+            > 0.9999
+        )
+
+
+@pytest.mark.parametrize(
+    ("game", "options", "status", "words"),
+    [
+        (EXAMPLES / "kuhn.efg", QUICK, 0, "queen, facing a bet"),
+        (EXAMPLES / "blotto.toml", QUICK, 0, "coordinates that moved most"),
+        ("disc.toml", QUICK, 0, "Row's path"),
+        ("zero.csv", (), 0, "0 to 0"),
+        (PENALTY, ("--rounds", 1), 0, "all paid singly"),
+        (PENALTY, ("--row-command", "exit 9"), 3, "Forfeit: the row player exited with status 9"),
+    ],
+)
+def test_unusual_matches_have_pages_that_fit_a_phone(browse, game, options, status, words):
+    Path("zero.csv").write_text("0,0\n0,0")
+    Path("disc.toml").write_text("matrix = [[1, 2], [-3, 1]]\n[row]\nset = 'ball'")
+    match("out", game, *options, status=status)
+    page = browse("out/report.html", width=360)
+    assert words in page.text_content("main")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_a_sweep_page_shows_the_medians_that_pandas_finds(browse):
+    Path("plan.toml").write_text(
+        f"games = ['{PENALTY}']\nlearners = ['oftrl', 'turns']\n"
+        "seeds = 5\nrounds = 1e10\ntally_from = 0"
+    )
+    run(SADDLE, "sweep", "plan.toml", "--out", "out")
+    page = browse("out/report.html")
+    tooltip, saved = hover_and_save(page)
+    assert len(curves(saved)) == 2
+    assert page.locator("figure").first.locator(".band").count() == 2
+
+    summary = pd.read_csv("out/summary.csv")
+    traces = [
+        pd.read_csv(f"out/{name}/trace.csv")
+        for name in summary[summary["row"] == "oftrl"]["folder"]
+    ]
+    median = np.median([table["gap"].iloc[-10:].max() for table in traces])
+    assert float(tooltip.splitlines()[1].split()[1]) == pytest.approx(median, rel=0.01)
+    reached = np.median(
+        [table["round"][table.index[table["gap"] > 0.05].max() + 1] for table in traces]
+    )
+    cells = page.locator("tbody tr").first.locator("td").all_inner_texts()
+    assert cells[:2] == ["oftrl", "5"]
+    assert float(cells[2]) == pytest.approx(reached, rel=0.01)
+
+
+def test_report_compares_folders_and_remakes_a_single_page(browse):
+    match("a", PENALTY, *QUICK)
+    match("b", PENALTY, *QUICK, "--column", "fixed")
+    match("c", PENALTY, "--row-command", "false", status=3)
+    run(SADDLE, "report", "a", "b", "c", "a/", "--out", "both.html")
+    shown = browse("both.html").text_content("main")
+    assert "oftrl against fixed" in shown
+    assert "2 of 3 matches finished" in shown
+    run(SADDLE, "report", "a", "--out", "a.html")
+    assert Path("a.html").read_text() == Path("a/report.html").read_text()
+
+
+def test_names_stay_text_in_pages_and_in_the_summary(browse):
+    name = json.dumps(MARKUP)
+    Path("@g.toml").write_text(
+        f"name = {name}\nmatrix = [[1, 0], [0, 2]]\n[row]\nlabels = [{name}, 'b']"
+    )
+    player = f"{{command = '{PLAYER}', name = {name}}}"
+    Path("plan.toml").write_text(
+        f"name = {name}\ngames = ['@g.toml']\nlearners = [{player}]\nrounds = 1000"
+    )
+    run(SADDLE, "sweep", "plan.toml", "--out", "out")
+    (row,) = pd.read_csv("out/summary.csv").to_dict("records")
+    assert (row["game"], row["row"], row["game_name"]) == ("'@g.toml", f"'{MARKUP}", f"'{MARKUP}")
+    for path in ("out/report.html", f"out/{row['folder']}/report.html"):
+        page = browse(path)
+        assert page.text_content("h1") == MARKUP
+        assert page.locator("img").count() == 0
+        assert curves(hover_and_save(page)[1])
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "saying"),
+    [
+        (
+            "result.json",
+            lambda text: text[:100],
+            "result.json: not a Saddle result: parse error at line",
+        ),
+        (
+            "result.json",
+            lambda text: text.replace('"format": 1', '"format": 2'),
+            "this is format 2",
+        ),
+        ("trace.csv", lambda text: text.replace("\n3,", "\nx,"), "trace.csv:4:"),
+    ],
+)
+def test_a_damaged_result_is_refused_with_its_place(name, change, saying):
+    match("out", PENALTY, "--rounds", 10)
+    Path("out", name).write_text(change(Path("out", name).read_text()))
+    assert saying in run(SADDLE, "report", "out", "--out", "r.html", status=2).stderr
+
+
+def test_results_of_format_1_still_open(browse):
+    run(SADDLE, "report", Path(__file__).parent / "format1", "--out", "r.html")
+    assert "queen, facing a bet" in browse("r.html").text_content("main")
