@@ -3,21 +3,26 @@
 
 #include <cstdint>
 
+#include "absl/functional/function_ref.h"
 #include "absl/types/span.h"
 #include "saddle/common/linear_algebra.h"
-#include "saddle/common/random.h"
+#include "saddle/common/uniforms.h"
 
 namespace saddle {
 
 // Exact draws of counts, in time independent of the number of trials. The arithmetic is done
 // relative to the mode, so that it holds up to 1e18 trials, where a double cannot tell neighbouring
-// counts apart.
+// counts apart. Each call makes a batch of at most kMaxBatch draws.
 
-int64_t DrawBinomial(int64_t trials, double probability, Random& random);
+// One binomial draw for each number of trials.
+void DrawBinomials(absl::Span<const int64_t> trials, double probability, Uniforms& random,
+                   absl::Span<int64_t> successes);
 
-// How often each index comes up in `trials` draws in proportion to `weights`.
-void DrawMultinomial(int64_t trials, const VectorView& weights, Random& random,
-                     absl::Span<int64_t> counts);
+// One multinomial draw for each number of trials, in proportion to `weights`. `take(i, counts)` is
+// told how often index i came up in each; it is skipped where i came up in none.
+using TakeCounts = absl::FunctionRef<void(Index, absl::Span<const int64_t>)>;
+void DrawMultinomials(absl::Span<const int64_t> trials, const VectorView& weights, Uniforms& random,
+                      TakeCounts take);
 
 }  // namespace saddle
 

@@ -44,8 +44,8 @@ inline constexpr auto kRefereeSettings = std::to_array<GrpcSetting>({
     {GRPC_ARG_MAX_CONNECTION_IDLE_MS, 60'000},
 });
 
-// Errors reach the user as statuses, so gRPC and Protobuf log only if GRPC_VERBOSITY is set.
-void QuietLibraryLogs();
+// Changes settings of the whole process, so only a program's own main should lead here.
+void ConfigureLibraries();
 
 }  // namespace saddle
 

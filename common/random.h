@@ -19,6 +19,13 @@ class Random {
   // Streams with different purposes are independent, even from one seed.
   Random(uint64_t seed, absl::string_view purpose);
 
+  // A new stream, seeded from this one.
+  Random Fork() {
+    Random child = *this;
+    for (uint64_t& word : child.state_) word = (*this)();
+    return child;
+  }
+
   static constexpr uint64_t min() { return 0; }
   static constexpr uint64_t max() { return std::numeric_limits<uint64_t>::max(); }
 

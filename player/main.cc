@@ -30,7 +30,7 @@ absl::Status Run(int argc, char** argv) {
     return Invalid(error.what(), "; see --help");
   }
   ASSIGN_OR_RETURN(const LearnerFactory make_learner, FindLearner(learner));
-  QuietLibraryLogs();
+  ConfigureLibraries();
   return Play(learner, make_learner);
 }
 

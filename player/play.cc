@@ -121,7 +121,7 @@ absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
 }
 
 int PlayerMain(const std::string& name, const LearnerFactory& make_learner) {
-  QuietLibraryLogs();
+  ConfigureLibraries();
   return Conclude(name, Play(name, make_learner));
 }
 

@@ -1,16 +1,26 @@
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
+find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto PATHS /usr/share/grpc-proto REQUIRED)
 
-set(protos saddle/v1/action_set.proto saddle/v1/referee.proto)
-set(generated saddle/v1/action_set.pb.cc saddle/v1/referee.pb.cc saddle/v1/referee.grpc.pb.cc)
-list(TRANSFORM generated PREPEND ${CMAKE_CURRENT_BINARY_DIR}/)
-string(REPLACE .pb.cc .pb.h headers "${generated}")
-add_custom_command(
-  OUTPUT ${generated} ${headers}
-  COMMAND protobuf::protoc --cpp_out=${CMAKE_CURRENT_BINARY_DIR} --grpc_out=${CMAKE_CURRENT_BINARY_DIR}
-          --plugin=protoc-gen-grpc=${GRPC_CPP_PLUGIN} ${protos}
-  DEPENDS ${protos}
-  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+# Makes a library of the named .proto files, which lie under `root`.
+function(saddle_add_protos target root)
+  set(out ${CMAKE_CURRENT_BINARY_DIR})
+  list(TRANSFORM ARGN PREPEND ${root}/ OUTPUT_VARIABLE inputs)
+  foreach(ending pb.cc pb.h grpc.pb.cc grpc.pb.h)
+    list(TRANSFORM ARGN REPLACE "(.+)proto$" "${out}/\\1${ending}" OUTPUT_VARIABLE files)
+    list(APPEND generated ${files})
+  endforeach()
+  add_custom_command(
+    OUTPUT ${generated}
+    COMMAND protobuf::protoc -I ${root} --cpp_out=${out} --grpc_out=${out}
+            --plugin=protoc-gen-grpc=${GRPC_CPP_PLUGIN} ${inputs}
+    DEPENDS ${inputs}
+    COMMENT "Generating ${target}")
+  list(FILTER generated EXCLUDE REGEX action_set.grpc) # It has no service.
+  add_library(${target} STATIC ${generated})
+  target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
+  target_link_libraries(${target} PUBLIC protobuf::libprotobuf PkgConfig::SaddleGrpc)
+endfunction()
 
-add_library(saddle_proto STATIC ${generated})
-target_include_directories(saddle_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_BINARY_DIR}>)
-target_link_libraries(saddle_proto PUBLIC protobuf::libprotobuf PkgConfig::SaddleGrpc)
+saddle_add_protos(saddle_proto ${CMAKE_CURRENT_SOURCE_DIR}
+                  saddle/v1/action_set.proto saddle/v1/referee.proto)
+saddle_add_protos(saddle_health_proto ${GRPC_PROTO_DIR} grpc/health/v1/health.proto)

@@ -24,7 +24,12 @@ install_packages() {
 install_build_packages() {
   install_packages g++ cmake ninja-build pkg-config libabsl-dev libcli11-dev libeigen3-dev \
     libgrpc++-dev libprotobuf-dev libssl-dev libtomlplusplus-dev nlohmann-json3-dev \
-    protobuf-compiler protobuf-compiler-grpc coinor-libclp-dev
+    protobuf-compiler protobuf-compiler-grpc grpc-proto coinor-libclp-dev
+}
+
+install_test_packages() {
+  install_build_packages
+  install_packages clang libclang-rt-14-dev libbenchmark-dev libgmock-dev libgtest-dev
 }
 
 # build PRESET [TARGET...]
@@ -40,6 +45,12 @@ build() {
     [[ -f build/$preset/build.ninja ]] || cmake --preset "$preset" >&2
     cmake --build --preset "$preset" --parallel "$(nproc)" ${1:+--target "$@"} >&2
   )
+}
+
+build_with_tests() {
+  grep -qs '^SADDLE_BUILD_TESTS:BOOL=ON' "$root/build/release/CMakeCache.txt" ||
+    (cd "$root" && cmake --preset release -DSADDLE_BUILD_TESTS=ON >&2)
+  build release "$@"
 }
 
 # Puts the Python tools of the tests and the linters on the PATH.

@@ -13,7 +13,9 @@ add_library(saddle_server STATIC ${sources} ${page_source})
 saddle_publish_headers(saddle_server)
 saddle_precompile(saddle_server)
 target_include_directories(saddle_server SYSTEM PRIVATE ${TOML_INCLUDE_DIR})
-target_link_libraries(saddle_server PUBLIC saddle_common PRIVATE nlohmann_json::nlohmann_json ${GRPC_REFLECTION})
+target_link_libraries(saddle_server
+  PUBLIC saddle_common
+  PRIVATE saddle_health_proto nlohmann_json::nlohmann_json ${GRPC_REFLECTION})
 
 add_executable(saddle main.cc)
 target_link_libraries(saddle PRIVATE saddle_server CLI11::CLI11)

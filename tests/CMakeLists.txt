@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(benchmark REQUIRED)
 
 # Only tests may see both sides of the boundary.
 add_library(saddle_test_support STATIC support/in_process.cc support/samples.cc)
@@ -10,7 +11,20 @@ add_executable(unit_tests ${sources})
 saddle_precompile(unit_tests <gmock/gmock.h> <gtest/gtest.h>)
 target_link_libraries(unit_tests PRIVATE saddle_test_support GTest::gmock GTest::gtest_main)
 target_compile_options(unit_tests PRIVATE -O0) # The work is in the libraries.
+target_compile_definitions(unit_tests PRIVATE SADDLE_FUZZ_SEEDS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds")
 add_test(NAME unit_tests COMMAND unit_tests)
 
 add_executable(learner_figures benchmarks/learners.cc)
 target_link_libraries(learner_figures PRIVATE saddle_test_support)
+add_executable(kernel_benchmarks benchmarks/kernels.cc)
+target_link_libraries(kernel_benchmarks PRIVATE saddle_test_support benchmark::benchmark_main)
+add_executable(bare_stream benchmarks/bare_stream.cc)
+target_link_libraries(bare_stream PRIVATE saddle_proto)
+
+if(CMAKE_CXX_FLAGS_RELEASE MATCHES fuzzer-no-link)
+  add_executable(fuzz_readers fuzz/readers.cc)
+  target_link_options(fuzz_readers PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(fuzz_readers OBJECT fuzz/readers.cc) # So that it keeps compiling.
+endif()
+target_link_libraries(fuzz_readers PRIVATE saddle_test_support)

@@ -1,9 +1,10 @@
 #include "saddle/player/client/connection.h"
 
+#include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/grpcpp.h>
 
 #include "saddle/common/grpc_settings.h"
-#include "saddle/v1/referee.grpc.pb.h"
+#include "saddle/common/serialize.h"
 
 namespace saddle {
 namespace {
@@ -16,26 +17,46 @@ class GrpcConnection final : public Connection {
     const auto credentials = environment.tls_roots
                                  ? grpc::SslCredentials({*environment.tls_roots, "", ""})
                                  : grpc::InsecureChannelCredentials();
-    stub_ = v1::Referee::NewStub(
-        grpc::CreateCustomChannel(environment.referee, credentials, arguments));
-    stream_ = stub_->Play(&context_);
+    Stub stub(grpc::CreateCustomChannel(environment.referee, credentials, arguments));
+    stream_ = stub.PrepareCall(&context_, "/saddle.v1.Referee/Play", &queue_);
+    stream_->StartCall(this);
+    writable_ = Await();
   }
 
   ~GrpcConnection() override { context_.TryCancel(); }
 
-  void Write(const v1::PlayRequest& request) override { stream_->Write(request); }
+  void Write(const v1::PlayRequest& request) override {
+    if (!writable_) return;
+    stream_->Write(Serialize(request), this);
+    writable_ = Await();
+  }
 
-  bool Read(v1::PlayResponse& response) override { return stream_->Read(&response); }
+  bool Read(v1::PlayResponse& response) override {
+    stream_->Read(&response, this);
+    return Await();
+  }
 
   absl::Status Finish() override {
-    const grpc::Status status = stream_->Finish();
+    grpc::Status status;
+    stream_->Finish(&status, this);
+    Await();
     return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
   }
 
  private:
-  std::unique_ptr<v1::Referee::Stub> stub_;
+  using Stub = grpc::TemplatedGenericStub<grpc::ByteBuffer, v1::PlayResponse>;
+
+  // Only one operation is ever under way.
+  bool Await() {
+    void* tag = nullptr;
+    bool ok = false;
+    return queue_.Next(&tag, &ok) && ok;
+  }
+
+  grpc::CompletionQueue queue_;
   grpc::ClientContext context_;
-  std::unique_ptr<grpc::ClientReaderWriter<v1::PlayRequest, v1::PlayResponse>> stream_;
+  std::unique_ptr<grpc::ClientAsyncReaderWriter<grpc::ByteBuffer, v1::PlayResponse>> stream_;
+  bool writable_ = false;
 };
 
 }  // namespace

@@ -11,8 +11,11 @@
 namespace saddle {
 namespace {
 
-// Long enough to hide the cost of a message, and short enough to stay in the processor's cache.
-constexpr uint64_t kSequenceRounds = 1 << 15;
+// Long enough to hide the cost of a message, and short enough to stay in the processor's cache. A
+// large plan gets longer blocks, since the referee scores all its actions for each.
+uint64_t SequenceRounds(const Plan& plan) {
+  return std::max<Index>(1 << 17, 8 * plan.size() * plan.actions.rows());
+}
 
 // Upper bounds on the serialized size of a block's parts.
 constexpr uint64_t kEnvelopeBytes = 64;
@@ -137,7 +140,8 @@ absl::Status PlanRunner::Cut(Flight& flight) {
 
   if (drawn) rounds = std::min(rounds, welcome_.tally_from() - cut_rounds_);
   // Equal parts, since the mean action of a short last one would say little.
-  const uint64_t parts = (rounds - 1) / std::min(limits.max_sequence_rounds(), kSequenceRounds) + 1;
+  const uint64_t parts =
+      (rounds - 1) / std::min(limits.max_sequence_rounds(), SequenceRounds(plan_)) + 1;
   rounds = (rounds - 1) / parts + 1;
   if (!ListActions(block, limits.max_sequence_actions(), kChoiceBytes))
     return SpellOut(rounds, flight);

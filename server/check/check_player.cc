@@ -103,8 +103,7 @@ class Checker {
     rules.timeout_seconds = timeout_seconds_;
     rules.time_limit_seconds = 12 * timeout_seconds_;
     Match match(game, rules);
-    ASSIGN_OR_RETURN(std::unique_ptr<Transport> transport,
-                     Transport::Listen(Address(), std::nullopt));
+    ASSIGN_OR_RETURN(std::unique_ptr<Transport> transport, Transport::Listen({}));
     Referee referee(match, *transport);
 
     PerSeat<Process::Options> programs = {PlayerChoice().ToProcess(), PlayerChoice().ToProcess()};

@@ -11,6 +11,7 @@ namespace saddle {
 namespace {
 
 using Curve = Comparison::Curve;
+using Gaps = Comparison::Gaps;
 
 // About ten rounds a decade, at each of which a trace has a row.
 const std::vector<uint64_t>& Grid() {
@@ -26,28 +27,20 @@ const std::vector<uint64_t>& Grid() {
   return kGrid;
 }
 
-// Each point is the worst since the one before, as a share of the scale. The last may come early.
-Curve ToCurve(const std::vector<TraceRow>& trace, const StoredResult& result) {
-  Curve curve;
-  curve.reached_target = result.ending == "gap";
-  curve.aggregate_from = AggregateFrom(trace);
-  curve.reach.fill(HUGE_VAL);
+Gaps ToGaps(const std::vector<TraceRow>& trace, double TraceRow::* field, double scale) {
+  Gaps gaps;
+  gaps.reach.fill(HUGE_VAL);
   for (const TraceRow& row : trace) {
-    const size_t point = std::ranges::lower_bound(Grid(), row.round) - Grid().begin();
-    curve.gap.resize(point + 1);
-    curve.mean_gap.resize(point + 1);
-    curve.gap[point] = std::max(curve.gap[point], static_cast<float>(row.gap / result.scale));
-    curve.mean_gap[point] =
-        std::max(curve.mean_gap[point], static_cast<float>(row.mean_gap / result.scale));
-    for (size_t i = 0; i < curve.reach.size(); ++i) {
-      const bool below = row.gap <= Comparison::kLevels[i] * result.scale;
-      curve.reach[i] = below ? std::min(curve.reach[i], static_cast<double>(row.round)) : HUGE_VAL;
+    gaps.last = static_cast<float>(row.*field / scale);
+    gaps.worst.resize(std::ranges::lower_bound(Grid(), row.round) - Grid().begin() + 1);
+    gaps.worst.back() = std::max(gaps.worst.back(), gaps.last);
+    for (size_t i = 0; i < gaps.reach.size(); ++i) {
+      const bool below = row.*field <= Comparison::kLevels[i] * scale;
+      gaps.reach[i] = below ? std::min(gaps.reach[i], static_cast<double>(row.round)) : HUGE_VAL;
     }
-    curve.last_round = row.round;
-    curve.last_gap = static_cast<float>(row.gap / result.scale);
-    curve.last_mean_gap = static_cast<float>(row.mean_gap / result.scale);
   }
-  return curve;
+  gaps.worst.shrink_to_fit();
+  return gaps;
 }
 
 // Interpolated, as NumPy's is.
@@ -59,16 +52,17 @@ double Quantile(std::vector<double> values, double share) {
   return low == high ? low : low + (place - std::floor(place)) * (high - low);
 }
 
-Json SpreadJson(const std::vector<Curve>& curves, std::vector<float> Curve::* field,
-                float Curve::* last, size_t points, double scale) {
+Json SpreadJson(const std::vector<Curve>& curves, Gaps Curve::* field, size_t points,
+                double scale) {
   Json json = Json::object();
   for (size_t point = 0; point < points; ++point) {
     std::vector<double> values;
     for (const Curve& curve : curves) {
-      if (point < curve.gap.size()) {
-        values.push_back((curve.*field)[point]);
+      const Gaps& gaps = curve.*field;
+      if (point < gaps.worst.size()) {
+        values.push_back(gaps.worst[point]);
       } else if (curve.reached_target) {
-        values.push_back(curve.*last);
+        values.push_back(gaps.last);
       }
     }
     json["median"].push_back(Rounded(scale * Quantile(values, 0.5)));
@@ -76,33 +70,31 @@ Json SpreadJson(const std::vector<Curve>& curves, std::vector<float> Curve::* fi
     json["low"].push_back(Rounded(scale * Quantile(values, 0.25)));
     json["high"].push_back(Rounded(scale * Quantile(values, 0.75)));
   }
-  return json;
-}
-
-Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, double scale) {
-  const Curve& longest = *std::ranges::max_element(curves, {}, &Curve::last_round);
-  std::vector<uint64_t> rounds(Grid().begin(), Grid().begin() + std::ssize(longest.gap));
-  if (!rounds.empty()) rounds.back() = longest.last_round;
-  uint64_t aggregate_from = kNever;
-  for (const Curve& curve : curves)
-    aggregate_from = std::min(aggregate_from, curve.aggregate_from.value_or(kNever));
-  Json json = {{"name", name},
-               {"matches", curves.size()},
-               {"round", rounds},
-               {"aggregate_from", aggregate_from == kNever ? Json() : Json(aggregate_from)},
-               {"gap", SpreadJson(curves, &Curve::gap, &Curve::last_gap, rounds.size(), scale)},
-               {"mean_gap",
-                SpreadJson(curves, &Curve::mean_gap, &Curve::last_mean_gap, rounds.size(), scale)}};
   for (size_t level = 0; level < Comparison::kLevels.size(); ++level) {
     std::vector<double> needed(curves.size());
     std::ranges::transform(curves, needed.begin(),
-                           [=](const Curve& curve) { return curve.reach[level]; });
+                           [=](const Curve& curve) { return (curve.*field).reach[level]; });
     // An infinite median is written as null.
     json["reach"].push_back(
         {{"median", Quantile(needed, 0.5)},
          {"reached", std::ssize(needed) - std::ranges::count(needed, HUGE_VAL)}});
   }
   return json;
+}
+
+Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, double scale) {
+  const Curve& longest = *std::ranges::max_element(curves, {}, &Curve::last_round);
+  std::vector<uint64_t> rounds(Grid().begin(), Grid().begin() + std::ssize(longest.gap.worst));
+  if (!rounds.empty()) rounds.back() = longest.last_round;
+  uint64_t aggregate_from = kNever;
+  for (const Curve& curve : curves)
+    aggregate_from = std::min(aggregate_from, curve.aggregate_from.value_or(kNever));
+  return {{"name", name},
+          {"matches", curves.size()},
+          {"round", rounds},
+          {"aggregate_from", aggregate_from == kNever ? Json() : Json(aggregate_from)},
+          {"gap", SpreadJson(curves, &Curve::gap, rounds.size(), scale)},
+          {"mean_gap", SpreadJson(curves, &Curve::mean_gap, rounds.size(), scale)}};
 }
 
 std::string SeriesName(const StoredResult& result) {
@@ -123,7 +115,10 @@ absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
   const std::string name = SeriesName(result);
   auto series = std::ranges::find(panel->series, name, &Series::name);
   if (series == panel->series.end()) series = panel->series.insert(series, {name, {}});
-  series->curves.push_back(ToCurve(trace, result));
+  series->curves.push_back({ToGaps(trace, &TraceRow::gap, result.scale),
+                            ToGaps(trace, &TraceRow::mean_gap, result.scale),
+                            trace.empty() ? 0 : trace.back().round, result.ending == "gap",
+                            AggregateFrom(trace)});
   listings_.push_back(
       {folder.filename().string(), result.status, result.rounds, result.gap, result.reason});
   return absl::OkStatus();

@@ -24,17 +24,21 @@ class Comparison {
 
   std::string Render(const std::string& title, const std::string& command) const;
 
-  // One match, on a grid of ten points a decade.
-  struct Curve {
-    std::vector<float> gap;
-    std::vector<float> mean_gap;
-    uint64_t last_round = 0;
-    float last_gap = 0;
-    float last_mean_gap = 0;
-    bool reached_target = false;
-    std::optional<uint64_t> aggregate_from;
-    // From which round the gap stays below each level; infinite if it does not.
+  // One kind of gap in one match, as shares of the scale.
+  struct Gaps {
+    // On a grid of ten points a decade, each the worst since the one before. The last may come
+    // early.
+    std::vector<float> worst;
+    float last = 0;
+    // From which round it stays below each level; infinite if it does not.
     std::array<double, kLevels.size()> reach{};
+  };
+  struct Curve {
+    Gaps gap;
+    Gaps mean_gap;
+    uint64_t last_round;
+    bool reached_target;
+    std::optional<uint64_t> aggregate_from;
   };
 
  private:

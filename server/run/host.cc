@@ -21,14 +21,13 @@ namespace {
 class Host {
  public:
   static absl::StatusOr<std::unique_ptr<Host>> Create(const HostOptions& options,
-                                                      const Address& address,
-                                                      const std::optional<TlsIdentity>& tls) {
+                                                      const Transport::Options& listening) {
     ASSIGN_OR_RETURN(Rules rules, ReadRules(options.match));
     ASSIGN_OR_RETURN(Game game, ReadGame(options.game));
     for (const std::string& note : game.notes) std::cerr << "saddle: note: " << note << "\n";
     AddDefaultStops(options.match, game.scale, rules);
     CatchInterrupts();
-    ASSIGN_OR_RETURN(auto transport, Transport::Listen(address, tls));
+    ASSIGN_OR_RETURN(auto transport, Transport::Listen(listening));
     auto host = std::make_unique<Host>(options, std::move(game), rules, std::move(transport));
     ASSIGN_OR_RETURN(host->recorder_, Recorder::Create(host->match_, options.out));
     return host;
@@ -43,7 +42,7 @@ class Host {
 
   Match& match() { return match_; }
   Referee& referee() { return referee_; }
-  const Address& address() const { return transport_->address(); }
+  const Transport& transport() const { return *transport_; }
 
   void Serve(const LocalPlayers* players) {
     constexpr auto kChoreInterval = std::chrono::milliseconds(10);
@@ -155,10 +154,16 @@ absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rule
 
 absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerChoice>& players) {
   const Orphanage orphanage;
-  ASSIGN_OR_RETURN(const auto host, Host::Create(options, Address(), std::nullopt));
-  const absl::StatusOr<LocalPlayers> processes =
-      LocalPlayers::Start({players.row.ToProcess(), players.column.ToProcess()}, host->address(),
-                          host->referee().tokens(), host->match().rules());
+  ASSIGN_OR_RETURN(const auto host, Host::Create(options, {.shortcut = true}));
+  PerSeat<Process::Options> programs;
+  for (const Seat seat : kSeats) {
+    programs[seat] = players[seat].ToProcess();
+    // Not every gRPC library knows abstract sockets, so other programs get HOST:PORT.
+    if (!players[seat].command)
+      programs[seat].environment["SADDLE_REFEREE"] = host->transport().shortcut();
+  }
+  const absl::StatusOr<LocalPlayers> processes = LocalPlayers::Start(
+      programs, host->transport().address(), host->referee().tokens(), host->match().rules());
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
   if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes); !refusal.ok())
@@ -177,13 +182,13 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
 absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions& referee) {
   ASSIGN_OR_RETURN(const Address address, At("--listen", Address::Parse(referee.listen)));
   ASSIGN_OR_RETURN(const std::optional<TlsIdentity> tls, ReadTls(referee));
-  ASSIGN_OR_RETURN(const auto host, Host::Create(options, address, tls));
+  ASSIGN_OR_RETURN(const auto host, Host::Create(options, {address, tls}));
   if (const absl::Status status =
           WriteSecrets(referee.token_dir, host->referee(), host->match().rules());
       !status.ok()) {
     return host->Abandon(status);
   }
-  std::cout << "listening on " << host->address().ToString() << "\n" << std::flush;
+  std::cout << "listening on " << host->transport().address().ToString() << "\n" << std::flush;
   host->Serve(nullptr);
   std::vector<std::string> arguments = {"referee",      options.game,  "--listen",
                                         referee.listen, "--token-dir", referee.token_dir};

@@ -3,12 +3,14 @@
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
 
-#include <cstdlib>
 #include <deque>
 #include <map>
 #include <utility>
 
+#include "grpc/health/v1/health.grpc.pb.h"
 #include "saddle/common/grpc_settings.h"
+#include "saddle/common/secrets.h"
+#include "saddle/common/serialize.h"
 #include "saddle/common/status_macros.h"
 #include "saddle/v1/referee.grpc.pb.h"
 
@@ -21,8 +23,25 @@ constexpr size_t kBufferQuota = size_t{256} << 20;
 // For the health and reflection services. Play needs none.
 constexpr int kMaxThreads = 8;
 
+// After a small message, the next is read when an answer leaves, or else after this long.
+constexpr size_t kSmallMessageBytes = 8192;
+constexpr auto kLongestHold = std::chrono::milliseconds(5);
+
 // Messages stay bytes until their size has been checked.
 using Service = v1::Referee::WithRawMethod_Play<v1::Referee::Service>;
+
+// gRPC's own health service brings threads that poll the sockets too, and every message would then
+// be handed from one of them to the referee's thread.
+class Health final : public grpc::health::v1::Health::Service {
+  grpc::Status Check(grpc::ServerContext* /*context*/,
+                     const grpc::health::v1::HealthCheckRequest* request,
+                     grpc::health::v1::HealthCheckResponse* response) override {
+    if (!request->service().empty() && request->service() != v1::Referee::service_full_name())
+      return {grpc::StatusCode::NOT_FOUND, "no such service"};
+    response->set_status(grpc::health::v1::HealthCheckResponse::SERVING);
+    return grpc::Status::OK;
+  }
+};
 
 enum class Operation : uint8_t { kAccept, kRead, kWrite, kDone };
 
@@ -50,6 +69,8 @@ struct Stream {
   grpc::ByteBuffer incoming;
   uint64_t message_limit = kMaxJoinBytes;
   std::deque<std::shared_ptr<const v1::PlayResponse>> backlog;
+  // Set while the next read is being held back; see Complete.
+  std::optional<Clock::time_point> read_due;
   bool writing = false;
   std::optional<grpc::Status> final_status;
   bool over = false;  // Nothing more may be started.
@@ -68,7 +89,9 @@ absl::StatusOr<v1::PlayRequest> Parse(grpc::ByteBuffer& bytes, uint64_t limit) {
 
 class GrpcTransport final : public Transport {
  public:
-  explicit GrpcTransport(Address address) : address_(std::move(address)) {}
+  explicit GrpcTransport(const Options& options)
+      : address_(options.address),
+        shortcut_(options.shortcut ? absl::StrCat("unix-abstract:saddle-", FreshSeed()) : "") {}
 
   ~GrpcTransport() override {
     if (server_) server_->Shutdown(std::chrono::system_clock::now());
@@ -87,7 +110,7 @@ class GrpcTransport final : public Transport {
       options.pem_key_cert_pairs.push_back({tls->private_key, tls->certificate_chain});
       credentials = grpc::SslServerCredentials(options);
     }
-    grpc::EnableDefaultHealthCheckService(true);
+
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     grpc::ServerBuilder builder;
     for (const auto& [name, value] : kRefereeSettings) builder.AddChannelArgument(name, value);
@@ -97,7 +120,8 @@ class GrpcTransport final : public Transport {
     builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
     const std::string wanted = address_.ToString();
     builder.AddListeningPort(wanted, credentials, &address_.port);
-    builder.RegisterService(&service_);
+    if (!shortcut_.empty()) builder.AddListeningPort(shortcut_, credentials);
+    builder.RegisterService(&service_).RegisterService(&health_);
     queue_ = builder.AddCompletionQueue();
     server_ = builder.BuildAndStart();
     if (!server_) {
@@ -105,14 +129,19 @@ class GrpcTransport final : public Transport {
           "cannot listen on ", wanted,
           tls ? "; are the TLS certificate and key PEM files that belong together?" : "");
     }
-    server_->GetHealthCheckService()->SetServingStatus(v1::Referee::service_full_name(), true);
+
     Accept();
     return absl::OkStatus();
   }
 
   const Address& address() const override { return address_; }
+  const std::string& shortcut() const override { return shortcut_; }
 
   std::optional<Event> Next(Seconds patience) override {
+    const Clock::time_point now = Clock::now();
+    for (const auto& [id, stream] : streams_) {
+      if (stream->read_due && *stream->read_due <= now) Read(*stream);
+    }
     const auto micros = std::chrono::duration_cast<std::chrono::microseconds>(patience).count();
     const gpr_timespec deadline =
         gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC), gpr_time_from_micros(micros, GPR_TIMESPAN));
@@ -174,6 +203,7 @@ class GrpcTransport final : public Transport {
   }
 
   static void Read(Stream& stream) {
+    stream.read_due.reset();
     stream.incoming.Clear();
     if (!stream.over) stream.call.Read(&stream.incoming, stream.Start(Operation::kRead));
   }
@@ -182,11 +212,10 @@ class GrpcTransport final : public Transport {
   static void Write(Stream& stream) {
     if (stream.over || stream.writing) return;
     if (!stream.backlog.empty()) {
-      grpc::Slice bytes(stream.backlog.front()->ByteSizeLong());
-      stream.backlog.front()->SerializeWithCachedSizesToArray(const_cast<uint8_t*>(bytes.begin()));
-      stream.backlog.pop_front();
       stream.writing = true;
-      stream.call.Write(grpc::ByteBuffer(&bytes, 1), stream.Start(Operation::kWrite));
+      stream.call.Write(Serialize(*stream.backlog.front()), stream.Start(Operation::kWrite));
+      stream.backlog.pop_front();
+      if (stream.read_due) Read(stream);
     } else if (stream.final_status) {
       stream.over = true;
       stream.call.Finish(*stream.final_status, stream.Start(Operation::kWrite));
@@ -205,10 +234,17 @@ class GrpcTransport final : public Transport {
       case Operation::kRead: {
         // A client that has closed its side can still be answered.
         if (!ok || stream.over) break;
+        const bool small = stream.incoming.Length() < kSmallMessageBytes;
         std::optional<Event> event;
         if (!stream.final_status)
           event = {Event::Kind::kRequest, stream.id, Parse(stream.incoming, stream.message_limit)};
-        Read(stream);
+        // A new read makes gRPC send a window update at once, which would wake the player for
+        // nothing. After the answer has been written, the update has already left with it.
+        if (small) {
+          stream.read_due = Clock::now() + kLongestHold;
+        } else {
+          Read(stream);
+        }
         return event;
       }
       case Operation::kWrite:
@@ -224,7 +260,9 @@ class GrpcTransport final : public Transport {
   }
 
   Address address_;
+  std::string shortcut_;
   Service service_;
+  Health health_;
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;
   std::map<StreamId, std::unique_ptr<Stream>> streams_;
@@ -233,12 +271,11 @@ class GrpcTransport final : public Transport {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Transport>> Transport::Listen(
-    const Address& address, const std::optional<TlsIdentity>& tls) {
-  QuietLibraryLogs();
-  RETURN_IF_ERROR(CheckFree(address));
-  auto transport = std::make_unique<GrpcTransport>(address);
-  RETURN_IF_ERROR(transport->Start(tls));
+absl::StatusOr<std::unique_ptr<Transport>> Transport::Listen(const Options& options) {
+  ConfigureLibraries();
+  RETURN_IF_ERROR(CheckFree(options.address));
+  auto transport = std::make_unique<GrpcTransport>(options);
+  RETURN_IF_ERROR(transport->Start(options.tls));
   return transport;
 }
 

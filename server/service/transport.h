@@ -39,14 +39,22 @@ class Transport {
     absl::StatusOr<v1::PlayRequest> request = absl::UnknownError("");
   };
 
-  static absl::StatusOr<std::unique_ptr<Transport>> Listen(const Address& address,
-                                                           const std::optional<TlsIdentity>& tls);
+  struct Options {
+    Address address = {};
+    std::optional<TlsIdentity> tls = std::nullopt;
+    bool shortcut = false;
+  };
+
+  static absl::StatusOr<std::unique_ptr<Transport>> Listen(const Options& options);
 
   // Cancels the streams that are left.
   virtual ~Transport() = default;
 
   // With the port that was chosen, if it was given as 0.
   virtual const Address& address() const = 0;
+  // A second way in, faster than TCP, for processes on this machine: an abstract Unix socket.
+  // Empty unless Listen was asked for one.
+  virtual const std::string& shortcut() const = 0;
 
   virtual std::optional<Event> Next(Seconds patience) = 0;
 

@@ -1,10 +1,10 @@
 #include "saddle/server/sweep/sweep.h"
 
 #include <fcntl.h>
-#include <sched.h>
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <iostream>
 #include <list>
 #include <thread>
@@ -17,6 +17,7 @@
 #include "absl/strings/strip.h"
 #include "absl/time/time.h"
 #include "saddle/common/exit_status.h"
+#include "saddle/server/match/processors.h"
 #include "saddle/server/read/text.h"
 #include "saddle/server/results/format.h"
 #include "saddle/server/run/status_line.h"
@@ -42,9 +43,7 @@ absl::StatusOr<Shard> ReadShard(const std::optional<std::string>& text) {
 }
 
 absl::StatusOr<size_t> ReadJobs(const std::optional<std::string>& text) {
-  cpu_set_t processors{};  // A batch system may allow fewer than the machine has.
-  if (!text)
-    return sched_getaffinity(0, sizeof processors, &processors) == 0 ? CPU_COUNT(&processors) : 1;
+  if (!text) return CountProcessors();
   size_t jobs = 0;
   if (absl::SimpleAtoi(*text, &jobs) && jobs >= 1 && jobs <= 512) return jobs;
   return Invalid("--jobs: ", Quoted(*text), " should be a whole number from 1 to 512");
@@ -185,6 +184,9 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
         todo.push_back(index);
       }
     }
+    // Seed by seed, so that the time left is estimated from a fair mix, and an early look shows
+    // all.
+    std::ranges::stable_sort(todo, {}, [&](size_t index) { return index % plan.seeds; });
     std::cout << todo.size() << " matches to play, " << skipped << " already finished\n"
               << std::flush;
     ASSIGN_OR_RETURN(status, Runner(plan, ledger, std::move(todo)).Run(jobs));

@@ -11,6 +11,15 @@ namespace {
 
 constexpr int kSamples = 200'000;
 
+std::vector<int64_t> Binomials(int64_t trials, double p, Random& random) {
+  const std::vector<int64_t> batch(50, trials);
+  std::vector<int64_t> draws(kSamples);
+  Uniforms uniforms(random);
+  for (size_t i = 0; i < draws.size(); i += batch.size())
+    DrawBinomials(batch, p, uniforms, absl::MakeSpan(draws).subspan(i, batch.size()));
+  return draws;
+}
+
 TEST(Secrets, Sha256MatchesTheStandardsExample) {
   EXPECT_EQ(ToHex(Sha256("abc")),
             "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
@@ -59,9 +68,9 @@ TEST(Categorical, FollowsItsWeightsAndNeverDrawsAZero) {
 
 TEST(Binomial, CertainOutcomesAreExact) {
   Random random(1, "binomial");
-  EXPECT_EQ(DrawBinomial(0, 0.3, random), 0);
-  EXPECT_EQ(DrawBinomial(999'999'999'999'999'999, 0, random), 0);
-  EXPECT_EQ(DrawBinomial(999'999'999'999'999'999, 1, random), 999'999'999'999'999'999);
+  EXPECT_EQ(Binomials(0, 0.3, random).back(), 0);
+  EXPECT_EQ(Binomials(999'999'999'999'999'999, 0, random).back(), 0);
+  EXPECT_EQ(Binomials(999'999'999'999'999'999, 1, random).back(), 999'999'999'999'999'999);
 }
 
 TEST(Binomial, FitsTheExactDistribution) {
@@ -72,6 +81,8 @@ TEST(Binomial, FitsTheExactDistribution) {
                                   {1000, 0.0099},
                                   {1000, 0.0101},
                                   {300, 0.75},
+                                  {5000, 0.003},
+                                  {5000, 0.5},
                                   {100'000, 0.3}}) {
     std::map<int64_t, double> exact;
     for (int k = 0; k <= trials; ++k) {
@@ -80,7 +91,7 @@ TEST(Binomial, FitsTheExactDistribution) {
                    k * std::log(p) + (trials - k) * std::log1p(-p));
     }
     std::map<int64_t, int> seen;
-    for (int i = 0; i < kSamples; ++i) ++seen[DrawBinomial(trials, p, random)];
+    for (const int64_t count : Binomials(trials, p, random)) ++seen[count];
     EXPECT_TRUE(FitsDistribution(seen, exact)) << trials << " trials of " << p;
   }
 }
@@ -89,11 +100,11 @@ TEST(Binomial, HasTheRightMomentsAndLastDigitsAtHugeCounts) {
   Random random(1, "binomial");
   for (const double trials : {1e14, 1e18}) {
     for (const double p : {0.5, 0.3, 1e-6}) {
-      std::vector<double> scores(kSamples);
+      std::vector<double> scores;
       std::map<int64_t, int> last_bits;
-      for (double& score : scores) {
-        const int64_t count = DrawBinomial(static_cast<int64_t>(trials), p, random);
-        score = (static_cast<double>(count) - trials * p) / std::sqrt(trials * p * (1 - p));
+      for (const int64_t count : Binomials(static_cast<int64_t>(trials), p, random)) {
+        scores.push_back((static_cast<double>(count) - trials * p) /
+                         std::sqrt(trials * p * (1 - p)));
         ++last_bits[count % 4];
       }
       EXPECT_TRUE(HasNormalMoments(scores)) << trials << " trials of " << p;
@@ -103,13 +114,17 @@ TEST(Binomial, HasTheRightMomentsAndLastDigitsAtHugeCounts) {
 }
 
 TEST(Multinomial, AddsUpAndKeepsATinyWeightBesideALargeOne) {
-  Random random(1, "multinomial");
+  Random seeds(1, "multinomial");
+  Uniforms random(seeds);
   constexpr int64_t kTrials = 1'000'000'000'000'000'000;
   constexpr int kRepeats = 2000;
-  std::vector<int64_t> counts(4);
+
   double rare = 0;
   for (int i = 0; i < kRepeats; ++i) {
-    DrawMultinomial(kTrials, Vector{{1, 1e-17, 0, 0}}, random, absl::MakeSpan(counts));
+    std::vector<int64_t> counts(4);
+    DrawMultinomials(
+        {kTrials}, Vector{{1, 1e-17, 0, 0}}, random,
+        [&](Index index, absl::Span<const int64_t> count) { counts[index] = count[0]; });
     ASSERT_EQ(counts[0] + counts[1], kTrials);
     rare += static_cast<double>(counts[1]);
   }

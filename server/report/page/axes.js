@@ -37,7 +37,7 @@ function linearAxis(values, start, end, spacing) {
 }
 
 // Room to the left of a plot for these ticks and the axis's title.
-const leftMargin = (axis) => 32 + LETTER_WIDTH * Math.max(3, ...axis.ticks.map(([, words]) => words.length));
+const leftMargin = (axis) => 32 + Math.max(20, ...axis.ticks.map(([, words]) => textWidth(words)));
 
 function grid(x, y, box, xTitle, yTitle) {
   const rule = (x1, y1, x2, y2) => svg("line", { x1, y1, x2, y2, stroke: RULE });

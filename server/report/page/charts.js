@@ -8,7 +8,7 @@ function legend(lines, left, top, width) {
   let [x, y] = [left, top];
   const items = lines.map((line) => {
     const name = shorten(line.name, width - left - 32);
-    const size = 42 + 0.85 * LETTER_WIDTH * name.length;
+    const size = 46 + textWidth(name);
     if (x > left && x + size > width) [x, y] = [left, y + 18];
     x += size;
     return [svg("path", { d: `M${x - size},${y - 4}h24`, ...strokeOf(line) }), label(x - size + 29, y, name, { fill: INK })];
@@ -20,7 +20,7 @@ function legend(lines, left, top, width) {
 // the axes nor answers to the pointer. Rounds after `aggregateFrom` are shaded.
 function lineChart(width, { lines, yTitle, log = false, aggregateFrom = null, tall = false }) {
   const measured = lines.filter((line) => !line.guide);
-  const box = { top: 12, bottom: Math.max(190, Math.min(tall ? 390 : 250, 0.55 * width)), right: width - 16 };
+  const box = { top: aggregateFrom == null ? 12 : 22, bottom: Math.max(190, Math.min(tall ? 390 : 250, 0.55 * width)), right: width - 16 };
   const y = (log ? logAxis : linearAxis)(measured.flatMap((line) => [line.y, line.low ?? [], line.high ?? []].flat()), box.bottom, box.top, 30);
   box.left = leftMargin(y);
   const x = logAxis(measured.flatMap((line) => line.x), box.left, box.right, 46);
@@ -37,7 +37,7 @@ function lineChart(width, { lines, yTitle, log = false, aggregateFrom = null, ta
   const [plotWidth, plotHeight] = [width - box.left, box.bottom - box.top + 6];
   const cursor = svg("g");
   const canvas = canvasOf(width, key.bottom, shade, grid(x, y, box, "rounds", yTitle),
-    shade && box.right - edge > 120 && label(box.right - 6, box.top + 15, "drawn in aggregate", { "text-anchor": "end" }),
+    shade && label(box.right, box.top - 7, "shaded: drawn in aggregate", { "text-anchor": "end" }),
     svg("svg", { x: box.left, y: box.top - 3, width: plotWidth, height: plotHeight, viewBox: `${box.left} ${box.top - 3} ${plotWidth} ${plotHeight}` }, marks),
     key.items, cursor);
 
@@ -55,7 +55,7 @@ function lineChart(width, { lines, yTitle, log = false, aggregateFrom = null, ta
 
 // A bar is {name, value}, with perhaps a `heading` above it and a `note` for the tooltip.
 function barChart(width, bars, colour) {
-  const nameWidth = Math.min(0.42 * width, 12 + LETTER_WIDTH * Math.max(...bars.map((bar) => bar.name.length + (bars[0].heading ? 2 : 0))));
+  const nameWidth = Math.min(0.42 * width, (bars[0].heading ? 24 : 10) + Math.max(...bars.map((bar) => textWidth(bar.name))));
   const [low, high] = extent([0, ...bars.map((bar) => bar.value)]);
   const at = (value) => nameWidth + ((value - low) / (high - low || 1)) * (width - nameWidth - 76);
   let y = 4;
@@ -67,7 +67,7 @@ function barChart(width, bars, colour) {
       title,
       label(nameWidth - 8, y - 6, shorten(name, nameWidth - 8), { fill: INK, "text-anchor": "end" }),
       svg("rect", { class: "bar", x: at(Math.min(0, value)), y: y - 17, width: Math.max(1, Math.abs(at(value) - at(0))), height: 14, fill: colour }),
-      label(at(Math.max(0, value)) + 6, y - 6, number(value, 4)),
+      label(at(Math.max(0, value)) + 6, y - 6, number(Math.abs(value) < 1e-6 * (high - low) ? 0 : value, 4)),
     ];
   });
   const canvas = canvasOf(width, y + 4, rows);

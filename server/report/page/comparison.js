@@ -12,13 +12,12 @@ function gameSection(game, levels, styles) {
     const lines = drawn.map((series) => ({ name: series.name, x: series.round, y: series[key].median, low: series[key].low, high: series[key].high, ...lineStyle(styles.indexOf(series.name)) }));
     return figure(title, null, (width) => lineChart(width, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom: starts.length ? Math.min(...starts) : null, tall: true }));
   };
-  return [
-    html("h2", {}, game.name),
-    drawn.length > 0 && html("div", { class: "pair" }, chart("Gap of the actions played", "gap"), chart("Gap of their means", "mean_gap")),
-    table(`Median rounds after which the gap stays below a share of the scale, ${number(game.scale, 6)}`,
+  const reach = (key) =>
+    table(`Median rounds after which it stays below a share of the scale, ${number(game.scale, 6)}`,
       ["players", "matches", ...levels.map((level) => powerOfTen(Math.round(Math.log10(level))))],
-      game.series.map((series) => [series.name, series.matches, ...series.reach.map((cell) => reachCell(cell, series.matches))])),
-  ].filter(Boolean);
+      drawn.map((series) => [series.name, series.matches, ...series[key].reach.map((cell) => reachCell(cell, series.matches))]));
+  const parts = [["Gap of the actions played", "gap"], ["Gap of their means", "mean_gap"]];
+  return [html("h2", {}, game.name), ...(drawn.length ? parts.flatMap(([title, key]) => [chart(title, key), reach(key)]) : [html("p", {}, "No round was played.")])];
 }
 
 function comparisonPage({ title, command, games, levels, matches }) {

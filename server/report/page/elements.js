@@ -4,7 +4,11 @@
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1c2430"];
 const DASHES = ["", "7 3", "2 2", "9 3 2 3"];
 const [INK, SOFT, RULE, WASH] = ["#1c2430", "#55606e", "#dde2e8", "#f1f4f7"];
-const LETTER_WIDTH = 7; // At most, on average, in a figure.
+const FONT = "Helvetica, Arial, sans-serif";
+
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `12px ${FONT}`;
+const textWidth = (words) => ruler.measureText(words).width;
 
 const lineStyle = (index) => ({ colour: COLOURS[index % COLOURS.length], dash: DASHES[index % DASHES.length] });
 
@@ -20,9 +24,10 @@ const svg = (tag, attributes = {}, ...children) => fill(document.createElementNS
 const label = (x, y, words, attributes = {}) => svg("text", { x, y, fill: SOFT, ...attributes }, words.replace(/[\x00-\x1f\ufffe\uffff]/g, " "));
 
 function shorten(words, pixels) {
-  const letters = [...words];
-  const room = Math.max(4, Math.floor(pixels / LETTER_WIDTH));
-  return letters.length > room ? letters.slice(0, room - 1).join("") + "…" : words;
+  if (textWidth(words) <= pixels) return words;
+  const letters = [...words].slice(0, 200);
+  while (letters.length > 1 && textWidth(`${letters.join("")}…`) > pixels) letters.pop();
+  return `${letters.join("")}…`;
 }
 
 function number(value, digits = 3) {
@@ -64,7 +69,7 @@ function onHover(canvas, describe, onLeave = () => {}) {
 
 // A picture that carries all its own styling, so that it can be saved as it is.
 function canvasOf(width, height, ...children) {
-  return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "font-family": "Helvetica, Arial, sans-serif", "font-size": 12 },
+  return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "font-family": FONT, "font-size": 12 },
     svg("rect", { width, height, fill: "#fff" }), children);
 }
 

@@ -23,7 +23,7 @@ function gapFigure({ trace, fit }, aggregateFrom) {
     lines.push({ name: `fitted slope ${number(fit.slope)}`, x, y: through(fit.slope, 1.4), colour: INK, guide: true },
       { name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
   }
-  const caption = "The worst gap of any pair of actions played since the point before, exploration included." + (fit ? " The two guides are raised clear of the curve." : "");
+  const caption = "The worst gap of any pair of actions played since the point before, exploration included." + (fit ? " The two guides show slopes alone, and are drawn a little high." : "");
   return figure("Duality gap", caption, (width) => lineChart(width, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom, tall: true }));
 }
 

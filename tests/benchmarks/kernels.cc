@@ -1,0 +1,102 @@
+// The kernels that a match spends its time in.
+
+#include <benchmark/benchmark.h>
+
+#include "saddle/common/categorical.h"
+#include "saddle/common/spanner.h"
+#include "saddle/server/match/aggregate.h"
+#include "saddle/server/match/reward_table.h"
+#include "saddle/tests/support/samples.h"
+
+namespace saddle {
+namespace {
+
+// One phase of oftrl on a random matrix game.
+struct Phase {
+  explicit Phase(Index size)
+      : game(Game::Create({Side::Simplex(size).value(), Side::Simplex(size).value()},
+                          RandomMatrix(size, size, random))) {
+    for (const Seat seat : kSeats) {
+      Block& block = blocks[seat];
+      block.actions = Vector::Constant(size, 1 / static_cast<double>(size));
+      block.anchors = std::make_shared<Anchors>(Anchors{Matrix::Identity(size, size), {}});
+      block.blend_weight = 1e-6;
+      block.weights = Vector::Constant(size + 1, 0.5 / static_cast<double>(size));
+      block.weights[0] = 0.5;
+    }
+  }
+
+  ScoredBlock Score(Seat seat) const { return {blocks[seat], game, seat}; }
+
+  Random random{1, "kernels"};
+  Game game;
+  PerSeat<Block> blocks;
+};
+
+void ScoreAndFillTable(benchmark::State& state) {
+  const Phase phase(state.range(0));
+  RewardTable table;
+  for ([[maybe_unused]] auto turn : state) {
+    const ScoredBlock row = phase.Score(Seat::kRow);
+    const ScoredBlock column = phase.Score(Seat::kColumn);
+    table.Reset(row, column, kMaxRounds);
+    benchmark::DoNotOptimize(table.whole().data());
+  }
+  state.SetItemsProcessed(state.iterations() * state.range(0) * state.range(0));
+}
+BENCHMARK(ScoreAndFillTable)->Arg(30)->Arg(300)->Arg(1000)->UseRealTime();
+
+// The second argument is the number of rounds per cell.
+void DrawJointCounts(benchmark::State& state) {
+  Phase phase(state.range(0));
+  const ScoredBlock row = phase.Score(Seat::kRow);
+  const ScoredBlock column = phase.Score(Seat::kColumn);
+  RewardTable table;
+  table.Reset(row, column, kMaxRounds);
+  const int64_t cells = state.range(0) * state.range(0);
+  for ([[maybe_unused]] auto turn : state) {
+    benchmark::DoNotOptimize(
+        PlayAggregate(row, column, table.whole(), cells * state.range(1), phase.random));
+  }
+  state.SetItemsProcessed(state.iterations() * cells);
+}
+BENCHMARK(DrawJointCounts)->ArgsProduct({{30, 300}, {100, 100'000, 100'000'000}})->UseRealTime();
+
+void DrawRounds(benchmark::State& state) {
+  Random random(1, "kernels");
+  const Categorical mixture(Vector::LinSpaced(11, 1, 2));
+  std::vector<uint32_t> draws(4096);
+  for ([[maybe_unused]] auto turn : state) {
+    mixture.Fill(random, absl::MakeSpan(draws));
+    benchmark::DoNotOptimize(draws.data());
+  }
+  state.SetItemsProcessed(state.iterations() * std::ssize(draws));
+}
+BENCHMARK(DrawRounds);
+
+std::unique_ptr<ActionSet> RandomHull(Index dimension, Random& random) {
+  return Build(DescribeSet(dimension, "set = 'hull'\nvertices = " +
+                                          ToToml(RandomMatrix(4 * dimension, dimension, random))));
+}
+
+void SpannerOfHull(benchmark::State& state) {
+  Random random(1, "kernels");
+  const auto set = RandomHull(state.range(0), random);
+  for ([[maybe_unused]] auto turn : state) benchmark::DoNotOptimize(FindSpanner(*set));
+}
+BENCHMARK(SpannerOfHull)->Arg(10)->Arg(100);
+
+// The target drifts, as a learner's does, so each search starts warm.
+void ProjectOnHull(benchmark::State& state) {
+  Random random(1, "kernels");
+  const auto set = RandomHull(state.range(0), random);
+  Vector target = RandomVector(state.range(0), random);
+  for ([[maybe_unused]] auto turn : state) {
+    target = 0.9995 * target + 0.03 * RandomVector(state.range(0), random);
+    benchmark::DoNotOptimize(set->Project(target));
+  }
+}
+BENCHMARK(ProjectOnHull)->Arg(10)->Arg(100);
+
+}  // namespace
+}  // namespace saddle
