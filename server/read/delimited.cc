@@ -61,6 +61,13 @@ absl::string_view WithoutComment(absl::string_view record) {
   return IsNumber(last) && std::ranges::count(before, '"') % 2 == 0 ? before : record;
 }
 
+// Whether a line is one quoted cell that starts with "# ".
+bool IsQuotedRemark(absl::string_view line) {
+  if (!absl::StartsWith(line, "\"# ")) return false;
+  const size_t close = ClosingQuote(line, 0);
+  return close != kNowhere && line.find_first_not_of("\t;, \"", close) == kNowhere;
+}
+
 std::vector<Cell> Split(absl::string_view record, char delimiter) {
   const auto is_delimiter = [=](char c) {
     return delimiter == ' ' ? c == ' ' || c == '\t' : c == delimiter;
@@ -135,13 +142,15 @@ absl::StatusOr<Delimited> Delimited::Create(const Text& text) {
   }
   while (!rest.empty()) {
     const absl::string_view first_line = rest.substr(0, rest.find('\n'));
-    const bool comment = absl::StartsWith(Trim(first_line), "#");
+    // A spreadsheet puts quotes around a comment that holds a comma.
+    const bool remark = absl::StartsWith(Trim(first_line), "# ") || IsQuotedRemark(Trim(first_line));
+    const bool comment = remark || absl::StartsWith(Trim(first_line), "#");
     const size_t length = comment ? first_line.size() : RecordLength(rest);
     if (length == kNowhere) return text.Error(line, "a quote opens here and never closes");
     const absl::string_view record = rest.substr(0, length);
     if (comment) {
       // One with a blank after the "#" cannot be mistaken for a row.
-      if (!absl::StartsWith(Trim(record), "# ")) table.comments_.push_back({line, Trim(record)});
+      if (!remark) table.comments_.push_back({line, Trim(record)});
     } else if (Trim(record).find_first_not_of("\t;, \"") != kNowhere) {
       table.records_.push_back({line, WithoutComment(record)});
     }

@@ -67,6 +67,7 @@ class LayoutFinder {
     if (header_) RETURN_IF_ERROR(ReadHeader(*header_));
     if (layout_.column_labels.empty()) RETURN_IF_ERROR(ReadWithoutHeader());
     RETURN_IF_ERROR(CheckComments());
+ RETURN_IF_ERROR(CheckTotals());
     return layout_;
   }
 
@@ -77,7 +78,10 @@ class LayoutFinder {
     size_t titles = 0;
     for (; start < records.size(); ++start) {
       const std::vector<Cell> cells = table_.Cells(records[start]);
-      if (!IsProse(cells) || (header_ && cells.size() == 1 && !IsSentence(*header_))) break;
+      if (!IsProse(cells)) break;
+      // A lone label just below the header is a row whose payoffs are missing.
+      const bool below_header = header_ && table_.Cells(*header_).size() > 1 && !IsSentence(*header_);
+      if (cells.size() == 1 && below_header && (start + 1 == records.size() || !IsProse(table_.Cells(records[start + 1])))) break;
       header_ = records[start];
       titles = start;
     }
@@ -215,6 +219,16 @@ class LayoutFinder {
         record.line, "the first ", part,
         " could be labels or payoffs. For labels, give the table both a header and a "
         "label column, and leave the top left cell empty; for payoffs, write 1.0 in place of 1");
+  }
+
+  absl::Status CheckTotals() const {
+    const auto check = [&](const Cell& label, size_t line) {
+      if (!IsOneOf(label, {"total", "totals", "grand total", "sum", "mean", "average"})) return absl::OkStatus();
+      return text_.Error(line, Quoted(label.text), " looks like a summary of the table and not an action; remove it, or rename it");
+    };
+    if (layout_.has_row_labels) RETURN_IF_ERROR(check(first_column_.back(), layout_.body.back().line));
+    if (!header_ || layout_.column_labels.empty()) return absl::OkStatus();
+    return check({layout_.column_labels.back()}, header_->line);
   }
 
   // A label or a spreadsheet's error may start with "#" too.
