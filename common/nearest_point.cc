@@ -31,7 +31,7 @@ Vector NearestPoint::Find(const VectorView& target) {
   Vector current = Mean(images_);
   // Only a curved set, approached very closely, comes near this many steps.
   for (Index steps = 1000 + 100 * goal.size(); steps > 0; --steps) {
-    const Vector residual = goal - current;
+    const Vector residual = AcrossCorral(goal - current);
     const double distance = residual.norm();
     if (distance <= kRounding * width_) break;
     Vector point = Oracle(residual);
@@ -115,6 +115,16 @@ Vector NearestPoint::AffineWeights(const Vector& target) const {
   u += normal * ((width_ - normal.dot(u)) / normal.squaredNorm());
   r_.topLeftCorner(size(), size()).triangularView<Eigen::Upper>().solveInPlace(u);
   return u / u.sum();
+}
+
+// Removes the part of a vector that lies along the corral's affine hull. A residual has none but
+// for rounding, which would drown a small one, as in a nearly flat set.
+Vector NearestPoint::AcrossCorral(const Vector& vector) const {
+  const auto basis = q_.bottomLeftCorner(vector.size(), size());
+  const Vector normal = q_.row(0).head(size());
+  Vector along = basis.transpose() * vector;
+  along -= normal * (normal.dot(along) / normal.squaredNorm());
+  return vector - basis * along;
 }
 
 // Wolfe's minor cycles: move toward the affine minimiser, dropping each point whose weight runs

@@ -32,6 +32,7 @@ class NearestPoint {
   bool Add(Vector point, Vector image);
   void Remove(Index index);
   Vector AffineWeights(const Vector& target) const;
+  Vector AcrossCorral(const Vector& vector) const;
   void Settle(const Vector& target);
 
   const ActionSet& set_;

@@ -22,7 +22,9 @@ class Ellipsoid final : public ActionSet {
 
   bool Contains(const VectorView& point) const override {
     const double size = 1 + center_.norm() / radii_.maxCoeff();
-    return ToBall(point).norm() <= 1 + kMembershipTolerance * size;
+    // Rounding in the shape blurs a thin ellipsoid by this much, whoever decomposes it.
+    const double blur = 1e-15 * std::pow(radii_.maxCoeff() / radii_.minCoeff(), 2);
+    return ToBall(point).norm() <= 1 + kMembershipTolerance * size + blur;
   }
 
   // The nearest point has uᵢ = vᵢ·rᵢ² / (rᵢ² + m), for the multiplier m that puts u on the sphere.
@@ -83,9 +85,10 @@ SetOrError MakeEllipsoid(const v1::Ellipsoid& ellipsoid, Index dimension) {
   }
   const Eigen::SelfAdjointEigenSolver<Matrix> solver(Matrix((shape + shape.transpose()) / 2));
   const Vector& values = solver.eigenvalues();
-  if (!(values[0] > 1e-13 * values[dimension - 1] && values[0] > std::pow(kMaxMagnitude, -2))) {
+  if (!(values[0] > 1e-12 * values[dimension - 1] && values[0] > std::pow(kMaxMagnitude, -2))) {
     return Invalid(
-        "the set is unbounded: shape must be positive definite, but its eigenvalues run from ",
+        "the set is unbounded or too thin: shape must be positive definite, with eigenvalues "
+        "within a factor of 1e12, but they run from ",
         values[0], " to ", values[dimension - 1]);
   }
   return std::make_unique<Ellipsoid>(std::move(center), solver.eigenvectors(),

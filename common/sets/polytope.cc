@@ -23,6 +23,12 @@ struct Constraints {
             {levels.lower.cwiseQuotient(lengths), levels.upper.cwiseQuotient(lengths)}};
   }
 
+  // How far from the origin the equalities and inequalities lie, or 1 if that is more.
+  double Magnitude() const {
+    const Vector distances = InUnitsOf(Vector::Ones(normals.rows())).levels.upper;
+    return std::max(1.0, distances.lpNorm<Eigen::Infinity>());
+  }
+
   BoundingBox bounds;
   Matrix normals;
   BoundingBox levels;
@@ -126,8 +132,14 @@ absl::StatusOr<Constraints> ReadConstraints(const v1::Polytope& polytope, Index 
 
 SetOrError MakePolytope(const v1::Polytope& polytope, Index dimension) {
   ASSIGN_OR_RETURN(const Constraints constraints, ReadConstraints(polytope, dimension));
-  ASSIGN_OR_RETURN(const BoundingBox box, Polytope(constraints, Vector::Ones(dimension)).Measure());
-  return std::make_unique<Polytope>(constraints, box.Sizes());
+  // The set's size is known only once it is measured, so the first measurement has to guess at it.
+  absl::StatusOr<BoundingBox> rough = Polytope(constraints, Vector::Ones(dimension)).Measure();
+  if (!rough.ok())
+    rough = Polytope(constraints, Vector::Constant(dimension, constraints.Magnitude())).Measure();
+  RETURN_IF_ERROR(rough.status());
+  auto set = std::make_unique<Polytope>(constraints, rough->Sizes());
+  RETURN_IF_ERROR(set->Measure().status());
+  return set;
 }
 
 }  // namespace saddle

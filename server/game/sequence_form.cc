@@ -22,8 +22,9 @@ absl::StatusOr<Side> MakeSide(std::vector<GameTree::Decision> decisions,
   std::vector<InformationSet> information_sets;
   std::vector<int> queue = {0};
   for (size_t done = 0; done < queue.size(); ++done) {
-    for (GameTree::Decision& decision :
-         std::ranges::equal_range(decisions, queue[done], {}, &GameTree::Decision::parent)) {
+    auto child = std::ranges::lower_bound(decisions, queue[done], {}, &GameTree::Decision::parent);
+    for (; child != decisions.end() && child->parent == queue[done]; ++child) {
+      GameTree::Decision& decision = *child;
       InformationSet& names = information_sets.emplace_back(std::move(decision.names));
       if (names.label.empty()) names.label = absl::StrCat("set ", names.number);
       tree.add_parents(done);

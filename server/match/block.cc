@@ -59,6 +59,7 @@ absl::StatusOr<Matrix> BlockChecker::CheckPoints(
   }
   Matrix matrix(set_.dimension(), points.size());
   for (int i = 0; i < points.size(); ++i) {
+    if (!pulse_()) return absl::CancelledError("the match has ended");
     matrix.col(i) = Eigen::Map<const Vector>(points[i].coordinates().data(), set_.dimension());
     if (!matrix.col(i).allFinite())
       return Invalid(what, " ", i, " is not finite: ", Show(points[i]));

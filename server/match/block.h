@@ -2,6 +2,7 @@
 #define SADDLE_SERVER_MATCH_BLOCK_H_
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 
 #include "absl/status/statusor.h"
@@ -10,6 +11,10 @@
 #include "saddle/v1/referee.pb.h"
 
 namespace saddle {
+
+// Called now and then during long work on one block. False means that the match has ended
+// meanwhile, and the work can be dropped.
+using Pulse = std::function<bool()>;
 
 struct Anchors {
   Matrix points;
@@ -39,7 +44,8 @@ struct Block {
 // errors cannot tell the player anything else.
 class BlockChecker {
  public:
-  BlockChecker(const ActionSet& set, const Rules& rules) : set_(set), rules_(rules) {}
+  BlockChecker(const ActionSet& set, const Rules& rules, const Pulse& pulse)
+      : set_(set), rules_(rules), pulse_(pulse) {}
 
   // INVALID_ARGUMENT for a bad block, and RESOURCE_EXHAUSTED for one past a limit. A block that
   // runs past the last round is cut short.
@@ -57,6 +63,7 @@ class BlockChecker {
 
   const ActionSet& set_;
   const Rules& rules_;
+  const Pulse& pulse_;
   uint64_t next_round_ = 0;
   std::shared_ptr<Anchors> anchors_;
 };

@@ -23,13 +23,14 @@ uint64_t DefaultMessageBytes(Index dimension) {
 
 }  // namespace
 
-Match::SeatState::SeatState(const Game& game, const Rules& rules, Seat seat)
-    : checker(*game.sides[seat].set, rules), account(seat, rules.seed, rules.noise / game.scale) {}
+Match::SeatState::SeatState(const Game& game, const Rules& rules, Seat seat, const Pulse& pulse)
+    : checker(*game.sides[seat].set, rules, pulse),
+      account(seat, rules.seed, rules.noise / game.scale) {}
 
 Match::Match(const Game& game, const Rules& rules)
     : game_(game),
       rules_(rules),
-      seats_{{game, rules_, Seat::kRow}, {game, rules_, Seat::kColumn}},
+      seats_{{game, rules_, Seat::kRow, pulse_}, {game, rules_, Seat::kColumn, pulse_}},
       joint_draws_(rules.seed, "referee/joint") {}
 
 v1::Welcome Match::Welcome(Seat seat) const {
@@ -73,6 +74,7 @@ size_t Match::Unanswered(Seat seat) const {
 bool Match::Step() {
   if (ending_ || WaitsFor(Seat::kRow) || WaitsFor(Seat::kColumn)) return false;
   if (!InPlay(Seat::kRow) || !InPlay(Seat::kColumn)) StartBlocks();
+  if (ending_) return false;
   const ScoredBlock& row = *seats_.row.current;
   const ScoredBlock& column = *seats_.column.current;
   const uint64_t end = std::min({row.end_round, column.end_round, next_trace_round_});
@@ -103,10 +105,17 @@ bool Match::Step() {
 
 // Scoring waits until now, so that the oracles' warm starts see the blocks in the order of play.
 void Match::StartBlocks() {
+  PerSeat<std::unique_ptr<ScoredBlock>> scored;
   for (const Seat seat : kSeats) {
-    if (InPlay(seat)) continue;
+    if (!InPlay(seat))
+      scored[seat] =
+          std::make_unique<ScoredBlock>(std::move(seats_[seat].queue.front()), game_, seat, pulse_);
+  }
+  if (ending_) return;
+  for (const Seat seat : kSeats) {
+    if (!scored[seat]) continue;
     SeatState& state = seats_[seat];
-    state.current = std::make_unique<ScoredBlock>(std::move(state.queue.front()), game_, seat);
+    state.current = std::move(scored[seat]);
     state.queue.pop_front();
     state.account.Open(*state.current);
   }

@@ -27,6 +27,10 @@ class Match {
   // Depends on nothing but the rules, this seat's set and this seat's blocks.
   v1::Welcome Welcome(Seat seat) const;
 
+  // Checking and scoring one block can take long. `attend` is called every few actions meanwhile,
+  // and may look at the match or end it.
+  void SetAttendant(std::function<void()> attend) { attend_ = std::move(attend); }
+
   // Queues a block. After an error, which is BlockChecker's, the caller should end the match.
   // Blocks that come after the last round are dropped.
   absl::Status Submit(Seat seat, v1::Block block);
@@ -57,7 +61,7 @@ class Match {
 
  private:
   struct SeatState {
-    SeatState(const Game& game, const Rules& rules, Seat seat);
+    SeatState(const Game& game, const Rules& rules, Seat seat, const Pulse& pulse);
 
     BlockChecker checker;
     std::deque<Block> queue;
@@ -78,6 +82,12 @@ class Match {
 
   const Game& game_;
   Rules rules_;
+  std::function<void()> attend_;
+  uint64_t pulses_ = 0;
+  Pulse pulse_ = [this] {
+    if (++pulses_ % 8 == 0 && attend_) attend_();
+    return !ending_;
+  };
   PerSeat<SeatState> seats_;
   RewardTable rewards_;
   Random joint_draws_;

@@ -10,17 +10,17 @@ constexpr Index kMaxKeptOffers = Index{1} << 25;
 
 }  // namespace
 
-ScoredBlock::ScoredBlock(Block block, const Game& game, Seat seat)
+ScoredBlock::ScoredBlock(Block block, const Game& game, Seat seat, const Pulse& pulse)
     : Block(std::move(block)), game_(&game), seat_(seat), concessions_(size()) {
   const Index other = game.sides[Opponent(seat)].set->dimension();
   offers_are_features_ =
       other < actions.rows() || (other == actions.rows() && seat == Seat::kColumn);
   if (offers_are_features_) offers_.resize(other, actions.cols());
-  for (Index i = 0; i < actions.cols(); ++i) {
+  for (Index i = 0; i < actions.cols() && pulse(); ++i) {
     const Vector offer = game.rewards->Offer(seat, actions.col(i));
     concessions_[i] = Concession(offer);
     if (offers_are_features_) offers_.col(i) = offer;
-    if (i == 0 && anchors) ScoreBlends(offer);
+    if (i == 0 && anchors) ScoreBlends(offer, pulse);
   }
 }
 
@@ -29,7 +29,7 @@ double ScoredBlock::Concession(const VectorView& offer) const {
 }
 
 // Offers are linear in the action, so a blend needs no product with the matrix.
-void ScoredBlock::ScoreBlends(const Vector& base_offer) {
+void ScoredBlock::ScoreBlends(const Vector& base_offer, const Pulse& pulse) {
   const Index count = anchors->points.cols();
   const auto anchor_offer = [&](Index i) {
     return game_->rewards->Offer(seat_, anchors->points.col(i));
@@ -37,11 +37,11 @@ void ScoredBlock::ScoreBlends(const Vector& base_offer) {
   const bool kept = base_offer.size() * count <= kMaxKeptOffers;
   if (kept && anchors->offers.size() == 0) {
     anchors->offers.resize(base_offer.size(), count);
-    for (Index i = 0; i < count; ++i) anchors->offers.col(i) = anchor_offer(i);
+    for (Index i = 0; i < count && pulse(); ++i) anchors->offers.col(i) = anchor_offer(i);
   }
   const Vector base = (1 - blend_weight) * base_offer;
   Vector offer(base.size());
-  for (Index i = 0; i < count; ++i) {
+  for (Index i = 0; i < count && pulse(); ++i) {
     if (kept) {
       offer = base + blend_weight * anchors->offers.col(i);
     } else {

@@ -24,7 +24,7 @@ class ScoredBlock : public Block {
   };
 
   // One product with the matrix per listed action, and one oracle call per action or blend.
-  ScoredBlock(Block block, const Game& game, Seat seat);
+  ScoredBlock(Block block, const Game& game, Seat seat, const Pulse& pulse);
 
   const Vector& concessions() const { return concessions_; }
   // Of the listed actions, and of the anchors.
@@ -40,7 +40,7 @@ class ScoredBlock : public Block {
 
  private:
   double Concession(const VectorView& offer) const;
-  void ScoreBlends(const Vector& base_offer);
+  void ScoreBlends(const Vector& base_offer, const Pulse& pulse);
 
   const Game* game_;
   Seat seat_;

@@ -106,13 +106,18 @@ bool Fits(absl::string_view record, char delimiter) {
 }
 
 // The one that fits most of the last records; failing that, the first that the last record holds.
-char FindDelimiter(const std::vector<Record>& records) {
+char FindDelimiter(const std::vector<Record>& records, bool plain_text) {
+  // Blanks beside a stronger delimiter are inside the cells, as in "1 000". Only in plain text can
+  // a comma be the weaker of the two.
+  const absl::string_view last = records.empty() ? "" : Trim(records.back().text);
+  const bool blanks_split = last.find_first_of(plain_text ? "\t;" : "\t;,") == kNowhere;
   const auto sample = records.end() - std::min<ptrdiff_t>(std::ssize(records), kSampleRecords);
   char best = ',';
   ptrdiff_t best_score = 0;
   for (const char delimiter : kDelimiters) {
+    if (delimiter == ' ' && !blanks_split) continue;
     const auto fits = [=](const Record& record) { return Fits(record.text, delimiter); };
-    const bool present = !records.empty() && absl::StrContains(records.back().text, delimiter);
+    const bool present = absl::StrContains(last, delimiter);
     const ptrdiff_t score = 2 * std::count_if(sample, records.end(), fits) + (present ? 1 : 0);
     if (score > best_score) {
       best = delimiter;
@@ -143,7 +148,8 @@ absl::StatusOr<Delimited> Delimited::Create(const Text& text) {
   while (!rest.empty()) {
     const absl::string_view first_line = rest.substr(0, rest.find('\n'));
     // A spreadsheet puts quotes around a comment that holds a comma.
-    const bool remark = absl::StartsWith(Trim(first_line), "# ") || IsQuotedRemark(Trim(first_line));
+    const bool remark =
+        absl::StartsWith(Trim(first_line), "# ") || IsQuotedRemark(Trim(first_line));
     const bool comment = remark || absl::StartsWith(Trim(first_line), "#");
     const size_t length = comment ? first_line.size() : RecordLength(rest);
     if (length == kNowhere) return text.Error(line, "a quote opens here and never closes");
@@ -160,7 +166,8 @@ absl::StatusOr<Delimited> Delimited::Create(const Text& text) {
     line += 1 + std::ranges::count(record, '\n');
     rest.remove_prefix(std::min(length + 1, rest.size()));
   }
-  if (!declared) table.delimiter_ = FindDelimiter(table.records_);
+  if (!declared)
+    table.delimiter_ = FindDelimiter(table.records_, absl::EndsWithIgnoreCase(text.name, ".txt"));
 
   size_t margin = kMaxCells;
   std::erase_if(table.records_, [&](const Record& record) {

@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 #include <optional>
+#include <set>
 #include <utility>
 
 #include "absl/strings/str_format.h"
@@ -151,7 +152,12 @@ class EfgReader {
       tree_.sequence_counts[seat] += static_cast<int>(names.actions.size());
     }
     const GameTree::Decision& decision = decisions[entry->second.value];
-    if (described && names.actions.size() != decision.names.actions.size())
+    // Labels identify nothing, but the same ones in another order are surely a slip.
+    const std::vector<std::string>& first = decision.names.actions;
+    const bool reordered = described && names.actions != first &&
+                           std::multiset(first.begin(), first.end()) ==
+                               std::multiset(names.actions.begin(), names.actions.end());
+    if (described && (names.actions.size() != first.size() || reordered))
       return Redefined(what, names.number, entry->second.line);
     if (decision.parent != node.history.sequences[seat]) {
       return text_.Error(line_, "the game has imperfect recall: ", what, " ", names.number,

@@ -67,7 +67,8 @@ class LayoutFinder {
     if (header_) RETURN_IF_ERROR(ReadHeader(*header_));
     if (layout_.column_labels.empty()) RETURN_IF_ERROR(ReadWithoutHeader());
     RETURN_IF_ERROR(CheckComments());
- RETURN_IF_ERROR(CheckTotals());
+    RETURN_IF_ERROR(CheckTotals());
+    RETURN_IF_ERROR(CheckSplitLabels());
     return layout_;
   }
 
@@ -79,9 +80,11 @@ class LayoutFinder {
     for (; start < records.size(); ++start) {
       const std::vector<Cell> cells = table_.Cells(records[start]);
       if (!IsProse(cells)) break;
-      // A lone label just below the header is a row whose payoffs are missing.
-      const bool below_header = header_ && table_.Cells(*header_).size() > 1 && !IsSentence(*header_);
-      if (cells.size() == 1 && below_header && (start + 1 == records.size() || !IsProse(table_.Cells(records[start + 1])))) break;
+      // A row just below the header is one whose payoffs are missing, unless it leads to another
+      // header.
+      const size_t above = header_ && !IsSentence(*header_) ? table_.Cells(*header_).size() : 0;
+      const bool last = start + 1 == records.size() || !IsProse(table_.Cells(records[start + 1]));
+      if (above > 1 && (cells.size() == above || (cells.size() == 1 && last))) break;
       header_ = records[start];
       titles = start;
     }
@@ -184,7 +187,8 @@ class LayoutFinder {
     layout_.has_row_labels = layout_.width > 1 && AreNames(first_column_);
     const bool index =
         first_column_.size() > 2 || IsOneOf(cells[0], {"id", "index", "no", "no.", "nr", "row"});
-    if (layout_.width > 1 && index && Count(first_column_))
+    const bool may_be_corner = !layout_.has_row_labels && absl::StrContains(cells[0].text, '/');
+    if (layout_.width > 1 && (may_be_corner || (index && Count(first_column_))))
       return Unclear(layout_.body[0], "column");
     return absl::OkStatus();
   }
@@ -193,24 +197,33 @@ class LayoutFinder {
     // "5%" or "1 2" in every row is more likely a payoff that went wrong than a label.
     layout_.has_row_labels =
         layout_.width > 1 && AreNames(first_column_) && std::ranges::any_of(first_column_, IsWord);
-    const std::vector<Cell> row = table_.Cells(layout_.body[0]);
-    const Cells top = Cells(row).subspan(layout_.has_row_labels ? 1 : 0);
-    if (top.size() < 2 || layout_.body.size() < 2 ||
-        !(layout_.has_row_labels ? Count(top) : CountFrom(0, top))) {
-      return absl::OkStatus();
+    if (layout_.body.size() < 2) return absl::OkStatus();
+    const size_t columns = layout_.width - (layout_.has_row_labels ? 1 : 0);
+    const std::vector<Cell> first = table_.Cells(layout_.body[0]);
+    const std::vector<Cell> second = table_.Cells(layout_.body[1]);
+    const Cells top = Cells(first).last(columns);
+    if (columns > 1 && (layout_.has_row_labels ? Count(top) : CountFrom(0, top))) {
+      RETURN_IF_ERROR(
+          WeighCounting("row", columns, layout_.body.size(), Cells(second).last(columns)));
     }
-    // The first row counts the columns, as a header of numbers would.
-    const std::vector<Cell> next = table_.Cells(layout_.body[1]);
+    if (columns > 1 && CountFrom(0, first_column_))
+      RETURN_IF_ERROR(
+          WeighCounting("column", layout_.body.size(), columns, Cells(second).subspan(1)));
+    return absl::OkStatus();
+  }
+
+  // The first row or column counts `length` cells, as labels would; there are `parts` rows or
+  // columns. It is suspect if it alone has no decimals, or if the rest would be square.
+  absl::Status WeighCounting(absl::string_view part, size_t length, size_t parts, Cells others) {
     const auto has_point = [](const Cell& cell) {
       return cell.text.find_first_of(".,") != absl::string_view::npos;
     };
-    if (std::ranges::all_of(Cells(next).last(top.size()), has_point) ||
-        (top.size() > 2 && layout_.body.size() == top.size() + 1)) {
-      return Unclear(layout_.body[0], "row");
-    }
-    if (top.size() > 2)
-      layout_.notes.push_back(absl::StrCat(text_.Place(layout_.body[0].line),
-                                           " was read as payoffs, not as a header."));
+    const bool leaves_square = parts == length + 1;
+    if (std::ranges::all_of(others, has_point) || (length > 2 && leaves_square))
+      return Unclear(layout_.body[0], part);
+    if (length > 2 || leaves_square)
+      layout_.notes.push_back(
+          absl::StrCat(text_.name, ": the first ", part, " was read as payoffs, not as labels."));
     return absl::OkStatus();
   }
 
@@ -221,12 +234,27 @@ class LayoutFinder {
         "label column, and leave the top left cell empty; for payoffs, write 1.0 in place of 1");
   }
 
+  // Blanks would split "Plan 1" and "Plan 2" into equal labels and a column of payoffs.
+  absl::Status CheckSplitLabels() const {
+    const auto twin = std::ranges::adjacent_find(first_column_, {}, &Cell::text);
+    if (table_.delimiter() != ' ' || !layout_.has_row_labels || twin == first_column_.end() ||
+        twin->quoted)
+      return absl::OkStatus();
+    return text_.Error(layout_.body[twin - first_column_.begin()].line, "the label ",
+                       Quoted(twin->text),
+                       " repeats; put quotes around a label that holds a blank");
+  }
+
   absl::Status CheckTotals() const {
     const auto check = [&](const Cell& label, size_t line) {
-      if (!IsOneOf(label, {"total", "totals", "grand total", "sum", "mean", "average"})) return absl::OkStatus();
-      return text_.Error(line, Quoted(label.text), " looks like a summary of the table and not an action; remove it, or rename it");
+      if (!IsOneOf(label, {"total", "totals", "grand total", "sum", "mean", "average"}))
+        return absl::OkStatus();
+      return text_.Error(
+          line, Quoted(label.text),
+          " looks like a summary of the table and not an action; remove it, or rename it");
     };
-    if (layout_.has_row_labels) RETURN_IF_ERROR(check(first_column_.back(), layout_.body.back().line));
+    if (layout_.has_row_labels)
+      RETURN_IF_ERROR(check(first_column_.back(), layout_.body.back().line));
     if (!header_ || layout_.column_labels.empty()) return absl::OkStatus();
     return check({layout_.column_labels.back()}, header_->line);
   }

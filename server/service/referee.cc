@@ -13,6 +13,8 @@ namespace {
 
 constexpr Seconds kTick{0.02};
 constexpr Seconds kFarewell{2};
+// The time limit does not excuse a seat that has been awaited this long: it must answer or forfeit.
+constexpr Seconds kStall{2};
 // A newcomer pushes out the oldest stranger, so strangers cannot keep a player from joining.
 constexpr size_t kMaxStrangers = 128;
 constexpr Seconds kTimeToJoin{30};
@@ -31,18 +33,29 @@ void Referee::Disconnect(Seat seat) {
 }
 
 void Referee::Serve(const std::function<void()>& watch) {
+  Clock::time_point checked;
+  Clock::time_point polled;
+  const auto attend = [&] {
+    watch();
+    const Clock::time_point now = Clock::now();
+    CheckClocks(now - std::exchange(checked, now));
+    // A player whose pings went unanswered would take the referee for lost.
+    if (now - polled < kTick) return;
+    transport_.Breathe();
+    polled = now;
+  };
+  match_.SetAttendant(attend);
   while (!match_.ending()) {
     std::optional<Transport::Event> event = transport_.Next(kTick);
-    Clock::time_point resumed = Clock::now();
+    checked = polled = Clock::now();
     if (event) Handle(*std::move(event));
     for (bool played = true; played;) {
       played = match_.Step();
       Deliver();
-      watch();
-      const Clock::time_point now = Clock::now();
-      CheckClocks(now - std::exchange(resumed, now));
+      attend();
     }
   }
+  match_.SetAttendant(nullptr);
 }
 
 void Referee::SeeOff(const std::function<bool(Seat)>& may_return) {
@@ -171,10 +184,12 @@ void Referee::Expel(Seat seat, Cause cause, const std::string& what_it_did,
 void Referee::CheckClocks(Clock::duration busy) {
   const Clock::time_point now = Clock::now();
   const Rules& rules = match_.rules();
+  bool stalled = false;
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
     if (!match_.WaitsFor(seat)) continue;
     state.awaited_since = state.awaited_since ? *state.awaited_since + busy : now;
+    stalled = stalled || match_.round() == 0 || now - *state.awaited_since > kStall;
     if (now - *state.awaited_since <= Seconds(rules.timeout_seconds)) continue;
     const std::string wait = absl::StrCat(rules.timeout_seconds, " s");
     const absl::Status status =
@@ -182,13 +197,17 @@ void Referee::CheckClocks(Clock::duration busy) {
     if (!state.name) {
       Expel(seat, Cause::kNeverJoined, absl::StrCat("did not join within ", wait), status);
     } else if (state.stream) {
-      Expel(seat, Cause::kSilent, absl::StrCat("sent no block for ", wait), status);
+      Expel(seat, Cause::kSilent,
+            absl::StrCat("sent no block for ", wait, " (--timeout allows longer)"), status);
     } else {
       Expel(seat, Cause::kAway,
-            absl::StrCat("lost its connection and did not return within ", wait), status);
+            absl::StrCat(
+                "lost its connection, or broke it with a huge message, and did not return within ",
+                wait),
+            status);
     }
   }
-  if (started_ && rules.time_limit_seconds &&
+  if (started_ && !stalled && rules.time_limit_seconds &&
       now - *started_ >= Seconds(*rules.time_limit_seconds)) {
     match_.End({Cause::kTime,
                 absl::StrCat("the time limit of ", *rules.time_limit_seconds, " s was reached")});

@@ -142,19 +142,21 @@ class GrpcTransport final : public Transport {
     for (const auto& [id, stream] : streams_) {
       if (stream->read_due && *stream->read_due <= now) Read(*stream);
     }
-    const auto micros = std::chrono::duration_cast<std::chrono::microseconds>(patience).count();
-    const gpr_timespec deadline =
-        gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC), gpr_time_from_micros(micros, GPR_TIMESPAN));
-    void* tag = nullptr;
-    bool ok = false;
-    while (queue_->AsyncNext(&tag, &ok, deadline) == grpc::CompletionQueue::GOT_EVENT) {
-      const auto [stream, operation] = *static_cast<Stream::Tag*>(tag);
+    while (!completed_.empty() || Poll(patience - (Clock::now() - now))) {
+      const auto [stream, operation] = *completed_.front().first;
+      const bool ok = completed_.front().second;
+      completed_.pop_front();
       --stream->pending;
       std::optional<Event> event = Complete(*stream, operation, ok);
       if (stream->pending == 0) streams_.erase(stream->id);
       if (event) return event;
     }
     return std::nullopt;
+  }
+
+  void Breathe() override {
+    while (Poll(Seconds(0))) {
+    }
   }
 
   void SetMessageLimit(StreamId id, uint64_t bytes) override {
@@ -189,6 +191,17 @@ class GrpcTransport final : public Transport {
   }
 
  private:
+  bool Poll(Seconds patience) {
+    const auto micros = std::chrono::duration_cast<std::chrono::microseconds>(patience).count();
+    const gpr_timespec deadline =
+        gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC), gpr_time_from_micros(micros, GPR_TIMESPAN));
+    void* tag = nullptr;
+    bool ok = false;
+    if (queue_->AsyncNext(&tag, &ok, deadline) != grpc::CompletionQueue::GOT_EVENT) return false;
+    completed_.emplace_back(static_cast<Stream::Tag*>(tag), ok);
+    return true;
+  }
+
   Stream* Find(StreamId id) const {
     const auto found = streams_.find(id);
     return found == streams_.end() ? nullptr : found->second.get();
@@ -266,6 +279,8 @@ class GrpcTransport final : public Transport {
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;
   std::map<StreamId, std::unique_ptr<Stream>> streams_;
+  // Operations that have come back, and whether each succeeded.
+  std::deque<std::pair<Stream::Tag*, bool>> completed_;
   StreamId last_id_ = 0;
 };
 

@@ -58,6 +58,9 @@ class Transport {
 
   virtual std::optional<Event> Next(Seconds patience) = 0;
 
+  // Lets gRPC answer pings and take connections. Events keep until Next.
+  virtual void Breathe() = 0;
+
   // A new stream accepts only messages of the size of a Join.
   virtual void SetMessageLimit(StreamId stream, uint64_t bytes) = 0;
 

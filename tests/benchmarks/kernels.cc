@@ -26,7 +26,9 @@ struct Phase {
     }
   }
 
-  ScoredBlock Score(Seat seat) const { return {blocks[seat], game, seat}; }
+  ScoredBlock Score(Seat seat) const {
+    return {blocks[seat], game, seat, [] { return true; }};
+  }
 
   Random random{1, "kernels"};
   Game game;

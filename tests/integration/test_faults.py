@@ -3,10 +3,13 @@
 import resource
 import signal
 import sys
+import time
 from pathlib import Path
 
 import grpc
+import numpy as np
 import pytest
+from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from broken_player import BAD_BLOCKS, PAST_LIMITS
 from cutting_proxy import CuttingProxy
@@ -27,7 +30,7 @@ from harness import (
     trace,
     wait_for,
 )
-from wire import Stream, pb, sequence
+from wire import Stream, channel, pb, sequence
 
 BROKEN = ROOT / "tests" / "support" / "broken_player.py"
 CLIENTS = {"c++": [PLAYER], "python": [sys.executable, PYTHON_EXAMPLE]}
@@ -113,6 +116,34 @@ def test_match_records_why_a_process_forfeited(command, ending, reason):
     outcome = match("out", PENALTY, "--timeout", 2, "--row-command", command, status=3)
     assert (outcome["forfeited_by"], outcome["ending"]) == ("row", ending)
     assert reason in outcome["reason"]
+
+
+def test_a_time_limit_does_not_excuse_a_silent_player(referee):
+    served = referee("--timeout", 3, "--time-limit", 0.1)
+    served.seat("column")
+    silent = Stream(served.address, served.token("row"))
+    assert silent.status() == grpc.StatusCode.DEADLINE_EXCEEDED
+    assert served.finish(status=3)["forfeited_by"] == "row"
+
+
+@release_only
+def test_the_referee_stays_responsive_while_it_scores_a_very_costly_block(referee):
+    random = np.random.default_rng(1)
+    Path("g.toml").write_text(
+        f"matrix = {random.normal(size=(2, 60)).tolist()}\n[column]\nset = 'polytope'\n"
+        f"lower = -1\nupper = 1\nb_ub = 1\na_ub = {random.normal(size=(200, 60)).tolist()}"
+    )
+    served = referee("--time-limit", 3, game="g.toml")
+    opponent = served.seat("column", PLAYER, "--learner", "fixed:corner=1")
+    row = Stream(served.address, served.token("row"))
+    # Each action needs a linear program of its own, which would take minutes in all.
+    row.send(sequence(0, random.dirichlet([1, 1], 150_000), [0]))
+    with channel(served.address) as link:
+        for _ in range(20):
+            health_pb2_grpc.HealthStub(link).Check(health_pb2.HealthCheckRequest(), timeout=10)
+            time.sleep(0.05)
+    assert served.finish()["ending"] == "time"
+    assert opponent.wait(30) == 0
 
 
 def test_rejoining_does_not_restart_the_clock(referee):

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <set>
 
+#include "absl/strings/str_format.h"
 #include "gtest/gtest.h"
 #include "saddle/common/bounding_box.h"
 #include "saddle/tests/support/samples.h"
@@ -130,6 +131,36 @@ TEST(SampleSets, CoverEveryKindInTheProtocol) {
   std::set<int> kinds;
   for (const SampleSet& sample : SampleSets(1)) kinds.insert(sample.description.kind_case());
   EXPECT_EQ(kinds.size(), v1::ActionSet::descriptor()->FindOneofByName("kind")->field_count());
+}
+
+// Rounded data: probability vectors whose sums miss 1 in some late digit.
+TEST(Hull, ContainsItsOwnPointsHoweverNearlyFlatItIs) {
+  Random random(1, "nearly flat");
+  for (int digits = 4; digits <= 15; ++digits) {
+    for (int trial = 0; trial < 10; ++trial) {
+      Matrix vertices = RandomMatrix(12, 6, random).cwiseAbs();
+      for (auto vertex : vertices.rowwise())
+        vertex =
+            (vertex / vertex.sum() * std::pow(10, digits)).array().round() / std::pow(10, digits);
+      const auto set = Build(DescribeSet(6, "set = 'hull'\nvertices = " + ToToml(vertices)));
+      for (const auto& vertex : vertices.rowwise()) {
+        ASSERT_TRUE(set->Contains(vertex.transpose())) << digits << " digits";
+        ASSERT_TRUE(set->Contains(RandomPoint(*set, random))) << digits << " digits";
+      }
+    }
+  }
+}
+
+TEST(Polytope, RedundantEqualitiesHoldAtAnyMagnitude) {
+  for (const double unit : {1e-6, 1.0, 1e6, 1e12}) {
+    const auto set = Build(
+        DescribeSet(4,
+                    "set = 'polytope'\nlower = 0\na_eq = [[1, 1, 0, 0], [0, 0, 1, 1], [1, 0, 1, "
+                    "0], [0, 1, 0, 1]]\n" +
+                        absl::StrFormat("b_eq = [%.17e, %.17e, %.17e, %.17e]", 1.0000001 * unit,
+                                        2.0000002 * unit, 1.50000015 * unit, 1.50000015 * unit)));
+    EXPECT_NEAR(set->Support(Vector::Unit(4, 0)) / unit, 1.0000001, 1e-9);
+  }
 }
 
 void ExpectSameSet(Index dimension, const std::vector<std::string>& spellings) {

@@ -109,6 +109,9 @@ TEST(Efg, RefusesWithLineAndCause) {
            {"t \"\" 7", "g.efg:2: outcome 7 is used before it is described"},
            {choice + "t \"\" 1 \"\" { 1 -1 }\nt \"\" 1 \"\" { 2 -2 }",
             "g.efg:4: outcome 1 differs from its description on line 3"},
+           {"c \"\" 1 { \"\" 1/2 \"\" 1/2 } 0 " + choice +
+                "t \"\" 0 t \"\" 0 p \"\" 1 1 { \"b\" \"a\" } 0",
+            "g.efg:3: player 1's information set 1 differs"},
            {choice + choice, "g.efg:3: the game has imperfect recall"},
            {"p \"\" 3 1 \"\" { \"a\" } 0", "g.efg:2: there is no player 3"},
            {"p \"\" 1 1 0",

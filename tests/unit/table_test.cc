@@ -10,8 +10,8 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 void ExpectMatrix(const std::string& content, const Matrix& expected) {
-  ASSERT_EQ(Refusal("m.csv", content), "accepted") << content;
-  const Matrix read = PayoffsOf(GameFrom("m.csv", content));
+  ASSERT_EQ(Refusal("m.txt", content), "accepted") << content;
+  const Matrix read = PayoffsOf(GameFrom("m.txt", content));
   ASSERT_TRUE(read.rows() == expected.rows() && read.cols() == expected.cols())
       << content << "\ngave\n"
       << read;
@@ -38,7 +38,7 @@ TEST(Table, EveryWayOfSavingOneMatrixGivesThatMatrix) {
                                 "1.5;-2;0\n3;0.25;4",
                                 "1.5\t-2\t0\n3\t0.25\t4",
                                 "1,5\t-2\t0\n3\t0,25\t4",
-                                "  1.5  -2 0\n 3\t0.25 4 ",
+                                "  1.5  -2 0\n 3 0.25 4 ",
                                 "1,5 -2 0\n3 0,25 4",
                                 "\"1,5\",-2,0\n3,\"0,25\",\"4\"",
                                 "sep=|\n1.5|-2|0\n3|0.25|4",
@@ -47,7 +47,10 @@ TEST(Table, EveryWayOfSavingOneMatrixGivesThatMatrix) {
                                 "\n\n1.5,-2,0,,\n,,,,\n\n3,0.25,4,,\n,,,,\n",
                                 ",,,\n,1.5,-2,0\n,3,0.25,4",
                                 "# a,b,c\n1.5,-2,0 # first\n#remark\n3,0.25,4",
-                                "My game\n1.5,-2,0\n3,0.25,4", "\"# a remark, saved again\",,\n1.5,-2,0\n3,0.25,4", "My game\nBy us\n1.5,-2,0\n3,0.25,4", "Saved,today\nMy game\na,b,c\n1.5,-2,0\n3,0.25,4",
+                                "My game\n1.5,-2,0\n3,0.25,4",
+                                "\"# a remark, saved again\",,\n1.5,-2,0\n3,0.25,4",
+                                "My game\nBy us\n1.5,-2,0\n3,0.25,4",
+                                "Saved,today\nMy game\na,b,c\n1.5,-2,0\n3,0.25,4",
                                 "My game,,\n\n1.5,-2,0\n3,0.25,4",
                                 "Payoffs, row player\n1.5,-2,0\n3,0.25,4",
                                 "A game for 2 wary players\n1.5 -2 0\n3 0.25 4",
@@ -104,7 +107,7 @@ TEST(Table, SaysWhenItAssumedACodePage) {
 TEST(Table, RefusesWhatIsWrongOrAmbiguousWithLineAndCause) {
   for (const auto& [content, message] : std::vector<std::pair<std::string, std::string>>{
            {"", "m.csv:1: the file holds no matrix"},
-           {"a,b\nc,d", "m.csv:2: the file ends without a row of numbers"},
+           {"Title\nc,d", "m.csv:2: the file ends without a row of numbers"},
            {"1,2,3\n\n4,5", "m.csv:3: this row has 2 cells, but the row on line 1 has 3"},
            {"1,2\n3,4,5", "m.csv:2: this row has 3 cells"},
            {"1,2,3\n4,,6", "m.csv:2: cell 2 is empty"},
@@ -120,8 +123,15 @@ TEST(Table, RefusesWhatIsWrongOrAmbiguousWithLineAndCause) {
            {"5%,2\n6%,4", "m.csv:1: cell 1: \"5%\""},
            {"1,2\n3,4\nTotal,6", "m.csv:3: cell 1: \"Total\""},
            {"a,1,2\nb,3,4\nTotal,4,6", "m.csv:3: \"Total\" looks like a summary"},
-{"a,b,SUM\n5,2,7", "m.csv:1: \"SUM\" looks like a summary"},
-{"a,b\n1,2,3\n4,5,6", "m.csv:1: this header has 2 cells, but the rows below have 3"},
+           {"a,b,SUM\n5,2,7", "m.csv:1: \"SUM\" looks like a summary"},
+           {"1 000\t2 000\n3 000\t4 000", "m.csv:1: cell 1: \"1 000\""},
+           {"1 1/2,2 1/4\n3 1/2,1 3/4", "m.csv:1: cell 1: \"1 1/2\""},
+           {"  left right\nPlan 1 3 -1\nPlan 2 -2 4", "m.csv:2: the label \"Plan\" repeats"},
+           {",L,R\nTop,n.a.,n.a.\nLow,3,0", "m.csv:2: cell 2: \"n.a.\""},
+           {"0,0.5,-1.5\n1,-0.25,2.5", "m.csv:1: the first column could be labels or payoffs"},
+           {"Row/Column,left,right\n10,1,-1\n20,-1,1",
+            "m.csv:2: the first column could be labels or payoffs"},
+           {"a,b\n1,2,3\n4,5,6", "m.csv:1: this header has 2 cells, but the rows below have 3"},
            {",a,b\nx,,\ny,1,2", "m.csv:3: this row has 3 cells"},
            {",7,2\n3,4,5\n6,7,8", "m.csv:1: the first cell is empty"},
            {"0,1\n0.5,1.5\n2.5,3.5", "m.csv:1: the first row could be labels or payoffs"},

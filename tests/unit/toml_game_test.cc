@@ -23,6 +23,8 @@ TEST(TomlGame, RefusesABadFileWithLineAndCause) {
             "g.toml:1: matrix: expected a number, but found a value of type string"},
            {"matrix = [[1, true]]", "type boolean"},
            {"matrix = [\n[nan]]", "g.toml:2: matrix: NaN is not a finite number"},
+           {"matrix = [[1é]]", "g.toml:1: not valid TOML"},
+           {"é = 1", "g.toml:1: not valid TOML"},
            {"matrix = []", "the matrix is empty"},
            {"matrix = [[1]]\nname = 5", "g.toml:2: name: expected a string"},
            {"matrix = [[1]]\nrow = 'ball'", "g.toml:2: row: expected a table"},
