@@ -38,5 +38,9 @@ absl::Status Run(int argc, char** argv) {
 }  // namespace saddle
 
 int main(int argc, char** argv) {
-  return saddle::Conclude("saddle-player", saddle::Run(argc, argv));
+  try {
+    return saddle::Conclude("saddle-player", saddle::Run(argc, argv));
+  } catch (const std::exception& error) {  // Such as running out of memory.
+    return saddle::Conclude("saddle-player", absl::InternalError(error.what()));
+  }
 }

@@ -14,6 +14,10 @@ target_compile_options(unit_tests PRIVATE -O0) # The work is in the libraries.
 target_compile_definitions(unit_tests PRIVATE SADDLE_FUZZ_SEEDS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds")
 add_test(NAME unit_tests COMMAND unit_tests)
 
+# The tests build this example against an installed Saddle. Here it is only for clang-tidy to find.
+add_library(cpp_example OBJECT EXCLUDE_FROM_ALL ../examples/cpp-player/gradient_ascent.cc)
+target_link_libraries(cpp_example PRIVATE saddle_player)
+
 add_executable(learner_figures benchmarks/learners.cc)
 target_link_libraries(learner_figures PRIVATE saddle_test_support)
 add_executable(kernel_benchmarks benchmarks/kernels.cc)

@@ -28,7 +28,7 @@ SetOrError MakeTree(const v1::Tree& tree, Index dimension);
 // Larger numbers are refused, so that no product of a few of them overflows.
 inline constexpr double kMaxMagnitude = 1e50;
 
-enum class Infinity { kRefused, kAllowed };
+enum class Infinity : uint8_t { kRefused, kAllowed };
 
 // A field as a vector of the given size, or an error that names it.
 absl::StatusOr<Vector> ReadVector(absl::string_view name,

@@ -9,6 +9,7 @@ namespace saddle {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kSolverTolerance = 1e-11;
 
 // bounds.lower ≤ x ≤ bounds.upper and levels.lower ≤ normalsᵀx ≤ levels.upper.
 struct Constraints {
@@ -60,8 +61,8 @@ class Polytope final : public ActionSet {
                         scaled_.bounds.upper.data(), nullptr, scaled_.levels.lower.data(),
                         scaled_.levels.upper.data());
     solver_.scaling(0);
-    solver_.setPrimalTolerance(1e-11);
-    solver_.setDualTolerance(1e-11);
+    solver_.setPrimalTolerance(kSolverTolerance);
+    solver_.setDualTolerance(kSolverTolerance);
   }
 
   // Only the objective changes between calls, so the primal simplex method starts from the last
@@ -74,8 +75,9 @@ class Polytope final : public ActionSet {
       solver_.allSlackBasis(true);
       solver_.primal();
     }
-    return Eigen::Map<const Vector>(solver_.primalColumnSolution(), dimension())
-        .cwiseProduct(sizes_);
+    // At a degenerate vertex CLP leaves dust, which would pass for a dimension of the set.
+    const Eigen::Map<const Eigen::ArrayXd> point(solver_.primalColumnSolution(), dimension());
+    return (point.abs() > 2 * kSolverTolerance).select(point * sizes_.array(), 0);
   }
 
   bool Contains(const VectorView& point) const override {

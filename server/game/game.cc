@@ -10,16 +10,20 @@
 namespace saddle {
 namespace {
 
-// Centres the payoffs where that is possible, and returns a bound on them; zero if they are
-// constant.
+// Centres the payoffs where that is possible, and returns a bound on them.
 double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& matrix,
                       double& shift) {
-  const double largest_term = (FindBoundingBox(rows).Sizes().asDiagonal() * matrix *
-                               FindBoundingBox(columns).Sizes().asDiagonal())
-                                  .cwiseAbs()
-                                  .maxCoeff();
+  const PerSeat<Vector> sizes = {FindBoundingBox(rows).Sizes(), FindBoundingBox(columns).Sizes()};
+  const auto largest_term = [&] {
+    return (sizes.row.asDiagonal() * matrix * sizes.column.asDiagonal()).cwiseAbs().maxCoeff();
+  };
+  const double rounding = 1e-14 * largest_term();
+  // Payoffs that vary by no more than the sets' own tolerance are constant, and must not be
+  // magnified.
   const auto unless_rounding = [&](double bound) {
-    return bound > 1e-14 * largest_term ? bound : 0;
+    const double term = largest_term();
+    return bound > std::max(rounding, kMembershipTolerance * term) ? bound
+                                                                   : std::max({1.0, bound, term});
   };
   const std::optional<Vector> row_unit = rows.Unit();
   const std::optional<Vector> column_unit = row_unit ? columns.Unit() : std::nullopt;

@@ -30,7 +30,7 @@ absl::StatusOr<Path> MakeNewFolder(const Game& game) {
   const std::string name = absl::StrCat("results/", stamp.data(), "-", Slug(game.name));
   std::error_code error;
   for (int attempt = 1; !error; ++attempt) {
-    const Path folder = attempt == 1 ? name : absl::StrCat(name, "-", attempt);
+    Path folder = attempt == 1 ? name : absl::StrCat(name, "-", attempt);
     if (fs::create_directory(folder, error)) return folder;
   }
   return Invalid(name, ": cannot make the folder: ", error.message());
@@ -58,7 +58,7 @@ Recorder::Recorder(const Match& match, Path folder, bool made_folder, GrowingFil
     for (Index i = 0; i < dimension; ++i)
       absl::StrAppend(&path_lines_, ",", SeatName(seat), "_", i);
   }
-  path_lines_ += "\n";
+  path_lines_ += '\n';
 }
 
 absl::StatusOr<Recorder> Recorder::Create(const Match& match, const std::optional<Path>& folder) {
@@ -98,7 +98,7 @@ void Recorder::Note() {
     for (const double coordinate : match_->mean_action(seat))
       absl::StrAppend(&path_lines_, ",", coordinate + 0.0);
   }
-  path_lines_ += "\n";
+  path_lines_ += '\n';
 }
 
 absl::Status Recorder::Flush() {

@@ -15,6 +15,7 @@ from scipy.optimize import linprog
 
 from harness import (
     EXAMPLES,
+    PRESET,
     SADDLE,
     SHARED,
     brackets,
@@ -44,6 +45,8 @@ def test_a_public_game_brackets_its_value_or_is_refused_with_its_cause(entry):
         assert CAUSES[entry["class"]] in run(SADDLE, "match", path, status=2).stderr
         return
     small = int(entry["rows"]) < 50
+    if PRESET != "release" and int(entry["rows"]) > 10:
+        pytest.skip("too long under sanitizers")
     outcome = match("out", path, "--rounds", "1e12" if small else "1e5", "--tally-from", "1e4")
     assert len(outcome["row"]["action"]) == int(entry["rows"])
     assert len(outcome["column"]["action"]) == int(entry["columns"])

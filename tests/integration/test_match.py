@@ -1,5 +1,6 @@
 """`saddle match` and `saddle referee`, from the command line to the result."""
 
+import os
 import shlex
 import socket
 from pathlib import Path
@@ -104,6 +105,14 @@ def test_a_seed_gives_one_trace_under_match_under_referee_and_by_the_recorded_co
     )
     assert same == [first, first]
     assert other != first
+
+
+def test_the_trace_does_not_depend_on_the_number_of_threads():
+    np.save("m.npy", np.random.default_rng(1).normal(size=(200, 200)))
+    options = ("m.npy", "--rounds", "2e7", "--tally-from", 0, "--seed", 1)
+    match("all", *options)
+    run("taskset", "-c", min(os.sched_getaffinity(0)), SADDLE, "match", *options, "--out", "one")
+    assert Path("one/trace.csv").read_bytes() == Path("all/trace.csv").read_bytes()
 
 
 def test_players_get_seeds_and_tokens_of_their_own_and_nothing_of_the_game():

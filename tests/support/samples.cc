@@ -19,7 +19,7 @@ std::string Refusal(const std::string& file_name, const std::string& content) {
 std::string ToToml(const Matrix& rows) {
   std::string text = "[";
   for (Index i = 0; i < rows.rows(); ++i) {
-    text += "[";
+    text += '[';
     for (Index j = 0; j < rows.cols(); ++j) absl::StrAppend(&text, Exact(rows(i, j)), ", ");
     text += "], ";
   }
@@ -116,6 +116,8 @@ std::vector<SampleSet> SampleSets(uint64_t seed) {
       "set = 'polytope'\nlower = 0\na_eq = [[1, 1, 1, 1], [2, 2, 2, 2], [1, -1, 0, 0]]\nb_eq = [1, "
       "2, 0]\n"
       "a_ub = [[1, 0, 0, 0], [0, 0, 0, 0]]\nb_ub = [7, 0]");
+  add("PolytopeOfTheOrigin", 3, 0,
+      "set = 'polytope'\nlower = 0\na_ub = [[1, 2, 0]]\nb_ub = 3\na_eq = [[1, 1, 3]]\nb_eq = 0");
   add("PolytopeOfBounds", 2, 2, "set = 'polytope'\nlower = [-1, 0]\nupper = [2, 3]");
   add("Flow", 7, 4,
       "set = 'flow'\nsource = 's'\nsink = 't'\n"

@@ -92,6 +92,12 @@ TEST(Scale, IsOneForAConstantGame) {
   EXPECT_EQ(MakeGame(Matrix::Constant(3, 3, 0.1), "set = 'budget'\ntotal = 1.7").scale, 1);
 }
 
+TEST(Scale, DoesNotMagnifyTheOraclesErrorOnAPolytopeThatIsOnePoint) {
+  const char* point =
+      "set = 'polytope'\nlower = 1\na_ub = [[0, 2, 0]]\nb_ub = 2\na_eq = [[1, 1, 1]]\nb_eq = 3";
+  EXPECT_GE(MakeGame(Matrix{{6.5, -1, 2}}, "", point).scale, 1);
+}
+
 // Alternating best responses climb to a locally extreme payoff.
 TEST(Scale, BoundsTheRewardsOfEveryPairOfKinds) {
   Random random(1, "scale");
