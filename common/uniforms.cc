@@ -1,21 +1,25 @@
 #include "saddle/common/uniforms.h"
 
 #include <bit>
+#include <cstring>
 
 #include "saddle/common/vector_clones.h"
 
 namespace saddle {
 namespace {
 
-using Lanes = uint64_t __attribute__((vector_size(8 * Uniforms::kLanes), aligned(8)));
-using Reals = double __attribute__((vector_size(8 * Uniforms::kLanes), aligned(8)));
+using Lanes = uint64_t __attribute__((vector_size(8 * Uniforms::kLanes)));
+using Reals = double __attribute__((vector_size(8 * Uniforms::kLanes)));
 
 SADDLE_VECTOR_CLONES void Generate(Uniforms::State& state, double* numbers, size_t count) {
-  Lanes* words = reinterpret_cast<Lanes*>(state.data());
-  Lanes a = words[0];
-  Lanes b = words[1];
-  Lanes c = words[2];
-  Lanes d = words[3];
+  Lanes a;
+  Lanes b;
+  Lanes c;
+  Lanes d;
+  std::memcpy(&a, state[0].data(), sizeof a);
+  std::memcpy(&b, state[1].data(), sizeof b);
+  std::memcpy(&c, state[2].data(), sizeof c);
+  std::memcpy(&d, state[3].data(), sizeof d);
   for (size_t first = 0; first < count; first += Uniforms::kLanes) {
     const Lanes sum = a + d;
     const Lanes result = (sum << 23 | sum >> 41) + a;
@@ -29,12 +33,13 @@ SADDLE_VECTOR_CLONES void Generate(Uniforms::State& state, double* numbers, size
     // 52 random bits make a number from 1 to 2, which then moves to the middle of its cell in (0,
     // 1).
     const Lanes bits = result >> 12 | std::bit_cast<uint64_t>(1.0);
-    *reinterpret_cast<Reals*>(numbers + first) = reinterpret_cast<Reals>(bits) - (1 - 0x1p-53);
+    const Reals reals = reinterpret_cast<Reals>(bits) - (1 - 0x1p-53);
+    std::memcpy(numbers + first, &reals, sizeof reals);
   }
-  words[0] = a;
-  words[1] = b;
-  words[2] = c;
-  words[3] = d;
+  std::memcpy(state[0].data(), &a, sizeof a);
+  std::memcpy(state[1].data(), &b, sizeof b);
+  std::memcpy(state[2].data(), &c, sizeof c);
+  std::memcpy(state[3].data(), &d, sizeof d);
 }
 
 }  // namespace

@@ -85,7 +85,7 @@ const std::vector<Entry>& Catalog() {
        false,
        {kStep,
         kDelta,
-        {"noise", 1, 0, 1e6,
+        {"noise", 0.25, 0, 1e6,
          "the noise's deviation divided by the scale; the same for both players"}},
        [](const Setting& setting, const Values& values) -> Made {
          OftrlOptions options = OftrlOptions::ForNoise(values.at("noise"));

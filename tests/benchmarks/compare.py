@@ -51,7 +51,7 @@ def show(title, ratio, detail):
 
 def singly():
     print("Rounds paid singly, 10 x 10: Saddle's speed as a share of the bare stream's")
-    rounds = 300_000_000
+    rounds = 200_000_000
     # The bare stream gets whichever block size suits it best.
     ours, *bare = medians(
         3,
@@ -84,7 +84,7 @@ def aggregate():
     print("Aggregate play: Saddle's speed as a multiple of the NumPy script's")
     # These slow NumPy down on some processors.
     variables = {key: value for key, value in os.environ.items() if not key.startswith("OPENBLAS_")}
-    for size, rounds in ((30, "1e16"), (300, "1e13")):
+    for size, rounds in ((30, "1e16"), (300, "1e14")):
         gaps = []
 
         def script(size=size, rounds=rounds, gaps=gaps):

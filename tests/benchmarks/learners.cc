@@ -84,13 +84,13 @@ void PrintNoise() {
 }
 
 void PrintRivals() {
-  std::cout << "\nrandom 4 x 4: the scaled gap of the means at 1e3 and 1e6 rounds\n";
+  std::cout << "\nrandom 4 x 4: the scaled gap of the means at 1e3 and 1e5 rounds\n";
   const Measure gaps = [](const Match& match) {
     return std::vector{WorstGap(match, 1e3, &TraceRow::mean_gap),
-                       WorstGap(match, 1e6, &TraceRow::mean_gap)};
+                       WorstGap(match, 1e5, &TraceRow::mean_gap)};
   };
   for (const char* learner : {"oftrl", "a2l-omwu", "ix-omd", "one-point", "one-point:pull=0"}) {
-    PrintRow(learner, RandomGames(4), learner, {.rounds = 1'000'000}, gaps);
+    PrintRow(learner, RandomGames(4), learner, {.rounds = 100'000}, gaps);
   }
   std::cout << "\nrandom 4 x 4: the slope of the gap of the means from 1e14 to 1e18 rounds\n";
   const Measure slope = [](const Match& match) {
