@@ -50,7 +50,7 @@ services:
 
   row:
     <<: *player
-    image: ${SADDLE_ROW_IMAGE:-saddle-player}
+    image: ${SADDLE_ROW_IMAGE:-saddle-row}
     build:
       context: .
       args:
@@ -64,7 +64,7 @@ services:
 
   column:
     <<: *player
-    image: ${SADDLE_COLUMN_IMAGE:-saddle-player}
+    image: ${SADDLE_COLUMN_IMAGE:-saddle-column}
     build:
       context: .
       args:

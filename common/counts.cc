@@ -211,8 +211,9 @@ void DrawBinomials(absl::Span<const int64_t> trials, double probability, Uniform
       successes[i] = mean > 0 ? InvertBinomial(trials[i], chance, random) : 0;
     }
   }
-  for (absl::Span<uint8_t> open(large.data(), count); !open.empty();)
+  for (absl::Span<uint8_t> open(large.data(), count); !open.empty();) {
     open = TryEach(open, trials, chance, random, successes);
+  }
   if (chance.p == probability) return;
   for (size_t i = 0; i < trials.size(); ++i) successes[i] = trials[i] - successes[i];
 }

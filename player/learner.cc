@@ -33,8 +33,9 @@ Plan Plan::WithBlends(std::shared_ptr<const Matrix> points, double weight) && {
 
 Vector Tally::Means() const {
   Vector means(reward_sums.size());
-  for (Index i = 0; i < means.size(); ++i)
+  for (Index i = 0; i < means.size(); ++i) {
     means[i] = counts[i] == 0 ? 0 : reward_sums[i] / static_cast<double>(counts[i]);
+  }
   return means;
 }
 

@@ -53,9 +53,10 @@ class Player {
     request.mutable_join()->set_token(*token);
     request.mutable_join()->set_name(name_);
     // Even a first Join may have been accepted, with only its Welcome lost.
-    if (tried_)
+    if (tried_) {
       request.mutable_join()->mutable_resume()->set_answered_rounds(
           runner_ ? runner_->answered_rounds() : 0);
+    }
     tried_ = true;
 
     const std::unique_ptr<Connection> connection = Connection::Open(environment_);

@@ -48,8 +48,9 @@ class Box final : public ActionSet {
     if (dimension() > kMaxListedDimension) return false;
     Vector vertex(dimension());
     for (int bits = 0; bits < 1 << dimension(); ++bits) {
-      for (Index i = 0; i < dimension(); ++i)
+      for (Index i = 0; i < dimension(); ++i) {
         vertex[i] = (bits >> i & 1) != 0 ? upper_[i] : lower_[i];
+      }
       visit(vertex);
     }
     return true;

@@ -89,8 +89,9 @@ class Polytope final : public ActionSet {
   // The bounding box, which exists if the constraints describe an action set.
   absl::StatusOr<BoundingBox> Measure() const {
     Maximize(Vector::Zero(dimension()));
-    if (!solver_.isProvenOptimal())
+    if (!solver_.isProvenOptimal()) {
       return Invalid("the set is empty: no point meets all the constraints");
+    }
     BoundingBox box{Vector(dimension()), Vector(dimension())};
     for (Index i = 0; i < dimension(); ++i) {
       for (const double sign : {1.0, -1.0}) {
@@ -136,8 +137,9 @@ SetOrError MakePolytope(const v1::Polytope& polytope, Index dimension) {
   ASSIGN_OR_RETURN(const Constraints constraints, ReadConstraints(polytope, dimension));
   // The set's size is known only once it is measured, so the first measurement has to guess at it.
   absl::StatusOr<BoundingBox> rough = Polytope(constraints, Vector::Ones(dimension)).Measure();
-  if (!rough.ok())
+  if (!rough.ok()) {
     rough = Polytope(constraints, Vector::Constant(dimension, constraints.Magnitude())).Measure();
+  }
   RETURN_IF_ERROR(rough.status());
   auto set = std::make_unique<Polytope>(constraints, rough->Sizes());
   RETURN_IF_ERROR(set->Measure().status());

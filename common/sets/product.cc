@@ -25,8 +25,9 @@ class Product final : public ActionSet {
 
   Vector Maximize(const VectorView& direction) const override {
     Vector point(dimension());
-    for (const Factor& factor : factors_)
+    for (const Factor& factor : factors_) {
       factor.Of(point) = factor.set->Maximize(factor.Of(direction));
+    }
     return point;
   }
 
@@ -37,8 +38,9 @@ class Product final : public ActionSet {
 
   Vector Project(const VectorView& point) const override {
     Vector nearest(dimension());
-    for (const Factor& factor : factors_)
+    for (const Factor& factor : factors_) {
       factor.Of(nearest) = factor.set->Project(factor.Of(point));
+    }
     return nearest;
   }
 

@@ -24,8 +24,9 @@ class GradientAscent : public saddle::Learner {
     const saddle::Vector means = tally.Means();
     const saddle::Vector gradient =
         (means.tail(spanner_->cols()).array() - (1 - kProbe) * means[0]) / kProbe;
-    if (tally.AllPlayed())
+    if (tally.AllPlayed()) {
       point_ = frame_.nearest(frame_.dual * point_ + gradient / std::sqrt(10 * phase_));
+    }
     ++phase_;
   }
 

@@ -56,8 +56,9 @@ absl::Status CheckPlan(const Plan& plan, Index dimension) {
     return wrong("should have one column per action, of ", dimension, " coordinates");
   }
   if (!plan.order.empty()) {
-    if (plan.order.size() == plan.rounds && std::ranges::max(plan.order) < plan.size())
+    if (plan.order.size() == plan.rounds && std::ranges::max(plan.order) < plan.size()) {
       return absl::OkStatus();
+    }
     return wrong("should have one index per round, from 0 to ", plan.size() - 1);
   }
   if (plan.weights.size() == plan.size() && plan.weights.minCoeff() >= 0 &&
@@ -90,8 +91,9 @@ absl::StatusOr<std::unique_ptr<PlanRunner>> PlanRunner::Create(const v1::Welcome
 absl::StatusOr<const v1::PlayRequest*> PlanRunner::NextBlock() {
   if (sent_ == in_flight_.size()) {
     if (cut_rounds_ == welcome_.rounds() ||
-        in_flight_.size() >= welcome_.limits().max_blocks_in_flight())
+        in_flight_.size() >= welcome_.limits().max_blocks_in_flight()) {
       return nullptr;
+    }
     if (cut_rounds_ - plan_start_ == plan_.rounds) {
       if (!in_flight_.empty()) return nullptr;
       RETURN_IF_ERROR(StartPlan());
@@ -143,8 +145,9 @@ absl::Status PlanRunner::Cut(Flight& flight) {
   const uint64_t parts =
       (rounds - 1) / std::min(limits.max_sequence_rounds(), SequenceRounds(plan_)) + 1;
   rounds = (rounds - 1) / parts + 1;
-  if (!ListActions(block, limits.max_sequence_actions(), kChoiceBytes))
+  if (!ListActions(block, limits.max_sequence_actions(), kChoiceBytes)) {
     return SpellOut(rounds, flight);
+  }
   const uint64_t room = limits.max_message_bytes() - block.ByteSizeLong() - kEnvelopeBytes / 2;
   flight.rounds = std::min(rounds, room / kChoiceBytes);
   Choose(flight.rounds, *block.mutable_sequence());
@@ -162,17 +165,20 @@ bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t by
       kEnvelopeBytes + points * ActionBytes(set_->dimension()) + actions * bytes_per_action;
   if (actions > max_actions || bytes > limits.max_message_bytes()) return false;
 
-  for (Index i = 0; i < plan_.actions.cols(); ++i)
+  for (Index i = 0; i < plan_.actions.cols(); ++i) {
     Add(plan_.actions.col(i), block.mutable_actions());
+  }
   if (!blends) {
-    for (Index i = plan_.actions.cols(); i < plan_.size(); ++i)
+    for (Index i = plan_.actions.cols(); i < plan_.size(); ++i) {
       Add(PlanAction(i), block.mutable_actions());
+    }
     return true;
   }
   block.mutable_blends()->set_weight(plan_.blend_weight);
   if (std::exchange(sent_anchors_, plan_.anchors) != plan_.anchors) {
-    for (Index i = 0; i < plan_.anchors->cols(); ++i)
+    for (Index i = 0; i < plan_.anchors->cols(); ++i) {
       Add(plan_.anchors->col(i), block.mutable_anchors());
+    }
   }
   return true;
 }
@@ -194,8 +200,9 @@ absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
   const uint64_t room = std::max(limits.max_message_bytes(), kEnvelopeBytes) - kEnvelopeBytes;
   flight.rounds = std::min<uint64_t>({rounds, limits.max_sequence_actions(),
                                       room / (ActionBytes(set_->dimension()) + kChoiceBytes)});
-  if (flight.rounds == 0)
+  if (flight.rounds == 0) {
     return absl::ResourceExhaustedError("not even one action fits in a message");
+  }
   v1::Block& block = *flight.request.mutable_block();
   Choose(flight.rounds, *block.mutable_sequence());
   auto& choices = *block.mutable_sequence()->mutable_choices();
@@ -231,8 +238,9 @@ absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
     }
   } else {
     const auto rewards = absl::MakeConstSpan(answer.rewards().rewards());
-    if (answer.rewards().first_round() != answered_rounds_ || rewards.size() != flight.rounds)
+    if (answer.rewards().first_round() != answered_rounds_ || rewards.size() != flight.rounds) {
       return unexpected();
+    }
     const uint32_t* indexes = flight.plan_indexes.empty() ? block.sequence().choices().data()
                                                           : flight.plan_indexes.data();
     AddRounds({indexes, rewards.size()}, rewards, tally_);

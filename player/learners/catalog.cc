@@ -148,11 +148,13 @@ absl::StatusOr<Values> ReadValues(const Entry& entry, absl::string_view text) {
       return Invalid(entry.name, ": ", key, " is \"", number, "\", but should be a number from ",
                      parameter->low, " to ", parameter->high);
     }
-    if (!values.emplace(key, value).second)
+    if (!values.emplace(key, value).second) {
       return Invalid(entry.name, ": ", key, " is given twice");
+    }
   }
-  for (const Parameter& parameter : entry.parameters)
+  for (const Parameter& parameter : entry.parameters) {
     values.emplace(parameter.name, parameter.fallback);
+  }
   return values;
 }
 
@@ -162,8 +164,9 @@ absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
   const std::pair<std::string, std::string> parts =
       absl::StrSplit(specification, absl::MaxSplits(':', 1));
   const auto entry = std::ranges::find(Catalog(), parts.first, &Entry::name);
-  if (entry == Catalog().end())
+  if (entry == Catalog().end()) {
     return Invalid("unknown learner \"", parts.first, "\"; the learners are ", Names(Catalog()));
+  }
   ASSIGN_OR_RETURN(const Values values, ReadValues(*entry, parts.second));
   return [entry, values](const Setting& setting) -> Made {
     if (entry->simplex_only && setting.kind != "simplex") {

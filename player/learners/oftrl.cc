@@ -51,8 +51,9 @@ void Oftrl::Observe(const Tally& tally) {
 // Appendix A.2: the estimate is zero until a phase is long enough for every probe.
 Vector Oftrl::Estimate(const Tally& tally) const {
   const auto n = static_cast<double>(spanner_->cols());
-  if (std::pow(phase_, options_.length_power) < 32 * n * n || !tally.AllPlayed())
+  if (std::pow(phase_, options_.length_power) < 32 * n * n || !tally.AllPlayed()) {
     return Vector::Zero(spanner_->cols());
+  }
   return EstimateUtility(tally.Means(), options_.Mixing(phase_));
 }
 

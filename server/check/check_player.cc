@@ -40,10 +40,11 @@ Verdict Judge(const Scenario& scenario, const Match& match, bool joined,
                         match.next_round(scenario.seat) == 0,
             .timed_out = ending.cause == Cause::kNeverJoined || ending.cause == Cause::kSilent};
   }
-  if (ending.cause == Cause::kTime)
+  if (ending.cause == Cause::kTime) {
     return {
         .fault = absl::StrCat("it had played only ", match.round(), " rounds when ", ending.reason),
         .timed_out = true};
+  }
   if (!exit) return {.fault = "it was still running long after the match", .timed_out = true};
   if (clean || (scenario.twist == Twist::kRefereeGone && !exit->by_signal)) return {};
   return {.fault = absl::StrCat("it ", exit->ToString(), " at the end of the match")};
@@ -66,8 +67,9 @@ class Checker {
       seat = Opponent(seat);
     }
     if (!playable && failed_ == 0) Print("FAIL", "plays some kind of set", {}, failed_);
-    for (const Scenario& scenario : ProtocolScenarios())
+    for (const Scenario& scenario : ProtocolScenarios()) {
       RETURN_IF_ERROR(Check(scenario, playable.value_or("simplex"), false).status());
+    }
     if (Interrupted()) return kExitInterrupted;
     std::cout << passed_ << " passed, " << failed_ << " failed, " << skipped_ << " skipped\n";
     return failed_ == 0 ? kExitFinished : kExitFailed;

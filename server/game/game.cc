@@ -27,8 +27,9 @@ double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& m
   };
   const std::optional<Vector> row_unit = rows.Unit();
   const std::optional<Vector> column_unit = row_unit ? columns.Unit() : std::nullopt;
-  if (!row_unit || !column_unit)
+  if (!row_unit || !column_unit) {
     return unless_rounding(BoundPayoffs(matrix, rows, columns).Magnitude());
+  }
 
   // With u·x = w·y = 1, a constant is the bilinear form x·(u wᵀ)y. Taking it out of the matrix, and
   // not out of each payoff, keeps the digits that a large constant would cost.

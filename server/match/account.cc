@@ -23,8 +23,9 @@ void Account::Open(const Block& block) {
 }
 
 absl::Span<const uint32_t> Account::Choose(uint64_t round, size_t count) {
-  if (!block_->is_mixture())
+  if (!block_->is_mixture()) {
     return absl::MakeConstSpan(block_->choices).subspan(round - block_->first_round, count);
+  }
   if (!mixture_) mixture_.emplace(block_->weights);
   drawn_.resize(count);
   mixture_->Fill(draws_, absl::MakeSpan(drawn_));

@@ -58,8 +58,9 @@ Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const
   row.weights.maxCoeff(&usual.row);
   column.weights.maxCoeff(&usual.column);
   Aggregate played{{std::vector<RewardSum>(row.size()), std::vector<RewardSum>(column.size())}, {}};
-  for (Index i = 0; i < row.size(); ++i)
+  for (Index i = 0; i < row.size(); ++i) {
     played.sums.row[i] = {row_rounds[i], rewards(i, usual.column), 0};
+  }
 
   // An even number of equal strips keeps two threads equally busy.
   constexpr auto kBatch = static_cast<Index>(kMaxBatch);
@@ -79,8 +80,9 @@ Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const
     static const Index kProcessors = CountProcessors();
     std::vector<std::jthread> helpers;
     while (std::ssize(helpers) + 1 <
-           std::min({kProcessors, std::ssize(strips), rewards.size() / kPairsPerThread}))
+           std::min({kProcessors, std::ssize(strips), rewards.size() / kPairsPerThread})) {
       helpers.emplace_back(work);
+    }
     work();
   }
 

@@ -34,8 +34,9 @@ absl::StatusOr<Block> BlockChecker::Check(v1::Block message) {
     return Invalid("first_round is ", message.first_round(), ", but this seat's next round is ",
                    next_round_);
   }
-  if (!message.has_sequence() && !message.has_mixture())
+  if (!message.has_sequence() && !message.has_mixture()) {
     return Invalid("the block has neither a sequence nor a mixture");
+  }
   Block block;
   block.first_round = next_round_;
   RETURN_IF_ERROR(CheckActions(message, block));
@@ -61,10 +62,12 @@ absl::StatusOr<Matrix> BlockChecker::CheckPoints(
   for (int i = 0; i < points.size(); ++i) {
     if (!pulse_()) return absl::CancelledError("the match has ended");
     matrix.col(i) = Eigen::Map<const Vector>(points[i].coordinates().data(), set_.dimension());
-    if (!matrix.col(i).allFinite())
+    if (!matrix.col(i).allFinite()) {
       return Invalid(what, " ", i, " is not finite: ", Show(points[i]));
-    if (!set_.Contains(matrix.col(i)))
+    }
+    if (!set_.Contains(matrix.col(i))) {
       return Invalid(what, " ", i, " lies outside the action set: ", Show(points[i]));
+    }
   }
   return matrix;
 }
@@ -117,16 +120,19 @@ absl::StatusOr<uint64_t> BlockChecker::CheckMixture(const v1::Mixture& mixture,
                    " actions");
   }
   for (const double weight : mixture.weights()) {
-    if (!(weight >= 0))
+    if (!(weight >= 0)) {
       return Invalid("the mixture has the weight ", weight, ", which is not a probability");
+    }
   }
   block.weights = Eigen::Map<const Vector>(mixture.weights().data(), block.size());
   const double total = block.weights.sum();
-  if (!(std::abs(total - 1) <= 1e-9))
+  if (!(std::abs(total - 1) <= 1e-9)) {
     return Invalid(absl::StrFormat("the mixture's weights add up to %.12g, not 1", total));
+  }
   block.weights /= total;
-  if (mixture.rounds() > kNever - next_round_)
+  if (mixture.rounds() > kNever - next_round_) {
     return Invalid("first_round + rounds does not fit in 64 bits");
+  }
   if (mixture.rounds() > 1 && next_round_ < rules_.tally_from) {
     return Invalid("a mixture of ", mixture.rounds(), " rounds starts at round ", next_round_,
                    ", before tally_from = ", rules_.tally_from, "; send a sequence");

@@ -107,9 +107,10 @@ bool Match::Step() {
 void Match::StartBlocks() {
   PerSeat<std::unique_ptr<ScoredBlock>> scored;
   for (const Seat seat : kSeats) {
-    if (!InPlay(seat))
+    if (!InPlay(seat)) {
       scored[seat] =
           std::make_unique<ScoredBlock>(std::move(seats_[seat].queue.front()), game_, seat, pulse_);
+    }
   }
   if (ending_) return;
   for (const Seat seat : kSeats) {

@@ -10,9 +10,10 @@ Matrix Products(const Matrix& left, const Matrix& right) {
   const auto is_sparse = [](const Matrix& matrix) {
     return 8 * (matrix.array() != 0).count() < matrix.size();
   };
-  if (!is_sparse(right))
+  if (!is_sparse(right)) {
     return is_sparse(left) ? Matrix(Products(right, left).transpose())
                            : Matrix(left.transpose() * right);
+  }
   const Matrix transposed = left.transpose();
   Matrix products = Matrix::Zero(left.cols(), right.cols());
   for (Index j = 0; j < right.cols(); ++j) {

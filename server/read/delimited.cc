@@ -23,8 +23,9 @@ absl::string_view Trim(absl::string_view text) {
   for (size_t before = 0; before != text.size();) {
     before = text.size();
     text = absl::StripAsciiWhitespace(text);
-    if (text.empty() || (absl::ascii_isascii(text.front()) && absl::ascii_isascii(text.back())))
+    if (text.empty() || (absl::ascii_isascii(text.front()) && absl::ascii_isascii(text.back()))) {
       break;
+    }
     for (const absl::string_view blank :
          {"\u00A0", "\u202F", "\u2009", "\u200B", "\u3000", "\uFEFF"}) {
       text = absl::StripSuffix(absl::StripPrefix(text, blank), blank);
@@ -75,8 +76,9 @@ std::vector<Cell> Split(absl::string_view record, char delimiter) {
   std::vector<Cell> cells;
   for (size_t start = 0; start < record.size() && cells.size() < kMaxCells;) {
     while (start < record.size() &&
-           (record[start] == ' ' || (record[start] == '\t' && delimiter != '\t')))
+           (record[start] == ' ' || (record[start] == '\t' && delimiter != '\t'))) {
       ++start;
+    }
     const size_t close = record.substr(start, 1) == "\"" ? ClosingQuote(record, start) : kNowhere;
     size_t end = close == kNowhere ? start : close;
     while (end < record.size() && !is_delimiter(record[end])) ++end;
@@ -166,8 +168,9 @@ absl::StatusOr<Delimited> Delimited::Create(const Text& text) {
     line += 1 + std::ranges::count(record, '\n');
     rest.remove_prefix(std::min(length + 1, rest.size()));
   }
-  if (!declared)
+  if (!declared) {
     table.delimiter_ = FindDelimiter(table.records_, absl::EndsWithIgnoreCase(text.name, ".txt"));
+  }
 
   size_t margin = kMaxCells;
   std::erase_if(table.records_, [&](const Record& record) {

@@ -51,8 +51,9 @@ class EfgReader {
     RETURN_IF_ERROR(scanner_.OptionalString().status());
     RETURN_IF_ERROR(ReadNode({}));
     while (!open_.empty()) RETURN_IF_ERROR(ReadNode(NextChild()));
-    if (!scanner_.AtEnd())
+    if (!scanner_.AtEnd()) {
       return scanner_.Unexpected("the end of the file, as the tree is complete");
+    }
     ASSIGN_OR_RETURN(Game game, At(text_.name, MakeSequenceForm(std::move(tree_))));
     game.name = std::move(title);
     return game;
@@ -74,8 +75,9 @@ class EfgReader {
   absl::Status ReadNode(const History& history) {
     line_ = scanner_.line();
     ASSIGN_OR_RETURN(const absl::string_view kind, scanner_.Word("a node (c, p or t)"));
-    if (kind != "c" && kind != "p" && kind != "t")
+    if (kind != "c" && kind != "p" && kind != "t") {
       return text_.Error(line_, "expected a node (c, p or t), but found ", Quoted(kind));
+    }
     RETURN_IF_ERROR(scanner_.OptionalString().status());
     OpenNode node{history};
     if (kind == "c") RETURN_IF_ERROR(ReadChance(node));
@@ -86,8 +88,9 @@ class EfgReader {
       return sums_.Check(text_, line_, node.history.payoffs, node.history.magnitude);
     }
     nodes_ += node.children;
-    if (nodes_ > kMaxTreeNodes)
+    if (nodes_ > kMaxTreeNodes) {
       return text_.Error(line_, "the tree is past the limit of ", kMaxTreeNodes, " nodes");
+    }
     open_.push_back(node);
     return absl::OkStatus();
   }
@@ -95,12 +98,14 @@ class EfgReader {
   absl::StatusOr<std::vector<double>> ReadProbabilities() {
     std::vector<double> probabilities;
     while (!scanner_.Accept('}')) {
-      if (probabilities.size() == kMaxTreeNodes)
+      if (probabilities.size() == kMaxTreeNodes) {
         return scanner_.Unexpected("} at the limit on nodes");
+      }
       RETURN_IF_ERROR(scanner_.String("a chance move's name or }").status());
       ASSIGN_OR_RETURN(probabilities.emplace_back(), scanner_.Number("a probability"));
-      if (probabilities.back() < 0)
+      if (probabilities.back() < 0) {
         return text_.Error(line_, "the probability ", probabilities.back(), " is negative");
+      }
     }
     // Exporters round each probability, some to only six decimals.
     const double total = std::accumulate(probabilities.begin(), probabilities.end(), 0.0);
@@ -119,8 +124,9 @@ class EfgReader {
       ASSIGN_OR_RETURN(const std::vector<double> probabilities, ReadProbabilities());
       const auto& first = chance_sets_.try_emplace(number, line_, probabilities).first->second;
       const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-9; };
-      if (!std::ranges::equal(first.value, probabilities, close))
+      if (!std::ranges::equal(first.value, probabilities, close)) {
         return Redefined("chance information set", number, first.line);
+      }
     }
     const auto known = chance_sets_.find(number);
     if (known == chance_sets_.end()) return Undefined("chance information set", number);
@@ -131,8 +137,9 @@ class EfgReader {
 
   absl::Status ReadDecision(OpenNode& node) {
     ASSIGN_OR_RETURN(const uint64_t player, scanner_.Whole("a player's number"));
-    if (player != 1 && player != 2)
+    if (player != 1 && player != 2) {
       return text_.Error(line_, "there is no player ", player, " in a two-player game");
+    }
     const Seat seat = player == 1 ? Seat::kRow : Seat::kColumn;
     InformationSet names;
     ASSIGN_OR_RETURN(names.number, scanner_.Whole("the number of an information set"));
@@ -146,8 +153,9 @@ class EfgReader {
     const auto [entry, is_new] =
         player_sets_[seat].try_emplace(names.number, line_, decisions.size());
     if (is_new) {
-      if (names.actions.empty())
+      if (names.actions.empty()) {
         return text_.Error(line_, what, " ", names.number, " is new here, but lists no actions");
+      }
       decisions.push_back({names, node.history.sequences[seat], tree_.sequence_counts[seat]});
       tree_.sequence_counts[seat] += static_cast<int>(names.actions.size());
     }
@@ -157,8 +165,9 @@ class EfgReader {
     const bool reordered = described && names.actions != first &&
                            std::multiset(first.begin(), first.end()) ==
                                std::multiset(names.actions.begin(), names.actions.end());
-    if (described && (names.actions.size() != first.size() || reordered))
+    if (described && (names.actions.size() != first.size() || reordered)) {
       return Redefined(what, names.number, entry->second.line);
+    }
     if (decision.parent != node.history.sequences[seat]) {
       return text_.Error(line_, "the game has imperfect recall: ", what, " ", names.number,
                          " follows other moves of that player here than on line ",

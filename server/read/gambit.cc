@@ -91,8 +91,9 @@ absl::StatusOr<std::vector<std::string>> GambitScanner::Strings(absl::string_vie
   if (!Accept('{')) return Unexpected(absl::StrCat("a list of ", what));
   std::vector<std::string> strings;
   while (!Accept('}')) {
-    if (strings.size() == limit)
+    if (strings.size() == limit) {
       return text_.Error(line_, "the list of ", what, " is past the limit of ", limit);
+    }
     ASSIGN_OR_RETURN(strings.emplace_back(), String("a quoted name or }"));
   }
   return strings;
@@ -117,9 +118,10 @@ absl::StatusOr<std::string> GambitScanner::Prologue(absl::string_view format,
   ASSIGN_OR_RETURN(std::string title, String("the game's title"));
   const size_t line = line_;
   ASSIGN_OR_RETURN(const auto players, Strings("players", 1000));
-  if (players.size() != 2)
+  if (players.size() != 2) {
     return text_.Error(line, "the game has ", players.size(),
                        " players; Saddle plays two-player games");
+  }
   return title;
 }
 

@@ -82,16 +82,18 @@ absl::StatusOr<LabelledMatrix> ReadNfg(const Text& text) {
   std::vector<double> values;  // Grows with the file, whatever size the heading claims.
   ConstantSum sums;
   while (values.size() < cells) {
-    if (scanner.AtEnd())
+    if (scanner.AtEnd()) {
       return text.Error(scanner.line(), "too few payoffs: ", size, ", but the file ends after ",
                         values.size());
+    }
     ASSIGN_OR_RETURN(const Outcome cell, ReadCell(text, scanner, outcomes));
     RETURN_IF_ERROR(sums.Check(text, cell.line, cell.payoffs,
                                std::abs(cell.payoffs.row) + std::abs(cell.payoffs.column)));
     values.push_back(cell.payoffs.row);
   }
-  if (!scanner.AtEnd())
+  if (!scanner.AtEnd()) {
     return text.Error(scanner.line(), "too many payoffs: ", size, ", but the file goes on");
+  }
   // Player 1's strategy varies fastest, as a column-major matrix's row does.
   matrix.values = Eigen::Map<const Matrix>(values.data(), static_cast<Index>(counts.row),
                                            static_cast<Index>(counts.column));

@@ -71,8 +71,9 @@ absl::Status ReadShape(absl::string_view shape, Header& header) {
   shape = shape.substr(0, shape.find(')'));
   const std::vector<absl::string_view> sizes =
       absl::StrSplit(shape, absl::ByAnyChar(",L"), absl::SkipWhitespace());
-  if (sizes.size() != 2)
+  if (sizes.size() != 2) {
     return Invalid("the array has ", sizes.size(), " dimensions, but a matrix has 2");
+  }
   if (!absl::SimpleAtoi(sizes[0], &header.rows) || !absl::SimpleAtoi(sizes[1], &header.columns)) {
     return Invalid("the shape ", Quoted(shape), " is not two sizes within the limit of ",
                    kMaxMatrixSide);
@@ -82,14 +83,17 @@ absl::Status ReadShape(absl::string_view shape, Header& header) {
 
 // Leaves `bytes` at the first item.
 absl::StatusOr<Header> ReadHeader(absl::string_view& bytes) {
-  if (!absl::ConsumePrefix(&bytes, "\x93NUMPY") || bytes.size() < 6)
+  if (!absl::ConsumePrefix(&bytes, "\x93NUMPY") || bytes.size() < 6) {
     return Invalid("this is not a file from numpy.save");
-  if (bytes[0] < 1 || bytes[0] > 3)
+  }
+  if (bytes[0] < 1 || bytes[0] > 3) {
     return Invalid("version ", static_cast<int>(bytes[0]), " of the .npy format is not known");
+  }
   const size_t start = bytes[0] == 1 ? 4 : 6;
   const uint64_t length = ReadUnsigned(bytes.substr(2, start - 2), false);
-  if (length > bytes.size() - start || length > 65535)
+  if (length > bytes.size() - start || length > 65535) {
     return Invalid("the header is cut short or too long");
+  }
   const absl::string_view dictionary = bytes.substr(start, length);
   bytes.remove_prefix(start + length);
 
@@ -98,8 +102,9 @@ absl::StatusOr<Header> ReadHeader(absl::string_view& bytes) {
   RETURN_IF_ERROR(ReadShape(After(dictionary, "shape"), header));
   const absl::string_view order = After(dictionary, "fortran_order");
   header.fortran_order = absl::StartsWith(order, "True");
-  if (!header.fortran_order && !absl::StartsWith(order, "False"))
+  if (!header.fortran_order && !absl::StartsWith(order, "False")) {
     return Invalid("the header has no fortran_order");
+  }
   return header;
 }
 

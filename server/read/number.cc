@@ -21,8 +21,9 @@ std::optional<double> ParsePlain(absl::string_view text) {
   double value = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
   if (end != text.end()) return std::nullopt;
-  if (error == std::errc::result_out_of_range)
+  if (error == std::errc::result_out_of_range) {
     value = std::strtod(std::string(text).c_str(), nullptr);
+  }
   return negative ? -value : value;
 }
 
@@ -88,8 +89,9 @@ absl::StatusOr<double> ParsePayoff(absl::string_view text, char decimal_mark) {
 
 absl::Status CheckPayoff(double value) {
   if (std::abs(value) <= kMaxPayoff) return absl::OkStatus();
-  if (!std::isfinite(value))
+  if (!std::isfinite(value)) {
     return Invalid(std::isnan(value) ? "NaN" : "infinity", " is not a finite number");
+  }
   return Invalid(value, " is past the limit of ±", kMaxPayoff);
 }
 

@@ -21,9 +21,10 @@ bool HasExtension(const Path& path, std::initializer_list<absl::string_view> ext
 }
 
 absl::StatusOr<LabelledMatrix> ParseMatrix(const Path& path, std::string bytes) {
-  if (HasExtension(path, {".npz"}))
+  if (HasExtension(path, {".npz"})) {
     return Invalid(path.string(),
                    ": this is an archive of arrays; write the matrix alone with numpy.save");
+  }
   if (HasExtension(path, {".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".numbers"}) ||
       absl::StartsWith(bytes, "PK\x03\x04") || absl::StartsWith(bytes, "\xD0\xCF\x11\xE0")) {
     return Invalid(path.string(),
@@ -50,8 +51,9 @@ absl::StatusOr<LabelledMatrix> ReadInlineMatrix(const TomlValue& value) {
   for (const TomlValue& row : rows) {
     ASSIGN_OR_RETURN(const std::vector<double> numbers, row.Numbers());
     if (&row == rows.data()) columns = numbers.size();
-    if (numbers.size() != columns)
+    if (numbers.size() != columns) {
       return row.Error("this row has ", numbers.size(), " entries, but the first has ", columns);
+    }
     for (const double number : numbers) {
       if (!CheckPayoff(number).ok()) return At(row.Place(), CheckPayoff(number));
     }
@@ -72,9 +74,10 @@ absl::StatusOr<LabelledMatrix> ReadTomlMatrix(const Path& path, const TomlValue&
   const std::optional<TomlValue> matrix = root.Find("matrix");
   const std::optional<TomlValue> file = root.Find("matrix_file");
   if (matrix && !file) return ReadInlineMatrix(*matrix);
-  if (matrix || !file)
+  if (matrix || !file) {
     return file.value_or(root).Error(
         "a game needs either matrix or matrix_file, before its first [table]");
+  }
   ASSIGN_OR_RETURN(const std::string name, file->String());
   const Path matrix_path = path.parent_path() / name;
   ASSIGN_OR_RETURN(std::string bytes, At(file->Place(), ReadFile(matrix_path)));
@@ -96,8 +99,9 @@ absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const std::optional<TomlVal
   std::optional<double> bound;
   if (const std::optional<TomlValue> value = find("payoff_bound")) {
     ASSIGN_OR_RETURN(bound, value->Number());
-    if (!(*bound >= 1 / kMaxPayoff && *bound <= kMaxPayoff))
+    if (!(*bound >= 1 / kMaxPayoff && *bound <= kMaxPayoff)) {
       return value->Error("should be positive and finite");
+    }
   }
   if (const std::optional<TomlValue> name = find("name")) {
     ASSIGN_OR_RETURN(matrix.title, name->String());

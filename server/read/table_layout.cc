@@ -119,9 +119,10 @@ class LayoutFinder {
 
   void TakeAsTitle(const Record& record) {
     const std::vector<Cell> cells = table_.Cells(record);
-    if (layout_.title.empty())
+    if (layout_.title.empty()) {
       layout_.title = cells.size() == 1 ? cells[0].Label()
                                         : std::string(absl::StripAsciiWhitespace(record.text));
+    }
   }
 
   absl::Status MeasureBody() {
@@ -162,8 +163,9 @@ class LayoutFinder {
                          " cells, but the rows below have ", layout_.width);
     }
     const size_t columns = layout_.width - (layout_.has_row_labels ? 1 : 0);
-    for (const Cell& cell : Cells(cells).last(columns))
+    for (const Cell& cell : Cells(cells).last(columns)) {
       layout_.column_labels.push_back(cell.Label());
+    }
     return absl::OkStatus();
   }
 
@@ -188,8 +190,9 @@ class LayoutFinder {
     const bool index =
         first_column_.size() > 2 || IsOneOf(cells[0], {"id", "index", "no", "no.", "nr", "row"});
     const bool may_be_corner = !layout_.has_row_labels && absl::StrContains(cells[0].text, '/');
-    if (layout_.width > 1 && (may_be_corner || (index && Count(first_column_))))
+    if (layout_.width > 1 && (may_be_corner || (index && Count(first_column_)))) {
       return Unclear(layout_.body[0], "column");
+    }
     return absl::OkStatus();
   }
 
@@ -206,9 +209,10 @@ class LayoutFinder {
       RETURN_IF_ERROR(
           WeighCounting("row", columns, layout_.body.size(), Cells(second).last(columns)));
     }
-    if (columns > 1 && CountFrom(0, first_column_))
+    if (columns > 1 && CountFrom(0, first_column_)) {
       RETURN_IF_ERROR(
           WeighCounting("column", layout_.body.size(), columns, Cells(second).subspan(1)));
+    }
     return absl::OkStatus();
   }
 
@@ -219,11 +223,13 @@ class LayoutFinder {
       return cell.text.find_first_of(".,") != absl::string_view::npos;
     };
     const bool leaves_square = parts == length + 1;
-    if (std::ranges::all_of(others, has_point) || (length > 2 && leaves_square))
+    if (std::ranges::all_of(others, has_point) || (length > 2 && leaves_square)) {
       return Unclear(layout_.body[0], part);
-    if (length > 2 || leaves_square)
+    }
+    if (length > 2 || leaves_square) {
       layout_.notes.push_back(
           absl::StrCat(text_.name, ": the first ", part, " was read as payoffs, not as labels."));
+    }
     return absl::OkStatus();
   }
 
@@ -238,8 +244,9 @@ class LayoutFinder {
   absl::Status CheckSplitLabels() const {
     const auto twin = std::ranges::adjacent_find(first_column_, {}, &Cell::text);
     if (table_.delimiter() != ' ' || !layout_.has_row_labels || twin == first_column_.end() ||
-        twin->quoted)
+        twin->quoted) {
       return absl::OkStatus();
+    }
     return text_.Error(layout_.body[twin - first_column_.begin()].line, "the label ",
                        Quoted(twin->text),
                        " repeats; put quotes around a label that holds a blank");
@@ -247,14 +254,16 @@ class LayoutFinder {
 
   absl::Status CheckTotals() const {
     const auto check = [&](const Cell& label, size_t line) {
-      if (!IsOneOf(label, {"total", "totals", "grand total", "sum", "mean", "average"}))
+      if (!IsOneOf(label, {"total", "totals", "grand total", "sum", "mean", "average"})) {
         return absl::OkStatus();
+      }
       return text_.Error(
           line, Quoted(label.text),
           " looks like a summary of the table and not an action; remove it, or rename it");
     };
-    if (layout_.has_row_labels)
+    if (layout_.has_row_labels) {
       RETURN_IF_ERROR(check(first_column_.back(), layout_.body.back().line));
+    }
     if (!header_ || layout_.column_labels.empty()) return absl::OkStatus();
     return check({layout_.column_labels.back()}, header_->line);
   }

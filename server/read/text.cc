@@ -103,8 +103,9 @@ absl::StatusOr<Text> DecodeText(std::string name, std::string bytes) {
   if (!whole || zero != std::string::npos) {
     const size_t line =
         1 + std::ranges::count(absl::string_view(text.content).substr(0, zero), '\n');
-    if (zero != std::string::npos)
+    if (zero != std::string::npos) {
       return text.Error(line, "this is not a text file: it holds a zero byte");
+    }
     return text.Error(line, "the text stops being valid ", encoding.name,
                       " here; save it as UTF-8");
   }

@@ -17,9 +17,10 @@ using Rows = google::protobuf::RepeatedPtrField<v1::Vector>;
 
 absl::Status ReadList(const TomlValue& value, Index size, Numbers* out) {
   ASSIGN_OR_RETURN(const std::vector<double> numbers, value.Numbers());
-  if (std::ssize(numbers) != size)
+  if (std::ssize(numbers) != size) {
     return value.Error("the list has ", numbers.size(), " entries, but the dimension here is ",
                        size);
+  }
   out->Add(numbers.begin(), numbers.end());
   return absl::OkStatus();
 }
@@ -78,8 +79,9 @@ class SetReader {
   // A scalar stands for a constant vector.
   absl::Status Vector(absl::string_view key, std::optional<double> fallback, Index size,
                       Numbers* out) const {
-    if (const auto value = table_.Find(key); value && value->IsList())
+    if (const auto value = table_.Find(key); value && value->IsList()) {
       return ReadList(*value, size, out);
+    }
     ASSIGN_OR_RETURN(const double constant, Scalar(key, fallback));
     out->Resize(static_cast<int>(size), constant);
     return absl::OkStatus();
@@ -88,8 +90,9 @@ class SetReader {
   absl::Status Matrix(absl::string_view key, Rows* out) const {
     ASSIGN_OR_RETURN(const TomlValue value, table_.Require(key));
     ASSIGN_OR_RETURN(const auto rows, value.List());
-    for (const TomlValue& row : rows)
+    for (const TomlValue& row : rows) {
       RETURN_IF_ERROR(ReadList(row, dimension_, out->Add()->mutable_values()));
+    }
     return absl::OkStatus();
   }
 
@@ -150,14 +153,16 @@ class SetReader {
     v1::Flow& flow = *out_.mutable_flow();
     ASSIGN_OR_RETURN(const TomlValue list, table_.Require("edges"));
     ASSIGN_OR_RETURN(const auto edges, list.List());
-    if (std::ssize(edges) != dimension_)
+    if (std::ssize(edges) != dimension_) {
       return list.Error("there are ", edges.size(), " edges, but the dimension here is ",
                         dimension_);
+    }
     std::map<std::string, size_t> nodes;
     for (const TomlValue& edge : edges) {
       ASSIGN_OR_RETURN(const auto ends, edge.List());
-      if (ends.size() != 2)
+      if (ends.size() != 2) {
         return edge.Error("an edge is a pair of node names, but this has ", ends.size());
+      }
       ASSIGN_OR_RETURN(const std::string tail, NodeName(ends[0]));
       ASSIGN_OR_RETURN(const std::string head, NodeName(ends[1]));
       flow.add_tails(nodes.emplace(tail, nodes.size()).first->second);
@@ -213,9 +218,10 @@ absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
   RETURN_IF_ERROR(reader.Read("labels"));
   if (const std::optional<TomlValue> own = table.Find("labels")) {
     ASSIGN_OR_RETURN(labels, own->Strings());
-    if (std::ssize(labels) != dimension)
+    if (std::ssize(labels) != dimension) {
       return own->Error("there are ", labels.size(), " labels, but the dimension here is ",
                         dimension);
+    }
   }
   return At(table.Place(), Side::Create(std::move(description),
                                         std::move(labels.empty() ? reader.labels() : labels)));

@@ -34,8 +34,9 @@ size_t EndOfString(absl::string_view text, size_t start) {
   const std::string triple(3, quote);
   const absl::string_view mark = text.substr(start, text.substr(start, 3) == triple ? 3 : 1);
   size_t i = start + mark.size();
-  while (i < text.size() && text.substr(i, mark.size()) != mark)
+  while (i < text.size() && text.substr(i, mark.size()) != mark) {
     i += text[i] == '\\' && quote == '"' ? 2 : 1;
+  }
   if (mark.size() == 1) return i;
   return std::min(text.find_first_not_of(quote, i), text.size()) - 1;
 }
@@ -57,9 +58,10 @@ absl::Status CheckLimits(const Text& text) {
     if (c == ',' || c == '=' || c == '[') ++values;
     if (std::max(depth, dots) > kMaxTomlNesting || values > kMaxTomlValues) {
       const size_t line = 1 + std::ranges::count(content.substr(0, i), '\n');
-      if (values > kMaxTomlValues)
+      if (values > kMaxTomlValues) {
         return text.Error(line, "the file is past the limit of ", kMaxTomlValues,
                           " values; use matrix_file");
+      }
       return text.Error(line, "the nesting is past the limit of ", kMaxTomlNesting, " levels");
     }
   }

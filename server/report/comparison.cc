@@ -87,8 +87,9 @@ Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, doubl
   std::vector<uint64_t> rounds(Grid().begin(), Grid().begin() + std::ssize(longest.gap.worst));
   if (!rounds.empty()) rounds.back() = longest.last_round;
   uint64_t aggregate_from = kNever;
-  for (const Curve& curve : curves)
+  for (const Curve& curve : curves) {
     aggregate_from = std::min(aggregate_from, curve.aggregate_from.value_or(kNever));
+  }
   return {{"name", name},
           {"matches", curves.size()},
           {"round", rounds},
@@ -110,8 +111,9 @@ std::string SeriesName(const StoredResult& result) {
 absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
   ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, ReadTrace(folder));
   auto panel = std::ranges::find(panels_, result.game_digest, &Panel::digest);
-  if (panel == panels_.end())
+  if (panel == panels_.end()) {
     panel = panels_.insert(panel, {result.game, result.game_digest, result.scale, {}});
+  }
   const std::string name = SeriesName(result);
   auto series = std::ranges::find(panel->series, name, &Series::name);
   if (series == panel->series.end()) series = panel->series.insert(series, {name, {}});
@@ -140,12 +142,14 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
     Json game = {{"name", namesakes ? absl::StrCat(panel.name, " (", panel.digest.substr(0, 6), ")")
                                     : panel.name},
                  {"scale", panel.scale}};
-    for (const auto& [name, curves] : panel.series)
+    for (const auto& [name, curves] : panel.series) {
       game["series"].push_back(SeriesJson(name, curves, panel.scale));
+    }
     data["games"].push_back(std::move(game));
   }
-  for (const auto& [folder, status, rounds, gap, reason] : listings_)
+  for (const auto& [folder, status, rounds, gap, reason] : listings_) {
     data["matches"].push_back({folder, status, rounds, OrNull(gap), reason});
+  }
   return RenderPage(data);
 }
 

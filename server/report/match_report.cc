@@ -34,8 +34,9 @@ Json MovesJson(const StoredResult::Player& player, const std::vector<std::vector
   std::ranges::transform(path, ranges.begin(), [](const auto& values) {
     return std::ranges::max(values) - std::ranges::min(values);
   });
-  for (const size_t i : Largest(ranges, kMaxLines))
+  for (const size_t i : Largest(ranges, kMaxLines)) {
     moves.push_back({{"name", player.labels[i]}, {"values", path[i]}});
+  }
   return moves;
 }
 
@@ -45,8 +46,9 @@ Json SeatJson(const StoredResult::Player& player, const std::vector<std::vector<
                {"dimension", player.labels.size()},
                {"moves", MovesJson(player, path)},
                {"count", player.behavior.empty() ? player.labels.size() : player.behavior.size()}};
-  for (const size_t i : Largest(player.action, kMaxBars))
+  for (const size_t i : Largest(player.action, kMaxBars)) {
     json["coordinates"].push_back({{"name", player.labels[i]}, {"value", player.action[i]}});
+  }
   for (const StoredResult::Decision& decision :
        absl::MakeSpan(player.behavior).subspan(0, kMaxDecisions)) {
     Json set = {{"label", decision.label}, {"reach", decision.reach}};
@@ -83,11 +85,13 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
       {"aggregate_from", OrNull(AggregateFrom(trace))},
       {"path_rounds", path.rounds},
   };
-  if (const std::optional<Fit> fit = FitRate(trace))
+  if (const std::optional<Fit> fit = FitRate(trace)) {
     data["fit"] = {
         {"slope", fit->slope}, {"final_gap", fit->final_gap}, {"first_round", fit->first_round}};
-  for (const Seat seat : kSeats)
+  }
+  for (const Seat seat : kSeats) {
     data[SeatName(seat)] = SeatJson(result.players[seat], path.coordinates[seat]);
+  }
   return RenderPage(data);
 }
 

@@ -36,8 +36,9 @@ absl::StatusOr<std::vector<Path>> FindMatches(const std::vector<std::string>& fo
       }
     }
     if (error) return Invalid(name, ": cannot read the folder: ", error.message());
-    if (found.empty())
+    if (found.empty()) {
       return Invalid(name, ": there is no result.json here, nor in a folder just below");
+    }
     std::ranges::copy_if(found, std::back_inserter(matches),
                          [&](const Path& match) { return seen.insert(match).second; });
   }

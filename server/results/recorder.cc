@@ -55,8 +55,9 @@ Recorder::Recorder(const Match& match, Path folder, bool made_folder, GrowingFil
       path_lines_("round") {
   for (const Seat seat : kSeats) {
     const Index dimension = HasPath(match, seat) ? match.game().sides[seat].set->dimension() : 0;
-    for (Index i = 0; i < dimension; ++i)
+    for (Index i = 0; i < dimension; ++i) {
       absl::StrAppend(&path_lines_, ",", SeatName(seat), "_", i);
+    }
   }
   path_lines_ += '\n';
 }
@@ -89,14 +90,16 @@ void Recorder::Note() {
   }
   if (trace.empty() || trace.back().round == last_path_round_) return;
   if (!match_->ending() && static_cast<double>(trace.back().round) <
-                               kPathSpacing * static_cast<double>(last_path_round_))
+                               kPathSpacing * static_cast<double>(last_path_round_)) {
     return;
+  }
   last_path_round_ = trace.back().round;
   absl::StrAppend(&path_lines_, last_path_round_);
   for (const Seat seat : kSeats) {
     if (!HasPath(*match_, seat)) continue;
-    for (const double coordinate : match_->mean_action(seat))
+    for (const double coordinate : match_->mean_action(seat)) {
       absl::StrAppend(&path_lines_, ",", coordinate + 0.0);
+    }
   }
   path_lines_ += '\n';
 }

@@ -35,9 +35,10 @@ absl::StatusOr<Columns> ReadColumns(const Path& path) {
       columns.values.resize(cells.size());
       continue;
     }
-    if (cells.size() != columns.names.size())
+    if (cells.size() != columns.names.size()) {
       return text.Error(number, "this row has ", cells.size(), " cells, but the header has ",
                         columns.names.size());
+    }
     const uint64_t before = columns.rounds.empty() ? 0 : columns.rounds.back();
     if (!absl::SimpleAtoi(cells[0], &columns.rounds.emplace_back()) ||
         columns.rounds.back() <= before || columns.rounds.back() > kMaxRounds) {
@@ -45,8 +46,9 @@ absl::StatusOr<Columns> ReadColumns(const Path& path) {
     }
     for (size_t i = 0; i < cells.size(); ++i) {
       double& value = columns.values[i].emplace_back();
-      if (!absl::SimpleAtod(cells[i], &value) || !std::isfinite(value))
+      if (!absl::SimpleAtod(cells[i], &value) || !std::isfinite(value)) {
         return text.Error(number, Quoted(cells[i]), " is not a finite number");
+      }
     }
   }
   return columns;
@@ -144,8 +146,9 @@ absl::StatusOr<StoredPath> StoredPath::Read(const Path& folder) {
   StoredPath path{std::move(columns.rounds), {}};
   for (size_t i = 0; i < columns.names.size(); ++i) {
     for (const Seat seat : kSeats) {
-      if (columns.names[i] == absl::StrCat(SeatName(seat), "_", path.coordinates[seat].size()))
+      if (columns.names[i] == absl::StrCat(SeatName(seat), "_", path.coordinates[seat].size())) {
         path.coordinates[seat].push_back(columns.values[i]);
+      }
     }
   }
   return path;

@@ -26,10 +26,12 @@ std::string Align(const Lines& lines, size_t all) {
   size_t width = 0;
   for (const auto& [label, value] : lines) width = std::max(width, Width(label));
   std::string text;
-  for (const auto& [label, value] : lines)
+  for (const auto& [label, value] : lines) {
     absl::StrAppend(&text, "  ", label, std::string(width + 2 - Width(label), ' '), value, "\n");
-  if (all > lines.size())
+  }
+  if (all > lines.size()) {
     absl::StrAppend(&text, "  and ", all - lines.size(), " more in result.json\n");
+  }
   return text;
 }
 
@@ -41,17 +43,19 @@ std::string ShowAction(const Side& side, const Vector& action) {
   };
   Lines lines;
   if (!side.description.has_tree()) {
-    for (const size_t i : Largest(action, kMaxLines))
+    for (const size_t i : Largest(action, kMaxLines)) {
       lines.emplace_back(Printable(side.labels[i], kMaxLabelBytes),
                          show(action[static_cast<Index>(i)]));
+    }
     return Align(lines, action.size());
   }
   const std::vector<Behavior> behavior = ToBehavior(side, action);
   for (const auto& [where, reach, probabilities] : absl::MakeSpan(behavior).subspan(0, kMaxLines)) {
     std::vector<std::string> moves;
-    for (const size_t i : Largest(probabilities, kMaxLines))
+    for (const size_t i : Largest(probabilities, kMaxLines)) {
       moves.push_back(absl::StrCat(Printable(where->actions[i], kMaxLabelBytes), " ",
                                    show(probabilities[static_cast<Index>(i)])));
+    }
     lines.emplace_back(Printable(where->label, kMaxLabelBytes), absl::StrJoin(moves, "  "));
   }
   return Align(lines, behavior.size());
@@ -70,8 +74,9 @@ std::string ShowBracket(const TraceRow& row) {
 std::string DescribeSide(const Side& side) {
   std::string text = absl::StrCat(KindName(side.description), ", dimension ", side.set->dimension(),
                                   ", span ", side.set->SpanDimension());
-  if (side.description.has_tree())
+  if (side.description.has_tree()) {
     absl::StrAppend(&text, ", ", side.information_sets.size(), " information sets");
+  }
   return text;
 }
 

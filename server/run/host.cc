@@ -54,8 +54,9 @@ class Host {
       if (Clock::now() < next_chores) return;
       next_chores = Clock::now() + kChoreInterval;
       if (Interrupted()) match_.End({Cause::kSignal, "a signal stopped the match"});
-      if (const absl::Status status = recorder().Flush(); !status.ok())
+      if (const absl::Status status = recorder().Flush(); !status.ok()) {
         match_.End({Cause::kWriteFailed, std::string(status.message())});
+      }
       if (players != nullptr) players->Watch(match_);
       if (progress.Due()) progress.Show(Progress());
     });
@@ -85,8 +86,9 @@ class Host {
     RETURN_IF_ERROR(written);
     std::cout << "results: " << recorder().folder().string() << "\n" << std::flush;
     const Ending& ending = match_.ending().value();
-    if (ending.ExitStatus() != kExitFinished)
+    if (ending.ExitStatus() != kExitFinished) {
       std::cerr << "saddle: " << Printable(ending.reason, 1000) << "\n";
+    }
     return ending.ExitStatus();
   }
 
@@ -101,8 +103,9 @@ class Host {
 
   std::string Progress() const {
     for (const Seat seat : kSeats) {
-      if (match_.trace().empty() && match_.WaitsFor(seat))
+      if (match_.trace().empty() && match_.WaitsFor(seat)) {
         return absl::StrCat("waiting for the ", SeatName(seat), " player");
+      }
     }
     return absl::StrFormat("round %s   gap %.3g", ShowRounds(match_.round()),
                            match_.trace().empty() ? 0 : match_.trace().back().gap);
@@ -144,8 +147,9 @@ absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rule
   const auto write = [&](Seat seat, const char* extension, const std::string& secret) {
     return ReplaceFile(folder / absl::StrCat(SeatName(seat), extension), secret, Audience::kOwner);
   };
-  for (const Seat seat : kSeats)
+  for (const Seat seat : kSeats) {
     RETURN_IF_ERROR(write(seat, ".seed", absl::StrCat(PlayerSeed(rules, seat))));
+  }
   for (const Seat seat : kSeats) RETURN_IF_ERROR(write(seat, ".token", referee.tokens()[seat]));
   return absl::OkStatus();
 }
@@ -159,19 +163,23 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
   for (const Seat seat : kSeats) {
     programs[seat] = players[seat].ToProcess();
     // Not every gRPC library knows abstract sockets, so other programs get HOST:PORT.
-    if (!players[seat].command)
+    if (!players[seat].command) {
       programs[seat].environment["SADDLE_REFEREE"] = host->transport().shortcut();
+    }
   }
   const absl::StatusOr<LocalPlayers> processes = LocalPlayers::Start(
       programs, host->transport().address(), host->referee().tokens(), host->match().rules());
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
-  if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes); !refusal.ok())
+  if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes);
+      !refusal.ok()) {
     return host->Abandon(refusal);
+  }
 
   PerSeat<std::string> names;
-  for (const Seat seat : kSeats)
+  for (const Seat seat : kSeats) {
     names[seat] = players[seat].name.value_or(host->PlayerName(seat, players[seat].Name()));
+  }
   absl::StatusOr<int> status =
       host->Record(MatchArguments(options.game, players, host->WithSeed()), names);
   processes->SeeOff(host->referee(), host->match());

@@ -24,8 +24,9 @@ std::vector<std::string> MatchArguments(const std::string& game,
                                         const PerSeat<PlayerChoice>& players,
                                         const MatchOptions& options) {
   std::vector<std::string> arguments = {"match", game.starts_with('-') ? "./" + game : game};
-  for (const Seat seat : kSeats)
+  for (const Seat seat : kSeats) {
     std::ranges::copy(players[seat].ToArguments(seat), std::back_inserter(arguments));
+  }
   std::ranges::copy(ToArguments(options), std::back_inserter(arguments));
   return arguments;
 }
@@ -57,8 +58,9 @@ void LocalPlayers::Watch(Match& match) const {
   for (const Seat seat : kSeats) {
     // One that has sent its last block owes nothing more.
     if (match.next_round(seat) == match.rules().rounds) continue;
-    if (const auto exit = processes_[seat]->Wait())
+    if (const auto exit = processes_[seat]->Wait()) {
       match.End(Forfeit(seat, Cause::kExited, exit->ToString()));
+    }
   }
 }
 

@@ -16,8 +16,9 @@ absl::StatusOr<MemoryFile> MemoryFile::Create(absl::string_view content) {
   Descriptor file(memfd_create("saddle", MFD_CLOEXEC));
   // Several processes may write to it at once.
   if (fcntl(file.get(), F_SETFL, O_APPEND) == 0 &&
-      write(file.get(), content.data(), content.size()) == std::ssize(content))
+      write(file.get(), content.data(), content.size()) == std::ssize(content)) {
     return MemoryFile(std::move(file));
+  }
   return absl::InternalError("cannot make a file in memory: " +
                              std::generic_category().message(errno));
 }

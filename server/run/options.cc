@@ -55,8 +55,9 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
 
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
   Rules rules{.seed = FreshSeed()};
-  for (const auto& [name, text] : options)
+  for (const auto& [name, text] : options) {
     RETURN_IF_ERROR(At("--" + name, Apply(name, text, rules)));
+  }
   return rules;
 }
 
@@ -66,8 +67,10 @@ absl::Status CheckOption(const std::string& name, const std::string& text) {
 }
 
 void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules) {
-  if (options.contains("rounds") || options.contains("until-gap") || options.contains("time-limit"))
+  if (options.contains("rounds") || options.contains("until-gap") ||
+      options.contains("time-limit")) {
     return;
+  }
   rules.rounds = 10'000'000'000'000'000;
   rules.until_gap = 1e-6 * payoff_scale;
   rules.time_limit_seconds = 60;

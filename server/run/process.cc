@@ -36,8 +36,9 @@ struct Pipe {
 std::vector<std::string> MergeEnvironment(const std::map<std::string, std::string>& changes) {
   std::vector<std::string> merged;
   for (char* const* entry = environ; *entry != nullptr; ++entry) {
-    if (!changes.contains(std::string(*entry, std::strcspn(*entry, "="))))
+    if (!changes.contains(std::string(*entry, std::strcspn(*entry, "=")))) {
       merged.emplace_back(*entry);
+    }
   }
   for (const auto& [name, value] : changes) {
     if (!value.empty()) merged.push_back(absl::StrCat(name, "=", value));
@@ -134,8 +135,9 @@ std::optional<Process::Exit> Process::Wait(std::chrono::duration<double> patienc
 }
 
 void Process::Signal(int signal) const {
-  if (kill(-pid_, signal) != 0 || signal == SIGKILL)
+  if (kill(-pid_, signal) != 0 || signal == SIGKILL) {
     kill(pid_, signal);  // It may have left its group.
+  }
 }
 
 Orphanage::Orphanage() : inherited_(Children()) { prctl(PR_SET_CHILD_SUBREAPER, 1); }
@@ -163,8 +165,9 @@ void CatchInterrupts() {
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     struct sigaction before{};
     sigaction(signal, nullptr, &before);
-    if (signal != SIGHUP || before.sa_handler != SIG_IGN)
+    if (signal != SIGHUP || before.sa_handler != SIG_IGN) {
       sigaction(signal, &action, nullptr);  // nohup still works.
+    }
   }
   // These become errors of the write that caused them.
   std::signal(SIGPIPE, SIG_IGN);

@@ -52,8 +52,9 @@ absl::Status CheckFree(const Address& address) {
   addrinfo* places = nullptr;
   const int failure =
       getaddrinfo(address.host.c_str(), absl::StrCat(address.port).c_str(), &hints, &places);
-  if (failure != 0)
+  if (failure != 0) {
     return Invalid("cannot listen on ", address.ToString(), ": ", gai_strerror(failure));
+  }
   const absl::Cleanup freer = [places] { freeaddrinfo(places); };
   int error = EADDRNOTAVAIL;
   for (const addrinfo* place = places; place != nullptr && error != EADDRINUSE;

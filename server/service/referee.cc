@@ -86,8 +86,9 @@ void Referee::Handle(Transport::Event event) {
     strangers_.erase(event.stream);
     if (seat != kSeats.end()) seats_[*seat].stream.reset();
   } else if (seat == kSeats.end()) {
-    if (const absl::Status status = Admit(event.stream, event.request); !status.ok())
+    if (const absl::Status status = Admit(event.stream, event.request); !status.ok()) {
       transport_.Finish(event.stream, status);
+    }
   } else if (const absl::Status status = Take(*seat, std::move(event.request)); !status.ok()) {
     const bool limit = absl::IsResourceExhausted(status);
     Expel(*seat, limit ? Cause::kOverLimit : Cause::kBadBlock,
@@ -103,8 +104,9 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   const v1::Join& join = request->join();
   const PerSeat<bool> matches{SameToken(join.token(), tokens_.row),
                               SameToken(join.token(), tokens_.column)};
-  if (!matches.row && !matches.column)
+  if (!matches.row && !matches.column) {
     return absl::UnauthenticatedError("the token belongs to no seat");
+  }
   const Seat seat = matches.row ? Seat::kRow : Seat::kColumn;
   RETURN_IF_ERROR(CheckReturn(seat, join));
 
@@ -139,8 +141,9 @@ absl::Status Referee::CheckReturn(Seat seat, const v1::Join& join) const {
   }
   const uint64_t round = join.resume().answered_rounds();
   const auto starts_there = [&](const auto& answer) { return FirstRound(*answer) == round; };
-  if (round == match_.answered_rounds(seat) || std::ranges::any_of(state.recent, starts_there))
+  if (round == match_.answered_rounds(seat) || std::ranges::any_of(state.recent, starts_there)) {
     return absl::OkStatus();
+  }
   return Invalid("cannot resume at round ", round, ": no block in flight starts there");
 }
 

@@ -36,8 +36,9 @@ class Health final : public grpc::health::v1::Health::Service {
   grpc::Status Check(grpc::ServerContext* /*context*/,
                      const grpc::health::v1::HealthCheckRequest* request,
                      grpc::health::v1::HealthCheckResponse* response) override {
-    if (!request->service().empty() && request->service() != v1::Referee::service_full_name())
+    if (!request->service().empty() && request->service() != v1::Referee::service_full_name()) {
       return {grpc::StatusCode::NOT_FOUND, "no such service"};
+    }
     response->set_status(grpc::health::v1::HealthCheckResponse::SERVING);
     return grpc::Status::OK;
   }
@@ -82,8 +83,9 @@ absl::StatusOr<v1::PlayRequest> Parse(grpc::ByteBuffer& bytes, uint64_t limit) {
         "a message of ", bytes.Length(), " bytes is more than max_message_bytes = ", limit));
   }
   v1::PlayRequest request;
-  if (grpc::SerializationTraits<v1::PlayRequest>::Deserialize(&bytes, &request).ok())
+  if (grpc::SerializationTraits<v1::PlayRequest>::Deserialize(&bytes, &request).ok()) {
     return request;
+  }
   return Invalid("the message is not a PlayRequest");
 }
 
@@ -249,8 +251,9 @@ class GrpcTransport final : public Transport {
         if (!ok || stream.over) break;
         const bool small = stream.incoming.Length() < kSmallMessageBytes;
         std::optional<Event> event;
-        if (!stream.final_status)
+        if (!stream.final_status) {
           event = {Event::Kind::kRequest, stream.id, Parse(stream.incoming, stream.message_limit)};
+        }
         // A new read makes gRPC send a window update at once, which would wake the player for
         // nothing. After the answer has been written, the update has already left with it.
         if (small) {

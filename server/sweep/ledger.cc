@@ -27,8 +27,9 @@ std::string DigestScripts(const std::string& command, const Path& folder) {
     const Path path = folder / std::string(word);
     std::error_code ignored;
     if (!fs::is_regular_file(path, ignored) ||
-        (access(path.c_str(), X_OK) != 0 && !scripts.contains(path.extension())))
+        (access(path.c_str(), X_OK) != 0 && !scripts.contains(path.extension()))) {
       continue;
+    }
     absl::StrAppend(&lines, word, " ", ToHex(Sha256(ReadFile(path).value_or(""))), "\n");
   }
   return lines;
@@ -53,8 +54,9 @@ std::string SummaryLine(const SweepPlan::Job& job, const StoredResult& result, b
        {result.gap, result.mean_gap, result.value_lower, result.value_upper, result.slope}) {
     cells.push_back(value ? Exact(*value) : "");
   }
-  for (const double value : {result.scale, result.noise, result.seconds})
+  for (const double value : {result.scale, result.noise, result.seconds}) {
     cells.push_back(played ? Exact(value) : "");
+  }
   return absl::StrCat(absl::StrJoin(cells, ","), ",", CsvText(result.game), ",",
                       CsvText(result.reason), "\n");
 }
@@ -69,8 +71,9 @@ Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::m
   for (const SweepPlan::Pairing& pairing : plan.pairings) {
     for (const Seat seat : kSeats) {
       const std::string command = pairing.players[seat].command.value_or("");
-      if (!command_digests_.contains(command))
+      if (!command_digests_.contains(command)) {
         command_digests_[command] = DigestScripts(command, plan.folder);
+      }
     }
   }
 }
@@ -78,8 +81,9 @@ Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::m
 std::string Ledger::Inputs(const SweepPlan::Job& job) const {
   std::string text = absl::StrCat("saddle ", ShellLine(job.Arguments()), "\n", job.game, " ",
                                   game_digests_.at(job.game), "\n");
-  for (const Seat seat : kSeats)
+  for (const Seat seat : kSeats) {
     text += command_digests_.at(job.pairing->players[seat].command.value_or(""));
+  }
   return text;
 }
 
@@ -92,8 +96,9 @@ std::optional<StoredResult> Ledger::Result(const SweepPlan::Job& job) const {
   absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(job));
   if (!result.ok() || result->game_digest != game_digests_.at(job.game)) return std::nullopt;
   const absl::StatusOr<std::vector<TraceRow>> trace = ReadTrace(Folder(job));
-  if (!trace.ok() || (trace->empty() ? 0 : trace->back().round) != result->rounds)
+  if (!trace.ok() || (trace->empty() ? 0 : trace->back().round) != result->rounds) {
     return std::nullopt;
+  }
   return *std::move(result);
 }
 
@@ -109,12 +114,14 @@ absl::Status Ledger::Prepare(const SweepPlan::Job& job) const {
       old.ok() && old->status == "finished") {
     RETURN_IF_ERROR(MakeFolders(folder_ / "superseded"));
     Path shelf;
-    for (int copy = 1; shelf.empty() || fs::exists(shelf, error); ++copy)
+    for (int copy = 1; shelf.empty() || fs::exists(shelf, error); ++copy) {
       shelf = folder_ / "superseded" / absl::StrCat(job.folder, "~", copy);
+    }
     fs::rename(folder, shelf, error);
-    if (error)
+    if (error) {
       return absl::DataLossError(absl::StrCat(
           folder.string(), ": cannot move the earlier results aside: ", error.message()));
+    }
   }
   RETURN_IF_ERROR(MakeFolders(folder));
   for (const char* name : kResultFiles) fs::remove(folder / name, error);

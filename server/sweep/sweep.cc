@@ -65,8 +65,9 @@ class Runner {
       progress_.Clear();
     };
     for (size_t started = 0; done_ < todo_.size() && !Interrupted();) {
-      while (started < todo_.size() && running_.size() < jobs)
+      while (started < todo_.size() && running_.size() < jobs) {
         RETURN_IF_ERROR(Start(plan_[todo_[started++]]));
+      }
       std::this_thread::sleep_for(std::chrono::milliseconds(2));
       RETURN_IF_ERROR(Collect());
       if (progress_.Due()) progress_.Show(Progress());
@@ -99,8 +100,9 @@ class Runner {
         ++match;
         continue;
       }
-      if (exit->by_signal || exit->code != kExitFinished)
+      if (exit->by_signal || exit->code != kExitFinished) {
         RETURN_IF_ERROR(NoteFailure(*match, *exit));
+      }
       match = running_.erase(match);
       ++done_;
     }
@@ -151,8 +153,9 @@ class Runner {
 // A file system that has no locks is no error.
 absl::Status LockFolder(const Path& folder, bool shared) {
   const int descriptor = open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  if (flock(descriptor, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0 || errno != EWOULDBLOCK)
+  if (flock(descriptor, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
     return absl::OkStatus();
+  }
   return Invalid(folder.string(), ": another sweep is running in this folder");
 }
 
@@ -193,8 +196,9 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   }
   // Of several shards, only the one that finds every match finished writes the summary.
   bool complete = true;
-  for (size_t index = 0; shard.count > 1 && complete && index < plan.size(); ++index)
+  for (size_t index = 0; shard.count > 1 && complete && index < plan.size(); ++index) {
     complete = ledger.IsFinished(plan[index]);
+  }
   if (complete) {
     ASSIGN_OR_RETURN(const size_t finished, ledger.Gather(command));
     std::cout << finished << " of " << plan.size()

@@ -76,8 +76,9 @@ absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& ro
     SweepPlan::Pairing& pairing = pairings.emplace_back(SweepPlan::Pairing{{}, options});
     ASSIGN_OR_RETURN(pairing.players.row, ReadPlayer(row, pairing.options));
     ASSIGN_OR_RETURN(pairing.players.column, ReadPlayer(column, pairing.options));
-    if (names.emplace(pairing.players.row.Name(), pairing.players.column.Name()).second)
+    if (names.emplace(pairing.players.row.Name(), pairing.players.column.Name()).second) {
       return absl::OkStatus();
+    }
     return row.Error(
         "these players are in the plan twice; if that is meant, give one a name of its own");
   };
@@ -86,8 +87,9 @@ absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& ro
   ASSIGN_OR_RETURN(const auto pairs, OptionalList(root, "pairs"));
   for (const TomlValue& pair : pairs) {
     ASSIGN_OR_RETURN(const auto players, pair.List());
-    if (players.size() != 2)
+    if (players.size() != 2) {
       return pair.Error("a pair is [row, column], but this has ", players.size(), " players");
+    }
     RETURN_IF_ERROR(add(players[0], players[1]));
   }
   if (pairings.empty()) return root.Error("a plan needs learners or pairs");
@@ -119,8 +121,9 @@ absl::StatusOr<SweepPlan> SweepPlan::Read(const Path& path) {
   ASSIGN_OR_RETURN(const TomlValue games, root.Require("games"));
   ASSIGN_OR_RETURN(plan.games, games.Strings());
   if (plan.games.empty()) return games.Error("the list is empty");
-  if (std::set(plan.games.begin(), plan.games.end()).size() < plan.games.size())
+  if (std::set(plan.games.begin(), plan.games.end()).size() < plan.games.size()) {
     return games.Error("a game is listed twice");
+  }
   ASSIGN_OR_RETURN(plan.pairings, ReadPairings(root, options));
   RETURN_IF_ERROR(ReadCount(root, "seeds", 1, plan.seeds));
   RETURN_IF_ERROR(ReadCount(root, "seed", 0, plan.seed));

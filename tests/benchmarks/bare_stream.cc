@@ -67,8 +67,9 @@ int RunServer(char** argv) {
                                           argv[3], address.data(), nullptr};
   std::array<pid_t, 2> clients{};
   for (pid_t& client : clients) {
-    if (posix_spawn(&client, "/proc/self/exe", nullptr, nullptr, arguments.data(), environ) != 0)
+    if (posix_spawn(&client, "/proc/self/exe", nullptr, nullptr, arguments.data(), environ) != 0) {
       return 1;
+    }
   }
   int failures = 0;
   for (const pid_t client : clients) {
@@ -85,7 +86,8 @@ int main(int argc, char** argv) {
   // As in Saddle, no time goes into looking for deadlocks, or into shutting gRPC down.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   grpc_init();
-  if (argc == 5)
+  if (argc == 5) {
     return RunClient(argv[4], std::stoll(argv[1]), std::stoi(argv[2]), std::stoi(argv[3]));
+  }
   return argc == 4 ? RunServer(argv) : 2;
 }

@@ -37,8 +37,9 @@ void PrintRow(const std::string& title, const Games& games, const std::string& l
   for (const Game& game : games) {
     ++rules.seed;
     Match match(game, rules);
-    if (const absl::Status status = PlayInProcess(match, {learner, learner}); !status.ok())
+    if (const absl::Status status = PlayInProcess(match, {learner, learner}); !status.ok()) {
       std::cerr << status << "\n";
+    }
     const std::vector<double> values = measure(match);
     columns.resize(values.size());
     for (size_t i = 0; i < values.size(); ++i) columns[i].push_back(values[i]);
@@ -59,9 +60,10 @@ void PrintTurns(const Path& folder) {
   };
   std::cout << "turns: rounds after which the scaled gap stays below 1e-3 and 1e-5, up to 1e8\n";
   const Rules rules{.rounds = 100'000'000, .tally_from = 0};
-  for (const Index size : {10, 100})
+  for (const Index size : {10, 100}) {
     PrintRow(absl::StrFormat("random %d x %d", size, size), RandomGames(size), "turns", rules,
              rounds);
+  }
   for (const char* name :
        {"oneill.nfg", "kuhn_poker.efg", "soccer.txt", "rrps_bots.csv", "leduc_poker.efg"}) {
     absl::StatusOr<Game> game = ReadGame(folder / name);
@@ -98,8 +100,9 @@ void PrintRivals() {
                                   WorstGap(match, 1e14, &TraceRow::mean_gap)) /
                        4};
   };
-  for (const char* learner : {"oftrl", "a2l-omwu"})
+  for (const char* learner : {"oftrl", "a2l-omwu"}) {
     PrintRow(learner, RandomGames(4), learner, {.tally_from = 0}, slope);
+  }
 }
 
 }  // namespace

@@ -98,6 +98,13 @@ def test_check_player_passes_every_rule_for_our_clients(client):
 
 
 @release_only
+def test_check_player_lets_a_learner_decline_sets():
+    shown = run(SADDLE, "check-player", "--", PLAYER, "--learner", "ix-omd").stdout
+    assert shown.count("(declined)") == 9
+    assert shown.endswith(" 0 failed, 9 skipped\n")
+
+
+@release_only
 def test_check_player_passes_a_client_of_the_plain_protocol():
     assert run(SADDLE, "check-player", "--", sys.executable, BROKEN).stdout.endswith(
         " 0 failed, 2 skipped\n"

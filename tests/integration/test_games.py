@@ -67,6 +67,17 @@ def test_kuhn_poker_is_learnt_and_its_behavior_is_labelled():
     assert calls["0b"] < 0.1
 
 
+@needs_shared
+@release_only
+def test_turns_solves_every_small_public_game_within_a_million_rounds():
+    for entry in PUBLIC:
+        if entry["class"] == "ok" and int(entry["rows"]) <= 25:
+            players = ("--row", "turns", "--column", "turns")
+            outcome = match(entry["file"], SHARED / entry["file"], *players, "--rounds", "1e6")
+            assert outcome["gap"] < 1e-3 * outcome["payoff_scale"], entry["file"]
+            assert brackets(outcome, float(entry["value"])), entry["file"]
+
+
 def blotto_value():
     def deployments(total):
         return [d for d in itertools.product(range(total + 1), repeat=3) if sum(d) == total]

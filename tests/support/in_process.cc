@@ -13,8 +13,9 @@ namespace {
 v1::Block BlockOf(uint64_t first_round, const Matrix& actions) {
   v1::Block block;
   block.set_first_round(first_round);
-  for (const auto& action : actions.colwise())
+  for (const auto& action : actions.colwise()) {
     block.add_actions()->mutable_coordinates()->Add(action.begin(), action.end());
+  }
   return block;
 }
 
@@ -23,8 +24,9 @@ absl::Status Exchange(Match& match, Seat seat, PlanRunner& runner, uint64_t max_
   while (true) {
     ASSIGN_OR_RETURN(const v1::PlayRequest* request, runner.NextBlock());
     if (request == nullptr) return absl::OkStatus();
-    if (request->ByteSizeLong() > max_bytes)
+    if (request->ByteSizeLong() > max_bytes) {
       return absl::ResourceExhaustedError("the message is too large");
+    }
     RETURN_IF_ERROR(match.Submit(seat, request->block()));
   }
 }
@@ -42,8 +44,9 @@ absl::Status PlayInProcess(Match& match, const PerSeat<std::string>& learners) {
                      PlanRunner::Create(welcome, PlayerSeed(match.rules(), seat), factory));
   }
   while (!match.ending()) {
-    for (const Seat seat : kSeats)
+    for (const Seat seat : kSeats) {
       RETURN_IF_ERROR(At(SeatName(seat), Exchange(match, seat, *runners[seat], max_bytes[seat])));
+    }
     if (!match.Step() && !match.ending()) return absl::InternalError("the match hangs");
   }
   return absl::OkStatus();
@@ -86,8 +89,9 @@ PerSeat<std::vector<v1::PlayResponse>> PlayBlocks(Match& match,
                                                   const PerSeat<std::vector<v1::Block>>& blocks) {
   for (const Seat seat : kSeats) {
     for (const v1::Block& block : blocks[seat]) {
-      if (const absl::Status status = match.Submit(seat, block); !status.ok())
+      if (const absl::Status status = match.Submit(seat, block); !status.ok()) {
         throw std::runtime_error(status.ToString());
+      }
     }
   }
   while (match.Step()) {

@@ -18,16 +18,19 @@ inline absl::Status CheckReader(const std::string& name, const std::string& byte
   if (!game.ok()) {
     const absl::string_view message = game.status().message();
     const bool other_file = absl::StrContains(bytes, "matrix_file");
-    if (other_file || (absl::StartsWith(message, name + ":") && !absl::StrContains(message, '\n')))
+    if (other_file ||
+        (absl::StartsWith(message, name + ":") && !absl::StrContains(message, '\n'))) {
       return absl::OkStatus();
+    }
     return Invalid("a bad message: ", message);
   }
   PerSeat<Vector> actions;
   for (const Seat seat : kSeats) {
     const ActionSet& set = *game->sides[seat].set;
     actions[seat] = set.Maximize(Vector::LinSpaced(set.dimension(), -1, 2));
-    if (!actions[seat].allFinite() || !set.Contains(actions[seat]))
+    if (!actions[seat].allFinite() || !set.Contains(actions[seat])) {
       return Invalid("the oracle left its set: ", Describe(*game));
+    }
   }
   const double reward = actions.row.dot(game->rewards->Offer(Seat::kColumn, actions.column));
   if (game->bound_is_stated || std::abs(reward) <= 1.001) return absl::OkStatus();

@@ -58,8 +58,9 @@ Vector RandomVector(Index size, Random& random) {
 
 Vector RandomPoint(const ActionSet& set, Random& random) {
   Vector point = set.Maximize(RandomVector(set.dimension(), random));
-  for (int i = 0; i < 3; ++i)
+  for (int i = 0; i < 3; ++i) {
     point += random.Uniform() * (set.Maximize(RandomVector(set.dimension(), random)) - point);
+  }
   return point;
 }
 

@@ -19,8 +19,9 @@ testing::AssertionResult FitsDistribution(const std::map<Outcome, int>& observed
                                           const std::map<Outcome, double>& probabilities) {
   double samples = 0;
   for (const auto& [outcome, count] : observed) {
-    if (!probabilities.contains(outcome))
+    if (!probabilities.contains(outcome)) {
       return testing::AssertionFailure() << "an impossible outcome came up";
+    }
     samples += count;
   }
   double statistic = 0;

@@ -42,9 +42,10 @@ class EverySet : public testing::TestWithParam<SampleSet> {
   std::vector<Vector> Targets() {
     std::vector<Vector> targets;
     for (const double distance : {0.0, 1e-3, 0.1, 1.0, 100.0}) {
-      for (int i = 0; i < 6; ++i)
+      for (int i = 0; i < 6; ++i) {
         targets.emplace_back(RandomPoint(*set_, random_) +
                              distance * size_ * RandomVector(set_->dimension(), random_));
+      }
     }
     return targets;
   }
@@ -61,8 +62,9 @@ TEST_P(EverySet, OracleAnswersWithAMemberThatNoMemberBeats) {
     const double slack = 1e-9 * size_ * direction.stableNorm();
     ASSERT_TRUE(best.allFinite() && set_->Contains(best)) << best;
     EXPECT_NEAR(set_->Support(direction), direction.dot(best), slack);
-    for (const Vector& target : Targets())
+    for (const Vector& target : Targets()) {
       EXPECT_LE(direction.dot(set_->Project(target)), direction.dot(best) + slack);
+    }
   }
 }
 
@@ -101,8 +103,9 @@ TEST_P(EverySet, SpanIsTheOneItWasBuiltWith) {
 TEST_P(EverySet, UnitIsOneEverywhereAndIsFoundWhereItExists) {
   const std::optional<Vector> unit = set_->Unit();
   ASSERT_EQ(unit.has_value(), plain_.Unit().has_value());
-  for (int i = 0; unit && i < 10; ++i)
+  for (int i = 0; unit && i < 10; ++i) {
     EXPECT_NEAR(unit->dot(RandomPoint(*set_, random_)), 1, 1e-10);
+  }
 }
 
 TEST_P(EverySet, EnclosureReachesAtLeastAsFarInEveryDirection) {
@@ -139,9 +142,10 @@ TEST(Hull, ContainsItsOwnPointsHoweverNearlyFlatItIs) {
   for (int digits = 4; digits <= 15; ++digits) {
     for (int trial = 0; trial < 10; ++trial) {
       Matrix vertices = RandomMatrix(12, 6, random).cwiseAbs();
-      for (auto vertex : vertices.rowwise())
+      for (auto vertex : vertices.rowwise()) {
         vertex =
             (vertex / vertex.sum() * std::pow(10, digits)).array().round() / std::pow(10, digits);
+      }
       const auto set = Build(DescribeSet(6, "set = 'hull'\nvertices = " + ToToml(vertices)));
       for (const auto& vertex : vertices.rowwise()) {
         ASSERT_TRUE(set->Contains(vertex.transpose())) << digits << " digits";

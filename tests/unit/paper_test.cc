@@ -38,8 +38,9 @@ TEST(Paper, DesignBoundHolds) {
     // xᵀV⁻¹x = n·|c|² for the coefficients c of x, found here without the frame's own inverse.
     const Matrix inverse = frame.spanner.completeOrthogonalDecomposition().pseudoInverse();
     double bound = 0;
-    for (const auto& row : inverse.rowwise())
+    for (const auto& row : inverse.rowwise()) {
       bound += n * std::pow(DualNorm(set, row.transpose()), 2);
+    }
     EXPECT_LE(bound, n * (n + 1) * (1 + 1e-9));  // At most the paper's 2n².
     const Vector point = RandomPoint(set, random);
     EXPECT_LE((frame.spanner * (frame.dual * point) - point).norm(), 1e-9 * (1 + point.norm()));

@@ -15,8 +15,9 @@ std::vector<int64_t> Binomials(int64_t trials, double p, Random& random) {
   const std::vector<int64_t> batch(50, trials);
   std::vector<int64_t> draws(kSamples);
   Uniforms uniforms(random);
-  for (size_t i = 0; i < draws.size(); i += batch.size())
+  for (size_t i = 0; i < draws.size(); i += batch.size()) {
     DrawBinomials(batch, p, uniforms, absl::MakeSpan(draws).subspan(i, batch.size()));
+  }
   return draws;
 }
 
