@@ -142,6 +142,8 @@ def test_one_variable_swaps_a_seats_image(compose, images):
         image,
         "--build-arg",
         f"BASE={images}",
+        "--build-arg",
+        "SCIPY=",
         "-f",
         dockerfile,
         ROOT,

@@ -48,9 +48,12 @@ def test_the_cpp_example_builds_against_an_installed_saddle():
         "--column",
         "fixed",
         "--rounds",
-        "1e7",
+        "1e9",
+        "--tally-from",
+        0,
     )
-    # Against a keeper who picks uniformly, shooting left scores most.
+    # Against a keeper who picks uniformly, shooting left earns 0.18 more than the next best. The
+    # steps of these 310 phases add up to 10, which is enough to move all the way there.
     assert outcome["row"]["action"][0] > 0.99
     assert (
         " 0 failed, 0 skipped" in run(SADDLE, "check-player", "--", "built/gradient-ascent").stdout
