@@ -13,6 +13,7 @@ namespace {
 
 constexpr Seconds kTick{0.02};
 constexpr Seconds kFarewell{2};
+constexpr Seconds kSlowFarewell{15};
 // The time limit does not excuse a seat that has been awaited this long: it must answer or forfeit.
 constexpr Seconds kStall{2};
 // A newcomer pushes out the oldest stranger, so strangers cannot keep a player from joining.
@@ -60,7 +61,8 @@ void Referee::Serve(const std::function<void()>& watch) {
 
 void Referee::SeeOff(const std::function<bool(Seat)>& may_return) {
   const Clock::time_point start = Clock::now();
-  while (Clock::now() - start < kFarewell) {
+  while (true) {
+    const Seconds waited = Clock::now() - start;
     bool waiting = false;
     for (const Seat seat : kSeats) {
       SeatState& state = seats_[seat];
@@ -70,7 +72,12 @@ void Referee::SeeOff(const std::function<bool(Seat)>& may_return) {
         transport_.Send(*state.stream, std::move(end));
         transport_.Finish(*state.stream, absl::OkStatus());
       }
-      waiting = waiting || state.stream || (!state.seen_off && may_return(seat));
+      // A slow player may have answers to work through before it reaches End.
+      const bool innocent = seat != match_.ending().value().forfeited;
+      if (state.stream ? waited < (innocent ? kSlowFarewell : kFarewell)
+                       : waited < kFarewell && !state.seen_off && may_return(seat)) {
+        waiting = true;
+      }
     }
     if (!waiting) return;
     if (std::optional<Transport::Event> event = transport_.Next(kTick)) Handle(*std::move(event));

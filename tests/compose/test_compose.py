@@ -156,11 +156,13 @@ def test_one_variable_swaps_a_seats_image(compose, images):
 
 
 def test_a_container_that_is_disconnected_and_reconnected_loses_no_round(compose):
-    options = ["--rounds", "1e17", "--tally-from", "1e5", "--seed", "1", "--timeout", "60"]
-    compose("up", "-d", SADDLE_OPTIONS=" ".join(options))
-    wait_for(lambda: has_played(compose.newest()))
+    options = ["--rounds", "1e18", "--tally-from", "1e8", "--seed", "1", "--timeout", "60"]
+    # Compose is slow to answer, so everything is looked up before the match starts.
+    compose("up", "--no-start", SADDLE_OPTIONS=" ".join(options))
     row = compose.inspect("row")
     (network,) = row["NetworkSettings"]["Networks"]
+    compose("up", "-d", SADDLE_OPTIONS=" ".join(options))
+    wait_for(lambda: has_played(compose.newest()))
     run("docker", "network", "disconnect", network, row["Id"])
     time.sleep(17)  # Past the keepalive, so that the stream is given up and not merely delayed.
     assert not (compose.newest() / "result.json").exists()
