@@ -223,7 +223,7 @@ def test_sigkill_of_a_match_takes_its_players_and_their_children_along(spawn, ma
     command = f"sleep 600 & exec {PLAYER}"
     process = spawn(SADDLE, "match", PENALTY, *LONG, "--out", "out", "--row-command", command)
     wait_for(lambda: has_played("out"))
-    assert len(marked_processes(mark)) == 4
+    assert len(marked_processes(mark)) >= 4  # A sanitizer adds helpers of its own.
     process.kill()
     wait_for(lambda: not marked_processes(mark), 3)
 
