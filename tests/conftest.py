@@ -20,7 +20,9 @@ def mark(tmp_path, monkeypatch):
     monkeypatch.setenv("TSAN_OPTIONS", f"{log}:suppressions={ROOT}/tests/support/tsan.supp")
     yield mark
     wait_for(lambda: not marked_processes(mark), 10)
-    assert not [report.read_text() for report in tmp_path.glob("sanitizer.*")]
+    # A signal to a process group also ends the sanitizer's symbolizer, and that is logged too.
+    lines = [line for f in tmp_path.glob("sanitizer.*") for line in f.read_text().splitlines()]
+    assert all("symbolizer" in line for line in lines), "\n".join(lines)
 
 
 @pytest.fixture
