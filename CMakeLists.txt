@@ -3,6 +3,7 @@ project(Saddle VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "A referee and players for learning in zero-sum games under bandit feedback")
 
 option(SADDLE_BUILD_TESTS "Build the tests and benchmarks, which need GoogleTest" OFF)
+option(SADDLE_JOIN_FOLDERS "Compile each folder as one file, which is quicker from scratch" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -19,6 +20,7 @@ add_link_options(LINKER:--as-needed)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(cmake/components.cmake)
+include(cmake/protos.cmake)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)

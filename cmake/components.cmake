@@ -9,9 +9,27 @@ function(saddle_publish_headers target)
                                               $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 endfunction()
 
-# The library headers that nearly every file reads.
+# The library headers that nearly every file reads, parsed once for all the libraries. GCC uses them
+# only in files that are compiled with the same options.
 function(saddle_precompile target)
-  target_precompile_headers(${target} PRIVATE
-    <Eigen/Core> <absl/status/statusor.h> <absl/strings/str_cat.h> <absl/strings/str_format.h>
-    <google/protobuf/generated_message_reflection.h> <google/protobuf/message.h> <filesystem> ${ARGN})
+  if(target STREQUAL saddle_common)
+    target_precompile_headers(${target} PRIVATE
+      <Eigen/Core> <absl/status/statusor.h> <absl/strings/str_cat.h> <absl/strings/str_format.h>
+      <google/protobuf/message.h> <filesystem>)
+  elseif(NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+    target_precompile_headers(${target} REUSE_FROM saddle_common)
+  endif()
+endfunction()
+
+# Compiles the files of each folder as one, so that the templates they share are compiled once. Names
+# in anonymous namespaces must therefore differ within a folder.
+function(saddle_join_folders target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${SADDLE_JOIN_FOLDERS} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()

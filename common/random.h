@@ -9,6 +9,24 @@
 #include "absl/strings/string_view.h"
 
 namespace saddle {
+namespace internal {
+
+// One step of the generator. A Word is a uint64_t, or a vector of them for several side by side.
+template <typename Word>
+[[gnu::always_inline]] inline void AdvanceXoshiro(std::array<Word, 4>& state, Word& result) {
+  auto& [a, b, c, d] = state;
+  const Word sum = a + d;
+  result = (sum << 23 | sum >> 41) + a;
+  const Word shifted = b << 17;
+  c ^= a;
+  d ^= b;
+  b ^= c;
+  a ^= d;
+  c ^= shifted;
+  d = d << 45 | d >> 19;
+}
+
+}  // namespace internal
 
 // A random bit generator (Blackman and Vigna's xoshiro256++) whose stream depends only on its
 // arguments, in every process. It works with the distributions of <random> and Abseil.
@@ -30,15 +48,8 @@ class Random {
   static constexpr uint64_t max() { return std::numeric_limits<uint64_t>::max(); }
 
   uint64_t operator()() {
-    auto& [a, b, c, d] = state_;
-    const uint64_t result = std::rotl(a + d, 23) + a;
-    const uint64_t shifted = b << 17;
-    c ^= a;
-    d ^= b;
-    b ^= c;
-    a ^= d;
-    c ^= shifted;
-    d = std::rotl(d, 45);
+    uint64_t result = 0;
+    internal::AdvanceXoshiro(state_, result);
     return result;
   }
 

@@ -2,6 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS client/*.cc learners/*.cc)
 add_library(saddle_player STATIC learner.cc play.cc ${sources})
 saddle_publish_headers(saddle_player)
 saddle_precompile(saddle_player)
+saddle_join_folders(saddle_player)
 target_link_libraries(saddle_player PUBLIC saddle_common)
 
 add_executable(saddle-player main.cc)

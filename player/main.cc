@@ -1,9 +1,9 @@
 #include <CLI/CLI.hpp>
 #include <string>
 
-#include "saddle/common/exit_status.h"
-#include "saddle/common/grpc_settings.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/wire/grpc_settings.h"
 #include "saddle/player/learners/catalog.h"
 
 namespace saddle {

@@ -5,9 +5,9 @@
 #include <thread>
 
 #include "absl/strings/match.h"
-#include "saddle/common/exit_status.h"
-#include "saddle/common/grpc_settings.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/wire/grpc_settings.h"
 #include "saddle/player/client/connection.h"
 #include "saddle/player/client/plan_runner.h"
 

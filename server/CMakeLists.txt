@@ -1,4 +1,5 @@
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
+saddle_add_protos(saddle_health_proto ${CMAKE_CURRENT_SOURCE_DIR}/service health.proto)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
@@ -12,6 +13,7 @@ add_custom_command(
 add_library(saddle_server STATIC ${sources} ${page_source})
 saddle_publish_headers(saddle_server)
 saddle_precompile(saddle_server)
+saddle_join_folders(saddle_server)
 target_include_directories(saddle_server SYSTEM PRIVATE ${TOML_INCLUDE_DIR})
 target_link_libraries(saddle_server
   PUBLIC saddle_common

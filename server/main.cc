@@ -3,13 +3,13 @@
 #include <iostream>
 #include <map>
 
-#include "saddle/common/exit_status.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
 #include "saddle/server/check/check_player.h"
+#include "saddle/server/host/host.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/report_command.h"
 #include "saddle/server/results/summary.h"
-#include "saddle/server/run/host.h"
 #include "saddle/server/sweep/sweep.h"
 
 namespace saddle {

@@ -4,11 +4,13 @@ find_package(benchmark REQUIRED)
 # Only tests may see both sides of the boundary.
 add_library(saddle_test_support STATIC support/in_process.cc support/samples.cc)
 saddle_publish_headers(saddle_test_support)
+saddle_precompile(saddle_test_support)
+saddle_join_folders(saddle_test_support)
 target_link_libraries(saddle_test_support PUBLIC saddle_server saddle_player)
 
 file(GLOB sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit_tests ${sources})
-saddle_precompile(unit_tests <gmock/gmock.h> <gtest/gtest.h>)
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${SADDLE_JOIN_FOLDERS} UNITY_BUILD_BATCH_SIZE 6)
 target_link_libraries(unit_tests PRIVATE saddle_test_support GTest::gmock GTest::gtest_main)
 target_compile_options(unit_tests PRIVATE -O0) # The work is in the libraries.
 target_compile_definitions(unit_tests PRIVATE SADDLE_FUZZ_SEEDS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds")

@@ -4,8 +4,8 @@
 #include <memory>
 
 #include "saddle/common/action_set.h"
-#include "saddle/common/bounding_box.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/geometry/bounding_box.h"
 #include "saddle/v1/action_set.pb.h"
 
 namespace saddle {

@@ -2,8 +2,8 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/common/make_action_set.h"
 #include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/make_action_set.h"
 
 namespace saddle {
 namespace {

@@ -3,11 +3,33 @@
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/grpcpp.h>
 
-#include "saddle/common/grpc_settings.h"
-#include "saddle/common/serialize.h"
+#include "saddle/common/wire/grpc_settings.h"
+#include "saddle/common/wire/serialize.h"
 
 namespace saddle {
 namespace {
+
+// How often a player asks whether a quiet connection is still there.
+constexpr int kPingMilliseconds = 5000;
+
+// The Python client repeats these.
+constexpr auto kPlayerSettings = std::to_array<GrpcSetting>({
+    // Welcome is as large as the action set.
+    {GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, -1},
+    // Otherwise even a loopback channel goes through http_proxy.
+    {GRPC_ARG_ENABLE_HTTP_PROXY, 0},
+    // The client resumes by itself; gRPC's own retries would keep copies of what was sent.
+    {GRPC_ARG_ENABLE_RETRIES, 0},
+    {GRPC_ARG_KEEPALIVE_TIME_MS, kPingMilliseconds},
+    {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 2 * kPingMilliseconds},
+    // Newer versions of gRPC ignore the line above for this one.
+    {"grpc.http2.ping_timeout_ms", 2 * kPingMilliseconds},
+    {GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0},
+    // Each attempt to connect gets a new channel, which must not inherit the last one's back-off.
+    {GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1},
+    // Despite its name, this is how long one attempt may take.
+    {GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 3000},
+});
 
 class GrpcConnection final : public Connection {
  public:
@@ -17,7 +39,7 @@ class GrpcConnection final : public Connection {
     const auto credentials = environment.tls_roots
                                  ? grpc::SslCredentials({*environment.tls_roots, "", ""})
                                  : grpc::InsecureChannelCredentials();
-    Stub stub(grpc::CreateCustomChannel(environment.referee, credentials, arguments));
+    grpc::GenericStub stub(grpc::CreateCustomChannel(environment.referee, credentials, arguments));
     stream_ = stub.PrepareCall(&context_, "/saddle.v1.Referee/Play", &queue_);
     stream_->StartCall(this);
     writable_ = Await();
@@ -32,8 +54,12 @@ class GrpcConnection final : public Connection {
   }
 
   bool Read(v1::PlayResponse& response) override {
-    stream_->Read(&response, this);
-    return Await();
+    grpc::ByteBuffer bytes;
+    stream_->Read(&bytes, this);
+    if (!Await()) return false;
+    if (Deserialize(bytes, response)) return true;
+    context_.TryCancel();
+    return false;
   }
 
   absl::Status Finish() override {
@@ -44,8 +70,6 @@ class GrpcConnection final : public Connection {
   }
 
  private:
-  using Stub = grpc::TemplatedGenericStub<grpc::ByteBuffer, v1::PlayResponse>;
-
   // Only one operation is ever under way.
   bool Await() {
     void* tag = nullptr;
@@ -55,7 +79,7 @@ class GrpcConnection final : public Connection {
 
   grpc::CompletionQueue queue_;
   grpc::ClientContext context_;
-  std::unique_ptr<grpc::ClientAsyncReaderWriter<grpc::ByteBuffer, v1::PlayResponse>> stream_;
+  std::unique_ptr<grpc::GenericClientAsyncReaderWriter> stream_;
   bool writable_ = false;
 };
 

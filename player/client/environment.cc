@@ -4,9 +4,9 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
-#include "saddle/common/files.h"
-#include "saddle/common/secrets.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/system/files.h"
+#include "saddle/common/system/secrets.h"
 
 namespace saddle {
 namespace {

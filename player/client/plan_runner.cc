@@ -5,8 +5,8 @@
 #include <numeric>
 #include <utility>
 
-#include "saddle/common/make_action_set.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/sets/make_action_set.h"
 
 namespace saddle {
 namespace {

@@ -6,7 +6,7 @@
 #include <memory>
 #include <optional>
 
-#include "saddle/common/categorical.h"
+#include "saddle/common/sampling/categorical.h"
 #include "saddle/player/play.h"
 #include "saddle/v1/referee.pb.h"
 

@@ -8,7 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
 #include "saddle/player/learners/fixed.h"
 #include "saddle/player/learners/oftrl.h"
 #include "saddle/player/learners/one_point.h"

@@ -3,11 +3,12 @@
 #include <iostream>
 
 #include "absl/strings/str_split.h"
-#include "saddle/common/exit_status.h"
-#include "saddle/common/secrets.h"
+#include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/strings.h"
+#include "saddle/common/system/secrets.h"
 #include "saddle/server/check/scenarios.h"
-#include "saddle/server/read/text.h"
-#include "saddle/server/run/local_players.h"
+#include "saddle/server/host/local_players.h"
 
 namespace saddle {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "saddle/common/bounding_box.h"
-#include "saddle/common/make_action_set.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/sets/make_action_set.h"
 #include "saddle/server/game/payoff_range.h"
 
 namespace saddle {

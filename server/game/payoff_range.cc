@@ -4,7 +4,7 @@
 #include <cmath>
 #include <optional>
 
-#include "saddle/common/bounding_box.h"
+#include "saddle/common/geometry/bounding_box.h"
 #include "saddle/server/game/payoff_matrix.h"
 
 namespace saddle {

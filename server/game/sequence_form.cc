@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
 #include "saddle/server/game/payoff_range.h"
 
 namespace saddle {

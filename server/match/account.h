@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "saddle/common/categorical.h"
+#include "saddle/common/sampling/categorical.h"
 #include "saddle/common/seat.h"
 #include "saddle/server/match/block.h"
 

@@ -3,8 +3,8 @@
 #include <atomic>
 #include <thread>
 
-#include "saddle/common/counts.h"
-#include "saddle/server/match/processors.h"
+#include "saddle/common/sampling/counts.h"
+#include "saddle/common/system/processors.h"
 
 namespace saddle {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
 
 namespace saddle {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "absl/strings/str_cat.h"
-#include "saddle/common/exit_status.h"
+#include "saddle/common/base/exit_status.h"
 
 namespace saddle {
 

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/grpc_settings.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
 
 namespace saddle {
 namespace {

@@ -9,6 +9,8 @@ namespace saddle {
 
 inline constexpr uint64_t kMaxRounds = 1'000'000'000'000'000'000;
 inline constexpr uint64_t kNever = std::numeric_limits<uint64_t>::max();
+// No seat's max_message_bytes is larger.
+inline constexpr int kMaxRequestBytes = 64 << 20;
 
 struct Rules {
   // Public: Welcome tells them to the players. referee.proto explains each.

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "saddle/server/read/text.h"
+#include "saddle/server/text/text.h"
 
 namespace saddle {
 

@@ -2,7 +2,7 @@
 #define SADDLE_SERVER_READ_EFG_H_
 
 #include "saddle/server/game/game.h"
-#include "saddle/server/read/text.h"
+#include "saddle/server/text/text.h"
 
 namespace saddle {
 

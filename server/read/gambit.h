@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "saddle/common/seat.h"
-#include "saddle/server/read/text.h"
+#include "saddle/server/text/text.h"
 
 namespace saddle {
 

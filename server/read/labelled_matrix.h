@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "saddle/common/linear_algebra.h"
 #include "saddle/common/seat.h"
-#include "saddle/server/read/text.h"
+#include "saddle/server/text/text.h"
 
 namespace saddle {
 

@@ -3,16 +3,14 @@
 
 #include <cstdint>
 
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
 
 namespace saddle {
 
-// The limits on game files, beside kMaxFileBytes and those of make_action_set.h.
+// The limits on game files, beside kMaxFileBytes and those of sets and of TOML.
 inline constexpr uint64_t kMaxMatrixSide = 20'000;
 inline constexpr uint64_t kMaxMatrixCells = uint64_t{4096} * 4096;
 inline constexpr uint64_t kMaxTreeNodes = 4'000'000;
-inline constexpr int kMaxTomlNesting = 32;
-inline constexpr uint64_t kMaxTomlValues = 10'000'000;
 inline constexpr double kMaxPayoff = 1e100;
 
 inline absl::Status CheckMatrixSize(uint64_t rows, uint64_t columns) {

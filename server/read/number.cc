@@ -8,8 +8,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/strings.h"
 #include "saddle/server/read/limits.h"
-#include "saddle/server/read/text.h"
 
 namespace saddle {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "saddle/common/secrets.h"
+#include "saddle/common/system/secrets.h"
 #include "saddle/server/read/efg.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/limits.h"

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "saddle/common/files.h"
+#include "saddle/common/system/files.h"
 #include "saddle/server/game/game.h"
 
 namespace saddle {

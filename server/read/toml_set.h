@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "saddle/server/game/game.h"
-#include "saddle/server/read/toml_value.h"
+#include "saddle/server/text/toml_value.h"
 
 namespace saddle {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
 #include "saddle/server/match/rules.h"
 #include "saddle/server/report/page.h"
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
 #include "saddle/server/report/page.h"
-#include "saddle/server/results/format.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {

@@ -5,11 +5,11 @@
 #include <set>
 
 #include "absl/strings/ascii.h"
-#include "saddle/common/exit_status.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
 #include "saddle/server/report/comparison.h"
 #include "saddle/server/report/match_report.h"
-#include "saddle/server/results/format.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {

@@ -4,9 +4,9 @@
 #include <ctime>
 #include <utility>
 
-#include "saddle/common/status_macros.h"
-#include "saddle/server/report/match_report.h"
-#include "saddle/server/results/format.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/server/results/folder.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {
@@ -34,12 +34,6 @@ absl::StatusOr<Path> MakeNewFolder(const Game& game) {
     if (fs::create_directory(folder, error)) return folder;
   }
   return Invalid(name, ": cannot make the folder: ", error.message());
-}
-
-absl::Status WriteReport(const Path& folder, const std::string& json) {
-  ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Parse("result.json", json));
-  ASSIGN_OR_RETURN(const std::string page, MatchReport(result, folder));
-  return ReplaceFile(folder / "report.html", page);
 }
 
 }  // namespace
@@ -112,12 +106,13 @@ absl::Status Recorder::Flush() {
   return absl::OkStatus();
 }
 
-absl::Status Recorder::Finish(const Circumstances& circumstances) {
+absl::Status Recorder::Finish(const Circumstances& circumstances, Illustrator illustrate) {
   Note();
   RETURN_IF_ERROR(Flush());
   const std::string json = ResultJson(*match_, circumstances);
   // result.json comes last, so that it marks a complete folder, but it does not depend on the page.
-  absl::Status status = WriteReport(folder_, json);
+  const absl::StatusOr<std::string> page = illustrate(json, folder_);
+  absl::Status status = page.ok() ? ReplaceFile(folder_ / "report.html", *page) : page.status();
   status.Update(ReplaceFile(folder_ / "result.json", json));
   return status;
 }

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "saddle/common/files.h"
+#include "saddle/common/system/files.h"
 #include "saddle/server/results/result.h"
 
 namespace saddle {
@@ -12,6 +12,9 @@ namespace saddle {
 // Writes a match's folder: trace.csv and path.csv as the match goes, and the rest at its end.
 class Recorder {
  public:
+  // Makes report.html from the text of result.json, and the folder's other files.
+  using Illustrator = absl::StatusOr<std::string> (*)(const std::string& json, const Path& folder);
+
   // Refuses a folder that holds results. With none given, makes a new one under results/.
   static absl::StatusOr<Recorder> Create(const Match& match, const std::optional<Path>& folder);
 
@@ -21,7 +24,7 @@ class Recorder {
   void Note();
   // Writes out what has been noted.
   absl::Status Flush();
-  absl::Status Finish(const Circumstances& circumstances);
+  absl::Status Finish(const Circumstances& circumstances, Illustrator illustrate);
   // For a match that turned out to be a wrong call: removes what Create made.
   void Discard();
 

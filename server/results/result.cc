@@ -1,7 +1,7 @@
 #include "saddle/server/results/result.h"
 
-#include "saddle/common/make_action_set.h"
-#include "saddle/server/results/format.h"
+#include "saddle/common/sets/make_action_set.h"
+#include "saddle/server/results/folder.h"
 #include "saddle/server/results/json.h"
 
 namespace saddle {

@@ -16,7 +16,7 @@ struct Circumstances {
   double seconds = 0;
 };
 
-// The text of result.json, for a match that has ended. docs/results.md lists its keys.
+// The text of result.json, for a match that has ended. docs/matches.md lists its keys.
 std::string ResultJson(const Match& match, const Circumstances& circumstances);
 
 // How a sequence-form action plays at one information set.

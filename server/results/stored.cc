@@ -7,9 +7,9 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "saddle/server/match/rules.h"
-#include "saddle/server/read/text.h"
-#include "saddle/server/results/format.h"
+#include "saddle/server/results/folder.h"
 #include "saddle/server/results/json.h"
+#include "saddle/server/text/text.h"
 
 namespace saddle {
 namespace {

@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "saddle/common/files.h"
 #include "saddle/common/seat.h"
+#include "saddle/common/system/files.h"
 #include "saddle/server/match/trace.h"
 
 namespace saddle {
 
-// A result.json, read back. docs/results.md explains the fields.
+// A result.json, read back. docs/matches.md explains the fields.
 struct StoredResult {
   struct Decision {
     std::string label;

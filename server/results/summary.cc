@@ -5,9 +5,9 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "saddle/common/make_action_set.h"
-#include "saddle/server/read/text.h"
-#include "saddle/server/results/format.h"
+#include "saddle/common/base/strings.h"
+#include "saddle/common/sets/make_action_set.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {

@@ -10,8 +10,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
-#include "saddle/common/files.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/system/files.h"
 
 namespace saddle {
 namespace {

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "absl/strings/str_replace.h"
-#include "saddle/common/secrets.h"
-#include "saddle/common/status_macros.h"
-#include "saddle/server/read/text.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/strings.h"
+#include "saddle/common/system/secrets.h"
 
 namespace saddle {
 namespace {

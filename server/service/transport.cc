@@ -7,15 +7,27 @@
 #include <map>
 #include <utility>
 
-#include "grpc/health/v1/health.grpc.pb.h"
-#include "saddle/common/grpc_settings.h"
-#include "saddle/common/secrets.h"
-#include "saddle/common/serialize.h"
-#include "saddle/common/status_macros.h"
+#include "health.grpc.pb.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/system/secrets.h"
+#include "saddle/common/wire/grpc_settings.h"
+#include "saddle/common/wire/serialize.h"
+#include "saddle/server/match/rules.h"
 #include "saddle/v1/referee.grpc.pb.h"
 
 namespace saddle {
 namespace {
+
+constexpr auto kRefereeSettings = std::to_array<GrpcSetting>({
+    {GRPC_ARG_MAX_RECEIVE_MESSAGE_LENGTH, kMaxRequestBytes},
+    // Otherwise a second referee on the same port would silently share it.
+    {GRPC_ARG_ALLOW_REUSEPORT, 0},
+    // Otherwise a player that pings while it waits is dropped with too_many_pings.
+    {GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0},
+    {GRPC_ARG_MAX_CONCURRENT_STREAMS, 16},
+    // A connection with no call on it is closed.
+    {GRPC_ARG_MAX_CONNECTION_IDLE_MS, 60'000},
+});
 
 constexpr uint64_t kMaxJoinBytes = 64 << 10;
 // gRPC reads a whole message before it looks at the size, so only a quota bounds its buffers.
@@ -83,7 +95,7 @@ absl::StatusOr<v1::PlayRequest> Parse(grpc::ByteBuffer& bytes, uint64_t limit) {
         "a message of ", bytes.Length(), " bytes is more than max_message_bytes = ", limit));
   }
   v1::PlayRequest request;
-  if (grpc::SerializationTraits<v1::PlayRequest>::Deserialize(&bytes, &request).ok()) {
+  if (Deserialize(bytes, request)) {
     return request;
   }
   return Invalid("the message is not a PlayRequest");

@@ -6,11 +6,12 @@
 
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "saddle/common/secrets.h"
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/system/secrets.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/comparison.h"
-#include "saddle/server/results/format.h"
+#include "saddle/server/results/folder.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {

@@ -16,12 +16,13 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "absl/time/time.h"
-#include "saddle/common/exit_status.h"
-#include "saddle/server/match/processors.h"
-#include "saddle/server/read/text.h"
-#include "saddle/server/results/format.h"
-#include "saddle/server/run/status_line.h"
+#include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/strings.h"
+#include "saddle/common/system/processors.h"
 #include "saddle/server/sweep/ledger.h"
+#include "saddle/server/text/format.h"
+#include "saddle/server/text/status_line.h"
 
 namespace saddle {
 namespace {

@@ -4,9 +4,9 @@
 #include <set>
 
 #include "absl/strings/str_replace.h"
-#include "saddle/common/secrets.h"
-#include "saddle/server/read/toml_value.h"
-#include "saddle/server/results/format.h"
+#include "saddle/common/system/secrets.h"
+#include "saddle/server/text/format.h"
+#include "saddle/server/text/toml_value.h"
 
 namespace saddle {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <benchmark/benchmark.h>
 
-#include "saddle/common/categorical.h"
-#include "saddle/common/spanner.h"
+#include "saddle/common/geometry/spanner.h"
+#include "saddle/common/sampling/categorical.h"
 #include "saddle/server/match/aggregate.h"
 #include "saddle/server/match/reward_table.h"
 #include "saddle/tests/support/samples.h"

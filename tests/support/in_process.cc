@@ -2,10 +2,10 @@
 
 #include <stdexcept>
 
-#include "saddle/common/status_macros.h"
+#include "saddle/common/base/status_macros.h"
 #include "saddle/player/client/plan_runner.h"
 #include "saddle/player/learners/catalog.h"
-#include "saddle/server/run/local_players.h"
+#include "saddle/server/host/local_players.h"
 
 namespace saddle {
 namespace {

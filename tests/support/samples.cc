@@ -1,9 +1,9 @@
 #include "saddle/tests/support/samples.h"
 
 #include "absl/strings/str_cat.h"
-#include "saddle/common/make_action_set.h"
+#include "saddle/common/sets/make_action_set.h"
 #include "saddle/server/read/read_game.h"
-#include "saddle/server/results/format.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_format.h"
 #include "gtest/gtest.h"
-#include "saddle/common/bounding_box.h"
+#include "saddle/common/geometry/bounding_box.h"
 #include "saddle/tests/support/samples.h"
 
 namespace saddle {

@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "gtest/gtest.h"
-#include "saddle/common/categorical.h"
-#include "saddle/common/counts.h"
-#include "saddle/common/secrets.h"
+#include "saddle/common/sampling/categorical.h"
+#include "saddle/common/sampling/counts.h"
+#include "saddle/common/system/secrets.h"
 #include "saddle/tests/support/statistics.h"
 
 namespace saddle {

@@ -1,6 +1,6 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
-#include "saddle/server/read/text.h"
+#include "saddle/common/base/strings.h"
 #include "saddle/tests/support/samples.h"
 
 namespace saddle {

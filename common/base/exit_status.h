@@ -1,0 +1,25 @@
+#ifndef SADDLE_COMMON_BASE_EXIT_STATUS_H_
+#define SADDLE_COMMON_BASE_EXIT_STATUS_H_
+
+#include <iostream>
+
+#include "absl/status/status.h"
+
+namespace saddle {
+
+inline constexpr int kExitFinished = 0;
+inline constexpr int kExitFailed = 1;
+inline constexpr int kExitWrongInput = 2;
+inline constexpr int kExitForfeit = 3;
+inline constexpr int kExitInterrupted = 130;
+
+// Prints an error, if it is one, and returns the exit status that goes with it.
+inline int Conclude(absl::string_view program, const absl::Status& status) {
+  if (status.ok()) return kExitFinished;
+  std::cerr << program << ": " << status.message() << "\n";
+  return absl::IsInvalidArgument(status) ? kExitWrongInput : kExitFailed;
+}
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_BASE_EXIT_STATUS_H_

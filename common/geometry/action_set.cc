@@ -1,0 +1,72 @@
+#include "saddle/common/action_set.h"
+
+#include <cmath>
+#include <utility>
+
+#include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/geometry/nearest_point.h"
+#include "saddle/common/geometry/spanner.h"
+
+namespace saddle {
+
+// The warm starts of the default Project and Contains.
+struct ActionSet::Searches {
+  explicit Searches(const ActionSet& set) : plain(set), unit_sized(set), inside(unit_sized) {}
+
+  NearestPoint plain;
+  UnitSizedSet unit_sized;
+  NearestPoint inside;
+};
+
+ActionSet::ActionSet(Index dimension) : dimension_(dimension) {}
+
+ActionSet::~ActionSet() = default;
+
+double ActionSet::Support(const VectorView& direction) const {
+  return direction.dot(Maximize(direction));
+}
+
+bool ActionSet::Contains(const VectorView& point) const {
+  if (!searches_) searches_ = std::make_unique<Searches>(*this);
+  const Vector scaled = point.cwiseQuotient(searches_->unit_sized.sizes());
+  if (scaled.lpNorm<Eigen::Infinity>() > 1 + kMembershipTolerance) return false;
+  const Vector miss = searches_->inside.Find(scaled) - scaled;
+  return miss.lpNorm<Eigen::Infinity>() <= kMembershipTolerance;
+}
+
+Vector ActionSet::Project(const VectorView& point) const {
+  if (!searches_) searches_ = std::make_unique<Searches>(*this);
+  return searches_->plain.Find(point);
+}
+
+Index ActionSet::SpanDimension() const { return FindBasis(*this).points.cols(); }
+
+Frame ActionSet::MakeFrame() const {
+  Basis basis = FindSpanner(*this);
+  const auto curvature = static_cast<double>(std::max<Index>(basis.points.cols(), 1));
+  auto search = std::make_shared<NearestPoint>(*this, basis.dual);
+  return {std::move(basis.points), std::move(basis.dual), curvature,
+          [search](const Vector& coefficients) { return search->Find(coefficients); }};
+}
+
+std::optional<Vector> ActionSet::Unit() const {
+  // The only candidate in the span is the one that is 1 on every point of a basis.
+  Vector unit = FindBasis(*this).dual.colwise().sum();
+  constexpr double kTolerance = 1e-11;
+  if (std::abs(Support(unit) - 1) > kTolerance) return std::nullopt;
+  if (std::abs(Support(-unit) + 1) > kTolerance) return std::nullopt;
+  return unit;
+}
+
+Enclosure ActionSet::Enclose() const {
+  const BoundingBox box = FindBoundingBox(*this);
+  const Vector half_widths = (box.upper - box.lower) / 2;
+  const auto wide = static_cast<double>((half_widths.array() > 0).count());
+  return {(box.lower + box.upper) / 2, std::sqrt(wide) * half_widths};
+}
+
+bool ActionSet::ForEachVertex(const std::function<void(const Vector&)>& /*visit*/) const {
+  return false;
+}
+
+}  // namespace saddle

@@ -1,0 +1,41 @@
+#ifndef SADDLE_COMMON_SAMPLING_CATEGORICAL_H_
+#define SADDLE_COMMON_SAMPLING_CATEGORICAL_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/numeric/int128.h"
+#include "absl/types/span.h"
+#include "saddle/common/linear_algebra.h"
+#include "saddle/common/random.h"
+
+namespace saddle {
+
+// Draws indexes in proportion to weights, in constant time each (Walker's alias method).
+// An index of weight zero is never drawn.
+class Categorical {
+ public:
+  // The weights are not negative, and not all zero.
+  explicit Categorical(const VectorView& weights);
+
+  // The high half of one product picks a slot, and the low half picks one of its two indexes.
+  uint32_t Draw(Random& random) const {
+    const absl::uint128 product = absl::uint128(random()) * slots_.size();
+    const Slot& slot = slots_[absl::Uint128High64(product)];
+    return slot.indexes[absl::Uint128Low64(product) < slot.threshold ? 0 : 1];
+  }
+
+  void Fill(Random& random, absl::Span<uint32_t> draws) const;
+
+ private:
+  struct Slot {
+    uint64_t threshold;
+    std::array<uint32_t, 2> indexes;
+  };
+
+  std::vector<Slot> slots_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_SAMPLING_CATEGORICAL_H_

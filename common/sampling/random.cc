@@ -1,0 +1,14 @@
+#include "saddle/common/random.h"
+
+#include "absl/random/gaussian_distribution.h"
+#include "absl/strings/str_cat.h"
+#include "saddle/common/system/secrets.h"
+
+namespace saddle {
+
+Random::Random(uint64_t seed, absl::string_view purpose)
+    : state_(Sha256(absl::StrCat("stream/", seed, "/", purpose))) {}
+
+double Random::Normal() { return absl::gaussian_distribution<double>()(*this); }
+
+}  // namespace saddle

@@ -1,0 +1,27 @@
+#ifndef SADDLE_COMMON_SETS_MAKE_ACTION_SET_H_
+#define SADDLE_COMMON_SETS_MAKE_ACTION_SET_H_
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "saddle/common/action_set.h"
+
+namespace saddle {
+namespace v1 {
+class ActionSet;
+}  // namespace v1
+
+// The most coordinates in a simplex or a tree, and in a set of any other kind.
+inline constexpr Index kMaxDimension = Index{1} << 22;
+inline constexpr Index kMaxDenseDimension = 4096;
+
+// The set that a description stands for. One that is empty, unbounded or ill-formed is refused with
+// the cause.
+absl::StatusOr<std::unique_ptr<ActionSet>> MakeActionSet(const v1::ActionSet& description);
+
+// "simplex", "box", and so on.
+std::string KindName(const v1::ActionSet& description);
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_SETS_MAKE_ACTION_SET_H_

@@ -1,0 +1,64 @@
+#ifndef SADDLE_COMMON_SYSTEM_FILES_H_
+#define SADDLE_COMMON_SYSTEM_FILES_H_
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+
+namespace saddle {
+
+using Path = std::filesystem::path;
+
+// Owns a file descriptor; −1 for none.
+class Descriptor {
+ public:
+  explicit Descriptor(int number = -1) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor();
+
+  int get() const { return number_; }
+
+ private:
+  int number_;
+};
+
+inline constexpr size_t kMaxFileBytes = size_t{256} << 20;
+
+// Errors name the file. One that is too large is refused before it is read.
+absl::StatusOr<std::string> ReadFile(const Path& path, size_t max_bytes = kMaxFileBytes);
+
+enum class Audience : uint8_t { kAnyone, kOwner };
+
+// Afterwards the file holds either all of `bytes` or whatever it held before.
+absl::Status ReplaceFile(const Path& path, absl::string_view bytes,
+                         Audience audience = Audience::kAnyone);
+
+absl::Status MakeFolders(const Path& path);
+
+// A new file that grows by whole pieces: one that cannot be written in full is taken back.
+class GrowingFile {
+ public:
+  // Refuses to touch a file that exists.
+  static absl::StatusOr<GrowingFile> Create(const Path& path,
+                                            Audience audience = Audience::kAnyone);
+
+  absl::Status Append(absl::string_view bytes);
+
+ private:
+  GrowingFile(Path path, int descriptor) : path_(std::move(path)), descriptor_(descriptor) {}
+
+  Path path_;
+  Descriptor descriptor_;
+  size_t size_ = 0;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_SYSTEM_FILES_H_

@@ -1,0 +1,30 @@
+#ifndef SADDLE_COMMON_SYSTEM_MEMORY_FILE_H_
+#define SADDLE_COMMON_SYSTEM_MEMORY_FILE_H_
+
+#include <string>
+#include <utility>
+
+#include "saddle/common/system/files.h"
+
+namespace saddle {
+
+// A file with no name in any folder, so that nothing is left behind however this process ends.
+class MemoryFile {
+ public:
+  static absl::StatusOr<MemoryFile> Create(absl::string_view content);
+
+  int descriptor() const { return descriptor_.get(); }
+  // Where the same user's processes can open it.
+  std::string path() const;
+  // The last few kilobytes.
+  std::string Tail() const;
+
+ private:
+  explicit MemoryFile(Descriptor descriptor) : descriptor_(std::move(descriptor)) {}
+
+  Descriptor descriptor_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_SYSTEM_MEMORY_FILE_H_

@@ -1,0 +1,35 @@
+#ifndef SADDLE_SERVER_HOST_HOST_H_
+#define SADDLE_SERVER_HOST_HOST_H_
+
+#include <optional>
+#include <string>
+
+#include "saddle/server/host/local_players.h"
+#include "saddle/server/host/options.h"
+
+namespace saddle {
+
+struct HostOptions {
+  std::string game;
+  MatchOptions match;
+  std::optional<std::string> out;
+};
+
+struct RefereeOptions {
+  std::string listen = "127.0.0.1:50051";
+  std::string token_dir;
+  std::optional<std::string> tls_certificate;
+  std::optional<std::string> tls_key;
+};
+
+// The commands that play one match and record it. They return the exit status.
+
+// `saddle match`: the referee in this process, and the players as its children.
+absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerChoice>& players);
+
+// `saddle referee`: the players come from elsewhere.
+absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions& referee);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_HOST_HOST_H_

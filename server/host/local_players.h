@@ -1,0 +1,59 @@
+#ifndef SADDLE_SERVER_HOST_LOCAL_PLAYERS_H_
+#define SADDLE_SERVER_HOST_LOCAL_PLAYERS_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "saddle/server/host/options.h"
+#include "saddle/server/process/process.h"
+#include "saddle/server/service/referee.h"
+
+namespace saddle {
+
+// A built-in learner, unless a shell command is given.
+struct PlayerChoice {
+  Process::Options ToProcess() const;
+  // {"--row", "oftrl"} or {"--row-command", "..."}.
+  std::vector<std::string> ToArguments(Seat seat) const;
+  std::string Name() const { return name.value_or(command.value_or(learner)); }
+
+  std::string learner = "oftrl";
+  std::optional<std::string> command = std::nullopt;
+  // For the results, in place of the name that the player gives itself.
+  std::optional<std::string> name = std::nullopt;
+};
+
+// The arguments with which `saddle` plays this match.
+std::vector<std::string> MatchArguments(const std::string& game,
+                                        const PerSeat<PlayerChoice>& players,
+                                        const MatchOptions& options);
+
+// Unguessable to the extent that the match's seed is.
+uint64_t PlayerSeed(const Rules& rules, Seat seat);
+
+// The two player processes of a match on this machine.
+class LocalPlayers {
+ public:
+  // Each gets its token both in the environment and as a file, since a player may read either.
+  // Variables that `programs` set are left as they are.
+  static absl::StatusOr<LocalPlayers> Start(PerSeat<Process::Options> programs,
+                                            const Address& address,
+                                            const PerSeat<std::string>& tokens, const Rules& rules);
+
+  // Forfeits a seat whose process has ended.
+  void Watch(Match& match) const;
+
+  // After the match: tells the players, lets them exit, and asks those that do not to stop.
+  void SeeOff(Referee& referee, const Match& match) const;
+
+  const Process& operator[](Seat seat) const { return *processes_[seat]; }
+
+ private:
+  std::vector<MemoryFile> token_files_;
+  PerSeat<std::unique_ptr<Process>> processes_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_HOST_LOCAL_PLAYERS_H_

@@ -1,0 +1,85 @@
+#include "saddle/server/host/options.h"
+
+#include <cmath>
+#include <cstdlib>
+
+#include "absl/strings/numbers.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/strings.h"
+#include "saddle/common/system/secrets.h"
+
+namespace saddle {
+namespace {
+
+// Digits, or a form such as "2.5e12". A long double holds every such number up to 2^64 exactly.
+absl::StatusOr<uint64_t> Whole(const std::string& text, uint64_t low, uint64_t high) {
+  uint64_t value = 0;
+  bool whole = absl::SimpleAtoi(text, &value);
+  if (double checked = 0; !whole && absl::SimpleAtod(text, &checked)) {
+    const long double real = std::strtold(text.c_str(), nullptr);
+    whole = real >= 0 && real < 0x1p64L && real == std::floor(real);
+    if (whole) value = static_cast<uint64_t>(real);
+  }
+  if (whole && value >= low && value <= high) return value;
+  return Invalid(Quoted(text), " should be a whole number from ", low, " to ",
+                 high == kMaxRounds ? "1e18" : absl::StrCat(high));
+}
+
+absl::StatusOr<double> Real(const std::string& text, double low, double high) {
+  double value = 0;
+  if (absl::SimpleAtod(text, &value) && value >= low && value <= high) return value;
+  return Invalid(Quoted(text), " should be a number from ", low, " to ", high);
+}
+
+absl::Status Apply(const std::string& name, const std::string& text, Rules& rules) {
+  constexpr double kMaxSeconds = 1e9;
+  if (name == "rounds") {
+    ASSIGN_OR_RETURN(rules.rounds, Whole(text, 1, kMaxRounds));
+  } else if (name == "until-gap") {
+    ASSIGN_OR_RETURN(rules.until_gap, Real(text, 0, 1e100));
+  } else if (name == "time-limit") {
+    ASSIGN_OR_RETURN(rules.time_limit_seconds, Real(text, 0.001, kMaxSeconds));
+  } else if (name == "tally-from") {
+    ASSIGN_OR_RETURN(rules.tally_from, text == "never" ? kNever : Whole(text, 0, kMaxRounds));
+  } else if (name == "noise") {
+    ASSIGN_OR_RETURN(rules.noise, Real(text, 0, 1e100));
+  } else if (name == "seed") {
+    ASSIGN_OR_RETURN(rules.seed, Whole(text, 0, std::numeric_limits<uint64_t>::max()));
+  } else if (name == "timeout") {
+    ASSIGN_OR_RETURN(rules.timeout_seconds, Real(text, 0.001, kMaxSeconds));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
+  Rules rules{.seed = FreshSeed()};
+  for (const auto& [name, text] : options) {
+    RETURN_IF_ERROR(At("--" + name, Apply(name, text, rules)));
+  }
+  return rules;
+}
+
+absl::Status CheckOption(const std::string& name, const std::string& text) {
+  Rules unused;
+  return Apply(name, text, unused);
+}
+
+void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules) {
+  if (options.contains("rounds") || options.contains("until-gap") ||
+      options.contains("time-limit")) {
+    return;
+  }
+  rules.rounds = 10'000'000'000'000'000;
+  rules.until_gap = 1e-6 * payoff_scale;
+  rules.time_limit_seconds = 60;
+}
+
+std::vector<std::string> ToArguments(const MatchOptions& options) {
+  std::vector<std::string> arguments;
+  for (const auto& [name, text] : options) arguments.insert(arguments.end(), {"--" + name, text});
+  return arguments;
+}
+
+}  // namespace saddle

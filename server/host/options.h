@@ -1,0 +1,48 @@
+#ifndef SADDLE_SERVER_HOST_OPTIONS_H_
+#define SADDLE_SERVER_HOST_OPTIONS_H_
+
+#include <array>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "saddle/server/match/rules.h"
+
+namespace saddle {
+
+struct OptionHelp {
+  const char* name;
+  const char* value;
+  const char* help;
+};
+
+inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
+    {"rounds", "N", "Stop after N rounds, up to 1e18"},
+    {"until-gap", "G", "Stop once the gap of what is played is at most G"},
+    {"time-limit", "SECONDS",
+     "Stop then. With none of these three: 1e16 rounds, 1e-6 of the scale, or 60 s"},
+    {"tally-from", "N", "First round that may be drawn in aggregate: 1e8 by default, 0, or never"},
+    {"noise", "SIGMA", "Gaussian noise in payoff units, drawn apart for each player"},
+    {"seed", "N", "By default a fresh one, which is recorded"},
+    {"timeout", "SECONDS",
+     "How long a seat may stay silent or away before it forfeits; 30 by default"},
+});
+
+// The match options that the user gave, by name and as written.
+using MatchOptions = std::map<std::string, std::string>;
+
+// Errors name the option.
+absl::StatusOr<Rules> ReadRules(const MatchOptions& options);
+
+absl::Status CheckOption(const std::string& name, const std::string& text);
+
+// Supplies the three default ways to stop, if `options` has none of its own.
+void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules);
+
+// {"--rounds", "1e6", ...}
+std::vector<std::string> ToArguments(const MatchOptions& options);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_HOST_OPTIONS_H_

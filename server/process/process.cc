@@ -1,0 +1,179 @@
+#include "saddle/server/process/process.h"
+
+#include <fcntl.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <iterator>
+#include <system_error>
+#include <thread>
+
+#include "saddle/common/base/status_macros.h"
+
+namespace saddle {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+struct Pipe {
+  Pipe() {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) return;
+    out = Descriptor(ends[0]);
+    in = Descriptor(ends[1]);
+  }
+
+  Descriptor out;
+  Descriptor in;
+};
+
+std::vector<std::string> MergeEnvironment(const std::map<std::string, std::string>& changes) {
+  std::vector<std::string> merged;
+  for (char* const* entry = environ; *entry != nullptr; ++entry) {
+    if (!changes.contains(std::string(*entry, std::strcspn(*entry, "=")))) {
+      merged.emplace_back(*entry);
+    }
+  }
+  for (const auto& [name, value] : changes) {
+    if (!value.empty()) merged.push_back(absl::StrCat(name, "=", value));
+  }
+  return merged;
+}
+
+std::vector<char*> Pointers(std::vector<std::string>& strings) {
+  std::vector<char*> pointers(strings.size() + 1, nullptr);
+  std::ranges::transform(strings, pointers.begin(),
+                         [](std::string& string) { return string.data(); });
+  return pointers;
+}
+
+// Runs between fork and exec, where nothing may allocate. posix_spawn cannot tie a child's life to
+// its parent's.
+[[noreturn]] void BecomeChild(char* const* arguments, char* const* environment, const Path& folder,
+                              int lifeline, int output, int failure) {
+  setpgid(0, 0);
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  // That covers the child alone. When the parent's end of this pipe closes, the kernel kills the
+  // group.
+  fcntl(lifeline, F_SETOWN, -getpid());
+  fcntl(lifeline, F_SETSIG, SIGKILL);
+  fcntl(lifeline, F_SETFL, O_ASYNC);
+  fcntl(lifeline, F_SETFD, 0);
+  std::signal(SIGPIPE, SIG_DFL);
+  std::signal(SIGTTOU, SIG_IGN);  // A background group may still write to the terminal.
+  dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+  dup2(output, STDOUT_FILENO);
+  dup2(output, STDERR_FILENO);
+  if (folder.empty() || chdir(folder.c_str()) == 0) execvpe(arguments[0], arguments, environment);
+  const int error = errno;
+  _exit(write(failure, &error, sizeof error) < 0 ? 126 : 127);
+}
+
+std::vector<pid_t> Children() {
+  std::ifstream list(absl::StrCat("/proc/self/task/", getpid(), "/children"));
+  return {std::istream_iterator<pid_t>(list), {}};
+}
+
+}  // namespace
+
+std::string Process::Exit::ToString() const {
+  if (!by_signal) return absl::StrCat("exited with status ", code);
+  return absl::StrCat("was killed by signal ", code, " (", strsignal(code), ")");
+}
+
+absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) {
+  std::vector<std::string> arguments = options.arguments;
+  std::vector<std::string> environment = MergeEnvironment(options.environment);
+  const std::vector<char*> argument_pointers = Pointers(arguments);
+  const std::vector<char*> environment_pointers = Pointers(environment);
+  const auto cannot_run = [&](int error) {
+    return Invalid("cannot run ", arguments[0], ": ", std::generic_category().message(error));
+  };
+
+  std::optional<MemoryFile> output;
+  if (options.capture) {
+    ASSIGN_OR_RETURN(output, MemoryFile::Create(""));
+  }
+  Pipe lifeline;
+  Pipe failure;  // Closed by exec, or else told why that failed.
+  if (lifeline.out.get() < 0 || failure.out.get() < 0) return cannot_run(errno);
+  const pid_t pid = fork();
+  if (pid < 0) return cannot_run(errno);
+  if (pid == 0) {
+    BecomeChild(argument_pointers.data(), environment_pointers.data(), options.folder,
+                lifeline.out.get(), output ? output->descriptor() : STDERR_FILENO,
+                failure.in.get());
+  }
+  failure.in = Descriptor();
+  std::unique_ptr<Process> process(new Process(pid, std::move(lifeline.in), std::move(output)));
+  if (int error = 0; read(failure.out.get(), &error, sizeof error) > 0) return cannot_run(error);
+  return process;
+}
+
+Process::~Process() {
+  Signal(SIGKILL);
+  waitpid(pid_, nullptr, 0);
+}
+
+// The child is left unreaped, so that its number cannot pass to another process before Signal uses
+// it.
+std::optional<Process::Exit> Process::Wait(std::chrono::duration<double> patience) const {
+  for (const auto start = std::chrono::steady_clock::now();;) {
+    siginfo_t facts{};
+    waitid(P_PID, pid_, &facts, WEXITED | WNOHANG | WNOWAIT);
+    if (facts.si_pid == pid_) return Exit{facts.si_code != CLD_EXITED, facts.si_status};
+    const auto waited = std::chrono::steady_clock::now() - start;
+    if (waited >= patience) return std::nullopt;
+    std::this_thread::sleep_for(std::chrono::microseconds(100) + waited / 16);
+  }
+}
+
+void Process::Signal(int signal) const {
+  if (kill(-pid_, signal) != 0 || signal == SIGKILL) {
+    kill(pid_, signal);  // It may have left its group.
+  }
+}
+
+Orphanage::Orphanage() : inherited_(Children()) { prctl(PR_SET_CHILD_SUBREAPER, 1); }
+
+Orphanage::~Orphanage() {
+  // Each one that is ended may leave orphans of its own.
+  for (bool found = true; found;) {
+    found = false;
+    for (const pid_t orphan : Children()) {
+      if (std::ranges::find(inherited_, orphan) != inherited_.end()) continue;
+      if (kill(orphan, SIGKILL) == 0 && waitpid(orphan, nullptr, 0) == orphan) found = true;
+    }
+  }
+}
+
+std::string SiblingProgram(const std::string& name) {
+  std::error_code ignored;
+  return std::filesystem::read_symlink("/proc/self/exe", ignored).replace_filename(name);
+}
+
+void CatchInterrupts() {
+  struct sigaction action{};
+  action.sa_handler = [](int /*signal*/) { interrupted = true; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction before{};
+    sigaction(signal, nullptr, &before);
+    if (signal != SIGHUP || before.sa_handler != SIG_IGN) {
+      sigaction(signal, &action, nullptr);  // nohup still works.
+    }
+  }
+  // These become errors of the write that caused them.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+bool Interrupted() { return interrupted; }
+
+}  // namespace saddle

@@ -1,0 +1,16 @@
+#ifndef SADDLE_SERVER_RESULTS_FOLDER_H_
+#define SADDLE_SERVER_RESULTS_FOLDER_H_
+
+#include <array>
+
+namespace saddle {
+
+// What a match's folder holds.
+inline constexpr int kResultFormat = 1;
+inline constexpr std::array kResultFiles = {"result.json", "trace.csv", "path.csv", "report.html"};
+inline constexpr const char* kTraceHeader =
+    "round,gap,mean_gap,value_lower,value_upper,rounds_paid_singly";
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_RESULTS_FOLDER_H_

@@ -1,0 +1,80 @@
+#include "saddle/server/text/format.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+
+namespace saddle {
+
+std::vector<size_t> Largest(absl::Span<const double> values, size_t most) {
+  std::vector<size_t> indexes(values.size());
+  std::iota(indexes.begin(), indexes.end(), 0);
+  std::ranges::stable_sort(indexes, std::greater(), [&](size_t i) { return std::abs(values[i]); });
+  indexes.resize(std::min(indexes.size(), most));
+  std::ranges::sort(indexes);
+  return indexes;
+}
+
+std::string CsvText(absl::string_view text) {
+  if (text.empty()) return "";
+  // A spreadsheet that splits at semicolons or tabs ignores these quotes, and starts cells there
+  // too.
+  std::string cell = "\"";
+  bool at_start = true;
+  for (const char c : text) {
+    if (at_start && absl::StrContains("=+-@", c)) cell += '\'';
+    at_start = absl::StrContains(";\t\r\n", c) || (at_start && (c == ' ' || c == '"'));
+    cell.append(c == '"' ? 2 : 1, c);
+  }
+  return cell + "\"";
+}
+
+std::string Exact(double value) {
+  std::array<char, 32> text{};
+  const auto result =
+      std::to_chars(text.begin(), text.end(), value + 0.0, std::chars_format::general);
+  return {text.begin(), result.ptr};
+}
+
+std::string ShowRounds(uint64_t rounds) {
+  if (rounds < 1'000'000) return absl::StrCat(rounds);
+  return absl::StrReplaceAll(absl::StrFormat("%.3g", static_cast<double>(rounds)),
+                             {{"e+0", "e"}, {"e+", "e"}});
+}
+
+std::string Slug(absl::string_view name) {
+  std::string slug;
+  for (const char c : name.substr(0, 40)) {
+    if (absl::ascii_isalnum(c) || c == '_') {
+      slug += c;
+    } else if (!slug.empty() && slug.back() != '-') {
+      slug += '-';
+    }
+  }
+  if (absl::EndsWith(slug, "-")) slug.pop_back();
+  return slug.empty() ? "unnamed" : slug;
+}
+
+std::string ShellLine(absl::Span<const std::string> words) {
+  return absl::StrJoin(words, " ", [](std::string* line, const std::string& word) {
+    const auto is_plain = [](char c) {
+      return absl::ascii_isalnum(c) || absl::StrContains("+,-./:=@_", c);
+    };
+    if (!word.empty() && std::ranges::all_of(word, is_plain)) {
+      *line += word;
+    } else {
+      absl::StrAppend(line, "'", absl::StrReplaceAll(word, {{"'", "'\\''"}}), "'");
+    }
+  });
+}
+
+}  // namespace saddle

@@ -1,0 +1,34 @@
+#ifndef SADDLE_SERVER_TEXT_FORMAT_H_
+#define SADDLE_SERVER_TEXT_FORMAT_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "absl/types/span.h"
+
+namespace saddle {
+
+// The indexes of the `most` values of largest size, in their own order.
+std::vector<size_t> Largest(absl::Span<const double> values, size_t most);
+
+// A CSV cell that holds this text. An apostrophe goes before what a spreadsheet would take for a
+// formula.
+std::string CsvText(absl::string_view text);
+
+// The shortest text that reads back as the same double.
+std::string Exact(double value);
+
+// "12345" or "1.23e16".
+std::string ShowRounds(uint64_t rounds);
+
+// A short form of a name that is safe in a file name: letters, digits, "_" and "-".
+std::string Slug(absl::string_view name);
+
+// A line that a POSIX shell splits into exactly these words.
+std::string ShellLine(absl::Span<const std::string> words);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_TEXT_FORMAT_H_

@@ -1,0 +1,37 @@
+#ifndef SADDLE_SERVER_TEXT_TEXT_H_
+#define SADDLE_SERVER_TEXT_TEXT_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/strings.h"
+#include "saddle/common/system/files.h"
+
+namespace saddle {
+
+// A text file's content as valid UTF-8, with no byte-order mark and with "\n" ending each line.
+struct Text {
+  // An error that starts with "name:line: ".
+  template <typename... Parts>
+  absl::Status Error(size_t line, const Parts&... parts) const {
+    return Invalid(Place(line), ": ", parts...);
+  }
+  std::string Place(size_t line) const { return absl::StrCat(name, ":", line); }
+
+  std::string name;
+  std::string content;
+  // What had to be assumed.
+  std::vector<std::string> notes;
+};
+
+// Reads UTF-8, UTF-16 and UTF-32. Other text is taken for Windows-1252, with a note: the code pages
+// agree on everything that a number is made of, so only labels can come out wrong.
+absl::StatusOr<Text> DecodeText(std::string name, std::string bytes);
+
+absl::StatusOr<Text> ReadText(const Path& path, size_t max_bytes = kMaxFileBytes);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_TEXT_TEXT_H_
