@@ -6,4 +6,3 @@ find_package(Protobuf REQUIRED)
 find_package(PkgConfig REQUIRED)
 # Debian's CMake package for gRPC insists on plugins for other languages.
 pkg_check_modules(SaddleGrpc REQUIRED IMPORTED_TARGET grpc++)
-pkg_check_modules(SaddleClp REQUIRED IMPORTED_TARGET clp)

@@ -28,6 +28,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS coinor-libclp1) # Loaded at run time, so the line above misses it.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "coinor-libclp-dev, libabsl-dev, libeigen3-dev, libgrpc++-dev, libprotobuf-dev, libssl-dev, pkg-config")
+    "libabsl-dev, libeigen3-dev, libgrpc++-dev, libprotobuf-dev, libssl-dev, pkg-config")
 include(CPack)

@@ -1,3 +1,9 @@
+# CLP is loaded at run time, by the name that a linker would have recorded: libClp.so.1.
+pkg_check_modules(SaddleClp REQUIRED clp)
+find_library(CLP_LIBRARY Clp HINTS ${SaddleClp_LIBRARY_DIRS} REQUIRED)
+file(REAL_PATH ${CLP_LIBRARY} clp_file)
+string(REGEX MATCH "libClp\\.so(\\.[0-9]+)?" clp_name ${clp_file})
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(saddle_common STATIC ${sources})
 saddle_publish_headers(saddle_common)
@@ -6,7 +12,9 @@ saddle_join_folders(saddle_common)
 target_compile_features(saddle_common PUBLIC cxx_std_20)
 target_link_libraries(saddle_common
   PUBLIC saddle_proto Eigen3::Eigen absl::statusor absl::str_format absl::strings
-  PRIVATE absl::random_distributions OpenSSL::Crypto PkgConfig::SaddleClp)
+  PRIVATE absl::random_distributions OpenSSL::Crypto ${CMAKE_DL_LIBS})
+target_include_directories(saddle_common SYSTEM PRIVATE ${SaddleClp_INCLUDE_DIRS})
+set_source_files_properties(lp/clp.cc PROPERTIES COMPILE_DEFINITIONS SADDLE_CLP_LIBRARY="${clp_name}")
 set_source_files_properties(sampling/counts.cc sampling/uniforms.cc
   PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math"
              SKIP_PRECOMPILE_HEADERS ON)

@@ -4,13 +4,20 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 
 #include "saddle/common/linear_algebra.h"
 
 namespace saddle {
 
-// How far outside its set an action may lie, relative to the set's size.
+// How far outside its set an action may lie, relative to each coordinate's size.
 inline constexpr double kMembershipTolerance = 1e-9;
+
+// Thrown by an oracle that has no answer, as when a linear program fails. A wrong answer would
+// understate the gap.
+struct OracleError : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
 // Coordinates for the linear span of an action set X, in which X is nearly round. They give both
 // the exploration design and the regulariser of Maiti et al. (2026), sections 2.1 and 2.2.

@@ -118,7 +118,11 @@ class Player {
 
 absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
   ASSIGN_OR_RETURN(Environment environment, Environment::Read());
-  return Player(std::move(environment), name, make_learner).Play();
+  try {
+    return Player(std::move(environment), name, make_learner).Play();
+  } catch (const OracleError& error) {
+    return absl::InternalError(error.what());
+  }
 }
 
 int PlayerMain(const std::string& name, const LearnerFactory& make_learner) {

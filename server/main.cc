@@ -81,6 +81,9 @@ Command DefineDescribe(CLI::App& app) {
     ASSIGN_OR_RETURN(const Game game, ReadGame(*path));
     std::cout << Describe(game);
     for (const std::string& note : game.notes) std::cout << "note: " << note << "\n";
+    if (const auto caveat = game.Caveat(kDefaultGapShare * game.scale)) {
+      std::cout << "note: " << *caveat << "\n";
+    }
     return kExitFinished;
   };
 }

@@ -3,10 +3,9 @@
 namespace saddle {
 
 Vector BoundingBox::Sizes() const {
-  const Vector sizes = lower.cwiseAbs().cwiseMax(upper.cwiseAbs());
-  const double largest = sizes.maxCoeff();
-  if (largest == 0) return Vector::Ones(sizes.size());
-  return (sizes.array() > 1e-13 * largest).select(sizes, largest);
+  const Eigen::ArrayXd sizes = Magnitudes();
+  if (sizes.maxCoeff() == 0) return Vector::Ones(sizes.size());
+  return (sizes > 0).select(sizes, (sizes > 0).select(sizes, sizes.maxCoeff()).minCoeff());
 }
 
 BoundingBox FindBoundingBox(const ActionSet& set) {

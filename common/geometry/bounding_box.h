@@ -6,8 +6,10 @@
 namespace saddle {
 
 struct BoundingBox {
-  // The largest magnitude of each coordinate: the yardstick for tolerances. A coordinate that is
-  // always zero, up to rounding, takes the largest magnitude of any.
+  // The largest magnitude of each coordinate.
+  Vector Magnitudes() const { return lower.cwiseAbs().cwiseMax(upper.cwiseAbs()); }
+  // The same as a yardstick for tolerances: a coordinate that is always zero takes the least
+  // magnitude of any other. One that is merely tiny may be in other units, and counts in full.
   Vector Sizes() const;
 
   Vector lower;

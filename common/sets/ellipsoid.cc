@@ -1,7 +1,7 @@
-#include <Eigen/Eigenvalues>
 #include <cmath>
 #include <utility>
 
+#include "saddle/common/geometry/spectrum.h"
 #include "saddle/common/sets/kinds.h"
 
 namespace saddle {
@@ -83,15 +83,14 @@ SetOrError MakeEllipsoid(const v1::Ellipsoid& ellipsoid, Index dimension) {
     return Invalid("shape must be symmetric, but its entries (", row + 1, ", ", column + 1,
                    ") and (", column + 1, ", ", row + 1, ") differ");
   }
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(Matrix((shape + shape.transpose()) / 2));
-  const Vector& values = solver.eigenvalues();
+  auto [values, vectors] = Decompose((shape + shape.transpose()) / 2);
   if (!(values[0] > 1e-12 * values[dimension - 1] && values[0] > std::pow(kMaxMagnitude, -2))) {
     return Invalid(
         "the set is unbounded or too thin: shape must be positive definite, with eigenvalues "
         "within a factor of 1e12, but they run from ",
         values[0], " to ", values[dimension - 1]);
   }
-  return std::make_unique<Ellipsoid>(std::move(center), solver.eigenvectors(),
+  return std::make_unique<Ellipsoid>(std::move(center), std::move(vectors),
                                      values.cwiseSqrt().cwiseInverse());
 }
 

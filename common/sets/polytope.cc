@@ -1,39 +1,16 @@
-#include <ClpSimplex.hpp>
 #include <cmath>
 #include <limits>
 #include <utility>
 
+#include "saddle/common/lp/linear_program.h"
 #include "saddle/common/sets/kinds.h"
 
 namespace saddle {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr double kSolverTolerance = 1e-11;
 
-// bounds.lower ≤ x ≤ bounds.upper and levels.lower ≤ normalsᵀx ≤ levels.upper.
-struct Constraints {
-  // The same set in the coordinates x / sizes, with normals of length one. Tolerances are absolute,
-  // both CLP's and ours, so they mean what they should only in such units.
-  Constraints InUnitsOf(const Vector& sizes) const {
-    const Matrix scaled = sizes.asDiagonal() * normals;
-    Vector lengths = scaled.colwise().norm();
-    lengths = (lengths.array() > 0).select(lengths, 1);
-    return {{bounds.lower.cwiseQuotient(sizes), bounds.upper.cwiseQuotient(sizes)},
-            scaled * lengths.cwiseInverse().asDiagonal(),
-            {levels.lower.cwiseQuotient(lengths), levels.upper.cwiseQuotient(lengths)}};
-  }
-
-  // How far from the origin the equalities and inequalities lie, or 1 if that is more.
-  double Magnitude() const {
-    const Vector distances = InUnitsOf(Vector::Ones(normals.rows())).levels.upper;
-    return std::max(1.0, distances.lpNorm<Eigen::Infinity>());
-  }
-
-  BoundingBox bounds;
-  Matrix normals;
-  BoundingBox levels;
-};
+using Outcome = LinearProgram::Outcome;
 
 bool Within(const BoundingBox& box, const Vector& values) {
   return (values.array() >= box.lower.array() - kMembershipTolerance).all() &&
@@ -42,74 +19,78 @@ bool Within(const BoundingBox& box, const Vector& values) {
 
 class Polytope final : public ActionSet {
  public:
-  Polytope(const Constraints& constraints, Vector sizes)
-      : ActionSet(sizes.size()), scaled_(constraints.InUnitsOf(sizes)), sizes_(std::move(sizes)) {
-    std::vector<CoinBigIndex> starts{0};
-    std::vector<int> rows;
-    std::vector<double> entries;
-    for (Index i = 0; i < dimension(); ++i) {
-      for (int row = 0; row < scaled_.normals.cols(); ++row) {
-        if (scaled_.normals(i, row) == 0) continue;
-        rows.push_back(row);
-        entries.push_back(scaled_.normals(i, row));
-      }
-      starts.push_back(static_cast<CoinBigIndex>(entries.size()));
-    }
-    solver_.setLogLevel(0);
-    solver_.loadProblem(static_cast<int>(dimension()), static_cast<int>(scaled_.normals.cols()),
-                        starts.data(), rows.data(), entries.data(), scaled_.bounds.lower.data(),
-                        scaled_.bounds.upper.data(), nullptr, scaled_.levels.lower.data(),
-                        scaled_.levels.upper.data());
-    solver_.scaling(0);
-    solver_.setPrimalTolerance(kSolverTolerance);
-    solver_.setDualTolerance(kSolverTolerance);
-  }
+  // The program is in the coordinates x / sizes.
+  Polytope(LinearProgram program, Vector sizes)
+      : ActionSet(sizes.size()),
+        program_(std::move(program)),
+        sizes_(std::move(sizes)),
+        moves_(Eigen::ArrayXd::Ones(dimension())) {}
 
-  // Only the objective changes between calls, so the primal simplex method starts from the last
-  // basis, which is still feasible.
   Vector Maximize(const VectorView& direction) const override {
-    const Vector cost = -direction.cwiseProduct(sizes_).stableNormalized();
-    solver_.chgObjCoefficients(cost.data());
-    solver_.primal();
-    if (!solver_.isProvenOptimal()) {
-      solver_.allSlackBasis(true);
-      solver_.primal();
+    if (program_.Maximize(moves_ * direction.array() * sizes_.array()) != Outcome::kOptimal) {
+      throw OracleError(
+          "a linear program over the polytope failed; its constraints may be nearly parallel");
     }
     // At a degenerate vertex CLP leaves dust, which would pass for a dimension of the set.
-    const Eigen::Map<const Eigen::ArrayXd> point(solver_.primalColumnSolution(), dimension());
-    return (point.abs() > 2 * kSolverTolerance).select(point * sizes_.array(), 0);
+    const auto point = program_.point().array();
+    return (point.abs() > 2 * LinearProgram::kTolerance).select(moves_ * point * sizes_.array(), 0);
   }
 
   bool Contains(const VectorView& point) const override {
+    const auto& [bounds, normals, levels] = program_.constraints();
     const Vector scaled = point.cwiseQuotient(sizes_);
-    return Within(scaled_.bounds, scaled) &&
-           Within(scaled_.levels, scaled_.normals.transpose() * scaled);
+    return Within(bounds, scaled) && Within(levels, normals.transpose() * scaled);
   }
 
-  // The bounding box, which exists if the constraints describe an action set.
-  absl::StatusOr<BoundingBox> Measure() const {
-    Maximize(Vector::Zero(dimension()));
-    if (!solver_.isProvenOptimal()) {
-      return Invalid("the set is empty: no point meets all the constraints");
-    }
-    BoundingBox box{Vector(dimension()), Vector(dimension())};
+  // The largest magnitude of each coordinate, as a multiple of its size; zero if it is too small to
+  // see. There is an answer if the constraints describe an action set, and the sizes are near
+  // enough.
+  absl::StatusOr<Vector> Measure() {
+    Vector reach = Vector::Zero(dimension());
     for (Index i = 0; i < dimension(); ++i) {
       for (const double sign : {1.0, -1.0}) {
-        (sign > 0 ? box.upper : box.lower)[i] = Maximize(sign * Vector::Unit(dimension(), i))[i];
-        if (solver_.isProvenOptimal()) continue;
-        return Invalid("the set is unbounded: coordinate ", i + 1, " has no ",
-                       sign > 0 ? "upper" : "lower",
-                       " limit (a polytope has no bounds unless they are stated)");
+        const Outcome outcome = program_.Maximize(sign * Vector::Unit(dimension(), i));
+        if (outcome == Outcome::kInfeasible) {
+          return Invalid("the set is empty: no point meets all the constraints");
+        }
+        if (outcome == Outcome::kUnbounded) {
+          return Invalid("the set is unbounded: coordinate ", i + 1, " has no ",
+                         sign > 0 ? "upper" : "lower",
+                         " limit (a polytope has no bounds unless they are stated)");
+        }
+        if (outcome == Outcome::kFailed) return Invalid("a linear program over the set failed");
+        reach[i] = std::max(reach[i], std::abs(program_.point()[i]));
       }
     }
-    return box;
+    moves_ = (reach.array() > kMembershipTolerance).cast<double>();
+    return reach.array() * moves_;
   }
 
  private:
-  Constraints scaled_;
+  mutable LinearProgram program_;
   Vector sizes_;
-  mutable ClpSimplex solver_;
+  Eigen::ArrayXd moves_;  // 0 for a coordinate that is zero throughout the set, and otherwise 1.
 };
+
+// The set can be measured only in units near its own, so each measurement gives the units for the
+// next, until they agree. A coordinate that seems to be zero takes the least size at which it would
+// matter to any constraint, where it shows if it is not.
+SetOrError FitUnits(const Constraints& constraints, Vector sizes) {
+  for (int pass = 0; pass < 8; ++pass) {
+    ASSIGN_OR_RETURN(LinearProgram program, LinearProgram::Create(constraints.InUnitsOf(sizes)));
+    auto set = std::make_unique<Polytope>(std::move(program), sizes);
+    ASSIGN_OR_RETURN(const Vector reach, set->Measure());
+    const Vector measured = sizes.cwiseProduct(reach);
+    if (Index i = 0; !(measured.maxCoeff(&i) <= 2 * kMaxMagnitude)) {
+      return Invalid("coordinate ", i + 1, " reaches ", measured[i],
+                     "; a set must be bounded, by at most ", kMaxMagnitude);
+    }
+    const Vector next = constraints.GuessSizes(measured, 0);
+    if (next.cwiseQuotient(sizes).array().log().abs().maxCoeff() < 0.1) return set;
+    sizes = next;
+  }
+  return Invalid("the set's size cannot be found: its constraints are too nearly parallel");
+}
 
 absl::StatusOr<Constraints> ReadConstraints(const v1::Polytope& polytope, Index dimension) {
   BoundingBox bounds;
@@ -135,15 +116,16 @@ absl::StatusOr<Constraints> ReadConstraints(const v1::Polytope& polytope, Index 
 
 SetOrError MakePolytope(const v1::Polytope& polytope, Index dimension) {
   ASSIGN_OR_RETURN(const Constraints constraints, ReadConstraints(polytope, dimension));
-  // The set's size is known only once it is measured, so the first measurement has to guess at it.
-  absl::StatusOr<BoundingBox> rough = Polytope(constraints, Vector::Ones(dimension)).Measure();
-  if (!rough.ok()) {
-    rough = Polytope(constraints, Vector::Constant(dimension, constraints.Magnitude())).Measure();
+  // The least guess is blind to limits that stand for infinity, such as 1e30, and the others to
+  // those that stand for zero. Units that are far off make a set look empty or unbounded.
+  absl::Status refusal;
+  for (const double quantile : {0.0, 0.5, 1.0}) {
+    SetOrError set =
+        FitUnits(constraints, constraints.GuessSizes(Vector::Zero(dimension), quantile));
+    if (set.ok()) return set;
+    refusal.Update(set.status());
   }
-  RETURN_IF_ERROR(rough.status());
-  auto set = std::make_unique<Polytope>(constraints, rough->Sizes());
-  RETURN_IF_ERROR(set->Measure().status());
-  return set;
+  return refusal;
 }
 
 }  // namespace saddle

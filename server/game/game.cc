@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "absl/strings/str_format.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/sets/make_action_set.h"
@@ -12,11 +13,17 @@ namespace {
 
 // Centres the payoffs where that is possible, and returns a bound on them.
 double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& matrix,
-                      double& shift) {
-  const PerSeat<Vector> sizes = {FindBoundingBox(rows).Sizes(), FindBoundingBox(columns).Sizes()};
-  const auto largest_term = [&] {
-    return (sizes.row.asDiagonal() * matrix * sizes.column.asDiagonal()).cwiseAbs().maxCoeff();
+                      double& shift, double& typical_spread) {
+  const PerSeat<Vector> sizes = {FindBoundingBox(rows).Magnitudes(),
+                                 FindBoundingBox(columns).Magnitudes()};
+  const auto terms = [&]() -> Matrix {
+    return sizes.row.asDiagonal() * matrix * sizes.column.asDiagonal();
   };
+  const auto largest_term = [&] { return terms().cwiseAbs().maxCoeff(); };
+  const auto spread = [](const Matrix& all) {
+    return TypicalSpread(absl::MakeSpan(all.data(), all.size()));
+  };
+  typical_spread = spread(terms());
   const double rounding = 1e-14 * largest_term();
   // Payoffs that vary by no more than the sets' own tolerance are constant, and must not be
   // magnified.
@@ -42,6 +49,7 @@ double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& m
   subtract(rows.Maximize(*row_unit).dot(matrix * columns.Maximize(*column_unit)));
   const Range range = BoundPayoffs(matrix, rows, columns);
   subtract(range.Middle());
+  if (std::abs(shift) <= rounding) shift = 0;  // All that is left of two that cancel.
   return unless_rounding(range.HalfWidth());
 }
 
@@ -73,16 +81,28 @@ Game Game::Create(PerSeat<Side> sides, Matrix matrix, std::optional<double> stat
     game.bound_is_stated = true;
   } else if (row.description.has_simplex() && column.description.has_simplex()) {
     const Range range{matrix.minCoeff(), matrix.maxCoeff()};
+    game.typical_spread = TypicalSpread(absl::MakeSpan(matrix.data(), matrix.size()));
     game.shift = range.Middle();
     matrix.array() -= game.shift;
     bound = range.HalfWidth();
   } else {
-    bound = CentreAndBound(*row.set, *column.set, matrix, game.shift);
+    bound = CentreAndBound(*row.set, *column.set, matrix, game.shift, game.typical_spread);
   }
   if (bound > 0) game.scale = bound;
   matrix /= game.scale;
   game.rewards = MakeDensePayoffs(std::move(matrix));
   return game;
+}
+
+std::optional<std::string> Game::Caveat(double gap) const {
+  if (scale < 1000 * typical_spread || gap < typical_spread / 100) return std::nullopt;
+  return absl::StrFormat(
+      "outlying payoffs set the scale, %.3g, while the rest lie within about %.3g of one another, "
+      "so "
+      "a gap of %.3g means little. Remove the actions that they rule out, or make those payoffs "
+      "less "
+      "extreme",
+      scale, typical_spread, gap);
 }
 
 }  // namespace saddle

@@ -1,6 +1,7 @@
 #ifndef SADDLE_SERVER_GAME_GAME_H_
 #define SADDLE_SERVER_GAME_GAME_H_
 
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <string>
@@ -43,12 +44,17 @@ struct Game {
 
   double ToPayoff(double reward) const { return shift + scale * reward; }
 
+  // A sentence, if outlying payoffs set the scale and a gap of this size is large beside the rest.
+  std::optional<std::string> Caveat(double gap) const;
+
   std::string name;
   PerSeat<Side> sides;
   // Already shifted and scaled: these give the rewards, (payoff − shift) / scale, in [−1, 1].
   std::unique_ptr<PayoffMatrix> rewards;
   double shift = 0;
   double scale = 1;
+  // See TypicalSpread.
+  double typical_spread = HUGE_VAL;
   // A stated bound is not proven, so the match watches it.
   bool bound_is_stated = false;
 

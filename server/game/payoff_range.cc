@@ -1,10 +1,11 @@
 #include "saddle/server/game/payoff_range.h"
 
-#include <Eigen/Eigenvalues>
 #include <cmath>
 #include <optional>
+#include <vector>
 
 #include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/geometry/spectrum.h"
 #include "saddle/server/game/payoff_matrix.h"
 
 namespace saddle {
@@ -56,9 +57,7 @@ double SpectralNorm(Matrix matrix) {
   if (largest == 0) return 0;
   matrix /= largest;
   if (matrix.rows() > matrix.cols()) matrix.transposeInPlace();
-  const Matrix gram = matrix * matrix.transpose();
-  const Eigen::SelfAdjointEigenSolver<Matrix> solver(gram, Eigen::EigenvaluesOnly);
-  return largest * std::sqrt(solver.eigenvalues().maxCoeff());
+  return largest * std::sqrt(Eigenvalues(matrix * matrix.transpose()).maxCoeff());
 }
 
 // With centres c and d, x·Ay = x·Ad + c·Ay − c·Ad + (x − c)·A(y − d), and the last term is at most
@@ -85,6 +84,22 @@ Range BoundPayoffs(const Matrix& matrix, const ActionSet& rows, const ActionSet&
   return Intersect(
       ByEllipsoids(matrix, rows, columns),
       Intersect(ByCoordinates(matrix, columns, rows), ByCoordinates(transposed, rows, columns)));
+}
+
+double TypicalSpread(absl::Span<const double> payoffs) {
+  // A sample will do. The stride shares no factor with the sides of most matrices.
+  const size_t stride = payoffs.size() / 200'000 * 6 + 1;
+  std::vector<double> sample;
+  for (size_t i = 0; i < payoffs.size(); i += stride) sample.push_back(payoffs[i]);
+  std::ranges::sort(sample);
+  std::vector<double> steps;
+  for (size_t i = 1; i < sample.size(); ++i) {
+    const double step = sample[i] - sample[i - 1];
+    if (step > 1e-12 * std::abs(sample[i])) steps.push_back(step);
+  }
+  if (steps.empty()) return HUGE_VAL;
+  std::ranges::sort(steps);
+  return static_cast<double>(steps.size()) * steps[(steps.size() - 1) / 4];
 }
 
 }  // namespace saddle

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "absl/types/span.h"
 #include "saddle/common/action_set.h"
 
 namespace saddle {
@@ -25,6 +26,10 @@ struct Range {
 // both are centred round balls or ellipsoids. The exact range is NP-hard to find in general, so
 // elsewhere this is the tightest of a few cheap bounds.
 Range BoundPayoffs(const Matrix& matrix, const ActionSet& rows, const ActionSet& columns);
+
+// The range that the payoffs would have without any that lie far from the rest: their number times
+// the lower quartile of the steps from each to the next. Infinite if all are equal.
+double TypicalSpread(absl::Span<const double> payoffs);
 
 }  // namespace saddle
 

@@ -57,10 +57,14 @@ absl::StatusOr<Game> MakeSequenceForm(GameTree tree) {
   // Every payoff is a mean over leaves, so their range bounds it, and a shift can be taken from
   // each.
   Range range;
+  std::vector<double> payoffs;
   for (const GameTree::Leaf& leaf : tree.leaves) {
-    if (leaf.chance > 0) range.Include(leaf.payoff);
+    if (leaf.chance > 0) range.Include(payoffs.emplace_back(leaf.payoff));
   }
+  game.typical_spread = TypicalSpread(payoffs);
   game.shift = range.Middle();
+  // Outcomes add up along a path, with rounding.
+  if (std::abs(game.shift) < 1e-15 * range.Magnitude()) game.shift = 0;
   if (range.HalfWidth() > 0) game.scale = range.HalfWidth();
   std::vector<PayoffEntry> entries;
   entries.reserve(tree.leaves.size());

@@ -72,7 +72,7 @@ void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& ru
     return;
   }
   rules.rounds = 10'000'000'000'000'000;
-  rules.until_gap = 1e-6 * payoff_scale;
+  rules.until_gap = kDefaultGapShare * payoff_scale;
   rules.time_limit_seconds = 60;
 }
 

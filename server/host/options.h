@@ -37,6 +37,9 @@ absl::StatusOr<Rules> ReadRules(const MatchOptions& options);
 
 absl::Status CheckOption(const std::string& name, const std::string& text);
 
+// The default target gap, as a share of the scale.
+inline constexpr double kDefaultGapShare = 1e-6;
+
 // Supplies the three default ways to stop, if `options` has none of its own.
 void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules);
 

@@ -49,7 +49,7 @@ void PlayStrip(const ScoredBlock& row, const ScoredBlock& column, const Matrix& 
 }  // namespace
 
 Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
-                        int64_t rounds, Random& random) {
+                        int64_t rounds, Random& random, const Pulse& pulse) {
   std::vector<int64_t> row_rounds(row.size());
   Uniforms uniforms(random);
   DrawMultinomials({rounds}, row.weights, uniforms,
@@ -71,9 +71,10 @@ Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const
     strips.push_back({first, absl::MakeSpan(row_rounds).subspan(first, height), Uniforms(random)});
   }
   std::atomic<size_t> next = 0;
-  const auto work = [&] {
+  const auto work = [&](const Pulse& go_on) {
     for (size_t i = next++; i < strips.size(); i = next++) {
       PlayStrip(row, column, rewards, usual.row, strips[i], &played.sums.row[strips[i].first]);
+      if (!go_on()) next = strips.size();
     }
   };
   {
@@ -81,10 +82,11 @@ Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const
     std::vector<std::jthread> helpers;
     while (std::ssize(helpers) + 1 <
            std::min({kProcessors, std::ssize(strips), rewards.size() / kPairsPerThread})) {
-      helpers.emplace_back(work);
+      helpers.emplace_back(work, [] { return true; });
     }
-    work();
+    work(pulse);
   }
+  if (!pulse()) return played;
 
   for (const Strip& strip : strips) {
     for (Index j = 0; j < column.size(); ++j) played.sums.column[j].Add(strip.column_sums[j]);

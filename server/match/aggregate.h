@@ -32,7 +32,7 @@ struct Aggregate {
 // meets is drawn from its multinomial distribution, which is exactly that of playing round by
 // round. Takes time in proportion to the number of pairs.
 Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
-                        int64_t rounds, Random& random);
+                        int64_t rounds, Random& random, const Pulse& pulse);
 
 }  // namespace saddle
 

@@ -13,9 +13,9 @@ const char* Ending::StatusName() const {
 }
 
 const char* Ending::CauseName() const {
-  constexpr std::array kNames = {"rounds",       "gap",          "time",         "signal",
-                                 "payoff-bound", "write-failed", "never-joined", "silent",
-                                 "away",         "exited",       "bad-block",    "over-limit"};
+  constexpr std::array kNames = {
+      "rounds",       "gap",    "time", "signal", "payoff-bound", "write-failed", "oracle-failed",
+      "never-joined", "silent", "away", "exited", "bad-block",    "over-limit"};
   static_assert(kNames.size() == static_cast<size_t>(Cause::kOverLimit) + 1);
   return kNames[static_cast<size_t>(cause)];
 }
@@ -24,7 +24,8 @@ int Ending::ExitStatus() const {
   if (forfeited) return kExitForfeit;
   if (cause == Cause::kSignal) return kExitInterrupted;
   if (cause == Cause::kPayoffBound) return kExitWrongInput;
-  return cause == Cause::kWriteFailed ? kExitFailed : kExitFinished;
+  return cause == Cause::kWriteFailed || cause == Cause::kOracleFailed ? kExitFailed
+                                                                       : kExitFinished;
 }
 
 Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did) {

@@ -19,6 +19,7 @@ enum class Cause : uint8_t {
   kSignal,
   kPayoffBound,
   kWriteFailed,
+  kOracleFailed,
   // Forfeited.
   kNeverJoined,
   kSilent,

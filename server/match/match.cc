@@ -72,6 +72,19 @@ size_t Match::Unanswered(Seat seat) const {
 
 bool Match::Step() {
   if (ending_ || WaitsFor(Seat::kRow) || WaitsFor(Seat::kColumn)) return false;
+  try {
+    return PlayOverlap();
+  } catch (const OracleError& error) {
+    Fail(error);
+    return false;
+  }
+}
+
+void Match::Fail(const OracleError& error) {
+  End({Cause::kOracleFailed, absl::StrCat("the gap could not be found: ", error.what())});
+}
+
+bool Match::PlayOverlap() {
   if (!InPlay(Seat::kRow) || !InPlay(Seat::kColumn)) StartBlocks();
   if (ending_) return false;
   const ScoredBlock& row = *seats_.row.current;
@@ -80,6 +93,7 @@ bool Match::Step() {
   const bool aggregate = row.is_mixture() && column.is_mixture() &&
                          end - round_ > kRoundsPerPair * row.size() * column.size();
   const Extremes extremes = aggregate ? PlayInAggregate(end) : PlayRoundByRound(end);
+  if (ending_) return false;
   if (game_.bound_is_stated && extremes.largest_reward > 1 + 4 * kMembershipTolerance) {
     End({Cause::kPayoffBound,
          absl::StrCat("a payoff of size ", extremes.largest_reward * game_.scale,
@@ -91,6 +105,7 @@ bool Match::Step() {
   if (row.is_paid_singly() && column.is_paid_singly()) rounds_paid_singly_ += end - round_;
   round_ = end;
   for (const Seat seat : kSeats) {
+    seats_[seat].last_played = seats_[seat].current;
     if (InPlay(seat)) continue;
     seats_[seat].answers.push_back(seats_[seat].account.Close());
     seats_[seat].answered_rounds = round_;
@@ -104,31 +119,25 @@ bool Match::Step() {
 
 // Scoring waits until now, so that the oracles' warm starts see the blocks in the order of play.
 void Match::StartBlocks() {
-  PerSeat<std::unique_ptr<ScoredBlock>> scored;
   for (const Seat seat : kSeats) {
-    if (!InPlay(seat)) {
-      scored[seat] =
-          std::make_unique<ScoredBlock>(std::move(seats_[seat].queue.front()), game_, seat, pulse_);
-    }
-  }
-  if (ending_) return;
-  for (const Seat seat : kSeats) {
-    if (!scored[seat]) continue;
+    if (InPlay(seat)) continue;
     SeatState& state = seats_[seat];
-    state.current = std::move(scored[seat]);
+    state.current =
+        std::make_shared<ScoredBlock>(std::move(state.queue.front()), game_, seat, pulse_);
     state.queue.pop_front();
     state.account.Open(*state.current);
   }
+  if (ending_) return;
   const ScoredBlock& row = *seats_.row.current;
   const ScoredBlock& column = *seats_.column.current;
-  rewards_.Reset(row, column, std::min(row.end_round, column.end_round) - round_);
+  rewards_.Reset(row, column, std::min(row.end_round, column.end_round) - round_, pulse_);
 }
 
 Extremes Match::PlayRoundByRound(uint64_t end) {
   const Vector& row_concessions = seats_.row.current->concessions();
   const Vector& column_concessions = seats_.column.current->concessions();
   Extremes extremes;
-  for (uint64_t round = round_; round < end; round += kRunRounds) {
+  for (uint64_t round = round_; round < end && pulse_(); round += kRunRounds) {
     round_rewards_.resize(std::min(end - round, kRunRounds));
     const absl::Span<double> rewards = absl::MakeSpan(round_rewards_);
     const auto rows = seats_.row.account.Choose(round, rewards.size());
@@ -146,18 +155,16 @@ Extremes Match::PlayRoundByRound(uint64_t end) {
 Extremes Match::PlayInAggregate(uint64_t end) {
   const Aggregate played =
       PlayAggregate(*seats_.row.current, *seats_.column.current, rewards_.whole(),
-                    static_cast<int64_t>(end - round_), joint_draws_);
+                    static_cast<int64_t>(end - round_), joint_draws_, pulse_);
+  if (ending_) return {};
   for (const Seat seat : kSeats) seats_[seat].account.Credit(played.sums[seat]);
   return played.extremes;
 }
 
 void Match::AddTraceRow() {
-  PerSeat<double> concessions;
-  for (const Seat seat : kSeats) {
-    const ScoredBlock::Mean& mean = seats_[seat].current->mean();
-    seats_[seat].mean_action = mean.action;
-    concessions[seat] = mean.concession;
-  }
+  const PerSeat<double> concessions = {seats_.row.last_played->mean().concession,
+                                       seats_.column.last_played->mean().concession};
+  for (const Seat seat : kSeats) seats_[seat].mean_action = seats_[seat].last_played->mean().action;
   trace_.push_back({.round = round_,
                     .gap = game_.scale * worst_gap_,
                     .mean_gap = game_.scale * std::max(0.0, concessions.row + concessions.column),
@@ -179,8 +186,14 @@ void Match::EndIfDone() {
 
 void Match::End(Ending ending) {
   if (ending_) return;
-  if (round_ > (trace_.empty() ? 0 : trace_.back().round)) AddTraceRow();
-  ending_ = std::move(ending);
+  const uint64_t scored = trace_.empty() ? 0 : trace_.back().round;
+  try {
+    if (round_ > scored) AddTraceRow();
+    ending_ = std::move(ending);
+  } catch (const OracleError& error) {
+    round_ = scored;
+    Fail(error);
+  }
 }
 
 std::optional<v1::PlayResponse> Match::TakeAnswer(Seat seat) {

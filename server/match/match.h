@@ -27,8 +27,8 @@ class Match {
   // Depends on nothing but the rules, this seat's set and this seat's blocks.
   v1::Welcome Welcome(Seat seat) const;
 
-  // Checking and scoring one block can take long. `attend` is called every few actions meanwhile,
-  // and may look at the match or end it.
+  // Checking, scoring and playing one block can take long. `attend` is called every few
+  // milliseconds of that, and may look at the match or end it.
   void SetAttendant(std::function<void()> attend) { attend_ = std::move(attend); }
 
   // Queues a block. After an error, which is BlockChecker's, the caller should end the match.
@@ -65,8 +65,9 @@ class Match {
 
     BlockChecker checker;
     std::deque<Block> queue;
-    // The block in play, or else the last one played.
-    std::unique_ptr<ScoredBlock> current;
+    // The block in play, or about to be; and the one that played the last round.
+    std::shared_ptr<ScoredBlock> current;
+    std::shared_ptr<ScoredBlock> last_played;
     Account account;
     std::deque<v1::PlayResponse> answers;
     uint64_t answered_rounds = 0;
@@ -74,10 +75,12 @@ class Match {
   };
 
   bool InPlay(Seat seat) const;
+  bool PlayOverlap();
   void StartBlocks();
   Extremes PlayRoundByRound(uint64_t end);
   Extremes PlayInAggregate(uint64_t end);
   void AddTraceRow();
+  void Fail(const OracleError& error);
   void EndIfDone();
 
   const Game& game_;

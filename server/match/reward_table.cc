@@ -5,20 +5,32 @@ namespace {
 
 constexpr Index kMaxPairs = Index{1} << 24;
 
-// leftᵀ·right, quickly where one of them is mostly zeros, as the vertices of a simplex are.
-Matrix Products(const Matrix& left, const Matrix& right) {
+// The multiplications between two pulses.
+constexpr Index kWorkPerPulse = 1 << 24;
+
+// leftᵀ·right, quickly where one of them is mostly zeros, as the vertices of a simplex are. It is
+// left unfinished if the match ends.
+Matrix Products(const Matrix& left, const Matrix& right, const Pulse& pulse) {
+  if (left.size() * right.cols() < kWorkPerPulse) return left.transpose() * right;
   const auto is_sparse = [](const Matrix& matrix) {
     return 8 * (matrix.array() != 0).count() < matrix.size();
   };
-  if (!is_sparse(right)) {
-    return is_sparse(left) ? Matrix(Products(right, left).transpose())
-                           : Matrix(left.transpose() * right);
-  }
-  const Matrix transposed = left.transpose();
   Matrix products = Matrix::Zero(left.cols(), right.cols());
-  for (Index j = 0; j < right.cols(); ++j) {
-    for (Index i = 0; i < right.rows(); ++i) {
-      if (right(i, j) != 0) products.col(j) += right(i, j) * transposed.col(i);
+  if (is_sparse(right)) {
+    const Matrix transposed = left.transpose();
+    for (Index j = 0; j < right.cols() && pulse(); ++j) {
+      for (Index i = 0; i < right.rows(); ++i) {
+        if (right(i, j) != 0) products.col(j) += right(i, j) * transposed.col(i);
+      }
+    }
+  } else if (is_sparse(left)) {
+    products = Products(right, left, pulse).transpose();
+  } else {
+    const Index width = std::max<Index>(kWorkPerPulse / left.size(), 8);
+    for (Index first = 0; first < right.cols() && pulse(); first += width) {
+      const Index count = std::min(width, right.cols() - first);
+      products.middleCols(first, count).noalias() =
+          left.transpose() * right.middleCols(first, count);
     }
   }
   return products;
@@ -36,26 +48,19 @@ void LoadFeatures(const ScoredBlock& block, Index action, Vector& features) {
 
 }  // namespace
 
-void RewardTable::Reset(const ScoredBlock& row, const ScoredBlock& column, uint64_t rounds) {
+void RewardTable::Reset(const ScoredBlock& row, const ScoredBlock& column, uint64_t rounds,
+                        const Pulse& pulse) {
   row_ = &row;
   column_ = &column;
   const Index pairs = row.size() * column.size();
   const Index depth = row.features().rows();
   const Index cost = pairs + row.actions.cols() * column.actions.cols() * depth;
   filled_ = pairs <= kMaxPairs && rounds >= static_cast<uint64_t>(std::min(pairs, cost / depth));
-  if (filled_) Fill();
-}
-
-const Matrix& RewardTable::BetweenAnchors() {
-  if (anchors_.row != row_->anchors || anchors_.column != column_->anchors) {
-    anchors_ = {row_->anchors, column_->anchors};
-    between_anchors_ = Products(row_->anchor_features(), column_->anchor_features());
-  }
-  return between_anchors_;
+  if (filled_) Fill(pulse);
 }
 
 // Rewards are bilinear, so those of blends are blends of those of listed actions and anchors.
-void RewardTable::Fill() {
+void RewardTable::Fill(const Pulse& pulse) {
   const Index rows = row_->actions.cols();
   const Index columns = column_->actions.cols();
   const Index row_blends = row_->size() - rows;
@@ -63,22 +68,26 @@ void RewardTable::Fill() {
   const double down = row_->blend_weight;
   const double across = column_->blend_weight;
   table_.resize(row_->size(), column_->size());
-  table_.topLeftCorner(rows, columns).noalias() =
-      sign * row_->features().transpose() * column_->features();
+  table_.topLeftCorner(rows, columns) =
+      sign * Products(row_->features(), column_->features(), pulse);
   if (row_->anchors) {
     auto blends = table_.bottomLeftCorner(row_blends, columns);
-    blends.noalias() = (sign * down) * row_->anchor_features().transpose() * column_->features();
+    blends = (sign * down) * Products(row_->anchor_features(), column_->features(), pulse);
     blends.rowwise() += (1 - down) * table_.row(0).head(columns);
   }
   if (!column_->anchors) return;
-  const Matrix to_anchors = sign * row_->features().transpose() * column_->anchor_features();
+  if (row_->anchors && (anchors_.row != row_->anchors || anchors_.column != column_->anchors)) {
+    anchors_ = {row_->anchors, column_->anchors};
+    between_anchors_ = Products(row_->anchor_features(), column_->anchor_features(), pulse);
+  }
+  const Matrix to_anchors = sign * Products(row_->features(), column_->anchor_features(), pulse);
   for (Index j = 0; j < to_anchors.cols(); ++j) {
     auto blend = table_.col(columns + j);
     blend.head(rows) = (1 - across) * table_.col(0).head(rows) + across * to_anchors.col(j);
     if (!row_->anchors) continue;
     blend.tail(row_blends) =
         (1 - across) * table_.col(0).tail(row_blends).array() +
-        across * ((1 - down) * to_anchors(0, j) + (sign * down) * BetweenAnchors().col(j).array());
+        across * ((1 - down) * to_anchors(0, j) + (sign * down) * between_anchors_.col(j).array());
   }
 }
 

@@ -14,7 +14,8 @@ class RewardTable {
  public:
   // Starts on a new pair of blocks, which overlap for `rounds`. The whole table is worked out only
   // if that is cheaper than a dot product a round.
-  void Reset(const ScoredBlock& row, const ScoredBlock& column, uint64_t rounds);
+  void Reset(const ScoredBlock& row, const ScoredBlock& column, uint64_t rounds,
+             const Pulse& pulse);
 
   void Look(absl::Span<const uint32_t> rows, absl::Span<const uint32_t> columns,
             absl::Span<double> rewards) const;
@@ -24,8 +25,7 @@ class RewardTable {
   const Matrix& whole() const { return table_; }
 
  private:
-  void Fill();
-  const Matrix& BetweenAnchors();
+  void Fill(const Pulse& pulse);
 
   const ScoredBlock* row_ = nullptr;
   const ScoredBlock* column_ = nullptr;

@@ -104,7 +104,7 @@ bool Fits(absl::string_view record, char delimiter) {
   if (cells.end() - first < 2) return false;
   if (!first->quoted && (first->text.back() == ',' || first->text.back() == ';')) return false;
   return std::all_of(first + 1, cells.end(),
-                     [](const Cell& cell) { return cell.text.empty() || IsNumber(cell.text); });
+                     [](const Cell& cell) { return cell.IsBlank() || IsNumber(cell.text); });
 }
 
 // The one that fits most of the last records; failing that, the first that the last record holds.
@@ -133,6 +133,12 @@ char FindDelimiter(const std::vector<Record>& records, bool plain_text) {
 
 std::string Cell::Label() const {
   return quoted ? absl::StrReplaceAll(text, {{"\"\"", "\""}}) : std::string(text);
+}
+
+bool Cell::IsBlank() const {
+  constexpr std::array<absl::string_view, 7> kBlanks = {"",       "-",      "--",    "---",
+                                                        "\u2212", "\u2013", "\u2014"};
+  return std::ranges::find(kBlanks, text) != kBlanks.end();
 }
 
 bool IsNumber(absl::string_view text) { return ParseNumber(text, '.') || ParseNumber(text, ','); }
@@ -181,7 +187,21 @@ absl::StatusOr<Delimited> Delimited::Create(const Text& text) {
     return cells.empty();
   });
   table.margin_ = margin;
+  // Labels stand in the first column and above the last row, so a percentage elsewhere is a payoff.
+  const auto pays_percentages = [&](const Record& record) {
+    const std::vector<Cell> cells = table.Cells(record);
+    return std::any_of(
+        cells.begin() + (cells.size() > 1 ? 1 : 0), cells.end(),
+        [](const Cell& cell) { return absl::EndsWith(cell.text, "%") && IsNumber(cell.text); });
+  };
+  table.percentages_ = !table.records_.empty() && pays_percentages(table.records_.back());
   return table;
+}
+
+size_t Delimited::WrittenCells(const Record& record) const {
+  const std::vector<Cell> cells = Cells(record);
+  if (delimiter_ == ' ' || cells.empty()) return cells.size();
+  return cells.size() + std::count(cells.back().text.end(), record.text.end(), delimiter_);
 }
 
 std::vector<Cell> Delimited::Cells(const Record& record) const {
@@ -190,6 +210,8 @@ std::vector<Cell> Delimited::Cells(const Record& record) const {
     cells.erase(cells.begin(),
                 cells.begin() + static_cast<ptrdiff_t>(std::min(margin_, cells.size())));
   }
+  for (Cell& cell : cells)
+    cell.percentage_is_label = !percentages_ && absl::EndsWith(cell.text, "%");
   return cells;
 }
 

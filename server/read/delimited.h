@@ -18,10 +18,14 @@ struct Record {
 struct Cell {
   // With doubled quotes made single.
   std::string Label() const;
+  // Empty, or a dash of any kind.
+  bool IsBlank() const;
 
   // Without the quotes and blanks around it.
   absl::string_view text;
   bool quoted = false;
+  // It ends in "%", in a table whose payoffs do not.
+  bool percentage_is_label = false;
 };
 
 // A text cut into records and cells. It refers to the text.
@@ -39,10 +43,13 @@ class Delimited {
   // Without the empty columns to the left of the whole table, and the empty cells at the end.
   // Stops a little past kMaxMatrixSide.
   std::vector<Cell> Cells(const Record& record) const;
+  // Their number, with the empty cells at the end.
+  size_t WrittenCells(const Record& record) const;
 
  private:
   char delimiter_ = ',';
   size_t margin_ = 0;
+  bool percentages_ = true;
   std::vector<Record> records_;
   std::vector<Record> comments_;
 };

@@ -19,8 +19,7 @@ namespace {
 struct History {
   PerSeat<int> sequences;
   double chance = 1;
-  PerSeat<double> payoffs;
-  double magnitude = 0;
+  Payoffs payoffs;
 };
 
 // A node whose children are still being read. They follow it in the file, depth first.
@@ -56,6 +55,8 @@ class EfgReader {
     }
     ASSIGN_OR_RETURN(Game game, At(text_.name, MakeSequenceForm(std::move(tree_))));
     game.name = std::move(title);
+    game.notes = std::move(notes_);
+    if (const auto note = sums_.Note(text_)) game.notes.push_back(*note);
     return game;
   }
 
@@ -84,8 +85,9 @@ class EfgReader {
     if (kind == "p") RETURN_IF_ERROR(ReadDecision(node));
     RETURN_IF_ERROR(ReadOutcome(node.history));
     if (kind == "t") {
-      tree_.leaves.push_back({history.sequences, history.chance, node.history.payoffs.row});
-      return sums_.Check(text_, line_, node.history.payoffs, node.history.magnitude);
+      tree_.leaves.push_back({history.sequences, history.chance, node.history.payoffs.values.row});
+      const absl::Status status = sums_.Check(line_, node.history.payoffs);
+      return status.ok() ? status : At(text_.Place(line_), status);
     }
     nodes_ += node.children;
     if (nodes_ > kMaxTreeNodes) {
@@ -97,20 +99,25 @@ class EfgReader {
 
   absl::StatusOr<std::vector<double>> ReadProbabilities() {
     std::vector<double> probabilities;
+    double rounding = 0;
     while (!scanner_.Accept('}')) {
       if (probabilities.size() == kMaxTreeNodes) {
         return scanner_.Unexpected("} at the limit on nodes");
       }
       RETURN_IF_ERROR(scanner_.String("a chance move's name or }").status());
-      ASSIGN_OR_RETURN(probabilities.emplace_back(), scanner_.Number("a probability"));
+      ASSIGN_OR_RETURN(probabilities.emplace_back(), scanner_.Number("a probability", rounding));
       if (probabilities.back() < 0) {
         return text_.Error(line_, "the probability ", probabilities.back(), " is negative");
       }
     }
-    // Exporters round each probability, some to only six decimals.
+    // Exporters round each probability, and to six decimals that is not worth a note.
     const double total = std::accumulate(probabilities.begin(), probabilities.end(), 0.0);
     if (std::abs(total - 1) > std::min(5e-7 * static_cast<double>(probabilities.size()), 3e-5)) {
-      return text_.Error(line_, absl::StrFormat("the probabilities add up to %.12g, not 1", total));
+      const std::string miss = absl::StrFormat("the probabilities add up to %.12g, not 1", total);
+      if (std::abs(total - 1) > std::min(rounding, 0.02)) return text_.Error(line_, miss);
+      if (notes_.empty())
+        notes_.push_back(absl::StrCat(text_.Place(line_), ": ", miss,
+                                      ". They were taken as rounded, and scaled."));
     }
     for (double& probability : probabilities) probability /= total;
     return probabilities;
@@ -184,9 +191,10 @@ class EfgReader {
     ASSIGN_OR_RETURN(const uint64_t number, scanner_.Whole("an outcome's number"));
     RETURN_IF_ERROR(scanner_.OptionalString().status());
     if (scanner_.Accept('{')) {
-      ASSIGN_OR_RETURN(const PerSeat<double> payoffs, scanner_.Payoffs());
+      ASSIGN_OR_RETURN(const Payoffs payoffs, scanner_.BracedPair());
       const auto& first = outcomes_.try_emplace(number, line_, payoffs).first->second;
-      if (first.value.row != payoffs.row || first.value.column != payoffs.column) {
+      if (first.value.values.row != payoffs.values.row ||
+          first.value.values.column != payoffs.values.column) {
         return number == 0
                    ? text_.Error(line_, "outcome 0 cannot have payoffs; number outcomes from 1")
                    : Redefined("outcome", number, first.line);
@@ -194,10 +202,8 @@ class EfgReader {
     }
     const auto known = outcomes_.find(number);
     if (known == outcomes_.end()) return Undefined("outcome", number);
-    for (const Seat seat : kSeats) {
-      history.payoffs[seat] += known->second.value[seat];
-      history.magnitude += std::abs(known->second.value[seat]);
-    }
+    const Payoffs& more = known->second.value;
+    for (const Seat seat : kSeats) history.payoffs.Add(seat, more.values[seat], more.rounding / 2);
     return absl::OkStatus();
   }
 
@@ -218,8 +224,9 @@ class EfgReader {
   std::map<uint64_t, Described<std::vector<double>>> chance_sets_;
   PerSeat<std::map<uint64_t, Described<size_t>>>
       player_sets_;  // Indexes into the tree's decisions.
-  std::map<uint64_t, Described<PerSeat<double>>> outcomes_ = {{0, {0, {}}}};
+  std::map<uint64_t, Described<Payoffs>> outcomes_ = {{0, {0, {}}}};
   ConstantSum sums_;
+  std::vector<std::string> notes_;
   GameTree tree_;
 };
 

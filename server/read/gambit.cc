@@ -4,7 +4,6 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_format.h"
 #include "saddle/server/read/number.h"
 
 namespace saddle {
@@ -78,11 +77,12 @@ absl::StatusOr<uint64_t> GambitScanner::Whole(absl::string_view what) {
   return value;
 }
 
-absl::StatusOr<double> GambitScanner::Number(absl::string_view what) {
+absl::StatusOr<double> GambitScanner::Number(absl::string_view what, double& rounding) {
   const size_t line = line_;
   ASSIGN_OR_RETURN(const absl::string_view word, Word(what));
   absl::StatusOr<double> value = ParsePayoff(word);
   if (!value.ok()) return text_.Error(line, "expected ", what, ": ", value.status().message());
+  rounding += Rounding(word);
   return value;
 }
 
@@ -99,10 +99,20 @@ absl::StatusOr<std::vector<std::string>> GambitScanner::Strings(absl::string_vie
   return strings;
 }
 
-absl::StatusOr<PerSeat<double>> GambitScanner::Payoffs() {
-  PerSeat<double> payoffs;
-  ASSIGN_OR_RETURN(payoffs.row, Number("player 1's payoff"));
-  ASSIGN_OR_RETURN(payoffs.column, Number("player 2's payoff"));
+absl::StatusOr<Payoffs> GambitScanner::Pair() {
+  Payoffs payoffs;
+  for (const Seat seat : kSeats) {
+    double rounding = 0;
+    ASSIGN_OR_RETURN(
+        const double value,
+        Number(seat == Seat::kRow ? "player 1's payoff" : "player 2's payoff", rounding));
+    payoffs.Add(seat, value, rounding);
+  }
+  return payoffs;
+}
+
+absl::StatusOr<Payoffs> GambitScanner::BracedPair() {
+  ASSIGN_OR_RETURN(Payoffs payoffs, Pair());
   RETURN_IF_ERROR(Expect('}', "} after the two players' payoffs"));
   return payoffs;
 }
@@ -123,26 +133,6 @@ absl::StatusOr<std::string> GambitScanner::Prologue(absl::string_view format,
                        " players; Saddle plays two-player games");
   }
   return title;
-}
-
-absl::Status ConstantSum::Check(const Text& text, size_t line, PerSeat<double> payoffs,
-                                double magnitude) {
-  const double sum = payoffs.row + payoffs.column;
-  const double rounding = 1e-12 * magnitude;
-  const Witness* other = nullptr;
-  if (sum + rounding < floor_.bound) other = &floor_;
-  if (sum - rounding > ceiling_.bound) other = &ceiling_;
-  if (other != nullptr) {
-    const auto show = [](PerSeat<double> pair) {
-      return absl::StrFormat("(%.15g, %.15g) add up to %.15g", pair.row, pair.column,
-                             pair.row + pair.column);
-    };
-    return text.Error(line, "the game is not zero-sum or constant-sum: the payoffs ", show(payoffs),
-                      ", but on line ", other->line, " the payoffs ", show(other->payoffs));
-  }
-  if (sum - rounding > floor_.bound) floor_ = {sum - rounding, line, payoffs};
-  if (sum + rounding < ceiling_.bound) ceiling_ = {sum + rounding, line, payoffs};
-  return absl::OkStatus();
 }
 
 }  // namespace saddle

@@ -2,11 +2,11 @@
 #define SADDLE_SERVER_READ_GAMBIT_H_
 
 #include <cstdint>
-#include <limits>
 #include <string>
 #include <vector>
 
 #include "saddle/common/seat.h"
+#include "saddle/server/read/constant_sum.h"
 #include "saddle/server/text/text.h"
 
 namespace saddle {
@@ -29,12 +29,14 @@ class GambitScanner {
   // Empty if no string comes next.
   absl::StatusOr<std::string> OptionalString();
   absl::StatusOr<uint64_t> Whole(absl::string_view what);
-  absl::StatusOr<double> Number(absl::string_view what);
+  // Adds the number's Rounding to `rounding`.
+  absl::StatusOr<double> Number(absl::string_view what, double& rounding);
 
   // { "a" "b" ... }
   absl::StatusOr<std::vector<std::string>> Strings(absl::string_view what, size_t limit);
-  // Two numbers and a closing brace.
-  absl::StatusOr<PerSeat<double>> Payoffs();
+  // Two numbers; and the same with a closing brace.
+  absl::StatusOr<Payoffs> Pair();
+  absl::StatusOr<Payoffs> BracedPair();
   // NFG 1 R "title" { "player" "player" }; returns the title.
   absl::StatusOr<std::string> Prologue(absl::string_view format, absl::string_view version);
 
@@ -47,23 +49,6 @@ class GambitScanner {
   const Text& text_;
   absl::string_view rest_;
   size_t line_ = 1;
-};
-
-// Checks that every outcome's two payoffs have the same sum, up to rounding.
-class ConstantSum {
- public:
-  // `magnitude` is the sum of the sizes of all that was added up to give the payoffs.
-  absl::Status Check(const Text& text, size_t line, PerSeat<double> payoffs, double magnitude);
-
- private:
-  struct Witness {
-    double bound;
-    size_t line = 0;
-    PerSeat<double> payoffs = {};
-  };
-
-  Witness floor_{-std::numeric_limits<double>::infinity()};
-  Witness ceiling_{std::numeric_limits<double>::infinity()};
 };
 
 }  // namespace saddle

@@ -1,4 +1,3 @@
-#include <cmath>
 #include <utility>
 
 #include "saddle/server/read/gambit.h"
@@ -10,7 +9,7 @@ namespace {
 
 struct Outcome {
   size_t line = 0;
-  PerSeat<double> payoffs;
+  Payoffs payoffs;
 };
 
 // Each player's strategies are given as a count or as a list of names.
@@ -39,7 +38,7 @@ absl::StatusOr<std::vector<Outcome>> ReadOutcomes(GambitScanner& scanner) {
     outcome.line = scanner.line();
     RETURN_IF_ERROR(scanner.Expect('{', "an outcome or }"));
     RETURN_IF_ERROR(scanner.OptionalString().status());
-    ASSIGN_OR_RETURN(outcome.payoffs, scanner.Payoffs());
+    ASSIGN_OR_RETURN(outcome.payoffs, scanner.BracedPair());
   }
   return outcomes;
 }
@@ -49,8 +48,7 @@ absl::StatusOr<Outcome> ReadCell(const Text& text, GambitScanner& scanner,
                                  const std::vector<Outcome>& outcomes) {
   Outcome cell{scanner.line(), {}};
   if (outcomes.empty()) {
-    ASSIGN_OR_RETURN(cell.payoffs.row, scanner.Number("player 1's payoff"));
-    ASSIGN_OR_RETURN(cell.payoffs.column, scanner.Number("player 2's payoff"));
+    ASSIGN_OR_RETURN(cell.payoffs, scanner.Pair());
     return cell;
   }
   ASSIGN_OR_RETURN(const uint64_t index, scanner.Whole("an outcome's number"));
@@ -87,13 +85,15 @@ absl::StatusOr<LabelledMatrix> ReadNfg(const Text& text) {
                         values.size());
     }
     ASSIGN_OR_RETURN(const Outcome cell, ReadCell(text, scanner, outcomes));
-    RETURN_IF_ERROR(sums.Check(text, cell.line, cell.payoffs,
-                               std::abs(cell.payoffs.row) + std::abs(cell.payoffs.column)));
-    values.push_back(cell.payoffs.row);
+    if (const absl::Status status = sums.Check(cell.line, cell.payoffs); !status.ok()) {
+      return At(text.Place(cell.line), status);
+    }
+    values.push_back(cell.payoffs.values.row);
   }
   if (!scanner.AtEnd()) {
     return text.Error(scanner.line(), "too many payoffs: ", size, ", but the file goes on");
   }
+  if (const auto note = sums.Note(text)) matrix.notes.push_back(*note);
   // Player 1's strategy varies fastest, as a column-major matrix's row does.
   matrix.values = Eigen::Map<const Matrix>(values.data(), static_cast<Index>(counts.row),
                                            static_cast<Index>(counts.column));

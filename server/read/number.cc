@@ -1,11 +1,14 @@
 #include "saddle/server/read/number.h"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstdlib>
 #include <string>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "saddle/common/base/status_macros.h"
@@ -69,7 +72,32 @@ std::optional<double> ParseDecimal(absl::string_view text, char decimal_mark) {
 
 }  // namespace
 
+std::optional<absl::string_view> WithoutPercentSign(absl::string_view text) {
+  if (!absl::ConsumeSuffix(&text, "%")) return std::nullopt;
+  for (const absl::string_view blank : {" ", "\u00A0", "\u202F"}) absl::ConsumeSuffix(&text, blank);
+  return text;
+}
+
+double Rounding(absl::string_view text, char decimal_mark) {
+  const int percent = WithoutPercentSign(text) ? 2 : 0;
+  text = WithoutPercentSign(text).value_or(text);
+  const absl::string_view digits = text.substr(0, text.find_first_of("eE"));
+  const size_t mark = digits.find(decimal_mark);
+  if (mark == absl::string_view::npos || absl::StrContains(text, '/')) return 0;
+  const int decimals = static_cast<int>(digits.size() - mark) - 1 + percent;
+  const auto significant = std::ranges::count_if(
+      absl::ClippedSubstr(digits, digits.find_first_of("123456789")), absl::ascii_isdigit);
+  int exponent = 0;
+  if (!absl::SimpleAtoi(absl::ClippedSubstr(text, digits.size() + 1), &exponent)) exponent = 0;
+  const bool rounded = decimals >= 3 || (decimals >= 1 && significant >= 4);
+  return rounded ? std::pow(10, std::clamp(exponent, -300, 100) - decimals) / 2 : 0;
+}
+
 std::optional<double> ParseNumber(absl::string_view text, char decimal_mark) {
+  if (const std::optional<absl::string_view> share = WithoutPercentSign(text)) {
+    const std::optional<double> value = ParseDecimal(*share, decimal_mark);
+    return value ? std::optional(*value / 100) : std::nullopt;
+  }
   const size_t slash = text.find('/');
   if (slash == absl::string_view::npos) return ParseDecimal(text, decimal_mark);
   const auto numerator =

@@ -7,15 +7,22 @@
 
 namespace saddle {
 
-// A decimal or a fraction of two, with a plain or typographic sign. The other of '.' and ',' may
-// group the thousands, as may a no-break space or an apostrophe. The result is finite or infinite,
-// never NaN; words such as "inf" are not numbers.
+// A decimal, a percentage or a fraction of two decimals, with a plain or typographic sign. The
+// other of '.' and ',' may group the thousands, as may a no-break space or an apostrophe. The
+// result is finite or infinite, never NaN; words such as "inf" are not numbers.
 std::optional<double> ParseNumber(absl::string_view text, char decimal_mark = '.');
 
 // ParseNumber, for a value within kMaxPayoff; an error quotes the text.
 absl::StatusOr<double> ParsePayoff(absl::string_view text, char decimal_mark = '.');
 
 absl::Status CheckPayoff(double value);
+
+// How far a number may lie from what it was rounded from: half of its last digit, if it has three
+// decimals, or a decimal and four significant digits. Anything shorter is taken as exact.
+double Rounding(absl::string_view text, char decimal_mark = '.');
+
+// The number in "70%" or "70 %"; nothing if the text has no such sign.
+std::optional<absl::string_view> WithoutPercentSign(absl::string_view text);
 
 }  // namespace saddle
 

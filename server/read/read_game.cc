@@ -106,7 +106,12 @@ absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const std::optional<TomlVal
   if (const std::optional<TomlValue> name = find("name")) {
     ASSIGN_OR_RETURN(matrix.title, name->String());
   }
-  Game game = Game::Create(std::move(sides), std::move(matrix.values), bound);
+  Game game;
+  try {
+    game = Game::Create(std::move(sides), std::move(matrix.values), bound);
+  } catch (const OracleError& error) {
+    return Invalid(root ? root->Place() : "", ": ", error.what());
+  }
   game.name = std::move(matrix.title);
   game.notes = std::move(matrix.notes);
   return game;

@@ -1,9 +1,16 @@
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <utility>
 
+#include "absl/strings/ascii.h"
+#include "saddle/server/read/constant_sum.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/limits.h"
+#include "saddle/server/read/margins.h"
 #include "saddle/server/read/number.h"
+#include "saddle/server/read/pair_list.h"
+#include "saddle/server/read/printed_array.h"
 #include "saddle/server/read/table_layout.h"
 
 namespace saddle {
@@ -32,41 +39,134 @@ absl::StatusOr<char> FindDecimalMark(const Text& text, const Delimited& table,
                     "remove the separators, or add a fourth decimal");
 }
 
+// Half of the last digit that is printed, however few there are. A whole number is exact.
+double LastDigit(absl::string_view text, char mark) {
+  const bool percent = WithoutPercentSign(text).has_value();
+  const size_t point = text.find(mark);
+  if (point == absl::string_view::npos) return percent ? 0.005 : 0;
+  if (const double rounding = Rounding(text, mark); rounding > 0) return rounding;
+  return std::pow(10, -std::count_if(text.begin() + point, text.end(), absl::ascii_isdigit)) / 2;
+}
+
+// Reads the payoffs of a table whose layout is known.
+class BodyReader {
+ public:
+  BodyReader(const Text& text, const Delimited& table, const TableLayout& layout, char mark)
+      : text_(text),
+        table_(table),
+        layout_(layout),
+        mark_(mark),
+        skipped_(layout.has_row_labels ? 1 : 0) {}
+
+  absl::StatusOr<LabelledMatrix> Read() {
+    matrix_ = {Matrix(layout_.body.size(), layout_.width - skipped_),
+               {{}, layout_.column_labels},
+               layout_.title,
+               layout_.notes};
+    for (Index row = 0; row < matrix_.values.rows(); ++row) RETURN_IF_ERROR(ReadRow(row));
+    RETURN_IF_ERROR(CheckMargins(
+        text_, [&](Index row, Index column) { return LastDigit(CellText(row, column), mark_); },
+        [&](Index row) {
+          return row < 0 && layout_.header_line > 0 ? layout_.header_line
+                                                    : Line(std::max<Index>(row, 0));
+        },
+        matrix_));
+    if (matrix_.values.hasNaN()) RETURN_IF_ERROR(FillDiagonal());
+    return std::move(matrix_);
+  }
+
+ private:
+  size_t Line(Index row) const { return layout_.body[row].line; }
+
+  absl::string_view CellText(Index row, Index column) {
+    if (std::exchange(row_at_hand_, row) != row) cells_ = layout_.Row(table_, row);
+    return cells_[skipped_ + column].text;
+  }
+
+  template <typename... Parts>
+  absl::Status Error(Index row, Index column, const Parts&... parts) const {
+    return text_.Error(Line(row), "cell ", skipped_ + column + 1, parts...);
+  }
+
+  // A blank becomes NaN.
+  absl::Status ReadRow(Index row) {
+    for (Index column = 0; column < matrix_.values.cols(); ++column) {
+      const absl::string_view cell = CellText(row, column);
+      const absl::StatusOr<double> value = ParsePayoff(cell, mark_);
+      matrix_.values(row, column) = value.value_or(NAN);
+      if (value.ok() || Cell{cell}.IsBlank()) continue;
+      if (!ParseNumber(cell, mark_) && IsNumber(cell)) {
+        return Error(row, column, ": ", Quoted(cell),
+                     " has another decimal mark than the cells before it");
+      }
+      return Error(row, column, ": ", value.status().message());
+    }
+    if (layout_.has_row_labels) matrix_.labels.row.push_back(cells_[0].Label());
+    return absl::OkStatus();
+  }
+
+  // In a table of win rates nobody plays itself. If it did, each side would get half.
+  absl::Status FillDiagonal() {
+    Matrix& values = matrix_.values;
+    const bool mirrored =
+        values.rows() > 1 && layout_.has_row_labels && matrix_.labels.row == matrix_.labels.column;
+    Matrix roundings(values.rows(), values.cols());
+    Index first_blank = -1;
+    for (Index row = 0; row < values.rows(); ++row) {
+      for (Index column = 0; column < values.cols(); ++column) {
+        roundings(row, column) = Rounding(CellText(row, column), mark_);
+        if (!std::isnan(values(row, column))) continue;
+        if (!mirrored || row != column)
+          return Error(row, column, " is empty; write 0 if that is meant");
+        if (first_blank < 0) first_blank = row;
+      }
+    }
+    ConstantSum sums;
+    for (Index row = 0; row < values.rows(); ++row) {
+      for (Index column = row + 1; column < values.cols(); ++column) {
+        Payoffs opposite;
+        opposite.Add(Seat::kRow, values(row, column), roundings(row, column));
+        opposite.Add(Seat::kColumn, values(column, row), roundings(column, row));
+        if (sums.Check(Line(row), opposite).ok()) continue;
+        return Error(first_blank, first_blank,
+                     " is empty, and opposite cells do not add up to one constant, of which it "
+                     "could be half: ",
+                     Quoted(matrix_.labels.row[row]), " and ", Quoted(matrix_.labels.row[column]),
+                     " give ", values(row, column) + values(column, row), ", and others ",
+                     sums.sum());
+      }
+    }
+    values = values.array().isNaN().select(sums.sum() / 2, values);
+    matrix_.notes.push_back(absl::StrCat(text_.name, ": opposite cells add up to ", sums.sum(),
+                                         ", so the blanks on the diagonal were read as ",
+                                         sums.sum() / 2, "."));
+    return absl::OkStatus();
+  }
+
+  const Text& text_;
+  const Delimited& table_;
+  const TableLayout& layout_;
+  char mark_;
+  size_t skipped_;  // The cells before a row's first payoff.
+  Index row_at_hand_ = -1;
+  std::vector<Cell> cells_;
+  LabelledMatrix matrix_;
+};
+
 }  // namespace
 
 absl::StatusOr<LabelledMatrix> ReadTable(const Text& text) {
+  if (IsPrintedArray(text)) return ReadPrintedArray(text);
   ASSIGN_OR_RETURN(const Delimited table, Delimited::Create(text));
+  std::vector<std::string> notes;
+  RETURN_IF_ERROR(CheckNotPairList(text, table, notes));
   ASSIGN_OR_RETURN(TableLayout layout, FindLayout(text, table));
-  const size_t skipped = layout.has_row_labels ? 1 : 0;
-  RETURN_IF_ERROR(At(text.Place(layout.body[0].line),
-                     CheckMatrixSize(layout.body.size(), layout.width - skipped)));
+  layout.notes.insert(layout.notes.end(), notes.begin(), notes.end());
+  RETURN_IF_ERROR(
+      At(text.Place(layout.body[0].line),
+         CheckMatrixSize(layout.body.size(), layout.width - (layout.has_row_labels ? 1 : 0))));
   ASSIGN_OR_RETURN(const char mark, FindDecimalMark(text, table, layout));
-
-  LabelledMatrix matrix{Matrix(layout.body.size(), layout.width - skipped),
-                        {{}, std::move(layout.column_labels)},
-                        std::move(layout.title),
-                        std::move(layout.notes)};
-  for (Index row = 0; row < matrix.values.rows(); ++row) {
-    const size_t line = layout.body[row].line;
-    const std::vector<Cell> cells = table.Cells(layout.body[row]);
-    if (layout.has_row_labels) matrix.labels.row.push_back(cells[0].Label());
-    for (Index column = 0; column < matrix.values.cols(); ++column) {
-      const absl::string_view cell = cells[skipped + column].text;
-      const absl::StatusOr<double> value = ParsePayoff(cell, mark);
-      if (value.ok()) {
-        matrix.values(row, column) = *value;
-        continue;
-      }
-      const std::string place = absl::StrCat("cell ", skipped + column + 1);
-      if (cell.empty()) return text.Error(line, place, " is empty; write 0 if that is meant");
-      if (!ParseNumber(cell, mark) && IsNumber(cell)) {
-        return text.Error(line, place, ": ", Quoted(cell),
-                          " has another decimal mark than the cells before it");
-      }
-      return text.Error(line, place, ": ", value.status().message());
-    }
-  }
-  return matrix;
+  return BodyReader(text, table, layout, mark).Read();
 }
 
 }  // namespace saddle

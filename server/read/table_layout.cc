@@ -1,61 +1,15 @@
 #include "saddle/server/read/table_layout.h"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "saddle/server/read/cell_kinds.h"
 #include "saddle/server/read/limits.h"
 
 namespace saddle {
 namespace {
-
-using Cells = absl::Span<const Cell>;
-
-bool IsOneOf(const Cell& cell, std::initializer_list<absl::string_view> words) {
-  return std::ranges::any_of(
-      words, [&](absl::string_view word) { return absl::EqualsIgnoreCase(cell.text, word); });
-}
-
-bool IsNumeric(const Cell& cell) { return IsNumber(cell.text); }
-
-// Neither a number nor what programs write for a missing one.
-bool IsText(const Cell& cell) {
-  return !IsNumeric(cell) &&
-         !IsOneOf(cell, {"", "nan", "-nan", "inf", "+inf", "-inf", "infinity", "-infinity", "na",
-                         "n/a", "#n/a", "null", "#div/0!", "#value!", "#ref!", "#num!"});
-}
-
-bool IsWord(const Cell& cell) {
-  return IsText(cell) && std::ranges::any_of(cell.text, [](char c) {
-           return absl::ascii_isalpha(c) || !absl::ascii_isascii(c);
-         });
-}
-
-bool AreNames(Cells cells) {
-  return std::ranges::any_of(cells, IsText) && std::ranges::none_of(cells, IsNumeric);
-}
-
-// Whether the cells are `first`, `first` + 1, and so on.
-bool CountFrom(int first, Cells cells) {
-  return std::ranges::all_of(
-      cells, [&first](const Cell& cell) { return cell.text == absl::StrCat(first++); });
-}
-
-bool Count(Cells cells) { return CountFrom(0, cells) || CountFrom(1, cells); }
-
-// The top left cell, where it shows that the first row and column are labels.
-bool IsCorner(const Cell& cell) {
-  return IsOneOf(cell, {"", "Unnamed: 0"}) || absl::StrContains(cell.text, '\\');
-}
-
-// Whether a row is a title or a header of words. A row of numbers with a typo in it is not.
-bool IsProse(Cells cells) {
-  const auto numbers = std::ranges::count_if(cells, IsNumeric);
-  if (numbers == 0) return std::ranges::any_of(cells, IsWord);
-  return IsWord(cells[0]) && std::ranges::count_if(cells.subspan(1), IsWord) > numbers;
-}
 
 class LayoutFinder {
  public:
@@ -64,10 +18,10 @@ class LayoutFinder {
   absl::StatusOr<TableLayout> Find() {
     RETURN_IF_ERROR(SplitOffHeader());
     RETURN_IF_ERROR(MeasureBody());
+    if (header_) layout_.header_line = header_->line;
     if (header_) RETURN_IF_ERROR(ReadHeader(*header_));
     if (layout_.column_labels.empty()) RETURN_IF_ERROR(ReadWithoutHeader());
     RETURN_IF_ERROR(CheckComments());
-    RETURN_IF_ERROR(CheckTotals());
     RETURN_IF_ERROR(CheckSplitLabels());
     return layout_;
   }
@@ -90,7 +44,7 @@ class LayoutFinder {
     }
     if (start + 1 < records.size() &&
         (!header_ || table_.Cells(*header_).size() == 1 || IsSentence(*header_)) &&
-        IsHeaderOfNumbers(records[start], records[start + 1])) {
+        IsHeaderOfNumbers(records.subspan(start))) {
       titles = start;
       header_ = records[start++];
     }
@@ -109,12 +63,26 @@ class LayoutFinder {
            absl::StrContains(record.text, std::string{table_.delimiter(), ' '});
   }
 
-  // Pandas writes ",0,1,2" to a file, and prints "0 1 2" above rows that are one longer.
-  bool IsHeaderOfNumbers(const Record& record, const Record& next) const {
-    const std::vector<Cell> cells = table_.Cells(record);
+  // Pandas writes ",0,1,2" to a file, and prints "0 1 2" above rows that are one longer. People
+  // write "Strategy,1,2".
+  bool IsHeaderOfNumbers(absl::Span<const Record> records) const {
+    const std::vector<Cell> cells = table_.Cells(records[0]);
     if (cells.size() > 1 && IsCorner(cells[0])) return true;
-    return table_.delimiter() == ' ' && record.text[0] == ' ' && CountFrom(0, cells) &&
-           table_.Cells(next).size() == cells.size() + 1;
+    if (cells.size() > 2 && IsWord(cells[0]) && !absl::ascii_isdigit(cells[0].text[0])) {
+      const auto is_numbered = [&](const Record& record) {
+        return IsNumeric(table_.Cells(record)[0]);
+      };
+      if (NamesTheRows(cells[0]) || std::ranges::all_of(records.subspan(1), is_numbered))
+        return true;
+    }
+    return table_.delimiter() == ' ' && records[0].text[0] == ' ' && CountFrom(0, cells) &&
+           table_.Cells(records[1]).size() == cells.size() + 1;
+  }
+
+  // Whether the top left cell says what the rows are, and so is no action's name.
+  static bool NamesTheRows(const Cell& cell) {
+    return IsOneOf(cell, {"strategy", "strategies", "action", "actions", "player", "id", "index",
+                          "no.", "nr"});
   }
 
   void TakeAsTitle(const Record& record) {
@@ -127,15 +95,31 @@ class LayoutFinder {
 
   absl::Status MeasureBody() {
     const Record& first = layout_.body[0];
+    const size_t written = table_.WrittenCells(first);
     layout_.width = table_.Cells(first).size();
     const size_t columns = std::max<size_t>(layout_.width, 2) - 1;  // At the least.
     RETURN_IF_ERROR(At(text_.Place(first.line), CheckMatrixSize(layout_.body.size(), columns)));
+    // Empty cells at the end of a row belong to the table as far as any other row reaches.
+    const auto widen = [&](const Record& record) {
+      const size_t width = table_.Cells(record).size();
+      if (width <= written) layout_.width = std::max(layout_.width, width);
+    };
+    if (written > layout_.width) {
+      if (header_ && !IsSentence(*header_)) widen(*header_);
+      std::ranges::for_each(layout_.body, widen);
+    }
     for (const Record& record : layout_.body) {
       const std::vector<Cell> cells = table_.Cells(record);
-      if (cells.size() != layout_.width) {
+      // An editor may have trimmed the blank at the end of a diagonal.
+      const bool ends_diagonal = header_ && &record == &layout_.body.back() &&
+                                 cells.size() == layout_.body.size() &&
+                                 cells.size() + 1 == layout_.width;
+      if (cells.size() > layout_.width ||
+          (cells.size() < layout_.width && table_.WrittenCells(record) < layout_.width &&
+           !ends_diagonal)) {
         return text_.Error(record.line, "this row has ", cells.size(),
                            " cells, but the row on line ", first.line, " has ", layout_.width,
-                           "; a cell is empty, missing or extra (start a remark with \"# \")");
+                           "; a cell is missing or extra (start a remark with \"# \")");
       }
       first_column_.push_back(cells[0]);
     }
@@ -185,10 +169,27 @@ class LayoutFinder {
           "the first cell is empty: is a payoff missing, or are this row and the first column "
           "labels? For labels, write row\\column in that cell");
     }
+    // A word in the corner makes labels of the first row and column, if either is of numbers.
+    const bool numbered = std::ranges::any_of(names, IsNumeric);
+    if (!names.empty() && IsWord(cells[0]) && (numbered || NamesTheRows(cells[0]))) {
+      layout_.has_row_labels = true;
+      if (!NamesTheRows(cells[0]) && !(Count(names) && Count(first_column_))) {
+        layout_.notes.push_back(
+            absl::StrCat(text_.Place(record.line), ": ", Quoted(cells[0].text),
+                         " is a word, so its row and its column were read as labels."));
+      }
+      return absl::OkStatus();
+    }
     if (std::ranges::any_of(cells, IsNumeric)) return Unclear(record, "row");
     layout_.has_row_labels = layout_.width > 1 && AreNames(first_column_);
-    const bool index =
-        first_column_.size() > 2 || IsOneOf(cells[0], {"id", "index", "no", "no.", "nr", "row"});
+    const bool index = first_column_.size() > 2 || IsOneOf(cells[0], {"no", "row"});
+    if (layout_.has_row_labels
+            ? first_column_[0].percentage_is_label
+            : !index && layout_.width == 3 && first_column_.size() == 2 && Count(first_column_)) {
+      layout_.notes.push_back(absl::StrCat(
+          text_.name, ": the first column was read as ",
+          layout_.has_row_labels ? "labels, not as payoffs." : "payoffs, not as labels."));
+    }
     const bool may_be_corner = !layout_.has_row_labels && absl::StrContains(cells[0].text, '/');
     if (layout_.width > 1 && (may_be_corner || (index && Count(first_column_)))) {
       return Unclear(layout_.body[0], "column");
@@ -197,13 +198,13 @@ class LayoutFinder {
   }
 
   absl::Status ReadWithoutHeader() {
-    // "5%" or "1 2" in every row is more likely a payoff that went wrong than a label.
+    // "1 2" in every row is more likely a payoff that went wrong than a label.
     layout_.has_row_labels =
         layout_.width > 1 && AreNames(first_column_) && std::ranges::any_of(first_column_, IsWord);
     if (layout_.body.size() < 2) return absl::OkStatus();
     const size_t columns = layout_.width - (layout_.has_row_labels ? 1 : 0);
-    const std::vector<Cell> first = table_.Cells(layout_.body[0]);
-    const std::vector<Cell> second = table_.Cells(layout_.body[1]);
+    const std::vector<Cell> first = layout_.Row(table_, 0);
+    const std::vector<Cell> second = layout_.Row(table_, 1);
     const Cells top = Cells(first).last(columns);
     if (columns > 1 && (layout_.has_row_labels ? Count(top) : CountFrom(0, top))) {
       RETURN_IF_ERROR(
@@ -252,22 +253,6 @@ class LayoutFinder {
                        " repeats; put quotes around a label that holds a blank");
   }
 
-  absl::Status CheckTotals() const {
-    const auto check = [&](const Cell& label, size_t line) {
-      if (!IsOneOf(label, {"total", "totals", "grand total", "sum", "mean", "average"})) {
-        return absl::OkStatus();
-      }
-      return text_.Error(
-          line, Quoted(label.text),
-          " looks like a summary of the table and not an action; remove it, or rename it");
-    };
-    if (layout_.has_row_labels) {
-      RETURN_IF_ERROR(check(first_column_.back(), layout_.body.back().line));
-    }
-    if (!header_ || layout_.column_labels.empty()) return absl::OkStatus();
-    return check({layout_.column_labels.back()}, header_->line);
-  }
-
   // A label or a spreadsheet's error may start with "#" too.
   absl::Status CheckComments() const {
     for (const Record& comment : table_.comments()) {
@@ -292,6 +277,12 @@ class LayoutFinder {
 };
 
 }  // namespace
+
+std::vector<Cell> TableLayout::Row(const Delimited& table, size_t row) const {
+  std::vector<Cell> cells = table.Cells(body[row]);
+  cells.resize(width);
+  return cells;
+}
 
 absl::StatusOr<TableLayout> FindLayout(const Text& text, const Delimited& table) {
   return LayoutFinder(text, table).Find();

@@ -11,7 +11,11 @@ namespace saddle {
 
 // Where a table's numbers are, among its titles and labels.
 struct TableLayout {
+  // The cells of a row of the body, `width` of them.
+  std::vector<Cell> Row(const Delimited& table, size_t row) const;
+
   absl::Span<const Record> body;
+  size_t header_line = 0;
   // Cells in each row of the body, with the label if there is one.
   size_t width = 0;
   bool has_row_labels = false;

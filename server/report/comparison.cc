@@ -6,6 +6,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/server/match/rules.h"
 #include "saddle/server/report/page.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {
@@ -98,12 +99,22 @@ Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, doubl
           {"mean_gap", SpreadJson(curves, &Curve::mean_gap, rounds.size(), scale)}};
 }
 
-std::string SeriesName(const StoredResult& result) {
-  const auto& [row, column] = result.players;
-  std::string name =
-      row.name == column.name ? row.name : absl::StrCat(row.name, " against ", column.name);
+// The command that played a seat, or else the player's name. One script calls itself the same
+// whatever its arguments; a name that the user gave is taken at its word.
+std::string Identity(const StoredResult& result, Seat seat) {
+  const std::vector<std::string> words = ShellWords(result.command);
+  const auto option = [&](const char* suffix) {
+    return std::ranges::find(words, absl::StrCat("--", SeatName(seat), suffix));
+  };
+  const auto command = option("-command");
+  const bool known = words.end() - command > 1 && option("-name") == words.end();
+  return known ? command[1] : result.players[seat].name;
+}
+
+std::string SeriesName(const std::string& row, const std::string& column, double noise) {
+  std::string name = row == column ? row : absl::StrCat(row, " against ", column);
   if (name.empty()) name = "unnamed";
-  return result.noise > 0 ? absl::StrCat(name, ", noise ", result.noise) : name;
+  return noise > 0 ? absl::StrCat(name, ", noise ", noise) : name;
 }
 
 }  // namespace
@@ -112,11 +123,17 @@ absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
   ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, ReadTrace(folder));
   auto panel = std::ranges::find(panels_, result.game_digest, &Panel::digest);
   if (panel == panels_.end()) {
-    panel = panels_.insert(panel, {result.game, result.game_digest, result.scale, {}});
+    panel = panels_.insert(panel, {result.game, result.game_digest, result.scale, "", {}});
   }
-  const std::string name = SeriesName(result);
-  auto series = std::ranges::find(panel->series, name, &Series::name);
-  if (series == panel->series.end()) series = panel->series.insert(series, {name, {}});
+  if (panel->caveat.empty()) panel->caveat = result.caveat;
+  const Series own = {
+      SeriesName(result.players.row.name, result.players.column.name, result.noise),
+      SeriesName(Identity(result, Seat::kRow), Identity(result, Seat::kColumn), result.noise),
+      {}};
+  auto series = std::ranges::find_if(panel->series, [&](const Series& other) {
+    return other.name == own.name && other.identity == own.identity;
+  });
+  if (series == panel->series.end()) series = panel->series.insert(series, own);
   series->curves.push_back({ToGaps(trace, &TraceRow::gap, result.scale),
                             ToGaps(trace, &TraceRow::mean_gap, result.scale),
                             trace.empty() ? 0 : trace.back().round, result.ending == "gap",
@@ -141,9 +158,11 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
     const bool namesakes = std::ranges::count(panels_, panel.name, &Panel::name) > 1;
     Json game = {{"name", namesakes ? absl::StrCat(panel.name, " (", panel.digest.substr(0, 6), ")")
                                     : panel.name},
-                 {"scale", panel.scale}};
-    for (const auto& [name, curves] : panel.series) {
-      game["series"].push_back(SeriesJson(name, curves, panel.scale));
+                 {"scale", panel.scale},
+                 {"caveat", panel.caveat}};
+    for (const auto& [name, identity, curves] : panel.series) {
+      const bool shared = std::ranges::count(panel.series, name, &Series::name) > 1;
+      game["series"].push_back(SeriesJson(shared ? identity : name, curves, panel.scale));
     }
     data["games"].push_back(std::move(game));
   }

@@ -17,7 +17,7 @@ class Comparison {
   // Gaps, as shares of the scale.
   static constexpr std::array kLevels = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
 
-  // Matches with the same game, players' names and noise form one series.
+  // Matches with the same game, players and noise form one series.
   absl::Status Add(const Path& folder, const StoredResult& result);
   // For a match that left no result.
   void AddMissing(const Path& folder, const std::string& status, const std::string& reason);
@@ -44,12 +44,15 @@ class Comparison {
  private:
   struct Series {
     std::string name;
+    // Shown if another series has the same name.
+    std::string identity;
     std::vector<Curve> curves;
   };
   struct Panel {
     std::string name;
     std::string digest;
     double scale;
+    std::string caveat;
     std::vector<Series> series;
   };
   struct Listing {

@@ -73,6 +73,7 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
        {{"game", result.game},
         {"status", result.status},
         {"reason", result.reason},
+        {"caveat", result.caveat},
         {"command", result.command},
         {"rounds", result.rounds},
         {"rounds_paid_singly", result.rounds_paid_singly},

@@ -45,6 +45,10 @@ std::vector<Behavior> ToBehavior(const Side& side, const Vector& action) {
   return behavior;
 }
 
+std::optional<std::string> Caveat(const Match& match) {
+  return match.trace().empty() ? std::nullopt : match.game().Caveat(match.trace().back().gap);
+}
+
 std::string ResultJson(const Match& match, const Circumstances& circumstances) {
   const Ending& ending = match.ending().value();
   const Rules& rules = match.rules();
@@ -57,6 +61,7 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
       {"status", ending.StatusName()},
       {"ending", ending.CauseName()},
       {"reason", ending.reason},
+      {"caveat", OrNull(Caveat(match))},
       {"forfeited_by", ending.forfeited ? Json(SeatName(*ending.forfeited)) : Json()},
       {"game", match.game().name},
       {"game_digest", match.game().digest},

@@ -19,6 +19,9 @@ struct Circumstances {
 // The text of result.json, for a match that has ended. docs/matches.md lists its keys.
 std::string ResultJson(const Match& match, const Circumstances& circumstances);
 
+// Why the final gap of a match that has ended means less than it seems to, if it does.
+std::optional<std::string> Caveat(const Match& match);
+
 // How a sequence-form action plays at one information set.
 struct Behavior {
   const InformationSet* where;

@@ -72,6 +72,7 @@ StoredResult ToResult(const Json& json) {
   return {.status = json.at("status"),
           .ending = json.at("ending"),
           .reason = json.at("reason"),
+          .caveat = json.value("caveat", Json()).is_null() ? Json("") : json.at("caveat"),
           .game = json.at("game"),
           .game_digest = json.at("game_digest"),
           .command = json.at("command"),

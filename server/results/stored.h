@@ -35,6 +35,7 @@ struct StoredResult {
   std::string status;
   std::string ending;
   std::string reason;
+  std::string caveat;
   std::string game;
   std::string game_digest;
   std::string command;

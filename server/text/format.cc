@@ -77,4 +77,20 @@ std::string ShellLine(absl::Span<const std::string> words) {
   });
 }
 
+std::vector<std::string> ShellWords(absl::string_view line) {
+  std::vector<std::string> words(1);
+  bool quoted = false;
+  for (size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '\'') {
+      quoted = !quoted;
+    } else if (!quoted && line[i] == ' ') {
+      words.emplace_back();
+    } else {
+      if (!quoted && line[i] == '\\' && i + 1 < line.size()) ++i;
+      words.back() += line[i];
+    }
+  }
+  return words;
+}
+
 }  // namespace saddle

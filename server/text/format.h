@@ -29,6 +29,9 @@ std::string Slug(absl::string_view name);
 // A line that a POSIX shell splits into exactly these words.
 std::string ShellLine(absl::Span<const std::string> words);
 
+// The words of a line that ShellLine wrote.
+std::vector<std::string> ShellWords(absl::string_view line);
+
 }  // namespace saddle
 
 #endif  // SADDLE_SERVER_TEXT_FORMAT_H_

@@ -11,6 +11,8 @@
 namespace saddle {
 namespace {
 
+bool GoOn() { return true; }
+
 // One phase of oftrl on a random matrix game.
 struct Phase {
   explicit Phase(Index size)
@@ -26,9 +28,7 @@ struct Phase {
     }
   }
 
-  ScoredBlock Score(Seat seat) const {
-    return {blocks[seat], game, seat, [] { return true; }};
-  }
+  ScoredBlock Score(Seat seat) const { return {blocks[seat], game, seat, GoOn}; }
 
   Random random{1, "kernels"};
   Game game;
@@ -41,7 +41,7 @@ void ScoreAndFillTable(benchmark::State& state) {
   for ([[maybe_unused]] auto turn : state) {
     const ScoredBlock row = phase.Score(Seat::kRow);
     const ScoredBlock column = phase.Score(Seat::kColumn);
-    table.Reset(row, column, kMaxRounds);
+    table.Reset(row, column, kMaxRounds, GoOn);
     benchmark::DoNotOptimize(table.whole().data());
   }
   state.SetItemsProcessed(state.iterations() * state.range(0) * state.range(0));
@@ -54,11 +54,11 @@ void DrawJointCounts(benchmark::State& state) {
   const ScoredBlock row = phase.Score(Seat::kRow);
   const ScoredBlock column = phase.Score(Seat::kColumn);
   RewardTable table;
-  table.Reset(row, column, kMaxRounds);
+  table.Reset(row, column, kMaxRounds, GoOn);
   const int64_t cells = state.range(0) * state.range(0);
   for ([[maybe_unused]] auto turn : state) {
     benchmark::DoNotOptimize(
-        PlayAggregate(row, column, table.whole(), cells * state.range(1), phase.random));
+        PlayAggregate(row, column, table.whole(), cells * state.range(1), phase.random, GoOn));
   }
   state.SetItemsProcessed(state.iterations() * cells);
 }

@@ -48,7 +48,7 @@ function lineChart(width, { lines, yTitle, log = false, aggregateFrom = null, ta
     const shown = hits.filter(({ line, i }) => Math.abs(x.at(line.x[i]) - x.at(round)) < 4);
     cursor.replaceChildren(...shown.map(({ line, i }) => svg("circle", { cx: x.at(line.x[i]), cy: y.at(line.y[i]), r: 4, fill: line.colour, stroke: "#fff" })));
     const spread = ({ line, i }) => (line.low ? ` (${number(line.low[i])} to ${number(line.high[i])})` : "");
-    return [`round ${number(round)}`, ...shown.map((hit) => `${hit.line.name}: ${number(hit.line.y[hit.i], log ? 3 : 8)}${spread(hit)}`)];
+    return [`round ${count(round)}`, ...shown.map((hit) => `${hit.line.name}: ${number(hit.line.y[hit.i], log ? 3 : 8)}${spread(hit)}`)];
   }, () => cursor.replaceChildren());
   return canvas;
 }
@@ -102,7 +102,7 @@ function pathChart(width, rounds, coordinates, colour) {
   const canvas = canvasOf(width, box.bottom + (c ? 26 : 42), frame, svg("path", { class: "curve", d: pathOf(points), ...strokeOf({ colour }) }), dot(points[0], "#fff"), dot(points.at(-1), colour));
   onHover(canvas, (x, y) => {
     const i = nearestIndex(points, (point) => Math.hypot(point[0] - x, point[1] - y));
-    return [`round ${number(rounds[i])}`, ...coordinates.map(({ name, values }) => `${name}: ${number(values[i], 5)}`)];
+    return [`round ${count(rounds[i])}`, ...coordinates.map(({ name, values }) => `${name}: ${number(values[i], 5)}`)];
   });
   return canvas;
 }

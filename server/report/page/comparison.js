@@ -2,7 +2,7 @@
 
 function reachCell({ median, reached }, matches) {
   if (reached === 0) return "–";
-  return (median == null ? "" : number(median)) + (reached < matches ? ` (${reached} of ${matches})` : "");
+  return (median == null ? "" : count(median)) + (reached < matches ? ` (${reached} of ${matches})` : "");
 }
 
 function gameSection(game, levels, styles) {
@@ -17,14 +17,14 @@ function gameSection(game, levels, styles) {
       ["players", "matches", ...levels.map((level) => powerOfTen(Math.round(Math.log10(level))))],
       drawn.map((series) => [series.name, series.matches, ...series[key].reach.map((cell) => reachCell(cell, series.matches))]));
   const parts = [["Gap of the actions played", "gap"], ["Gap of their means", "mean_gap"]];
-  return [html("h2", {}, game.name), ...(drawn.length ? parts.flatMap(([title, key]) => [chart(title, key), reach(key)]) : [html("p", {}, "No round was played.")])];
+  return [html("h2", {}, game.name), ...(game.caveat ? [caveat(game.caveat)] : []), ...(drawn.length ? parts.flatMap(([title, key]) => [chart(title, key), reach(key)]) : [html("p", {}, "No round was played.")])];
 }
 
 function comparisonPage({ title, command, games, levels, matches }) {
   document.title = `${title} · Saddle`;
   const styles = [...new Set(games.flatMap((game) => game.series.map((series) => series.name)))];
   const troubled = matches.filter(([, status]) => status !== "finished");
-  const list = (rows) => table(null, ["folder", "status", "rounds", "gap", "reason"], rows.map(([folder, status, rounds, gap, reason]) => [folder, status, number(rounds), number(gap), reason]));
+  const list = (rows) => table(null, ["folder", "status", "rounds", "gap", "reason"], rows.map(([folder, status, rounds, gap, reason]) => [folder, status, count(rounds), number(gap), reason]));
   return [
     html("h1", {}, title),
     html("p", { class: troubled.length ? "ending trouble" : "ending" }, `${matches.length - troubled.length} of ${matches.length} matches finished.`),

@@ -37,8 +37,13 @@ function number(value, digits = 3) {
   return (plain ? String(rounded) : rounded.toExponential().replace("e+", "e")).replaceAll("-", "−");
 }
 
+// A number of rounds, in full while that is short.
+const count = (rounds) => (rounds < 1e6 ? String(Math.round(rounds)) : number(rounds));
+
 // Enough digits to show differences of size `spread` in `value`.
 const digitsFor = (value, spread) => Math.min(14, Math.max(3, Math.ceil(Math.log10(Math.abs(value) / spread) || 0) + 2));
+
+const caveat = (words) => html("p", { class: "ending trouble" }, html("b", {}, "Note"), `: ${words}.`);
 
 function table(caption, head, rows) {
   const line = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, String(cell))));

@@ -3,12 +3,12 @@
 function facts(result) {
   const fact = (name, value, note) => html("div", {}, html("dt", {}, name), html("dd", {}, value, html("small", {}, note)));
   const end = (value) => number(value, digitsFor(value, result.mean_gap || 1e-9));
-  const singly = result.rounds_paid_singly === result.rounds ? "all paid singly" : `${number(result.rounds_paid_singly)} paid singly, the rest drawn in aggregate`;
+  const singly = result.rounds_paid_singly === result.rounds ? "all paid singly" : `${count(result.rounds_paid_singly)} paid singly, the rest drawn in aggregate`;
   return html("dl", { class: "facts" },
     fact("Value", `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player"),
     fact("Gap of the actions played", number(result.gap), `${number(result.mean_gap)} for their means`),
     fact("Fitted slope", number(result.slope), "the paper's rate is −1/4"),
-    fact("Rounds", number(result.rounds), singly));
+    fact("Rounds", count(result.rounds), singly));
 }
 
 function gapFigure({ trace, fit }, aggregateFrom) {
@@ -59,6 +59,7 @@ function matchPage(data) {
     html("h1", {}, result.game),
     html("p", { class: "soft" }, `${row.player || "row"} against ${column.player || "column"}`),
     html("p", { class: result.status === "finished" ? "ending" : "ending trouble" }, html("b", {}, result.status[0].toUpperCase() + result.status.slice(1)), `: ${result.reason}.`),
+    ...(result.caveat ? [caveat(result.caveat)] : []),
   ];
   if (data.trace.round.length) {
     const aggregateFrom = result.rounds_paid_singly < result.rounds ? data.aggregate_from : null;

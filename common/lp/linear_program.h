@@ -1,0 +1,45 @@
+#ifndef SADDLE_COMMON_LP_LINEAR_PROGRAM_H_
+#define SADDLE_COMMON_LP_LINEAR_PROGRAM_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "saddle/common/lp/constraints.h"
+
+namespace saddle {
+
+struct Clp;
+
+// Maximises one direction after another under fixed constraints, which should be in units in which
+// every coordinate is of about size one.
+class LinearProgram {
+ public:
+  enum class Outcome : uint8_t { kOptimal, kInfeasible, kUnbounded, kFailed };
+
+  static constexpr double kTolerance = 1e-11;
+
+  static absl::StatusOr<LinearProgram> Create(Constraints constraints);
+
+  // Only the objective changes between calls, so the primal simplex method starts from the last
+  // basis, which is still feasible. If that fails it starts afresh, once.
+  Outcome Maximize(const Vector& direction);
+
+  // After an optimal outcome.
+  Eigen::Map<const Vector> point() const;
+  const Constraints& constraints() const { return constraints_; }
+
+ private:
+  LinearProgram(const Clp& clp, Constraints constraints);
+
+  void StartAfresh();
+  Outcome Solve(const Vector& costs);
+
+  const Clp* clp_;
+  Constraints constraints_;
+  std::unique_ptr<void, void (*)(void*)> model_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_LP_LINEAR_PROGRAM_H_
