@@ -1,6 +1,5 @@
 # Targets: referee, and player (the default). `scripts/base-image` makes a BASE without a registry.
 ARG BASE=debian:12-slim
-ARG PLAYER=player
 
 FROM ${BASE} AS runtime
 RUN apt-get update \
@@ -37,7 +36,3 @@ FROM runtime AS player
 COPY --from=build /out/bin/saddle-player /usr/local/bin/
 USER 65532:65532
 CMD ["saddle-player"]
-
-# What Compose builds for a seat. For a seat with an image of its own this is that image, unchanged,
-# so that `up --build` cannot replace it with the built-in player.
-FROM ${PLAYER}

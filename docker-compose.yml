@@ -2,6 +2,7 @@
 
 x-confined: &confined
   user: "65532:65532"
+  pull_policy: never # Saddle's images are built here, and are in no registry.
   init: true
   read_only: true
   tmpfs: [/tmp]
@@ -24,6 +25,19 @@ x-secrets: &secrets
   driver_opts: {type: tmpfs, device: tmpfs, o: "size=64k,uid=65532,mode=755"}
 
 services:
+  # Builds the seats' default image, and never runs. The seats themselves build nothing, so an image
+  # of your own is never replaced.
+  built-in-player:
+    <<: *confined
+    image: saddle-built-in-player
+    build:
+      context: .
+      target: player
+      args:
+        BASE: ${SADDLE_BASE_IMAGE:-debian:12-slim}
+    network_mode: none
+    deploy: {replicas: 0}
+
   referee:
     <<: *confined
     image: saddle-referee
@@ -37,25 +51,23 @@ services:
       SADDLE_GAME: ${SADDLE_GAME:-./examples/penalty.csv}
       SADDLE_OPTIONS: ${SADDLE_OPTIONS:-}
     volumes:
-      # The game's whole folder, since a TOML file may name a matrix beside it.
-      - {type: bind, source: "${SADDLE_GAME:-./examples/penalty.csv}/..", target: /game, read_only: true}
+      # The game's whole folder, since a TOML file may name a matrix beside it. In this short form
+      # the engine resolves the "..", which Compose v2 leaves in an absolute path.
+      - ${SADDLE_GAME:-./examples/penalty.csv}/..:/game:ro
       - ${SADDLE_RESULTS:-./results}:/results
       - row-secrets:/seats/row
       - column-secrets:/seats/column
     networks: [row, column]
     healthcheck:
       test: [CMD, test, -e, /tmp/ready]
-      interval: 1s
-      start_period: 10m
+      # With a start_period, newer engines would wait 5 s for the first probe.
+      interval: 500ms
+      retries: 1200
+    depends_on: [built-in-player]
 
   row:
     <<: *player
-    image: ${SADDLE_ROW_IMAGE:-saddle-row}
-    build:
-      context: .
-      args:
-        BASE: ${SADDLE_BASE_IMAGE:-debian:12-slim}
-        PLAYER: ${SADDLE_ROW_IMAGE:-player}
+    image: ${SADDLE_ROW_IMAGE:-saddle-built-in-player}
     environment:
       <<: *seat
       SADDLE_LEARNER: ${SADDLE_ROW_LEARNER:-oftrl}
@@ -64,12 +76,7 @@ services:
 
   column:
     <<: *player
-    image: ${SADDLE_COLUMN_IMAGE:-saddle-column}
-    build:
-      context: .
-      args:
-        BASE: ${SADDLE_BASE_IMAGE:-debian:12-slim}
-        PLAYER: ${SADDLE_COLUMN_IMAGE:-player}
+    image: ${SADDLE_COLUMN_IMAGE:-saddle-built-in-player}
     environment:
       <<: *seat
       SADDLE_LEARNER: ${SADDLE_COLUMN_LEARNER:-oftrl}

@@ -14,6 +14,7 @@ function(saddle_add_protos target root)
             --plugin=protoc-gen-grpc=${GRPC_CPP_PLUGIN} ${inputs}
     DEPENDS ${inputs}
     COMMENT "Generating ${target}")
+  add_custom_target(${target}_sources DEPENDS ${generated}) # For tools that only read them.
   list(FILTER generated EXCLUDE REGEX action_set.grpc) # It has no service.
   add_library(${target} STATIC ${generated})
   target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)

@@ -1,5 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS client/*.cc learners/*.cc)
-add_library(saddle_player STATIC learner.cc play.cc ${sources})
+add_library(saddle_player STATIC ${sources})
 saddle_publish_headers(saddle_player)
 saddle_precompile(saddle_player)
 saddle_join_folders(saddle_player)

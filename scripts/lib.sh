@@ -9,6 +9,11 @@ as_root() {
 # Installs those of the named Debian packages that are missing.
 install_packages() {
   local package missing=()
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "There is no apt here, so nothing is installed. If the next step fails, install what your" \
+      "system has for these Debian packages: $*" >&2
+    return 0
+  fi
   for package in "$@"; do
     [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
       missing+=("$package")
@@ -24,12 +29,43 @@ install_packages() {
 install_build_packages() {
   install_packages g++ cmake ninja-build pkg-config libabsl-dev libcli11-dev libeigen3-dev \
     libgrpc++-dev libprotobuf-dev libssl-dev libtomlplusplus-dev nlohmann-json3-dev \
-    protobuf-compiler protobuf-compiler-grpc grpc-proto coinor-libclp-dev
+    protobuf-compiler protobuf-compiler-grpc coinor-libclp-dev
 }
 
 install_test_packages() {
   install_build_packages
-  install_packages clang libclang-rt-14-dev libbenchmark-dev libgmock-dev libgtest-dev
+  install_packages clang libclang-rt-dev libbenchmark-dev libgmock-dev libgtest-dev
+}
+
+# debian_sources [SUITE] prints apt's lines for Debian's own repositories, on whichever mirror serves
+# them here: for this machine's suites, or for another.
+debian_sources() {
+  list_sources() {
+    # shellcheck disable=SC2016
+    apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' \
+      'Origin: Debian' 'Identifier: Packages' 'Component: main' | grep -v backports | sort -u
+  }
+  list_sources >/dev/null || as_root apt-get update >&2
+  local own
+  own=$(source /etc/os-release && echo "$VERSION_CODENAME")
+  list_sources | sed "s/ $own/ ${1:-$own}/"
+}
+
+# unpack_package PACKAGE [SUITE] puts a Debian package's files in build/tools/PACKAGE, and installs
+# nothing.
+unpack_package() {
+  local folder=$root/build/tools/$1 work options=()
+  [[ ! -d $folder ]] || return 0
+  work=$(mktemp -d)
+  mkdir -p "$work/lists/partial" "$root/build/tools"
+  debian_sources "${2:-}" | sed 's|^deb|& [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg]|' >"$work/sources.list"
+  options=(-qq -o "Dir::Etc::SourceList=$work/sources.list" -o Dir::Etc::SourceParts=/dev/null
+    -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work" -o Dir::State::status=/dev/null
+    -o "APT::Sandbox::User=$(id -un)" -o APT::Update::Post-Invoke-Success=)
+  (cd "$work" && apt-get "${options[@]}" update && apt-get "${options[@]}" download "$1") >&2
+  dpkg-deb --extract "$work"/*.deb "$work/files"
+  mv "$work/files" "$folder"
+  rm -rf "$work"
 }
 
 # build PRESET [TARGET...]
@@ -58,7 +94,7 @@ use_python_tools() {
   local venv=$root/build/venv wanted=$root/tests/requirements.txt
   if ! cmp -s "$wanted" "$venv/requirements.txt"; then
     install_packages python3-venv
-    /usr/bin/python3 -m venv "$venv"
+    "$(PATH=/usr/bin:$PATH command -v python3)" -m venv "$venv"
     "$venv/bin/pip" install --quiet --requirement "$wanted" >&2
     cp "$wanted" "$venv/requirements.txt"
   fi

@@ -67,6 +67,10 @@ Command DefineReferee(CLI::App& app) {
   AddText(app, "--token-dir", "DIR", referee->token_dir,
           "Where to write row.token, row.seed, column.token and column.seed")
       ->required();
+  app.add_option("--join-grace", referee->join_grace_seconds,
+                 "Time for the players to start, on top of --timeout")
+      ->type_name("SECONDS")
+      ->check(CLI::Range(0.0, 1e9).description(""));
   CLI::Option* certificate = AddText(app, "--tls-cert", "FILE", referee->tls_certificate,
                                      "The referee's certificate chain, in PEM");
   certificate->needs(AddText(app, "--tls-key", "FILE", referee->tls_key, "Its private key, in PEM")

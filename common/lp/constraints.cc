@@ -5,6 +5,21 @@
 #include <vector>
 
 namespace saddle {
+namespace {
+
+std::vector<double> Candidates(const Constraints& constraints, const Vector& largest_terms,
+                               Index i) {
+  std::vector<double> sizes = {std::abs(constraints.bounds.lower[i]),
+                               std::abs(constraints.bounds.upper[i])};
+  for (Index row = 0; row < largest_terms.size(); ++row) {
+    sizes.push_back(largest_terms[row] / std::abs(constraints.normals(i, row)));
+  }
+  std::erase_if(sizes, [](double size) { return !std::isnormal(size); });
+  std::ranges::sort(sizes);
+  return sizes;
+}
+
+}  // namespace
 
 Constraints Constraints::InUnitsOf(const Vector& sizes) const {
   const Matrix scaled = sizes.asDiagonal() * normals;
@@ -30,20 +45,12 @@ Vector Constraints::GuessSizes(Vector sizes, double quantile) const {
     settle(i);
     if (sizes[i] == 0) unknown.push_back(i);
   }
-  Eigen::ArrayXd candidates(normals.cols() + 2);
   while (!unknown.empty()) {
     for (const Index i : unknown) {
-      candidates << bounds.lower[i], bounds.upper[i],
-          largest_terms.cwiseQuotient(normals.row(i).transpose());
-      candidates = candidates.abs();
-      const auto end = std::remove_if(candidates.begin(), candidates.end(),
-                                      [](double size) { return !std::isnormal(size); });
-      if (end == candidates.begin()) continue;
-      const auto pick =
-          candidates.begin() +
-          static_cast<Index>(quantile * static_cast<double>(end - candidates.begin() - 1));
-      std::nth_element(candidates.begin(), pick, end);
-      sizes[i] = *pick;
+      const std::vector<double> candidates = Candidates(*this, largest_terms, i);
+      if (candidates.empty()) continue;
+      sizes[i] =
+          candidates[static_cast<size_t>(quantile * static_cast<double>(candidates.size() - 1))];
     }
     // What nothing reaches is a cone, which looks the same at any size.
     if (sizes(unknown).maxCoeff() == 0) sizes[unknown[0]] = 1;
@@ -53,6 +60,14 @@ Vector Constraints::GuessSizes(Vector sizes, double quantile) const {
     std::erase_if(unknown, [&](Index i) { return sizes[i] > 0; });
   }
   return sizes;
+}
+
+double Constraints::NextSize(const Vector& sizes, Index coordinate) const {
+  const Vector terms = (sizes.asDiagonal() * normals).cwiseAbs().colwise().maxCoeff();
+  const std::vector<double> candidates =
+      Candidates(*this, terms.cwiseMax(levels.upper.cwiseAbs()), coordinate);
+  const auto next = std::ranges::upper_bound(candidates, 1e4 * sizes[coordinate]);
+  return next == candidates.end() ? 0 : *next;
 }
 
 }  // namespace saddle

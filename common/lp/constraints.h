@@ -18,6 +18,10 @@ struct Constraints {
   // way.
   Vector GuessSizes(Vector sizes, double quantile) const;
 
+  // The least of a coordinate's candidates that is far above its present size; zero if there is
+  // none.
+  double NextSize(const Vector& sizes, Index coordinate) const;
+
   BoundingBox bounds;
   Matrix normals;
   BoundingBox levels;

@@ -42,10 +42,9 @@ class Polytope final : public ActionSet {
     return Within(bounds, scaled) && Within(levels, normals.transpose() * scaled);
   }
 
-  // The largest magnitude of each coordinate, as a multiple of its size; zero if it is too small to
-  // see. There is an answer if the constraints describe an action set, and the sizes are near
-  // enough.
-  absl::StatusOr<Vector> Measure() {
+  // The largest magnitude of each coordinate, as a multiple of its size: zero if it is too small to
+  // see, and a guess if it is too large.
+  absl::StatusOr<Vector> Measure(const Constraints& constraints) {
     Vector reach = Vector::Zero(dimension());
     for (Index i = 0; i < dimension(); ++i) {
       for (const double sign : {1.0, -1.0}) {
@@ -54,6 +53,8 @@ class Polytope final : public ActionSet {
           return Invalid("the set is empty: no point meets all the constraints");
         }
         if (outcome == Outcome::kUnbounded) {
+          reach[i] = constraints.NextSize(sizes_, i) / sizes_[i];
+          if (reach[i] > 0) break;
           return Invalid("the set is unbounded: coordinate ", i + 1, " has no ",
                          sign > 0 ? "upper" : "lower",
                          " limit (a polytope has no bounds unless they are stated)");
@@ -79,7 +80,7 @@ SetOrError FitUnits(const Constraints& constraints, Vector sizes) {
   for (int pass = 0; pass < 8; ++pass) {
     ASSIGN_OR_RETURN(LinearProgram program, LinearProgram::Create(constraints.InUnitsOf(sizes)));
     auto set = std::make_unique<Polytope>(std::move(program), sizes);
-    ASSIGN_OR_RETURN(const Vector reach, set->Measure());
+    ASSIGN_OR_RETURN(const Vector reach, set->Measure(constraints));
     const Vector measured = sizes.cwiseProduct(reach);
     if (Index i = 0; !(measured.maxCoeff(&i) <= 2 * kMaxMagnitude)) {
       return Invalid("coordinate ", i + 1, " reaches ", measured[i],

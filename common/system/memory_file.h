@@ -16,8 +16,6 @@ class MemoryFile {
   int descriptor() const { return descriptor_.get(); }
   // Where the same user's processes can open it.
   std::string path() const;
-  // The last few kilobytes.
-  std::string Tail() const;
 
  private:
   explicit MemoryFile(Descriptor descriptor) : descriptor_(std::move(descriptor)) {}

@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/files.h"
@@ -43,6 +44,9 @@ absl::StatusOr<Environment> Environment::Read() {
   }
   if (const std::string file = Variable("SADDLE_TLS_CA_FILE"); !file.empty()) {
     ASSIGN_OR_RETURN(environment.tls_roots, At("SADDLE_TLS_CA_FILE", ReadFile(file, kMaxBytes)));
+    if (!absl::StrContains(environment.tls_roots.value_or(""), "CERTIFICATE-----")) {
+      return Invalid("SADDLE_TLS_CA_FILE: ", file, " holds no PEM certificate");
+    }
   }
   return environment;
 }

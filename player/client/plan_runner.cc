@@ -134,13 +134,11 @@ absl::Status PlanRunner::Cut(Flight& flight) {
       flight.rounds = rounds;
       return absl::OkStatus();
     }
-    if (rounds == 1) return SpellOut(rounds, flight);
-    return absl::ResourceExhaustedError(absl::StrCat(
-        "the learner's ", plan_.size(), " actions do not fit in one mixture of at most ",
-        limits.max_mixture_actions(), " actions and ", limits.max_message_bytes(), " bytes"));
   }
 
-  if (drawn) rounds = std::min(rounds, welcome_.tally_from() - cut_rounds_);
+  // A plan with too many actions for a mixture goes on in sequences, however long that takes.
+  if (drawn && cut_rounds_ < welcome_.tally_from())
+    rounds = std::min(rounds, welcome_.tally_from() - cut_rounds_);
   // Equal parts, since the mean action of a short last one would say little.
   const uint64_t parts =
       (rounds - 1) / std::min(limits.max_sequence_rounds(), SequenceRounds(plan_)) + 1;

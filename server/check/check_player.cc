@@ -9,6 +9,7 @@
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/check/scenarios.h"
 #include "saddle/server/host/local_players.h"
+#include "saddle/server/process/interrupts.h"
 
 namespace saddle {
 namespace {
@@ -110,7 +111,7 @@ class Checker {
     Referee referee(match, *transport);
 
     PerSeat<Process::Options> programs = {PlayerChoice().ToProcess(), PlayerChoice().ToProcess()};
-    programs[seat] = {.arguments = command_, .capture = true};
+    programs[seat] = {.arguments = command_};
     if (scenario.twist == Twist::kTokenFileOnly) programs[seat].environment["SADDLE_TOKEN"] = "";
     PerSeat<std::string> tokens = referee.tokens();
     if (scenario.twist == Twist::kWrongToken) tokens[seat] = FreshToken();
@@ -129,15 +130,20 @@ class Checker {
       }
     });
     const bool forfeited = match.ending().value().forfeited.has_value();
+    const auto patience = [&] {
+      return Seconds(forfeited || Interrupted() ? 0.5 : timeout_seconds_ + 5);
+    };
     if (scenario.twist == Twist::kRefereeGone) {
       transport.reset();
+      for (const auto start = Clock::now();
+           Clock::now() - start < patience() && !players[seat].Wait(Seconds(0.05));) {
+      }
     } else {
-      referee.SeeOff([&](Seat any) { return !forfeited && !players[any].Wait(); });
+      referee.SeeOff([&](Seconds waited) { return waited < patience() && !players[seat].Wait(); });
     }
-    const std::optional<Process::Exit> exit =
-        players[seat].Wait(Seconds(forfeited || Interrupted() ? 0.2 : timeout_seconds_ + 5));
+    const std::optional<Process::Exit> exit = players[seat].Wait();
     Verdict verdict = Judge(scenario, match, referee.player_name(seat).has_value(), exit);
-    verdict.output = players[seat].Output();
+    verdict.output = players[seat].output().Tail();
     return verdict;
   }
 

@@ -9,8 +9,10 @@
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
+#include "saddle/server/process/interrupts.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/match_report.h"
+#include "saddle/server/results/folder.h"
 #include "saddle/server/results/recorder.h"
 #include "saddle/server/results/summary.h"
 #include "saddle/server/text/format.h"
@@ -28,8 +30,10 @@ absl::StatusOr<std::string> Illustrate(const std::string& json, const Path& fold
 class Host {
  public:
   static absl::StatusOr<std::unique_ptr<Host>> Create(const HostOptions& options,
-                                                      const Transport::Options& listening) {
+                                                      const Transport::Options& listening,
+                                                      double join_grace_seconds = 0) {
     ASSIGN_OR_RETURN(Rules rules, ReadRules(options.match));
+    rules.join_grace_seconds = join_grace_seconds;
     ASSIGN_OR_RETURN(Game game, ReadGame(options.game));
     for (const std::string& note : game.notes) std::cerr << "saddle: note: " << note << "\n";
     AddDefaultStops(options.match, game.scale, rules);
@@ -49,6 +53,7 @@ class Host {
 
   Match& match() { return match_; }
   Referee& referee() { return referee_; }
+  const Path& folder() { return recorder().folder(); }
   const Transport& transport() const { return *transport_; }
 
   void Serve(const LocalPlayers* players) {
@@ -92,6 +97,7 @@ class Host {
     std::cout << Summarize(match_, circumstances) << std::flush;
     RETURN_IF_ERROR(written);
     std::cout << "results: " << recorder().folder().string() << "\n" << std::flush;
+    if (const auto caveat = Caveat(match_)) std::cerr << "saddle: note: " << *caveat << "\n";
     const Ending& ending = match_.ending().value();
     if (ending.ExitStatus() != kExitFinished) {
       std::cerr << "saddle: " << Printable(ending.reason, 1000) << "\n";
@@ -127,6 +133,8 @@ class Host {
   double seconds_ = 0;
 };
 
+std::string Label(Seat seat) { return absl::StrFormat("%-6s | ", SeatName(seat)); }
+
 // A built-in player that exits with the status for wrong input has refused its learner or its set.
 // That is the caller's mistake, and no forfeit.
 absl::Status CheckRefusal(const Match& match, const PerSeat<PlayerChoice>& choices,
@@ -135,7 +143,7 @@ absl::Status CheckRefusal(const Match& match, const PerSeat<PlayerChoice>& choic
   if (!seat || choices[*seat].command || match.round() > 0) return absl::OkStatus();
   const std::optional<Process::Exit> exit = players[*seat].Wait();
   if (!exit || exit->by_signal || exit->code != kExitWrongInput) return absl::OkStatus();
-  const std::string output = players[*seat].Output();
+  const std::string output = players[*seat].output().Tail();
   return Invalid("--", SeatName(*seat), ": ",
                  absl::StripPrefix(absl::StripAsciiWhitespace(output), "saddle-player: "));
 }
@@ -161,6 +169,20 @@ absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rule
   return absl::OkStatus();
 }
 
+// A slow player may have answers to work through before it reaches End, and one that has just lost
+// its connection may be about to return.
+void SeeOffRemotePlayers(Referee& referee, const Match& match) {
+  const int interrupts = Interrupts();
+  referee.SeeOff([&](Seconds waited) {
+    return Interrupts() == interrupts && std::ranges::any_of(kSeats, [&](Seat seat) {
+             const bool reading =
+                 referee.IsConnected(seat) && seat != match.ending().value().forfeited;
+             return (referee.IsConnected(seat) || !referee.IsSeenOff(seat)) &&
+                    waited.count() < (reading ? match.rules().timeout_seconds : 0.6);
+           });
+  });
+}
+
 }  // namespace
 
 absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerChoice>& players) {
@@ -169,8 +191,10 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
   PerSeat<Process::Options> programs;
   for (const Seat seat : kSeats) {
     programs[seat] = players[seat].ToProcess();
-    // Not every gRPC library knows abstract sockets, so other programs get HOST:PORT.
-    if (!players[seat].command) {
+    programs[seat].output.log = host->folder() / kLogFiles[seat];
+    if (players[seat].command) {
+      programs[seat].output.label = Label(seat);
+    } else {  // Not every gRPC library knows abstract sockets, so other programs get HOST:PORT.
       programs[seat].environment["SADDLE_REFEREE"] = host->transport().shortcut();
     }
   }
@@ -189,15 +213,20 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
   }
   absl::StatusOr<int> status =
       host->Record(MatchArguments(options.game, players, host->WithSeed()), names);
-  processes->SeeOff(host->referee(), host->match());
-  for (const Seat seat : kSeats) std::cerr << (*processes)[seat].Output();
+  // What a built-in player says is held back until now, in case it is a refusal.
+  for (const Seat seat : kSeats) {
+    if (!players[seat].command)
+      std::cerr << Labelled(Label(seat), (*processes)[seat].output().Tail());
+  }
+  processes->SeeOff(host->referee(), host->match(), players);
   return status;
 }
 
 absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions& referee) {
   ASSIGN_OR_RETURN(const Address address, At("--listen", Address::Parse(referee.listen)));
   ASSIGN_OR_RETURN(const std::optional<TlsIdentity> tls, ReadTls(referee));
-  ASSIGN_OR_RETURN(const auto host, Host::Create(options, {address, tls}));
+  ASSIGN_OR_RETURN(const auto host,
+                   Host::Create(options, {address, tls}, referee.join_grace_seconds));
   if (const absl::Status status =
           WriteSecrets(referee.token_dir, host->referee(), host->match().rules());
       !status.ok()) {
@@ -207,10 +236,16 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   host->Serve(nullptr);
   std::vector<std::string> arguments = {"referee",      options.game,  "--listen",
                                         referee.listen, "--token-dir", referee.token_dir};
+  if (tls) {
+    arguments.insert(arguments.end(), {"--tls-cert", referee.tls_certificate.value(), "--tls-key",
+                                       referee.tls_key.value()});
+  }
+  if (referee.join_grace_seconds > 0)
+    arguments.insert(arguments.end(), {"--join-grace", Exact(referee.join_grace_seconds)});
   std::ranges::copy(ToArguments(host->WithSeed()), std::back_inserter(arguments));
   absl::StatusOr<int> status = host->Record(
       arguments, {host->PlayerName(Seat::kRow, ""), host->PlayerName(Seat::kColumn, "")});
-  host->referee().SeeOff([](Seat /*seat*/) { return true; });
+  SeeOffRemotePlayers(host->referee(), host->match());
   return status;
 }
 

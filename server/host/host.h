@@ -20,6 +20,7 @@ struct RefereeOptions {
   std::string token_dir;
   std::optional<std::string> tls_certificate;
   std::optional<std::string> tls_key;
+  double join_grace_seconds = 0;
 };
 
 // The commands that play one match and record it. They return the exit status.

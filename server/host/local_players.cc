@@ -1,15 +1,19 @@
 #include "saddle/server/host/local_players.h"
 
+#include <cstdlib>
+#include <iostream>
 #include <utility>
 
+#include "absl/strings/str_format.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/process/interrupts.h"
 
 namespace saddle {
 
 Process::Options PlayerChoice::ToProcess() const {
   if (command) return {.arguments = {"/bin/sh", "-c", *command}};
-  return {.arguments = {SiblingProgram("saddle-player"), "--learner=" + learner}, .capture = true};
+  return {.arguments = {SiblingProgram("saddle-player"), "--learner=" + learner}};
 }
 
 std::vector<std::string> PlayerChoice::ToArguments(Seat seat) const {
@@ -49,6 +53,10 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
                                        {"SADDLE_TOKEN_FILE", players.token_files_.back().path()},
                                        {"SADDLE_SEED_FILE", ""},
                                        {"SADDLE_TLS_CA_FILE", ""}});
+    // Python holds its output back when that goes to a pipe.
+    if (std::getenv("PYTHONUNBUFFERED") == nullptr)
+      programs[seat].environment["PYTHONUNBUFFERED"] = "1";
+    programs[seat].output.secret = tokens[seat];
     ASSIGN_OR_RETURN(players.processes_[seat], Process::Start(programs[seat]));
   }
   return players;
@@ -64,14 +72,46 @@ void LocalPlayers::Watch(Match& match) const {
   }
 }
 
-void LocalPlayers::SeeOff(Referee& referee, const Match& match) const {
-  const std::optional<Seat> culprit = match.ending().value().forfeited;
-  referee.SeeOff([&](Seat seat) { return seat != culprit && !processes_[seat]->Wait(); });
-  for (const Seat seat : kSeats) {
-    if (processes_[seat]->Wait(Seconds(seat == culprit ? 0.5 : 5))) continue;
-    processes_[seat]->Signal(SIGTERM);
-    processes_[seat]->Wait(Seconds(0.5));
-  }
+void LocalPlayers::SeeOff(Referee& referee, const Match& match,
+                          const PerSeat<PlayerChoice>& choices) const {
+  // Long enough to print an error and exit, and to heed SIGTERM.
+  constexpr Seconds kMoment{0.5};
+  constexpr Seconds kLastMoment{0.25};
+  const auto has_own_work = [&](Seat seat) {
+    return choices[seat].command && referee.player_name(seat) &&
+           seat != match.ending().value().forfeited;
+  };
+  const Seconds timeout(match.rules().timeout_seconds);
+  const int interrupts = Interrupts();
+  PerSeat<std::optional<Seconds>> stopped;
+  PerSeat<bool> announced;
+  referee.SeeOff([&](Seconds waited) {
+    bool waiting = false;
+    for (const Seat seat : kSeats) {
+      const Process& process = *processes_[seat];
+      if (process.Wait()) continue;
+      const bool signalled = Interrupts() > interrupts;
+      if (!stopped[seat] &&
+          (signalled || waited > (has_own_work(seat) ? std::max(timeout, kMoment) : kMoment))) {
+        stopped[seat] = waited;
+        process.Signal(SIGTERM);
+        if (has_own_work(seat)) {
+          const std::string remark = absl::StrFormat(
+              "saddle: the %s player was still running %.1f s after the match, and was ended%s",
+              SeatName(seat), waited.count(), signalled ? "" : " (--timeout allows longer)");
+          process.output().Remark(remark);
+          std::cerr << remark + "\n";
+        }
+      }
+      if (!stopped[seat] && waited > 2 * kMoment && !std::exchange(announced[seat], true)) {
+        std::cerr << absl::StrFormat(
+            "saddle: waiting up to %g s for the %s player to exit; Ctrl-C ends it\n",
+            timeout.count(), SeatName(seat));
+      }
+      waiting = waiting || waited < stopped[seat].value_or(waited) + kLastMoment;
+    }
+    return waiting;
+  });
 }
 
 }  // namespace saddle

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "saddle/common/system/memory_file.h"
 #include "saddle/server/host/options.h"
 #include "saddle/server/process/process.h"
 #include "saddle/server/service/referee.h"
@@ -44,8 +45,9 @@ class LocalPlayers {
   // Forfeits a seat whose process has ended.
   void Watch(Match& match) const;
 
-  // After the match: tells the players, lets them exit, and asks those that do not to stop.
-  void SeeOff(Referee& referee, const Match& match) const;
+  // After the match: tells the players, and lets them exit. One that has work of its own to finish
+  // gets the match's timeout, unless a signal comes.
+  void SeeOff(Referee& referee, const Match& match, const PerSeat<PlayerChoice>& choices) const;
 
   const Process& operator[](Seat seat) const { return *processes_[seat]; }
 

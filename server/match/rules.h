@@ -29,6 +29,8 @@ struct Rules {
   // The referee's own. Gap and noise are in payoff units, and would give the scale away.
   std::optional<double> until_gap = std::nullopt;
   std::optional<double> time_limit_seconds = std::nullopt;
+  // On top of the timeout, for a player that has yet to join.
+  double join_grace_seconds = 0;
   double noise = 0;
   uint64_t seed = 0;
 };

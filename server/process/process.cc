@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -18,8 +17,6 @@
 
 namespace saddle {
 namespace {
-
-std::atomic<bool> interrupted = false;
 
 struct Pipe {
   Pipe() {
@@ -96,22 +93,20 @@ absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) 
     return Invalid("cannot run ", arguments[0], ": ", std::generic_category().message(error));
   };
 
-  std::optional<MemoryFile> output;
-  if (options.capture) {
-    ASSIGN_OR_RETURN(output, MemoryFile::Create(""));
-  }
+  Pipe output;
   Pipe lifeline;
   Pipe failure;  // Closed by exec, or else told why that failed.
-  if (lifeline.out.get() < 0 || failure.out.get() < 0) return cannot_run(errno);
+  if (output.out.get() < 0 || lifeline.out.get() < 0 || failure.out.get() < 0)
+    return cannot_run(errno);
   const pid_t pid = fork();
   if (pid < 0) return cannot_run(errno);
   if (pid == 0) {
     BecomeChild(argument_pointers.data(), environment_pointers.data(), options.folder,
-                lifeline.out.get(), output ? output->descriptor() : STDERR_FILENO,
-                failure.in.get());
+                lifeline.out.get(), output.in.get(), failure.in.get());
   }
   failure.in = Descriptor();
-  std::unique_ptr<Process> process(new Process(pid, std::move(lifeline.in), std::move(output)));
+  std::unique_ptr<Process> process(
+      new Process(pid, std::move(lifeline.in), std::move(output.out), options));
   if (int error = 0; read(failure.out.get(), &error, sizeof error) > 0) return cannot_run(error);
   return process;
 }
@@ -157,23 +152,5 @@ std::string SiblingProgram(const std::string& name) {
   std::error_code ignored;
   return std::filesystem::read_symlink("/proc/self/exe", ignored).replace_filename(name);
 }
-
-void CatchInterrupts() {
-  struct sigaction action{};
-  action.sa_handler = [](int /*signal*/) { interrupted = true; };
-  action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    struct sigaction before{};
-    sigaction(signal, nullptr, &before);
-    if (signal != SIGHUP || before.sa_handler != SIG_IGN) {
-      sigaction(signal, &action, nullptr);  // nohup still works.
-    }
-  }
-  // These become errors of the write that caused them.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-}
-
-bool Interrupted() { return interrupted; }
 
 }  // namespace saddle

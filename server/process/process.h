@@ -13,7 +13,7 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/common/system/files.h"
-#include "saddle/common/system/memory_file.h"
+#include "saddle/server/process/relay.h"
 
 namespace saddle {
 
@@ -28,8 +28,8 @@ class Process {
     std::map<std::string, std::string> environment = {};
     // Where it runs, if not in the parent's folder.
     Path folder = {};
-    // Keep what it prints for Output(), or else pass it to the parent's standard error.
-    bool capture = false;
+    // What becomes of its standard output and error.
+    Relay::Options output = {};
   };
 
   struct Exit {
@@ -49,15 +49,15 @@ class Process {
   // Nothing if it is still running after `patience`.
   std::optional<Exit> Wait(std::chrono::duration<double> patience = {}) const;
   void Signal(int signal) const;
-  std::string Output() const { return output_ ? output_->Tail() : ""; }
+  Relay& output() const { return output_; }
 
  private:
-  Process(pid_t pid, Descriptor lifeline, std::optional<MemoryFile> output)
-      : pid_(pid), lifeline_(std::move(lifeline)), output_(std::move(output)) {}
+  Process(pid_t pid, Descriptor lifeline, Descriptor output, const Options& options)
+      : pid_(pid), lifeline_(std::move(lifeline)), output_(std::move(output), options.output) {}
 
   pid_t pid_;
   Descriptor lifeline_;
-  std::optional<MemoryFile> output_;
+  mutable Relay output_;
 };
 
 // While one lives, descendants that lose their parent come to this process. It ends them when it
@@ -76,10 +76,6 @@ class Orphanage {
 
 // The path of one of Saddle's programs, beside the one that is running.
 std::string SiblingProgram(const std::string& name);
-
-// From now on SIGINT, SIGTERM and SIGHUP only make Interrupted() true.
-void CatchInterrupts();
-bool Interrupted();
 
 }  // namespace saddle
 

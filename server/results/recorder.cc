@@ -121,7 +121,9 @@ void Recorder::Discard() {
   std::error_code ignored;
   fs::remove(folder_ / "trace.csv", ignored);
   fs::remove(folder_ / "path.csv", ignored);
-  if (made_folder_) fs::remove(folder_, ignored);
+  if (!made_folder_) return;
+  for (const Seat seat : kSeats) fs::remove(folder_ / kLogFiles[seat], ignored);
+  fs::remove(folder_, ignored);
 }
 
 }  // namespace saddle

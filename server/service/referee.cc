@@ -12,9 +12,8 @@ namespace saddle {
 namespace {
 
 constexpr Seconds kTick{0.02};
-constexpr Seconds kFarewell{2};
-constexpr Seconds kSlowFarewell{15};
-// The time limit does not excuse a seat that has been awaited this long: it must answer or forfeit.
+// Once play has begun, the time limit does not excuse a seat that has been awaited this long: it
+// must answer or forfeit.
 constexpr Seconds kStall{2};
 // A newcomer pushes out the oldest stranger, so strangers cannot keep a player from joining.
 constexpr size_t kMaxStrangers = 128;
@@ -59,28 +58,21 @@ void Referee::Serve(const std::function<void()>& watch) {
   match_.SetAttendant(nullptr);
 }
 
-void Referee::SeeOff(const std::function<bool(Seat)>& may_return) {
-  const Clock::time_point start = Clock::now();
-  while (true) {
-    const Seconds waited = Clock::now() - start;
-    bool waiting = false;
+void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
+  for (const Clock::time_point start = Clock::now();;) {
     for (const Seat seat : kSeats) {
       SeatState& state = seats_[seat];
-      if (state.stream && !std::exchange(state.seen_off, true)) {
-        auto end = std::make_shared<v1::PlayResponse>();
-        end->mutable_end()->set_rounds(match_.answered_rounds(seat));
-        transport_.Send(*state.stream, std::move(end));
-        transport_.Finish(*state.stream, absl::OkStatus());
-      }
-      // A slow player may have answers to work through before it reaches End.
-      const bool innocent = seat != match_.ending().value().forfeited;
-      if (state.stream ? waited < (innocent ? kSlowFarewell : kFarewell)
-                       : waited < kFarewell && !state.seen_off && may_return(seat)) {
-        waiting = true;
-      }
+      if (!state.stream || std::exchange(state.seen_off, true)) continue;
+      auto end = std::make_shared<v1::PlayResponse>();
+      end->mutable_end()->set_rounds(match_.answered_rounds(seat));
+      transport_.Send(*state.stream, std::move(end));
+      transport_.Finish(*state.stream, absl::OkStatus());
     }
-    if (!waiting) return;
-    if (std::optional<Transport::Event> event = transport_.Next(kTick)) Handle(*std::move(event));
+    const Seconds waited = Clock::now() - start;
+    if (!go_on(waited)) return;
+    std::optional<Transport::Event> event =
+        transport_.Next(std::clamp(waited / 16, Seconds(0.001), kTick));
+    if (event) Handle(*std::move(event));
   }
 }
 
@@ -199,9 +191,10 @@ void Referee::CheckClocks(Clock::duration busy) {
     SeatState& state = seats_[seat];
     if (!match_.WaitsFor(seat)) continue;
     state.awaited_since = state.awaited_since ? *state.awaited_since + busy : now;
-    stalled = stalled || match_.round() == 0 || now - *state.awaited_since > kStall;
-    if (now - *state.awaited_since <= Seconds(rules.timeout_seconds)) continue;
-    const std::string wait = absl::StrCat(rules.timeout_seconds, " s");
+    stalled = stalled || (match_.round() > 0 && now - *state.awaited_since > kStall);
+    const double patience = rules.timeout_seconds + (state.name ? 0 : rules.join_grace_seconds);
+    if (now - *state.awaited_since <= Seconds(patience)) continue;
+    const std::string wait = absl::StrCat(patience, " s");
     const absl::Status status =
         absl::DeadlineExceededError(absl::StrCat("this seat sent no block for ", wait));
     if (!state.name) {
@@ -220,7 +213,8 @@ void Referee::CheckClocks(Clock::duration busy) {
   if (started_ && !stalled && rules.time_limit_seconds &&
       now - *started_ >= Seconds(*rules.time_limit_seconds)) {
     match_.End({Cause::kTime,
-                absl::StrCat("the time limit of ", *rules.time_limit_seconds, " s was reached")});
+                absl::StrCat("the time limit of ", *rules.time_limit_seconds, " s was reached",
+                             match_.round() == 0 ? " before play began" : "")});
   }
   while (!strangers_.empty() &&
          (strangers_.size() > kMaxStrangers || now - strangers_.begin()->second > kTimeToJoin)) {

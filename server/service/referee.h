@@ -31,9 +31,13 @@ class Referee {
   // Breaks a seat's stream, as a network might.
   void Disconnect(Seat seat);
 
-  // Tells the players that the match has ended, and gives them a moment to hear it. That includes
-  // one that is not connected, as long as it `may_return`.
-  void SeeOff(const std::function<bool(Seat)>& may_return);
+  // Tells the players that the match has ended, and serves their streams for as long as `go_on`
+  // says, given the time so far. A player that is still writing cannot read End unless it is
+  // served.
+  void SeeOff(const std::function<bool(Seconds)>& go_on);
+  // Whether a seat has a stream, and whether one has been sent End or an error.
+  bool IsConnected(Seat seat) const { return seats_[seat].stream.has_value(); }
+  bool IsSeenOff(Seat seat) const { return seats_[seat].seen_off; }
 
  private:
   using StreamId = Transport::StreamId;

@@ -35,6 +35,8 @@ constexpr size_t kBufferQuota = size_t{256} << 20;
 // For the health and reflection services. Play needs none.
 constexpr int kMaxThreads = 8;
 
+constexpr auto kLinger = std::chrono::milliseconds(200);
+
 // After a small message, the next is read when an answer leaves, or else after this long.
 constexpr size_t kSmallMessageBytes = 8192;
 constexpr auto kLongestHold = std::chrono::milliseconds(5);
@@ -108,7 +110,11 @@ class GrpcTransport final : public Transport {
         shortcut_(options.shortcut ? absl::StrCat("unix-abstract:saddle-", FreshSeed()) : "") {}
 
   ~GrpcTransport() override {
-    if (server_) server_->Shutdown(std::chrono::system_clock::now());
+    // A connection that closed at once could take End with it, if its player is still writing.
+    for (const auto& [id, stream] : streams_) {
+      if (id != last_id_ && !stream->over) stream->context.TryCancel();
+    }
+    if (server_) server_->Shutdown(std::chrono::system_clock::now() + kLinger);
     if (!queue_) return;
     queue_->Shutdown();
     void* tag = nullptr;

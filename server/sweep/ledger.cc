@@ -126,7 +126,8 @@ absl::Status Ledger::Prepare(const SweepPlan::Job& job) const {
   }
   RETURN_IF_ERROR(MakeFolders(folder));
   for (const char* name : kResultFiles) fs::remove(folder / name, error);
-  fs::remove(folder / "error.txt", error);
+  for (const char* name : {kLogFiles.row, kLogFiles.column, "error.txt"})
+    fs::remove(folder / name, error);
   return ReplaceFile(folder / "inputs.txt", Inputs(job));
 }
 

@@ -11,6 +11,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
@@ -20,6 +21,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/processors.h"
+#include "saddle/server/process/interrupts.h"
 #include "saddle/server/sweep/ledger.h"
 #include "saddle/server/text/format.h"
 #include "saddle/server/text/status_line.h"
@@ -61,7 +63,8 @@ class Runner {
     const Orphanage orphanage;
     const absl::Cleanup stop = [this] {
       for (const Running& match : running_) match.process->Signal(SIGTERM);
-      for (const Running& match : running_) match.process->Wait(Seconds(10));
+      const Clock::time_point deadline = Clock::now() + std::chrono::seconds(10);
+      for (const Running& match : running_) match.process->Wait(deadline - Clock::now());
       running_.clear();
       progress_.Clear();
     };
@@ -87,9 +90,8 @@ class Runner {
     std::vector<std::string> arguments = job.Arguments();
     arguments.insert(arguments.begin(), SiblingProgram("saddle"));
     arguments.insert(arguments.end(), {"--out", std::filesystem::absolute(ledger_.Folder(job))});
-    ASSIGN_OR_RETURN(
-        auto process,
-        Process::Start({.arguments = arguments, .folder = plan_.folder, .capture = true}));
+    ASSIGN_OR_RETURN(auto process,
+                     Process::Start({.arguments = arguments, .folder = plan_.folder}));
     running_.push_back({job, std::move(process)});
     return absl::OkStatus();
   }
@@ -104,6 +106,15 @@ class Runner {
       if (exit->by_signal || exit->code != kExitFinished) {
         RETURN_IF_ERROR(NoteFailure(*match, *exit));
       }
+      // The one thing that a finished match has to say, beside its results.
+      const std::string output = match->process->output().Tail();
+      for (const absl::string_view line : absl::StrSplit(output, '\n')) {
+        if (!absl::StartsWith(line, "saddle: the ") || !absl::StrContains(line, "and was ended"))
+          continue;
+        progress_.Clear();
+        std::cerr << "saddle: " << match->job.folder << ": " << absl::StripPrefix(line, "saddle: ")
+                  << "\n";
+      }
       match = running_.erase(match);
       ++done_;
     }
@@ -114,14 +125,17 @@ class Runner {
     const bool known =
         !exit.by_signal && (exit.code == kExitWrongInput || exit.code == kExitForfeit);
     if (status_ == kExitFinished) status_ = known ? exit.code : kExitFailed;
-    const std::string output = match.process->Output();
-    const size_t start = output.rfind("saddle: ");
-    const absl::string_view last =
-        start == std::string::npos || exit.by_signal ? "" : absl::string_view(output).substr(start);
-    const std::string reason =
-        last.empty()
-            ? "the match " + exit.ToString()
-            : Printable(absl::StripPrefix(last.substr(0, last.find('\n')), "saddle: "), 1000);
+    const std::string output = match.process->output().Tail();
+    const size_t start = ("\n" + output).rfind("\nsaddle: ");
+    std::string reason = "the match " + exit.ToString();
+    if (const std::optional<StoredResult> result = ledger_.Result(match.job);
+        result && result->status != "finished") {
+      reason = Printable(result->reason, 1000);
+    } else if (start != std::string::npos && !exit.by_signal) {
+      reason = Printable(
+          absl::StripPrefix(output.substr(start, output.find('\n', start) - start), "saddle: "),
+          1000);
+    }
     progress_.Clear();
     std::cerr << "saddle: " << match.job.folder << ": " << reason << "\n";
     return ledger_.NoteFailure(match.job, reason, output);

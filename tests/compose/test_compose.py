@@ -2,61 +2,48 @@
 
 import json
 import os
-import shutil
 import time
-import uuid
 from pathlib import Path
 
 import pytest
 
+from containers import GENERATIONS, SERVICES, Project
 from harness import PENALTY, ROOT, brackets, has_played, match, result, run, wait_for
 
-SERVICES = ("referee", "row", "column")
-COMPOSE = ["docker-compose"] if shutil.which("docker-compose") else ["docker", "compose"]
-
-
-class Project:
-    """A Compose project of the test's own, with its results in the test's folder."""
-
-    def __init__(self, base_image):
-        self.name = f"saddle{uuid.uuid4().hex[:10]}"
-        self.results = Path("results").resolve()
-        self.results.mkdir(exist_ok=True)
-        self.variables = {"SADDLE_BASE_IMAGE": base_image, "SADDLE_RESULTS": str(self.results)}
-
-    def __call__(self, *arguments, **variables):
-        command = [*COMPOSE, "-p", self.name, "-f", ROOT / "docker-compose.yml", *arguments]
-        return run(*command, env=os.environ | self.variables | variables, timeout=1800).stdout
-
-    def inspect(self, service):
-        return json.loads(run("docker", "inspect", self("ps", "-a", "-q", service).strip()).stdout)[
-            0
-        ]
-
-    def exit_codes(self):
-        return [int(run("docker", "wait", self.inspect(name)["Id"]).stdout) for name in SERVICES]
-
-    def newest(self):
-        return max(self.results.iterdir(), default=self.results)
-
-
-@pytest.fixture(scope="module")
-def images(base_image):
-    run(
-        *COMPOSE,
-        "build",
-        cwd=ROOT,
-        env=os.environ | {"SADDLE_BASE_IMAGE": base_image},
-        timeout=1800,
-    )
-    return base_image
+# They share the images' names, so they run one after another.
+pytestmark = pytest.mark.xdist_group("compose")
+EVERY_GENERATION = pytest.mark.parametrize("compose", GENERATIONS, indirect=True)
 
 
 @pytest.fixture
-def compose(images):
-    project = Project(images)
+def compose(request, base_image):
+    # The classic builder has the layers that scripts/test built.
+    project = Project(getattr(request, "param", "v2"), base_image, DOCKER_BUILDKIT="0")
     yield project
     project("down", "--volumes", "--timeout", 2)
+
+
+@EVERY_GENERATION
+def test_up_builds_its_images_without_pulling_and_takes_any_path_and_a_short_timeout(compose):
+    run("docker", "rmi", "--no-prune", "saddle-referee", "saddle-built-in-player", status=None)
+    Path("my games").mkdir()
+    Path("my games/m.csv").write_text("4,1\n2,3")
+    Path("my games/g.toml").write_text("name = 'Mine'\nmatrix_file = 'm.csv'")
+    games = {
+        "./examples/blotto.toml": "Colonel Blotto",
+        str(Path("my games/g.toml").resolve()): "Mine",
+    }
+    for path, name in games.items():
+        options = {"SADDLE_OPTIONS": "--rounds 1e4 --timeout 1", "SADDLE_COLUMN_LEARNER": "fixed"}
+        done = compose.run("up", SADDLE_GAME=path, **options)
+        assert "pull" not in (done.stdout + done.stderr).lower()
+        assert compose.exit_codes() == [0, 0, 0]
+        outcome = result(compose.newest())
+        assert (outcome["game"], outcome["rounds"], outcome["column"]["player"]) == (
+            name,
+            10**4,
+            "fixed",
+        )
 
 
 def test_up_plays_the_example_to_its_end_and_can_be_run_again(compose):
@@ -75,21 +62,11 @@ def test_up_plays_the_example_to_its_end_and_can_be_run_again(compose):
     assert first.stat().st_uid == compose.results.stat().st_uid
     assert all(path.stat().st_mode & 0o004 for path in first.iterdir())
 
-    options = {
-        "SADDLE_GAME": "./examples/blotto.toml",
-        "SADDLE_OPTIONS": "--rounds 1e4",
-        "SADDLE_COLUMN_LEARNER": "fixed",
-    }
     for _ in range(2):  # Once in new containers, and once in the same ones.
-        compose("up", **options)
+        compose("up", SADDLE_OPTIONS="--rounds 1e4")
         assert compose.exit_codes() == [0, 0, 0]
     assert len(list(compose.results.iterdir())) == 3
-    outcome = result(compose.newest())
-    assert (outcome["game"], outcome["rounds"], outcome["column"]["player"]) == (
-        "Colonel Blotto",
-        10**4,
-        "fixed",
-    )
+    assert result(compose.newest())["rounds"] == 10**4
 
 
 def test_a_player_reaches_the_referee_and_neither_its_opponent_nor_the_game(compose):
@@ -132,27 +109,28 @@ def test_a_player_reaches_the_referee_and_neither_its_opponent_nor_the_game(comp
     assert result(compose.newest())["status"] == "interrupted"
 
 
-def test_one_variable_swaps_a_seats_image(compose, images):
+@EVERY_GENERATION
+def test_an_image_of_ones_own_plays_one_seat_or_both_and_is_never_replaced(compose, base_image):
     image = "saddle-test-python-player"
+    arguments = ("--build-arg", f"BASE={base_image}", "--build-arg", "SCIPY=")
     dockerfile = ROOT / "examples/python-player/Dockerfile"
-    run(
-        "docker",
-        "build",
-        "-t",
-        image,
-        "--build-arg",
-        f"BASE={images}",
-        "--build-arg",
-        "SCIPY=",
-        "-f",
-        dockerfile,
-        ROOT,
-        timeout=900,
-    )
-    compose("up", "--build", SADDLE_ROW_IMAGE=image, SADDLE_OPTIONS="--rounds 1e5")
-    assert compose.exit_codes() == [0, 0, 0]
-    outcome = result(compose.newest())
-    assert (outcome["row"]["player"], outcome["column"]["player"]) == ("FictitiousPlay", "oftrl")
+    built = run(
+        "docker", "build", "-q", "-t", image, *arguments, "-f", dockerfile, ROOT, timeout=900
+    ).stdout.strip()
+    for other, name in (({}, "oftrl"), ({"SADDLE_COLUMN_IMAGE": image}, "FictitiousPlay")):
+        compose("up", "--build", SADDLE_ROW_IMAGE=image, SADDLE_OPTIONS="--rounds 1e5", **other)
+        assert compose.exit_codes() == [0, 0, 0]
+        outcome = result(compose.newest())
+        assert (outcome["row"]["player"], outcome["column"]["player"]) == ("FictitiousPlay", name)
+        assert compose.inspect("row")["Image"] == built
+
+
+def test_no_seat_builds_over_an_image_and_no_probe_is_put_off(compose):
+    seats = {"SADDLE_ROW_IMAGE": "player", "SADDLE_COLUMN_IMAGE": "player"}
+    services = json.loads(compose("config", "--format", "json", **seats))["services"]
+    assert "player" not in [service["image"] for service in services.values() if "build" in service]
+    assert {service["pull_policy"] for service in services.values()} == {"never"}
+    assert "start_period" not in services["referee"]["healthcheck"]
 
 
 def test_a_container_that_is_disconnected_and_reconnected_loses_no_round(compose):

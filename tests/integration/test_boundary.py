@@ -9,7 +9,7 @@ import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
 
-from harness import PENALTY, PLAYER, PYTHON_EXAMPLE, SADDLE, release_only, run, wait_for
+from harness import PENALTY, PLAYER, PYTHON_EXAMPLE, SADDLE, release_only, result, run, wait_for
 from wire import Stream, channel, mixture, pb, sequence
 
 # In each, the column player's point gives the row player the rewards (0.25, −0.5).
@@ -72,6 +72,41 @@ def test_with_the_same_rewards_a_player_receives_the_same_bytes(referee, ending)
     else:
         assert first[1] == grpc.StatusCode.OK
         assert pb.PlayResponse.FromString(first[0][-1]) == pb.PlayResponse(end=pb.End(rounds=100))
+
+
+def mixture_transcript(referee, game, points, weights, length):
+    """What the row player receives when its mixtures meet the opponent's, in aggregate."""
+    Path("g.toml").write_text(game)
+    served = referee("--rounds", 10**9, "--tally-from", 0, "--seed", 1, game="g.toml")
+    row, column = (Stream(served.address, served.token(seat)) for seat in ("row", "column"))
+    column.read()
+    row.send(mixture(0, [[1, 0], [0.5, 0.5], [0, 1]], [0.2, 0.3, 0.5], 10**9))
+    for start in range(0, 10**9, length):
+        column.send(mixture(start, points, weights, length))
+        column.read()
+    row.status()
+    assert served.finish()["rounds_paid_singly"] == 0
+    return row.received
+
+
+def test_two_mixtures_in_aggregate_show_a_player_only_its_own_draws_and_rewards(referee):
+    """Every action of these opponents gives the rewards (0.25, −0.5). The draws agree in law."""
+    same_rewards = "matrix = [[0.25, 0.25, 0.25, 1], [-0.5, -0.5, -0.5, -1]]"
+    opponents = [
+        *((game, [point], [1], 10**9) for game, point, _ in OPPONENTS),
+        (same_rewards, np.eye(4)[:3], [0.5, 0.25, 0.25], 10**9),
+        (same_rewards, np.eye(4)[:2], [0.5, 0.5], 10**8),
+    ]
+    transcripts = [mixture_transcript(referee, *opponent) for opponent in opponents]
+    assert transcripts[1:3] == transcripts[:1] * 2
+    for welcome, answer, end in transcripts:
+        assert (welcome, end) == (transcripts[0][0], transcripts[0][-1])
+        counts = np.array(pb.PlayResponse.FromString(answer).tallies.counts)
+        expected = 1e9 * np.array([0.2, 0.3, 0.5])
+        assert (np.abs(counts - expected) < 5 * np.sqrt(expected)).all()
+        # Given the counts, every byte is known.
+        tallies = pb.Tallies(counts=counts.tolist(), reward_sums=counts * [0.25, -0.125, -0.5])
+        assert answer == pb.PlayResponse(tallies=tallies).SerializeToString()
 
 
 def test_strangers_cannot_take_a_seat_hold_the_referee_or_end_the_match(referee):
@@ -154,6 +189,16 @@ def test_both_clients_play_over_tls_and_a_plain_client_cannot(referee):
     served.seat("row", PLAYER, SADDLE_TLS_CA_FILE="cert.pem")
     served.seat("column", sys.executable, PYTHON_EXAMPLE, SADDLE_TLS_CA_FILE="cert.pem")
     assert served.finish()["rounds"] == 1000
+    assert "--tls-cert cert.pem --tls-key key.pem" in result(served.out)["command"]
+
+
+@pytest.mark.parametrize("client", [[PLAYER], [sys.executable, PYTHON_EXAMPLE]])
+def test_a_client_with_an_empty_file_of_certificates_does_not_play_in_the_clear(referee, client):
+    Path("empty.pem").touch()
+    served = referee("--rounds", 1)
+    served.seat("column")
+    player = served.seat("row", *client, SADDLE_TLS_CA_FILE="empty.pem")
+    assert "empty.pem holds no PEM certificate" in player.communicate(timeout=60)[1]
 
 
 def test_a_client_may_send_all_its_blocks_and_close_its_side(referee):

@@ -44,13 +44,31 @@ FAULTS = (
         "crashing": ("away", None),
     }
 )
+# What check-player must name, so that a player which fails in some other way does not pass for it.
+CAUSES = {
+    "nan": "is not finite",
+    "infinite": "is not finite",
+    "outside": "lies outside the action set",
+    "wrong-length": "has 4 coordinates",
+    "bad-index": "chooses action 1",
+    "bad-weights": "not a probability",
+    "wrong-round": "first_round is 7",
+    "empty": "has no rounds",
+    "overflowing": "does not fit in 64 bits",
+    "garbage": "not a PlayRequest",
+    "long-sequence": "max_sequence_rounds",
+    "oversized": "max_message_bytes",
+    "never-reading": "still running long after the match",
+    "silent": "sent no block",
+    "crashing": "killed by signal 9",
+}
 LONG = ("--tally-from", "never", "--rounds", "1e15")
 
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_broken_player_forfeits_and_its_opponent_just_sees_the_end(referee, fault):
     ending, status = FAULTS[fault]
-    served = referee("--timeout", 4, "--tally-from", 0)
+    served = referee("--timeout", 4, "--join-grace", 60, "--tally-from", 0)
     broken = served.seat(
         "column", sys.executable, BROKEN, fault, SADDLE_TOKEN=served.token("column")
     )
@@ -70,7 +88,7 @@ def test_a_broken_player_forfeits_and_its_opponent_just_sees_the_end(referee, fa
 @release_only
 @pytest.mark.parametrize("fault", ["never-reading", "oversized", "gigantic"])
 def test_the_referees_memory_stays_bounded(referee, fault):
-    served = referee("--timeout", 6, "--tally-from", 0)
+    served = referee("--timeout", 6, "--join-grace", 60, "--tally-from", 0)
     served.seat("column", sys.executable, BROKEN, fault, SADDLE_TOKEN=served.token("column"))
     served.seat("row")
     assert peak_megabytes(served.process) < 400
@@ -79,8 +97,9 @@ def test_the_referees_memory_stays_bounded(referee, fault):
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_check_player_fails_a_broken_player(spawn, fault):
-    check = spawn(SADDLE, "check-player", "--timeout", 3, "--", sys.executable, BROKEN, fault)
+    check = spawn(SADDLE, "check-player", "--timeout", 5, "--", sys.executable, BROKEN, fault)
     assert check.stdout.readline().startswith("FAIL")
+    assert CAUSES[fault] in check.stdout.readline()
     check.terminate()
     assert check.wait(60) in (1, 130)
 
@@ -120,15 +139,17 @@ def test_check_player_passes_a_client_of_the_plain_protocol():
     ],
 )
 def test_match_records_why_a_process_forfeited(command, ending, reason):
-    outcome = match("out", PENALTY, "--timeout", 2, "--row-command", command, status=3)
+    timeout = 2 if ending == "never-joined" else 60
+    outcome = match("out", PENALTY, "--timeout", timeout, "--row-command", command, status=3)
     assert (outcome["forfeited_by"], outcome["ending"]) == ("row", ending)
     assert reason in outcome["reason"]
 
 
 def test_a_time_limit_does_not_excuse_a_silent_player(referee):
-    served = referee("--timeout", 3, "--time-limit", 0.1)
-    served.seat("column")
+    served = referee("--timeout", 5, "--time-limit", 4)
     silent = Stream(served.address, served.token("row"))
+    silent.send(sequence(0, [[1, 0, 0]], [0]))
+    served.seat("column")
     assert silent.status() == grpc.StatusCode.DEADLINE_EXCEEDED
     assert served.finish(status=3)["forfeited_by"] == "row"
 
@@ -140,16 +161,18 @@ def test_the_referee_stays_responsive_while_it_scores_a_very_costly_block(refere
         f"matrix = {random.normal(size=(2, 60)).tolist()}\n[column]\nset = 'polytope'\n"
         f"lower = -1\nupper = 1\nb_ub = 1\na_ub = {random.normal(size=(200, 60)).tolist()}"
     )
-    served = referee("--time-limit", 3, game="g.toml")
+    served = referee(game="g.toml")
     opponent = served.seat("column", PLAYER, "--learner", "fixed:corner=1")
     row = Stream(served.address, served.token("row"))
     # Each action needs a linear program of its own, which would take minutes in all.
     row.send(sequence(0, random.dirichlet([1, 1], 150_000), [0]))
+    row.read()
     with channel(served.address) as link:
-        for _ in range(20):
+        for _ in range(40):
             health_pb2_grpc.HealthStub(link).Check(health_pb2.HealthCheckRequest(), timeout=10)
             time.sleep(0.05)
-    assert served.finish()["ending"] == "time"
+    served.process.terminate()
+    assert served.finish(status=130)["rounds"] == 0
     assert opponent.wait(30) == 0
 
 
@@ -196,9 +219,20 @@ def test_a_hundred_cuts_give_the_trace_of_an_undisturbed_match(referee, client):
     assert traces[0] == traces[1]
 
 
+@release_only
+@pytest.mark.parametrize("client", CLIENTS)
+def test_a_client_leaves_a_link_that_has_gone_silent_before_it_would_forfeit(referee, client):
+    served = referee("--rounds", "1e7", "--tally-from", 0)
+    with CuttingProxy(served.address, 1, 5000, seed=0, silently=True) as proxy:
+        served.seat("row", *CLIENTS[client], SADDLE_REFEREE=proxy.address)
+        served.seat("column")
+        assert served.finish()["status"] == "finished"
+    assert proxy.cuts == 1
+
+
 @pytest.mark.parametrize("client", CLIENTS)
 def test_after_sigkill_the_trace_is_whole_and_the_players_exit_with_a_message(referee, client):
-    served = referee(*LONG, "--timeout", 3)
+    served = referee(*LONG, "--timeout", 3, "--join-grace", 60)
     player = served.seat("row", *CLIENTS[client])
     served.seat("column")
     wait_for(lambda: has_played(served.out))

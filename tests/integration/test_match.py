@@ -14,6 +14,7 @@ from harness import (
     EXAMPLES,
     PENALTY,
     PLAYER,
+    PRESET,
     SADDLE,
     SHARED,
     brackets,
@@ -107,10 +108,13 @@ def test_a_seed_gives_one_trace_under_match_under_referee_and_by_the_recorded_co
     assert other != first
 
 
+@pytest.mark.skipif(PRESET == "asan", reason="too long, and the thread sanitizer's business")
 def test_the_trace_does_not_depend_on_the_number_of_threads():
+    # The learners' estimates count from phase 109, near round 5e8. Only then do the sums,
+    # which the threads add up, steer the play.
     np.save("m.npy", np.random.default_rng(1).normal(size=(200, 200)))
-    options = ("m.npy", "--rounds", "2e7", "--tally-from", 0, "--seed", 1)
-    match("all", *options)
+    options = ("m.npy", "--rounds", "1e9", "--tally-from", "0", "--seed", 1)
+    assert np.ptp(match("all", *options)["row"]["action"]) > 1e-4
     run("taskset", "-c", min(os.sched_getaffinity(0)), SADDLE, "match", *options, "--out", "one")
     assert Path("one/trace.csv").read_bytes() == Path("all/trace.csv").read_bytes()
 

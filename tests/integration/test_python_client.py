@@ -1,14 +1,16 @@
 """The Python client's oracles, plans and example."""
 
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import grpc
 import numpy as np
 import pytest
 
 import saddle
-from harness import EXAMPLES, PYTHON_EXAMPLE, ROOT, brackets, match, python, run
-from wire import Stream, sequence
+from harness import EXAMPLES, PENALTY, PYTHON_EXAMPLE, ROOT, brackets, match, python, run
+from wire import Stream, pb, sequence
 
 SETS = [
     "",
@@ -76,6 +78,74 @@ saddle.main(Once)
 """)
     match("out", "g.csv", "--rounds", "1e5", "--row-command", python("learner.py"))
     assert np.load("tally.npy").tolist() == [[70_000, 0, 30_000], [1, 0, 0.5]]
+
+
+def test_a_long_plans_mean_reward_keeps_its_last_digits():
+    Path("g.csv").write_text("1\n-1\n0.1\n")
+    Path("learner.py").write_text("""
+import numpy as np, saddle
+class Once(saddle.Learner):
+    def __init__(self, setting): pass
+    def propose(self): return saddle.Plan.hold([0, 0, 1], 100_000)
+    def observe(self, tally): np.save("means", tally.means)
+saddle.main(Once)
+""")
+    match("out", "g.csv", "--rounds", "1e5", "--row-command", python("learner.py"))
+    assert np.load("means.npy") == pytest.approx([0.1], rel=1e-15, abs=0)
+
+
+def test_a_drawn_plan_of_more_actions_than_a_mixture_holds_plays_past_tally_from():
+    Path("learner.py").write_text("""
+import numpy as np, saddle
+class Many(saddle.Learner):
+    def __init__(self, setting): self.actions = setting.random.dirichlet([1, 1, 1], 5000)
+    def propose(self): return saddle.Plan.draw(self.actions, np.full(5000, 1 / 5000), 20_000)
+    def observe(self, tally): assert tally.counts.sum() == 20_000
+saddle.main(Many)
+""")
+    options = ("--rounds", "1e5", "--tally-from", 30_000, "--row-command", python("learner.py"))
+    assert match("out", PENALTY, *options)["rounds"] == 10**5
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [
+        pb.PlayResponse(rewards=pb.Rewards(first_round=1, rewards=[0, 0])),
+        pb.PlayResponse(rewards=pb.Rewards(rewards=[0])),
+        pb.PlayResponse(tallies=pb.Tallies(counts=[2], reward_sums=[0])),
+    ],
+)
+def test_an_answer_that_does_not_fit_its_block_is_an_error(answer, monkeypatch):
+    class Twice(saddle.Learner):
+        def __init__(self, setting):
+            pass
+
+        def propose(self):
+            return saddle.Plan.in_order([[1]], [0, 0])
+
+        def observe(self, tally):
+            pytest.fail("the answer was taken")
+
+    def play(requests, _):
+        limits = dict.fromkeys(set(pb.Limits.DESCRIPTOR.fields_by_name), 1000)
+        simplex = {"dimension": 1, "simplex": {}}
+        yield pb.PlayResponse(welcome=pb.Welcome(action_set=simplex, rounds=2, limits=limits))
+        next(requests), next(requests)
+        yield answer
+
+    handler = grpc.stream_stream_rpc_method_handler(play, None, pb.PlayResponse.SerializeToString)
+    with ThreadPoolExecutor(1) as pool:
+        mock = grpc.server(
+            pool, [grpc.method_handlers_generic_handler("saddle.v1.Referee", {"Play": handler})]
+        )
+        monkeypatch.setenv("SADDLE_REFEREE", f"127.0.0.1:{mock.add_insecure_port('127.0.0.1:0')}")
+        monkeypatch.setenv("SADDLE_TOKEN", "any")
+        mock.start()
+        try:
+            with pytest.raises(saddle.PlayError, match="does not fit"):
+                saddle.play(Twice)
+        finally:
+            mock.stop(0)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
-from harness import EXAMPLES, PENALTY, PLAYER, SADDLE, match, release_only, run, trace
+from harness import EXAMPLES, INPUTS, PENALTY, PLAYER, SADDLE, match, release_only, run, trace
 
 pytestmark = release_only
 QUICK = ("--rounds", "1e10", "--tally-from", "1e5")
@@ -145,6 +145,25 @@ def test_report_compares_folders_and_remakes_a_single_page(browse):
     assert "2 of 3 matches finished" in shown
     run(SADDLE, "report", "a", "--out", "a.html")
     assert Path("a.html").read_text() == Path("a/report.html").read_text()
+
+
+def test_one_script_with_other_arguments_is_another_curve(browse):
+    for out, step in {"a": 1, "b": 1, "c": 2}.items():
+        match(out, PENALTY, "--rounds", 7291, "--row-command", f"STEP='{step}' {PLAYER}")
+    run(SADDLE, "report", "a", "b", "c", "--out", "all.html")
+    page = browse("all.html")
+    assert len(curves(hover_and_save(page)[1])) == 2
+    rows = [row.split("\t")[:2] for row in page.locator("tbody tr").all_inner_texts()[:2]]
+    assert rows == [
+        [f"STEP='{step}' {PLAYER} against oftrl", n] for step, n in ((1, "2"), (2, "1"))
+    ]
+
+
+def test_a_page_shows_rounds_in_full_and_any_caveat(browse):
+    match("out", INPUTS / "huge_penalty.csv", "--rounds", 7291)
+    shown = browse("out/report.html").text_content("main")
+    assert "Rounds7291" in shown
+    assert "outlying payoffs set the scale" in shown
 
 
 def test_names_stay_text_in_pages_and_in_the_summary(browse):

@@ -108,13 +108,48 @@ def test_shards_on_slurm_give_the_same_traces(undisturbed, monkeypatch):
         sys.executable,
         ROOT / "tests/support/slurm_cluster.py",
     ]
-    run(*cluster, ROOT / "scripts/slurm-sweep", "plan.toml", "my out;", 3, "--time", 5)
+    run(
+        *cluster,
+        ROOT / "scripts/slurm-sweep",
+        "plan.toml",
+        "my out;",
+        3,
+        "--time",
+        5,
+        "--array=0-2%2",
+    )
     assert traces("my out;") == undisturbed
     logs = [
         path.read_text() for path in sorted(Path("my out;/logs").iterdir(), key=os.path.getmtime)
     ]
     assert len(logs) == 4
     assert logs[-1].startswith("12 of 12 matches finished")
+
+
+@pytest.mark.parametrize(
+    "options", [["-M", "a,b", "--array=0-9%2"], ["--clusters=a,b", "-a", "0-9%2"]]
+)
+def test_the_gathering_is_one_job_on_the_cluster_that_took_the_array(options, monkeypatch):
+    Path("plan.toml").write_text(PLAN)
+    Path("sbatch").write_text('#!/bin/sh\ncat >/dev/null; echo "$@" >>calls; echo "7;b"')
+    Path("sbatch").chmod(0o755)
+    monkeypatch.setenv("PATH", f"{Path.cwd()}:{os.environ['PATH']}")
+    monkeypatch.setenv("SADDLE", str(SADDLE))
+    run(ROOT / "scripts/slurm-sweep", "plan.toml", "out", 10, *options, "--time", 5)
+    array, gather = Path("calls").read_text().splitlines()
+    assert array.endswith(" ".join([*options, "--time 5"]))
+    assert gather.endswith("saddle-gather --time 5 --clusters b --dependency afterany:7")
+
+
+@pytest.mark.parametrize("variable", ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE"])
+def test_a_shard_plays_no_more_matches_at_once_than_slurm_gave_it_processors(variable, monkeypatch):
+    monkeypatch.setenv(variable, "1")
+    alone = f"mkdir busy && sleep 0.3 && rmdir busy && exec {PLAYER}"
+    Path("plan.toml").write_text(
+        f"games = ['{PENALTY}']\npairs = [[{{command = '{alone}'}}, 'oftrl']]\n"
+        "rounds = 1\nseeds = 4"
+    )
+    assert "4 of 4 matches finished" in sweep().stdout
 
 
 def test_a_rerun_redoes_just_what_changed_and_keeps_the_old_results():

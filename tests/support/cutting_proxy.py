@@ -9,7 +9,8 @@ import threading
 
 
 class CuttingProxy:
-    def __init__(self, address, cuts, most_bytes, seed):
+    def __init__(self, address, cuts, most_bytes, seed, silently=False):
+        self.silently = silently
         host, port = address.rsplit(":", 1)
         self.target = (host, int(port))
         self.budgets = random.Random(seed).choices(range(1, most_bytes), k=cuts)
@@ -45,5 +46,7 @@ class CuttingProxy:
                 (server if source is client else client).sendall(data)
                 budget -= len(data)
             self.cuts += 1
+            while self.silently and client.recv(1 << 16):
+                pass  # Nothing is passed on, and the connection stays open.
             if self.cuts % 2:  # Every other cut is a reset, and the rest are plain closes.
                 client.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))

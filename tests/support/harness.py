@@ -16,8 +16,11 @@ ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
 SHARED = ROOT.parent / "shared" / "games"
 PRESET = os.environ.get("SADDLE_PRESET", "release")
-BIN = ROOT / "build" / PRESET / "bin"
+# SADDLE_BIN puts the tests to other programs, such as those of an earlier release.
+BIN = Path(os.environ.get("SADDLE_BIN", ROOT / "build" / PRESET / "bin"))
+INPUTS = ROOT / "tests" / "integration" / "inputs"
 SADDLE, PLAYER = BIN / "saddle", BIN / "saddle-player"
+TURNS = ("--row", "turns", "--column", "turns")
 PENALTY = EXAMPLES / "penalty.csv"
 PYTHON_EXAMPLE = EXAMPLES / "python-player" / "fictitious_play.py"
 
@@ -51,6 +54,12 @@ def result(folder):
 def trace(folder):
     with (Path(folder) / "trace.csv").open() as file:
         return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
+
+
+def describe(game, status=0):
+    """All that `saddle describe` prints."""
+    done = run(SADDLE, "describe", game, status=status)
+    return done.stdout + done.stderr
 
 
 def match(out, game, *options, status=0):
@@ -96,6 +105,7 @@ def peak_megabytes(process):
         if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()):
             peak = int(found[1]) / 1024
         time.sleep(0.005)
+    assert peak > 0, "the process was never sampled"
     return peak
 
 

@@ -200,6 +200,13 @@ TEST(Learners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
   }
 }
 
+TEST(Learners, ADrawnPlanThatNoMixtureHoldsPlaysOnPastTallyFrom) {
+  const Game game = RandomGame(5, 5, 1);
+  EXPECT_EQ(
+      Played(game, "oftrl", {.rounds = 5000, .tally_from = 100, .max_mixture_actions = 4})->round(),
+      5000);
+}
+
 TEST(Learners, OneThatNeedsASimplexSaysSo) {
   const Game game = MakeGame(Matrix::Identity(2, 2), "set = 'ball'");
   Match match(game, {});

@@ -156,6 +156,55 @@ TEST(Match, APayoffPastTheStatedBoundEndsItBeforeAnyoneIsPaid) {
       HasSubstr("a payoff of size 5 was played, but the game file states payoff_bound = 2"));
 }
 
+TEST(Match, AnOracleThatFailsEndsItWithNoScore) {
+  struct Failing final : ActionSet {
+    using ActionSet::ActionSet;
+    Vector Maximize(const VectorView& /*direction*/) const override {
+      throw OracleError("no luck");
+    }
+    bool Contains(const VectorView& /*point*/) const override { return true; }
+  };
+  Game game = Pennies();
+  game.sides.row.set = std::make_unique<Failing>(2);
+  Match match(game, {});
+  PlayBlocks(match, {{SequenceBlock(0, Pure(2), {0})}, {SequenceBlock(0, Pure(2), {0})}});
+  EXPECT_EQ(match.ending().value().cause, Cause::kOracleFailed);
+  EXPECT_TRUE(match.trace().empty());
+}
+
+// Each step below plays to a row of the trace, with blocks that were scored before.
+TEST(Match, CanBeEndedInTheMiddleOfACostlyStep) {
+  const Game game = Pennies();
+  const Matrix actions = Matrix::Constant(2, 1000, 0.5);
+  for (const uint64_t start : {10'000'000ULL, 10'000'000'000ULL}) {  // Singly, and in aggregate.
+    Match match(game, {.tally_from = 0});
+    const v1::Block hold = MixtureBlock(0, actions.col(0), {1}, start);
+    PlayBlocks(match, {{hold}, {hold}});
+    for (const Seat seat : kSeats) {
+      ASSERT_TRUE(
+          match.Submit(seat, MixtureBlock(start, actions, std::vector(1000, 1e-3), start)).ok());
+    }
+    ASSERT_TRUE(match.Step());
+    const uint64_t before = match.round();
+    match.SetAttendant([&] { match.End({Cause::kSignal, ""}); });
+    EXPECT_FALSE(match.Step());
+    EXPECT_EQ(match.trace().back().round, before);
+  }
+}
+
+TEST(RewardTable, PulsesWhileItIsFilled) {
+  const Game game = MakeGame(Matrix::Identity(100, 100));
+  Block block;
+  block.actions = Matrix::Constant(100, 1000, 0.01);
+  int pulses = 0;
+  const Pulse pulse = [&] { return ++pulses > 0; };
+  const ScoredBlock row(block, game, Seat::kRow, pulse);
+  const ScoredBlock column(block, game, Seat::kColumn, pulse);
+  pulses = 0;
+  RewardTable().Reset(row, column, kMaxRounds, pulse);
+  EXPECT_GT(pulses, 1);
+}
+
 TEST(Match, RefusesEachKindOfBadBlockWithItsCause) {
   const Game game = Pennies();
   v1::Block no_schedule = SequenceBlock(0, Pure(2), {});

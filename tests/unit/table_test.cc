@@ -28,50 +28,66 @@ std::string Utf16(const std::u16string& text, bool big_endian) {
 }
 
 TEST(Table, EveryWayOfSavingOneMatrixGivesThatMatrix) {
-  for (const std::string& content :
-       std::vector<std::string>{"1.5,-2,0\n3,0.25,4\n",
-                                "1.5,-2,0\r\n3,0.25,4",
-                                "1.5,-2,0\r3,0.25,4\r\x1A",
-                                "1.5, -2, 0\n3, 0.25, 4",
-                                "1.5,\t-2,\t0\n3,\t0.25,\t4",
-                                "1,5;-2;0\n3;0,25;4",
-                                "1.5;-2;0\n3;0.25;4",
-                                "1.5\t-2\t0\n3\t0.25\t4",
-                                "1,5\t-2\t0\n3\t0,25\t4",
-                                "  1.5  -2 0\n 3 0.25 4 ",
-                                "1,5 -2 0\n3 0,25 4",
-                                "\"1,5\",-2,0\n3,\"0,25\",\"4\"",
-                                "sep=|\n1.5|-2|0\n3|0.25|4",
-                                "3/2,−2,0\n+3,1/4,4e0",
-                                "1.5,–2,-0\n3.,.25,40E-1",
-                                "\n\n1.5,-2,0,,\n,,,,\n\n3,0.25,4,,\n,,,,\n",
-                                ",,,\n,1.5,-2,0\n,3,0.25,4",
-                                "# a,b,c\n1.5,-2,0 # first\n#remark\n3,0.25,4",
-                                "My game\n1.5,-2,0\n3,0.25,4",
-                                "\"# a remark, saved again\",,\n1.5,-2,0\n3,0.25,4",
-                                "My game\nBy us\n1.5,-2,0\n3,0.25,4",
-                                "Saved,today\nMy game\na,b,c\n1.5,-2,0\n3,0.25,4",
-                                "My game,,\n\n1.5,-2,0\n3,0.25,4",
-                                "Payoffs, row player\n1.5,-2,0\n3,0.25,4",
-                                "A game for 2 wary players\n1.5 -2 0\n3 0.25 4",
-                                "a,b,c\n1.5,-2,0\n3,0.25,4",
-                                "x,1.5,-2,0\ny,3,0.25,4",
-                                ",0,1,2\n0,1.5,-2,0\n1,3,0.25,4",
-                                "Title\n,0,1,2\n0,1.5,-2,0\n1,3,0.25,4",
-                                "Unnamed: 0,0,1,2\n0,1.5,-2,0\n1,3,0.25,4",
-                                ",10,20,30\nx,1.5,-2,0\ny,3,0.25,4",
-                                ",a,b,c\n10,1.5,-2,0\n20,3,0.25,4",
-                                "row\\column,5,6,7\n8,1.5,-2,0\n9,3,0.25,4",
-                                "     0     1  2\n0  1.5    -2  0\n1    3  0.25  4",
-                                "\"a\" \"b\" \"c\"\n\"1\" 1.5 -2 0\n\"2\" 3 0.25 4",
-                                "Plan 1\t1.5\t-2\t0\nPlan 2\t3\t0.25\t4",
-                                "\xEF\xBB\xBF"
-                                "1.5,-2,0\n3,0.25,4",
-                                "caf\xE9,1.5,\x96"
-                                "2,0\nth\xE9,3,0.25,4",
-                                Utf16(u"\uFEFF1.5\t−2\t0\r\n3\t0.25\t4", false),
-                                Utf16(u"\uFEFF1.5,-2,0\n3,0.25,4", true),
-                                Utf16(u"1.5,-2,0\n3,0.25,4", false)}) {
+  for (const std::string& content : std::vector<std::string>{
+           "1.5,-2,0\n3,0.25,4\n",
+           "1.5,-2,0\r\n3,0.25,4",
+           "1.5,-2,0\r3,0.25,4\r\x1A",
+           "1.5, -2, 0\n3, 0.25, 4",
+           "1.5,\t-2,\t0\n3,\t0.25,\t4",
+           "1,5;-2;0\n3;0,25;4",
+           "1.5;-2;0\n3;0.25;4",
+           "1.5\t-2\t0\n3\t0.25\t4",
+           "1,5\t-2\t0\n3\t0,25\t4",
+           "  1.5  -2 0\n 3 0.25 4 ",
+           "1,5 -2 0\n3 0,25 4",
+           "\"1,5\",-2,0\n3,\"0,25\",\"4\"",
+           "sep=|\n1.5|-2|0\n3|0.25|4",
+           "3/2,−2,0\n+3,1/4,4e0",
+           "1.5,–2,-0\n3.,.25,40E-1",
+           "\n\n1.5,-2,0,,\n,,,,\n\n3,0.25,4,,\n,,,,\n",
+           ",,,\n,1.5,-2,0\n,3,0.25,4",
+           "# a,b,c\n1.5,-2,0 # first\n#remark\n3,0.25,4",
+           "My game\n1.5,-2,0\n3,0.25,4",
+           "\"# a remark, saved again\",,\n1.5,-2,0\n3,0.25,4",
+           "My game\nBy us\n1.5,-2,0\n3,0.25,4",
+           "Saved,today\nMy game\na,b,c\n1.5,-2,0\n3,0.25,4",
+           "My game,,\n\n1.5,-2,0\n3,0.25,4",
+           "Payoffs, row player\n1.5,-2,0\n3,0.25,4",
+           "A game for 2 wary players\n1.5 -2 0\n3 0.25 4",
+           "a,b,c\n1.5,-2,0\n3,0.25,4",
+           "x,1.5,-2,0\ny,3,0.25,4",
+           ",0,1,2\n0,1.5,-2,0\n1,3,0.25,4",
+           "Title\n,0,1,2\n0,1.5,-2,0\n1,3,0.25,4",
+           "Unnamed: 0,0,1,2\n0,1.5,-2,0\n1,3,0.25,4",
+           ",10,20,30\nx,1.5,-2,0\ny,3,0.25,4",
+           ",a,b,c\n10,1.5,-2,0\n20,3,0.25,4",
+           "row\\column,5,6,7\n8,1.5,-2,0\n9,3,0.25,4",
+           "     0     1  2\n0  1.5    -2  0\n1    3  0.25  4",
+           "\"a\" \"b\" \"c\"\n\"1\" 1.5 -2 0\n\"2\" 3 0.25 4",
+           "Strategy,1,2,3\n1,1.5,-2,0\n2,3,0.25,4",
+           "Strategy,a,b,c\n1,1.5,-2,0\n2,3,0.25,4",
+           "Action,1,2,3\nx,1.5,-2,0\ny,3,0.25,4",
+           "Price,10,20,30\n5,1.5,-2,0\n7,3,0.25,4",
+           "150%,-200%,0\n300 %,25%,400%",
+           "150%;-200%;0\n300,0\u00A0%;25%;400%",
+           ",5%,10%,15%\n1%,1.5,-2,0\n2%,3,0.25,4",
+           "[a;b),1.5,-2,0\n[b;c],3,0.25,4",
+           "[[ 1.5  -2.    0.  ]\n [ 3.    0.25  4.  ]]",
+           "# mine\nA = np.array([\n  [1.5, -2, 0],  # top\n  [3, 1/4, 4],\n], dtype=np.float32)\n",
+           "tensor([[ 1.5, -2.0,\n 0.0], [3, 0.25, 4]], device='cuda:0')",
+           "A = [1.5 -2 0; 3 0.25 4];",
+           "[1.5, -2, ...\n 0 % top\n 3, 0.25, 4]",
+           "A =\n\n    1.5000   -2.0000         0\n    3.0000    0.2500    4.0000\n",
+           "ans =\n\n   1.0e-02 *\n\n  Columns 1 through 2\n\n 150 -200\n 300 25\n\n  Column 3\n\n "
+           "0\n 400\n",
+           "Plan 1\t1.5\t-2\t0\nPlan 2\t3\t0.25\t4",
+           "\xEF\xBB\xBF"
+           "1.5,-2,0\n3,0.25,4",
+           "caf\xE9,1.5,\x96"
+           "2,0\nth\xE9,3,0.25,4",
+           Utf16(u"\uFEFF1.5\t−2\t0\r\n3\t0.25\t4", false),
+           Utf16(u"\uFEFF1.5,-2,0\n3,0.25,4", true),
+           Utf16(u"1.5,-2,0\n3,0.25,4", false)}) {
     ExpectMatrix(content, Matrix{{1.5, -2, 0}, {3, 0.25, 4}});
   }
 }
@@ -88,6 +104,26 @@ TEST(Table, ThousandsAreGroupedOnlyWhereTheMarkIsClear) {
   ExpectMatrix("1.234,5;2.000\n0;1", Matrix{{1234.5, 2000}, {0, 1}});
   ExpectMatrix("\"1,234.5\",\"2,000\"\n0,1", Matrix{{1234.5, 2000}, {0, 1}});
   ExpectMatrix("1,234;2\n0;1", Matrix{{1.234, 2}, {0, 1}});
+}
+
+TEST(Table, ABlankDiagonalIsHalfOfWhatOppositeCellsAddUpTo) {
+  ExpectMatrix(",a,b\na,,3\nb,-3,", Matrix{{0, 3}, {-3, 0}});
+  ExpectMatrix("\ta\tb\na\t\t7\nb\t3", Matrix{{5, 7}, {3, 5}});
+  ExpectMatrix("   a   b\na  —  70%\nb 30%  —", Matrix{{0.5, 0.7}, {0.3, 0.5}});
+  ExpectMatrix(";a;b;c\na;-;0,667;0,5\nb;0,334;-;1\nc;0,5;0;-",
+               Matrix{{0.5, 0.667, 0.5}, {0.334, 0.5, 1}, {0.5, 0, 0.5}});
+}
+
+TEST(Table, WhatMayBeAMarginOrAListOfPairsIsPlayedWithANote) {
+  for (const auto& [content, note] : std::vector<std::pair<std::string, std::string>>{
+           {",Ada,Max\nx,4,1\ny,2,3", "the column \"Max\" is labelled like a summary"},
+           {"a,5,2\nb,3,4\nTotal,8,7", "the row \"Total\" is labelled like a summary"},
+           {",a,b,Max effort\nx,4,1,4\ny,2,3,3", "the column \"Max effort\" is the maximum"},
+           {"4,1,5\n2,7,9", "the last column is the sum"},
+           {"5,5,4\n5,6,1\n6,5,2\n6,6,3", "may have a row for each pair"}}) {
+    EXPECT_THAT(GameFrom("m.csv", content).notes, ElementsAre(HasSubstr(note)));
+  }
+  EXPECT_TRUE(GameFrom("m.csv", "7,7,7\n7,7,7\n7,7,7").notes.empty());
 }
 
 TEST(Table, KeepsTitleAndLabels) {
@@ -120,10 +156,35 @@ TEST(Table, RefusesWhatIsWrongOrAmbiguousWithLineAndCause) {
            {"1,1/0\n3,4", "infinity is not a finite number"},
            {"1,x,3\n4,5,6", "m.csv:1: cell 2: \"x\""},
            {"1O,2\n3,4", "m.csv:1: cell 1: \"1O\""},
-           {"5%,2\n6%,4", "m.csv:1: cell 1: \"5%\""},
            {"1,2\n3,4\nTotal,6", "m.csv:3: cell 1: \"Total\""},
-           {"a,1,2\nb,3,4\nTotal,4,6", "m.csv:3: \"Total\" looks like a summary"},
-           {"a,b,SUM\n5,2,7", "m.csv:1: \"SUM\" looks like a summary"},
+           {"a,1,2\nb,3,4\nTotal,4,6", "m.csv:3: the row \"Total\" is the sum of the other rows"},
+           {"a,b,SUM\n5,2,7", "m.csv:1: the column \"SUM\" is the sum"},
+           {",Min,a,b\nx,1,4,1\ny,2,2,3", "m.csv:1: the column \"Min\" is the minimum"},
+           {",a,b,Maximin\nx,4,1,\ny,2,3,2", "the column \"Maximin\" is the minimum"},
+           {",a,b,Row min\nx,4,1,1\ny,2,3,2\nCol max,4,3,",
+            "the column \"Row min\" is the minimum"},
+           {",a,b\nx,4,1\ny,2,3\nMinimax,4,3", "m.csv:4: the row \"Minimax\" is the maximum"},
+           {",a,b,c,Overall\nx,1,0,0,0.33\ny,0,1,1,0.67", "the column \"Overall\" is the mean"},
+           {",a,b,c,Win rate\na,-,70%,40%,55%\nb,30%,-,80%,55%\nc,60%,20%,-,40%",
+            "the column \"Win rate\" is the mean"},
+           {",a,b,c,Win %\na,.5,.7,.4,.55\nb,.3,.5,.8,.55\nc,.6,.2,.5,.4",
+            "the column \"Win %\" is the mean"},
+           {",a,b,c\na,,.7,.4\nb,.3,,\nc,.6,.2,", "m.csv:3: cell 4 is empty"},
+           {",a,b,c\na,,.7,.4\nb,.4,,.8\nc,.6,.2,",
+            "m.csv:2: cell 2 is empty, and opposite cells do not add up"},
+           {",a,b\nx,,1\ny,0,", "m.csv:2: cell 2 is empty"},
+           {"1,2,\n3,4,5", "m.csv:1: cell 3 is empty"},
+           {"ant\tbee\t0.7\nbee\tant\t0.3", "a row for each pair of actions"},
+           {",a,b,rate\n0,ant,bee,0.7\n1,bee,ant,0.3",
+            "pivot(index=\"a\", columns=\"b\", values=\"rate\")"},
+           {"i,j,payoff\n0,0,4\n0,1,1\n1,0,2\n1,1,3", "a row for each pair of actions"},
+           {"[[1 2 ... 4]\n [5 6 ... 8]]", "m.csv:1: the array was printed with entries left out"},
+           {"[[1 2]\n ...\n [5 6]]", "m.csv:2: the array was printed with entries left out"},
+           {"[[1, 2],\n [3]]", "m.csv:2: this row has 1 entries, but the first has 2"},
+           {"[[1, 2],\n [3, 4]", "m.csv:2: the array ends where"},
+           {"[[[1]]]", "more than the 2 dimensions"},
+           {"[[1 nan]]", "m.csv:1: \"nan\" is not a finite number"},
+           {"[[1 2]]\n[[3 4]]", "m.csv:2: expected nothing more"},
            {"1 000\t2 000\n3 000\t4 000", "m.csv:1: cell 1: \"1 000\""},
            {"1 1/2,2 1/4\n3 1/2,1 3/4", "m.csv:1: cell 1: \"1 1/2\""},
            {"  left right\nPlan 1 3 -1\nPlan 2 -2 4", "m.csv:2: the label \"Plan\" repeats"},
@@ -132,10 +193,10 @@ TEST(Table, RefusesWhatIsWrongOrAmbiguousWithLineAndCause) {
            {"Row/Column,left,right\n10,1,-1\n20,-1,1",
             "m.csv:2: the first column could be labels or payoffs"},
            {"a,b\n1,2,3\n4,5,6", "m.csv:1: this header has 2 cells, but the rows below have 3"},
-           {",a,b\nx,,\ny,1,2", "m.csv:3: this row has 3 cells"},
+           {",a,b\nx,,\ny,1,2", "m.csv:2: cell 2 is empty"},
            {",7,2\n3,4,5\n6,7,8", "m.csv:1: the first cell is empty"},
            {"0,1\n0.5,1.5\n2.5,3.5", "m.csv:1: the first row could be labels or payoffs"},
-           {"id,a,b\n1,5,6\n2,7,8", "m.csv:2: the first column could be labels or payoffs"},
+           {"row,a,b\n1,5,6\n2,7,8", "m.csv:2: the first column could be labels or payoffs"},
            {"#N/A,1\n2,3", "m.csv:1: \"#N/A\" could start a comment or a row"},
            {"1,234\t2\n3\t4",
             "m.csv:1: \"1,234\" could have a decimal mark or a thousands separator"},

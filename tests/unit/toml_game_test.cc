@@ -70,6 +70,12 @@ TEST(TomlGame, RefusesABadSetWithLineAndCause) {
   }
 }
 
+TEST(TomlGame, ALetterMayFollowALineThatEndsInABackslash) {
+  EXPECT_EQ(GameFrom("g.toml", "matrix = [[1]] # é\nname = \"\"\"a\\\n  éé\\\\é\"\"\"").name,
+            "aéé\\é");
+  EXPECT_THAT(Refusal("g.toml", "name = \"\"\"\\é\"\"\""), HasSubstr("g.toml:1: not valid TOML"));
+}
+
 TEST(Scale, IsHalfTheRangeWhereAConstantIsBilinear) {
   const Matrix matrix{{100, 101}, {101, 100.5}};
   for (const char* row : {"", "set = 'budget'\ntotal = 1",

@@ -29,6 +29,7 @@ _BROKEN = {
 class _Player:
     def __init__(self, make_learner: Callable[[Setting], Learner], name: str) -> None:
         self._address = _environment.read_address()
+        self._tls_roots = _environment.read_tls_roots()
         self._make_learner = make_learner
         self._name = name
         self._runner: PlanRunner | None = None
@@ -72,7 +73,7 @@ class _Player:
         self._tried = True
         outbox: queue.SimpleQueue[pb.PlayRequest | None] = queue.SimpleQueue()
         outbox.put(pb.PlayRequest(join=join))
-        with _environment.open_channel(self._address) as channel:
+        with _environment.open_channel(self._address, self._tls_roots) as channel:
             call: grpc.StreamStreamMultiCallable[pb.PlayRequest, pb.PlayResponse] = (
                 channel.stream_stream(
                     "/saddle.v1.Referee/Play",

@@ -48,9 +48,16 @@ def read_seed() -> int | None:
     return int(text) if text else None
 
 
-def open_channel(address: str) -> grpc.Channel:
-    if roots := _read_file("SADDLE_TLS_CA_FILE"):
-        return grpc.secure_channel(
-            address, grpc.ssl_channel_credentials(roots.encode()), _CHANNEL_OPTIONS
-        )
-    return grpc.insecure_channel(address, _CHANNEL_OPTIONS)
+def read_tls_roots() -> bytes | None:
+    """The certificates to trust; with none, the connection is not encrypted."""
+    path = os.environ.get("SADDLE_TLS_CA_FILE")
+    roots = _read_file("SADDLE_TLS_CA_FILE")
+    if path and "CERTIFICATE-----" not in roots:
+        raise PlayError(f"SADDLE_TLS_CA_FILE: {path} holds no PEM certificate")
+    return roots.encode() if path else None
+
+
+def open_channel(address: str, tls_roots: bytes | None) -> grpc.Channel:
+    if tls_roots is None:
+        return grpc.insecure_channel(address, _CHANNEL_OPTIONS)
+    return grpc.secure_channel(address, grpc.ssl_channel_credentials(tls_roots), _CHANNEL_OPTIONS)

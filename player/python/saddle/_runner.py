@@ -69,17 +69,36 @@ class PlanRunner:
 
     def answer(self, response: pb.PlayResponse) -> None:
         """Takes the answer to the oldest block in flight."""
+        if not self._in_flight or not self._fits(self._in_flight[0], response):
+            raise PlayError("the referee's answer does not fit the block that it follows")
         flight = self._in_flight.popleft()
         counts, sums = self._tally.counts, self._tally.reward_sums
         if flight.choices is None:
             counts += np.array(response.tallies.counts, np.int64)
             sums += np.array(response.tallies.reward_sums)
         else:
-            counts += np.bincount(flight.choices, minlength=len(counts))
-            sums += np.bincount(flight.choices, np.array(response.rewards.rewards), len(counts))
+            # Each action's rewards are summed as differences from one of them. Learners divide
+            # differences of means by a tiny number, and a plain sum would lose too many digits.
+            rewards, typical = np.array(response.rewards.rewards), np.zeros(len(counts))
+            typical[flight.choices] = rewards
+            played = np.bincount(flight.choices, minlength=len(counts))
+            deviations = np.bincount(flight.choices, rewards - typical[flight.choices], len(counts))
+            counts += played
+            sums += played * typical + deviations
         self.answered_rounds += flight.rounds
         if self.answered_rounds == self._plan_end:
             self._learner.observe(self._tally)
+
+    def _fits(self, flight: _Flight, response: pb.PlayResponse) -> bool:
+        if flight.choices is not None:
+            rewards = response.rewards
+            return (rewards.first_round, len(rewards.rewards)) == (
+                self.answered_rounds,
+                flight.rounds,
+            )
+        tallies, count = response.tallies, len(self._tally.counts)
+        sizes = (tallies.first_round, len(tallies.counts), len(tallies.reward_sums))
+        return sizes == (self.answered_rounds, count, count)
 
     def _start_plan(self) -> None:
         self._plan = self._learner.propose()
@@ -100,18 +119,16 @@ class PlanRunner:
             count <= limits.max_mixture_actions
             and count * (self._action_bytes + _WEIGHT_BYTES) <= room
         )
-        if plan.weights is not None and (
-            start >= self._welcome.tally_from or (plan.rounds == 1 and fits)
-        ):
-            if not fits:
-                raise PlayError(f"the learner's {count} actions do not fit in one mixture")
+        early = start < self._welcome.tally_from
+        # A plan with too many actions for a mixture goes on in sequences, however long that takes.
+        if plan.weights is not None and fits and (plan.rounds == 1 or not early):
             mixture = pb.Mixture(weights=plan.weights.tolist(), rounds=rounds)
             return _Flight(
                 pb.Block(first_round=start, actions=self._list(np.arange(count)), mixture=mixture),
                 rounds,
             )
 
-        if plan.weights is not None:
+        if plan.weights is not None and early:
             rounds = min(rounds, self._welcome.tally_from - start)
         # A block lists only the actions that it plays, so a short enough one always fits.
         fitting = min(limits.max_sequence_actions, room // (self._action_bytes + _CHOICE_BYTES))

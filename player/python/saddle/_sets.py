@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from saddle._errors import PlayError, UnsupportedSetError
+from saddle._errors import UnsupportedSetError
 from saddle.v1 import action_set_pb2 as pb
 
 Array = NDArray[np.float64]
@@ -100,25 +100,9 @@ def _budget(budget: pb.Budget) -> Oracle:
 
 
 def _polytope(polytope: pb.Polytope) -> Oracle:
-    from scipy.optimize import linprog  # noqa: PLC0415 - slow to load, and needed only here
+    from saddle._polytope import Polytope  # noqa: PLC0415 - SciPy is slow to load
 
-    problem: dict[str, Any] = {
-        "bounds": list(zip(polytope.lower, polytope.upper, strict=True)),
-        "method": "highs-ds",
-        "options": {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10},
-    }
-    if polytope.a_ub:
-        problem |= {"A_ub": _matrix(polytope.a_ub), "b_ub": np.array(polytope.b_ub)}
-    if polytope.a_eq:
-        problem |= {"A_eq": _matrix(polytope.a_eq), "b_eq": np.array(polytope.b_eq)}
-
-    def maximize(direction: Array) -> Array:
-        solution = linprog(-direction, **problem)
-        if not solution.success:
-            raise PlayError(f"the polytope's linear program failed: {solution.message}")
-        return np.array(solution.x, dtype=np.float64)
-
-    return maximize
+    return Polytope(polytope).maximize
 
 
 def _flow(flow: pb.Flow) -> Oracle:

@@ -1,0 +1,14 @@
+#ifndef SADDLE_SERVER_PROCESS_INTERRUPTS_H_
+#define SADDLE_SERVER_PROCESS_INTERRUPTS_H_
+
+namespace saddle {
+
+// From now on SIGINT, SIGTERM and SIGHUP are only counted.
+void CatchInterrupts();
+int Interrupts();
+
+inline bool Interrupted() { return Interrupts() > 0; }
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_PROCESS_INTERRUPTS_H_

@@ -1,0 +1,49 @@
+"""The shape of the source tree."""
+
+import graphlib
+import re
+import shutil
+from collections import defaultdict
+from pathlib import Path
+
+from harness import ROOT, release_only, run
+
+pytestmark = release_only
+SOURCES = [
+    path
+    for folder in ("common", "server", "player")
+    for path in (ROOT / folder).rglob("*")
+    if path.suffix in (".h", ".cc")
+]
+
+
+def test_no_folder_depends_on_one_that_depends_on_it():
+    needs = defaultdict(set)
+    for path in SOURCES:
+        if path.name != "main.cc":
+            folder = path.parent.relative_to(ROOT).as_posix()
+            needs[folder] |= set(re.findall(r'#include "saddle/(.+)/', path.read_text())) - {folder}
+    graphlib.TopologicalSorter(needs).prepare()
+    for folder, needed in needs.items():
+        tops = {name.split("/")[0] for name in needed}
+        assert tops <= {"v1", "common", folder.split("/")[0]}, folder
+    assert "common/wire" not in needs["server/match"]
+
+
+def test_no_source_reaches_into_a_librarys_internals():
+    for path in SOURCES:
+        assert not re.search(r"protobuf/stubs|protobuf::internal|/impl/", path.read_text()), path
+
+
+def test_every_page_that_a_comment_cites_exists():
+    cited = {name for path in SOURCES for name in re.findall(r"docs/\w+\.md", path.read_text())}
+    assert cited
+    assert not [name for name in cited if not (ROOT / name).exists()]
+
+
+def test_without_apt_the_scripts_say_what_to_install():
+    Path("dirname").symlink_to(shutil.which("dirname"))
+    script = f"set -e; source {ROOT}/scripts/lib.sh; install_build_packages"
+    said = run(shutil.which("bash"), "-c", script, env={"PATH": str(Path.cwd())}).stderr
+    assert "no apt" in said
+    assert "libgrpc++-dev" in said
