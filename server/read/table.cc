@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "saddle/server/read/constant_sum.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/limits.h"
@@ -109,7 +110,8 @@ class BodyReader {
   absl::Status FillDiagonal() {
     Matrix& values = matrix_.values;
     const bool mirrored =
-        values.rows() > 1 && layout_.has_row_labels && matrix_.labels.row == matrix_.labels.column;
+        values.rows() > 1 && layout_.has_row_labels &&
+        std::ranges::equal(matrix_.labels.row, matrix_.labels.column, absl::EqualsIgnoreCase);
     Matrix roundings(values.rows(), values.cols());
     Index first_blank = -1;
     for (Index row = 0; row < values.rows(); ++row) {
@@ -117,7 +119,11 @@ class BodyReader {
         roundings(row, column) = Rounding(CellText(row, column), mark_);
         if (!std::isnan(values(row, column))) continue;
         if (!mirrored || row != column)
-          return Error(row, column, " is empty; write 0 if that is meant");
+          return Error(row, column, " is empty; write 0 if that is meant",
+                       row == column && layout_.has_row_labels
+                           ? ". A diagonal may be blank only if rows and columns have the same "
+                             "labels, in the same order"
+                           : "");
         if (first_blank < 0) first_blank = row;
       }
     }

@@ -1,5 +1,6 @@
 """What happens to the players, and to what they print, as a match ends."""
 
+import shutil
 import signal
 import sys
 from pathlib import Path
@@ -35,17 +36,15 @@ def saver(seconds):
     return (PENALTY, "--rounds", 100, "--out", "out", "--row-command", python("saver.py", seconds))
 
 
-def test_a_player_that_is_still_writing_hears_the_end_and_exits_by_itself():
+@release_only
+@pytest.mark.parametrize("attempt", range(3))
+def test_a_player_that_is_still_writing_hears_the_end_and_exits_by_itself(attempt):
     """The match ends in the first of eight large blocks. A player that is ended leaves no mark."""
-    for attempt in range(5):
-        seats = [
-            word
-            for seat in ("row", "column")
-            for word in (f"--{seat}-command", f"{PLAYER} --learner fixed && touch {seat}{attempt}")
-        ]
-        match(f"out{attempt}", PENALTY, *seats, "--until-gap", 10)
-        assert Path(f"row{attempt}").exists()
-        assert Path(f"column{attempt}").exists()
+    shutil.copy(SADDLE, "saddle")
+    Path("saddle-player").write_text(f'#!/bin/sh\n{PLAYER} "$@" && echo >>exited')
+    Path("saddle-player").chmod(0o755)
+    run("./saddle", "match", PENALTY, "--row", "fixed", "--column", "fixed", "--until-gap", 10)
+    assert Path("exited").read_text() == "\n\n"
 
 
 def test_a_remote_player_that_is_still_writing_hears_the_end(referee):

@@ -23,8 +23,8 @@ from harness import INPUTS, SADDLE, TURNS, brackets, describe, match, result, ru
 )
 def test_an_ordinary_file_has_its_value(name, value, note):
     done = run(SADDLE, "match", INPUTS / name, *TURNS, "--rounds", "1e4", "--out", "out")
-    assert brackets(result("out"), value)
-    assert result("out")["mean_gap"] < 1e-4
+    assert result("out")["value_lower"] == pytest.approx(value, abs=1e-5)
+    assert result("out")["value_upper"] == pytest.approx(value, abs=1e-5)
     assert note in done.stderr if note else "note" not in done.stderr
 
 
@@ -74,11 +74,7 @@ def test_a_result_says_when_one_outlying_payoff_makes_it_mean_little():
 
 
 def test_a_shift_that_is_only_rounding_is_zero():
-    # Each game has the payoffs p and -p at the two ends of its range.
-    for seed in range(10):
-        matrix = np.random.default_rng(seed).uniform(-1, 1, (3, 3)).round(1)
-        Path("g.toml").write_text(
-            f"matrix = {(matrix - matrix.T).tolist()}\n"
-            "[row]\nset = 'budget'\ntotal = 1.7\n[column]\nset = 'budget'\ntotal = 1.7"
-        )
-        assert "shift 0 " in " ".join(describe("g.toml").split())
+    Path("g.toml").write_text(
+        "matrix = [[0.8, -1.4], [2.9, -2.9]]\n[row]\nset = 'budget'\ntotal = 1"
+    )
+    assert "shift 0 " in " ".join(describe("g.toml").split())

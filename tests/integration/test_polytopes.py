@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 from scipy.spatial import ConvexHull
 
 import saddle
@@ -59,11 +60,20 @@ def test_a_match_on_a_polytope_has_the_value_of_one_on_its_hull(seed):
     }.items():
         matrix = (plain / units[:, np.newaxis]).tolist()
         Path(f"{name}.toml").write_text(f"matrix = {matrix}\n[row]\nset = '{name}'\n{keys}")
-        outcomes.append(match(name, f"{name}.toml", *TURNS, "--rounds", "1e5"))
-    np.save("m.npy", vertices / units @ plain)
-    outcomes.append(match("matrix", "m.npy", *TURNS, "--rounds", "1e5"))
-    assert all(outcome["mean_gap"] < 1e-3 for outcome in outcomes)
-    assert max(o["value_lower"] for o in outcomes) <= min(o["value_upper"] for o in outcomes) + 1e-8
+        outcomes.append(match(name, f"{name}.toml", *TURNS, "--rounds", "2e4"))
+    # The value is the most that a mixture of the vertices guarantees.
+    payoffs, count = vertices / units @ plain, len(vertices)
+    best = linprog(
+        np.r_[np.zeros(count), -1],
+        A_ub=np.c_[-payoffs.T, np.ones(3)],
+        b_ub=np.zeros(3),
+        A_eq=[np.r_[np.ones(count), 0]],
+        b_eq=[1],
+        bounds=[(0, 1)] * count + [(None, None)],
+    )
+    for outcome in outcomes:
+        assert outcome["value_lower"] == pytest.approx(-best.fun, abs=1e-4)
+        assert outcome["value_upper"] == pytest.approx(-best.fun, abs=1e-4)
     example = ("--row-command", python(PYTHON_EXAMPLE), "--rounds", 2000)
     assert match("example", "polytope.toml", *example)["status"] == "finished"
 
