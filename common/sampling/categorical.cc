@@ -33,4 +33,14 @@ void Categorical::Fill(Random& random, absl::Span<uint32_t> draws) const {
   random = local;
 }
 
+uint32_t DrawOne(const VectorView& weights, Random& random) {
+  double left = random.Uniform();
+  uint32_t drawn = 0;
+  for (uint32_t i = 0; i < weights.size() && left > 0; ++i) {
+    if (weights[i] > 0) drawn = i;
+    left -= weights[i];
+  }
+  return drawn;
+}
+
 }  // namespace saddle

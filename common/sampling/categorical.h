@@ -36,6 +36,10 @@ class Categorical {
   std::vector<Slot> slots_;
 };
 
+// One draw, in time linear in the number of weights, which add up to 1. An index of weight zero is
+// never drawn.
+uint32_t DrawOne(const VectorView& weights, Random& random);
+
 }  // namespace saddle
 
 #endif  // SADDLE_COMMON_SAMPLING_CATEGORICAL_H_

@@ -3,8 +3,12 @@
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/grpcpp.h>
 
+#include <optional>
+#include <utility>
+
 #include "saddle/common/wire/grpc_settings.h"
 #include "saddle/common/wire/serialize.h"
+#include "saddle/player/client/lane_link.h"
 
 namespace saddle {
 namespace {
@@ -45,18 +49,44 @@ class GrpcConnection final : public Connection {
     writable_ = Await();
   }
 
-  ~GrpcConnection() override { context_.TryCancel(); }
+  ~GrpcConnection() override {
+    context_.TryCancel();
+    if (watching_) Await();
+  }
+
+  void TryLane(const v1::Lane& offer) override {
+    absl::StatusOr<std::unique_ptr<Lane>> lane = Lane::Open(offer.path(), offer.link());
+    if (!lane.ok()) return;
+    v1::PlayRequest request;
+    request.mutable_enter_lane();
+    Write(request);
+    // This read comes back when the stream ends, or with what was sent before the referee knew.
+    stream_->Read(&watched_, this);
+    watching_ = true;
+    lane_.emplace(*std::move(lane), [this] { return StreamIsQuiet(); });
+  }
 
   void Write(const v1::PlayRequest& request) override {
+    if (lane_) return lane_->Write(request);
     if (!writable_) return;
     stream_->Write(Serialize(request), this);
     writable_ = Await();
   }
 
   bool Read(v1::PlayResponse& response) override {
+    if (lane_ && lane_->Read(response)) return true;
     grpc::ByteBuffer bytes;
-    stream_->Read(&bytes, this);
-    if (!Await()) return false;
+    if (lane_) {
+      if (!lane_->status().ok()) context_.TryCancel();
+      lane_.reset();
+      writable_ = false;
+      if (std::exchange(watching_, false)) watched_ok_ = Await();
+      if (!watched_ok_) return false;
+      bytes.Swap(&watched_);
+    } else {
+      stream_->Read(&bytes, this);
+      if (!Await()) return false;
+    }
     if (Deserialize(bytes, response)) return true;
     context_.TryCancel();
     return false;
@@ -77,10 +107,24 @@ class GrpcConnection final : public Connection {
     return queue_.Next(&tag, &ok) && ok;
   }
 
+  // This also lets gRPC hear the answers to its pings.
+  bool StreamIsQuiet() {
+    void* tag = nullptr;
+    watching_ =
+        watching_ && queue_.AsyncNext(&tag, &watched_ok_, gpr_time_0(GPR_CLOCK_MONOTONIC)) !=
+                         grpc::CompletionQueue::GOT_EVENT;
+    return watching_;
+  }
+
   grpc::CompletionQueue queue_;
   grpc::ClientContext context_;
   std::unique_ptr<grpc::GenericClientAsyncReaderWriter> stream_;
   bool writable_ = false;
+
+  std::optional<LaneLink> lane_;
+  grpc::ByteBuffer watched_;
+  bool watching_ = false;
+  bool watched_ok_ = false;
 };
 
 }  // namespace

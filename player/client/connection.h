@@ -16,6 +16,9 @@ class Connection {
 
   virtual ~Connection() = default;
 
+  // Moves the messages to the lane that Welcome offered, if that is on this machine.
+  virtual void TryLane(const v1::Lane& offer) = 0;
+
   // If the stream has ended, the next Read says so.
   virtual void Write(const v1::PlayRequest& request) = 0;
   // False when the stream has ended.

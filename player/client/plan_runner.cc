@@ -7,6 +7,7 @@
 
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/wire/choices.h"
 
 namespace saddle {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 // Long enough to hide the cost of a message, and short enough to stay in the processor's cache. A
 // large plan gets longer blocks, since the referee scores all its actions for each.
 uint64_t SequenceRounds(const Plan& plan) {
-  return std::max<Index>(1 << 17, 8 * plan.size() * plan.actions.rows());
+  return std::max<Index>(1 << 15, 8 * plan.size() * plan.actions.rows());
 }
 
 // Upper bounds on the serialized size of a block's parts.
@@ -30,6 +31,11 @@ void Add(const VectorView& point, google::protobuf::RepeatedPtrField<v1::Action>
 // Each action's rewards are summed as differences from one of them. Learners divide differences of
 // means by a tiny number, and a long plain sum would lose the digits that they need.
 void AddRounds(absl::Span<const uint32_t> actions, absl::Span<const double> rewards, Tally& tally) {
+  if (rewards.size() == 1) {
+    ++tally.counts[actions[0]];
+    tally.reward_sums[actions[0]] += rewards[0];
+    return;
+  }
   struct Sum {
     int64_t count = 0;
     double first = 0;
@@ -127,22 +133,26 @@ absl::Status PlanRunner::Cut(Flight& flight) {
   uint64_t rounds =
       std::min(plan_.rounds - (cut_rounds_ - plan_start_), welcome_.rounds() - cut_rounds_);
   const bool drawn = plan_.order.empty();
-  if (drawn && (cut_rounds_ >= welcome_.tally_from() || plan_.rounds == 1)) {
-    if (ListActions(block, limits.max_mixture_actions(), kWeightBytes)) {
-      block.mutable_mixture()->mutable_weights()->Add(plan_.weights.begin(), plan_.weights.end());
-      block.mutable_mixture()->set_rounds(rounds);
-      flight.rounds = rounds;
-      return absl::OkStatus();
-    }
+  const bool draws = drawn && welcome_.extensions().draws();
+  // A single round is answered more briefly as draws.
+  const bool tallied = plan_.rounds == 1 ? !draws : cut_rounds_ >= welcome_.tally_from();
+  if (drawn && tallied && ListActions(block, limits.max_mixture_actions(), kWeightBytes)) {
+    Mix(rounds, *block.mutable_mixture(), flight);
+    return absl::OkStatus();
   }
 
-  // A plan with too many actions for a mixture goes on in sequences, however long that takes.
+  // A plan with too many actions for a mixture goes on round by round, however long that takes.
   if (drawn && cut_rounds_ < welcome_.tally_from())
     rounds = std::min(rounds, welcome_.tally_from() - cut_rounds_);
   // Equal parts, since the mean action of a short last one would say little.
   const uint64_t parts =
       (rounds - 1) / std::min(limits.max_sequence_rounds(), SequenceRounds(plan_)) + 1;
   rounds = (rounds - 1) / parts + 1;
+  // Left to the referee, the draws are scored by their weights, and not by how they happen to fall.
+  if (draws && ListActions(block, limits.max_sequence_actions(), kWeightBytes)) {
+    Mix(rounds, *block.mutable_draws(), flight);
+    return absl::OkStatus();
+  }
   if (!ListActions(block, limits.max_sequence_actions(), kChoiceBytes)) {
     return SpellOut(rounds, flight);
   }
@@ -150,6 +160,12 @@ absl::Status PlanRunner::Cut(Flight& flight) {
   flight.rounds = std::min(rounds, room / kChoiceBytes);
   Choose(flight.rounds, *block.mutable_sequence());
   return absl::OkStatus();
+}
+
+void PlanRunner::Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) const {
+  mixture.mutable_weights()->Add(plan_.weights.data(), plan_.weights.data() + plan_.size());
+  mixture.set_rounds(rounds);
+  flight.rounds = rounds;
 }
 
 // Lists all of the plan's actions, if they fit with `bytes_per_action` to spare for each.
@@ -241,6 +257,12 @@ absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
     }
     const uint32_t* indexes = flight.plan_indexes.empty() ? block.sequence().choices().data()
                                                           : flight.plan_indexes.data();
+    if (block.has_draws()) {
+      drawn_.resize(rewards.size());
+      if (!UnpackChoices(answer.rewards().choices(), plan_.size(), absl::MakeSpan(drawn_)))
+        return unexpected();
+      indexes = drawn_.data();
+    }
     AddRounds({indexes, rewards.size()}, rewards, tally_);
   }
   answered_rounds_ += flight.rounds;

@@ -43,6 +43,7 @@ class PlanRunner {
 
   absl::Status StartPlan();
   absl::Status Cut(Flight& flight);
+  void Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) const;
   bool ListActions(v1::Block& block, uint64_t max_actions, uint64_t bytes_per_action);
   void Choose(uint64_t rounds, v1::Sequence& sequence);
   absl::Status SpellOut(uint64_t rounds, Flight& flight);
@@ -56,6 +57,7 @@ class PlanRunner {
   Plan plan_;
   std::optional<Categorical> mixture_;
   Tally tally_;
+  std::vector<uint32_t> drawn_;
   uint64_t plan_start_ = 0;
   uint64_t cut_rounds_ = 0;
   uint64_t answered_rounds_ = 0;

@@ -52,6 +52,7 @@ class Player {
     v1::PlayRequest request;
     request.mutable_join()->set_token(*token);
     request.mutable_join()->set_name(name_);
+    request.mutable_join()->set_wants_lane(true);
     // Even a first Join may have been accepted, with only its Welcome lost.
     if (tried_) {
       request.mutable_join()->mutable_resume()->set_answered_rounds(
@@ -63,6 +64,7 @@ class Player {
     connection->Write(request);
     bool heard = false;
     for (v1::PlayResponse response; connection->Read(response); heard = true) {
+      if (response.welcome().has_lane()) connection->TryLane(response.welcome().lane());
       RETURN_IF_ERROR(Take(response));
       while (runner_ && !ended_) {
         ASSIGN_OR_RETURN(const v1::PlayRequest* block, runner_->NextBlock());

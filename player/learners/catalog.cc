@@ -9,10 +9,13 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/status_macros.h"
+#include "saddle/player/learners/a2l_omwu.h"
+#include "saddle/player/learners/exp3.h"
 #include "saddle/player/learners/fixed.h"
+#include "saddle/player/learners/ix_omd.h"
+#include "saddle/player/learners/log_barrier.h"
 #include "saddle/player/learners/oftrl.h"
 #include "saddle/player/learners/one_point.h"
-#include "saddle/player/learners/sampled.h"
 #include "saddle/player/learners/turns.h"
 
 namespace saddle {
@@ -41,6 +44,7 @@ struct Entry {
 };
 
 constexpr OftrlOptions kPaper;
+constexpr LogBarrierOptions kBarrier;
 constexpr Parameter kStep = {"eta", kPaper.step, 1e-9, 1e9, "step size"};
 constexpr Parameter kDelta = {"delta", kPaper.delta, 1e-100, 0.5,
                               "failure probability; the same for both players"};
@@ -92,6 +96,25 @@ const std::vector<Entry>& Catalog() {
          options.step = values.at("eta");
          options.delta = values.at("delta");
          return std::make_unique<Oftrl>(setting.set, options);
+       }},
+      {"exp3",
+       "Auer et al. (2002); only its time average converges",
+       true,
+       {{"eta", 1, 1e-9, 1e9, "a factor on the textbook step size"}},
+       [](const Setting& setting, const Values& values) -> Made {
+         return std::make_unique<Exp3>(setting.set.dimension(), values.at("eta"));
+       }},
+      {"log-barrier",
+       "a reconstruction of Fiegel et al. (2026)",
+       true,
+       {{"eta", kBarrier.step, 1e-9, 1e3, "step size"},
+        {"tau", kBarrier.regularization, 0, 1e3, "regularisation"},
+        {"offset", kBarrier.offset, 0, 1e18, "added to the round in both schedules"}},
+       [](const Setting& setting, const Values& values) -> Made {
+         return std::make_unique<LogBarrier>(setting.set.dimension(),
+                                             LogBarrierOptions{.step = values.at("eta"),
+                                                               .regularization = values.at("tau"),
+                                                               .offset = values.at("offset")});
        }},
       {"ix-omd",
        "a reconstruction of Cai et al. (2023)",

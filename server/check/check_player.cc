@@ -120,7 +120,7 @@ class Checker {
                      LocalPlayers::Start(programs, transport->address(), tokens, rules));
 
     bool twisted = false;
-    referee.Serve([&] {
+    referee.Serve([&](Clock::time_point /*now*/) {
       players.Watch(match);
       const bool due = match.round() >= kTwistRound && !std::exchange(twisted, true);
       if (due && scenario.twist == Twist::kCutConnection) referee.Disconnect(seat);

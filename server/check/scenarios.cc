@@ -57,6 +57,7 @@ std::vector<Scenario> ProtocolScenarios() {
        .rules = {.rounds = 300, .tally_from = 101}},
       {.rule = "uses no extension that is not offered",
        .rules = {.rounds = 300, .offer_extensions = false}},
+      {.rule = "plays when no lane is offered", .rules = {.rounds = 300, .offer_lanes = false}},
       {.rule = "exits when the match ends early",
        .rules = {.rounds = 100'000},
        .twist = Twist::kEarlyEnd},

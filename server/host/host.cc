@@ -61,10 +61,10 @@ class Host {
     const Clock::time_point start = Clock::now();
     Clock::time_point next_chores = start;
     StatusLine progress;
-    referee_.Serve([&] {
+    referee_.Serve([&](Clock::time_point now) {
       recorder().Note();
-      if (Clock::now() < next_chores) return;
-      next_chores = Clock::now() + kChoreInterval;
+      if (now < next_chores) return;
+      next_chores = now + kChoreInterval;
       if (Interrupted()) match_.End({Cause::kSignal, "a signal stopped the match"});
       if (const absl::Status status = recorder().Flush(); !status.ok()) {
         match_.End({Cause::kWriteFailed, std::string(status.message())});
@@ -120,8 +120,11 @@ class Host {
         return absl::StrCat("waiting for the ", SeatName(seat), " player");
       }
     }
-    return absl::StrFormat("round %s   gap %.3g", ShowRounds(match_.round()),
-                           match_.trace().empty() ? 0 : match_.trace().back().gap);
+    const TraceRow last = match_.trace().empty() ? TraceRow() : match_.trace().back();
+    const Score& headline = match_.Headline();
+    return absl::StrFormat(
+        "round %s   gap of the %s %.3g, of the time average %.3g", ShowRounds(match_.round()),
+        &headline == &kGap ? "last iterate" : "strategies", last.*headline.field, last.average_gap);
   }
 
   HostOptions options_;

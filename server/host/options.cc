@@ -1,9 +1,11 @@
 #include "saddle/server/host/options.h"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_join.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/secrets.h"
@@ -31,6 +33,13 @@ absl::StatusOr<double> Real(const std::string& text, double low, double high) {
   return Invalid(Quoted(text), " should be a number from ", low, " to ", high);
 }
 
+// The index of `text` among the words.
+absl::StatusOr<size_t> OneOf(const std::string& text, const std::vector<absl::string_view>& words) {
+  const auto found = std::ranges::find(words, text);
+  if (found != words.end()) return found - words.begin();
+  return Invalid(Quoted(text), " should be one of ", absl::StrJoin(words, ", "));
+}
+
 absl::Status Apply(const std::string& name, const std::string& text, Rules& rules) {
   constexpr double kMaxSeconds = 1e9;
   if (name == "rounds") {
@@ -43,6 +52,16 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
     ASSIGN_OR_RETURN(rules.tally_from, text == "never" ? kNever : Whole(text, 0, kMaxRounds));
   } else if (name == "noise") {
     ASSIGN_OR_RETURN(rules.noise, Real(text, 0, 1e100));
+  } else if (name == "watch") {
+    ASSIGN_OR_RETURN(const size_t gap, OneOf(text, {kGaps[0].name, kGaps[1].name, kGaps[2].name}));
+    rules.watched = kGaps[gap];
+  } else if (name == "feedback") {
+    ASSIGN_OR_RETURN(const size_t kind,
+                     OneOf(text, {kFeedbackNames.begin(), kFeedbackNames.end()}));
+    rules.feedback = static_cast<Feedback>(kind);
+  } else if (name == "transport") {
+    ASSIGN_OR_RETURN(const size_t kind, OneOf(text, {"auto", "grpc"}));
+    rules.offer_lanes = kind == 0;
   } else if (name == "seed") {
     ASSIGN_OR_RETURN(rules.seed, Whole(text, 0, std::numeric_limits<uint64_t>::max()));
   } else if (name == "timeout") {

@@ -1,8 +1,11 @@
 #include "saddle/server/match/account.h"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "saddle/common/wire/choices.h"
 
 namespace saddle {
 
@@ -18,17 +21,27 @@ void Account::Open(const Block& block) {
   if (block.is_mixture()) {
     sums_.assign(block.size(), {});
   } else {
-    rewards_.Reserve(static_cast<int>(block.end_round - block.first_round));
+    const auto rounds = static_cast<int>(block.end_round - block.first_round);
+    v1::Rewards& rewards = *answer_.mutable_rewards();
+    rewards.set_first_round(block.first_round);
+    rewards.mutable_rewards()->Reserve(rounds);
+    if (block.is_drawn()) rewards.mutable_choices()->reserve(rounds * ChoiceBytes(block.size()));
   }
 }
 
 absl::Span<const uint32_t> Account::Choose(uint64_t round, size_t count) {
-  if (!block_->is_mixture()) {
+  if (!block_->is_drawn()) {
     return absl::MakeConstSpan(block_->choices).subspan(round - block_->first_round, count);
   }
-  if (!mixture_) mixture_.emplace(block_->weights);
   drawn_.resize(count);
-  mixture_->Fill(draws_, absl::MakeSpan(drawn_));
+  if (block_->size() == 1) {
+    std::ranges::fill(drawn_, 0);
+  } else if (block_->end_round == block_->first_round + 1) {
+    drawn_[0] = DrawOne(block_->weights, draws_);
+  } else {
+    if (!mixture_) mixture_.emplace(block_->weights);
+    mixture_->Fill(draws_, absl::MakeSpan(drawn_));
+  }
   return drawn_;
 }
 
@@ -37,10 +50,13 @@ void Account::Credit(absl::Span<const uint32_t> choices, absl::Span<const double
     for (size_t i = 0; i < rewards.size(); ++i) sums_[choices[i]].Add({1, rewards[i], 0});
     return;
   }
-  double* paid = rewards_.AddNAlreadyReserved(static_cast<int>(rewards.size()));
+  v1::Rewards& answer = *answer_.mutable_rewards();
+  if (block_->is_drawn()) PackChoices(choices, block_->size(), *answer.mutable_choices());
+  answer.mutable_rewards()->Add(rewards.begin(), rewards.end());
+  double* paid = answer.mutable_rewards()->mutable_data() + answer.rewards_size() - rewards.size();
   // Adding zero turns −0 into +0, whose sign would otherwise show how the reward was computed.
   const double sign = sign_;
-  for (size_t i = 0; i < rewards.size(); ++i) paid[i] = sign * rewards[i] + 0.0;
+  for (size_t i = 0; i < rewards.size(); ++i) paid[i] = sign * paid[i] + 0.0;
 }
 
 void Account::Credit(absl::Span<const RewardSum> by_action) {
@@ -48,13 +64,12 @@ void Account::Credit(absl::Span<const RewardSum> by_action) {
 }
 
 v1::PlayResponse Account::Close() {
-  v1::PlayResponse answer;
+  v1::PlayResponse answer = std::exchange(answer_, {});
   if (!block_->is_mixture()) {
     if (noise_ > 0) {
-      for (double& reward : rewards_) reward += noise_ * noise_draws_.Normal();
+      for (double& reward : *answer.mutable_rewards()->mutable_rewards())
+        reward += noise_ * noise_draws_.Normal();
     }
-    answer.mutable_rewards()->set_first_round(block_->first_round);
-    answer.mutable_rewards()->mutable_rewards()->Swap(&rewards_);
     return answer;
   }
   v1::Tallies& tallies = *answer.mutable_tallies();
@@ -64,7 +79,7 @@ v1::PlayResponse Account::Close() {
     // The noise of `count` rounds adds up to one Gaussian.
     const double noise = noise_ > 0 ? noise_ * std::sqrt(count) * noise_draws_.Normal() : 0;
     tallies.add_counts(sum.count);
-    tallies.add_reward_sums(sign_ * (count * sum.reference + sum.deviation) + noise + 0.0);
+    tallies.add_reward_sums(sign_ * sum.Total() + noise + 0.0);
   }
   return answer;
 }

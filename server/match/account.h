@@ -21,6 +21,7 @@ struct RewardSum {
     deviation += static_cast<double>(more.count) * (more.reference - reference) + more.deviation;
     count += more.count;
   }
+  double Total() const { return static_cast<double>(count) * reference + deviation; }
 
   int64_t count = 0;
   double reference = 0;
@@ -37,7 +38,7 @@ class Account {
   // The block must outlive the next call of Close.
   void Open(const Block& block);
 
-  // The actions of `count` rounds from `round` on: read from a sequence, or drawn from a mixture.
+  // The actions of `count` rounds from `round` on: read from a sequence, or drawn.
   // Valid until the next call.
   absl::Span<const uint32_t> Choose(uint64_t round, size_t count);
 
@@ -56,7 +57,7 @@ class Account {
   const Block* block_ = nullptr;
   std::optional<Categorical> mixture_;
   std::vector<uint32_t> drawn_;
-  google::protobuf::RepeatedField<double> rewards_;
+  v1::PlayResponse answer_;
   std::vector<RewardSum> sums_;
 };
 

@@ -20,36 +20,57 @@ struct Strip {
   Uniforms random;
   std::vector<RewardSum> column_sums = {};
   Extremes extremes = {};
+  double earned = 0;
 };
 
-// `row_sums` are this strip's part, with their references set.
+// The wins less the losses in `count` tosses of the coin whose mean is `reward`.
+double TossCoins(int64_t count, double reward, Uniforms& random) {
+  int64_t wins = 0;
+  DrawBinomials({count}, std::clamp((1 + reward) / 2, 0.0, 1.0), random, {&wins, 1});
+  return static_cast<double>(wins - (count - wins));
+}
+
+// `row_sums` are this strip's part, with their references set. Coins add up exactly, and their
+// references are zero.
+template <Feedback kFeedback>
 void PlayStrip(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
                Index usual_row, Strip& strip, RewardSum* row_sums) {
+  constexpr bool kExact = kFeedback == Feedback::kExact;
   strip.column_sums.resize(column.size());
   const double* concessions = &row.concessions()[strip.first];
-  DrawMultinomials(strip.rounds, column.weights, strip.random,
-                   [&](Index j, absl::Span<const int64_t> counts) {
-                     const double* paid = &rewards(strip.first, j);
-                     const double column_concession = column.concessions()[j];
-                     RewardSum sum{0, rewards(usual_row, j), 0};
-                     Extremes extremes = strip.extremes;
-                     for (size_t i = 0; i < counts.size(); ++i) {
-                       if (counts[i] == 0) continue;
-                       const auto count = static_cast<double>(counts[i]);
-                       row_sums[i].deviation += count * (paid[i] - row_sums[i].reference);
-                       sum.deviation += count * (paid[i] - sum.reference);
-                       sum.count += counts[i];
-                       extremes.Include(concessions[i] + column_concession, paid[i]);
-                     }
-                     strip.column_sums[j] = sum;
-                     strip.extremes = extremes;
-                   });
+  const auto take = [&](Index j, absl::Span<const int64_t> counts) {
+    const double* paid = &rewards(strip.first, j);
+    const double column_concession = column.concessions()[j];
+    RewardSum sum{0, kExact ? rewards(usual_row, j) : 0, 0};
+    Extremes extremes = strip.extremes;
+    for (size_t i = 0; i < counts.size(); ++i) {
+      if (counts[i] == 0) continue;
+      const auto count = static_cast<double>(counts[i]);
+      if constexpr (kExact) {
+        row_sums[i].deviation += count * (paid[i] - row_sums[i].reference);
+        sum.deviation += count * (paid[i] - sum.reference);
+      } else {
+        const double coins = TossCoins(counts[i], paid[i], strip.random);
+        row_sums[i].deviation += coins;
+        sum.deviation += coins;
+        strip.earned += count * paid[i];
+      }
+      sum.count += counts[i];
+      extremes.Include(concessions[i] + column_concession, paid[i]);
+    }
+    if constexpr (kExact) strip.earned += sum.Total();
+    strip.column_sums[j] = sum;
+    strip.extremes = extremes;
+  };
+  DrawMultinomials(strip.rounds, column.weights, strip.random, take);
 }
 
 }  // namespace
 
 Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
-                        int64_t rounds, Random& random, const Pulse& pulse) {
+                        int64_t rounds, Feedback feedback, Random& random, const Pulse& pulse) {
+  const bool exact = feedback == Feedback::kExact;
+  const auto play_strip = exact ? PlayStrip<Feedback::kExact> : PlayStrip<Feedback::kBernoulli>;
   std::vector<int64_t> row_rounds(row.size());
   Uniforms uniforms(random);
   DrawMultinomials({rounds}, row.weights, uniforms,
@@ -59,7 +80,7 @@ Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const
   column.weights.maxCoeff(&usual.column);
   Aggregate played{{std::vector<RewardSum>(row.size()), std::vector<RewardSum>(column.size())}, {}};
   for (Index i = 0; i < row.size(); ++i) {
-    played.sums.row[i] = {row_rounds[i], rewards(i, usual.column), 0};
+    played.sums.row[i] = {row_rounds[i], exact ? rewards(i, usual.column) : 0, 0};
   }
 
   // An even number of equal strips keeps two threads equally busy.
@@ -73,7 +94,7 @@ Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const
   std::atomic<size_t> next = 0;
   const auto work = [&](const Pulse& go_on) {
     for (size_t i = next++; i < strips.size(); i = next++) {
-      PlayStrip(row, column, rewards, usual.row, strips[i], &played.sums.row[strips[i].first]);
+      play_strip(row, column, rewards, usual.row, strips[i], &played.sums.row[strips[i].first]);
       if (!go_on()) next = strips.size();
     }
   };
@@ -90,6 +111,7 @@ Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const
 
   for (const Strip& strip : strips) {
     for (Index j = 0; j < column.size(); ++j) played.sums.column[j].Add(strip.column_sums[j]);
+    played.earned += strip.earned;
     played.extremes.Include(strip.extremes.worst_gap, strip.extremes.largest_reward);
   }
   return played;

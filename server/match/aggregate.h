@@ -26,13 +26,15 @@ struct Aggregate {
   // The row player's rewards, by each seat's action.
   PerSeat<std::vector<RewardSum>> sums;
   Extremes extremes;
+  // The sum of the row player's rewards, as they would be with exact feedback.
+  double earned = 0;
 };
 
 // Plays two mixtures against each other for many rounds at once. How often each pair of actions
 // meets is drawn from its multinomial distribution, which is exactly that of playing round by
 // round. Takes time in proportion to the number of pairs.
 Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
-                        int64_t rounds, Random& random, const Pulse& pulse);
+                        int64_t rounds, Feedback feedback, Random& random, const Pulse& pulse);
 
 }  // namespace saddle
 

@@ -29,20 +29,25 @@ std::string Show(const v1::Action& action) {
 
 }  // namespace
 
-absl::StatusOr<Block> BlockChecker::Check(v1::Block message) {
+absl::StatusOr<Block> BlockChecker::Check(const v1::Block& message) {
   if (message.first_round() != next_round_) {
     return Invalid("first_round is ", message.first_round(), ", but this seat's next round is ",
                    next_round_);
   }
-  if (!message.has_sequence() && !message.has_mixture()) {
+  if (message.has_draws() && !rules_.offer_extensions) {
+    return Invalid("the block uses draws, which Welcome did not offer");
+  }
+  if (message.schedule_case() == v1::Block::SCHEDULE_NOT_SET) {
     return Invalid("the block has neither a sequence nor a mixture");
   }
   Block block;
   block.first_round = next_round_;
+  block.tallied = message.has_mixture();
   RETURN_IF_ERROR(CheckActions(message, block));
-  ASSIGN_OR_RETURN(const uint64_t rounds, message.has_sequence()
-                                              ? CheckSequence(*message.mutable_sequence(), block)
-                                              : CheckMixture(message.mixture(), block));
+  ASSIGN_OR_RETURN(const uint64_t rounds,
+                   message.has_sequence()
+                       ? CheckSequence(message.sequence(), block)
+                       : CheckMixture(block.tallied ? message.mixture() : message.draws(), block));
   if (rounds == 0) return Invalid("the block has no rounds");
   next_round_ += std::min(rounds, rules_.rounds - next_round_);
   block.end_round = next_round_;
@@ -100,7 +105,8 @@ absl::Status BlockChecker::CheckActions(const v1::Block& message, Block& block) 
   return absl::OkStatus();
 }
 
-absl::StatusOr<uint64_t> BlockChecker::CheckSequence(v1::Sequence& sequence, Block& block) const {
+absl::StatusOr<uint64_t> BlockChecker::CheckSequence(const v1::Sequence& sequence,
+                                                     Block& block) const {
   RETURN_IF_ERROR(CheckLimit(sequence.choices_size(), "rounds", rules_.max_sequence_rounds,
                              "max_sequence_rounds"));
   uint32_t highest = 0;
@@ -109,7 +115,7 @@ absl::StatusOr<uint64_t> BlockChecker::CheckSequence(v1::Sequence& sequence, Blo
     return Invalid("the sequence chooses action ", highest,
                    ", but the block's actions run from 0 to ", block.size() - 1);
   }
-  block.choices.Swap(sequence.mutable_choices());
+  block.choices.assign(sequence.choices().begin(), sequence.choices().end());
   return block.choices.size();
 }
 
@@ -133,7 +139,10 @@ absl::StatusOr<uint64_t> BlockChecker::CheckMixture(const v1::Mixture& mixture,
   if (mixture.rounds() > kNever - next_round_) {
     return Invalid("first_round + rounds does not fit in 64 bits");
   }
-  if (mixture.rounds() > 1 && next_round_ < rules_.tally_from) {
+  if (!block.tallied) {
+    RETURN_IF_ERROR(
+        CheckLimit(mixture.rounds(), "rounds", rules_.max_sequence_rounds, "max_sequence_rounds"));
+  } else if (mixture.rounds() > 1 && next_round_ < rules_.tally_from) {
     return Invalid("a mixture of ", mixture.rounds(), " rounds starts at round ", next_round_,
                    ", before tally_from = ", rules_.tally_from, "; send a sequence");
   }

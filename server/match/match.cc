@@ -24,7 +24,8 @@ uint64_t DefaultMessageBytes(Index dimension) {
 
 Match::SeatState::SeatState(const Game& game, const Rules& rules, Seat seat, const Pulse& pulse)
     : checker(*game.sides[seat].set, rules, pulse),
-      account(seat, rules.seed, rules.noise / game.scale) {}
+      account(seat, rules.seed, rules.noise / game.scale),
+      played(game.sides[seat].set->dimension()) {}
 
 Match::Match(const Game& game, const Rules& rules)
     : game_(game),
@@ -50,12 +51,13 @@ v1::Welcome Match::Welcome(Seat seat) const {
   limits.set_timeout_seconds(rules_.timeout_seconds);
   welcome.mutable_extensions()->set_resume(rules_.offer_extensions);
   welcome.mutable_extensions()->set_blends(rules_.offer_extensions);
+  welcome.mutable_extensions()->set_draws(rules_.offer_extensions);
   return welcome;
 }
 
-absl::Status Match::Submit(Seat seat, v1::Block block) {
+absl::Status Match::Submit(Seat seat, const v1::Block& block) {
   if (ending_ || next_round(seat) == rules_.rounds) return absl::OkStatus();
-  ASSIGN_OR_RETURN(Block checked, seats_[seat].checker.Check(std::move(block)));
+  ASSIGN_OR_RETURN(Block checked, seats_[seat].checker.Check(block));
   seats_[seat].queue.push_back(std::move(checked));
   return absl::OkStatus();
 }
@@ -89,19 +91,16 @@ bool Match::PlayOverlap() {
   if (ending_) return false;
   const ScoredBlock& row = *seats_.row.current;
   const ScoredBlock& column = *seats_.column.current;
-  const uint64_t end = std::min({row.end_round, column.end_round, next_trace_round_});
-  const bool aggregate = row.is_mixture() && column.is_mixture() &&
-                         end - round_ > kRoundsPerPair * row.size() * column.size();
-  const Extremes extremes = aggregate ? PlayInAggregate(end) : PlayRoundByRound(end);
-  if (ending_) return false;
-  if (game_.bound_is_stated && extremes.largest_reward > 1 + 4 * kMembershipTolerance) {
-    End({Cause::kPayoffBound,
-         absl::StrCat("a payoff of size ", extremes.largest_reward * game_.scale,
-                      " was played, but the game file states payoff_bound = ", game_.scale)});
-    return false;
+  uint64_t end = std::min({row.end_round, column.end_round, next_trace_round_});
+  if (row.is_mixture() && column.is_mixture() &&
+      end - round_ > kRoundsPerPair * row.size() * column.size()) {
+    PlayInAggregate(end);
+  } else {
+    end = std::min(end, round_ + kRunRounds);
+    PlayRoundByRound(end);
   }
+  if (ending_) return false;
 
-  worst_gap_ = std::max(worst_gap_, extremes.worst_gap);
   if (row.is_paid_singly() && column.is_paid_singly()) rounds_paid_singly_ += end - round_;
   round_ = end;
   for (const Seat seat : kSeats) {
@@ -126,6 +125,7 @@ void Match::StartBlocks() {
         std::make_shared<ScoredBlock>(std::move(state.queue.front()), game_, seat, pulse_);
     state.queue.pop_front();
     state.account.Open(*state.current);
+    state.played.Open(*state.current);
   }
   if (ending_) return;
   const ScoredBlock& row = *seats_.row.current;
@@ -133,54 +133,100 @@ void Match::StartBlocks() {
   rewards_.Reset(row, column, std::min(row.end_round, column.end_round) - round_, pulse_);
 }
 
-Extremes Match::PlayRoundByRound(uint64_t end) {
-  const Vector& row_concessions = seats_.row.current->concessions();
-  const Vector& column_concessions = seats_.column.current->concessions();
-  Extremes extremes;
-  for (uint64_t round = round_; round < end && pulse_(); round += kRunRounds) {
-    round_rewards_.resize(std::min(end - round, kRunRounds));
-    const absl::Span<double> rewards = absl::MakeSpan(round_rewards_);
-    const auto rows = seats_.row.account.Choose(round, rewards.size());
-    const auto columns = seats_.column.account.Choose(round, rewards.size());
-    rewards_.Look(rows, columns, rewards);
-    for (size_t i = 0; i < rewards.size(); ++i) {
-      extremes.Include(row_concessions[rows[i]] + column_concessions[columns[i]], rewards[i]);
-    }
-    seats_.row.account.Credit(rows, rewards);
-    seats_.column.account.Credit(columns, rewards);
+bool Match::Accept(const Extremes& extremes, double earned) {
+  if (game_.bound_is_stated && extremes.largest_reward > 1 + 4 * kMembershipTolerance) {
+    End({Cause::kPayoffBound,
+         absl::StrCat("a payoff of size ", extremes.largest_reward * game_.scale,
+                      " was played, but the game file states payoff_bound = ", game_.scale)});
   }
-  return extremes;
+  if (ending_) return false;
+  worst_gap_ = std::max(worst_gap_, extremes.worst_gap);
+  recently_earned_ += earned;
+  return true;
 }
 
-Extremes Match::PlayInAggregate(uint64_t end) {
+void Match::PlayRoundByRound(uint64_t end) {
+  round_rewards_.resize(end - round_);
+  const absl::Span<double> rewards = absl::MakeSpan(round_rewards_);
+  const PerSeat<absl::Span<const uint32_t>> choices = {
+      seats_.row.account.Choose(round_, rewards.size()),
+      seats_.column.account.Choose(round_, rewards.size())};
+  rewards_.Look(choices.row, choices.column, rewards);
+  const Eigen::Map<const Vector> all(rewards.data(), std::ssize(rewards));
+  const double* row_concessions = seats_.row.current->concessions().data();
+  const double* column_concessions = seats_.column.current->concessions().data();
+  Extremes extremes{0, game_.bound_is_stated ? all.lpNorm<Eigen::Infinity>() : 0};
+  for (size_t i = 0; i < rewards.size(); ++i) {
+    // Nearly always false, and so quicker than a running maximum.
+    const double gap = row_concessions[choices.row[i]] + column_concessions[choices.column[i]];
+    if (gap > extremes.worst_gap) [[unlikely]]
+      extremes.worst_gap = gap;
+  }
+  if (!Accept(extremes, all.sum())) return;
+  if (rules_.feedback == Feedback::kBernoulli) {
+    for (double& reward : rewards) reward = 2 * joint_draws_.Uniform() < 1 + reward ? 1 : -1;
+  }
+  int64_t* row_counts = seats_.row.played.counts().data();
+  int64_t* column_counts = seats_.column.played.counts().data();
+  for (size_t i = 0; i < rewards.size(); ++i) {
+    ++row_counts[choices.row[i]];
+    ++column_counts[choices.column[i]];
+  }
+  for (const Seat seat : kSeats) seats_[seat].account.Credit(choices[seat], rewards);
+}
+
+void Match::PlayInAggregate(uint64_t end) {
   const Aggregate played =
       PlayAggregate(*seats_.row.current, *seats_.column.current, rewards_.whole(),
-                    static_cast<int64_t>(end - round_), joint_draws_, pulse_);
-  if (ending_) return {};
-  for (const Seat seat : kSeats) seats_[seat].account.Credit(played.sums[seat]);
-  return played.extremes;
+                    static_cast<int64_t>(end - round_), rules_.feedback, joint_draws_, pulse_);
+  if (!Accept(played.extremes, played.earned)) return;
+  for (const Seat seat : kSeats) {
+    seats_[seat].account.Credit(played.sums[seat]);
+    const absl::Span<int64_t> counts = seats_[seat].played.counts();
+    for (size_t i = 0; i < counts.size(); ++i) counts[i] += played.sums[seat][i].count;
+  }
 }
 
 void Match::AddTraceRow() {
-  const PerSeat<double> concessions = {seats_.row.last_played->mean().concession,
-                                       seats_.column.last_played->mean().concession};
+  // Of each seat's mean action, and of the sum of all its actions.
+  PerSeat<double> conceded;
+  PerSeat<double> ever_conceded;
+  for (const Seat seat : kSeats) {
+    conceded[seat] = seats_[seat].last_played->mean().concession;
+    ever_conceded[seat] = game_.sides[Opponent(seat)].set->Support(
+        game_.rewards->Offer(seat, seats_[seat].played.Total()));
+  }
   for (const Seat seat : kSeats) seats_[seat].mean_action = seats_[seat].last_played->mean().action;
-  trace_.push_back({.round = round_,
-                    .gap = game_.scale * worst_gap_,
-                    .mean_gap = game_.scale * std::max(0.0, concessions.row + concessions.column),
-                    .value_lower = game_.ToPayoff(-concessions.row),
-                    .value_upper = game_.ToPayoff(concessions.column),
-                    .rounds_paid_singly = rounds_paid_singly_});
-  worst_gap_ = 0;
+  earned_ += std::exchange(recently_earned_, 0);
+  trace_.push_back(
+      {.round = round_,
+       .gap = game_.scale * std::exchange(worst_gap_, 0),
+       .mean_gap = game_.scale * std::max(0.0, conceded.row + conceded.column),
+       .value_lower = game_.ToPayoff(-conceded.row),
+       .value_upper = game_.ToPayoff(conceded.column),
+       .rounds_paid_singly = rounds_paid_singly_,
+       .average_gap = game_.scale * std::max(0.0, ever_conceded.row + ever_conceded.column) /
+                      static_cast<double>(round_),
+       .row_regret = game_.scale * (ever_conceded.column - earned_),
+       .column_regret = game_.scale * (ever_conceded.row + earned_)});
   next_trace_round_ = NextTraceRound(round_);
 }
 
+const Score& Match::Headline() const {
+  const auto draws = [&](Seat seat) {
+    return seats_[seat].last_played && seats_[seat].last_played->DrawsPureActions();
+  };
+  return std::ranges::any_of(kSeats, draws) ? kMeanGap : kGap;
+}
+
 void Match::EndIfDone() {
-  if (!rules_.until_gap || trace_.back().gap > *rules_.until_gap) last_wide_round_ = round_;
+  if (!rules_.until_gap || trace_.back().*rules_.watched.field > *rules_.until_gap)
+    last_wide_round_ = round_;
   if (round_ == rules_.rounds) {
     End({Cause::kRounds, "all rounds were played"});
   } else if (round_ - last_wide_round_ >= kSettledRounds) {
-    End({Cause::kGap, absl::StrCat("the gap fell to ", rules_.until_gap.value_or(0), " or less")});
+    End({Cause::kGap, absl::StrCat("the ", rules_.watched.name, " fell to ",
+                                   rules_.until_gap.value_or(0), " or less")});
   }
 }
 

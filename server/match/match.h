@@ -7,6 +7,7 @@
 
 #include "saddle/server/game/game.h"
 #include "saddle/server/match/account.h"
+#include "saddle/server/match/action_sum.h"
 #include "saddle/server/match/aggregate.h"
 #include "saddle/server/match/ending.h"
 #include "saddle/server/match/reward_table.h"
@@ -33,9 +34,10 @@ class Match {
 
   // Queues a block. After an error, which is BlockChecker's, the caller should end the match.
   // Blocks that come after the last round are dropped.
-  absl::Status Submit(Seat seat, v1::Block block);
+  absl::Status Submit(Seat seat, const v1::Block& block);
 
-  // Plays up to the next end of a block or row of the trace. False if there is nothing to play.
+  // Plays up to the next end of a block or row of the trace, or a few thousand single rounds. False
+  // if there is nothing to play.
   bool Step();
 
   // The answer to this seat's oldest block that has been played in full.
@@ -58,6 +60,11 @@ class Match {
   const std::vector<TraceRow>& trace() const { return trace_; }
   // The mean action of this seat's block at the trace's last row; empty before there is one.
   const Vector& mean_action(Seat seat) const { return seats_[seat].mean_action; }
+  // The same at the last round that was played, which there must be.
+  Vector LatestMeanAction(Seat seat) const { return seats_[seat].last_played->MeanAction(); }
+  // The gap that speaks for these learners: mean_gap if either draws pure actions, and otherwise
+  // gap.
+  const Score& Headline() const;
 
  private:
   struct SeatState {
@@ -69,6 +76,7 @@ class Match {
     std::shared_ptr<ScoredBlock> current;
     std::shared_ptr<ScoredBlock> last_played;
     Account account;
+    ActionSum played;
     std::deque<v1::PlayResponse> answers;
     uint64_t answered_rounds = 0;
     Vector mean_action;
@@ -77,8 +85,10 @@ class Match {
   bool InPlay(Seat seat) const;
   bool PlayOverlap();
   void StartBlocks();
-  Extremes PlayRoundByRound(uint64_t end);
-  Extremes PlayInAggregate(uint64_t end);
+  // These change nothing if they end the match.
+  void PlayRoundByRound(uint64_t end);
+  void PlayInAggregate(uint64_t end);
+  bool Accept(const Extremes& extremes, double earned);
   void AddTraceRow();
   void Fail(const OracleError& error);
   void EndIfDone();
@@ -99,6 +109,9 @@ class Match {
   uint64_t round_ = 0;
   uint64_t rounds_paid_singly_ = 0;
   uint64_t next_trace_round_ = 1;
+  // The row player's rewards with exact feedback: up to the last row, and since.
+  double earned_ = 0;
+  double recently_earned_ = 0;
   double worst_gap_ = 0;          // Since the last row.
   uint64_t last_wide_round_ = 0;  // Of the last row whose gap was above until_gap.
   std::vector<TraceRow> trace_;

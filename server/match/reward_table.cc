@@ -36,14 +36,14 @@ Matrix Products(const Matrix& left, const Matrix& right, const Pulse& pulse) {
   return products;
 }
 
-void LoadFeatures(const ScoredBlock& block, Index action, Vector& features) {
+// A blend's are put together in `scratch`.
+VectorView Features(const ScoredBlock& block, Index action, Vector& scratch) {
   const Index listed = block.actions.cols();
-  if (action < listed) {
-    features = block.features().col(action);
-  } else {
-    features = (1 - block.blend_weight) * block.features().col(0) +
-               block.blend_weight * block.anchor_features().col(action - listed);
-  }
+  if (action < listed) return block.features().col(action);
+  if (block.blend_weight == 1) return block.anchor_features().col(action - listed);
+  scratch = (1 - block.blend_weight) * block.features().col(0) +
+            block.blend_weight * block.anchor_features().col(action - listed);
+  return scratch;
 }
 
 }  // namespace
@@ -55,7 +55,8 @@ void RewardTable::Reset(const ScoredBlock& row, const ScoredBlock& column, uint6
   const Index pairs = row.size() * column.size();
   const Index depth = row.features().rows();
   const Index cost = pairs + row.actions.cols() * column.actions.cols() * depth;
-  filled_ = pairs <= kMaxPairs && rounds >= static_cast<uint64_t>(std::min(pairs, cost / depth));
+  filled_ = pairs <= kMaxPairs && rounds > 1 &&
+            rounds >= static_cast<uint64_t>(std::min(pairs, cost / depth));
   if (filled_) Fill(pulse);
 }
 
@@ -92,16 +93,15 @@ void RewardTable::Fill(const Pulse& pulse) {
 }
 
 void RewardTable::Look(absl::Span<const uint32_t> rows, absl::Span<const uint32_t> columns,
-                       absl::Span<double> rewards) const {
+                       absl::Span<double> rewards) {
   if (filled_) {
     for (size_t i = 0; i < rewards.size(); ++i) rewards[i] = table_(rows[i], columns[i]);
     return;
   }
-  PerSeat<Vector> features;
   for (size_t i = 0; i < rewards.size(); ++i) {
-    LoadFeatures(*row_, rows[i], features.row);
-    LoadFeatures(*column_, columns[i], features.column);
-    rewards[i] = row_->feature_sign() * features.row.dot(features.column);
+    rewards[i] =
+        row_->feature_sign() *
+        Features(*row_, rows[i], scratch_.row).dot(Features(*column_, columns[i], scratch_.column));
   }
 }
 

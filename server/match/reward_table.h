@@ -18,7 +18,7 @@ class RewardTable {
              const Pulse& pulse);
 
   void Look(absl::Span<const uint32_t> rows, absl::Span<const uint32_t> columns,
-            absl::Span<double> rewards) const;
+            absl::Span<double> rewards);
 
   // Has an entry for every pair if the overlap has at least as many rounds as there are pairs, and
   // both blocks are mixtures.
@@ -31,6 +31,7 @@ class RewardTable {
   const ScoredBlock* column_ = nullptr;
   bool filled_ = false;
   Matrix table_;
+  PerSeat<Vector> scratch_;
   // Kept while both seats keep their anchors, so that a table of blends costs n·m and not n·m·n.
   PerSeat<std::shared_ptr<const Anchors>> anchors_;
   Matrix between_anchors_;

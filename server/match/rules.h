@@ -1,9 +1,12 @@
 #ifndef SADDLE_SERVER_MATCH_RULES_H_
 #define SADDLE_SERVER_MATCH_RULES_H_
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <optional>
+
+#include "saddle/server/match/trace.h"
 
 namespace saddle {
 
@@ -11,6 +14,10 @@ inline constexpr uint64_t kMaxRounds = 1'000'000'000'000'000'000;
 inline constexpr uint64_t kNever = std::numeric_limits<uint64_t>::max();
 // No seat's max_message_bytes is larger.
 inline constexpr int kMaxRequestBytes = 64 << 20;
+
+// Bernoulli: one coin a round pays the row player +1 with probability (1 + reward) / 2, else −1.
+enum class Feedback : uint8_t { kExact, kBernoulli };
+inline constexpr std::array kFeedbackNames = {"exact", "bernoulli"};
 
 struct Rules {
   // Public: Welcome tells them to the players. referee.proto explains each.
@@ -25,13 +32,16 @@ struct Rules {
   uint32_t max_mixture_actions = 4096;
   uint32_t max_blocks_in_flight = 8;
   bool offer_extensions = true;
+  bool offer_lanes = true;
 
   // The referee's own. Gap and noise are in payoff units, and would give the scale away.
   std::optional<double> until_gap = std::nullopt;
+  Score watched = kGap;  // The gap that until_gap is about.
   std::optional<double> time_limit_seconds = std::nullopt;
   // On top of the timeout, for a player that has yet to join.
   double join_grace_seconds = 0;
   double noise = 0;
+  Feedback feedback = Feedback::kExact;
   uint64_t seed = 0;
 };
 

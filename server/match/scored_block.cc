@@ -31,6 +31,10 @@ double ScoredBlock::Concession(const VectorView& offer) const {
 // Offers are linear in the action, so a blend needs no product with the matrix.
 void ScoredBlock::ScoreBlends(const Vector& base_offer, const Pulse& pulse) {
   const Index count = anchors->points.cols();
+  if (blend_weight == 1 && anchors->concessions.size() > 0) {
+    concessions_.tail(count) = anchors->concessions;
+    return;
+  }
   const auto anchor_offer = [&](Index i) {
     return game_->rewards->Offer(seat_, anchors->points.col(i));
   };
@@ -49,12 +53,35 @@ void ScoredBlock::ScoreBlends(const Vector& base_offer, const Pulse& pulse) {
     }
     concessions_[actions.cols() + i] = Concession(offer);
   }
+  if (blend_weight == 1) anchors->concessions = concessions_.tail(count);
+}
+
+bool ScoredBlock::DrawsPureActions() const {
+  const auto is_pure = [](const auto& action) {
+    return (action.array() == 0 || action.array() == 1).all();
+  };
+  Index pure = 0;
+  for (Index i = 0; i < actions.cols(); ++i) {
+    if (is_pure(actions.col(i))) {
+      ++pure;
+    } else if (!is_drawn() || weights[i] > 0) {
+      return false;
+    }
+  }
+  return anchors ? blend_weight == 1 && anchors->points.cols() > 1 && is_pure(anchors->points)
+                 : pure > 1;
 }
 
 const ScoredBlock::Mean& ScoredBlock::mean() {
   if (mean_) return *mean_;
+  Vector action = MeanAction();
+  const double concession = Concession(game_->rewards->Offer(seat_, action));
+  return mean_.emplace(Mean{std::move(action), concession});
+}
+
+Vector ScoredBlock::MeanAction() const {
   Vector shares = weights;
-  if (!is_mixture()) {
+  if (!is_drawn()) {
     const auto played = absl::MakeConstSpan(choices).first(end_round - first_round);
     shares.setZero(size());
     for (const uint32_t choice : played) shares[choice] += 1;
@@ -66,8 +93,7 @@ const ScoredBlock::Mean& ScoredBlock::mean() {
     action += (1 - blend_weight) * blends.sum() * actions.col(0) +
               blend_weight * (anchors->points * blends);
   }
-  const double concession = Concession(game_->rewards->Offer(seat_, action));
-  return mean_.emplace(Mean{std::move(action), concession});
+  return action;
 }
 
 }  // namespace saddle

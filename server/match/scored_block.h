@@ -35,8 +35,13 @@ class ScoredBlock : public Block {
   // −1 where the features above are the row player's offers, which pay the column player.
   double feature_sign() const { return offers_are_features_ && seat_ == Seat::kRow ? -1 : 1; }
 
-  // Weighted as the block plays them.
+  // Weighted as the block plays them; and the same without the cost of its concession.
   const Mean& mean();
+  Vector MeanAction() const;
+
+  // Whether it chooses among several actions whose coordinates are all 0 or 1, as a learner does
+  // that draws pure actions from a strategy.
+  bool DrawsPureActions() const;
 
  private:
   double Concession(const VectorView& offer) const;

@@ -18,20 +18,20 @@ uint64_t NextTraceRound(uint64_t round) {
   }
 }
 
-std::optional<Fit> FitRate(absl::Span<const TraceRow> trace) {
+std::optional<Fit> FitRate(absl::Span<const TraceRow> trace, const Score& gap) {
   if (trace.empty()) return std::nullopt;
   const auto last = static_cast<double>(trace.back().round);
   const double start = std::max(last / 1e4, std::sqrt(last));
   std::vector<TraceRow> rows;
   for (const TraceRow& row : trace) {
-    if (static_cast<double>(row.round) >= start && row.gap > 0) rows.push_back(row);
+    if (static_cast<double>(row.round) >= start && row.*gap.field > 0) rows.push_back(row);
   }
   if (rows.size() < 10) return std::nullopt;
   Eigen::ArrayXd x(rows.size());
   Eigen::ArrayXd y(rows.size());
   for (Index i = 0; i < x.size(); ++i) {
     x[i] = std::log(static_cast<double>(rows[i].round) / last);
-    y[i] = std::log(rows[i].gap);
+    y[i] = std::log(rows[i].*gap.field);
   }
   const double slope = ((x - x.mean()) * (y - y.mean())).sum() / (x - x.mean()).square().sum();
   return Fit{slope, std::exp(y.mean() - slope * x.mean()), rows[0].round};

@@ -32,7 +32,7 @@ Gaps ToGaps(const std::vector<TraceRow>& trace, double TraceRow::* field, double
   Gaps gaps;
   gaps.reach.fill(HUGE_VAL);
   for (const TraceRow& row : trace) {
-    gaps.last = static_cast<float>(row.*field / scale);
+    gaps.last = static_cast<float>(std::max(row.*field / scale, 0.0));  // A regret may be negative.
     gaps.worst.resize(std::ranges::lower_bound(Grid(), row.round) - Grid().begin() + 1);
     gaps.worst.back() = std::max(gaps.worst.back(), gaps.last);
     for (size_t i = 0; i < gaps.reach.size(); ++i) {
@@ -53,28 +53,36 @@ double Quantile(std::vector<double> values, double share) {
   return low == high ? low : low + (place - std::floor(place)) * (high - low);
 }
 
-Json SpreadJson(const std::vector<Curve>& curves, Gaps Curve::* field, size_t points,
-                double scale) {
-  Json json = Json::object();
+// Over the matches that have this score, and as far as the longest of them ran.
+Json SpreadJson(const std::vector<Curve>& curves, size_t score, double scale) {
+  std::vector<const Curve*> scored;
+  size_t points = 0;
+  for (const Curve& curve : curves) {
+    if (!curve.scores[score]) continue;
+    scored.push_back(&curve);
+    points = std::max(points, curve.scores[score].value().worst.size());
+  }
+  Json json;
   for (size_t point = 0; point < points; ++point) {
     std::vector<double> values;
-    for (const Curve& curve : curves) {
-      const Gaps& gaps = curve.*field;
+    for (const Curve* curve : scored) {
+      const Gaps& gaps = curve->scores[score].value();
       if (point < gaps.worst.size()) {
         values.push_back(gaps.worst[point]);
-      } else if (curve.reached_target) {
+      } else if (curve->reached_target) {
         values.push_back(gaps.last);
       }
     }
     json["median"].push_back(Rounded(scale * Quantile(values, 0.5)));
-    if (curves.size() == 1) continue;
+    if (scored.size() == 1) continue;
     json["low"].push_back(Rounded(scale * Quantile(values, 0.25)));
     json["high"].push_back(Rounded(scale * Quantile(values, 0.75)));
   }
-  for (size_t level = 0; level < Comparison::kLevels.size(); ++level) {
-    std::vector<double> needed(curves.size());
-    std::ranges::transform(curves, needed.begin(),
-                           [=](const Curve& curve) { return (curve.*field).reach[level]; });
+  for (size_t level = 0; points > 0 && level < Comparison::kLevels.size(); ++level) {
+    std::vector<double> needed(scored.size());
+    std::ranges::transform(scored, needed.begin(), [=](const Curve* curve) {
+      return curve->scores[score].value().reach[level];
+    });
     // An infinite median is written as null.
     json["reach"].push_back(
         {{"median", Quantile(needed, 0.5)},
@@ -85,18 +93,23 @@ Json SpreadJson(const std::vector<Curve>& curves, Gaps Curve::* field, size_t po
 
 Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, double scale) {
   const Curve& longest = *std::ranges::max_element(curves, {}, &Curve::last_round);
-  std::vector<uint64_t> rounds(Grid().begin(), Grid().begin() + std::ssize(longest.gap.worst));
+  std::vector<uint64_t> rounds(Grid().begin(),
+                               Grid().begin() + std::ssize(longest.scores[0].value().worst));
   if (!rounds.empty()) rounds.back() = longest.last_round;
   uint64_t aggregate_from = kNever;
   for (const Curve& curve : curves) {
     aggregate_from = std::min(aggregate_from, curve.aggregate_from.value_or(kNever));
   }
-  return {{"name", name},
-          {"matches", curves.size()},
-          {"round", rounds},
-          {"aggregate_from", aggregate_from == kNever ? Json() : Json(aggregate_from)},
-          {"gap", SpreadJson(curves, &Curve::gap, rounds.size(), scale)},
-          {"mean_gap", SpreadJson(curves, &Curve::mean_gap, rounds.size(), scale)}};
+  Json json = {{"name", name},
+               {"matches", curves.size()},
+               {"round", rounds},
+               {"aggregate_from", aggregate_from == kNever ? Json() : Json(aggregate_from)},
+               {"headline", std::ranges::any_of(curves, &Curve::draws_pure_actions) ? kMeanGap.name
+                                                                                    : kGap.name}};
+  for (size_t score = 0; score < Comparison::kCompared.size(); ++score) {
+    json[Comparison::kCompared[score].name] = SpreadJson(curves, score, scale);
+  }
+  return json;
 }
 
 // The command that played a seat, or else the player's name. One script calls itself the same
@@ -111,10 +124,12 @@ std::string Identity(const StoredResult& result, Seat seat) {
   return known ? command[1] : result.players[seat].name;
 }
 
-std::string SeriesName(const std::string& row, const std::string& column, double noise) {
+std::string SeriesName(const std::string& row, const std::string& column,
+                       const StoredResult& result) {
   std::string name = row == column ? row : absl::StrCat(row, " against ", column);
   if (name.empty()) name = "unnamed";
-  return noise > 0 ? absl::StrCat(name, ", noise ", noise) : name;
+  if (result.feedback != "exact") absl::StrAppend(&name, ", ", result.feedback);
+  return result.noise > 0 ? absl::StrCat(name, ", noise ", result.noise) : name;
 }
 
 }  // namespace
@@ -127,25 +142,30 @@ absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
   }
   if (panel->caveat.empty()) panel->caveat = result.caveat;
   const Series own = {
-      SeriesName(result.players.row.name, result.players.column.name, result.noise),
-      SeriesName(Identity(result, Seat::kRow), Identity(result, Seat::kColumn), result.noise),
+      SeriesName(result.players.row.name, result.players.column.name, result),
+      SeriesName(Identity(result, Seat::kRow), Identity(result, Seat::kColumn), result),
       {}};
   auto series = std::ranges::find_if(panel->series, [&](const Series& other) {
     return other.name == own.name && other.identity == own.identity;
   });
   if (series == panel->series.end()) series = panel->series.insert(series, own);
-  series->curves.push_back({ToGaps(trace, &TraceRow::gap, result.scale),
-                            ToGaps(trace, &TraceRow::mean_gap, result.scale),
-                            trace.empty() ? 0 : trace.back().round, result.ending == "gap",
-                            AggregateFrom(trace)});
-  listings_.push_back(
-      {folder.filename().string(), result.status, result.rounds, result.gap, result.reason});
+  Curve& curve = series->curves.emplace_back(Curve{{},
+                                                   result.headline.field == kMeanGap.field,
+                                                   trace.empty() ? 0 : trace.back().round,
+                                                   result.ending == "gap",
+                                                   AggregateFrom(trace)});
+  for (size_t i = 0; i < kCompared.size(); ++i) {
+    if (trace.empty() || !std::isnan(trace[0].*kCompared[i].field))
+      curve.scores[i] = ToGaps(trace, kCompared[i].field, result.scale);
+  }
+  listings_.push_back({folder.filename().string(), result.status, result.rounds,
+                       result.scores.*result.headline.field, result.reason});
   return absl::OkStatus();
 }
 
 void Comparison::AddMissing(const Path& folder, const std::string& status,
                             const std::string& reason) {
-  listings_.push_back({folder.filename().string(), status, 0, std::nullopt, reason});
+  listings_.push_back({folder.filename().string(), status, 0, NAN, reason});
 }
 
 std::string Comparison::Render(const std::string& title, const std::string& command) const {
@@ -167,7 +187,7 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
     data["games"].push_back(std::move(game));
   }
   for (const auto& [folder, status, rounds, gap, reason] : listings_) {
-    data["matches"].push_back({folder, status, rounds, OrNull(gap), reason});
+    data["matches"].push_back({folder, status, rounds, gap, reason});
   }
   return RenderPage(data);
 }

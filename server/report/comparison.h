@@ -11,20 +11,22 @@
 namespace saddle {
 
 // Gathers matches into one page: for each game and pair of players, the median and quartiles of the
-// gap, and the rounds needed to reach each level. It keeps about a kilobyte a match.
+// gap, and the rounds needed to reach each level. It keeps a few kilobytes a match.
 class Comparison {
  public:
   // Gaps, as shares of the scale.
   static constexpr std::array kLevels = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
 
-  // Matches with the same game, players and noise form one series.
+  static constexpr std::array kCompared = {kGap, kMeanGap, kAverageGap, kScores[5], kScores[6]};
+
+  // Matches with the same game, players, noise and feedback form one series.
   absl::Status Add(const Path& folder, const StoredResult& result);
   // For a match that left no result.
   void AddMissing(const Path& folder, const std::string& status, const std::string& reason);
 
   std::string Render(const std::string& title, const std::string& command) const;
 
-  // One kind of gap in one match, as shares of the scale.
+  // One score in one match, as shares of the scale.
   struct Gaps {
     // On a grid of ten points a decade, each the worst since the one before. The last may come
     // early.
@@ -34,8 +36,9 @@ class Comparison {
     std::array<double, kLevels.size()> reach{};
   };
   struct Curve {
-    Gaps gap;
-    Gaps mean_gap;
+    // For each of kCompared; nothing for a score that the match does not have.
+    std::array<std::optional<Gaps>, kCompared.size()> scores;
+    bool draws_pure_actions;
     uint64_t last_round;
     bool reached_target;
     std::optional<uint64_t> aggregate_from;
@@ -59,7 +62,7 @@ class Comparison {
     std::string folder;
     std::string status;
     uint64_t rounds;
-    std::optional<double> gap;
+    double gap;
     std::string reason;
   };
 

@@ -1,9 +1,11 @@
 #include "saddle/server/report/match_report.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "saddle/common/base/status_macros.h"
 #include "saddle/server/report/page.h"
+#include "saddle/server/results/papers_rate.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -14,16 +16,16 @@ constexpr size_t kMaxDecisions = 16;
 constexpr size_t kMaxLines = 7;
 
 Json TraceJson(const std::vector<TraceRow>& trace) {
-  const auto column = [&](auto value) {
-    Json values = Json::array();
-    for (const TraceRow& row : trace) values.push_back(std::invoke(value, row));
-    return values;
-  };
-  return {{"round", column(&TraceRow::round)},
-          {"gap", column([](const TraceRow& row) { return Rounded(row.gap); })},
-          {"mean_gap", column([](const TraceRow& row) { return Rounded(row.mean_gap); })},
-          {"value_lower", column(&TraceRow::value_lower)},
-          {"value_upper", column(&TraceRow::value_upper)}};
+  Json json = {{"round", Json::array()}};
+  for (const TraceRow& row : trace) json["round"].push_back(row.round);
+  for (const auto& [name, field] : kScores) {
+    // The two ends of the value's bracket may differ only in late digits.
+    const bool exact = field == &TraceRow::value_lower || field == &TraceRow::value_upper;
+    for (const TraceRow& row : trace) {
+      if (!std::isnan(row.*field)) json[name].push_back(exact ? row.*field : Rounded(row.*field));
+    }
+  }
+  return json;
 }
 
 // The coordinates that moved most.
@@ -77,16 +79,17 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
         {"command", result.command},
         {"rounds", result.rounds},
         {"rounds_paid_singly", result.rounds_paid_singly},
-        {"gap", OrNull(result.gap)},
-        {"mean_gap", OrNull(result.mean_gap)},
-        {"value_lower", OrNull(result.value_lower)},
-        {"value_upper", OrNull(result.value_upper)},
+        {"headline", result.headline.name},
+        {"papers_rate", PapersRateApplies({result.players.row.name, result.players.column.name},
+                                          result.noise == 0 && result.feedback == "exact")},
         {"slope", OrNull(result.slope)}}},
       {"trace", TraceJson(trace)},
       {"aggregate_from", OrNull(AggregateFrom(trace))},
       {"path_rounds", path.rounds},
   };
-  if (const std::optional<Fit> fit = FitRate(trace)) {
+  for (const auto& [name, field] : kScores)
+    data["result"][name] = result.scores.*field;  // NaN is null.
+  if (const std::optional<Fit> fit = FitRate(trace, result.headline)) {
     data["fit"] = {
         {"slope", fit->slope}, {"final_gap", fit->final_gap}, {"first_round", fit->first_round}};
   }

@@ -12,8 +12,6 @@ inline constexpr int kResultFormat = 1;
 inline constexpr std::array kResultFiles = {"result.json", "trace.csv", "path.csv", "report.html"};
 // What each player printed, if anything.
 inline constexpr PerSeat<const char*> kLogFiles = {"row.log", "column.log"};
-inline constexpr const char* kTraceHeader =
-    "round,gap,mean_gap,value_lower,value_upper,rounds_paid_singly";
 
 }  // namespace saddle
 

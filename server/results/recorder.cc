@@ -1,6 +1,8 @@
 #include "saddle/server/results/recorder.h"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <ctime>
 #include <utility>
 
@@ -13,9 +15,25 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// path.csv leaves out a seat with more coordinates than this, and has about 20 rows a decade.
+// path.csv leaves out a seat with more coordinates than this. It has about 20 rows a decade, and
+// between them a row whenever an action has moved by kPathMove of its size. Those are at least
+// √round / 2 apart, as a step size of 1/√round makes cycles of many times that, and so few that the
+// file grows by about kPathValues·ln 10 numbers a decade at most.
 constexpr Index kMaxPathDimension = 512;
 constexpr double kPathSpacing = 1.11;
+constexpr double kPathMove = 0.02;
+constexpr double kPathValues = 20'000;
+
+// Columns that were added after the first release come after rounds_paid_singly.
+template <typename Cell>
+std::string TraceLine(absl::string_view round, absl::string_view paid_singly, Cell cell) {
+  std::string line(round);
+  for (size_t i = 0; i < kScores.size(); ++i) {
+    if (i == kOriginalScores) absl::StrAppend(&line, ",", paid_singly);
+    absl::StrAppend(&line, ",", cell(kScores[i]));
+  }
+  return line + "\n";
+}
 
 bool HasPath(const Match& match, Seat seat) {
   return match.game().sides[seat].set->dimension() <= kMaxPathDimension;
@@ -45,7 +63,8 @@ Recorder::Recorder(const Match& match, Path folder, bool made_folder, GrowingFil
       made_folder_(made_folder),
       trace_file_(std::move(trace)),
       path_file_(std::move(path)),
-      trace_lines_(absl::StrCat(kTraceHeader, "\n")),
+      trace_lines_(
+          TraceLine("round", "rounds_paid_singly", [](const Score& score) { return score.name; })),
       path_lines_("round") {
   for (const Seat seat : kSeats) {
     const Index dimension = HasPath(match, seat) ? match.game().sides[seat].set->dimension() : 0;
@@ -76,26 +95,42 @@ absl::StatusOr<Recorder> Recorder::Create(const Match& match, const std::optiona
 
 void Recorder::Note() {
   const std::vector<TraceRow>& trace = match_->trace();
+  const bool new_row = noted_ < trace.size();
   for (; noted_ < trace.size(); ++noted_) {
     const TraceRow& row = trace[noted_];
-    absl::StrAppend(&trace_lines_, row.round, ",", Exact(row.gap), ",", Exact(row.mean_gap), ",",
-                    Exact(row.value_lower), ",", Exact(row.value_upper), ",",
-                    row.rounds_paid_singly, "\n");
+    trace_lines_ += TraceLine(absl::StrCat(row.round), absl::StrCat(row.rounds_paid_singly),
+                              [&](const Score& score) { return Exact(row.*score.field); });
   }
-  if (trace.empty() || trace.back().round == last_path_round_) return;
-  if (!match_->ending() && static_cast<double>(trace.back().round) <
-                               kPathSpacing * static_cast<double>(last_path_round_)) {
-    return;
-  }
-  last_path_round_ = trace.back().round;
-  absl::StrAppend(&path_lines_, last_path_round_);
+  const uint64_t round = match_->round();
+  if (round == last_path_round_) return;
+  const bool due =
+      match_->ending() || (new_row && static_cast<double>(round) >=
+                                          kPathSpacing * static_cast<double>(last_path_round_));
+  if (due || round >= next_look_) NotePath(due);
+}
+
+void Recorder::NotePath(bool due) {
+  PerSeat<Vector> point;
   for (const Seat seat : kSeats) {
     if (!HasPath(*match_, seat)) continue;
-    for (const double coordinate : match_->mean_action(seat)) {
+    point[seat] = match_->LatestMeanAction(seat);
+    const Vector& last = last_path_point_[seat];
+    due =
+        due || last.size() == 0 || (point[seat] - last).lpNorm<1>() > kPathMove * last.lpNorm<1>();
+  }
+  const auto round = static_cast<double>(match_->round());
+  const auto values = static_cast<double>(point.row.size() + point.column.size() + 1);
+  next_look_ = match_->round() + 1 +
+               static_cast<uint64_t>(std::max(std::sqrt(round) / 2, round * values / kPathValues));
+  if (!due) return;
+  last_path_round_ = match_->round();
+  absl::StrAppend(&path_lines_, last_path_round_);
+  for (const Seat seat : kSeats) {
+    for (const double coordinate : point[seat])
       absl::StrAppend(&path_lines_, ",", coordinate + 0.0);
-    }
   }
   path_lines_ += '\n';
+  last_path_point_ = std::move(point);
 }
 
 absl::Status Recorder::Flush() {

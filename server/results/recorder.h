@@ -20,7 +20,7 @@ class Recorder {
 
   const Path& folder() const { return folder_; }
 
-  // Notes the trace's newest row. Call it after every step of the match.
+  // Notes what is new in the trace and the path. Call it after every step of the match.
   void Note();
   // Writes out what has been noted.
   absl::Status Flush();
@@ -31,6 +31,8 @@ class Recorder {
  private:
   Recorder(const Match& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path);
 
+  void NotePath(bool due);
+
   const Match* match_;
   Path folder_;
   bool made_folder_;
@@ -40,6 +42,8 @@ class Recorder {
   std::string path_lines_;
   size_t noted_ = 0;
   uint64_t last_path_round_ = 0;
+  PerSeat<Vector> last_path_point_;
+  uint64_t next_look_ = 0;  // The round at which the path is next looked at.
 };
 
 }  // namespace saddle

@@ -46,17 +46,15 @@ std::vector<Behavior> ToBehavior(const Side& side, const Vector& action) {
 }
 
 std::optional<std::string> Caveat(const Match& match) {
-  return match.trace().empty() ? std::nullopt : match.game().Caveat(match.trace().back().gap);
+  return match.trace().empty() ? std::nullopt
+                               : match.game().Caveat(match.trace().back().*match.Headline().field);
 }
 
 std::string ResultJson(const Match& match, const Circumstances& circumstances) {
   const Ending& ending = match.ending().value();
   const Rules& rules = match.rules();
-  const auto last = [&](double TraceRow::* field) {
-    return match.trace().empty() ? Json() : Json(match.trace().back().*field + 0.0);
-  };
-  const std::optional<Fit> fit = FitRate(match.trace());
-  const Json json = {
+  const std::optional<Fit> fit = FitRate(match.trace(), match.Headline());
+  Json json = {
       {"format", kResultFormat},
       {"status", ending.StatusName()},
       {"ending", ending.CauseName()},
@@ -68,26 +66,30 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
       {"seed", rules.seed},
       {"rounds", match.round()},
       {"rounds_paid_singly", match.trace().empty() ? 0 : match.trace().back().rounds_paid_singly},
-      {"gap", last(&TraceRow::gap)},
-      {"mean_gap", last(&TraceRow::mean_gap)},
-      {"value_lower", last(&TraceRow::value_lower)},
-      {"value_upper", last(&TraceRow::value_upper)},
+  };
+  for (const auto& [name, field] : kScores) {
+    json[name] = match.trace().empty() ? Json() : Json(match.trace().back().*field + 0.0);
+  }
+  json.update({
       {"slope", fit ? Json(fit->slope) : Json()},
+      {"slope_of", match.Headline().name},
       {"payoff_shift", match.game().shift},
       {"payoff_scale", match.game().scale},
       {"options",
        {{"rounds", rules.rounds},
         {"until_gap", OrNull(rules.until_gap)},
+        {"watch", rules.watched.name},
         {"time_limit", OrNull(rules.time_limit_seconds)},
         {"tally_from", rules.tally_from == kNever ? Json() : Json(rules.tally_from)},
         {"noise", rules.noise},
+        {"feedback", kFeedbackNames[static_cast<size_t>(rules.feedback)]},
         {"timeout", rules.timeout_seconds}}},
       {"command", circumstances.command},
       {"seconds", circumstances.seconds},
       {"version", SADDLE_VERSION},
       {"row", SeatJson(match, Seat::kRow, circumstances.players.row)},
       {"column", SeatJson(match, Seat::kColumn, circumstances.players.column)},
-  };
+  });
   return ToText(json, 2) + "\n";
 }
 

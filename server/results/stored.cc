@@ -1,6 +1,7 @@
 #include "saddle/server/results/stored.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -69,6 +70,10 @@ StoredResult ToResult(const Json& json) {
   const auto optional = [&](const char* key) {
     return json.at(key).is_null() ? std::nullopt : std::optional(json.at(key).get<double>());
   };
+  TraceRow scores = UnknownScores();
+  for (const auto& [name, field] : kScores) {
+    if (json.contains(name)) scores.*field = optional(name).value_or(NAN);
+  }
   return {.status = json.at("status"),
           .ending = json.at("ending"),
           .reason = json.at("reason"),
@@ -78,18 +83,23 @@ StoredResult ToResult(const Json& json) {
           .command = json.at("command"),
           .rounds = json.at("rounds"),
           .rounds_paid_singly = json.at("rounds_paid_singly"),
-          .gap = optional("gap"),
-          .mean_gap = optional("mean_gap"),
-          .value_lower = optional("value_lower"),
-          .value_upper = optional("value_upper"),
+          .scores = scores,
           .slope = optional("slope"),
+          .headline = json.value("slope_of", "") == kMeanGap.name ? kMeanGap : kGap,
           .scale = json.at("payoff_scale"),
           .noise = json.at("options").at("noise"),
+          .feedback = json.at("options").value("feedback", "exact"),
           .seconds = json.at("seconds"),
           .players = {ToPlayer(json.at("row")), ToPlayer(json.at("column"))}};
 }
 
 }  // namespace
+
+TraceRow UnknownScores() {
+  TraceRow row;
+  for (const Score& score : kScores) row.*score.field = NAN;
+  return row;
+}
 
 absl::StatusOr<StoredResult> StoredResult::Parse(const std::string& name, absl::string_view json) {
   try {
@@ -122,16 +132,25 @@ absl::StatusOr<StoredResult> StoredResult::Read(const Path& folder) {
 absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
   const Path path = folder / "trace.csv";
   ASSIGN_OR_RETURN(const Columns columns, ReadColumns(path));
-  const std::vector<std::string> names = absl::StrSplit(kTraceHeader, ',');
-  if (columns.names.size() < names.size() ||
-      !std::equal(names.begin(), names.end(), columns.names.begin())) {
-    return Invalid(path.string(), ":1: the header should start with ", kTraceHeader);
+  const auto find = [&](const char* name) -> absl::StatusOr<const std::vector<double>*> {
+    const auto place = std::ranges::find(columns.names, name);
+    if (place == columns.names.end())
+      return Invalid(path.string(), ":1: the header has no column ", name);
+    return &columns.values[place - columns.names.begin()];
+  };
+  ASSIGN_OR_RETURN(const std::vector<double>* paid_singly, find("rounds_paid_singly"));
+  std::vector<TraceRow> trace(columns.rounds.size(), UnknownScores());
+  for (size_t i = 0; i < trace.size(); ++i) {
+    trace[i].round = columns.rounds[i];
+    const double paid = std::max((*paid_singly)[i], 0.0);
+    trace[i].rounds_paid_singly =
+        paid >= static_cast<double>(trace[i].round) ? trace[i].round : static_cast<uint64_t>(paid);
   }
-  std::vector<TraceRow> trace;
-  for (const uint64_t round : columns.rounds) {
-    const auto cell = [&](size_t column) { return columns.values[column][trace.size()]; };
-    trace.push_back({round, cell(1), cell(2), cell(3), cell(4),
-                     cell(5) >= cell(0) ? round : static_cast<uint64_t>(std::max(cell(5), 0.0))});
+  for (size_t score = 0; score < kScores.size(); ++score) {
+    const auto values = find(kScores[score].name);
+    if (!values.ok() && score < kOriginalScores) return values.status();
+    for (size_t i = 0; values.ok() && i < trace.size(); ++i)
+      trace[i].*kScores[score].field = (**values)[i];
   }
   return trace;
 }

@@ -11,6 +11,8 @@
 
 namespace saddle {
 
+TraceRow UnknownScores();
+
 // A result.json, read back. docs/matches.md explains the fields.
 struct StoredResult {
   struct Decision {
@@ -41,18 +43,18 @@ struct StoredResult {
   std::string command;
   uint64_t rounds = 0;
   uint64_t rounds_paid_singly = 0;
-  std::optional<double> gap;
-  std::optional<double> mean_gap;
-  std::optional<double> value_lower;
-  std::optional<double> value_upper;
+  // NaN where no round was played, or where an earlier release had no such score.
+  TraceRow scores = UnknownScores();
   std::optional<double> slope;
+  Score headline = kGap;
   double scale = 1;
   double noise = 0;
+  std::string feedback = "exact";
   double seconds = 0;
   PerSeat<Player> players;
 };
 
-// The folder's trace.csv.
+// The folder's trace.csv, by the names of its columns. A score that it lacks is NaN.
 absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder);
 
 // The last round up to which the trace shows every round paid singly; nothing if all were.

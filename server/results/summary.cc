@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/sets/make_action_set.h"
+#include "saddle/server/results/papers_rate.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -98,18 +99,31 @@ std::string Summarize(const Match& match, const Circumstances& circumstances) {
   if (match.trace().empty()) return text;
   const TraceRow& last = match.trace().back();
   const uint64_t aggregate = last.round - last.rounds_paid_singly;
+  const bool drawing = &match.Headline() == &kMeanGap;
   Lines lines = {
       {"rounds", absl::StrFormat("%s in %.1f s (%s paid singly%s)", ShowRounds(last.round),
                                  circumstances.seconds,
                                  aggregate == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
                                  aggregate == 0 ? "" : ", the rest drawn in aggregate")},
       {"value", ShowBracket(last)},
-      {"gap", absl::StrFormat("%.3g for the actions played, %.3g for their means", last.gap,
-                              last.mean_gap)},
+      {"gap",
+       drawing
+           ? absl::StrFormat(
+                 "%.3g for the last iterate's strategies (%.3g for the actions drawn from them)",
+                 last.mean_gap, last.gap)
+           : absl::StrFormat("%.3g for the last iterate's actions (%.3g for their means)", last.gap,
+                             last.mean_gap)},
+      {"", absl::StrFormat("%.3g for the time average", last.average_gap)},
+      {"regret",
+       absl::StrFormat("%.3g for row, %.3g for column", last.row_regret, last.column_regret)},
   };
-  if (const std::optional<Fit> fit = FitRate(match.trace())) {
-    lines.emplace_back("slope", absl::StrFormat("%.3f from round %s on (the paper's rate is -1/4)",
-                                                fit->slope, ShowRounds(fit->first_round)));
+  if (const std::optional<Fit> fit = FitRate(match.trace(), match.Headline())) {
+    const bool exact = match.rules().noise == 0 && match.rules().feedback == Feedback::kExact;
+    lines.emplace_back("slope", absl::StrFormat("%.3f for the last iterate, from round %s on%s",
+                                                fit->slope, ShowRounds(fit->first_round),
+                                                PapersRateApplies(circumstances.players, exact)
+                                                    ? " (the paper's rate is -1/4)"
+                                                    : ""));
   }
   text += Align(lines, 0);
   for (const Seat seat : kSeats) {

@@ -26,19 +26,22 @@ uint64_t FirstRound(const v1::PlayResponse& answer) {
 }  // namespace
 
 Referee::Referee(Match& match, Transport& transport)
-    : match_(match), transport_(transport), tokens_{FreshToken(), FreshToken()} {}
+    : match_(match),
+      transport_(transport),
+      tokens_{FreshToken(), FreshToken()},
+      lanes_(transport, tokens_, match.rules().offer_lanes && match.rules().offer_extensions) {}
 
 void Referee::Disconnect(Seat seat) {
-  if (const std::optional<StreamId> stream = seats_[seat].stream) transport_.Cancel(*stream);
+  if (const std::optional<StreamId> stream = seats_[seat].stream) lanes_.Cancel(*stream);
 }
 
-void Referee::Serve(const std::function<void()>& watch) {
+void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
   Clock::time_point checked;
   Clock::time_point polled;
   const auto attend = [&] {
-    watch();
     const Clock::time_point now = Clock::now();
-    CheckClocks(now - std::exchange(checked, now));
+    watch(now);
+    CheckClocks(now, now - std::exchange(checked, now));
     // A player whose pings went unanswered would take the referee for lost.
     if (now - polled < kTick) return;
     transport_.Breathe();
@@ -46,16 +49,25 @@ void Referee::Serve(const std::function<void()>& watch) {
   };
   match_.SetAttendant(attend);
   while (!match_.ending()) {
-    std::optional<Transport::Event> event = transport_.Next(kTick);
+    const Transport::Event* event = lanes_.Next(kTick, Awaited());
     checked = polled = Clock::now();
-    if (event) Handle(*std::move(event));
-    for (bool played = true; played;) {
-      played = match_.Step();
+    if (event != nullptr) Handle(*event);
+    do {
+      match_.Step();
       Deliver();
       attend();
-    }
+    } while (!match_.ending() && !match_.WaitsFor(Seat::kRow) && !match_.WaitsFor(Seat::kColumn));
   }
   match_.SetAttendant(nullptr);
+}
+
+// A seat with no stream is awaited on stream 0, which is nobody's.
+PerSeat<std::optional<Referee::StreamId>> Referee::Awaited() const {
+  PerSeat<std::optional<StreamId>> awaited;
+  for (const Seat seat : kSeats) {
+    if (match_.WaitsFor(seat)) awaited[seat] = seats_[seat].stream.value_or(0);
+  }
+  return awaited;
 }
 
 void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
@@ -65,18 +77,17 @@ void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
       if (!state.stream || std::exchange(state.seen_off, true)) continue;
       auto end = std::make_shared<v1::PlayResponse>();
       end->mutable_end()->set_rounds(match_.answered_rounds(seat));
-      transport_.Send(*state.stream, std::move(end));
-      transport_.Finish(*state.stream, absl::OkStatus());
+      lanes_.Send(*state.stream, std::move(end));
+      lanes_.Finish(*state.stream, absl::OkStatus());
     }
     const Seconds waited = Clock::now() - start;
     if (!go_on(waited)) return;
-    std::optional<Transport::Event> event =
-        transport_.Next(std::clamp(waited / 16, Seconds(0.001), kTick));
-    if (event) Handle(*std::move(event));
+    const Seconds patience = std::clamp(waited / 16, Seconds(0.001), kTick);
+    if (const Transport::Event* event = lanes_.Next(patience, {})) Handle(*event);
   }
 }
 
-void Referee::Handle(Transport::Event event) {
+void Referee::Handle(const Transport::Event& event) {
   const auto* seat =
       std::ranges::find(kSeats, event.stream, [&](Seat any) { return seats_[any].stream; });
   if (event.kind == Transport::Event::Kind::kOpened) {
@@ -86,9 +97,9 @@ void Referee::Handle(Transport::Event event) {
     if (seat != kSeats.end()) seats_[*seat].stream.reset();
   } else if (seat == kSeats.end()) {
     if (const absl::Status status = Admit(event.stream, event.request); !status.ok()) {
-      transport_.Finish(event.stream, status);
+      lanes_.Finish(event.stream, status);
     }
-  } else if (const absl::Status status = Take(*seat, std::move(event.request)); !status.ok()) {
+  } else if (const absl::Status status = Take(*seat, event.request); !status.ok()) {
     const bool limit = absl::IsResourceExhausted(status);
     Expel(*seat, limit ? Cause::kOverLimit : Cause::kBadBlock,
           absl::StrCat(limit ? "went past a limit" : "sent a bad block", " at round ",
@@ -111,7 +122,7 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
 
   SeatState& state = seats_[seat];
   if (state.stream) {
-    transport_.Finish(*state.stream, absl::AbortedError("a resumed stream has taken this seat"));
+    lanes_.Finish(*state.stream, absl::AbortedError("a resumed stream has taken this seat"));
     strangers_[*state.stream] = Clock::now();
   }
   strangers_.erase(stream);
@@ -124,10 +135,15 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   }
   auto welcome = std::make_shared<v1::PlayResponse>();
   *welcome->mutable_welcome() = match_.Welcome(seat);
-  transport_.SetMessageLimit(stream, welcome->welcome().limits().max_message_bytes());
-  transport_.Send(stream, std::move(welcome));
+  const uint64_t max_bytes = welcome->welcome().limits().max_message_bytes();
+  transport_.SetMessageLimit(stream, max_bytes);
+  if (join.wants_lane() && match_.next_round(seat) == 0 && !match_.ending()) {
+    if (const auto lane = lanes_.Offer(seat, stream, max_bytes))
+      *welcome->mutable_welcome()->mutable_lane() = *lane;
+  }
+  lanes_.Send(stream, std::move(welcome));
   for (const auto& answer : state.recent) {
-    if (FirstRound(*answer) >= join.resume().answered_rounds()) transport_.Send(stream, answer);
+    if (FirstRound(*answer) >= join.resume().answered_rounds()) lanes_.Send(stream, answer);
   }
   return absl::OkStatus();
 }
@@ -146,18 +162,23 @@ absl::Status Referee::CheckReturn(Seat seat, const v1::Join& join) const {
   return Invalid("cannot resume at round ", round, ": no block in flight starts there");
 }
 
-absl::Status Referee::Take(Seat seat, absl::StatusOr<v1::PlayRequest> request) {
+absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& request) {
   RETURN_IF_ERROR(request.status());
+  if (request->has_enter_lane()) {
+    if (match_.next_round(seat) == 0 && lanes_.Enter(seats_[seat].stream.value_or(0)))
+      return absl::OkStatus();
+    return Invalid("EnterLane must come once, straight after a Welcome that offers a lane");
+  }
   if (!request->has_block()) return Invalid("every message after Join must be a Block");
   // An answer that has begun to leave may have been read already, so it no longer counts.
   const size_t in_flight =
-      match_.Unanswered(seat) + transport_.Backlog(seats_[seat].stream.value_or(0));
+      match_.Unanswered(seat) + lanes_.Backlog(seats_[seat].stream.value_or(0));
   const uint32_t limit = match_.rules().max_blocks_in_flight;
   if (in_flight >= limit && match_.next_round(seat) < match_.rules().rounds) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "more blocks are in flight than max_blocks_in_flight = ", limit, "; read an answer first"));
   }
-  RETURN_IF_ERROR(match_.Submit(seat, std::move(*request->mutable_block())));
+  RETURN_IF_ERROR(match_.Submit(seat, request->block()));
   seats_[seat].awaited_since.reset();
   return absl::OkStatus();
 }
@@ -168,7 +189,7 @@ void Referee::Deliver() {
     while (std::optional<v1::PlayResponse> answer = match_.TakeAnswer(seat)) {
       if (state.recent.size() == match_.rules().max_blocks_in_flight) state.recent.pop_front();
       state.recent.push_back(std::make_shared<const v1::PlayResponse>(*std::move(answer)));
-      if (state.stream) transport_.Send(*state.stream, state.recent.back());
+      if (state.stream) lanes_.Send(*state.stream, state.recent.back());
     }
   }
 }
@@ -179,12 +200,11 @@ void Referee::Expel(Seat seat, Cause cause, const std::string& what_it_did,
   match_.End(Forfeit(seat, cause, what_it_did));
   SeatState& state = seats_[seat];
   state.seen_off = true;
-  if (state.stream) transport_.Finish(*state.stream, status);
+  if (state.stream) lanes_.Finish(*state.stream, status);
 }
 
 // Time in which the referee was `busy` counts against no seat.
-void Referee::CheckClocks(Clock::duration busy) {
-  const Clock::time_point now = Clock::now();
+void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
   const Rules& rules = match_.rules();
   bool stalled = false;
   for (const Seat seat : kSeats) {
@@ -218,7 +238,7 @@ void Referee::CheckClocks(Clock::duration busy) {
   }
   while (!strangers_.empty() &&
          (strangers_.size() > kMaxStrangers || now - strangers_.begin()->second > kTimeToJoin)) {
-    transport_.Cancel(strangers_.begin()->first);
+    lanes_.Cancel(strangers_.begin()->first);
     strangers_.erase(strangers_.begin());
   }
 }

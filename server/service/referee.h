@@ -9,7 +9,7 @@
 #include <string>
 
 #include "saddle/server/match/match.h"
-#include "saddle/server/service/transport.h"
+#include "saddle/server/service/lane_transport.h"
 
 namespace saddle {
 
@@ -24,9 +24,9 @@ class Referee {
   // What the player called itself; nothing if it has not joined.
   const std::optional<std::string>& player_name(Seat seat) const { return seats_[seat].name; }
 
-  // Returns when the match has ended. `watch` is called after each step of the match, and at least
-  // every 20 ms while there is none; it may end the match.
-  void Serve(const std::function<void()>& watch);
+  // Returns when the match has ended. `watch` is told the time after each step of the match, and at
+  // least every 20 ms while there is none; it may end the match.
+  void Serve(const std::function<void(Clock::time_point)>& watch);
 
   // Breaks a seat's stream, as a network might.
   void Disconnect(Seat seat);
@@ -52,17 +52,19 @@ class Referee {
     bool seen_off = false;
   };
 
-  void Handle(Transport::Event event);
+  PerSeat<std::optional<StreamId>> Awaited() const;
+  void Handle(const Transport::Event& event);
   absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);
   absl::Status CheckReturn(Seat seat, const v1::Join& join) const;
-  absl::Status Take(Seat seat, absl::StatusOr<v1::PlayRequest> request);
+  absl::Status Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& request);
   void Deliver();
   void Expel(Seat seat, Cause cause, const std::string& what_it_did, const absl::Status& status);
-  void CheckClocks(Clock::duration busy);
+  void CheckClocks(Clock::time_point now, Clock::duration busy);
 
   Match& match_;
   Transport& transport_;
   PerSeat<std::string> tokens_;
+  LaneTransport lanes_;  // Every message of a seat goes through this.
   PerSeat<SeatState> seats_;
   // Streams that hold no seat, oldest first, and when each came.
   std::map<StreamId, Clock::time_point> strangers_;

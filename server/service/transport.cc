@@ -3,6 +3,7 @@
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
 
+#include <algorithm>
 #include <deque>
 #include <map>
 #include <utility>
@@ -177,6 +178,13 @@ class GrpcTransport final : public Transport {
   void Breathe() override {
     while (Poll(Seconds(0))) {
     }
+  }
+
+  bool IsLocal(StreamId id) const override {
+    const Stream* stream = Find(id);
+    const std::string peer = stream == nullptr ? "" : stream->context.peer();
+    return std::ranges::any_of(std::array{"unix", "ipv4:127.", "ipv6:[::1]", "ipv6:%5B::1%5D"},
+                               [&](const char* start) { return peer.starts_with(start); });
   }
 
   void SetMessageLimit(StreamId id, uint64_t bytes) override {

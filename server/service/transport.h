@@ -61,6 +61,9 @@ class Transport {
   // Lets gRPC answer pings and take connections. Events keep until Next.
   virtual void Breathe() = 0;
 
+  // Whether the stream comes from a Unix socket or from loopback.
+  virtual bool IsLocal(StreamId stream) const = 0;
+
   // A new stream accepts only messages of the size of a Join.
   virtual void SetMessageLimit(StreamId stream, uint64_t bytes) = 0;
 

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <cmath>
 #include <set>
 
 #include "absl/strings/str_join.h"
@@ -36,9 +37,15 @@ std::string DigestScripts(const std::string& command, const Path& folder) {
   return lines;
 }
 
-constexpr const char* kSummaryHeader =
-    "folder,game,row,column,repeat,seed,status,ending,rounds,rounds_paid_singly,gap,mean_gap,value_"
-    "lower,value_upper,slope,payoff_scale,noise,seconds,game_name,reason\n";
+// Columns that were added after the first release come last.
+std::string SummaryHeader() {
+  std::string header =
+      "folder,game,row,column,repeat,seed,status,ending,rounds,rounds_paid_singly,gap,mean_gap,"
+      "value_lower,value_upper,slope,payoff_scale,noise,seconds,game_name,reason,slope_of,feedback";
+  for (size_t i = kOriginalScores; i < kScores.size(); ++i)
+    absl::StrAppend(&header, ",", kScores[i].name);
+  return header + "\n";
+}
 
 std::string SummaryLine(const SweepPlan::Job& job, const StoredResult& result, bool played) {
   std::vector<std::string> cells = {job.folder,
@@ -51,15 +58,17 @@ std::string SummaryLine(const SweepPlan::Job& job, const StoredResult& result, b
                                     CsvText(result.ending),
                                     absl::StrCat(result.rounds),
                                     absl::StrCat(result.rounds_paid_singly)};
-  for (const std::optional<double>& value :
-       {result.gap, result.mean_gap, result.value_lower, result.value_upper, result.slope}) {
-    cells.push_back(value ? Exact(*value) : "");
-  }
+  const auto add = [&](double value) { cells.push_back(std::isnan(value) ? "" : Exact(value)); };
+  for (size_t i = 0; i < kOriginalScores; ++i) add(result.scores.*kScores[i].field);
+  add(result.slope.value_or(NAN));
   for (const double value : {result.scale, result.noise, result.seconds}) {
-    cells.push_back(played ? Exact(value) : "");
+    add(played ? value : NAN);
   }
-  return absl::StrCat(absl::StrJoin(cells, ","), ",", CsvText(result.game), ",",
-                      CsvText(result.reason), "\n");
+  cells.insert(cells.end(),
+               {CsvText(result.game), CsvText(result.reason), played ? result.headline.name : "",
+                played ? CsvText(result.feedback) : ""});
+  for (size_t i = kOriginalScores; i < kScores.size(); ++i) add(result.scores.*kScores[i].field);
+  return absl::StrJoin(cells, ",") + "\n";
 }
 
 }  // namespace
@@ -137,7 +146,7 @@ absl::Status Ledger::NoteFailure(const SweepPlan::Job& job, const std::string& r
 }
 
 absl::StatusOr<size_t> Ledger::Gather(const std::string& command) const {
-  std::string summary = kSummaryHeader;
+  std::string summary = SummaryHeader();
   Comparison comparison;
   size_t finished = 0;
   for (size_t index = 0; index < plan_.size(); ++index) {

@@ -1,10 +1,11 @@
 """The figures of docs/performance.md. Each ratio's two sides are measured in turn, in this run.
 
-compare.py [singly] [aggregate] [growth] [memory] [start]
+compare.py [every_round] [singly] [crowded] [waiting] [aggregate] [growth] [memory] [start]
 """
 
 import math
 import os
+import resource
 import shutil
 import statistics
 import subprocess
@@ -15,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from harness import BIN, SADDLE, result, run, words
+from harness import BIN, EXAMPLES, SADDLE, python, result, run, words
 
 BARE = BIN / "bare_stream"
 NUMPY = Path(__file__).with_name("numpy_oftrl.py")
@@ -49,35 +50,93 @@ def show(title, ratio, detail):
     print(f"  {title:<40}{ratio:6.2f}   {detail}", flush=True)
 
 
-def singly():
-    print("Rounds paid singly, 10 x 10: Saddle's speed as a share of the bare stream's")
-    rounds = 200_000_000
-    # The bare stream gets whichever block size suits it best.
-    ours, *bare = medians(
-        3,
-        lambda: seconds(match_command(10, "--rounds", rounds, "--tally-from", "never")),
-        *(
-            lambda length=length: seconds([BARE, rounds, length, 8])
-            for length in (2**13, 2**15, 2**17)
+def compare_speeds(title, rounds, ours, *theirs, repeats=3):
+    """The baseline is the best of `theirs`."""
+    measures = [lambda make=make: seconds(make()) for make in (ours, *theirs)]
+    took, *others = medians(repeats, *measures)
+    show(
+        title,
+        min(others) / took,
+        f"{rounds / took:.3g} against {rounds / min(others):.3g} rounds/s",
+    )
+
+
+def every_round():
+    print("An answer every round, 3 x 3: Saddle's speed as a share of the baseline's")
+    ix_omd = ("--row", "ix-omd", "--column", "ix-omd")
+    compare_speeds(
+        "ix-omd, against bare shared memory",
+        10**6,
+        lambda: match_command(3, "--rounds", 10**6, *ix_omd),
+        lambda: [BIN / "bare_lane", 10**6],
+    )
+    exp3 = python(EXAMPLES / "python-player" / "exp3.py")
+    compare_speeds(
+        "EXP3 in Python, against a NumPy loop",
+        10**5,
+        lambda: match_command(
+            3, "--rounds", 10**5, "--row-command", exp3, "--column-command", exp3
         ),
+        lambda: [sys.executable, NUMPY.with_name("numpy_exp3.py"), game(3), 10**5],
     )
-    show(
-        "large blocks",
-        min(bare) / ours,
-        f"{rounds / ours:.3g} against {rounds / min(bare):.3g} rounds/s",
+    compare_speeds(
+        "ix-omd on gRPC, against a bare stream",
+        10**4,
+        lambda: match_command(3, "--rounds", 10**4, "--transport", "grpc", *ix_omd),
+        lambda: [BARE, 10**4, 1, 1],
     )
-    rounds = 30_000
-    players = ("--row", "one-point", "--column", "one-point")
-    ours, bare = medians(
-        5,
-        lambda: seconds(match_command(10, "--rounds", rounds, *players)),
-        lambda: seconds([BARE, rounds, 1, 1]),
+
+
+def singly():
+    print("Large blocks paid singly, 10 x 10: Saddle's speed as a share of the bare stream's")
+    rounds = 200_000_000
+    bare = [lambda length=length: [BARE, rounds, length, 8] for length in (2**13, 2**15, 2**17)]
+    options = ("--rounds", rounds, "--tally-from", "never")
+    compare_speeds("oftrl", rounds, lambda: match_command(10, *options), *bare)
+
+
+def crowded():
+    print("A sweep of ix-omd, 3 x 3: total speed with twice as many jobs as cores, as a share of")
+    cores = len(os.sched_getaffinity(0))
+    Path("plan.toml").write_text(
+        f"games = ['{game(3)}']\nlearners = ['ix-omd']\nrounds = 2e5\nseeds = {2 * cores}"
     )
-    show(
-        "one round a message",
-        bare / ours,
-        f"{rounds / ours:.3g} against {rounds / bare:.3g} rounds/s",
+
+    def sweep(jobs):
+        shutil.rmtree("out", ignore_errors=True)
+        return seconds([SADDLE, "sweep", "plan.toml", "--out", "out", "--jobs", jobs])
+
+    counts = (2 * cores, cores, 1)
+    twice, *fewer = medians(3, *(lambda jobs=jobs: sweep(jobs) for jobs in counts))
+    for jobs, took in zip(counts[1:], fewer, strict=True):
+        show(f"that with {jobs} at a time", took / twice, f"{twice:.1f} s against {took:.1f} s")
+
+
+def waiting():
+    print("A match whose row player sleeps: the share of a core that its three processes use")
+    Path("sleeper.py").write_text(
+        "import sys, time, saddle\n"
+        "class Sleeper(saddle.Learner):\n"
+        "    def __init__(self, setting): pass\n"
+        "    def propose(self): return saddle.Plan.hold([1, 0, 0])\n"
+        "    def observe(self, tally): time.sleep(float(sys.argv[1]))\n"
+        "saddle.main(Sleeper)"
     )
+
+    def processor_seconds(nap, rounds):
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        seats = ("--row-command", python("sleeper.py", nap), "--column", "ix-omd")
+        run(*match_command(3, "--rounds", rounds, *seats))
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+    for nap, rounds in ((10, 2), (0.1, 200)):
+        used = processor_seconds(nap, rounds) - processor_seconds(0, rounds)
+        show(
+            f"{nap} s a round, in percent",
+            100 * used / (nap * rounds),
+            "beyond the same match with no sleep",
+        )
 
 
 def aggregate():
@@ -158,7 +217,10 @@ def start():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (singly, aggregate, growth, memory, start)}
+    parts = {
+        part.__name__: part
+        for part in (every_round, singly, crowded, waiting, aggregate, growth, memory, start)
+    }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder:

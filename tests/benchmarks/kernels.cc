@@ -57,8 +57,8 @@ void DrawJointCounts(benchmark::State& state) {
   table.Reset(row, column, kMaxRounds, GoOn);
   const int64_t cells = state.range(0) * state.range(0);
   for ([[maybe_unused]] auto turn : state) {
-    benchmark::DoNotOptimize(
-        PlayAggregate(row, column, table.whole(), cells * state.range(1), phase.random, GoOn));
+    benchmark::DoNotOptimize(PlayAggregate(row, column, table.whole(), cells * state.range(1),
+                                           Feedback::kExact, phase.random, GoOn));
   }
   state.SetItemsProcessed(state.iterations() * cells);
 }

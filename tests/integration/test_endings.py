@@ -5,11 +5,12 @@ import signal
 import sys
 from pathlib import Path
 
+import pytest
+
 from harness import (
     PENALTY,
     PLAYER,
     SADDLE,
-    match,
     peak_megabytes,
     python,
     release_only,

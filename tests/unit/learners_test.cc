@@ -2,9 +2,12 @@
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "saddle/player/learners/a2l_omwu.h"
 #include "saddle/player/learners/catalog.h"
+#include "saddle/player/learners/exp3.h"
+#include "saddle/player/learners/ix_omd.h"
+#include "saddle/player/learners/log_barrier.h"
 #include "saddle/player/learners/one_point.h"
-#include "saddle/player/learners/sampled.h"
 #include "saddle/player/learners/turns.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"

@@ -258,10 +258,10 @@ TEST(Trace, FitRecoversAPowerLawAndIgnoresTheEarlyRounds) {
   for (uint64_t round = 1; round <= 1'000'000'000'000; round = NextTraceRound(round)) {
     trace.push_back({.round = round, .gap = round < 1'000'000 ? 1 : 7 * std::pow(round, -0.25)});
   }
-  EXPECT_NEAR(FitRate(trace).value().slope, -0.25, 1e-12);
-  EXPECT_NEAR(FitRate(trace).value().final_gap, 0.007, 1e-12);
+  EXPECT_NEAR(FitRate(trace, kGap).value().slope, -0.25, 1e-12);
+  EXPECT_NEAR(FitRate(trace, kGap).value().final_gap, 0.007, 1e-12);
   for (TraceRow& row : trace) row.gap = 0;
-  EXPECT_FALSE(FitRate(trace).has_value());
+  EXPECT_FALSE(FitRate(trace, kGap).has_value());
 }
 
 }  // namespace

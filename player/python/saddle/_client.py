@@ -3,12 +3,12 @@
 import queue
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NoReturn
 
 import grpc
 
-from saddle import _environment
+from saddle import _environment, _lane
 from saddle._errors import PlayError, UnsupportedSetError
 from saddle._learner import Learner, Setting
 from saddle._runner import PlanRunner
@@ -67,45 +67,54 @@ class _Player:
         return "the stream closed without an End"
 
     def _play_stream(self, token: str) -> None:
-        join = pb.Join(token=token, name=self._name)
+        join = pb.Join(token=token, name=self._name, wants_lane=_lane.SUPPORTED)
         if self._tried:  # Even a first Join may have been accepted, with only its Welcome lost.
             join.resume.answered_rounds = self._runner.answered_rounds if self._runner else 0
         self._tried = True
-        outbox: queue.SimpleQueue[pb.PlayRequest | None] = queue.SimpleQueue()
-        outbox.put(pb.PlayRequest(join=join))
+        outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        outbox.put(pb.PlayRequest(join=join).SerializeToString())
         with _environment.open_channel(self._address, self._tls_roots) as channel:
-            call: grpc.StreamStreamMultiCallable[pb.PlayRequest, pb.PlayResponse] = (
-                channel.stream_stream(
-                    "/saddle.v1.Referee/Play",
-                    pb.PlayRequest.SerializeToString,
-                    pb.PlayResponse.FromString,
-                )
+            method: grpc.StreamStreamMultiCallable[bytes, bytes] = channel.stream_stream(
+                "/saddle.v1.Referee/Play"
             )
+            call = method(iter(outbox.get, None))
             heard = False
             try:
-                for response in call(iter(outbox.get, None)):
+                for message in call:
                     heard = True
-                    for block in self._take(response):
-                        outbox.put(pb.PlayRequest(block=block))
+                    response = pb.PlayResponse.FromString(message)
+                    offer = response.welcome.lane
+                    if offer.path and (
+                        lane := _lane.Lane.open(offer, lambda: not call.is_active())
+                    ):
+                        outbox.put(pb.PlayRequest(enter_lane=pb.EnterLane()).SerializeToString())
+                        self._play_lane(lane, response)
+                    else:
+                        self._take(response, outbox.put)
             finally:
                 outbox.put(None)
                 if heard:
                     self._last_heard = time.monotonic()
 
-    def _take(self, response: pb.PlayResponse) -> Iterator[pb.Block]:
+    def _play_lane(self, lane: _lane.Lane, response: pb.PlayResponse) -> None:
+        self._take(response, lane.send)
+        while (message := lane.receive()) is not None:
+            self._take(pb.PlayResponse.FromString(message), lane.send)
+
+    def _take(self, response: pb.PlayResponse, send: Callable[[bytes], None]) -> None:
         kind = response.WhichOneof("kind")
-        if kind == "end":
+        if self._runner and kind in ("rewards", "tallies"):
+            self._runner.answer(response)
+            self._runner.send_new_blocks(send)
+        elif kind == "end":
             self._ended = True
         elif kind == "welcome":
             welcome = response.welcome
             self._patience = welcome.limits.timeout_seconds if welcome.extensions.resume else -1
             if self._runner is None:
                 self._runner = PlanRunner(welcome, _environment.read_seed(), self._make_learner)
-            yield from self._runner.blocks_from(welcome.next_round)
-            yield from self._runner.new_blocks()
-        elif self._runner and kind in ("rewards", "tallies"):
-            self._runner.answer(response)
-            yield from self._runner.new_blocks()
+            self._runner.send_again(welcome.next_round, send)
+            self._runner.send_new_blocks(send)
 
 
 def play(make_learner: Callable[[Setting], Learner], name: str | None = None) -> None:

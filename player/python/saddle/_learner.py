@@ -20,6 +20,13 @@ class Setting:
     random: np.random.Generator
 
 
+def _is_distribution(weights: Array) -> bool:
+    if len(weights) > 64:
+        return bool(weights.min() >= 0 and abs(weights.sum() - 1) <= 1e-9)
+    values: list[float] = weights.tolist()  # Quicker than NumPy on a few numbers.
+    return min(values) >= 0 and abs(sum(values) - 1) <= 1e-9
+
+
 @dataclass(frozen=True)
 class Plan:
     """A few actions, one per row, and how to play them over the next rounds.
@@ -35,7 +42,7 @@ class Plan:
     @classmethod
     def hold(cls, action: ArrayLike, rounds: int = 1) -> "Plan":
         """One action, for a number of rounds."""
-        return cls.draw(np.asarray(action)[np.newaxis], [1.0], rounds)
+        return cls.draw(np.asarray(action)[np.newaxis], (1.0,), rounds)
 
     @classmethod
     def draw(cls, actions: ArrayLike, weights: ArrayLike, rounds: int = 1) -> "Plan":
@@ -55,11 +62,7 @@ class Plan:
         if order is not None:
             if order.shape != (self.rounds,) or order.min() < 0 or order.max() >= count:
                 raise ValueError(f"a plan's order needs one index per round, below {count}")
-        elif (
-            weights is None
-            or weights.shape != (count,)
-            or not (weights.min() >= 0 and abs(weights.sum() - 1) <= 1e-9)
-        ):
+        elif weights is None or weights.shape != (count,) or not _is_distribution(weights):
             raise ValueError(f"a plan needs {count} weights that are not negative and add up to 1")
 
 

@@ -1,15 +1,16 @@
 """Cuts a learner's plans into blocks, and adds the answers up into tallies. No I/O."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from saddle import _blocks
 from saddle._errors import PlayError
 from saddle._learner import Learner, Plan, Setting, Tally
-from saddle._sets import ActionSet
+from saddle._sets import ActionSet, Array
 from saddle.v1 import referee_pb2 as pb
 
 _SEQUENCE_ROUNDS = 1 << 15
@@ -20,10 +21,18 @@ _WEIGHT_BYTES = 8
 
 
 class _Flight(NamedTuple):
-    block: pb.Block
+    request: bytes
+    first_round: int
     rounds: int
+    tallied: bool = False
+    #: The block's actions before the plan's own, which are then anchors.
+    skipped: int = 0
     #: For a sequence, each round's index into the plan's actions.
     choices: NDArray[np.int64] | None = None
+
+
+def _unfit() -> PlayError:
+    return PlayError("the referee's answer does not fit the block that it follows")
 
 
 class PlanRunner:
@@ -41,99 +50,159 @@ class PlanRunner:
             )
         )
         self._draws = np.random.default_rng(draws)
-        self._welcome = welcome
+        # Protobuf's fields are slow to read, and these are read in every round.
+        limits = self._limits = welcome.limits
+        self._rounds, self._tally_from = welcome.rounds, welcome.tally_from
+        self._max_in_flight = limits.max_blocks_in_flight
+        self._max_rounds = min(limits.max_sequence_rounds, _SEQUENCE_ROUNDS)
+        self._offers_draws, self._offers_blends = (
+            welcome.extensions.draws,
+            welcome.extensions.blends,
+        )
+        self._dimension = action_set.dimension
         self._action_bytes = 8 * action_set.dimension + 10
+        self._room = limits.max_message_bytes - _ENVELOPE_BYTES
+        weighted = self._room // (self._action_bytes + _WEIGHT_BYTES)
+        self._most_mixed = min(limits.max_mixture_actions, weighted)
+        self._most_drawn = min(limits.max_sequence_actions, weighted)
+
         self._in_flight: deque[_Flight] = deque()
         self._plan_start = self._plan_end = self._cut_rounds = self.answered_rounds = 0
+        # The last drawn actions, and once they are anchors, the fields that play them.
+        self._last_actions = self._anchored = b""
         self._plan: Plan
         self._tally: Tally
 
-    def blocks_from(self, first_round: int) -> list[pb.Block]:
+    def send_again(self, first_round: int, send: Callable[[bytes], None]) -> None:
         """The blocks that a resumed stream must repeat."""
-        return [f.block for f in self._in_flight if f.block.first_round >= first_round]
+        for flight in self._in_flight:
+            if flight.first_round >= first_round:
+                send(flight.request)
 
-    def new_blocks(self) -> Iterator[pb.Block]:
+    def send_new_blocks(self, send: Callable[[bytes], None]) -> None:
         """As many as may be sent before the next answer."""
-        while (
-            self._cut_rounds < self._welcome.rounds
-            and len(self._in_flight) < self._welcome.limits.max_blocks_in_flight
-        ):
+        while self._cut_rounds < self._rounds and len(self._in_flight) < self._max_in_flight:
             if self._cut_rounds == self._plan_end:
                 if self._in_flight:
                     return
                 self._start_plan()
-            flight = self._cut(min(self._plan_end, self._welcome.rounds) - self._cut_rounds)
+            flight = self._cut(min(self._plan_end, self._rounds) - self._cut_rounds)
+            send(flight.request)
             self._in_flight.append(flight)
             self._cut_rounds += flight.rounds
-            yield flight.block
+            if flight.first_round == self._plan_start:  # While the block is on its way.
+                count = len(self._plan.actions)
+                self._tally = Tally(np.zeros(count, np.int64), np.zeros(count))
 
     def answer(self, response: pb.PlayResponse) -> None:
         """Takes the answer to the oldest block in flight."""
-        if not self._in_flight or not self._fits(self._in_flight[0], response):
-            raise PlayError("the referee's answer does not fit the block that it follows")
+        if not self._in_flight:
+            raise _unfit()
         flight = self._in_flight.popleft()
-        counts, sums = self._tally.counts, self._tally.reward_sums
-        if flight.choices is None:
-            counts += np.array(response.tallies.counts, np.int64)
-            sums += np.array(response.tallies.reward_sums)
+        if flight.tallied:
+            self._add_tallies(flight, response.tallies)
         else:
-            # Each action's rewards are summed as differences from one of them. Learners divide
-            # differences of means by a tiny number, and a plain sum would lose too many digits.
-            rewards, typical = np.array(response.rewards.rewards), np.zeros(len(counts))
-            typical[flight.choices] = rewards
-            played = np.bincount(flight.choices, minlength=len(counts))
-            deviations = np.bincount(flight.choices, rewards - typical[flight.choices], len(counts))
-            counts += played
-            sums += played * typical + deviations
+            self._add_rewards(flight, response.rewards)
         self.answered_rounds += flight.rounds
         if self.answered_rounds == self._plan_end:
             self._learner.observe(self._tally)
 
-    def _fits(self, flight: _Flight, response: pb.PlayResponse) -> bool:
-        if flight.choices is not None:
-            rewards = response.rewards
-            return (rewards.first_round, len(rewards.rewards)) == (
-                self.answered_rounds,
-                flight.rounds,
-            )
-        tallies, count = response.tallies, len(self._tally.counts)
-        sizes = (tallies.first_round, len(tallies.counts), len(tallies.reward_sums))
-        return sizes == (self.answered_rounds, count, count)
+    def _add_tallies(self, flight: _Flight, answer: pb.Tallies) -> None:
+        counts, sums = self._tally.counts, self._tally.reward_sums
+        sizes = {len(answer.counts), len(answer.reward_sums), len(counts) + flight.skipped}
+        if answer.first_round != flight.first_round or len(sizes) > 1:
+            raise _unfit()
+        counts += np.array(answer.counts, np.int64)[flight.skipped :]
+        sums += np.array(answer.reward_sums)[flight.skipped :]
+
+    def _add_rewards(self, flight: _Flight, answer: pb.Rewards) -> None:
+        counts, sums, paid = self._tally.counts, self._tally.reward_sums, answer.rewards
+        if answer.first_round != flight.first_round or len(paid) != flight.rounds:
+            raise _unfit()
+        choices = flight.choices
+        if choices is None:
+            packed, width = answer.choices, 1 if len(counts) + flight.skipped <= 256 else 4
+            if len(packed) != width * flight.rounds:
+                raise _unfit()
+            if flight.rounds == 1:
+                if (
+                    not 0
+                    <= (choice := int.from_bytes(packed, "little") - flight.skipped)
+                    < len(counts)
+                ):
+                    raise _unfit()
+                counts[choice] += 1
+                sums[choice] += paid[0]
+                return
+            choices = np.frombuffer(packed, f"<u{width}").astype(np.int64) - flight.skipped
+            if choices.min() < 0 or choices.max() >= len(counts):
+                raise _unfit()
+        # Each action's rewards are summed as differences from one of them. Learners divide
+        # differences of means by a tiny number, and a plain sum would lose too many digits.
+        rewards, typical = np.array(paid), np.zeros(len(counts))
+        typical[choices] = rewards
+        played = np.bincount(choices, minlength=len(counts))
+        counts += played
+        sums += played * typical + np.bincount(choices, rewards - typical[choices], len(counts))
 
     def _start_plan(self) -> None:
-        self._plan = self._learner.propose()
-        count, dimension = self._plan.actions.shape
-        if dimension != self._welcome.action_set.dimension:
+        plan = self._plan = self._learner.propose()
+        if plan.actions.shape[1] != self._dimension:
             raise PlayError(
-                f"the learner's actions have {dimension} coordinates, but its set has "
-                f"{self._welcome.action_set.dimension}"
+                f"the learner's actions have {plan.actions.shape[1]} coordinates, but its set has "
+                f"{self._dimension}"
             )
-        self._plan_start, self._plan_end = self._cut_rounds, self._cut_rounds + self._plan.rounds
-        self._tally = Tally(np.zeros(count, np.int64), np.zeros(count))
+        self._plan_start, self._plan_end = self._cut_rounds, self._cut_rounds + plan.rounds
 
     def _cut(self, rounds: int) -> _Flight:
-        plan, start, limits = self._plan, self._cut_rounds, self._welcome.limits
-        room = limits.max_message_bytes - _ENVELOPE_BYTES
-        count = len(plan.actions)
-        fits = (
-            count <= limits.max_mixture_actions
-            and count * (self._action_bytes + _WEIGHT_BYTES) <= room
-        )
-        early = start < self._welcome.tally_from
-        # A plan with too many actions for a mixture goes on in sequences, however long that takes.
-        if plan.weights is not None and fits and (plan.rounds == 1 or not early):
-            mixture = pb.Mixture(weights=plan.weights.tolist(), rounds=rounds)
-            return _Flight(
-                pb.Block(first_round=start, actions=self._list(np.arange(count)), mixture=mixture),
-                rounds,
-            )
+        plan, start = self._plan, self._cut_rounds
+        if plan.weights is None:
+            return self._cut_sequence(rounds)
+        count, early = len(plan.actions), start < self._tally_from
+        # A single round is answered more briefly as draws.
+        if count <= self._most_mixed and (
+            not self._offers_draws if plan.rounds == 1 else not early
+        ):
+            return self._cut_drawn(_blocks.MIXTURE, plan.weights, rounds)
+        # A plan with too many actions for a mixture goes on round by round, however slowly.
+        if early:
+            rounds = min(rounds, self._tally_from - start)
+        # Left to the referee, the draws are scored by their weights, and not by how they fall.
+        if self._offers_draws and count <= self._most_drawn:
+            return self._cut_drawn(_blocks.DRAWS, plan.weights, min(rounds, self._max_rounds))
+        return self._cut_sequence(rounds)
 
-        if plan.weights is not None and early:
-            rounds = min(rounds, self._welcome.tally_from - start)
+    def _cut_drawn(self, tag: bytes, weights: Array, rounds: int) -> _Flight:
+        """Actions that come twice running become anchors, which are sent and checked only once."""
+        actions, numbers = self._plan.actions, weights.astype("<f8", copy=False).tobytes()
+        last, self._last_actions = self._last_actions, actions.tobytes()
+        if (
+            last != self._last_actions
+            or not self._offers_blends
+            or not 1 < len(actions) < self._most_mixed
+        ):
+            fields = _blocks.points(actions)
+            self._anchored = b""
+        elif self._anchored:
+            fields = self._anchored
+        else:
+            self._anchored = _blocks.points(actions[:1]) + _blocks.WHOLE_BLENDS
+            fields = self._anchored + _blocks.points(actions, as_anchors=True)
+        skipped = 1 if self._anchored else 0  # The listed action has weight zero.
+        fields += _blocks.mixture(tag, bytes(8 * skipped) + numbers, rounds)
+        start = self._cut_rounds
+        return _Flight(
+            _blocks.request(start, fields), start, rounds, tag == _blocks.MIXTURE, skipped
+        )
+
+    def _cut_sequence(self, rounds: int) -> _Flight:
+        plan, start, count = self._plan, self._cut_rounds, len(self._plan.actions)
         # A block lists only the actions that it plays, so a short enough one always fits.
-        fitting = min(limits.max_sequence_actions, room // (self._action_bytes + _CHOICE_BYTES))
-        most = fitting if count > fitting else (room - count * self._action_bytes) // _CHOICE_BYTES
-        rounds = min(rounds, most, limits.max_sequence_rounds, _SEQUENCE_ROUNDS)
+        fitting = min(
+            self._limits.max_sequence_actions, self._room // (self._action_bytes + _CHOICE_BYTES)
+        )
+        spare = (self._room - count * self._action_bytes) // _CHOICE_BYTES
+        rounds = min(rounds, fitting if count > fitting else spare, self._max_rounds)
         if rounds < 1:
             raise PlayError("not even one action fits in a message")
         if plan.order is not None:
@@ -141,12 +210,5 @@ class PlanRunner:
         else:
             choices = self._draws.choice(count, rounds, p=plan.weights)
         used, renumbered = np.unique(choices, return_inverse=True)
-        sequence = pb.Sequence(choices=renumbered.tolist())
-        return _Flight(
-            pb.Block(first_round=start, actions=self._list(used), sequence=sequence),
-            rounds,
-            choices,
-        )
-
-    def _list(self, indexes: NDArray[np.int64]) -> list[pb.Action]:
-        return [pb.Action(coordinates=action) for action in self._plan.actions[indexes].tolist()]
+        fields = _blocks.points(plan.actions[used]) + _blocks.sequence(renumbered)
+        return _Flight(_blocks.request(start, fields), start, rounds, choices=choices)

@@ -8,16 +8,33 @@ function reachCell({ median, reached }, matches) {
 function gameSection(game, levels, styles) {
   const drawn = game.series.filter((series) => series.round.length);
   const starts = drawn.map((series) => series.aggregate_from).filter((round) => round != null);
-  const chart = (title, key) => {
-    const lines = drawn.map((series) => ({ name: series.name, x: series.round, y: series[key].median, low: series[key].low, high: series[key].high, ...lineStyle(styles.indexOf(series.name)) }));
-    return figure(title, null, (width) => lineChart(width, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom: starts.length ? Math.min(...starts) : null, tall: true }));
-  };
+  const aggregateFrom = starts.length ? Math.min(...starts) : null;
+  const having = (key) => drawn.filter((series) => series[key]);
+  const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, ...lineStyle(styles.indexOf(series.name)), ...more });
+  const chart = (title, caption, lines, what = "gap") => figure(title, caption, (width) => lineChart(width, { lines, yTitle: `${what}, in payoff units`, log: true, aggregateFrom, tall: what === "gap" }));
   const reach = (key) =>
     table(`Median rounds after which it stays below a share of the scale, ${number(game.scale, 6)}`,
       ["players", "matches", ...levels.map((level) => powerOfTen(Math.round(Math.log10(level))))],
-      drawn.map((series) => [series.name, series.matches, ...series[key].reach.map((cell) => reachCell(cell, series.matches))]));
-  const parts = [["Gap of the actions played", "gap"], ["Gap of their means", "mean_gap"]];
-  return [html("h2", {}, game.name), ...(game.caveat ? [caveat(game.caveat)] : []), ...(drawn.length ? parts.flatMap(([title, key]) => [chart(title, key), reach(key)]) : [html("p", {}, "No round was played.")])];
+      having(key).map((series) => [series.name, series.matches, ...series[key].reach.map((cell) => reachCell(cell, series.matches))]));
+  const gap = (title, key) => having(key).length > 0 && [chart(title, null, having(key).map((series) => line(series, key))), reach(key)];
+  const regret = (seat, key) => having(key).length > 0 && chart(`${seat}'s regret`, "A negative regret is drawn at 0.", having(key).map((series) => line(series, key)), "regret");
+
+  // A pure action is far from a mixed equilibrium, so learners that draw them are led by their strategies.
+  const drawing = drawn.some((series) => series.headline === "mean_gap");
+  const contrast = drawing && chart("Last iterate and time average", "For a learner that draws pure actions, the last iterate is its strategy.", drawn.flatMap((series) => [
+    line(series, series.headline, { name: `${series.name}: last iterate`, dash: "" }),
+    ...(series.average_gap ? [line(series, "average_gap", { name: `${series.name}: time average`, dash: "7 3" })] : []),
+  ]));
+  const last = [gap("Last iterate: gap of the actions played", "gap"), gap("Last iterate: gap of the strategies, or mean actions", "mean_gap")];
+  return [
+    html("h2", {}, game.name),
+    game.caveat && caveat(game.caveat),
+    drawn.length === 0 && html("p", {}, "No round was played."),
+    contrast,
+    drawing ? last.reverse() : last,
+    gap("Time average: gap", "average_gap"),
+    html("div", { class: "pair" }, regret("Row", "row_regret"), regret("Column", "column_regret")),
+  ].flat(2).filter(Boolean);
 }
 
 function comparisonPage({ title, command, games, levels, matches }) {

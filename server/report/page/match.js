@@ -6,25 +6,37 @@ function facts(result) {
   const singly = result.rounds_paid_singly === result.rounds ? "all paid singly" : `${count(result.rounds_paid_singly)} paid singly, the rest drawn in aggregate`;
   return html("dl", { class: "facts" },
     fact("Value", `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player"),
-    fact("Gap of the actions played", number(result.gap), `${number(result.mean_gap)} for their means`),
-    fact("Fitted slope", number(result.slope), "the paper's rate is −1/4"),
+    result.headline === "gap"
+      ? fact("Gap of the last iterate", number(result.gap), `for the actions played; ${number(result.mean_gap)} for their means`)
+      : fact("Gap of the last iterate", number(result.mean_gap), `for the strategies; ${number(result.gap)} for the actions drawn`),
+    result.average_gap != null && fact("Gap of the time average", number(result.average_gap), `regret ${number(result.row_regret)} for row, ${number(result.column_regret)} for column`),
+    fact("Fitted slope", number(result.slope), result.papers_rate ? "the paper's rate is −1/4" : "of the last iterate's gap"),
     fact("Rounds", count(result.rounds), singly));
 }
 
-function gapFigure({ trace, fit }, aggregateFrom) {
-  const lines = [
-    { name: "actions played", x: trace.round, y: trace.gap, ...lineStyle(0) },
-    { name: "their means", x: trace.round, y: trace.mean_gap, colour: COLOURS[4], dash: "4 3" },
-  ];
+function gapFigure({ trace, fit, result }, aggregateFrom) {
+  const line = (name, key, style) => ({ name, x: trace.round, y: trace[key], ...style });
+  const drawing = result.headline === "mean_gap";
+  const lines = drawing
+    ? [line("last iterate: strategies", "mean_gap", lineStyle(0))]
+    : [line("last iterate: actions played", "gap", lineStyle(0)), line("their means", "mean_gap", { colour: COLOURS[4], dash: "4 3" })];
+  if (trace.average_gap) lines.push(line("time average", "average_gap", { colour: COLOURS[2], dash: "7 3" }));
   if (fit) {
-    // Both guides are set a little aside, so that the curves do not hide them.
+    // A guide is set a little aside, so that the curves do not hide it.
     const x = [fit.first_round, trace.round.at(-1)];
     const through = (slope, shift) => x.map((round) => shift * fit.final_gap * (round / x[1]) ** slope);
-    lines.push({ name: `fitted slope ${number(fit.slope)}`, x, y: through(fit.slope, 1.4), colour: INK, guide: true },
-      { name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
+    lines.push({ name: `fitted slope ${number(fit.slope)}`, x, y: through(fit.slope, 1.4), colour: INK, guide: true });
+    if (result.papers_rate) lines.push({ name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
   }
-  const caption = "The worst gap of any pair of actions played since the point before, exploration included." + (fit ? " The two guides show slopes alone, and are drawn a little high." : "");
+  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn." : "For the last iterate, the worst gap of any pair of actions played since the point before, exploration included.")
+    + (fit ? " A guide shows a slope alone, and is drawn a little high." : "");
   return figure("Duality gap", caption, (width) => lineChart(width, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom, tall: true }));
+}
+
+function regretFigure({ trace }, aggregateFrom) {
+  const lines = ["row", "column"].map((name, i) => ({ name, x: trace.round, y: trace[`${name}_regret`].map((regret) => Math.max(regret, 0)), ...lineStyle(i) }));
+  return figure("Regret", "What the best single action would have earned so far, less what was earned. A negative regret is drawn at 0.",
+    (width) => lineChart(width, { lines, yTitle: "regret, in payoff units", log: true, aggregateFrom }));
 }
 
 function bracketFigure({ trace }, aggregateFrom) {
@@ -63,7 +75,7 @@ function matchPage(data) {
   ];
   if (data.trace.round.length) {
     const aggregateFrom = result.rounds_paid_singly < result.rounds ? data.aggregate_from : null;
-    page.push(facts(result), gapFigure(data, aggregateFrom), bracketFigure(data, aggregateFrom),
+    page.push(facts(result), gapFigure(data, aggregateFrom), ...(data.trace.row_regret ? [regretFigure(data, aggregateFrom)] : []), bracketFigure(data, aggregateFrom),
       html("div", { class: "pair" }, seatColumn("Row", row, data.path_rounds, COLOURS[0]), seatColumn("Column", column, data.path_rounds, COLOURS[1])));
   } else {
     page.push(html("p", {}, "No round was played."));

@@ -23,20 +23,22 @@ class Blends(_message.Message):
     def __init__(self, weight: _Optional[float] = ...) -> None: ...
 
 class Block(_message.Message):
-    __slots__ = ["actions", "anchors", "blends", "first_round", "mixture", "sequence"]
+    __slots__ = ["actions", "anchors", "blends", "draws", "first_round", "mixture", "sequence"]
     ACTIONS_FIELD_NUMBER: _ClassVar[int]
     ANCHORS_FIELD_NUMBER: _ClassVar[int]
     BLENDS_FIELD_NUMBER: _ClassVar[int]
+    DRAWS_FIELD_NUMBER: _ClassVar[int]
     FIRST_ROUND_FIELD_NUMBER: _ClassVar[int]
     MIXTURE_FIELD_NUMBER: _ClassVar[int]
     SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     actions: _containers.RepeatedCompositeFieldContainer[Action]
     anchors: _containers.RepeatedCompositeFieldContainer[Action]
     blends: Blends
+    draws: Mixture
     first_round: int
     mixture: Mixture
     sequence: Sequence
-    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ...) -> None: ...
+    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., draws: _Optional[_Union[Mixture, _Mapping]] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ...) -> None: ...
 
 class End(_message.Message):
     __slots__ = ["rounds"]
@@ -44,23 +46,39 @@ class End(_message.Message):
     rounds: int
     def __init__(self, rounds: _Optional[int] = ...) -> None: ...
 
+class EnterLane(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
 class Extensions(_message.Message):
-    __slots__ = ["blends", "resume"]
+    __slots__ = ["blends", "draws", "resume"]
     BLENDS_FIELD_NUMBER: _ClassVar[int]
+    DRAWS_FIELD_NUMBER: _ClassVar[int]
     RESUME_FIELD_NUMBER: _ClassVar[int]
     blends: bool
+    draws: bool
     resume: bool
-    def __init__(self, resume: bool = ..., blends: bool = ...) -> None: ...
+    def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ...) -> None: ...
 
 class Join(_message.Message):
-    __slots__ = ["name", "resume", "token"]
+    __slots__ = ["name", "resume", "token", "wants_lane"]
     NAME_FIELD_NUMBER: _ClassVar[int]
     RESUME_FIELD_NUMBER: _ClassVar[int]
     TOKEN_FIELD_NUMBER: _ClassVar[int]
+    WANTS_LANE_FIELD_NUMBER: _ClassVar[int]
     name: str
     resume: Resume
     token: str
-    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ...) -> None: ...
+    wants_lane: bool
+    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., wants_lane: bool = ...) -> None: ...
+
+class Lane(_message.Message):
+    __slots__ = ["link", "path"]
+    LINK_FIELD_NUMBER: _ClassVar[int]
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    link: str
+    path: str
+    def __init__(self, path: _Optional[str] = ..., link: _Optional[str] = ...) -> None: ...
 
 class Limits(_message.Message):
     __slots__ = ["max_blocks_in_flight", "max_message_bytes", "max_mixture_actions", "max_sequence_actions", "max_sequence_rounds", "timeout_seconds"]
@@ -87,12 +105,14 @@ class Mixture(_message.Message):
     def __init__(self, weights: _Optional[_Iterable[float]] = ..., rounds: _Optional[int] = ...) -> None: ...
 
 class PlayRequest(_message.Message):
-    __slots__ = ["block", "join"]
+    __slots__ = ["block", "enter_lane", "join"]
     BLOCK_FIELD_NUMBER: _ClassVar[int]
+    ENTER_LANE_FIELD_NUMBER: _ClassVar[int]
     JOIN_FIELD_NUMBER: _ClassVar[int]
     block: Block
+    enter_lane: EnterLane
     join: Join
-    def __init__(self, join: _Optional[_Union[Join, _Mapping]] = ..., block: _Optional[_Union[Block, _Mapping]] = ...) -> None: ...
+    def __init__(self, join: _Optional[_Union[Join, _Mapping]] = ..., block: _Optional[_Union[Block, _Mapping]] = ..., enter_lane: _Optional[_Union[EnterLane, _Mapping]] = ...) -> None: ...
 
 class PlayResponse(_message.Message):
     __slots__ = ["end", "rewards", "tallies", "welcome"]
@@ -113,12 +133,14 @@ class Resume(_message.Message):
     def __init__(self, answered_rounds: _Optional[int] = ...) -> None: ...
 
 class Rewards(_message.Message):
-    __slots__ = ["first_round", "rewards"]
+    __slots__ = ["choices", "first_round", "rewards"]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
     FIRST_ROUND_FIELD_NUMBER: _ClassVar[int]
     REWARDS_FIELD_NUMBER: _ClassVar[int]
+    choices: bytes
     first_round: int
     rewards: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, first_round: _Optional[int] = ..., rewards: _Optional[_Iterable[float]] = ...) -> None: ...
+    def __init__(self, first_round: _Optional[int] = ..., rewards: _Optional[_Iterable[float]] = ..., choices: _Optional[bytes] = ...) -> None: ...
 
 class Sequence(_message.Message):
     __slots__ = ["choices"]
@@ -137,9 +159,10 @@ class Tallies(_message.Message):
     def __init__(self, first_round: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., reward_sums: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Welcome(_message.Message):
-    __slots__ = ["action_set", "extensions", "limits", "next_round", "rounds", "seat", "tally_from"]
+    __slots__ = ["action_set", "extensions", "lane", "limits", "next_round", "rounds", "seat", "tally_from"]
     ACTION_SET_FIELD_NUMBER: _ClassVar[int]
     EXTENSIONS_FIELD_NUMBER: _ClassVar[int]
+    LANE_FIELD_NUMBER: _ClassVar[int]
     LIMITS_FIELD_NUMBER: _ClassVar[int]
     NEXT_ROUND_FIELD_NUMBER: _ClassVar[int]
     ROUNDS_FIELD_NUMBER: _ClassVar[int]
@@ -147,12 +170,13 @@ class Welcome(_message.Message):
     TALLY_FROM_FIELD_NUMBER: _ClassVar[int]
     action_set: _action_set_pb2.ActionSet
     extensions: Extensions
+    lane: Lane
     limits: Limits
     next_round: int
     rounds: int
     seat: Seat
     tally_from: int
-    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ...) -> None: ...
+    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ..., lane: _Optional[_Union[Lane, _Mapping]] = ...) -> None: ...
 
 class Seat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

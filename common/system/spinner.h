@@ -1,0 +1,37 @@
+#ifndef SADDLE_COMMON_SYSTEM_SPINNER_H_
+#define SADDLE_COMMON_SYSTEM_SPINNER_H_
+
+#include <chrono>
+
+#include "absl/functional/function_ref.h"
+
+namespace saddle {
+
+// The first part of a wait for another process: it polls, and yields the processor between polls.
+// An answer that comes within microseconds is then seen without the cost of a sleep and a wake.
+//
+// It does not poll after a wait that was long, so an idle process stays idle. Nor does it for a
+// while after yields that were long: those gave a whole time slice to a process that does not yield
+// back, and a sleeper would have been woken ahead of it.
+class Spinner {
+ public:
+  // True if `ready` came true. If not, the caller should sleep, and call Done when its wait is
+  // over.
+  bool Spin(absl::FunctionRef<bool()> ready);
+  void Done();
+
+ private:
+  using Time = std::chrono::steady_clock::time_point;
+
+  bool waiting_ = false;
+  bool brief_ = true;  // The last wait was.
+  Time start_;
+  // The time lost in long yields, less a share of all the time that has passed.
+  std::chrono::steady_clock::duration lost_{};
+  Time counted_;
+  Time resting_until_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_SYSTEM_SPINNER_H_

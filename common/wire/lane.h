@@ -1,0 +1,88 @@
+#ifndef SADDLE_COMMON_WIRE_LANE_H_
+#define SADDLE_COMMON_WIRE_LANE_H_
+
+#include <google/protobuf/message_lite.h>
+
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "saddle/common/system/files.h"
+
+namespace saddle {
+
+// One end of a lane: two rings of bytes in a file in memory, which the referee shares with one
+// player. Each message is its length in four bytes, and then itself. docs/protocol.md gives the
+// layout.
+//
+// The other end may write anything anywhere at any time. So this end keeps its own positions to
+// itself, checks the other's each time that it reads one, and copies a message out before it parses
+// it. The file's size is sealed. Only Sleep blocks.
+class Lane {
+ public:
+  static constexpr size_t kRingBytes = 1 << 20;
+
+  // The referee's end.
+  static absl::StatusOr<std::unique_ptr<Lane>> Create(const std::string& name);
+  // The player's end. `path` is opened only if its link reads `link`.
+  static absl::StatusOr<std::unique_ptr<Lane>> Open(const std::string& path,
+                                                    const std::string& link);
+
+  Lane(const Lane&) = delete;
+  Lane& operator=(const Lane&) = delete;
+  ~Lane();
+
+  // Where the same user's processes can open it, and what that link reads.
+  std::string path() const;
+  const std::string& link() const { return link_; }
+
+  // Starts on a message, when the last has left. Flush sends what did not fit.
+  void Send(const google::protobuf::MessageLite& message);
+  // True if nothing is left to send.
+  bool Flush();
+  bool sending() const { return sent_ < outgoing_.size(); }
+
+  // False until the whole of a message has come. RESOURCE_EXHAUSTED for one that is longer than
+  // `max_bytes`, and INVALID_ARGUMENT for a lane or a message that is damaged.
+  absl::StatusOr<bool> Receive(google::protobuf::MessageLite& message, uint64_t max_bytes);
+
+  // Whether Flush or Receive could get further, or the lane is closed.
+  bool Ready() const;
+  // Until that may be so, or for `patience`.
+  void Sleep(std::chrono::duration<double> patience);
+
+  // The referee's word that it will write no more.
+  void Close();
+  bool closed() const;
+
+ private:
+  struct Counters;
+
+  Lane(Descriptor file, char* memory, bool referee);
+
+  static absl::StatusOr<std::unique_ptr<Lane>> Map(Descriptor file, bool referee);
+  size_t Room() const;
+  void Publish();
+
+  Descriptor file_;
+  std::string link_;
+  char* memory_;
+  Counters* own_;
+  Counters* other_;
+  char* out_ring_;
+  const char* in_ring_;
+  bool referee_;
+  // Bytes since the lane began.
+  uint64_t written_ = 0;
+  uint64_t read_ = 0;
+
+  std::string outgoing_;
+  size_t sent_ = 0;
+  std::string incoming_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_WIRE_LANE_H_

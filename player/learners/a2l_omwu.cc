@@ -1,0 +1,28 @@
+#include "saddle/player/learners/a2l_omwu.h"
+
+#include <cmath>
+
+#include "saddle/player/learners/probes.h"
+
+namespace saddle {
+
+A2lOmwu::A2lOmwu(Index actions, double step)
+    : vertices_(actions),
+      step_(step),
+      average_(Uniform(actions)),
+      previous_cumulative_(Vector::Zero(actions)) {}
+
+Plan A2lOmwu::Propose() {
+  return vertices_.From(average_ + (Uniform(average_.size()) - average_) / phase_,
+                        ToRounds(std::pow(phase_, 4)));
+}
+
+void A2lOmwu::Observe(const Tally& tally) {
+  const Vector cumulative = phase_ * tally.Means().tail(average_.size());
+  const Vector prediction = cumulative - previous_cumulative_;
+  previous_cumulative_ = cumulative;
+  ++phase_;
+  average_ += (Softmax(step_ * (cumulative + prediction)) - average_) / phase_;
+}
+
+}  // namespace saddle

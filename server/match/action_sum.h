@@ -1,0 +1,41 @@
+#ifndef SADDLE_SERVER_MATCH_ACTION_SUM_H_
+#define SADDLE_SERVER_MATCH_ACTION_SUM_H_
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "saddle/server/match/block.h"
+
+namespace saddle {
+
+// The sum of all the actions that one seat has played. A round costs one count, and a block no more
+// than its listed actions: blends are counted against their anchors until the sum is asked for.
+class ActionSum {
+ public:
+  explicit ActionSum(Index dimension) : total_(Vector::Zero(dimension)), recent_(total_) {}
+
+  // The block must outlive the next call.
+  void Open(const Block& block);
+
+  // How often each action of the open block has been played, since the sum last took them in.
+  absl::Span<int64_t> counts() { return absl::MakeSpan(counts_); }
+
+  const Vector& Total();
+
+ private:
+  void TakeCounts();
+  void TakeAnchors();
+
+  const Block* block_ = nullptr;
+  std::vector<int64_t> counts_;
+  std::shared_ptr<const Anchors> anchors_;
+  Vector anchor_weights_;
+  Vector total_;
+  Vector recent_;  // Small terms add up here first, which keeps their digits.
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_ACTION_SUM_H_
