@@ -36,6 +36,29 @@ class Categorical {
   std::vector<Slot> slots_;
 };
 
+// The same for few weights and many draws, several times as fast. Twelve random bits pick a cell of
+// the unit interval, and only a cell that two indexes share needs more of them.
+class ByteCategorical {
+ public:
+  static constexpr Index kMaxWeights = 255;
+
+  explicit ByteCategorical(const VectorView& weights);
+
+  void Fill(Random& random, absl::Span<uint8_t> draws) const;
+
+  const Vector& weights() const { return weights_; }
+
+ private:
+  static constexpr int kBits = 12;
+  static constexpr int kCells = 1 << kBits;
+  static constexpr uint8_t kShared = kMaxWeights;
+
+  Vector weights_;
+  std::vector<double> ends_;  // Of each index's stretch, in cells.
+  std::vector<uint8_t> owners_;
+  std::vector<int> shared_;
+};
+
 // One draw, in time linear in the number of weights, which add up to 1. An index of weight zero is
 // never drawn.
 uint32_t DrawOne(const VectorView& weights, Random& random);

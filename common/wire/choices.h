@@ -28,19 +28,6 @@ inline void PackChoices(absl::Span<const uint32_t> choices, size_t actions, std:
   }
 }
 
-// False unless `packed` holds a valid index for each of `choices`.
-inline bool UnpackChoices(absl::string_view packed, size_t actions, absl::Span<uint32_t> choices) {
-  if (packed.size() != ChoiceBytes(actions) * choices.size()) return false;
-  if (ChoiceBytes(actions) == 1) {
-    std::copy_n(reinterpret_cast<const uint8_t*>(packed.data()), choices.size(), choices.begin());
-  } else {
-    std::memcpy(choices.data(), packed.data(), packed.size());
-  }
-  uint32_t highest = 0;
-  for (const uint32_t choice : choices) highest = std::max(highest, choice);
-  return highest < actions;
-}
-
 }  // namespace saddle
 
 #endif  // SADDLE_COMMON_WIRE_CHOICES_H_

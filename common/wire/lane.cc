@@ -1,6 +1,7 @@
 #include "saddle/common/wire/lane.h"
 
 #include <fcntl.h>
+#include <google/protobuf/io/coded_stream.h>
 #include <linux/futex.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -10,6 +11,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstring>
+#include <limits>
 #include <utility>
 
 #include "saddle/common/base/status_macros.h"
@@ -26,23 +28,33 @@ struct Lane::Counters {
 
 namespace {
 
-constexpr size_t kHeaderBytes = 4096;
+constexpr size_t kHeaderBytes = 1 << 16;
 constexpr size_t kFileBytes = kHeaderBytes + 2 * Lane::kRingBytes;
 constexpr size_t kLengthBytes = sizeof(uint32_t);
 
-// Calls copy(offset in the ring, offset in the bytes, count) for the one or two pieces of a
-// stretch.
-template <typename Copy>
-void AroundRing(uint64_t position, size_t count, Copy copy) {
-  const size_t start = position % Lane::kRingBytes;
-  const size_t first = std::min(count, Lane::kRingBytes - start);
-  copy(start, 0, first);
-  if (first < count) copy(0, first, count - first);
-}
+// Each ring is mapped twice in a row, so that no stretch of it is ever in two pieces.
+constexpr size_t kMappedBytes = kHeaderBytes + 4 * Lane::kRingBytes;
 
 void WriteFrame(const google::protobuf::MessageLite& message, uint32_t length, char* frame) {
   std::memcpy(frame, &length, kLengthBytes);
   message.SerializeWithCachedSizesToArray(reinterpret_cast<uint8_t*>(frame + kLengthBytes));
+}
+
+// Whether the bytes are just this one field, and if so, cuts them down to its content. Parsing that
+// alone keeps the memory that parsing the whole envelope would free and allocate again.
+bool IsOnly(int field, absl::string_view& bytes) {
+  google::protobuf::io::CodedInputStream input(reinterpret_cast<const uint8_t*>(bytes.data()),
+                                               static_cast<int>(bytes.size()));
+  uint64_t length = 0;
+  if (!input.ExpectTag(field << 3 | 2) || !input.ReadVarint64(&length) ||
+      length != bytes.size() - input.CurrentPosition())
+    return false;
+  bytes.remove_prefix(input.CurrentPosition());
+  return true;
+}
+
+bool Parse(absl::string_view bytes, google::protobuf::MessageLite& message) {
+  return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
 }
 
 }  // namespace
@@ -52,20 +64,29 @@ Lane::Lane(Descriptor file, char* memory, bool referee)
       memory_(memory),
       own_(reinterpret_cast<Counters*>(memory) + (referee ? 1 : 0)),
       other_(reinterpret_cast<Counters*>(memory) + (referee ? 0 : 1)),
-      out_ring_(memory + kHeaderBytes + (referee ? kRingBytes : 0)),
-      in_ring_(memory + kHeaderBytes + (referee ? 0 : kRingBytes)),
+      out_ring_(memory + kHeaderBytes + (referee ? 2 * kRingBytes : 0)),
+      in_ring_(memory + kHeaderBytes + (referee ? 0 : 2 * kRingBytes)),
       referee_(referee) {}
 
-Lane::~Lane() { munmap(memory_, kFileBytes); }
+Lane::~Lane() { munmap(memory_, kMappedBytes); }
 
 absl::StatusOr<std::unique_ptr<Lane>> Lane::Map(Descriptor file, bool referee) {
   struct stat facts{};
   const bool whole = fstat(file.get(), &facts) == 0 && facts.st_size == kFileBytes;
-  void* memory = whole
-                     ? mmap(nullptr, kFileBytes, PROT_READ | PROT_WRITE, MAP_SHARED, file.get(), 0)
-                     : MAP_FAILED;
+  void* memory = whole ? mmap(nullptr, kMappedBytes, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+                       : MAP_FAILED;
   if (memory == MAP_FAILED) return absl::UnavailableError("cannot map the lane");
-  return std::unique_ptr<Lane>(new Lane(std::move(file), static_cast<char*>(memory), referee));
+  std::unique_ptr<Lane> lane(new Lane(std::move(file), static_cast<char*>(memory), referee));
+  const auto map = [&](size_t place, size_t offset, size_t bytes) {
+    return mmap(lane->memory_ + place, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED,
+                lane->file_.get(), static_cast<off_t>(offset)) != MAP_FAILED;
+  };
+  if (map(0, 0, kHeaderBytes + kRingBytes) &&
+      map(kHeaderBytes + kRingBytes, kHeaderBytes, 2 * kRingBytes) &&
+      map(kHeaderBytes + 3 * kRingBytes, kHeaderBytes + kRingBytes, kRingBytes)) {
+    return lane;
+  }
+  return absl::UnavailableError("cannot map the lane");
 }
 
 absl::StatusOr<std::unique_ptr<Lane>> Lane::Create(const std::string& name) {
@@ -99,73 +120,102 @@ size_t Lane::Room() const {
 
 // The exchange orders the stores before the look at `asleep`, as Sleep orders them the other way.
 void Lane::Publish() {
-  own_->read.store(read_, std::memory_order_release);
+  own_->read.store(published_read_ = read_, std::memory_order_release);
   own_->written.exchange(written_);
   if (other_->asleep.load() == 0) return;
   other_->asleep.store(0);
   syscall(SYS_futex, &other_->asleep, FUTEX_WAKE, 1, nullptr, nullptr, 0);
 }
 
-void Lane::Send(const google::protobuf::MessageLite& message) {
+bool Lane::Send(const google::protobuf::MessageLite& message) {
+  if (sent_ < outgoing_.size() || Room() < wanted_room_) return false;
   const auto length = static_cast<uint32_t>(message.ByteSizeLong());
-  const size_t start = written_ % kRingBytes;
-  if (kLengthBytes + length <= std::min(Room(), kRingBytes - start)) {
-    WriteFrame(message, length, out_ring_ + start);
-    written_ += kLengthBytes + length;
+  const size_t bytes = kLengthBytes + length;
+  wanted_room_ = 0;
+  if (bytes > kRingBytes / 2) {
+    outgoing_.resize(bytes);
+    WriteFrame(message, length, outgoing_.data());
+    sent_ = 0;
+    Flush();
+  } else if (bytes <= Room()) {
+    WriteFrame(message, length, out_ring_ + written_ % kRingBytes);
+    written_ += bytes;
     Publish();
-    return;
+  } else {
+    wanted_room_ = bytes;
+    return false;
   }
-  outgoing_.resize(kLengthBytes + length);
-  WriteFrame(message, length, outgoing_.data());
-  sent_ = 0;
-  Flush();
+  return true;
 }
 
-bool Lane::Flush() {
-  if (!sending()) return true;
+void Lane::Flush() {
+  if (sent_ == outgoing_.size()) return;
   const size_t count = std::min(Room(), outgoing_.size() - sent_);
-  if (count == 0) return false;
-  AroundRing(written_, count, [&](size_t place, size_t offset, size_t size) {
-    std::memcpy(out_ring_ + place, &outgoing_[sent_ + offset], size);
-  });
+  std::memcpy(out_ring_ + written_ % kRingBytes, &outgoing_[sent_], count);
   sent_ += count;
   written_ += count;
-  Publish();
-  return !sending();
+  wanted_room_ = sent_ < outgoing_.size() ? 1 : 0;
+  if (count > 0) Publish();
 }
 
-absl::StatusOr<bool> Lane::Receive(google::protobuf::MessageLite& message, uint64_t max_bytes) {
-  uint64_t waiting = other_->written.load(std::memory_order_acquire) - read_;
-  if (waiting == 0) return false;
-  if (waiting > kRingBytes)
-    return Invalid("the lane is damaged: it claims more bytes than it holds");
-  const auto fill_to = [&](size_t size) {
-    const size_t count = std::min(waiting, size - std::min(size, incoming_.size()));
-    AroundRing(read_, count, [&](size_t place, size_t /*offset*/, size_t piece) {
-      incoming_.append(in_ring_ + place, piece);
-    });
-    read_ += count;
-    waiting -= count;
+// The other end needs to hear of it only if it may be short of room.
+void Lane::Advance(size_t bytes) {
+  read_ += bytes;
+  if (read_ - published_read_ >= kRingBytes / 8) Publish();
+}
+
+absl::StatusOr<bool> Lane::Receive(absl::FunctionRef<bool(absl::string_view)> parse,
+                                   uint64_t max_bytes) {
+  const uint64_t count = other_->written.load(std::memory_order_acquire) - read_;
+  if (count == 0) return false;
+  if (count > kRingBytes) return Invalid("the lane is damaged: it claims more bytes than it holds");
+  absl::string_view waiting(in_ring_ + read_ % kRingBytes, count);
+  const auto copy_up_to = [&](size_t size) {
+    const absl::string_view piece = waiting.substr(0, size - std::min(size, incoming_.size()));
+    incoming_.append(piece.data(), piece.size());
+    waiting.remove_prefix(piece.size());
     return incoming_.size() >= size;
   };
   uint32_t length = 0;
-  if (fill_to(kLengthBytes)) std::memcpy(&length, incoming_.data(), kLengthBytes);
+  if (copy_up_to(kLengthBytes)) std::memcpy(&length, incoming_.data(), kLengthBytes);
   if (length > max_bytes) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "a message of ", length, " bytes is more than max_message_bytes = ", max_bytes));
   }
-  const bool whole = fill_to(kLengthBytes + length);
-  // The other end needs to hear of this only if it may be short of room.
-  if (read_ - own_->read.load(std::memory_order_relaxed) >= kRingBytes / 8) Publish();
+  // A player trusts the referee, and reads a whole message where it lies.
+  const bool in_place = !referee_ && incoming_.size() == kLengthBytes && waiting.size() >= length;
+  const bool whole = in_place || copy_up_to(kLengthBytes + length);
+  const bool parsed =
+      whole && parse({in_place ? waiting.data() : &incoming_[kLengthBytes], length});
+  Advance(count - waiting.size() + (in_place ? length : 0));
   if (!whole) return false;
-  const bool parsed = message.ParseFromArray(&incoming_[kLengthBytes], static_cast<int>(length));
   incoming_.clear();
   if (!parsed) return Invalid("the message is not a ", referee_ ? "PlayRequest" : "PlayResponse");
   return true;
 }
 
+absl::StatusOr<bool> Lane::Receive(v1::PlayRequest& request, uint64_t max_bytes) {
+  return Receive(
+      [&](absl::string_view bytes) {
+        return IsOnly(v1::PlayRequest::kBlockFieldNumber, bytes)
+                   ? Parse(bytes, *request.mutable_block())
+                   : Parse(bytes, request);
+      },
+      max_bytes);
+}
+
+absl::StatusOr<bool> Lane::Receive(v1::PlayResponse& response) {
+  return Receive(
+      [&](absl::string_view bytes) {
+        return IsOnly(v1::PlayResponse::kRewardsFieldNumber, bytes)
+                   ? Parse(bytes, *response.mutable_rewards())
+                   : Parse(bytes, response);
+      },
+      std::numeric_limits<int>::max());
+}
+
 bool Lane::Ready() const {
-  return other_->written.load() != read_ || (sending() && Room() > 0) || closed();
+  return other_->written.load() != read_ || (sending() && Room() >= wanted_room_) || closed();
 }
 
 void Lane::Sleep(std::chrono::duration<double> patience) {

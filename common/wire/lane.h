@@ -8,8 +8,10 @@
 #include <memory>
 #include <string>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "saddle/common/system/files.h"
+#include "saddle/v1/referee.pb.h"
 
 namespace saddle {
 
@@ -18,8 +20,8 @@ namespace saddle {
 // layout.
 //
 // The other end may write anything anywhere at any time. So this end keeps its own positions to
-// itself, checks the other's each time that it reads one, and copies a message out before it parses
-// it. The file's size is sealed. Only Sleep blocks.
+// itself, checks the other's each time that it reads one, and the referee copies a message out
+// before it parses it. The file's size is sealed. Only Sleep blocks.
 class Lane {
  public:
   static constexpr size_t kRingBytes = 1 << 20;
@@ -38,17 +40,22 @@ class Lane {
   std::string path() const;
   const std::string& link() const { return link_; }
 
-  // Starts on a message, when the last has left. Flush sends what did not fit.
-  void Send(const google::protobuf::MessageLite& message);
-  // True if nothing is left to send.
-  bool Flush();
-  bool sending() const { return sent_ < outgoing_.size(); }
+  // False if the message has to wait for room. One too long ever to fit is taken, and leaves piece
+  // by piece in calls of Flush.
+  bool Send(const google::protobuf::MessageLite& message);
+  void Flush();
+  // Whether a message is waiting or leaving.
+  bool sending() const { return wanted_room_ > 0; }
 
-  // False until the whole of a message has come. RESOURCE_EXHAUSTED for one that is longer than
-  // `max_bytes`, and INVALID_ARGUMENT for a lane or a message that is damaged.
-  absl::StatusOr<bool> Receive(google::protobuf::MessageLite& message, uint64_t max_bytes);
+  // False until the whole of a message has come, and `parse` has taken it. RESOURCE_EXHAUSTED for
+  // one that is longer than `max_bytes`, and INVALID_ARGUMENT for a lane or a message that is
+  // damaged.
+  absl::StatusOr<bool> Receive(absl::FunctionRef<bool(absl::string_view)> parse,
+                               uint64_t max_bytes);
+  absl::StatusOr<bool> Receive(v1::PlayRequest& request, uint64_t max_bytes);
+  absl::StatusOr<bool> Receive(v1::PlayResponse& response);
 
-  // Whether Flush or Receive could get further, or the lane is closed.
+  // Whether Send, Flush or Receive could get further, or the lane is closed.
   bool Ready() const;
   // Until that may be so, or for `patience`.
   void Sleep(std::chrono::duration<double> patience);
@@ -65,6 +72,7 @@ class Lane {
   static absl::StatusOr<std::unique_ptr<Lane>> Map(Descriptor file, bool referee);
   size_t Room() const;
   void Publish();
+  void Advance(size_t bytes);
 
   Descriptor file_;
   std::string link_;
@@ -77,9 +85,11 @@ class Lane {
   // Bytes since the lane began.
   uint64_t written_ = 0;
   uint64_t read_ = 0;
+  uint64_t published_read_ = 0;
 
   std::string outgoing_;
   size_t sent_ = 0;
+  size_t wanted_room_ = 0;
   std::string incoming_;
 };
 

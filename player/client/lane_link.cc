@@ -1,15 +1,9 @@
 #include "saddle/player/client/lane_link.h"
 
-#include <limits>
-
 namespace saddle {
 
 void LaneLink::Write(const v1::PlayRequest& request) {
-  if (lane_->sending() || !backlog_.empty()) {
-    backlog_.push_back(request);
-  } else {
-    lane_->Send(request);
-  }
+  if (!backlog_.empty() || !lane_->Send(request)) backlog_.push_back(request);
 }
 
 bool LaneLink::Read(v1::PlayResponse& response) {
@@ -18,8 +12,9 @@ bool LaneLink::Read(v1::PlayResponse& response) {
   while (true) {
     const bool over =
         !quiet_ || lane_->closed();  // Before the last look, so that nothing is missed.
-    for (; lane_->Flush() && !backlog_.empty(); backlog_.pop_front()) lane_->Send(backlog_.front());
-    const absl::StatusOr<bool> received = lane_->Receive(response, std::numeric_limits<int>::max());
+    lane_->Flush();
+    while (!backlog_.empty() && lane_->Send(backlog_.front())) backlog_.pop_front();
+    const absl::StatusOr<bool> received = lane_->Receive(response);
     if (received.value_or(false)) {
       spinner_.Done();
       return true;

@@ -8,6 +8,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/sets/make_action_set.h"
 #include "saddle/common/wire/choices.h"
+#include "saddle/player/client/add_rounds.h"
 
 namespace saddle {
 namespace {
@@ -15,7 +16,7 @@ namespace {
 // Long enough to hide the cost of a message, and short enough to stay in the processor's cache. A
 // large plan gets longer blocks, since the referee scores all its actions for each.
 uint64_t SequenceRounds(const Plan& plan) {
-  return std::max<Index>(1 << 15, 8 * plan.size() * plan.actions.rows());
+  return std::max<Index>(1 << 13, 8 * plan.size() * plan.actions.rows());
 }
 
 // Upper bounds on the serialized size of a block's parts.
@@ -28,29 +29,9 @@ void Add(const VectorView& point, google::protobuf::RepeatedPtrField<v1::Action>
   list->Add()->mutable_coordinates()->Add(point.data(), point.data() + point.size());
 }
 
-// Each action's rewards are summed as differences from one of them. Learners divide differences of
-// means by a tiny number, and a long plain sum would lose the digits that they need.
-void AddRounds(absl::Span<const uint32_t> actions, absl::Span<const double> rewards, Tally& tally) {
-  if (rewards.size() == 1) {
-    ++tally.counts[actions[0]];
-    tally.reward_sums[actions[0]] += rewards[0];
-    return;
-  }
-  struct Sum {
-    int64_t count = 0;
-    double first = 0;
-    double deviation = 0;
-  };
-  std::vector<Sum> sums(tally.counts.size());
-  for (size_t i = 0; i < rewards.size(); ++i) {
-    Sum& sum = sums[actions[i]];
-    if (sum.count++ == 0) sum.first = rewards[i];
-    sum.deviation += rewards[i] - sum.first;
-  }
-  for (Index i = 0; i < std::ssize(sums); ++i) {
-    tally.counts[i] += sums[i].count;
-    tally.reward_sums[i] += static_cast<double>(sums[i].count) * sums[i].first + sums[i].deviation;
-  }
+bool HaveSameActions(const Plan& first, const Plan& second) {
+  return first.anchors == second.anchors && first.blend_weight == second.blend_weight &&
+         first.actions.cols() == second.actions.cols() && first.actions == second.actions;
 }
 
 absl::Status CheckPlan(const Plan& plan, Index dimension) {
@@ -104,21 +85,24 @@ absl::StatusOr<const v1::PlayRequest*> PlanRunner::NextBlock() {
       if (!in_flight_.empty()) return nullptr;
       RETURN_IF_ERROR(StartPlan());
     }
-    RETURN_IF_ERROR(Cut(in_flight_.emplace_back()));
-    cut_rounds_ += in_flight_.back().rounds;
+    in_flight_.push_back(spare_ ? std::move(spare_) : std::make_unique<Flight>());
+    RETURN_IF_ERROR(Cut(*in_flight_.back()));
+    cut_rounds_ += in_flight_.back()->rounds;
   }
-  return &in_flight_[sent_++].request;
+  return &in_flight_[sent_++]->request;
 }
 
 void PlanRunner::Rewind(uint64_t round) {
-  sent_ = std::ranges::count_if(in_flight_, [&](const Flight& flight) {
-    return flight.request.block().first_round() < round;
+  sent_ = std::ranges::count_if(in_flight_, [&](const auto& flight) {
+    return flight->request.block().first_round() < round;
   });
 }
 
 absl::Status PlanRunner::StartPlan() {
-  plan_ = learner_->Propose();
-  RETURN_IF_ERROR(CheckPlan(plan_, set_->dimension()));
+  Plan plan = learner_->Propose();
+  RETURN_IF_ERROR(CheckPlan(plan, set_->dimension()));
+  listed_ = listed_ && HaveSameActions(plan, plan_);
+  plan_ = std::move(plan);
   plan_start_ = cut_rounds_;
   mixture_.reset();
   tally_.counts.assign(plan_.size(), 0);
@@ -129,6 +113,11 @@ absl::Status PlanRunner::StartPlan() {
 absl::Status PlanRunner::Cut(Flight& flight) {
   const v1::Limits& limits = welcome_.limits();
   v1::Block& block = *flight.request.mutable_block();
+  flight.plan_indexes.clear();
+  block.clear_actions();
+  block.clear_anchors();
+  block.clear_blends();
+  block.clear_same_actions();
   block.set_first_round(cut_rounds_);
   uint64_t rounds =
       std::min(plan_.rounds - (cut_rounds_ - plan_start_), welcome_.rounds() - cut_rounds_);
@@ -146,13 +135,16 @@ absl::Status PlanRunner::Cut(Flight& flight) {
     rounds = std::min(rounds, welcome_.tally_from() - cut_rounds_);
   // Equal parts, since the mean action of a short last one would say little.
   const uint64_t parts =
-      (rounds - 1) / std::min(limits.max_sequence_rounds(), SequenceRounds(plan_)) + 1;
+      rounds == 1
+          ? 1
+          : (rounds - 1) / std::min(limits.max_sequence_rounds(), SequenceRounds(plan_)) + 1;
   rounds = (rounds - 1) / parts + 1;
   // Left to the referee, the draws are scored by their weights, and not by how they happen to fall.
   if (draws && ListActions(block, limits.max_sequence_actions(), kWeightBytes)) {
     Mix(rounds, *block.mutable_draws(), flight);
     return absl::OkStatus();
   }
+  block.clear_schedule();
   if (!ListActions(block, limits.max_sequence_actions(), kChoiceBytes)) {
     return SpellOut(rounds, flight);
   }
@@ -163,7 +155,8 @@ absl::Status PlanRunner::Cut(Flight& flight) {
 }
 
 void PlanRunner::Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) const {
-  mixture.mutable_weights()->Add(plan_.weights.data(), plan_.weights.data() + plan_.size());
+  mixture.mutable_weights()->Resize(static_cast<int>(plan_.size()), 0);
+  std::copy_n(plan_.weights.data(), plan_.size(), mixture.mutable_weights()->mutable_data());
   mixture.set_rounds(rounds);
   flight.rounds = rounds;
 }
@@ -172,12 +165,18 @@ void PlanRunner::Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) cons
 bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t bytes_per_action) {
   const v1::Limits& limits = welcome_.limits();
   const uint64_t actions = plan_.size();
+  if (listed_ && actions <= max_actions &&
+      kEnvelopeBytes + actions * bytes_per_action <= limits.max_message_bytes()) {
+    block.set_same_actions(true);
+    return true;
+  }
   const bool blends = plan_.anchors && welcome_.extensions().blends() &&
                       plan_.anchors->cols() <= limits.max_mixture_actions();
   const uint64_t points = blends && sent_anchors_ == plan_.anchors ? plan_.actions.cols() : actions;
   const uint64_t bytes =
       kEnvelopeBytes + points * ActionBytes(set_->dimension()) + actions * bytes_per_action;
   if (actions > max_actions || bytes > limits.max_message_bytes()) return false;
+  listed_ = welcome_.extensions().same_actions();
 
   for (Index i = 0; i < plan_.actions.cols(); ++i) {
     Add(plan_.actions.col(i), block.mutable_actions());
@@ -217,6 +216,7 @@ absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
   if (flight.rounds == 0) {
     return absl::ResourceExhaustedError("not even one action fits in a message");
   }
+  listed_ = false;
   v1::Block& block = *flight.request.mutable_block();
   Choose(flight.rounds, *block.mutable_sequence());
   auto& choices = *block.mutable_sequence()->mutable_choices();
@@ -233,12 +233,29 @@ Vector PlanRunner::PlanAction(Index index) const {
          plan_.blend_weight * plan_.anchors->col(index - listed);
 }
 
+bool PlanRunner::AddRewards(const Flight& flight, const v1::Rewards& answer) {
+  const auto rewards = absl::MakeConstSpan(answer.rewards());
+  const v1::Block& block = flight.request.block();
+  if (!flight.plan_indexes.empty()) return AddRounds(flight.plan_indexes, rewards, tally_);
+  if (!block.has_draws())
+    return AddRounds(absl::MakeConstSpan(block.sequence().choices()), rewards, tally_);
+  const std::string& packed = answer.choices();
+  if (ChoiceBytes(plan_.size()) == 1) {
+    return AddRounds({reinterpret_cast<const uint8_t*>(packed.data()), packed.size()}, rewards,
+                     tally_);
+  }
+  drawn_.resize(packed.size() / sizeof(uint32_t));
+  std::copy_n(packed.data(), drawn_.size() * sizeof(uint32_t),
+              reinterpret_cast<char*>(drawn_.data()));
+  return AddRounds(drawn_, rewards, tally_);
+}
+
 absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
   const auto unexpected = [] {
     return absl::InternalError("the referee's answer does not fit the block that it follows");
   };
   if (sent_ == 0) return unexpected();
-  const Flight& flight = in_flight_.front();
+  const Flight& flight = *in_flight_.front();
   const v1::Block& block = flight.request.block();
   if (block.has_mixture()) {
     const v1::Tallies& tallies = answer.tallies();
@@ -251,21 +268,14 @@ absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
       tally_.reward_sums[i] += tallies.reward_sums(i);
     }
   } else {
-    const auto rewards = absl::MakeConstSpan(answer.rewards().rewards());
-    if (answer.rewards().first_round() != answered_rounds_ || rewards.size() != flight.rounds) {
+    const v1::Rewards& rewards = answer.rewards();
+    if (rewards.first_round() != answered_rounds_ ||
+        std::cmp_not_equal(rewards.rewards_size(), flight.rounds) || !AddRewards(flight, rewards)) {
       return unexpected();
     }
-    const uint32_t* indexes = flight.plan_indexes.empty() ? block.sequence().choices().data()
-                                                          : flight.plan_indexes.data();
-    if (block.has_draws()) {
-      drawn_.resize(rewards.size());
-      if (!UnpackChoices(answer.rewards().choices(), plan_.size(), absl::MakeSpan(drawn_)))
-        return unexpected();
-      indexes = drawn_.data();
-    }
-    AddRounds({indexes, rewards.size()}, rewards, tally_);
   }
   answered_rounds_ += flight.rounds;
+  spare_ = std::move(in_flight_.front());
   in_flight_.pop_front();
   --sent_;
   if (answered_rounds_ - plan_start_ == plan_.rounds) learner_->Observe(tally_);

@@ -48,6 +48,7 @@ class PlanRunner {
   void Choose(uint64_t rounds, v1::Sequence& sequence);
   absl::Status SpellOut(uint64_t rounds, Flight& flight);
   Vector PlanAction(Index index) const;
+  bool AddRewards(const Flight& flight, const v1::Rewards& answer);
 
   v1::Welcome welcome_;
   std::unique_ptr<ActionSet> set_;
@@ -62,7 +63,9 @@ class PlanRunner {
   uint64_t cut_rounds_ = 0;
   uint64_t answered_rounds_ = 0;
   std::shared_ptr<const Matrix> sent_anchors_;
-  std::deque<Flight> in_flight_;
+  bool listed_ = false;  // The last block had this plan's actions, and the next need not list them.
+  std::unique_ptr<Flight> spare_;  // An answered one, whose memory is used again.
+  std::deque<std::unique_ptr<Flight>> in_flight_;
   size_t sent_ = 0;  // How many of those the referee has been sent.
 };
 

@@ -26,7 +26,7 @@ class VertexDraws {
   Plan From(const Vector& strategy, uint64_t rounds = 1) const {
     Vector weights(strategy.size() + 1);
     weights << 0, strategy;
-    return Plan::Draw(strategy, std::move(weights), rounds).WithBlends(vertices_, 1);
+    return Plan::Draw(vertices_->col(0), std::move(weights), rounds).WithBlends(vertices_, 1);
   }
 
   // The tally of such a plan of one round.

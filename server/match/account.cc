@@ -16,63 +16,84 @@ Account::Account(Seat seat, uint64_t seed, double noise)
       noise_draws_(seed, absl::StrCat("referee/", SeatName(seat), "/noise")) {}
 
 void Account::Open(const Block& block) {
+  // From this many rounds on, a table of the weights pays for itself.
+  constexpr uint64_t kLongDraws = 2048;
   block_ = &block;
   mixture_.reset();
-  if (block.is_mixture()) {
-    sums_.assign(block.size(), {});
+  if (!given_.empty() && given_.front().use_count() == 1) {
+    answer_ = std::move(given_.front());
+    given_.pop_front();
   } else {
-    const auto rounds = static_cast<int>(block.end_round - block.first_round);
-    v1::Rewards& rewards = *answer_.mutable_rewards();
-    rewards.set_first_round(block.first_round);
-    rewards.mutable_rewards()->Reserve(rounds);
-    if (block.is_drawn()) rewards.mutable_choices()->reserve(rounds * ChoiceBytes(block.size()));
+    answer_ = std::make_shared<v1::PlayResponse>();
   }
+  drawn_ahead_ = !block.is_mixture && block.is_drawn() &&
+                 block.size() <= ByteCategorical::kMaxWeights &&
+                 (block.rounds() == 1 || block.rounds() >= kLongDraws);
+  if (block.is_mixture) {
+    sums_.assign(block.size(), {});
+    return;
+  }
+  v1::Rewards& rewards = *answer_->mutable_rewards();
+  rewards.set_first_round(block.first_round);
+  rewards.clear_rewards();
+  rewards.mutable_rewards()->Reserve(static_cast<int>(block.rounds()));
+  std::string& choices = *rewards.mutable_choices();
+  choices.resize(drawn_ahead_ ? block.rounds() : 0);
+  const absl::Span<uint8_t> bytes(reinterpret_cast<uint8_t*>(choices.data()), choices.size());
+  if (bytes.size() == 1) bytes[0] = DrawOne(block.weights, draws_);
+  if (bytes.size() <= 1) return;
+  if (!quick_ || quick_->weights().size() != block.size() || quick_->weights() != block.weights)
+    quick_.emplace(block.weights);
+  quick_->Fill(draws_, bytes);
 }
 
-absl::Span<const uint32_t> Account::Choose(uint64_t round, size_t count) {
-  if (!block_->is_drawn()) {
-    return absl::MakeConstSpan(block_->choices).subspan(round - block_->first_round, count);
+Choices Account::Choose(uint64_t round, size_t count) {
+  const size_t start = round - block_->first_round;
+  if (!block_->is_drawn()) return absl::MakeConstSpan(&block_->choices[start], count);
+  if (drawn_ahead_) {
+    return absl::MakeConstSpan(
+        reinterpret_cast<const uint8_t*>(&answer_->rewards().choices()[start]), count);
   }
   drawn_.resize(count);
-  if (block_->size() == 1) {
-    std::ranges::fill(drawn_, 0);
-  } else if (block_->end_round == block_->first_round + 1) {
+  if (block_->rounds() == 1) {
     drawn_[0] = DrawOne(block_->weights, draws_);
   } else {
     if (!mixture_) mixture_.emplace(block_->weights);
     mixture_->Fill(draws_, absl::MakeSpan(drawn_));
   }
-  return drawn_;
+  return absl::MakeConstSpan(drawn_);
 }
 
-void Account::Credit(absl::Span<const uint32_t> choices, absl::Span<const double> rewards) {
-  if (block_->is_mixture()) {
-    for (size_t i = 0; i < rewards.size(); ++i) sums_[choices[i]].Add({1, rewards[i], 0});
+void Account::Credit(absl::Span<const double> rewards) {
+  if (block_->is_mixture) {
+    for (size_t i = 0; i < rewards.size(); ++i) sums_[drawn_[i]].Add({1, rewards[i], 0});
     return;
   }
-  v1::Rewards& answer = *answer_.mutable_rewards();
-  if (block_->is_drawn()) PackChoices(choices, block_->size(), *answer.mutable_choices());
-  answer.mutable_rewards()->Add(rewards.begin(), rewards.end());
-  double* paid = answer.mutable_rewards()->mutable_data() + answer.rewards_size() - rewards.size();
+  v1::Rewards& answer = *answer_->mutable_rewards();
+  if (block_->is_drawn() && !drawn_ahead_)
+    PackChoices(drawn_, block_->size(), *answer.mutable_choices());
+  const auto count = static_cast<int>(rewards.size());
   // Adding zero turns −0 into +0, whose sign would otherwise show how the reward was computed.
-  const double sign = sign_;
-  for (size_t i = 0; i < rewards.size(); ++i) paid[i] = sign * paid[i] + 0.0;
+  Eigen::Map<Eigen::ArrayXd>(answer.mutable_rewards()->AddNAlreadyReserved(count), count) =
+      sign_ * Eigen::Map<const Eigen::ArrayXd>(rewards.data(), count) + 0.0;
 }
 
 void Account::Credit(absl::Span<const RewardSum> by_action) {
   for (size_t i = 0; i < sums_.size(); ++i) sums_[i].Add(by_action[i]);
 }
 
-v1::PlayResponse Account::Close() {
-  v1::PlayResponse answer = std::exchange(answer_, {});
-  if (!block_->is_mixture()) {
+Answer Account::Close() {
+  given_.push_back(std::move(answer_));
+  v1::PlayResponse& answer = *given_.back();
+  if (!block_->is_mixture) {
     if (noise_ > 0) {
       for (double& reward : *answer.mutable_rewards()->mutable_rewards())
         reward += noise_ * noise_draws_.Normal();
     }
-    return answer;
+    return given_.back();
   }
   v1::Tallies& tallies = *answer.mutable_tallies();
+  tallies.Clear();
   tallies.set_first_round(block_->first_round);
   for (const RewardSum& sum : sums_) {
     const auto count = static_cast<double>(sum.count);
@@ -81,7 +102,7 @@ v1::PlayResponse Account::Close() {
     tallies.add_counts(sum.count);
     tallies.add_reward_sums(sign_ * sum.Total() + noise + 0.0);
   }
-  return answer;
+  return given_.back();
 }
 
 }  // namespace saddle

@@ -2,13 +2,17 @@
 #define SADDLE_SERVER_MATCH_ACCOUNT_H_
 
 #include <cstdint>
+#include <deque>
+#include <memory>
 #include <optional>
+#include <variant>
 #include <vector>
 
 #include "absl/types/span.h"
 #include "saddle/common/sampling/categorical.h"
 #include "saddle/common/seat.h"
 #include "saddle/server/match/block.h"
+#include "saddle/v1/referee.pb.h"
 
 namespace saddle {
 
@@ -28,6 +32,11 @@ struct RewardSum {
   double deviation = 0;
 };
 
+using Answer = std::shared_ptr<const v1::PlayResponse>;
+
+// Indexes into a menu, one a round.
+using Choices = std::variant<absl::Span<const uint8_t>, absl::Span<const uint32_t>>;
+
 // What one seat has earned in the block that it is playing, and the answer that this becomes.
 // It draws on streams of that seat's own.
 class Account {
@@ -40,13 +49,13 @@ class Account {
 
   // The actions of `count` rounds from `round` on: read from a sequence, or drawn.
   // Valid until the next call.
-  absl::Span<const uint32_t> Choose(uint64_t round, size_t count);
+  Choices Choose(uint64_t round, size_t count);
 
-  // Both take the row player's rewards.
-  void Credit(absl::Span<const uint32_t> choices, absl::Span<const double> rewards);
+  // Both take the row player's rewards: for the rounds that were last chosen, or by action.
+  void Credit(absl::Span<const double> rewards);
   void Credit(absl::Span<const RewardSum> by_action);
 
-  v1::PlayResponse Close();
+  Answer Close();
 
  private:
   double sign_;
@@ -56,8 +65,12 @@ class Account {
 
   const Block* block_ = nullptr;
   std::optional<Categorical> mixture_;
+  std::optional<ByteCategorical> quick_;
   std::vector<uint32_t> drawn_;
-  v1::PlayResponse answer_;
+  bool drawn_ahead_ = false;  // All the choices are in the answer already.
+  std::shared_ptr<v1::PlayResponse> answer_;
+  // Earlier answers, whose memory is used again once nobody else holds them.
+  std::deque<std::shared_ptr<v1::PlayResponse>> given_;
   std::vector<RewardSum> sums_;
 };
 

@@ -4,13 +4,13 @@
 
 namespace saddle {
 
-void ActionSum::Open(const Block& block) {
+void ActionSum::Open(std::shared_ptr<const Menu> menu) {
   TakeCounts();
-  block_ = &block;
-  counts_.resize(block.size());
-  if (!block.anchors || block.anchors == anchors_) return;
+  menu_ = std::move(menu);
+  counts_.resize(menu_->size());
+  if (!menu_->anchors || menu_->anchors == anchors_) return;
   TakeAnchors();
-  anchors_ = block.anchors;
+  anchors_ = menu_->anchors;
   anchor_weights_.setZero(anchors_->points.cols());
 }
 
@@ -23,20 +23,20 @@ const Vector& ActionSum::Total() {
 }
 
 void ActionSum::TakeCounts() {
-  if (block_ == nullptr) return;
-  const Index listed = block_->actions.cols();
+  if (menu_ == nullptr) return;
+  const Index listed = menu_->actions.cols();
   double base = 0;
-  for (Index i = 0; i < block_->size(); ++i) {
+  for (Index i = 0; i < menu_->size(); ++i) {
     if (counts_[i] == 0) continue;
     const auto count = static_cast<double>(std::exchange(counts_[i], 0));
     if (i < listed) {
-      recent_ += count * block_->actions.col(i);
+      recent_ += count * menu_->actions.col(i);
     } else {
-      base += (1 - block_->blend_weight) * count;
-      anchor_weights_[i - listed] += block_->blend_weight * count;
+      base += (1 - menu_->blend_weight) * count;
+      anchor_weights_[i - listed] += menu_->blend_weight * count;
     }
   }
-  if (base > 0) recent_ += base * block_->actions.col(0);
+  if (base > 0) recent_ += base * menu_->actions.col(0);
 }
 
 void ActionSum::TakeAnchors() {

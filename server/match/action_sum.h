@@ -10,16 +10,15 @@
 
 namespace saddle {
 
-// The sum of all the actions that one seat has played. A round costs one count, and a block no more
+// The sum of all the actions that one seat has played. A round costs one count, and a menu no more
 // than its listed actions: blends are counted against their anchors until the sum is asked for.
 class ActionSum {
  public:
   explicit ActionSum(Index dimension) : total_(Vector::Zero(dimension)), recent_(total_) {}
 
-  // The block must outlive the next call.
-  void Open(const Block& block);
+  void Open(std::shared_ptr<const Menu> menu);
 
-  // How often each action of the open block has been played, since the sum last took them in.
+  // How often each action of the open menu has been played, since the sum last took them in.
   absl::Span<int64_t> counts() { return absl::MakeSpan(counts_); }
 
   const Vector& Total();
@@ -28,7 +27,7 @@ class ActionSum {
   void TakeCounts();
   void TakeAnchors();
 
-  const Block* block_ = nullptr;
+  std::shared_ptr<const Menu> menu_;
   std::vector<int64_t> counts_;
   std::shared_ptr<const Anchors> anchors_;
   Vector anchor_weights_;

@@ -33,14 +33,14 @@ double TossCoins(int64_t count, double reward, Uniforms& random) {
 // `row_sums` are this strip's part, with their references set. Coins add up exactly, and their
 // references are zero.
 template <Feedback kFeedback>
-void PlayStrip(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
-               Index usual_row, Strip& strip, RewardSum* row_sums) {
+void PlayStrip(const Mixture& row, const Mixture& column, const Matrix& rewards, Index usual_row,
+               Strip& strip, RewardSum* row_sums) {
   constexpr bool kExact = kFeedback == Feedback::kExact;
-  strip.column_sums.resize(column.size());
-  const double* concessions = &row.concessions()[strip.first];
+  strip.column_sums.resize(column.weights.size());
+  const double* concessions = &row.concessions[strip.first];
   const auto take = [&](Index j, absl::Span<const int64_t> counts) {
     const double* paid = &rewards(strip.first, j);
-    const double column_concession = column.concessions()[j];
+    const double column_concession = column.concessions[j];
     RewardSum sum{0, kExact ? rewards(usual_row, j) : 0, 0};
     Extremes extremes = strip.extremes;
     for (size_t i = 0; i < counts.size(); ++i) {
@@ -67,28 +67,33 @@ void PlayStrip(const ScoredBlock& row, const ScoredBlock& column, const Matrix& 
 
 }  // namespace
 
-Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
-                        int64_t rounds, Feedback feedback, Random& random, const Pulse& pulse) {
+Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const Matrix& rewards, int64_t rounds,
+                        Feedback feedback, Random& random, const Pulse& pulse) {
+  const Mixture& row = mixtures.row;
+  const Mixture& column = mixtures.column;
   const bool exact = feedback == Feedback::kExact;
   const auto play_strip = exact ? PlayStrip<Feedback::kExact> : PlayStrip<Feedback::kBernoulli>;
-  std::vector<int64_t> row_rounds(row.size());
+  std::vector<int64_t> row_rounds(row.weights.size());
   Uniforms uniforms(random);
   DrawMultinomials({rounds}, row.weights, uniforms,
                    [&](Index i, absl::Span<const int64_t> count) { row_rounds[i] = count[0]; });
   PerSeat<Index> usual;
   row.weights.maxCoeff(&usual.row);
   column.weights.maxCoeff(&usual.column);
-  Aggregate played{{std::vector<RewardSum>(row.size()), std::vector<RewardSum>(column.size())}, {}};
-  for (Index i = 0; i < row.size(); ++i) {
+  Aggregate played{
+      {std::vector<RewardSum>(row.weights.size()), std::vector<RewardSum>(column.weights.size())},
+      {}};
+  for (Index i = 0; i < row.weights.size(); ++i) {
     played.sums.row[i] = {row_rounds[i], exact ? rewards(i, usual.column) : 0, 0};
   }
 
   // An even number of equal strips keeps two threads equally busy.
   constexpr auto kBatch = static_cast<Index>(kMaxBatch);
-  const Index parts = row.size() <= kBatch ? 1 : 2 * ((row.size() - 1) / (2 * kBatch) + 1);
-  const Index height = (row.size() - 1) / parts + 1;
+  const Index parts =
+      row.weights.size() <= kBatch ? 1 : 2 * ((row.weights.size() - 1) / (2 * kBatch) + 1);
+  const Index height = (row.weights.size() - 1) / parts + 1;
   std::vector<Strip> strips;
-  for (Index first = 0; first < row.size(); first += height) {
+  for (Index first = 0; first < row.weights.size(); first += height) {
     strips.push_back({first, absl::MakeSpan(row_rounds).subspan(first, height), Uniforms(random)});
   }
   std::atomic<size_t> next = 0;
@@ -110,7 +115,8 @@ Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const
   if (!pulse()) return played;
 
   for (const Strip& strip : strips) {
-    for (Index j = 0; j < column.size(); ++j) played.sums.column[j].Add(strip.column_sums[j]);
+    for (Index j = 0; j < column.weights.size(); ++j)
+      played.sums.column[j].Add(strip.column_sums[j]);
     played.earned += strip.earned;
     played.extremes.Include(strip.extremes.worst_gap, strip.extremes.largest_reward);
   }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "saddle/server/match/account.h"
-#include "saddle/server/match/scored_block.h"
+#include "saddle/server/match/rules.h"
 
 namespace saddle {
 
@@ -22,6 +22,11 @@ struct Extremes {
   double largest_reward = 0;
 };
 
+struct Mixture {
+  const Vector& weights;
+  const Vector& concessions;
+};
+
 struct Aggregate {
   // The row player's rewards, by each seat's action.
   PerSeat<std::vector<RewardSum>> sums;
@@ -33,8 +38,8 @@ struct Aggregate {
 // Plays two mixtures against each other for many rounds at once. How often each pair of actions
 // meets is drawn from its multinomial distribution, which is exactly that of playing round by
 // round. Takes time in proportion to the number of pairs.
-Aggregate PlayAggregate(const ScoredBlock& row, const ScoredBlock& column, const Matrix& rewards,
-                        int64_t rounds, Feedback feedback, Random& random, const Pulse& pulse);
+Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const Matrix& rewards, int64_t rounds,
+                        Feedback feedback, Random& random, const Pulse& pulse);
 
 }  // namespace saddle
 

@@ -1,152 +1,42 @@
 #include "saddle/server/match/block.h"
 
-#include <algorithm>
-#include <cmath>
-
-#include "absl/strings/str_format.h"
-#include "absl/strings/str_join.h"
-#include "saddle/common/base/status_macros.h"
+#include "absl/types/span.h"
 
 namespace saddle {
-namespace {
 
-absl::Status CheckLimit(uint64_t count, absl::string_view what, uint64_t limit,
-                        absl::string_view name) {
-  if (count <= limit) return absl::OkStatus();
-  return absl::ResourceExhaustedError(
-      absl::StrCat(count, " ", what, " are more than ", name, " = ", limit));
+Vector Block::MeanAction() const {
+  const auto& [actions, anchors, blend_weight] = *menu;
+  Vector shares = weights;
+  if (!is_drawn()) {
+    const auto played = absl::MakeConstSpan(choices).first(rounds());
+    shares.setZero(size());
+    for (const uint32_t choice : played) shares[choice] += 1;
+    shares /= static_cast<double>(played.size());
+  }
+  Vector action = actions * shares.head(actions.cols());
+  if (anchors) {
+    const auto blends = shares.tail(anchors->points.cols());
+    action += (1 - blend_weight) * blends.sum() * actions.col(0) +
+              blend_weight * (anchors->points * blends);
+  }
+  return action;
 }
 
-std::string Show(const v1::Action& action) {
-  constexpr size_t kShown = 6;
-  const auto all = absl::MakeConstSpan(action.coordinates());
-  const auto add = [](std::string* out, double value) {
-    absl::StrAppendFormat(out, "%.12g", value);
+bool Block::DrawsPureActions() const {
+  const auto& [actions, anchors, blend_weight] = *menu;
+  const auto is_pure = [](const auto& action) {
+    return (action.array() == 0 || action.array() == 1).all();
   };
-  return absl::StrCat("(", absl::StrJoin(all.subspan(0, kShown), ", ", add),
-                      all.size() > kShown ? ", ...)" : ")");
-}
-
-}  // namespace
-
-absl::StatusOr<Block> BlockChecker::Check(const v1::Block& message) {
-  if (message.first_round() != next_round_) {
-    return Invalid("first_round is ", message.first_round(), ", but this seat's next round is ",
-                   next_round_);
-  }
-  if (message.has_draws() && !rules_.offer_extensions) {
-    return Invalid("the block uses draws, which Welcome did not offer");
-  }
-  if (message.schedule_case() == v1::Block::SCHEDULE_NOT_SET) {
-    return Invalid("the block has neither a sequence nor a mixture");
-  }
-  Block block;
-  block.first_round = next_round_;
-  block.tallied = message.has_mixture();
-  RETURN_IF_ERROR(CheckActions(message, block));
-  ASSIGN_OR_RETURN(const uint64_t rounds,
-                   message.has_sequence()
-                       ? CheckSequence(message.sequence(), block)
-                       : CheckMixture(block.tallied ? message.mixture() : message.draws(), block));
-  if (rounds == 0) return Invalid("the block has no rounds");
-  next_round_ += std::min(rounds, rules_.rounds - next_round_);
-  block.end_round = next_round_;
-  return block;
-}
-
-absl::StatusOr<Matrix> BlockChecker::CheckPoints(
-    absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const {
-  for (int i = 0; i < points.size(); ++i) {
-    const auto& coordinates = points[i].coordinates();
-    if (coordinates.size() != set_.dimension()) {
-      return Invalid(what, " ", i, " has ", coordinates.size(),
-                     " coordinates, but the action set has ", set_.dimension());
+  Index pure = 0;
+  for (Index i = 0; i < actions.cols(); ++i) {
+    if (is_pure(actions.col(i))) {
+      ++pure;
+    } else if (!is_drawn() || weights[i] > 0) {
+      return false;
     }
   }
-  Matrix matrix(set_.dimension(), points.size());
-  for (int i = 0; i < points.size(); ++i) {
-    if (!pulse_()) return absl::CancelledError("the match has ended");
-    matrix.col(i) = Eigen::Map<const Vector>(points[i].coordinates().data(), set_.dimension());
-    if (!matrix.col(i).allFinite()) {
-      return Invalid(what, " ", i, " is not finite: ", Show(points[i]));
-    }
-    if (!set_.Contains(matrix.col(i))) {
-      return Invalid(what, " ", i, " lies outside the action set: ", Show(points[i]));
-    }
-  }
-  return matrix;
-}
-
-absl::Status BlockChecker::CheckActions(const v1::Block& message, Block& block) {
-  if (message.actions().empty()) return Invalid("the block has no actions");
-  if (!rules_.offer_extensions && (message.has_blends() || !message.anchors().empty())) {
-    return Invalid("the block uses blends, which Welcome did not offer");
-  }
-  if (!message.anchors().empty()) {
-    RETURN_IF_ERROR(CheckLimit(message.anchors_size(), "anchors", rules_.max_mixture_actions,
-                               "max_mixture_actions"));
-    anchors_ = std::make_shared<Anchors>();
-    ASSIGN_OR_RETURN(anchors_->points, CheckPoints("anchor", message.anchors()));
-  }
-  if (message.has_blends()) {  // A blend of two points of a convex set needs no check of its own.
-    block.anchors = anchors_;
-    block.blend_weight = message.blends().weight();
-    if (!anchors_) return Invalid("the block has blends, but no anchors have been sent");
-    if (!(block.blend_weight >= 0 && block.blend_weight <= 1)) {
-      return Invalid("the blends' weight is ", block.blend_weight, ", but should be from 0 to 1");
-    }
-  }
-  const uint64_t count = message.actions_size() + block.size();
-  RETURN_IF_ERROR(
-      message.has_mixture()
-          ? CheckLimit(count, "actions", rules_.max_mixture_actions, "max_mixture_actions")
-          : CheckLimit(count, "actions", rules_.max_sequence_actions, "max_sequence_actions"));
-  ASSIGN_OR_RETURN(block.actions, CheckPoints("action", message.actions()));
-  return absl::OkStatus();
-}
-
-absl::StatusOr<uint64_t> BlockChecker::CheckSequence(const v1::Sequence& sequence,
-                                                     Block& block) const {
-  RETURN_IF_ERROR(CheckLimit(sequence.choices_size(), "rounds", rules_.max_sequence_rounds,
-                             "max_sequence_rounds"));
-  uint32_t highest = 0;
-  for (const uint32_t choice : sequence.choices()) highest = std::max(highest, choice);
-  if (highest >= block.size()) {
-    return Invalid("the sequence chooses action ", highest,
-                   ", but the block's actions run from 0 to ", block.size() - 1);
-  }
-  block.choices.assign(sequence.choices().begin(), sequence.choices().end());
-  return block.choices.size();
-}
-
-absl::StatusOr<uint64_t> BlockChecker::CheckMixture(const v1::Mixture& mixture,
-                                                    Block& block) const {
-  if (mixture.weights_size() != block.size()) {
-    return Invalid("the mixture has ", mixture.weights_size(), " weights for ", block.size(),
-                   " actions");
-  }
-  for (const double weight : mixture.weights()) {
-    if (!(weight >= 0)) {
-      return Invalid("the mixture has the weight ", weight, ", which is not a probability");
-    }
-  }
-  block.weights = Eigen::Map<const Vector>(mixture.weights().data(), block.size());
-  const double total = block.weights.sum();
-  if (!(std::abs(total - 1) <= 1e-9)) {
-    return Invalid(absl::StrFormat("the mixture's weights add up to %.12g, not 1", total));
-  }
-  block.weights /= total;
-  if (mixture.rounds() > kNever - next_round_) {
-    return Invalid("first_round + rounds does not fit in 64 bits");
-  }
-  if (!block.tallied) {
-    RETURN_IF_ERROR(
-        CheckLimit(mixture.rounds(), "rounds", rules_.max_sequence_rounds, "max_sequence_rounds"));
-  } else if (mixture.rounds() > 1 && next_round_ < rules_.tally_from) {
-    return Invalid("a mixture of ", mixture.rounds(), " rounds starts at round ", next_round_,
-                   ", before tally_from = ", rules_.tally_from, "; send a sequence");
-  }
-  return mixture.rounds();
+  return anchors ? blend_weight == 1 && anchors->points.cols() > 1 && is_pure(anchors->points)
+                 : pure > 1;
 }
 
 }  // namespace saddle

@@ -6,10 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "saddle/common/action_set.h"
-#include "saddle/server/match/rules.h"
-#include "saddle/v1/referee.pb.h"
+#include "saddle/common/linear_algebra.h"
 
 namespace saddle {
 
@@ -21,57 +18,40 @@ struct Anchors {
   Matrix points;
   // What each offers the opponent. Computed once, when a blend is first played.
   Matrix offers;
-  // Likewise, what each concedes when it is played as it is.
-  Vector concessions = {};
 };
 
-// A block that has passed every check.
-struct Block {
+// The actions that a block chooses among. Blocks that follow one another may share them.
+struct Menu {
   // The number of actions, blends included.
   Index size() const { return actions.cols() + (anchors ? anchors->points.cols() : 0); }
-  // The referee draws the actions of a mixture, and of draws.
-  bool is_drawn() const { return weights.size() > 0; }
-  bool is_mixture() const { return tallied; }
-  bool is_paid_singly() const { return !is_mixture() || end_round == first_round + 1; }
 
-  uint64_t first_round = 0;
-  uint64_t end_round = 0;
   Matrix actions;
   // Null if there are no blends.
   std::shared_ptr<Anchors> anchors;
   double blend_weight = 0;
+};
+
+// A block that has passed every check.
+struct Block {
+  Index size() const { return menu->size(); }
+  uint64_t rounds() const { return end_round - first_round; }
+  // The referee draws the actions of a mixture, and of draws.
+  bool is_drawn() const { return weights.size() > 0; }
+  bool is_paid_singly() const { return !is_mixture || rounds() == 1; }
+
+  // Weighted as the block plays them.
+  Vector MeanAction() const;
+  // Whether it chooses among several actions whose coordinates are all 0 or 1, as a learner does
+  // that draws pure actions from a strategy.
+  bool DrawsPureActions() const;
+
+  uint64_t first_round = 0;
+  uint64_t end_round = 0;
+  std::shared_ptr<const Menu> menu;
   // One of these two is empty.
   std::vector<uint32_t> choices;
   Vector weights;
-  bool tallied = false;
-};
-
-// Checks one seat's blocks in turn. It is given nothing of the game but that seat's set, so its
-// errors cannot tell the player anything else.
-class BlockChecker {
- public:
-  BlockChecker(const ActionSet& set, const Rules& rules, const Pulse& pulse)
-      : set_(set), rules_(rules), pulse_(pulse) {}
-
-  // INVALID_ARGUMENT for a bad block, and RESOURCE_EXHAUSTED for one past a limit. A block that
-  // runs past the last round is cut short.
-  absl::StatusOr<Block> Check(const v1::Block& message);
-
-  uint64_t next_round() const { return next_round_; }
-
- private:
-  absl::StatusOr<Matrix> CheckPoints(
-      absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const;
-  absl::Status CheckActions(const v1::Block& message, Block& block);
-  // These return the number of rounds.
-  absl::StatusOr<uint64_t> CheckSequence(const v1::Sequence& sequence, Block& block) const;
-  absl::StatusOr<uint64_t> CheckMixture(const v1::Mixture& mixture, Block& block) const;
-
-  const ActionSet& set_;
-  const Rules& rules_;
-  const Pulse& pulse_;
-  uint64_t next_round_ = 0;
-  std::shared_ptr<Anchors> anchors_;
+  bool is_mixture = false;
 };
 
 }  // namespace saddle

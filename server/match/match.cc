@@ -8,8 +8,6 @@
 namespace saddle {
 namespace {
 
-// Rounds are paid in runs that stay in the processor's cache.
-constexpr uint64_t kRunRounds = 2048;
 // Drawing a pair's count costs about as much as drawing this many rounds.
 constexpr uint64_t kRoundsPerPair = 4;
 // A lucky round or two at the start does not meet until_gap.
@@ -52,6 +50,7 @@ v1::Welcome Match::Welcome(Seat seat) const {
   welcome.mutable_extensions()->set_resume(rules_.offer_extensions);
   welcome.mutable_extensions()->set_blends(rules_.offer_extensions);
   welcome.mutable_extensions()->set_draws(rules_.offer_extensions);
+  welcome.mutable_extensions()->set_same_actions(rules_.offer_extensions);
   return welcome;
 }
 
@@ -62,11 +61,14 @@ absl::Status Match::Submit(Seat seat, const v1::Block& block) {
   return absl::OkStatus();
 }
 
-bool Match::InPlay(Seat seat) const {
-  return seats_[seat].current && seats_[seat].current->end_round > round_;
+const Block& Match::LastPlayed(Seat seat) const {
+  const SeatState& state = seats_[seat];
+  return state.current.first_round < round_ ? state.current : state.previous;
 }
 
-bool Match::WaitsFor(Seat seat) const { return !ending_ && next_round(seat) == round_; }
+double Match::Concession(Seat seat, const Vector& action) const {
+  return game_.sides[Opponent(seat)].set->Support(game_.rewards->Offer(seat, action));
+}
 
 size_t Match::Unanswered(Seat seat) const {
   return seats_[seat].queue.size() + (InPlay(seat) ? 1 : 0) + seats_[seat].answers.size();
@@ -89,14 +91,14 @@ void Match::Fail(const OracleError& error) {
 bool Match::PlayOverlap() {
   if (!InPlay(Seat::kRow) || !InPlay(Seat::kColumn)) StartBlocks();
   if (ending_) return false;
-  const ScoredBlock& row = *seats_.row.current;
-  const ScoredBlock& column = *seats_.column.current;
+  const Block& row = seats_.row.current;
+  const Block& column = seats_.column.current;
   uint64_t end = std::min({row.end_round, column.end_round, next_trace_round_});
-  if (row.is_mixture() && column.is_mixture() &&
+  if (row.is_mixture && column.is_mixture &&
       end - round_ > kRoundsPerPair * row.size() * column.size()) {
     PlayInAggregate(end);
   } else {
-    end = std::min(end, round_ + kRunRounds);
+    end = std::min(end, round_ + Stretch::kMaxRounds);
     PlayRoundByRound(end);
   }
   if (ending_) return false;
@@ -104,7 +106,6 @@ bool Match::PlayOverlap() {
   if (row.is_paid_singly() && column.is_paid_singly()) rounds_paid_singly_ += end - round_;
   round_ = end;
   for (const Seat seat : kSeats) {
-    seats_[seat].last_played = seats_[seat].current;
     if (InPlay(seat)) continue;
     seats_[seat].answers.push_back(seats_[seat].account.Close());
     seats_[seat].answered_rounds = round_;
@@ -118,19 +119,22 @@ bool Match::PlayOverlap() {
 
 // Scoring waits until now, so that the oracles' warm starts see the blocks in the order of play.
 void Match::StartBlocks() {
+  bool new_menu = false;
   for (const Seat seat : kSeats) {
     if (InPlay(seat)) continue;
     SeatState& state = seats_[seat];
-    state.current =
-        std::make_shared<ScoredBlock>(std::move(state.queue.front()), game_, seat, pulse_);
+    state.previous = std::exchange(state.current, std::move(state.queue.front()));
     state.queue.pop_front();
-    state.account.Open(*state.current);
-    state.played.Open(*state.current);
+    state.account.Open(state.current);
+    if (state.current.menu == state.previous.menu) continue;
+    state.played.Open(state.current.menu);
+    state.menu = std::make_unique<ScoredMenu>(state.current.menu, game_, seat, pulse_);
+    new_menu = true;
   }
   if (ending_) return;
-  const ScoredBlock& row = *seats_.row.current;
-  const ScoredBlock& column = *seats_.column.current;
-  rewards_.Reset(row, column, std::min(row.end_round, column.end_round) - round_, pulse_);
+  if (new_menu) rewards_.Reset(*seats_.row.menu, *seats_.column.menu);
+  rewards_.Expect(std::min(seats_.row.current.end_round, seats_.column.current.end_round) - round_,
+                  pulse_);
 }
 
 bool Match::Accept(const Extremes& extremes, double earned) {
@@ -146,39 +150,25 @@ bool Match::Accept(const Extremes& extremes, double earned) {
 }
 
 void Match::PlayRoundByRound(uint64_t end) {
-  round_rewards_.resize(end - round_);
-  const absl::Span<double> rewards = absl::MakeSpan(round_rewards_);
-  const PerSeat<absl::Span<const uint32_t>> choices = {
-      seats_.row.account.Choose(round_, rewards.size()),
-      seats_.column.account.Choose(round_, rewards.size())};
-  rewards_.Look(choices.row, choices.column, rewards);
-  const Eigen::Map<const Vector> all(rewards.data(), std::ssize(rewards));
-  const double* row_concessions = seats_.row.current->concessions().data();
-  const double* column_concessions = seats_.column.current->concessions().data();
-  Extremes extremes{0, game_.bound_is_stated ? all.lpNorm<Eigen::Infinity>() : 0};
-  for (size_t i = 0; i < rewards.size(); ++i) {
-    // Nearly always false, and so quicker than a running maximum.
-    const double gap = row_concessions[choices.row[i]] + column_concessions[choices.column[i]];
-    if (gap > extremes.worst_gap) [[unlikely]]
-      extremes.worst_gap = gap;
-  }
-  if (!Accept(extremes, all.sum())) return;
+  auto& [row, column] = seats_;
+  stretch_.Play(
+      {row.account.Choose(round_, end - round_), column.account.Choose(round_, end - round_)},
+      {&row.menu->concessions(), &column.menu->concessions()}, rewards_);
+  if (!Accept(stretch_.extremes(), stretch_.earned())) return;
+  stretch_.Count({row.played.counts(), column.played.counts()});
   if (rules_.feedback == Feedback::kBernoulli) {
-    for (double& reward : rewards) reward = 2 * joint_draws_.Uniform() < 1 + reward ? 1 : -1;
+    for (double& reward : stretch_.rewards())
+      reward = 2 * joint_draws_.Uniform() < 1 + reward ? 1 : -1;
   }
-  int64_t* row_counts = seats_.row.played.counts().data();
-  int64_t* column_counts = seats_.column.played.counts().data();
-  for (size_t i = 0; i < rewards.size(); ++i) {
-    ++row_counts[choices.row[i]];
-    ++column_counts[choices.column[i]];
-  }
-  for (const Seat seat : kSeats) seats_[seat].account.Credit(choices[seat], rewards);
+  for (const Seat seat : kSeats) seats_[seat].account.Credit(stretch_.rewards());
 }
 
 void Match::PlayInAggregate(uint64_t end) {
-  const Aggregate played =
-      PlayAggregate(*seats_.row.current, *seats_.column.current, rewards_.whole(),
-                    static_cast<int64_t>(end - round_), rules_.feedback, joint_draws_, pulse_);
+  const auto& [row, column] = seats_;
+  const Aggregate played = PlayAggregate({{row.current.weights, row.menu->concessions()},
+                                          {column.current.weights, column.menu->concessions()}},
+                                         rewards_.whole(), static_cast<int64_t>(end - round_),
+                                         rules_.feedback, joint_draws_, pulse_);
   if (!Accept(played.extremes, played.earned)) return;
   for (const Seat seat : kSeats) {
     seats_[seat].account.Credit(played.sums[seat]);
@@ -191,12 +181,13 @@ void Match::AddTraceRow() {
   // Of each seat's mean action, and of the sum of all its actions.
   PerSeat<double> conceded;
   PerSeat<double> ever_conceded;
+  PerSeat<Vector> means;
   for (const Seat seat : kSeats) {
-    conceded[seat] = seats_[seat].last_played->mean().concession;
-    ever_conceded[seat] = game_.sides[Opponent(seat)].set->Support(
-        game_.rewards->Offer(seat, seats_[seat].played.Total()));
+    means[seat] = LastPlayed(seat).MeanAction();
+    conceded[seat] = Concession(seat, means[seat]);
+    ever_conceded[seat] = Concession(seat, seats_[seat].played.Total());
   }
-  for (const Seat seat : kSeats) seats_[seat].mean_action = seats_[seat].last_played->mean().action;
+  for (const Seat seat : kSeats) seats_[seat].mean_action = std::move(means[seat]);
   earned_ += std::exchange(recently_earned_, 0);
   trace_.push_back(
       {.round = round_,
@@ -213,9 +204,7 @@ void Match::AddTraceRow() {
 }
 
 const Score& Match::Headline() const {
-  const auto draws = [&](Seat seat) {
-    return seats_[seat].last_played && seats_[seat].last_played->DrawsPureActions();
-  };
+  const auto draws = [&](Seat seat) { return round_ > 0 && LastPlayed(seat).DrawsPureActions(); };
   return std::ranges::any_of(kSeats, draws) ? kMeanGap : kGap;
 }
 
@@ -242,10 +231,10 @@ void Match::End(Ending ending) {
   }
 }
 
-std::optional<v1::PlayResponse> Match::TakeAnswer(Seat seat) {
-  std::deque<v1::PlayResponse>& answers = seats_[seat].answers;
-  if (answers.empty()) return std::nullopt;
-  v1::PlayResponse answer = std::move(answers.front());
+Answer Match::TakeAnswer(Seat seat) {
+  std::deque<Answer>& answers = seats_[seat].answers;
+  if (answers.empty()) return nullptr;
+  Answer answer = std::move(answers.front());
   answers.pop_front();
   return answer;
 }

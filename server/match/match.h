@@ -9,9 +9,11 @@
 #include "saddle/server/match/account.h"
 #include "saddle/server/match/action_sum.h"
 #include "saddle/server/match/aggregate.h"
+#include "saddle/server/match/block_checker.h"
 #include "saddle/server/match/ending.h"
 #include "saddle/server/match/reward_table.h"
 #include "saddle/server/match/rules.h"
+#include "saddle/server/match/stretch.h"
 #include "saddle/server/match/trace.h"
 
 namespace saddle {
@@ -40,8 +42,8 @@ class Match {
   // if there is nothing to play.
   bool Step();
 
-  // The answer to this seat's oldest block that has been played in full.
-  std::optional<v1::PlayResponse> TakeAnswer(Seat seat);
+  // The answer to this seat's oldest block that has been played in full; null if there is none.
+  Answer TakeAnswer(Seat seat);
 
   // Ends the match where it stands, unless it has ended.
   void End(Ending ending);
@@ -49,7 +51,7 @@ class Match {
   // Blocks that were accepted and whose answers have not been taken.
   size_t Unanswered(Seat seat) const;
   // Whether play cannot go on until this seat sends a block.
-  bool WaitsFor(Seat seat) const;
+  bool WaitsFor(Seat seat) const { return !ending_ && next_round(seat) == round_; }
   uint64_t answered_rounds(Seat seat) const { return seats_[seat].answered_rounds; }
   uint64_t next_round(Seat seat) const { return seats_[seat].checker.next_round(); }
 
@@ -61,7 +63,7 @@ class Match {
   // The mean action of this seat's block at the trace's last row; empty before there is one.
   const Vector& mean_action(Seat seat) const { return seats_[seat].mean_action; }
   // The same at the last round that was played, which there must be.
-  Vector LatestMeanAction(Seat seat) const { return seats_[seat].last_played->MeanAction(); }
+  Vector LatestMeanAction(Seat seat) const { return LastPlayed(seat).MeanAction(); }
   // The gap that speaks for these learners: mean_gap if either draws pure actions, and otherwise
   // gap.
   const Score& Headline() const;
@@ -72,17 +74,20 @@ class Match {
 
     BlockChecker checker;
     std::deque<Block> queue;
-    // The block in play, or about to be; and the one that played the last round.
-    std::shared_ptr<ScoredBlock> current;
-    std::shared_ptr<ScoredBlock> last_played;
+    // The block in play, or about to be; and until that has played a round, the one before it.
+    Block current;
+    Block previous;
+    std::unique_ptr<ScoredMenu> menu;
     Account account;
     ActionSum played;
-    std::deque<v1::PlayResponse> answers;
+    std::deque<Answer> answers;
     uint64_t answered_rounds = 0;
     Vector mean_action;
   };
 
-  bool InPlay(Seat seat) const;
+  bool InPlay(Seat seat) const { return seats_[seat].current.end_round > round_; }
+  const Block& LastPlayed(Seat seat) const;
+  double Concession(Seat seat, const Vector& action) const;
   bool PlayOverlap();
   void StartBlocks();
   // These change nothing if they end the match.
@@ -104,7 +109,7 @@ class Match {
   PerSeat<SeatState> seats_;
   RewardTable rewards_;
   Random joint_draws_;
-  std::vector<double> round_rewards_;
+  Stretch stretch_;
 
   uint64_t round_ = 0;
   uint64_t rounds_paid_singly_ = 0;

@@ -37,72 +37,71 @@ Matrix Products(const Matrix& left, const Matrix& right, const Pulse& pulse) {
 }
 
 // A blend's are put together in `scratch`.
-VectorView Features(const ScoredBlock& block, Index action, Vector& scratch) {
-  const Index listed = block.actions.cols();
-  if (action < listed) return block.features().col(action);
-  if (block.blend_weight == 1) return block.anchor_features().col(action - listed);
-  scratch = (1 - block.blend_weight) * block.features().col(0) +
-            block.blend_weight * block.anchor_features().col(action - listed);
+VectorView Features(const ScoredMenu& scored, Index action, Vector& scratch) {
+  const Index listed = scored.menu().actions.cols();
+  if (action < listed) return scored.features().col(action);
+  if (scored.menu().blend_weight == 1) return scored.anchor_features().col(action - listed);
+  scratch = (1 - scored.menu().blend_weight) * scored.features().col(0) +
+            scored.menu().blend_weight * scored.anchor_features().col(action - listed);
   return scratch;
 }
 
 }  // namespace
 
-void RewardTable::Reset(const ScoredBlock& row, const ScoredBlock& column, uint64_t rounds,
-                        const Pulse& pulse) {
+void RewardTable::Reset(const ScoredMenu& row, const ScoredMenu& column) {
   row_ = &row;
   column_ = &column;
-  const Index pairs = row.size() * column.size();
-  const Index depth = row.features().rows();
-  const Index cost = pairs + row.actions.cols() * column.actions.cols() * depth;
-  filled_ = pairs <= kMaxPairs && rounds > 1 &&
-            rounds >= static_cast<uint64_t>(std::min(pairs, cost / depth));
+  rounds_ = 0;
+  filled_ = false;
+}
+
+void RewardTable::Expect(uint64_t rounds, const Pulse& pulse) {
+  if (filled_) return;
+  rounds_ += rounds;
+  const Index pairs = row_->size() * column_->size();
+  const Index depth = row_->features().rows();
+  const Index cost = pairs + row_->features().cols() * column_->features().cols() * depth;
+  filled_ = pairs <= kMaxPairs && rounds_ > 1 &&
+            rounds_ >= static_cast<uint64_t>(std::min(pairs, cost / depth));
   if (filled_) Fill(pulse);
 }
 
 // Rewards are bilinear, so those of blends are blends of those of listed actions and anchors.
 void RewardTable::Fill(const Pulse& pulse) {
-  const Index rows = row_->actions.cols();
-  const Index columns = column_->actions.cols();
+  const Index rows = row_->menu().actions.cols();
+  const Index columns = column_->menu().actions.cols();
   const Index row_blends = row_->size() - rows;
   const double sign = row_->feature_sign();
-  const double down = row_->blend_weight;
-  const double across = column_->blend_weight;
+  const double down = row_->menu().blend_weight;
+  const double across = column_->menu().blend_weight;
   table_.resize(row_->size(), column_->size());
   table_.topLeftCorner(rows, columns) =
       sign * Products(row_->features(), column_->features(), pulse);
-  if (row_->anchors) {
+  if (row_->menu().anchors) {
     auto blends = table_.bottomLeftCorner(row_blends, columns);
     blends = (sign * down) * Products(row_->anchor_features(), column_->features(), pulse);
     blends.rowwise() += (1 - down) * table_.row(0).head(columns);
   }
-  if (!column_->anchors) return;
-  if (row_->anchors && (anchors_.row != row_->anchors || anchors_.column != column_->anchors)) {
-    anchors_ = {row_->anchors, column_->anchors};
+  if (!column_->menu().anchors) return;
+  if (row_->menu().anchors &&
+      (anchors_.row != row_->menu().anchors || anchors_.column != column_->menu().anchors)) {
+    anchors_ = {row_->menu().anchors, column_->menu().anchors};
     between_anchors_ = Products(row_->anchor_features(), column_->anchor_features(), pulse);
   }
   const Matrix to_anchors = sign * Products(row_->features(), column_->anchor_features(), pulse);
   for (Index j = 0; j < to_anchors.cols(); ++j) {
     auto blend = table_.col(columns + j);
     blend.head(rows) = (1 - across) * table_.col(0).head(rows) + across * to_anchors.col(j);
-    if (!row_->anchors) continue;
+    if (!row_->menu().anchors) continue;
     blend.tail(row_blends) =
         (1 - across) * table_.col(0).tail(row_blends).array() +
         across * ((1 - down) * to_anchors(0, j) + (sign * down) * between_anchors_.col(j).array());
   }
 }
 
-void RewardTable::Look(absl::Span<const uint32_t> rows, absl::Span<const uint32_t> columns,
-                       absl::Span<double> rewards) {
-  if (filled_) {
-    for (size_t i = 0; i < rewards.size(); ++i) rewards[i] = table_(rows[i], columns[i]);
-    return;
-  }
-  for (size_t i = 0; i < rewards.size(); ++i) {
-    rewards[i] =
-        row_->feature_sign() *
-        Features(*row_, rows[i], scratch_.row).dot(Features(*column_, columns[i], scratch_.column));
-  }
+double RewardTable::WorkOut(Index row, Index column) {
+  return row_->feature_sign() *
+         Features(*row_, row, scratch_.row).dot(Features(*column_, column, scratch_.column));
 }
 
 }  // namespace saddle

@@ -131,9 +131,8 @@ bool LaneTransport::Receive(Slot& slot) {
 }
 
 void LaneTransport::Flush(Slot& slot) {
-  for (; slot.lane->Flush() && !slot.backlog.empty(); slot.backlog.pop_front()) {
-    slot.lane->Send(*slot.backlog.front());
-  }
+  slot.lane->Flush();
+  while (!slot.backlog.empty() && slot.lane->Send(*slot.backlog.front())) slot.backlog.pop_front();
   if (!slot.final_status || slot.lane->sending() || slot.gone) return;
   transport_.Finish(slot.stream.value_or(0), *slot.final_status);
   Close(slot);

@@ -12,6 +12,7 @@ namespace saddle {
 namespace {
 
 constexpr Seconds kTick{0.02};
+constexpr std::chrono::microseconds kQuietTime{100};
 // Once play has begun, the time limit does not excuse a seat that has been awaited this long: it
 // must answer or forfeit.
 constexpr Seconds kStall{2};
@@ -38,6 +39,7 @@ void Referee::Disconnect(Seat seat) {
 void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
   Clock::time_point checked;
   Clock::time_point polled;
+  Clock::time_point attended;
   const auto attend = [&] {
     const Clock::time_point now = Clock::now();
     watch(now);
@@ -52,11 +54,14 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
     const Transport::Event* event = lanes_.Next(kTick, Awaited());
     checked = polled = Clock::now();
     if (event != nullptr) Handle(*event);
+    // After the first of a round's two blocks there is nothing to do yet.
+    if (event != nullptr && checked - attended < kQuietTime && Waits()) continue;
+    attended = checked;
     do {
       match_.Step();
       Deliver();
       attend();
-    } while (!match_.ending() && !match_.WaitsFor(Seat::kRow) && !match_.WaitsFor(Seat::kColumn));
+    } while (!match_.ending() && !Waits());
   }
   match_.SetAttendant(nullptr);
 }
@@ -186,9 +191,9 @@ absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& req
 void Referee::Deliver() {
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
-    while (std::optional<v1::PlayResponse> answer = match_.TakeAnswer(seat)) {
+    while (Answer answer = match_.TakeAnswer(seat)) {
       if (state.recent.size() == match_.rules().max_blocks_in_flight) state.recent.pop_front();
-      state.recent.push_back(std::make_shared<const v1::PlayResponse>(*std::move(answer)));
+      state.recent.push_back(std::move(answer));
       if (state.stream) lanes_.Send(*state.stream, state.recent.back());
     }
   }

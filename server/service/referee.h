@@ -46,12 +46,13 @@ class Referee {
     std::optional<std::string> name;
     std::optional<StreamId> stream;
     // The latest answers: as many as can have been in flight.
-    std::deque<std::shared_ptr<const v1::PlayResponse>> recent;
+    std::deque<Answer> recent;
     // Since when the match has waited for this seat.
     std::optional<Clock::time_point> awaited_since;
     bool seen_off = false;
   };
 
+  bool Waits() const { return match_.WaitsFor(Seat::kRow) || match_.WaitsFor(Seat::kColumn); }
   PerSeat<std::optional<StreamId>> Awaited() const;
   void Handle(const Transport::Event& event);
   absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);

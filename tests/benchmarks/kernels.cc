@@ -19,29 +19,30 @@ struct Phase {
       : game(Game::Create({Side::Simplex(size).value(), Side::Simplex(size).value()},
                           RandomMatrix(size, size, random))) {
     for (const Seat seat : kSeats) {
-      Block& block = blocks[seat];
-      block.actions = Vector::Constant(size, 1 / static_cast<double>(size));
-      block.anchors = std::make_shared<Anchors>(Anchors{Matrix::Identity(size, size), {}});
-      block.blend_weight = 1e-6;
-      block.weights = Vector::Constant(size + 1, 0.5 / static_cast<double>(size));
-      block.weights[0] = 0.5;
+      const auto anchors = std::make_shared<Anchors>(Anchors{Matrix::Identity(size, size), {}});
+      menus[seat] = std::make_shared<Menu>(
+          Menu{Vector::Constant(size, 1 / static_cast<double>(size)), anchors, 1e-6});
     }
+    weights = Vector::Constant(size + 1, 0.5 / static_cast<double>(size));
+    weights[0] = 0.5;
   }
 
-  ScoredBlock Score(Seat seat) const { return {blocks[seat], game, seat, GoOn}; }
+  ScoredMenu Score(Seat seat) const { return {menus[seat], game, seat, GoOn}; }
 
   Random random{1, "kernels"};
   Game game;
-  PerSeat<Block> blocks;
+  PerSeat<std::shared_ptr<const Menu>> menus;
+  Vector weights;
 };
 
 void ScoreAndFillTable(benchmark::State& state) {
   const Phase phase(state.range(0));
   RewardTable table;
   for ([[maybe_unused]] auto turn : state) {
-    const ScoredBlock row = phase.Score(Seat::kRow);
-    const ScoredBlock column = phase.Score(Seat::kColumn);
-    table.Reset(row, column, kMaxRounds, GoOn);
+    const ScoredMenu row = phase.Score(Seat::kRow);
+    const ScoredMenu column = phase.Score(Seat::kColumn);
+    table.Reset(row, column);
+    table.Expect(kMaxRounds, GoOn);
     benchmark::DoNotOptimize(table.whole().data());
   }
   state.SetItemsProcessed(state.iterations() * state.range(0) * state.range(0));
@@ -51,14 +52,16 @@ BENCHMARK(ScoreAndFillTable)->Arg(30)->Arg(300)->Arg(1000)->UseRealTime();
 // The second argument is the number of rounds per cell.
 void DrawJointCounts(benchmark::State& state) {
   Phase phase(state.range(0));
-  const ScoredBlock row = phase.Score(Seat::kRow);
-  const ScoredBlock column = phase.Score(Seat::kColumn);
+  const ScoredMenu row = phase.Score(Seat::kRow);
+  const ScoredMenu column = phase.Score(Seat::kColumn);
   RewardTable table;
-  table.Reset(row, column, kMaxRounds, GoOn);
+  table.Reset(row, column);
+  table.Expect(kMaxRounds, GoOn);
   const int64_t cells = state.range(0) * state.range(0);
   for ([[maybe_unused]] auto turn : state) {
-    benchmark::DoNotOptimize(PlayAggregate(row, column, table.whole(), cells * state.range(1),
-                                           Feedback::kExact, phase.random, GoOn));
+    benchmark::DoNotOptimize(
+        PlayAggregate({{phase.weights, row.concessions()}, {phase.weights, column.concessions()}},
+                      table.whole(), cells * state.range(1), Feedback::kExact, phase.random, GoOn));
   }
   state.SetItemsProcessed(state.iterations() * cells);
 }
@@ -66,8 +69,8 @@ BENCHMARK(DrawJointCounts)->ArgsProduct({{30, 300}, {100, 100'000, 100'000'000}}
 
 void DrawRounds(benchmark::State& state) {
   Random random(1, "kernels");
-  const Categorical mixture(Vector::LinSpaced(11, 1, 2));
-  std::vector<uint32_t> draws(4096);
+  const ByteCategorical mixture(Vector::LinSpaced(11, 1, 2));
+  std::vector<uint8_t> draws(1 << 14);
   for ([[maybe_unused]] auto turn : state) {
     mixture.Fill(random, absl::MakeSpan(draws));
     benchmark::DoNotOptimize(draws.data());

@@ -10,7 +10,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
 
 from harness import PENALTY, PLAYER, PYTHON_EXAMPLE, SADDLE, release_only, result, run, wait_for
-from wire import Stream, channel, mixture, pb, sequence
+from wire import STREAMS, Stream, channel, draws, mixture, pb, sequence
 
 # In each, the column player's point gives the row player the rewards (0.25, −0.5).
 OPPONENTS = [
@@ -24,7 +24,7 @@ OPPONENTS = [
 ]
 
 
-def row_transcript(referee, opponent, ending):
+def row_transcript(referee, opponent, ending, transport):
     """All that the row player receives. The opponent plays at least its 100 rounds."""
     game, point, length = opponent
     Path("g.toml").write_text(game)
@@ -39,15 +39,18 @@ def row_transcript(referee, opponent, ending):
         60,
         game="g.toml",
     )
-    row = Stream(served.address, served.token("row"), "me")
-    column = Stream(served.address, served.token("column"), "rival" * length)
+    column = STREAMS["grpc" if length == 7 else transport](
+        served.address, served.token("column"), "rival" * length
+    )
+    row = STREAMS[transport](served.address, served.token("row"), "me")
     column.read()
     row.read()
     actions = [[1, 0], [0.3, 0.7], [0.5, 0.5]]
     row.send(sequence(0, actions, [0, 1, 2, 1] * 12))
     row.send(mixture(48, actions, [0.2, 0.3, 0.5], 1))
     row.send(sequence(49, actions, [2]))
-    row.send(mixture(50, actions, [0, 1, 0], 50))
+    row.send(draws(50, actions, [0.2, 0.3, 0.5], 25))
+    row.send(mixture(75, actions, [0, 1, 0], 25))
     if ending != "rounds":
         row.send(sequence(100, actions, [0] * 4000))
     for start in range(0, 100, length):
@@ -63,8 +66,11 @@ def row_transcript(referee, opponent, ending):
 
 
 @pytest.mark.parametrize("ending", ["rounds", "own fault", "opponent's fault"])
-def test_with_the_same_rewards_a_player_receives_the_same_bytes(referee, ending):
-    first, *others = (row_transcript(referee, opponent, ending) for opponent in OPPONENTS)
+@pytest.mark.parametrize("transport", STREAMS)
+def test_with_the_same_rewards_a_player_receives_the_same_bytes(referee, ending, transport):
+    first, *others = (
+        row_transcript(referee, opponent, ending, transport) for opponent in OPPONENTS
+    )
     assert others == [first, first]
     assert pb.PlayResponse.FromString(first[0][1]).rewards.rewards[0] == 0.25
     if ending == "own fault":

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from broken_player import BAD_BLOCKS, PAST_LIMITS
+from broken_player import BAD_BLOCKS, LANE_FAULTS, PAST_LIMITS
 from cutting_proxy import CuttingProxy
 from harness import (
     PENALTY,
@@ -30,7 +30,7 @@ from harness import (
     trace,
     wait_for,
 )
-from wire import Stream, channel, pb, sequence
+from wire import STREAMS, Stream, channel, pb, sequence
 
 BROKEN = ROOT / "tests" / "support" / "broken_player.py"
 CLIENTS = {"c++": [PLAYER], "python": [sys.executable, PYTHON_EXAMPLE]}
@@ -52,6 +52,9 @@ CAUSES = {
     "wrong-length": "has 4 coordinates",
     "bad-index": "chooses action 1",
     "bad-weights": "not a probability",
+    "bad-draws": "add up to 0.75",
+    "not-the-same": "same_actions",
+    "long-draws": "max_sequence_rounds",
     "wrong-round": "first_round is 7",
     "empty": "has no rounds",
     "overflowing": "does not fit in 64 bits",
@@ -66,11 +69,12 @@ LONG = ("--tally-from", "never", "--rounds", "1e15")
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_broken_player_forfeits_and_its_opponent_just_sees_the_end(referee, fault):
+@pytest.mark.parametrize("transport", STREAMS)
+def test_a_broken_player_forfeits_and_its_opponent_just_sees_the_end(referee, fault, transport):
     ending, status = FAULTS[fault]
     served = referee("--timeout", 4, "--join-grace", 60, "--tally-from", 0)
     broken = served.seat(
-        "column", sys.executable, BROKEN, fault, SADDLE_TOKEN=served.token("column")
+        "column", sys.executable, BROKEN, fault, transport, SADDLE_TOKEN=served.token("column")
     )
     opponent = served.seat("row")
     outcome = served.finish(status=3)
@@ -83,6 +87,22 @@ def test_a_broken_player_forfeits_and_its_opponent_just_sees_the_end(referee, fa
     assert opponent.returncode == 0
     if status:
         assert broken.stdout.readline().strip() == status
+
+
+@pytest.mark.parametrize("fault", LANE_FAULTS)
+def test_a_player_that_damages_its_lane_harms_only_itself(referee, fault):
+    served = referee("--timeout", 3, "--join-grace", 60)
+    served.seat(
+        "column", sys.executable, BROKEN, fault, "lane", SADDLE_TOKEN=served.token("column")
+    )
+    opponent = served.seat("row")
+    outcome = served.finish(status=3)
+    assert (outcome["forfeited_by"], outcome["ending"], outcome["rounds"]) == (
+        "column",
+        LANE_FAULTS[fault],
+        1,
+    )
+    assert opponent.wait(30) == 0
 
 
 @release_only
@@ -205,7 +225,7 @@ def test_a_resumed_stream_replaces_a_live_one_and_repeats_missed_answers(referee
 
 @pytest.mark.parametrize("client", CLIENTS)
 def test_a_hundred_cuts_give_the_trace_of_an_undisturbed_match(referee, client):
-    options = ("--rounds", "1e11", "--tally-from", "1e5", "--seed", 1)
+    options = ("--rounds", "1e11", "--tally-from", "1e5", "--seed", 1, "--transport", "grpc")
     traces = []
     for cuts in (0, 100):
         served = referee(*options)
@@ -222,7 +242,7 @@ def test_a_hundred_cuts_give_the_trace_of_an_undisturbed_match(referee, client):
 @release_only
 @pytest.mark.parametrize("client", CLIENTS)
 def test_a_client_leaves_a_link_that_has_gone_silent_before_it_would_forfeit(referee, client):
-    served = referee("--rounds", "1e7", "--tally-from", 0)
+    served = referee("--rounds", "1e7", "--tally-from", 0, "--transport", "grpc")
     with CuttingProxy(served.address, 1, 5000, seed=0, silently=True) as proxy:
         served.seat("row", *CLIENTS[client], SADDLE_REFEREE=proxy.address)
         served.seat("column")

@@ -10,7 +10,18 @@ import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
-from harness import EXAMPLES, INPUTS, PENALTY, PLAYER, SADDLE, match, release_only, run, trace
+from harness import (
+    EXAMPLES,
+    INPUTS,
+    PENALTY,
+    PLAYER,
+    SADDLE,
+    match,
+    release_only,
+    result,
+    run,
+    trace,
+)
 
 pytestmark = release_only
 QUICK = ("--rounds", "1e10", "--tally-from", "1e5")
@@ -76,7 +87,7 @@ def test_a_match_page_shows_curves_values_and_the_command(browse):
         assert words in page.text_content("main")
     tooltip, saved = hover_and_save(page)
     assert tooltip.splitlines()[0] == "round 1e10"
-    assert float(tooltip.splitlines()[1].split(": ")[1]) == pytest.approx(outcome["gap"], rel=0.01)
+    assert float(tooltip.splitlines()[1].split(": ")[-1]) == pytest.approx(outcome["gap"], rel=0.01)
 
     # On log-log axes, the pixels are affine in the logarithms of the trace.
     pixels = np.array(
@@ -133,6 +144,29 @@ def test_a_sweep_page_shows_the_medians_that_pandas_finds(browse):
     cells = page.locator("tbody tr").first.locator("td").all_inner_texts()
     assert cells[:2] == ["oftrl", "5"]
     assert float(cells[2]) == pytest.approx(reached, rel=0.01)
+
+
+def test_the_classic_figure_sets_the_last_iterate_against_the_time_average(browse):
+    plan = (EXAMPLES / "last_iterate.toml").read_text()
+    Path("plan.toml").write_text(plan.replace("1e6", "1e4"))
+    shutil.copy(EXAMPLES / "biased_rps.csv", ".")
+    run(SADDLE, "sweep", "plan.toml", "--out", "out")
+    page = browse("out/report.html")
+    names = [line.rsplit(": ", 1)[0] for line in hover_and_save(page)[0].splitlines()[1:]]
+    assert names == [
+        f"{a}: {b}" for a in ("exp3", "log-barrier") for b in ("last iterate", "time average")
+    ]
+    assert "Row's regret" in page.text_content("main")
+
+    (folder,) = Path("out").glob("*.exp3.*.0")
+    page = browse(folder / "report.html")
+    assert "−1/4" not in page.text_content("main")
+    assert "Regret" in page.text_content("main")
+    name, value = hover_and_save(page)[0].splitlines()[1].rsplit(": ", 1)
+    assert (name, float(value)) == (
+        "last iterate: strategies",
+        pytest.approx(result(folder)["mean_gap"], rel=0.01),
+    )
 
 
 def test_report_compares_folders_and_remakes_a_single_page(browse):
@@ -210,3 +244,5 @@ def test_a_damaged_result_is_refused_with_its_place(name, change, saying):
 def test_results_of_format_1_still_open(browse):
     run(SADDLE, "report", Path(__file__).parent / "format1", "--out", "r.html")
     assert "queen, facing a bet" in browse("r.html").text_content("main")
+    run(SADDLE, "report", Path(__file__).parent / "format1_sweep/out", "--out", "r.html")
+    assert len(curves(hover_and_save(browse("r.html"))[1])) == 2

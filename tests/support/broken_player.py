@@ -1,9 +1,11 @@
 """A player that plays one good round and then commits the fault that its argument names.
 
-With no argument it commits none, and plays one round a message to the end.
+With no argument it commits none, and plays one round a message to the end. A second argument,
+"lane", has it play on a lane.
 """
 
 import math
+import mmap
 import os
 import signal
 import sys
@@ -12,7 +14,7 @@ import time
 import numpy as np
 
 import saddle
-from wire import Stream, mixture, sequence
+from wire import STREAMS, draws, mixture, pb, sequence
 
 BAD_BLOCKS = {
     "nan": lambda good, _: sequence(1, [good * math.nan], [0]),
@@ -21,6 +23,10 @@ BAD_BLOCKS = {
     "wrong-length": lambda good, _: sequence(1, [[*good, 0]], [0]),
     "bad-index": lambda good, _: sequence(1, [good], [1]),
     "bad-weights": lambda good, _: mixture(1, [good, good], [1.5, -0.5], 1),
+    "bad-draws": lambda good, _: draws(1, [good, good], [0.5, 0.25], 1),
+    "not-the-same": lambda good, _: pb.Block(
+        first_round=1, same_actions=True, actions=[{"coordinates": good}], sequence={"choices": [0]}
+    ),
     "wrong-round": lambda good, _: sequence(7, [good], [0]),
     "empty": lambda good, _: sequence(1, [good], []),
     "overflowing": lambda good, _: mixture(1, [good], [1], 2**64 - 1),
@@ -29,12 +35,47 @@ PAST_LIMITS = {
     "long-sequence": lambda good, limits: sequence(
         1, [good], [0] * (limits.max_sequence_rounds + 1)
     ),
+    "long-draws": lambda good, limits: draws(1, [good], [1], limits.max_sequence_rounds + 1),
     "oversized": lambda _, limits: sequence(1, [np.ones(limits.max_message_bytes // 8)], [0]),
+}
+# Each with the ending that is recorded.
+LANE_FAULTS = {
+    "runaway-counter": "bad-block",
+    "huge-length": "over-limit",
+    "shrinking": "bad-block",
+    "scribbling": "bad-block",
+    "dying-in-mid-write": "away",
 }
 
 
-def play(fault):
-    stream = Stream.from_environment()
+def abuse_lane(fault, lane, good):
+    """Returns for the faults after which the referee still has something to say."""
+    message = pb.PlayRequest(block=sequence(1, [good], [0])).SerializeToString()
+    if fault == "runaway-counter":
+        lane.set_counter(lane.WRITTEN, 2**63)
+    elif fault == "huge-length":
+        lane.write_bytes(b"\xff\xff\xff\xff")
+    elif fault == "shrinking":
+        for size in (0, 1 << 30):
+            try:
+                os.ftruncate(lane.file, size)
+                sys.exit("the size is not sealed")
+            except PermissionError:
+                pass
+        lane.memory.madvise(mmap.MADV_REMOVE)  # This zeroes it, counters and all.
+    elif fault == "dying-in-mid-write":
+        lane.write_bytes(len(message).to_bytes(4, "little") + message[:-3])
+        os.kill(os.getpid(), signal.SIGKILL)
+    elif fault == "scribbling":
+        random = np.random.default_rng(1)
+        while not lane.call.done():
+            lane.memory[:] = random.bytes(len(lane.memory))
+            time.sleep(0.001)
+        sys.exit(1)
+
+
+def play(fault, transport="grpc"):
+    stream = STREAMS[transport].from_environment()
     welcome = stream.read().welcome
     good = saddle.ActionSet(welcome.action_set).maximize(np.ones(welcome.action_set.dimension))
     if fault == "never-reading":
@@ -51,9 +92,11 @@ def play(fault):
     elif fault == "silent":
         time.sleep(600)
     elif fault == "garbage":
-        stream.outbox.put(b"\xff\xff\xff")
+        stream.write(b"\xff\xff\xff")
     elif fault == "gigantic":
-        stream.outbox.put(bytes(1 << 30))
+        stream.write(bytes(1 << 30))
+    elif fault in LANE_FAULTS:
+        abuse_lane(fault, stream, good)
     elif fault:
         stream.send((BAD_BLOCKS | PAST_LIMITS)[fault](good, welcome.limits))
     status = stream.status().name
@@ -62,4 +105,4 @@ def play(fault):
 
 
 if __name__ == "__main__":
-    sys.exit(play(sys.argv[1] if sys.argv[1:] else None))
+    sys.exit(play(*sys.argv[1:] or [None]))

@@ -98,7 +98,7 @@ PerSeat<std::vector<v1::PlayResponse>> PlayBlocks(Match& match,
   }
   PerSeat<std::vector<v1::PlayResponse>> answers;
   for (const Seat seat : kSeats) {
-    while (auto answer = match.TakeAnswer(seat)) answers[seat].push_back(*std::move(answer));
+    while (auto answer = match.TakeAnswer(seat)) answers[seat].push_back(*answer);
   }
   return answers;
 }

@@ -119,6 +119,35 @@ TEST(IxOmd, MatchesACaseWorkedByHand) {
   EXPECT_NEAR(learner.Propose().weights[2], 1 / (1 + std::exp(-difference)), 1e-14);
 }
 
+// Action 0 is drawn at loss 1, with chance ½. In round 2 the rate is √(ln 2 / 4).
+TEST(Exp3, MatchesACaseWorkedByHand) {
+  Exp3 learner(2, 1);
+  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
+  EXPECT_NEAR(learner.Propose().weights[2], 1 / (1 + std::exp(-std::sqrt(std::log(2)))), 1e-14);
+}
+
+// With s = 16, η_t = 1 and τ_t = ½, so 1/x' = (1 + 2 + c, 1 + c), and x' adds up to 1 at c = √2
+// − 1.
+TEST(LogBarrier, MatchesACaseWorkedByHand) {
+  LogBarrier learner(2, {.step = 8, .regularization = 1, .offset = 15, .delta = 16 / std::exp(1)});
+  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
+  EXPECT_NEAR(learner.Propose().weights[2], 1 / std::sqrt(2), 1e-12);
+}
+
+// EXP3's expected regret is at most 2·√(n·T·ln n) for losses in [0, 1], which is half the range
+// here.
+TEST(Rivals, Exp3ConvergesOnlyOnAverageAndLogBarrierInItsLastIterate) {
+  const Game game = MakeGame(Matrix{{0, -1, 2}, {1, 0, -1}, {-2, 1, 0}});
+  const auto exp3 = Played(game, "exp3", {.rounds = 1'000'000, .seed = 1});
+  const auto barrier = Played(game, "log-barrier", {.rounds = 1'000'000, .seed = 1});
+  EXPECT_LT(WorstGap(*exp3, 1e6, &TraceRow::average_gap), 8 * std::sqrt(3 * std::log(3) / 5e5));
+  // Over three decades, a rate of 1/8 leaves 0.42 of the gap.
+  EXPECT_GT(WorstGap(*exp3, 1e6, &TraceRow::mean_gap),
+            0.42 * WorstGap(*exp3, 1e3, &TraceRow::mean_gap));
+  EXPECT_LT(WorstGap(*barrier, 1e6, &TraceRow::mean_gap),
+            0.42 * WorstGap(*barrier, 1e3, &TraceRow::mean_gap));
+}
+
 // With U₁ = (1, 0): x₂ = softmax(η·2·U₁), and phase 2 plays ½·x̄₂ + ¼. With U₂ = (0, ½) the sum of
 // utilities is (0, 1) and the last one is (−1, 1), so x₃ = softmax(η·(−1, 2)).
 TEST(A2lOmwu, MatchesACaseWorkedByHand) {
@@ -180,11 +209,14 @@ TEST(Learners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
   const std::vector<SampleSet> samples = SampleSets(2);
   Random random(1, "any two");
   const auto pick = [&](const std::string& learner) {
-    return learner == "ix-omd" || learner == "a2l-omwu" ? samples[random() % 2]
-                                                        : samples[random() % samples.size()];
+    return learner == "ix-omd" || learner == "a2l-omwu" || learner == "exp3" ||
+                   learner == "log-barrier"
+               ? samples[random() % 2]
+               : samples[random() % samples.size()];
   };
-  const std::vector<std::string> learners = {"oftrl",    "oftrl-noisy", "turns", "ix-omd",
-                                             "a2l-omwu", "one-point",   "fixed"};
+  const std::vector<std::string> learners = {"oftrl",  "oftrl-noisy", "turns",
+                                             "ix-omd", "a2l-omwu",    "one-point",
+                                             "fixed",  "exp3",        "log-barrier"};
   for (const std::string& row : learners) {
     for (const std::string& column : learners) {
       for (const Rules& rules : {Rules{.rounds = 1500, .tally_from = 700},

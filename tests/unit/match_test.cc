@@ -172,36 +172,36 @@ TEST(Match, AnOracleThatFailsEndsItWithNoScore) {
   EXPECT_TRUE(match.trace().empty());
 }
 
-// Each step below plays to a row of the trace, with blocks that were scored before.
-TEST(Match, CanBeEndedInTheMiddleOfACostlyStep) {
+// The second step plays to a row of the trace, with blocks that were scored in the first.
+TEST(Match, CanBeEndedInTheMiddleOfAggregatePlay) {
+  constexpr uint64_t kStart = 10'000'000'000;
   const Game game = Pennies();
   const Matrix actions = Matrix::Constant(2, 1000, 0.5);
-  for (const uint64_t start : {10'000'000ULL, 10'000'000'000ULL}) {  // Singly, and in aggregate.
-    Match match(game, {.tally_from = 0});
-    const v1::Block hold = MixtureBlock(0, actions.col(0), {1}, start);
-    PlayBlocks(match, {{hold}, {hold}});
-    for (const Seat seat : kSeats) {
-      ASSERT_TRUE(
-          match.Submit(seat, MixtureBlock(start, actions, std::vector(1000, 1e-3), start)).ok());
-    }
-    ASSERT_TRUE(match.Step());
-    const uint64_t before = match.round();
-    match.SetAttendant([&] { match.End({Cause::kSignal, ""}); });
-    EXPECT_FALSE(match.Step());
-    EXPECT_EQ(match.trace().back().round, before);
+  Match match(game, {.tally_from = 0});
+  const v1::Block hold = MixtureBlock(0, actions.col(0), {1}, kStart);
+  PlayBlocks(match, {{hold}, {hold}});
+  for (const Seat seat : kSeats) {
+    ASSERT_TRUE(
+        match.Submit(seat, MixtureBlock(kStart, actions, std::vector(1000, 1e-3), kStart)).ok());
   }
+  ASSERT_TRUE(match.Step());
+  const uint64_t before = match.round();
+  match.SetAttendant([&] { match.End({Cause::kSignal, ""}); });
+  EXPECT_FALSE(match.Step());
+  EXPECT_EQ(match.trace().back().round, before);
 }
 
 TEST(RewardTable, PulsesWhileItIsFilled) {
   const Game game = MakeGame(Matrix::Identity(100, 100));
-  Block block;
-  block.actions = Matrix::Constant(100, 1000, 0.01);
+  const auto menu = std::make_shared<Menu>(Menu{Matrix::Constant(100, 1000, 0.01), nullptr});
   int pulses = 0;
   const Pulse pulse = [&] { return ++pulses > 0; };
-  const ScoredBlock row(block, game, Seat::kRow, pulse);
-  const ScoredBlock column(block, game, Seat::kColumn, pulse);
+  const ScoredMenu row(menu, game, Seat::kRow, pulse);
+  const ScoredMenu column(menu, game, Seat::kColumn, pulse);
   pulses = 0;
-  RewardTable().Reset(row, column, kMaxRounds, pulse);
+  RewardTable table;
+  table.Reset(row, column);
+  table.Expect(kMaxRounds, pulse);
   EXPECT_GT(pulses, 1);
 }
 

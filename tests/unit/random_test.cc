@@ -67,6 +67,25 @@ TEST(Categorical, FollowsItsWeightsAndNeverDrawsAZero) {
   EXPECT_TRUE(FitsDistribution(seen, {{1, 0.5}, {2, 0.001}, {4, 0.3}, {5, 0.199}}));
 }
 
+// One weight is far smaller than a cell of the table, and one ends exactly where a cell does.
+TEST(Categorical, SoDoManyDrawsAtOnceAndSingleOnes) {
+  const Vector weights{{0, 0.5, 0.0001, 0, 0.3, 0.1999, 0}};
+  const std::map<uint32_t, double> law = {{1, 0.5}, {2, 0.0001}, {4, 0.3}, {5, 0.1999}};
+  Random random(1, "categorical");
+  std::vector<uint8_t> draws(10 * kSamples + 3);
+  ByteCategorical(weights).Fill(random, absl::MakeSpan(draws));
+  std::map<uint32_t, int> many;
+  std::map<uint32_t, int> single;
+  std::map<uint32_t, int> pairs;
+  for (const uint8_t draw : draws) ++many[draw];
+  for (int i = 0; i < kSamples; ++i) ++single[DrawOne(weights, random)];
+  for (size_t i = 1; i < draws.size(); i += 2)
+    ++pairs[(draws[i - 1] == 1 ? 2 : 0) + (draws[i] == 1 ? 1 : 0)];
+  EXPECT_TRUE(FitsDistribution(many, law));
+  EXPECT_TRUE(FitsDistribution(single, law));
+  EXPECT_TRUE(FitsDistribution(pairs, {{0, 0.25}, {1, 0.25}, {2, 0.25}, {3, 0.25}}));
+}
+
 TEST(Binomial, CertainOutcomesAreExact) {
   Random random(1, "binomial");
   EXPECT_EQ(Binomials(0, 0.3, random).back(), 0);

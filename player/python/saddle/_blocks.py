@@ -1,7 +1,6 @@
 """Blocks as serialized PlayRequests.
 
-They are written here field by field, since Protobuf would copy each array number by number. A
-message's fields may come in any order, so the parts that do not change are written once.
+They are written here field by field, since Protobuf would copy each array number by number.
 """
 
 import numpy as np
@@ -12,15 +11,14 @@ from saddle.v1 import referee_pb2 as pb
 
 # The first byte of each field: its number in referee.proto times 8, plus 2 if a length follows.
 _BLOCK = b"\x12"
-_FIRST_ROUND, _ACTIONS, _ANCHORS = b"\x08", b"\x12", b"\x2a"
+_FIRST_ROUND, _ACTIONS = b"\x08", b"\x12"
 MIXTURE, DRAWS = b"\x22", b"\x3a"
 _NUMBERS, _ROUNDS = b"\x0a", b"\x10"
 
 _SHORT = [bytes([number]) for number in range(128)]
 _LOW_BITS = [bytes([number | 128]) for number in range(128)]
 
-#: The anchors, played as they are.
-WHOLE_BLENDS = pb.Block(blends=pb.Blends(weight=1)).SerializeToString()
+SAME_ACTIONS = pb.Block(same_actions=True).SerializeToString()
 
 
 def _varint(number: int) -> bytes:
@@ -32,13 +30,13 @@ def _varint(number: int) -> bytes:
 
 
 def _field(tag: bytes, content: bytes) -> bytes:
-    return tag + _varint(len(content)) + content
+    size = len(content)
+    return tag + (_SHORT[size] if size < 128 else _varint(size)) + content
 
 
-def points(rows: Array, as_anchors: bool = False) -> bytes:
-    """A block's actions, or its anchors."""
+def actions(rows: Array) -> bytes:
     size = 8 * rows.shape[1]
-    head = _field(_ANCHORS if as_anchors else _ACTIONS, _field(_NUMBERS, bytes(size)))[:-size]
+    head = _field(_ACTIONS, _field(_NUMBERS, bytes(size)))[:-size]
     numbers = rows.astype("<f8", copy=False).tobytes()
     return b"".join([head + numbers[i : i + size] for i in range(0, len(numbers), size)])
 

@@ -15,7 +15,7 @@ from saddle.v1 import referee_pb2 as pb
 SUPPORTED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
 
 _RING = 1 << 20
-_REQUESTS, _RESPONSES, _SIZE = 4096, 4096 + _RING, 4096 + 2 * _RING
+_REQUESTS, _RESPONSES, _SIZE = 65536, 65536 + _RING, 65536 + 2 * _RING
 # Counters as indexes of 8 bytes, and flags as indexes of 4: the player's, then the referee's.
 _WRITTEN, _READ, _ITS_WRITTEN, _ITS_READ = 0, 1, 16, 17
 _ASLEEP, _ITS_ASLEEP, _CLOSED = 4, 36, 37

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,13 +20,12 @@ _CHOICE_BYTES = 3
 _WEIGHT_BYTES = 8
 
 
-class _Flight(NamedTuple):
+@dataclass(slots=True)
+class _Flight:
     request: bytes
     first_round: int
     rounds: int
     tallied: bool = False
-    #: The block's actions before the plan's own, which are then anchors.
-    skipped: int = 0
     #: For a sequence, each round's index into the plan's actions.
     choices: NDArray[np.int64] | None = None
 
@@ -55,10 +54,8 @@ class PlanRunner:
         self._rounds, self._tally_from = welcome.rounds, welcome.tally_from
         self._max_in_flight = limits.max_blocks_in_flight
         self._max_rounds = min(limits.max_sequence_rounds, _SEQUENCE_ROUNDS)
-        self._offers_draws, self._offers_blends = (
-            welcome.extensions.draws,
-            welcome.extensions.blends,
-        )
+        self._offers_draws = welcome.extensions.draws
+        self._offers_same_actions = welcome.extensions.same_actions
         self._dimension = action_set.dimension
         self._action_bytes = 8 * action_set.dimension + 10
         self._room = limits.max_message_bytes - _ENVELOPE_BYTES
@@ -68,8 +65,7 @@ class PlanRunner:
 
         self._in_flight: deque[_Flight] = deque()
         self._plan_start = self._plan_end = self._cut_rounds = self.answered_rounds = 0
-        # The last drawn actions, and once they are anchors, the fields that play them.
-        self._last_actions = self._anchored = b""
+        self._last_actions = b""  # The numbers of the last block's actions, if it was drawn.
         self._plan: Plan
         self._tally: Tally
 
@@ -109,11 +105,11 @@ class PlanRunner:
 
     def _add_tallies(self, flight: _Flight, answer: pb.Tallies) -> None:
         counts, sums = self._tally.counts, self._tally.reward_sums
-        sizes = {len(answer.counts), len(answer.reward_sums), len(counts) + flight.skipped}
+        sizes = {len(answer.counts), len(answer.reward_sums), len(counts)}
         if answer.first_round != flight.first_round or len(sizes) > 1:
             raise _unfit()
-        counts += np.array(answer.counts, np.int64)[flight.skipped :]
-        sums += np.array(answer.reward_sums)[flight.skipped :]
+        counts += np.array(answer.counts, np.int64)
+        sums += np.array(answer.reward_sums)
 
     def _add_rewards(self, flight: _Flight, answer: pb.Rewards) -> None:
         counts, sums, paid = self._tally.counts, self._tally.reward_sums, answer.rewards
@@ -121,21 +117,15 @@ class PlanRunner:
             raise _unfit()
         choices = flight.choices
         if choices is None:
-            packed, width = answer.choices, 1 if len(counts) + flight.skipped <= 256 else 4
+            packed, width = answer.choices, 1 if len(counts) <= 256 else 4
             if len(packed) != width * flight.rounds:
                 raise _unfit()
-            if flight.rounds == 1:
-                if (
-                    not 0
-                    <= (choice := int.from_bytes(packed, "little") - flight.skipped)
-                    < len(counts)
-                ):
-                    raise _unfit()
+            if flight.rounds == 1 and (choice := int.from_bytes(packed, "little")) < len(counts):
                 counts[choice] += 1
                 sums[choice] += paid[0]
                 return
-            choices = np.frombuffer(packed, f"<u{width}").astype(np.int64) - flight.skipped
-            if choices.min() < 0 or choices.max() >= len(counts):
+            choices = np.frombuffer(packed, f"<u{width}").astype(np.int64)
+            if choices.max() >= len(counts):
                 raise _unfit()
         # Each action's rewards are summed as differences from one of them. Learners divide
         # differences of means by a tiny number, and a plain sum would lose too many digits.
@@ -173,27 +163,12 @@ class PlanRunner:
         return self._cut_sequence(rounds)
 
     def _cut_drawn(self, tag: bytes, weights: Array, rounds: int) -> _Flight:
-        """Actions that come twice running become anchors, which are sent and checked only once."""
-        actions, numbers = self._plan.actions, weights.astype("<f8", copy=False).tobytes()
+        actions, start = self._plan.actions, self._cut_rounds
         last, self._last_actions = self._last_actions, actions.tobytes()
-        if (
-            last != self._last_actions
-            or not self._offers_blends
-            or not 1 < len(actions) < self._most_mixed
-        ):
-            fields = _blocks.points(actions)
-            self._anchored = b""
-        elif self._anchored:
-            fields = self._anchored
-        else:
-            self._anchored = _blocks.points(actions[:1]) + _blocks.WHOLE_BLENDS
-            fields = self._anchored + _blocks.points(actions, as_anchors=True)
-        skipped = 1 if self._anchored else 0  # The listed action has weight zero.
-        fields += _blocks.mixture(tag, bytes(8 * skipped) + numbers, rounds)
-        start = self._cut_rounds
-        return _Flight(
-            _blocks.request(start, fields), start, rounds, tag == _blocks.MIXTURE, skipped
-        )
+        same = last == self._last_actions and self._offers_same_actions
+        fields = _blocks.SAME_ACTIONS if same else _blocks.actions(actions)
+        fields += _blocks.mixture(tag, np.asarray(weights, "<f8").tobytes(), rounds)
+        return _Flight(_blocks.request(start, fields), start, rounds, tag == _blocks.MIXTURE)
 
     def _cut_sequence(self, rounds: int) -> _Flight:
         plan, start, count = self._plan, self._cut_rounds, len(self._plan.actions)
@@ -210,5 +185,6 @@ class PlanRunner:
         else:
             choices = self._draws.choice(count, rounds, p=plan.weights)
         used, renumbered = np.unique(choices, return_inverse=True)
-        fields = _blocks.points(plan.actions[used]) + _blocks.sequence(renumbered)
+        self._last_actions = b""
+        fields = _blocks.actions(plan.actions[used]) + _blocks.sequence(renumbered)
         return _Flight(_blocks.request(start, fields), start, rounds, choices=choices)

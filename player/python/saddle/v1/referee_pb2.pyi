@@ -23,13 +23,14 @@ class Blends(_message.Message):
     def __init__(self, weight: _Optional[float] = ...) -> None: ...
 
 class Block(_message.Message):
-    __slots__ = ["actions", "anchors", "blends", "draws", "first_round", "mixture", "sequence"]
+    __slots__ = ["actions", "anchors", "blends", "draws", "first_round", "mixture", "same_actions", "sequence"]
     ACTIONS_FIELD_NUMBER: _ClassVar[int]
     ANCHORS_FIELD_NUMBER: _ClassVar[int]
     BLENDS_FIELD_NUMBER: _ClassVar[int]
     DRAWS_FIELD_NUMBER: _ClassVar[int]
     FIRST_ROUND_FIELD_NUMBER: _ClassVar[int]
     MIXTURE_FIELD_NUMBER: _ClassVar[int]
+    SAME_ACTIONS_FIELD_NUMBER: _ClassVar[int]
     SEQUENCE_FIELD_NUMBER: _ClassVar[int]
     actions: _containers.RepeatedCompositeFieldContainer[Action]
     anchors: _containers.RepeatedCompositeFieldContainer[Action]
@@ -37,8 +38,9 @@ class Block(_message.Message):
     draws: Mixture
     first_round: int
     mixture: Mixture
+    same_actions: bool
     sequence: Sequence
-    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., draws: _Optional[_Union[Mixture, _Mapping]] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ...) -> None: ...
+    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., draws: _Optional[_Union[Mixture, _Mapping]] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ..., same_actions: bool = ...) -> None: ...
 
 class End(_message.Message):
     __slots__ = ["rounds"]
@@ -51,14 +53,16 @@ class EnterLane(_message.Message):
     def __init__(self) -> None: ...
 
 class Extensions(_message.Message):
-    __slots__ = ["blends", "draws", "resume"]
+    __slots__ = ["blends", "draws", "resume", "same_actions"]
     BLENDS_FIELD_NUMBER: _ClassVar[int]
     DRAWS_FIELD_NUMBER: _ClassVar[int]
     RESUME_FIELD_NUMBER: _ClassVar[int]
+    SAME_ACTIONS_FIELD_NUMBER: _ClassVar[int]
     blends: bool
     draws: bool
     resume: bool
-    def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ...) -> None: ...
+    same_actions: bool
+    def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ..., same_actions: bool = ...) -> None: ...
 
 class Join(_message.Message):
     __slots__ = ["name", "resume", "token", "wants_lane"]

@@ -1,7 +1,7 @@
-#ifndef SADDLE_SERVER_MATCH_SCORED_BLOCK_H_
-#define SADDLE_SERVER_MATCH_SCORED_BLOCK_H_
+#ifndef SADDLE_SERVER_MATCH_SCORED_MENU_H_
+#define SADDLE_SERVER_MATCH_SCORED_MENU_H_
 
-#include <optional>
+#include <memory>
 
 #include "saddle/server/game/game.h"
 #include "saddle/server/match/block.h"
@@ -16,45 +16,34 @@ namespace saddle {
 // An action's features are such that the row player's reward is the dot product of the two
 // players'. They live in the smaller of the two dimensions, so they take no more room than the
 // message did.
-class ScoredBlock : public Block {
+class ScoredMenu {
  public:
-  struct Mean {
-    Vector action;
-    double concession;
-  };
-
   // One product with the matrix per listed action, and one oracle call per action or blend.
-  ScoredBlock(Block block, const Game& game, Seat seat, const Pulse& pulse);
+  ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat seat, const Pulse& pulse);
 
+  const Menu& menu() const { return *menu_; }
+  Index size() const { return menu_->size(); }
   const Vector& concessions() const { return concessions_; }
   // Of the listed actions, and of the anchors.
-  const Matrix& features() const { return offers_are_features_ ? offers_ : actions; }
+  const Matrix& features() const { return offers_are_features_ ? offers_ : menu_->actions; }
   const Matrix& anchor_features() const {
-    return offers_are_features_ ? anchors->offers : anchors->points;
+    return offers_are_features_ ? menu_->anchors->offers : menu_->anchors->points;
   }
   // −1 where the features above are the row player's offers, which pay the column player.
   double feature_sign() const { return offers_are_features_ && seat_ == Seat::kRow ? -1 : 1; }
-
-  // Weighted as the block plays them; and the same without the cost of its concession.
-  const Mean& mean();
-  Vector MeanAction() const;
-
-  // Whether it chooses among several actions whose coordinates are all 0 or 1, as a learner does
-  // that draws pure actions from a strategy.
-  bool DrawsPureActions() const;
 
  private:
   double Concession(const VectorView& offer) const;
   void ScoreBlends(const Vector& base_offer, const Pulse& pulse);
 
+  std::shared_ptr<const Menu> menu_;
   const Game* game_;
   Seat seat_;
   bool offers_are_features_;
   Matrix offers_;
   Vector concessions_;
-  std::optional<Mean> mean_;
 };
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_MATCH_SCORED_BLOCK_H_
+#endif  // SADDLE_SERVER_MATCH_SCORED_MENU_H_

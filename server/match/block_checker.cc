@@ -1,0 +1,167 @@
+#include "saddle/server/match/block_checker.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "saddle/common/base/status_macros.h"
+
+namespace saddle {
+namespace {
+
+absl::Status CheckLimit(uint64_t count, absl::string_view what, uint64_t limit,
+                        absl::string_view name) {
+  if (count <= limit) return absl::OkStatus();
+  return absl::ResourceExhaustedError(
+      absl::StrCat(count, " ", what, " are more than ", name, " = ", limit));
+}
+
+std::string Show(const v1::Action& action) {
+  constexpr size_t kShown = 6;
+  const auto all = absl::MakeConstSpan(action.coordinates());
+  const auto add = [](std::string* out, double value) {
+    absl::StrAppendFormat(out, "%.12g", value);
+  };
+  return absl::StrCat("(", absl::StrJoin(all.subspan(0, kShown), ", ", add),
+                      all.size() > kShown ? ", ...)" : ")");
+}
+
+}  // namespace
+
+absl::StatusOr<Block> BlockChecker::Check(const v1::Block& message) {
+  if (message.first_round() != next_round_) {
+    return Invalid("first_round is ", message.first_round(), ", but this seat's next round is ",
+                   next_round_);
+  }
+  if (message.has_draws() && !rules_.offer_extensions) {
+    return Invalid("the block uses draws, which Welcome did not offer");
+  }
+  if (message.schedule_case() == v1::Block::SCHEDULE_NOT_SET) {
+    return Invalid("the block has neither a sequence nor a mixture");
+  }
+  Block block;
+  block.first_round = next_round_;
+  block.is_mixture = message.has_mixture();
+  RETURN_IF_ERROR(CheckMenu(message));
+  block.menu = menu_;
+  ASSIGN_OR_RETURN(
+      const uint64_t rounds,
+      message.has_sequence()
+          ? CheckSequence(message.sequence(), block)
+          : CheckMixture(block.is_mixture ? message.mixture() : message.draws(), block));
+  if (rounds == 0) return Invalid("the block has no rounds");
+  next_round_ += std::min(rounds, rules_.rounds - next_round_);
+  block.end_round = next_round_;
+  return block;
+}
+
+absl::StatusOr<Matrix> BlockChecker::CheckPoints(
+    absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const {
+  for (int i = 0; i < points.size(); ++i) {
+    const auto& coordinates = points[i].coordinates();
+    if (coordinates.size() != set_.dimension()) {
+      return Invalid(what, " ", i, " has ", coordinates.size(),
+                     " coordinates, but the action set has ", set_.dimension());
+    }
+  }
+  Matrix matrix(set_.dimension(), points.size());
+  for (int i = 0; i < points.size(); ++i) {
+    if (!pulse_()) return absl::CancelledError("the match has ended");
+    matrix.col(i) = Eigen::Map<const Vector>(points[i].coordinates().data(), set_.dimension());
+    if (!matrix.col(i).allFinite()) {
+      return Invalid(what, " ", i, " is not finite: ", Show(points[i]));
+    }
+    if (!set_.Contains(matrix.col(i))) {
+      return Invalid(what, " ", i, " lies outside the action set: ", Show(points[i]));
+    }
+  }
+  return matrix;
+}
+
+absl::Status BlockChecker::CheckMenu(const v1::Block& message) {
+  const auto check_size = [&](uint64_t count) {
+    return message.has_mixture()
+               ? CheckLimit(count, "actions", rules_.max_mixture_actions, "max_mixture_actions")
+               : CheckLimit(count, "actions", rules_.max_sequence_actions, "max_sequence_actions");
+  };
+  if (message.same_actions()) {
+    if (!rules_.offer_extensions)
+      return Invalid("the block uses same_actions, which Welcome did not offer");
+    if (!menu_ || !message.actions().empty() || !message.anchors().empty() ||
+        message.has_blends()) {
+      return Invalid(
+          "a block with same_actions must follow another, and have no actions, anchors or blends");
+    }
+    return check_size(menu_->size());
+  }
+  if (message.actions().empty()) return Invalid("the block has no actions");
+  Menu menu;
+  if (!rules_.offer_extensions && (message.has_blends() || !message.anchors().empty())) {
+    return Invalid("the block uses blends, which Welcome did not offer");
+  }
+  if (!message.anchors().empty()) {
+    RETURN_IF_ERROR(CheckLimit(message.anchors_size(), "anchors", rules_.max_mixture_actions,
+                               "max_mixture_actions"));
+    anchors_ = std::make_shared<Anchors>();
+    ASSIGN_OR_RETURN(anchors_->points, CheckPoints("anchor", message.anchors()));
+  }
+  if (message.has_blends()) {  // A blend of two points of a convex set needs no check of its own.
+    menu.anchors = anchors_;
+    menu.blend_weight = message.blends().weight();
+    if (!anchors_) return Invalid("the block has blends, but no anchors have been sent");
+    if (!(menu.blend_weight >= 0 && menu.blend_weight <= 1)) {
+      return Invalid("the blends' weight is ", menu.blend_weight, ", but should be from 0 to 1");
+    }
+  }
+  RETURN_IF_ERROR(check_size(message.actions_size() + menu.size()));
+  ASSIGN_OR_RETURN(menu.actions, CheckPoints("action", message.actions()));
+  menu_ = std::make_shared<const Menu>(std::move(menu));
+  return absl::OkStatus();
+}
+
+absl::StatusOr<uint64_t> BlockChecker::CheckSequence(const v1::Sequence& sequence,
+                                                     Block& block) const {
+  RETURN_IF_ERROR(CheckLimit(sequence.choices_size(), "rounds", rules_.max_sequence_rounds,
+                             "max_sequence_rounds"));
+  uint32_t highest = 0;
+  for (const uint32_t choice : sequence.choices()) highest = std::max(highest, choice);
+  if (highest >= block.size()) {
+    return Invalid("the sequence chooses action ", highest,
+                   ", but the block's actions run from 0 to ", block.size() - 1);
+  }
+  block.choices.assign(sequence.choices().begin(), sequence.choices().end());
+  return block.choices.size();
+}
+
+absl::StatusOr<uint64_t> BlockChecker::CheckMixture(const v1::Mixture& mixture,
+                                                    Block& block) const {
+  if (mixture.weights_size() != block.size()) {
+    return Invalid("the mixture has ", mixture.weights_size(), " weights for ", block.size(),
+                   " actions");
+  }
+  for (const double weight : mixture.weights()) {
+    if (!(weight >= 0)) {
+      return Invalid("the mixture has the weight ", weight, ", which is not a probability");
+    }
+  }
+  block.weights = Eigen::Map<const Vector>(mixture.weights().data(), block.size());
+  const double total = block.weights.sum();
+  if (!(std::abs(total - 1) <= 1e-9)) {
+    return Invalid(absl::StrFormat("the mixture's weights add up to %.12g, not 1", total));
+  }
+  block.weights /= total;
+  if (mixture.rounds() > kNever - next_round_) {
+    return Invalid("first_round + rounds does not fit in 64 bits");
+  }
+  if (!block.is_mixture) {
+    RETURN_IF_ERROR(
+        CheckLimit(mixture.rounds(), "rounds", rules_.max_sequence_rounds, "max_sequence_rounds"));
+  } else if (mixture.rounds() > 1 && next_round_ < rules_.tally_from) {
+    return Invalid("a mixture of ", mixture.rounds(), " rounds starts at round ", next_round_,
+                   ", before tally_from = ", rules_.tally_from, "; send a sequence");
+  }
+  return mixture.rounds();
+}
+
+}  // namespace saddle

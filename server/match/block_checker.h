@@ -1,0 +1,43 @@
+#ifndef SADDLE_SERVER_MATCH_BLOCK_CHECKER_H_
+#define SADDLE_SERVER_MATCH_BLOCK_CHECKER_H_
+
+#include "absl/status/statusor.h"
+#include "saddle/common/action_set.h"
+#include "saddle/server/match/block.h"
+#include "saddle/server/match/rules.h"
+#include "saddle/v1/referee.pb.h"
+
+namespace saddle {
+
+// Checks one seat's blocks in turn. It is given nothing of the game but that seat's set, so its
+// errors cannot tell the player anything else.
+class BlockChecker {
+ public:
+  BlockChecker(const ActionSet& set, const Rules& rules, const Pulse& pulse)
+      : set_(set), rules_(rules), pulse_(pulse) {}
+
+  // INVALID_ARGUMENT for a bad block, and RESOURCE_EXHAUSTED for one past a limit. A block that
+  // runs past the last round is cut short.
+  absl::StatusOr<Block> Check(const v1::Block& message);
+
+  uint64_t next_round() const { return next_round_; }
+
+ private:
+  absl::StatusOr<Matrix> CheckPoints(
+      absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const;
+  absl::Status CheckMenu(const v1::Block& message);
+  // These return the number of rounds.
+  absl::StatusOr<uint64_t> CheckSequence(const v1::Sequence& sequence, Block& block) const;
+  absl::StatusOr<uint64_t> CheckMixture(const v1::Mixture& mixture, Block& block) const;
+
+  const ActionSet& set_;
+  const Rules& rules_;
+  const Pulse& pulse_;
+  uint64_t next_round_ = 0;
+  std::shared_ptr<Anchors> anchors_;
+  std::shared_ptr<const Menu> menu_;  // The last block's.
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_BLOCK_CHECKER_H_
