@@ -5,9 +5,9 @@
 #include <numeric>
 #include <utility>
 
+#include "saddle/common/base/choices.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/sets/make_action_set.h"
-#include "saddle/common/wire/choices.h"
 #include "saddle/player/client/add_rounds.h"
 
 namespace saddle {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "saddle/common/wire/choices.h"
+#include "saddle/common/base/choices.h"
 
 namespace saddle {
 

@@ -91,7 +91,8 @@ void PrintRivals() {
     return std::vector{WorstGap(match, 1e3, &TraceRow::mean_gap),
                        WorstGap(match, 1e5, &TraceRow::mean_gap)};
   };
-  for (const char* learner : {"oftrl", "a2l-omwu", "ix-omd", "one-point", "one-point:pull=0"}) {
+  for (const char* learner :
+       {"oftrl", "a2l-omwu", "exp3", "log-barrier", "ix-omd", "one-point", "one-point:pull=0"}) {
     PrintRow(learner, RandomGames(4), learner, {.rounds = 100'000}, gaps);
   }
   std::cout << "\nrandom 4 x 4: the slope of the gap of the means from 1e14 to 1e18 rounds\n";

@@ -1,5 +1,5 @@
-#ifndef SADDLE_COMMON_WIRE_CHOICES_H_
-#define SADDLE_COMMON_WIRE_CHOICES_H_
+#ifndef SADDLE_COMMON_BASE_CHOICES_H_
+#define SADDLE_COMMON_BASE_CHOICES_H_
 
 #include <algorithm>
 #include <bit>
@@ -30,4 +30,4 @@ inline void PackChoices(absl::Span<const uint32_t> choices, size_t actions, std:
 
 }  // namespace saddle
 
-#endif  // SADDLE_COMMON_WIRE_CHOICES_H_
+#endif  // SADDLE_COMMON_BASE_CHOICES_H_
