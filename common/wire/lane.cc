@@ -15,6 +15,8 @@
 #include <utility>
 
 #include "saddle/common/base/status_macros.h"
+#include <array>
+#include <cerrno>
 
 namespace saddle {
 
@@ -55,6 +57,11 @@ bool IsOnly(int field, absl::string_view& bytes) {
 
 bool Parse(absl::string_view bytes, google::protobuf::MessageLite& message) {
   return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
+}
+
+timespec ToTimespec(std::chrono::duration<double> time) {
+  const auto nanoseconds = std::chrono::duration_cast<std::chrono::nanoseconds>(time).count();
+  return {nanoseconds / 1'000'000'000, nanoseconds % 1'000'000'000};
 }
 
 }  // namespace
@@ -218,12 +225,25 @@ bool Lane::Ready() const {
   return other_->written.load() != read_ || (sending() && Room() >= wanted_room_) || closed();
 }
 
-void Lane::Sleep(std::chrono::duration<double> patience) {
-  const auto nanoseconds = std::chrono::duration_cast<std::chrono::nanoseconds>(patience).count();
-  const timespec limit{nanoseconds / 1'000'000'000, nanoseconds % 1'000'000'000};
-  own_->asleep.store(1);
-  if (!Ready()) syscall(SYS_futex, &own_->asleep, FUTEX_WAIT, 1, &limit, nullptr, 0);
-  own_->asleep.store(0, std::memory_order_relaxed);
+// Only the other end clears a flag, so that it shows one player nothing of when the other wrote.
+void Lane::Sleep(absl::Span<Lane* const> lanes, std::chrono::duration<double> patience) {
+  for (Lane* lane : lanes) lane->own_->asleep.store(1);
+  if (std::ranges::any_of(lanes, &Lane::Ready)) return;
+#ifdef FUTEX_32
+  if (lanes.size() == 2) {
+    const auto waiter = [](Lane* lane) {
+      return futex_waitv{1, reinterpret_cast<uintptr_t>(&lane->own_->asleep), FUTEX_32, 0};
+    };
+    const std::array waiters = {waiter(lanes[0]), waiter(lanes[1])};
+    const timespec end = ToTimespec(std::chrono::steady_clock::now().time_since_epoch() + patience);
+    if (syscall(__NR_futex_waitv, waiters.data(), waiters.size(), 0, &end, CLOCK_MONOTONIC) >= 0 ||
+        (errno != ENOSYS && errno != EPERM)) {
+      return;
+    }
+  }
+#endif
+  const timespec limit = ToTimespec(patience);
+  syscall(SYS_futex, &lanes[0]->own_->asleep, FUTEX_WAIT, 1, &limit, nullptr, 0);
 }
 
 void Lane::Close() {

@@ -12,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "saddle/common/system/files.h"
 #include "saddle/v1/referee.pb.h"
+#include "absl/types/span.h"
 
 namespace saddle {
 
@@ -57,8 +58,9 @@ class Lane {
 
   // Whether Send, Flush or Receive could get further, or the lane is closed.
   bool Ready() const;
-  // Until that may be so, or for `patience`.
-  void Sleep(std::chrono::duration<double> patience);
+  // Until that may be so of one of the lanes, which are one or two, or for `patience`. Before Linux
+  // 5.16 only the first can end the sleep.
+  static void Sleep(absl::Span<Lane* const> lanes, std::chrono::duration<double> patience);
 
   // The referee's word that it will write no more.
   void Close();

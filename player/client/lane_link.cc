@@ -22,7 +22,7 @@ bool LaneLink::Read(v1::PlayResponse& response) {
     status_ = received.status();
     if (over || !status_.ok()) return false;
     if (spinner_.Spin([&] { return lane_->Ready(); })) continue;
-    lane_->Sleep(kNap);
+    Lane::Sleep({lane_.get()}, kNap);
     if (!lane_->Ready()) quiet_ = stream_is_quiet_();
   }
 }

@@ -102,7 +102,7 @@ void Recorder::Note() {
                               [&](const Score& score) { return Exact(row.*score.field); });
   }
   const uint64_t round = match_->round();
-  if (round == last_path_round_) return;
+  if (round <= last_path_round_) return;  // A failed oracle takes rounds back.
   const bool due =
       match_->ending() || (new_row && static_cast<double>(round) >=
                                           kPathSpacing * static_cast<double>(last_path_round_));

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "saddle/common/system/secrets.h"
+#include "absl/container/inlined_vector.h"
 
 namespace saddle {
 namespace {
@@ -61,24 +62,23 @@ const Transport::Event* LaneTransport::Next(Seconds patience,
   }
   if (PollLanes()) return &event_;
 
-  Slot* sleeper = nullptr;
-  for (const Seat seat : kSeats) {
-    if (!awaited[seat]) continue;
-    sleeper = Find(awaited[seat]);
-    if (sleeper == nullptr) break;
+  // A player can tell whether the referee sleeps on its lane. So that must not depend on whether its
+  // opponent is awaited, which would show where the opponent's blocks end.
+  const Seat first = Find(awaited.row) != nullptr ? Seat::kRow : Seat::kColumn;
+  absl::InlinedVector<Lane*, 2> lanes;
+  for (const Seat seat : {first, Opponent(first)}) {
+    if (slots_[seat].entered) lanes.push_back(slots_[seat].lane.get());
   }
-  if (sleeper == nullptr) {  // A player that is reading a long answer should not wait for the rest.
-    const bool sending = std::ranges::any_of(
-        kSeats, [&](Seat seat) { return slots_[seat].entered && slots_[seat].lane->sending(); });
+  if (Find(awaited[first]) == nullptr) {
+    // A player that is reading a long answer should not wait for the rest.
+    const bool sending = std::ranges::any_of(lanes, &Lane::sending);
     return PollStreams(sending ? std::min(patience, Seconds(0.002)) : patience) ? &event_ : nullptr;
   }
   // A seat that is still on its stream has writes to complete.
-  if (!(slots_.row.entered && slots_.column.entered) && PollStreams(Seconds(0))) return &event_;
-  const auto ready = [&] {
-    return std::ranges::any_of(
-        kSeats, [&](Seat seat) { return slots_[seat].entered && slots_[seat].lane->Ready(); });
-  };
-  if (!spinner_.Spin(ready)) sleeper->lane->Sleep(patience);
+  if (lanes.size() == 1 && PollStreams(Seconds(0))) return &event_;
+  if (!spinner_.Spin([&] { return std::ranges::any_of(lanes, &Lane::Ready); })) {
+    Lane::Sleep(lanes, patience);
+  }
   return PollLanes() ? &event_ : nullptr;
 }
 

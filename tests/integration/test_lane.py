@@ -19,7 +19,7 @@ from harness import (
     wait_for,
 )
 from saddle import _lane
-from wire import LaneStream, Stream, pb, sequence
+from wire import STREAMS, LaneStream, Stream, pb, sequence
 
 EXP3 = EXAMPLES / "python-player" / "exp3.py"
 # Its requests and its answers are both longer than a ring.
@@ -119,3 +119,20 @@ def test_an_action_cannot_be_changed_once_it_is_checked(referee):
     row.memory[place : place + 8] = np.float64(1e9).tobytes()
     served.seat("column")
     assert served.finish()["row"]["action"] == [1, 0, 0]
+
+
+@pytest.mark.parametrize("opponent", STREAMS)
+@pytest.mark.parametrize("seats", [("row", "column"), ("column", "row")])
+def test_the_referees_flag_does_not_show_where_the_opponents_blocks_end(referee, seats, opponent):
+    served = referee("--rounds", 100)
+    own = LaneStream(served.address, served.token(seats[0]))
+    other = STREAMS[opponent](served.address, served.token(seats[1]))
+    own.read()
+    other.send(sequence(0, [[1, 0, 0]], [0, 0]))
+    for first_round in range(2):  # Only the second leaves the opponent without a block too.
+        own.send(sequence(first_round, [[1, 0, 0]], [0]))
+        own.read()
+        own.memory[own.ITS_ASLEEP] = 0
+        wait_for(lambda: own.memory[own.ITS_ASLEEP], 5)
+    other.send(sequence(2, [[1, 0, 0]], [0] * 50))
+    assert all(own.memory[own.ITS_ASLEEP] for _ in range(1_000_000))

@@ -57,7 +57,7 @@ class LaneStream(Stream):
     """The same on a lane, written from docs/protocol.md. It never sleeps, and wakes nobody."""
 
     RING, REQUESTS, RESPONSES = 1 << 20, 1 << 16, (1 << 16) + (1 << 20)
-    WRITTEN, READ, ITS_WRITTEN, ITS_READ, CLOSED = 0, 8, 128, 136, 148
+    WRITTEN, READ, ITS_WRITTEN, ITS_READ, ITS_ASLEEP, CLOSED = 0, 8, 128, 136, 144, 148
 
     def __init__(self, address, token, name=""):
         super().__init__(address, token, name, wants_lane=True)

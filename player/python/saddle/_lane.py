@@ -4,6 +4,7 @@ import ctypes
 import mmap
 import os
 import platform
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -11,7 +12,7 @@ from pathlib import Path
 from saddle._errors import PlayError
 from saddle.v1 import referee_pb2 as pb
 
-#: Python has no memory barriers, and only this processor keeps loads and stores in order without.
+#: Python has no memory barriers, and only this processor keeps its stores in order without.
 SUPPORTED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
 
 _RING = 1 << 20
@@ -35,6 +36,7 @@ class Lane:
         self._flags = memoryview(memory).cast("I")
         self._address = ctypes.addressof(ctypes.c_char.from_buffer(memory))
         self._syscall = ctypes.CDLL(None).syscall
+        self._barrier = threading.Lock()
         self._written = self._read = 0
         self._outgoing = bytearray()
         self._incoming = b""
@@ -120,7 +122,9 @@ class Lane:
                 return False
         while not (over := bool(self._flags[_CLOSED]) or self._stream_is_over()):
             self._flags[_ASLEEP] = 1
-            if self._flags[_ITS_ASLEEP]:  # With no barrier, it may have missed the last store.
+            with self._barrier:  # The loads below must not pass this store, or earlier ones.
+                pass
+            if self._flags[_ITS_ASLEEP]:  # It may have missed the last message.
                 self._wake()
             if not self._ready():
                 self._futex(_ASLEEP, _WAIT, _NAP)
