@@ -3,6 +3,9 @@ pkg_check_modules(SaddleClp REQUIRED clp)
 find_library(CLP_LIBRARY Clp HINTS ${SaddleClp_LIBRARY_DIRS} REQUIRED)
 file(REAL_PATH ${CLP_LIBRARY} clp_file)
 string(REGEX MATCH "libClp\\.so(\\.[0-9]+)?" clp_name ${clp_file})
+if(SKBUILD) # See python/CMakeLists.txt.
+  set(clp_name $ORIGIN/../saddle_games.bin/libsaddle_clp.so)
+endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 add_library(saddle_common STATIC ${sources})
@@ -18,3 +21,5 @@ set_source_files_properties(lp/clp.cc PROPERTIES COMPILE_DEFINITIONS SADDLE_CLP_
 set_source_files_properties(sampling/counts.cc sampling/uniforms.cc
   PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math"
              SKIP_PRECOMPILE_HEADERS ON)
+# Apart from its folder, so that the Python module can do without gRPC.
+set_source_files_properties(wire/grpc_settings.cc PROPERTIES UNITY_GROUP grpc)

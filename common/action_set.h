@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <string>
 
 #include "saddle/common/linear_algebra.h"
 
@@ -65,6 +66,9 @@ class ActionSet {
 
   // Whether a finite point lies in the set, to kMembershipTolerance.
   virtual bool Contains(const VectorView& point) const;
+
+  // If it does not: which constraint it misses, and by how much. By default Contains asks this.
+  virtual std::optional<std::string> Violation(const VectorView& point) const;
 
   // The point of the set that is nearest in Euclidean distance.
   virtual Vector Project(const VectorView& point) const;

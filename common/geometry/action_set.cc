@@ -3,7 +3,9 @@
 #include <cmath>
 #include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/geometry/miss.h"
 #include "saddle/common/geometry/nearest_point.h"
 #include "saddle/common/geometry/spanner.h"
 
@@ -26,12 +28,19 @@ double ActionSet::Support(const VectorView& direction) const {
   return direction.dot(Maximize(direction));
 }
 
-bool ActionSet::Contains(const VectorView& point) const {
+bool ActionSet::Contains(const VectorView& point) const { return !Violation(point); }
+
+std::optional<std::string> ActionSet::Violation(const VectorView& point) const {
   if (!searches_) searches_ = std::make_unique<Searches>(*this);
-  const Vector scaled = point.cwiseQuotient(searches_->unit_sized.sizes());
-  if (scaled.lpNorm<Eigen::Infinity>() > 1 + kMembershipTolerance) return false;
-  const Vector miss = searches_->inside.Find(scaled) - scaled;
-  return miss.lpNorm<Eigen::Infinity>() <= kMembershipTolerance;
+  const Vector& sizes = searches_->unit_sized.sizes();
+  const Vector scaled = point.cwiseQuotient(sizes);
+  Index i = 0;
+  if (scaled.cwiseAbs().maxCoeff(&i) > 1 + kMembershipTolerance) {
+    return Miss(absl::StrCat("|", CoordinateName(i), "|"), std::abs(point[i]), sizes[i]);
+  }
+  const Vector nearest = searches_->inside.Find(scaled);
+  if ((nearest - scaled).cwiseAbs().maxCoeff(&i) <= kMembershipTolerance) return std::nullopt;
+  return Miss(CoordinateName(i), point[i], nearest[i] * sizes[i]) + " for the set's nearest point";
 }
 
 Vector ActionSet::Project(const VectorView& point) const {

@@ -34,9 +34,11 @@ class Ball final : public ActionSet {
     return center_ + offset * (radius_ / Norm(offset, p_));
   }
 
-  bool Contains(const VectorView& point) const override {
-    return Norm(point - center_, p_) <=
-           radius_ + kMembershipTolerance * (radius_ + Norm(center_, p_));
+  std::optional<std::string> Violation(const VectorView& point) const override {
+    const double length = Norm(point - center_, p_);
+    if (length <= radius_ + kMembershipTolerance * (radius_ + Norm(center_, p_)))
+      return std::nullopt;
+    return Miss("the norm of x - center", length, radius_);
   }
 
   Vector Project(const VectorView& point) const override {

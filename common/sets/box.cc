@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <utility>
 
 #include "saddle/common/sets/kinds.h"
@@ -19,8 +20,13 @@ class Box final : public ActionSet {
     return (direction.array() >= 0).select(upper_, lower_);
   }
 
-  bool Contains(const VectorView& point) const override {
-    return ((lower_ - point).cwiseMax(point - upper_).array() <= slack_.array()).all();
+  std::optional<std::string> Violation(const VectorView& point) const override {
+    for (Index i = 0; i < dimension(); ++i) {
+      const double clamped = std::clamp(point[i], lower_[i], upper_[i]);
+      if (!(std::abs(point[i] - clamped) <= slack_[i]))
+        return Miss(CoordinateName(i), point[i], clamped);
+    }
+    return std::nullopt;
   }
 
   Vector Project(const VectorView& point) const override {

@@ -28,10 +28,12 @@ class Budget final : public ActionSet {
     return point;
   }
 
-  bool Contains(const VectorView& point) const override {
+  std::optional<std::string> Violation(const VectorView& point) const override {
     const double slack = kMembershipTolerance * total_;
-    return (point - Clamp(point, 0)).lpNorm<1>() <= slack &&
-           std::abs(point.sum() - total_) <= slack;
+    const Vector clamped = Clamp(point, 0);
+    if (!((point - clamped).lpNorm<1>() <= slack)) return BoundMiss(point, clamped);
+    if (!(std::abs(point.sum() - total_) <= slack)) return Miss("sum(x)", point.sum(), total_);
+    return std::nullopt;
   }
 
   // Lower every coordinate by the level at which the clamped sum is the total. That sum is linear

@@ -20,11 +20,13 @@ class Ellipsoid final : public ActionSet {
     return FromBall(radii_.cwiseProduct(rotation_.transpose() * direction).stableNormalized());
   }
 
-  bool Contains(const VectorView& point) const override {
+  std::optional<std::string> Violation(const VectorView& point) const override {
     const double size = 1 + center_.norm() / radii_.maxCoeff();
     // Rounding in the shape blurs a thin ellipsoid by this much, whoever decomposes it.
     const double blur = 1e-15 * std::pow(radii_.maxCoeff() / radii_.minCoeff(), 2);
-    return ToBall(point).norm() <= 1 + kMembershipTolerance * size + blur;
+    const double length = ToBall(point).norm();
+    if (length <= 1 + kMembershipTolerance * size + blur) return std::nullopt;
+    return Miss("(x - center)·shape·(x - center)", length * length, 1);
   }
 
   // The nearest point has uᵢ = vᵢ·rᵢ² / (rᵢ² + m), for the multiplier m that puts u on the sphere.

@@ -42,14 +42,19 @@ class Flow final : public ActionSet {
     return path;
   }
 
-  bool Contains(const VectorView& point) const override {
-    Vector surplus = Vector::Unit(nodes(), source_) - Vector::Unit(nodes(), sink_);
+  std::optional<std::string> Violation(const VectorView& point) const override {
+    if (!(point.minCoeff() >= -kMembershipTolerance)) return BoundMiss(point, point.cwiseMax(0));
+    const Vector due = Vector::Unit(nodes(), source_) - Vector::Unit(nodes(), sink_);
+    Vector outflow = Vector::Zero(nodes());
     for (const Edge& edge : edges_) {
-      surplus[edge.tail] -= point[edge.coordinate];
-      surplus[edge.head] += point[edge.coordinate];
+      outflow[edge.tail] += point[edge.coordinate];
+      outflow[edge.head] -= point[edge.coordinate];
     }
-    return point.minCoeff() >= -kMembershipTolerance &&
-           (surplus.array().abs() <= kMembershipTolerance).all();
+    for (Index node = 0; node < nodes(); ++node) {
+      if (std::abs(outflow[node] - due[node]) <= kMembershipTolerance) continue;
+      return Miss(absl::StrCat("the net flow out of node ", node), outflow[node], due[node]);
+    }
+    return std::nullopt;
   }
 
   std::optional<Vector> Unit() const override {

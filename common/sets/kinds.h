@@ -6,6 +6,7 @@
 #include "saddle/common/action_set.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/geometry/miss.h"
 #include "saddle/v1/action_set.pb.h"
 
 namespace saddle {

@@ -5,10 +5,12 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/common/action_set.h"
+#include "saddle/common/geometry/decisions.h"
 
 namespace saddle {
 namespace v1 {
 class ActionSet;
+class Tree;
 }  // namespace v1
 
 // The most coordinates in a simplex or a tree, and in a set of any other kind.
@@ -18,6 +20,9 @@ inline constexpr Index kMaxDenseDimension = 4096;
 // The set that a description stands for. One that is empty, unbounded or ill-formed is refused with
 // the cause.
 absl::StatusOr<std::unique_ptr<ActionSet>> MakeActionSet(const v1::ActionSet& description);
+
+// Of a tree that MakeActionSet accepts.
+Decisions ListDecisions(const v1::Tree& tree);
 
 // "simplex", "box", and so on.
 std::string KindName(const v1::ActionSet& description);

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -12,16 +13,22 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 using Outcome = LinearProgram::Outcome;
 
-bool Within(const BoundingBox& box, const Vector& values) {
-  return (values.array() >= box.lower.array() - kMembershipTolerance).all() &&
-         (values.array() <= box.upper.array() + kMembershipTolerance).all();
+// The first of the values that is out of its bounds.
+std::optional<Index> FirstOutside(const BoundingBox& box, const Vector& values) {
+  for (Index i = 0; i < values.size(); ++i) {
+    if (!(values[i] >= box.lower[i] - kMembershipTolerance &&
+          values[i] <= box.upper[i] + kMembershipTolerance))
+      return i;
+  }
+  return std::nullopt;
 }
 
 class Polytope final : public ActionSet {
  public:
   // The program is in the coordinates x / sizes.
-  Polytope(LinearProgram program, Vector sizes)
+  Polytope(Constraints stated, LinearProgram program, Vector sizes)
       : ActionSet(sizes.size()),
+        stated_(std::move(stated)),
         program_(std::move(program)),
         sizes_(std::move(sizes)),
         moves_(Eigen::ArrayXd::Ones(dimension())) {}
@@ -36,15 +43,25 @@ class Polytope final : public ActionSet {
     return (point.abs() > 2 * LinearProgram::kTolerance).select(moves_ * point * sizes_.array(), 0);
   }
 
-  bool Contains(const VectorView& point) const override {
-    const auto& [bounds, normals, levels] = program_.constraints();
-    const Vector scaled = point.cwiseQuotient(sizes_);
-    return Within(bounds, scaled) && Within(levels, normals.transpose() * scaled);
+  std::optional<std::string> Violation(const VectorView& point) const override {
+    const Constraints& scaled = program_.constraints();
+    const Vector x = point.cwiseQuotient(sizes_);
+    const auto& [bounds, normals, levels] = stated_;
+    if (const auto i = FirstOutside(scaled.bounds, x)) {
+      return Miss(CoordinateName(*i), point[*i],
+                  std::clamp(point[*i], bounds.lower[*i], bounds.upper[*i]));
+    }
+    const auto row = FirstOutside(scaled.levels, scaled.normals.transpose() * x);
+    if (!row) return std::nullopt;
+    const Index inequalities = levels.lower.array().isInf().count();
+    return Miss(*row < inequalities ? absl::StrCat("a_ub[", *row, "]·x")
+                                    : absl::StrCat("a_eq[", *row - inequalities, "]·x"),
+                normals.col(*row).dot(point), levels.upper[*row]);
   }
 
   // The largest magnitude of each coordinate, as a multiple of its size: zero if it is too small to
   // see, and a guess if it is too large.
-  absl::StatusOr<Vector> Measure(const Constraints& constraints) {
+  absl::StatusOr<Vector> Measure() {
     Vector reach = Vector::Zero(dimension());
     for (Index i = 0; i < dimension(); ++i) {
       for (const double sign : {1.0, -1.0}) {
@@ -53,7 +70,7 @@ class Polytope final : public ActionSet {
           return Invalid("the set is empty: no point meets all the constraints");
         }
         if (outcome == Outcome::kUnbounded) {
-          reach[i] = constraints.NextSize(sizes_, i) / sizes_[i];
+          reach[i] = stated_.NextSize(sizes_, i) / sizes_[i];
           if (reach[i] > 0) break;
           return Invalid("the set is unbounded: coordinate ", i + 1, " has no ",
                          sign > 0 ? "upper" : "lower",
@@ -68,6 +85,7 @@ class Polytope final : public ActionSet {
   }
 
  private:
+  Constraints stated_;
   mutable LinearProgram program_;
   Vector sizes_;
   Eigen::ArrayXd moves_;  // 0 for a coordinate that is zero throughout the set, and otherwise 1.
@@ -79,8 +97,8 @@ class Polytope final : public ActionSet {
 SetOrError FitUnits(const Constraints& constraints, Vector sizes) {
   for (int pass = 0; pass < 8; ++pass) {
     ASSIGN_OR_RETURN(LinearProgram program, LinearProgram::Create(constraints.InUnitsOf(sizes)));
-    auto set = std::make_unique<Polytope>(std::move(program), sizes);
-    ASSIGN_OR_RETURN(const Vector reach, set->Measure(constraints));
+    auto set = std::make_unique<Polytope>(constraints, std::move(program), sizes);
+    ASSIGN_OR_RETURN(const Vector reach, set->Measure());
     const Vector measured = sizes.cwiseProduct(reach);
     if (Index i = 0; !(measured.maxCoeff(&i) <= 2 * kMaxMagnitude)) {
       return Invalid("coordinate ", i + 1, " reaches ", measured[i],

@@ -31,9 +31,14 @@ class Product final : public ActionSet {
     return point;
   }
 
-  bool Contains(const VectorView& point) const override {
-    return std::ranges::all_of(
-        factors_, [&](const Factor& factor) { return factor.set->Contains(factor.Of(point)); });
+  std::optional<std::string> Violation(const VectorView& point) const override {
+    for (const Factor& factor : factors_) {
+      if (const auto miss = factor.set->Violation(factor.Of(point))) {
+        return absl::StrCat("in the factor x[", factor.start, ":",
+                            factor.start + factor.set->dimension(), "], ", *miss);
+      }
+    }
+    return std::nullopt;
   }
 
   Vector Project(const VectorView& point) const override {

@@ -17,9 +17,11 @@ class Simplex final : public ActionSet {
 
   double Support(const VectorView& direction) const override { return direction.maxCoeff(); }
 
-  bool Contains(const VectorView& point) const override {
-    return point.cwiseMin(0).sum() >= -kMembershipTolerance &&
-           std::abs(point.sum() - 1) <= kMembershipTolerance;
+  std::optional<std::string> Violation(const VectorView& point) const override {
+    if (!(point.cwiseMin(0).sum() >= -kMembershipTolerance))
+      return BoundMiss(point, point.cwiseMax(0));
+    if (!(std::abs(point.sum() - 1) <= kMembershipTolerance)) return Miss("sum(x)", point.sum(), 1);
+    return std::nullopt;
   }
 
   Vector Project(const VectorView& point) const override { return ProjectOnSimplex(point, 1); }

@@ -3,19 +3,14 @@
 #include <vector>
 
 #include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/make_action_set.h"
 
 namespace saddle {
 namespace {
 
-struct Decision {
-  Index parent;
-  Index first;
-  Index actions;
-};
-
 class Tree final : public ActionSet {
  public:
-  Tree(std::vector<Decision> decisions, Index dimension)
+  Tree(Decisions decisions, Index dimension)
       : ActionSet(dimension), decisions_(std::move(decisions)) {}
 
   Vector Maximize(const VectorView& direction) const override {
@@ -32,14 +27,20 @@ class Tree final : public ActionSet {
 
   double Support(const VectorView& direction) const override { return BackUp(direction)[0]; }
 
-  bool Contains(const VectorView& point) const override {
+  std::optional<std::string> Violation(const VectorView& point) const override {
+    if (!(point.minCoeff() >= -kMembershipTolerance)) return BoundMiss(point, point.cwiseMax(0));
+    if (!(std::abs(point[0] - 1) <= kMembershipTolerance)) return Miss("x[0]", point[0], 1);
     for (const auto& [parent, first, actions] : decisions_) {
       const double surplus = point.segment(first, actions).sum() - point[parent];
-      if (!(std::abs(surplus) <= kMembershipTolerance)) return false;
+      if (std::abs(surplus) <= kMembershipTolerance) continue;
+      return Miss(
+          absl::StrCat("sum(x[", first, ":", first + actions, "]) - ", CoordinateName(parent)),
+          surplus, 0);
     }
-    return std::abs(point[0] - 1) <= kMembershipTolerance &&
-           point.minCoeff() >= -kMembershipTolerance;
+    return std::nullopt;
   }
+
+  Vector Project(const VectorView& point) const override { return NearestPlan(decisions_, point); }
 
   // Each decision ties one coordinate to the others.
   Index SpanDimension() const override { return dimension() - std::ssize(decisions_); }
@@ -55,25 +56,36 @@ class Tree final : public ActionSet {
     return values;
   }
 
-  std::vector<Decision> decisions_;
+  Decisions decisions_;
 };
 
 }  // namespace
+
+Decisions ListDecisions(const v1::Tree& tree) {
+  Decisions decisions;
+  Index next = 1;
+  for (int i = 0; i < tree.parents_size(); ++i) {
+    decisions.push_back({tree.parents(i), next, tree.action_counts(i)});
+    next += tree.action_counts(i);
+  }
+  return decisions;
+}
 
 SetOrError MakeTree(const v1::Tree& tree, Index dimension) {
   if (tree.parents_size() != tree.action_counts_size()) {
     return Invalid("a tree needs one parent and one action count per decision");
   }
-  std::vector<Decision> decisions;
-  Index next = 1;
-  for (int i = 0; i < tree.parents_size(); ++i) {
-    if (tree.parents(i) >= next || tree.action_counts(i) == 0) {
-      return Invalid("decision ", i + 1, " must come after its parent, and have an action");
+  Decisions decisions = ListDecisions(tree);
+  Index sequences = 1;
+  for (const Decision& decision : decisions) {
+    if (decision.parent >= decision.first || decision.actions == 0) {
+      return Invalid("decision ", &decision - decisions.data() + 1,
+                     " must come after its parent, and have an action");
     }
-    decisions.push_back({tree.parents(i), next, tree.action_counts(i)});
-    next += tree.action_counts(i);
+    sequences += decision.actions;
   }
-  if (next != dimension) return Invalid("the tree has ", next, " sequences, not ", dimension);
+  if (sequences != dimension)
+    return Invalid("the tree has ", sequences, " sequences, not ", dimension);
   return std::make_unique<Tree>(std::move(decisions), dimension);
 }
 

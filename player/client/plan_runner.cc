@@ -48,17 +48,14 @@ absl::Status CheckPlan(const Plan& plan, Index dimension) {
     }
     return wrong("should have one index per round, from 0 to ", plan.size() - 1);
   }
-  if (plan.weights.size() == plan.size() && plan.weights.minCoeff() >= 0 &&
-      std::abs(plan.weights.sum() - 1) <= 1e-9) {
-    return absl::OkStatus();
-  }
-  return wrong("should have ", plan.size(), " weights that are not negative and add up to 1");
+  if (plan.weights.size() == plan.size()) return absl::OkStatus();
+  return wrong("should have ", plan.size(), " weights, one for each action");
 }
 
 }  // namespace
 
 PlanRunner::PlanRunner(const v1::Welcome& welcome, std::unique_ptr<ActionSet> set, Random draws)
-    : welcome_(welcome), set_(std::move(set)), draws_(draws) {}
+    : welcome_(welcome), set_(std::move(set)), mender_(*set_), draws_(draws) {}
 
 absl::StatusOr<std::unique_ptr<PlanRunner>> PlanRunner::Create(const v1::Welcome& welcome,
                                                                uint64_t seed,
@@ -101,7 +98,12 @@ void PlanRunner::Rewind(uint64_t round) {
 absl::Status PlanRunner::StartPlan() {
   Plan plan = learner_->Propose();
   RETURN_IF_ERROR(CheckPlan(plan, set_->dimension()));
-  listed_ = listed_ && HaveSameActions(plan, plan_);
+  if (plan.order.empty()) RETURN_IF_ERROR(MendWeights(plan.weights));
+  mender_.MendAnchors(plan.anchors);
+  if (!HaveSameActions(plan, plan_)) {
+    mender_.MendActions(plan.actions);
+    listed_ = listed_ && HaveSameActions(plan, plan_);
+  }
   plan_ = std::move(plan);
   plan_start_ = cut_rounds_;
   mixture_.reset();

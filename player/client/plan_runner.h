@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "saddle/common/sampling/categorical.h"
+#include "saddle/player/client/rounding.h"
 #include "saddle/player/play.h"
 #include "saddle/v1/referee.pb.h"
 
@@ -52,6 +53,7 @@ class PlanRunner {
 
   v1::Welcome welcome_;
   std::unique_ptr<ActionSet> set_;
+  Mender mender_;
   std::unique_ptr<Learner> learner_;
   Random draws_;
 

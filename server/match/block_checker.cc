@@ -72,8 +72,10 @@ absl::StatusOr<Matrix> BlockChecker::CheckPoints(
     if (!matrix.col(i).allFinite()) {
       return Invalid(what, " ", i, " is not finite: ", Show(points[i]));
     }
-    if (!set_.Contains(matrix.col(i))) {
-      return Invalid(what, " ", i, " lies outside the action set: ", Show(points[i]));
+    if (const std::optional<std::string> miss = set_.Violation(matrix.col(i))) {
+      return Invalid(what, " ", i, " lies outside the action set: x = ", Show(points[i]), ", and ",
+                     *miss,
+                     ". The set's project(x), or Project in C++, gives the nearest legal action");
     }
   }
   return matrix;

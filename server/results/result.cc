@@ -31,16 +31,13 @@ Json SeatJson(const Match& match, Seat seat, const std::string& player) {
 }  // namespace
 
 std::vector<Behavior> ToBehavior(const Side& side, const Vector& action) {
+  const Decisions decisions = ListDecisions(side.description.tree());
+  const Vector probabilities = ToBehavior(decisions, action);
   std::vector<Behavior> behavior;
-  Index first = 1;
-  for (const InformationSet& where : side.information_sets) {
-    const Index count = std::ssize(where.actions);
-    const Vector weights = action.segment(first, count).cwiseMax(0);
-    const double reach = weights.sum();
-    behavior.push_back({&where, reach,
-                        reach > 0 ? Vector(weights / reach)
-                                  : Vector::Constant(count, 1.0 / static_cast<double>(count))});
-    first += count;
+  behavior.reserve(decisions.size());
+  for (size_t i = 0; i < decisions.size(); ++i) {
+    behavior.push_back({&side.information_sets[i], decisions[i].Of(action).cwiseMax(0).sum(),
+                        decisions[i].Of(probabilities)});
   }
   return behavior;
 }

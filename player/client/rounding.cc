@@ -1,0 +1,67 @@
+#include "saddle/player/client/rounding.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "saddle/common/geometry/miss.h"
+
+namespace saddle {
+
+std::optional<Vector> Mender::Mend(const VectorView& action) {
+  if (!action.allFinite() || set_.Contains(action)) return std::nullopt;
+  if (!unit_sized_) unit_sized_.emplace(set_);
+  const Vector& sizes = unit_sized_->sizes();
+  const Vector scaled = action.cwiseQuotient(sizes);
+  const auto is_near = [&](const Vector& legal) {
+    const Vector move = (legal - action).cwiseQuotient(sizes).cwiseAbs();
+    return move.maxCoeff() <= kRounding &&
+           move.sum() <= kRounding * std::max(1.0, scaled.lpNorm<1>());
+  };
+  Vector legal = set_.Project(action);
+  // The nearest point may be far away in the units of a small coordinate.
+  if (!is_near(legal) && sizes.maxCoeff() > 2 * sizes.minCoeff()) {
+    legal = unit_sized_->Project(scaled).cwiseProduct(sizes);
+  }
+  if (!is_near(legal)) return std::nullopt;
+  return legal;
+}
+
+void Mender::MendActions(Matrix& actions) {
+  for (Index i = 0; i < actions.cols(); ++i) {
+    if (const std::optional<Vector> legal = Mend(actions.col(i))) actions.col(i) = *legal;
+  }
+}
+
+void Mender::MendAnchors(std::shared_ptr<const Matrix>& anchors) {
+  if (!anchors) return;
+  if (anchors != given_anchors_) {
+    given_anchors_ = mended_anchors_ = anchors;
+    if (!std::all_of(anchors->colwise().begin(), anchors->colwise().end(),
+                     [&](const VectorView& anchor) { return !Mend(anchor); })) {
+      auto copy = std::make_shared<Matrix>(*anchors);
+      MendActions(*copy);
+      mended_anchors_ = std::move(copy);
+    }
+  }
+  anchors = mended_anchors_;
+}
+
+absl::Status MendWeights(Vector& weights) {
+  const double negative = weights.cwiseMin(0).sum();
+  const double miss = std::abs(weights.sum() - 1);
+  if (negative == 0 && miss <= 1e-9) return absl::OkStatus();
+  if (negative >= -kRounding && miss <= kRounding) {
+    weights = weights.cwiseMax(0);
+    weights /= weights.sum();
+    return absl::OkStatus();
+  }
+  return absl::FailedPreconditionError(
+      absl::StrCat("the learner's plan needs weights that are not negative and add up to 1, but ",
+                   negative < -kRounding ? Miss("the least", weights.minCoeff(), 0)
+                                         : Miss("their sum", weights.sum(), 1),
+                   "; divide weights.cwiseMax(0) by its sum"));
+}
+
+}  // namespace saddle

@@ -1,0 +1,42 @@
+#ifndef SADDLE_PLAYER_CLIENT_ROUNDING_H_
+#define SADDLE_PLAYER_CLIENT_ROUNDING_H_
+
+#include <memory>
+#include <optional>
+
+#include "absl/status/status.h"
+#include "saddle/common/geometry/bounding_box.h"
+#include "saddle/player/learner.h"
+
+namespace saddle {
+
+// A miss of up to this, relative to each coordinate's size, is put down to single precision. It is
+// about a hundred of its roundings. The Python client repeats it.
+inline constexpr double kRounding = 1e-5;
+
+// Makes legal what is legal but for rounding. A real miss stays as it is, for the referee to
+// refuse.
+class Mender {
+ public:
+  explicit Mender(const ActionSet& set) : set_(set) {}
+
+  void MendActions(Matrix& actions);
+  // The same pointer in gives the same pointer out, so that anchors are still sent only once.
+  void MendAnchors(std::shared_ptr<const Matrix>& anchors);
+
+ private:
+  // Nothing if the action is legal, or really misses.
+  std::optional<Vector> Mend(const VectorView& action);
+
+  const ActionSet& set_;
+  std::optional<UnitSizedSet> unit_sized_;
+  std::shared_ptr<const Matrix> given_anchors_;
+  std::shared_ptr<const Matrix> mended_anchors_;
+};
+
+// The same for weights. No referee takes a real miss, so that is an error here.
+absl::Status MendWeights(Vector& weights);
+
+}  // namespace saddle
+
+#endif  // SADDLE_PLAYER_CLIENT_ROUNDING_H_
