@@ -246,3 +246,28 @@ def test_results_of_format_1_still_open(browse):
     assert "queen, facing a bet" in browse("r.html").text_content("main")
     run(SADDLE, "report", Path(__file__).parent / "format1_sweep/out", "--out", "r.html")
     assert len(curves(hover_and_save(browse("r.html"))[1])) == 2
+
+
+def test_a_click_on_the_legend_hides_a_curve_and_what_is_shown_is_saved(browse):
+    Path("plan.toml").write_text(
+        f"games = ['{PENALTY}']\nrounds = 1e4\nseeds = 3\n"
+        "learners = ['turns', {learner = 'fixed', name = '=1+1, \"é\"'}]"
+    )
+    run(SADDLE, "sweep", "plan.toml", "--out", "out")
+    page = browse("out/report.html")
+    figure = page.locator("figure").first
+    assert "10⁻⁵" in figure.text_content() or "10⁻⁶" in figure.text_content()
+    for name in ("turns", '=1+1, "é"'):  # The last curve stays.
+        figure.get_by_role("button", name=name, exact=True).click()
+        assert figure.locator(".curve").count() == 1
+    assert "10⁻⁵" not in figure.text_content() and "10⁻⁶" not in figure.text_content()
+    saved = hover_and_save(page)[1]
+    assert (len(curves(saved)), "turns" in "".join(saved.itertext())) == (1, False)
+    with page.expect_download() as download:
+        figure.get_by_role("button", name="Save CSV").click()
+    table = pd.read_csv(download.value.path())
+    assert set(table["curve"]) == {'\'=1+1, "é"'}
+    gap = pd.read_csv("out/summary.csv")["gap"].iloc[-1]
+    assert table.iloc[-1, 1:].tolist() == pytest.approx([1e4, gap, gap, gap], rel=1e-3)
+    figure.get_by_role("button", name="turns").press("Enter")
+    assert figure.locator(".curve").count() == 2

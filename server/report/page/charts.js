@@ -4,30 +4,36 @@ const pathOf = (points) => "M" + points.map(([x, y]) => `${x.toFixed(1)},${y.toF
 const nearestIndex = (items, distance) => items.reduce((best, item, i) => (distance(item) < distance(items[best]) ? i : best), 0);
 const strokeOf = (line) => ({ fill: "none", stroke: line.colour, "stroke-width": line.guide ? 1.2 : 1.9, "stroke-dasharray": line.dash || "none", "stroke-linejoin": "round" });
 
-function legend(lines, left, top, width) {
+function legend(lines, left, top, width, hidden, toggle) {
   let [x, y] = [left, top];
   const items = lines.map((line) => {
     const name = shorten(line.name, width - left - 32);
     const size = 46 + textWidth(name);
     if (x > left && x + size > width) [x, y] = [left, y + 18];
     x += size;
-    return [svg("path", { d: `M${x - size},${y - 4}h24`, ...strokeOf(line) }), label(x - size + 29, y, name, { fill: INK })];
+    const item = svg("g", {}, svg("path", { d: `M${x - size},${y - 4}h24`, ...strokeOf(line) }), label(x - size + 29, y, name, { fill: INK }));
+    if (!toggle) return item;
+    item.onclick = () => toggle(line);
+    item.onkeydown = (event) => [" ", "Enter"].includes(event.key) && (event.preventDefault(), toggle(line));
+    return fill(item, { class: "key", role: "button", tabindex: 0, "aria-label": line.name, "aria-pressed": !hidden.has(line) },
+      [svg("rect", { x: x - size, y: y - 13, width: size - 12, height: 18, fill: "transparent" })]);
   });
   return { items, bottom: y + 8 };
 }
 
 // A line is {name, colour, dash, x, y}. With `low` and `high` it has a band; a `guide` neither sets
 // the axes nor answers to the pointer. Rounds after `aggregateFrom` are shaded.
-function lineChart(width, { lines, yTitle, log = false, aggregateFrom = null, tall = false }) {
+function lineChart(width, { lines: listed, yTitle, log = false, aggregateFrom = null, tall = false, hidden = new Set(), toggle = null }) {
+  const lines = listed.filter((line) => !hidden.has(line));
   const measured = lines.filter((line) => !line.guide);
   const box = { top: aggregateFrom == null ? 12 : 22, bottom: Math.max(190, Math.min(tall ? 390 : 250, 0.55 * width)), right: width - 16 };
   const y = (log ? logAxis : linearAxis)(measured.flatMap((line) => [line.y, line.low ?? [], line.high ?? []].flat()), box.bottom, box.top, 30);
   box.left = leftMargin(y);
   const x = logAxis(measured.flatMap((line) => line.x), box.left, box.right, 46);
   const points = (line, values) => line.x.map((round, i) => [x.at(round), y.at(values[i])]);
-  const key = legend(lines, box.left, box.bottom + 56, width);
+  const key = legend(listed, box.left, box.bottom + 56, width, hidden, toggle);
 
-  const edge = aggregateFrom == null ? null : x.at(Math.max(aggregateFrom, 1));
+  const edge = aggregateFrom == null || x.at(aggregateFrom) >= box.right && aggregateFrom > 1 ? null : Math.max(box.left, x.at(Math.max(aggregateFrom, 1)));
   const shade = edge != null && svg("rect", { class: "aggregate", x: edge, y: box.top, width: box.right - edge, height: box.bottom - box.top, fill: WASH });
   const marks = lines.map((line) => [
     line.low && svg("path", { class: "band", d: pathOf([...points(line, line.low), ...points(line, line.high).reverse()]), fill: line.colour, "fill-opacity": 0.16 }),
@@ -51,6 +57,23 @@ function lineChart(width, { lines, yTitle, log = false, aggregateFrom = null, ta
     return [`round ${count(round)}`, ...shown.map((hit) => `${hit.line.name}: ${number(hit.line.y[hit.i], log ? 3 : 8)}${spread(hit)}`)];
   }, () => cursor.replaceChildren());
   return canvas;
+}
+
+// A figure of a line chart. A click on its legend hides a line, and what is shown can be saved.
+function lineFigure(title, caption, chart) {
+  const hidden = new Set();
+  const shown = () => chart.lines.filter((line) => !hidden.has(line));
+  const toggle = (line) => {
+    if (!hidden.delete(line) && shown().some((other) => other !== line && !other.guide)) hidden.add(line);
+    redraw(element);
+    element.querySelectorAll(".key")[chart.lines.indexOf(line)].focus({ preventScroll: true });
+  };
+  const rows = () => shown().filter((line) => !line.guide).flatMap((line) => line.x.map((round, i) => [csvText(line.name), round, line.y[i], line.low?.[i], line.high?.[i]].join()));
+  const element = figure(title, caption, (width) => lineChart(width, { ...chart, hidden, toggle }), {
+    drawToSave: (width) => lineChart(width, { ...chart, lines: shown() }),
+    csv: () => ["curve,round,value,lower_quartile,upper_quartile", ...rows(), ""].join("\n"),
+  });
+  return element;
 }
 
 // A bar is {name, value}, with perhaps a `heading` above it and a `note` for the tooltip.

@@ -11,7 +11,7 @@ function gameSection(game, levels, styles) {
   const aggregateFrom = starts.length ? Math.min(...starts) : null;
   const having = (key) => drawn.filter((series) => series[key]);
   const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, ...lineStyle(styles.indexOf(series.name)), ...more });
-  const chart = (title, caption, lines, what = "gap") => figure(title, caption, (width) => lineChart(width, { lines, yTitle: `${what}, in payoff units`, log: true, aggregateFrom, tall: what === "gap" }));
+  const chart = (title, caption, lines, what = "gap") => lineFigure(title, caption, { lines, yTitle: `${what}, in payoff units`, log: true, aggregateFrom, tall: what === "gap" });
   const reach = (key) =>
     table(`Median rounds after which it stays below a share of the scale, ${number(game.scale, 6)}`,
       ["players", "matches", ...levels.map((level) => powerOfTen(Math.round(Math.log10(level))))],

@@ -78,27 +78,41 @@ function canvasOf(width, height, ...children) {
     svg("rect", { width, height, fill: "#fff" }), children);
 }
 
-const figures = [];
+// As CsvText in server/text/format.cc: an apostrophe comes before what a spreadsheet would run.
+const csvText = (words) => `"${words.replace(/((?:^|[;\t\r\n])[ "]*)([=+\-@])/g, "$1'$2").replaceAll('"', '""')}"`;
 
-// `draw(width)` returns the picture. It is drawn anew for each width, so that its text keeps its size.
-function figure(title, caption, draw) {
-  const holder = html("div");
-  const save = html("button", { type: "button" }, "Save SVG");
-  save.onclick = () => {
-    const source = new XMLSerializer().serializeToString(holder.firstChild);
-    const href = URL.createObjectURL(new Blob([source], { type: "image/svg+xml" }));
-    html("a", { href, download: `${title.toLowerCase().replace(/[^a-z0-9]+/g, "-")}.svg` }).click();
+function saveButton(title, extension, type, content) {
+  const button = html("button", { type: "button" }, `Save ${extension.toUpperCase()}`);
+  button.onclick = () => {
+    const href = URL.createObjectURL(new Blob([content()], { type }));
+    html("a", { href, download: `${title.toLowerCase().replace(/[^a-z0-9]+/g, "-")}.${extension}` }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   };
-  figures.push({ holder, draw: (width) => fill(draw(width), { "aria-label": title }, []) });
-  return html("figure", {}, html("header", {}, title, save), holder, caption && html("figcaption", {}, caption));
+  return button;
+}
+
+const figures = new Map();
+
+// `draw(width)` returns the picture. It is drawn anew for each width, so that its text keeps its size.
+function figure(title, caption, draw, { drawToSave = draw, csv = null } = {}) {
+  const holder = html("div");
+  const buttons = html("span", { class: "buttons" },
+    csv && saveButton(title, "csv", "text/csv", () => `\ufeff${csv()}`), // The mark tells spreadsheets that it is UTF-8.
+    saveButton(title, "svg", "image/svg+xml", () => new XMLSerializer().serializeToString(drawToSave(holder.clientWidth))));
+  const element = html("figure", {}, html("header", {}, title, buttons), holder, caption && html("figcaption", {}, caption));
+  figures.set(element, { holder, draw: (width) => fill(draw(width), { role: csv ? "group" : "img", "aria-label": title }, []) });
+  return element;
+}
+
+function redraw(element, width = figures.get(element).width) {
+  const entry = figures.get(element);
+  entry.holder.replaceChildren(entry.draw((entry.width = width)));
+  document.getElementById("tooltip").hidden = true;
 }
 
 function drawFigures() {
-  const widths = figures.map(({ holder }) => holder.clientWidth);
-  figures.forEach((entry, i) => {
-    if (entry.width !== widths[i]) entry.holder.replaceChildren(entry.draw((entry.width = widths[i])));
-  });
+  const widths = [...figures].map(([element, { holder, width }]) => [element, width, holder.clientWidth]);
+  for (const [element, before, now] of widths) if (before !== now) redraw(element, now);
 }
 addEventListener("resize", drawFigures);
 addEventListener("load", drawFigures); // A scroll bar may have appeared.

@@ -30,13 +30,13 @@ function gapFigure({ trace, fit, result }, aggregateFrom) {
   }
   const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn." : "For the last iterate, the worst gap of any pair of actions played since the point before, exploration included.")
     + (fit ? " A guide shows a slope alone, and is drawn a little high." : "");
-  return figure("Duality gap", caption, (width) => lineChart(width, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom, tall: true }));
+  return lineFigure("Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom, tall: true });
 }
 
 function regretFigure({ trace }, aggregateFrom) {
   const lines = ["row", "column"].map((name, i) => ({ name, x: trace.round, y: trace[`${name}_regret`].map((regret) => Math.max(regret, 0)), ...lineStyle(i) }));
-  return figure("Regret", "What the best single action would have earned so far, less what was earned. A negative regret is drawn at 0.",
-    (width) => lineChart(width, { lines, yTitle: "regret, in payoff units", log: true, aggregateFrom }));
+  return lineFigure("Regret", "What the best single action would have earned so far, less what was earned. A negative regret is drawn at 0.",
+    { lines, yTitle: "regret, in payoff units", log: true, aggregateFrom });
 }
 
 function bracketFigure({ trace }, aggregateFrom) {
@@ -44,7 +44,7 @@ function bracketFigure({ trace }, aggregateFrom) {
     { name: "the column player concedes at most", x: trace.round, y: trace.value_upper, ...lineStyle(1) },
     { name: "the row player guarantees", x: trace.round, y: trace.value_lower, ...lineStyle(0) },
   ];
-  return figure("Value bracket", "The value of the game lies between the two lines.", (width) => lineChart(width, { lines, yTitle: "payoff", aggregateFrom }));
+  return lineFigure("Value bracket", "The value of the game lies between the two lines.", { lines, yTitle: "payoff", aggregateFrom });
 }
 
 function seatColumn(title, seat, rounds, colour) {
@@ -55,8 +55,8 @@ function seatColumn(title, seat, rounds, colour) {
   const column = [figure(`${title}'s last strategy`, (seat.behavior ?? bars).length < seat.count && `${shown} All are in result.json.`, (width) => barChart(width, bars, colour))];
   if (seat.moves.length && rounds.length) {
     const lines = seat.moves.map(({ name, values }, i) => ({ name, x: rounds, y: values, ...lineStyle(i) }));
-    column.push(figure(`${title}'s strategy over time`, lines.length < seat.dimension && `The ${lines.length} of ${seat.dimension} coordinates that moved most.`,
-      (width) => lineChart(width, { lines, yTitle: "mean action" })));
+    column.push(lineFigure(`${title}'s strategy over time`, lines.length < seat.dimension && `The ${lines.length} of ${seat.dimension} coordinates that moved most.`,
+      { lines, yTitle: "mean action" }));
     if (seat.dimension === (seat.set === "simplex" ? 3 : 2)) {
       column.push(figure(`${title}'s path`, "From the open dot to the filled one.", (width) => pathChart(width, rounds, seat.moves, colour)));
     }
