@@ -3,6 +3,7 @@ project(Saddle VERSION 0.2.0 LANGUAGES CXX
         DESCRIPTION "A referee and players for learning in zero-sum games under bandit feedback")
 
 option(SADDLE_BUILD_TESTS "Build the tests and benchmarks, which need GoogleTest" OFF)
+option(SADDLE_BUILD_PYTHON "Build the Python package, which needs nanobind" OFF)
 option(SADDLE_JOIN_FOLDERS "Compile each folder as one file, which is quicker from scratch" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -14,21 +15,26 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 # No fused multiply-adds, so that a seed gives the same trace with any instruction set.
 add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -fno-plt -fopenmp-simd)
+# The libraries go into the Python module too.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-fno-semantic-interposition)
 add_compile_definitions(SADDLE_VERSION="${PROJECT_VERSION}")
 add_link_options(LINKER:--as-needed)
 
 include(GNUInstallDirs)
+include(cmake/prerequisites.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/components.cmake)
 include(cmake/protos.cmake)
-find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_path(TOML_INCLUDE_DIR toml++/toml.h REQUIRED)
 
 add_subdirectory(proto)
 add_subdirectory(common)
 add_subdirectory(server)
 add_subdirectory(player)
+if(SADDLE_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
 if(SADDLE_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -9,6 +9,7 @@ RUN apt-get update \
 FROM runtime AS build
 WORKDIR /saddle
 COPY scripts/lib.sh scripts/
+COPY cmake/packages.txt cmake/
 RUN bash -c 'source scripts/lib.sh && install_build_packages && install_packages libcap2-bin'
 COPY CMakeLists.txt CMakePresets.json ./
 COPY cmake cmake

@@ -1,5 +1,3 @@
-find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
-
 # Makes a library of the named .proto files, which lie under `root`.
 function(saddle_add_protos target root)
   set(out ${CMAKE_CURRENT_BINARY_DIR})

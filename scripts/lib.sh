@@ -27,14 +27,13 @@ install_packages() {
 }
 
 install_build_packages() {
-  install_packages g++ cmake ninja-build pkg-config libabsl-dev libcli11-dev libeigen3-dev \
-    libgrpc++-dev libprotobuf-dev libssl-dev libtomlplusplus-dev nlohmann-json3-dev \
-    protobuf-compiler protobuf-compiler-grpc coinor-libclp-dev
+  # shellcheck disable=SC2046
+  install_packages $(<"$root/cmake/packages.txt")
 }
 
 install_test_packages() {
   install_build_packages
-  install_packages clang libclang-rt-dev libbenchmark-dev libgmock-dev libgtest-dev
+  install_packages clang libclang-rt-dev libbenchmark-dev libgmock-dev libgtest-dev python3-dev
 }
 
 # debian_sources [SUITE] prints apt's lines for Debian's own repositories, on whichever mirror serves
@@ -83,10 +82,22 @@ build() {
   )
 }
 
+# These options add the tests and the Python module to a build. They need use_python_tools.
+with_tests=(-DSADDLE_BUILD_TESTS=ON -DSADDLE_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$root/build/venv/bin/python")
+
 build_with_tests() {
-  grep -qs '^SADDLE_BUILD_TESTS:BOOL=ON' "$root/build/release/CMakeCache.txt" ||
-    (cd "$root" && cmake --preset release -DSADDLE_BUILD_TESTS=ON >&2)
+  use_python_tools
+  grep -qs '^SADDLE_BUILD_PYTHON:BOOL=ON' "$root/build/release/CMakeCache.txt" ||
+    (cd "$root" && cmake --preset release "${with_tests[@]}" >&2)
   build release "$@"
+}
+
+# The programs, and in build/release/site the full Python package, as links to its parts.
+build_python_package() {
+  build_with_tests python_package
+  rm -rf "$root/build/release/site"
+  CMAKE_INSTALL_MODE=ABS_SYMLINK cmake --install "$root/build/release" --component python \
+    --prefix "$root/build/release/site" >/dev/null
 }
 
 # Puts the Python tools of the tests and the linters on the PATH.

@@ -5,7 +5,7 @@ import uuid
 
 import pytest
 
-from harness import PENALTY, ROOT, Referee, marked_processes, wait_for, words
+from harness import PENALTY, PYTHON_CLIENTS, ROOT, Referee, marked_processes, wait_for, words
 
 
 @pytest.fixture(autouse=True)
@@ -23,6 +23,19 @@ def mark(tmp_path, monkeypatch):
     # A signal to a process group also ends the sanitizer's symbolizer, and that is logged too.
     lines = [line for f in tmp_path.glob("sanitizer.*") for line in f.read_text().splitlines()]
     assert all("symbolizer" in line for line in lines), "\n".join(lines)
+
+
+@pytest.fixture(params=PYTHON_CLIENTS)
+def python_client(request, mark, monkeypatch):
+    """Runs a test with each client in its Python players. Other tests' get the pure one."""
+    assert (PYTHON_CLIENTS[request.param] / "saddle").is_dir(), "scripts/test builds it"
+    monkeypatch.setenv("PYTHONPATH", str(PYTHON_CLIENTS[request.param]), os.pathsep)
+    return request.param
+
+
+@pytest.fixture
+def full_package(mark, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(PYTHON_CLIENTS["native"]), os.pathsep)
 
 
 @pytest.fixture

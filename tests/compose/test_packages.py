@@ -96,7 +96,7 @@ def test_the_python_client_installs_and_its_example_plays_oftrl(source, monkeypa
         package = f"git+{ROOT.as_uri()}#subdirectory=player/python"
     run(sys.executable, "-m", "venv", "venv")
     run("venv/bin/pip", "install", "--no-compile", package)
-    assert list(Path("venv").glob("lib/*/site-packages/saddle/py.typed"))
+    assert list(Path("venv").glob("lib/*/site-packages/**/saddle/py.typed"))
     shutil.copy(PYTHON_EXAMPLE, "example.py")
     outcome = match(
         "out", PENALTY, "--row-command", "venv/bin/python example.py", "--rounds", "1e6"

@@ -16,6 +16,7 @@ from cutting_proxy import CuttingProxy
 from harness import (
     PENALTY,
     PLAYER,
+    PYTHON_CLIENTS,
     PYTHON_EXAMPLE,
     ROOT,
     SADDLE,
@@ -33,7 +34,10 @@ from harness import (
 from wire import STREAMS, Stream, channel, pb, sequence
 
 BROKEN = ROOT / "tests" / "support" / "broken_player.py"
-CLIENTS = {"c++": [PLAYER], "python": [sys.executable, PYTHON_EXAMPLE]}
+CLIENTS = {"c++": [PLAYER]} | {
+    name: ["env", f"PYTHONPATH={folder}", sys.executable, PYTHON_EXAMPLE]
+    for name, folder in PYTHON_CLIENTS.items()
+}
 # Each fault, the ending that is recorded, and the status that the player is given.
 FAULTS = (
     dict.fromkeys([*BAD_BLOCKS, "garbage"], ("bad-block", "INVALID_ARGUMENT"))

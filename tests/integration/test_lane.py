@@ -18,7 +18,7 @@ from harness import (
     python,
     wait_for,
 )
-from saddle import _lane
+from saddle import _lane, _native
 from wire import STREAMS, LaneStream, Stream, pb, sequence
 
 EXP3 = EXAMPLES / "python-player" / "exp3.py"
@@ -60,7 +60,9 @@ MATCHES = {
 
 
 @pytest.mark.parametrize("name", MATCHES)
-def test_both_transports_give_the_same_files(name):
+def test_both_transports_give_the_same_files(name, python_client):
+    if python_client == "native" and "--row-command" not in MATCHES[name]:
+        pytest.skip("no player is in Python")
     Path("bulky.py").write_text(BULKY)
     for transport in ("auto", "grpc"):
         match(transport, PENALTY, *MATCHES[name], "--seed", 1, "--transport", transport)
@@ -69,7 +71,7 @@ def test_both_transports_give_the_same_files(name):
 
 
 @pytest.mark.parametrize("transport", ["auto", "grpc"])
-def test_each_client_maps_its_own_lane_and_no_other(referee, transport):
+def test_each_client_maps_its_own_lane_and_no_other(referee, transport, python_client):
     served = referee("--time-limit", 600, "--transport", transport)
     players = [
         served.seat("row", sys.executable, EXP3),
@@ -85,7 +87,7 @@ def test_each_client_maps_its_own_lane_and_no_other(referee, transport):
         for player in players
     ]
     assert [len(own) for own in lanes] == (
-        [int(_lane.SUPPORTED), 1] if transport == "auto" else [0, 0]
+        [int(_lane.SUPPORTED or python_client == "native"), 1] if transport == "auto" else [0, 0]
     )
     assert not lanes[0] & lanes[1]
 
@@ -106,7 +108,8 @@ def test_a_client_opens_nothing_but_the_lane_that_was_named():
         file.truncate(1 << 22)
         path = f"/proc/{os.getpid()}/fd/{file.fileno()}"
         for link in ("/memfd:saddle-lane-0 (deleted)", str(Path("precious").resolve())):
-            assert _lane.Lane.open(pb.Lane(path=path, link=link), lambda: False) is None
+            for client in (_lane, _native):
+                assert client.Lane.open(path, link, lambda: False) is None
 
 
 def test_an_action_cannot_be_changed_once_it_is_checked(referee):

@@ -22,6 +22,7 @@ from harness import (
     release_only,
     run,
 )
+from saddle._kinds import make_kind
 from saddle.v1 import action_set_pb2 as pb
 
 
@@ -38,15 +39,17 @@ def random_polytope(seed):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_the_python_oracle_finds_the_best_vertex(seed):
+def test_both_python_oracles_find_the_best_vertex(seed):
     vertices, normals, levels, units = random_polytope(seed)
     far = np.full(len(units), [np.inf, 1e30][seed % 2])
     rows = [pb.Vector(values=row) for row in normals]
     polytope = pb.Polytope(a_ub=rows, b_ub=levels, lower=-far, upper=far)
-    action_set = saddle.ActionSet(pb.ActionSet(dimension=len(units), polytope=polytope))
+    description = pb.ActionSet(dimension=len(units), polytope=polytope)
+    oracles = saddle.ActionSet(description), make_kind(description)
     for direction in np.random.default_rng(seed).normal(size=(5, len(units))) / units:
         best = vertices[(vertices @ direction).argmax()]
-        assert action_set.maximize(direction) / units == pytest.approx(best / units, abs=1e-9)
+        for oracle in oracles:
+            assert oracle.maximize(direction) / units == pytest.approx(best / units, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -78,7 +81,7 @@ def test_a_match_on_a_polytope_has_the_value_of_one_on_its_hull(seed):
     assert match("example", "polytope.toml", *example)["status"] == "finished"
 
 
-def test_the_python_example_plays_a_polytope_with_tiny_rows():
+def test_the_python_example_plays_a_polytope_with_tiny_rows(python_client):
     Path("g.toml").write_text(
         "matrix = [[1, 0], [0, 1]]\n[row]\nset = 'polytope'\n"
         "a_ub = [[1e-9, 1e-9]]\nb_ub = [1e-9]\nlower = 0\nupper = 1"

@@ -10,27 +10,13 @@ import pytest
 
 import saddle
 from harness import EXAMPLES, PENALTY, PYTHON_EXAMPLE, ROOT, brackets, match, python, run
+from saddle._kinds import make_kind
+from sample_sets import SETS
 from wire import Stream, pb, sequence
-
-SETS = [
-    "",
-    "set = 'box'\nlower = [-1, 0, 2]\nupper = [1, 0, 3]",
-    *(
-        f"set = 'ball'\nnorm = {p}\ncenter = [1, 0, -2]\nradius = 0.5"
-        for p in (1, 1.5, 2, 7, "inf")
-    ),
-    "set = 'hull'\nvertices = [[1, 2, 3], [0, -1, 1], [2, 2, -2]]",
-    "set = 'ellipsoid'\nshape = [[2, 1, 0], [1, 2, 0], [0, 0, 9]]\ncenter = 1",
-    "set = 'budget'\ntotal = 1.5\nupper = [1, inf, 0.25]",
-    "set = 'polytope'\nlower = [0, -inf, 0]\na_ub = [[1, -1, 0]]\nb_ub = 1\n"
-    "a_eq = [[1, 1, 1]]\nb_eq = 2",
-    "set = 'flow'\nedges = [['a', 't'], ['s', 't'], ['s', 'a']]\nsource = 's'\nsink = 't'",
-    "set = 'product'\nfactors = [{set = 'ball', dimension = 1}, {dimension = 2}]",
-]
 
 
 @pytest.mark.parametrize("lines", SETS)
-def test_an_oracle_agrees_with_the_referees(referee, lines):
+def test_a_pure_oracle_agrees_with_the_referees(referee, lines):
     """With A = I, the referee's value_upper is its own maximum along the column player's action."""
     directions = [
         *np.random.default_rng(1).normal(size=(8, 3)) / 5,
@@ -44,7 +30,7 @@ def test_an_oracle_agrees_with_the_referees(referee, lines):
     )
     served = referee("--rounds", len(directions), game="g.toml")
     row, column = (Stream(served.address, served.token(seat)) for seat in ("row", "column"))
-    action_set = saddle.ActionSet(row.read().welcome.action_set)
+    action_set = make_kind(row.read().welcome.action_set)
     column.read()
     best = [action_set.maximize(direction) for direction in directions]
     for first_round, direction in enumerate(directions):
@@ -57,7 +43,7 @@ def test_an_oracle_agrees_with_the_referees(referee, lines):
     assert np.einsum("ij,ij->i", best, directions) == pytest.approx(expected, abs=1e-9)
 
 
-def test_the_example_learns_a_tree_against_itself():
+def test_the_example_learns_a_tree_against_itself(python_client):
     example = python(PYTHON_EXAMPLE)
     options = ("--row-command", example, "--column-command", example, "--tally-from", "1e4")
     outcome = match("out", EXAMPLES / "kuhn.efg", *options, "--rounds", "1e9", "--seed", 1)
@@ -66,7 +52,7 @@ def test_the_example_learns_a_tree_against_itself():
     assert outcome["gap"] < 11 / 12 / 4  # A quarter of the gap of uniform play.
 
 
-def test_a_tally_holds_the_rewards_of_a_plan_of_many_blocks():
+def test_a_tally_holds_the_rewards_of_a_plan_of_many_blocks(python_client):
     Path("g.csv").write_text("1\n-1\n0.5\n")
     Path("learner.py").write_text("""
 import numpy as np, saddle
@@ -80,7 +66,7 @@ saddle.main(Once)
     assert np.load("tally.npy").tolist() == [[70_000, 0, 30_000], [1, 0, 0.5]]
 
 
-def test_a_long_plans_mean_reward_keeps_its_last_digits():
+def test_a_long_plans_mean_reward_keeps_its_last_digits(python_client):
     Path("g.csv").write_text("1\n-1\n0.1\n")
     Path("learner.py").write_text("""
 import numpy as np, saddle
@@ -94,7 +80,7 @@ saddle.main(Once)
     assert np.load("means.npy") == pytest.approx([0.1], rel=1e-15, abs=0)
 
 
-def test_a_drawn_plan_of_more_actions_than_a_mixture_holds_plays_past_tally_from():
+def test_a_drawn_plan_of_more_actions_than_a_mixture_holds_plays_past_tally_from(python_client):
     Path("learner.py").write_text("""
 import numpy as np, saddle
 class Many(saddle.Learner):
@@ -115,16 +101,15 @@ saddle.main(Many)
         pb.PlayResponse(tallies=pb.Tallies(counts=[2], reward_sums=[0])),
     ],
 )
-def test_an_answer_that_does_not_fit_its_block_is_an_error(answer, monkeypatch):
-    class Twice(saddle.Learner):
-        def __init__(self, setting):
-            pass
-
-        def propose(self):
-            return saddle.Plan.in_order([[1]], [0, 0])
-
-        def observe(self, tally):
-            pytest.fail("the answer was taken")
+def test_an_answer_that_does_not_fit_its_block_is_an_error(answer, monkeypatch, python_client):
+    twice = """
+import saddle
+class Twice(saddle.Learner):
+    def __init__(self, setting): pass
+    def propose(self): return saddle.Plan.in_order([[1]], [0, 0])
+    def observe(self, tally): print("the answer was taken")
+saddle.main(Twice)
+"""
 
     def play(requests, _):
         limits = dict.fromkeys(set(pb.Limits.DESCRIPTOR.fields_by_name), 1000)
@@ -142,8 +127,8 @@ def test_an_answer_that_does_not_fit_its_block_is_an_error(answer, monkeypatch):
         monkeypatch.setenv("SADDLE_TOKEN", "any")
         mock.start()
         try:
-            with pytest.raises(saddle.PlayError, match="does not fit"):
-                saddle.play(Twice)
+            done = run(sys.executable, "-c", twice, status=1)
+            assert ("does not fit" in done.stderr, done.stdout) == (True, "")
         finally:
             mock.stop(0)
 
@@ -164,7 +149,54 @@ def test_a_bad_plan_is_refused_where_it_is_made(make):
         make()
 
 
-def test_without_a_referee_it_says_what_to_set():
+@pytest.mark.parametrize(
+    ("plan", "said"),
+    [
+        (
+            "np.ones(3) / 3",
+            "TypeError: propose() returned ndarray, but should return a saddle.Plan",
+        ),
+        ("saddle.Plan.hold([1, 0])", "actions have 2 coordinates, but its set has 3"),
+        ("1 / 0", "ZeroDivisionError"),
+    ],
+)
+def test_a_bad_proposal_is_explained(python_client, plan, said):
+    Path("learner.py").write_text(f"""
+import numpy as np, saddle
+class Bad(saddle.Learner):
+    def __init__(self, setting): pass
+    def propose(self): return {plan}
+    def observe(self, tally): pass
+saddle.main(Bad)
+""")
+    match("out", PENALTY, "--row-command", python("learner.py"), status=3)
+    assert said in Path("out/row.log").read_text()
+
+
+def test_a_plan_may_have_any_layout_and_outlast_any_match(python_client):
+    Path("learner.py").write_text("""
+import numpy as np, saddle
+class Odd(saddle.Learner):
+    def __init__(self, setting): pass
+    def propose(self):
+        actions = np.array([[1, 0], [0, 0], [0, 1]]).T
+        return saddle.Plan(actions, 10**30, np.array([1, 9, 3])[::2] / 4)
+    def observe(self, tally): pass
+saddle.main(Odd)
+""")
+    options = ("--rounds", "1e6", "--tally-from", 10, "--row-command", python("learner.py"))
+    assert match("out", PENALTY, *options)["row"]["action"] == [0.25, 0, 0.75]
+
+
+def test_each_folder_holds_the_client_that_it_is_taken_for(python_client):
+    said = run(
+        sys.executable, "-c", "import saddle; print(saddle._client.Lane); saddle.match", status=None
+    )
+    assert ("_native" in said.stdout) == (python_client == "native")
+    assert ("needs the full package" in said.stderr) == (python_client == "pure")
+
+
+def test_without_a_referee_it_says_what_to_set(python_client):
     assert "SADDLE_REFEREE is not set" in run(sys.executable, PYTHON_EXAMPLE, status=1).stderr
 
 

@@ -18,6 +18,8 @@ SHARED = ROOT.parent / "shared" / "games"
 PRESET = os.environ.get("SADDLE_PRESET", "release")
 # SADDLE_BIN puts the tests to other programs, such as those of an earlier release.
 BIN = Path(os.environ.get("SADDLE_BIN", ROOT / "build" / PRESET / "bin"))
+# What to put on PYTHONPATH for each Python client. The tests themselves import the native one.
+PYTHON_CLIENTS = {"pure": ROOT / "player" / "python", "native": ROOT / "build" / "release" / "site"}
 INPUTS = ROOT / "tests" / "integration" / "inputs"
 SADDLE, PLAYER = BIN / "saddle", BIN / "saddle-player"
 TURNS = ("--row", "turns", "--column", "turns")

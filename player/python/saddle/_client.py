@@ -1,18 +1,27 @@
 """The connection to the referee, resumed whenever it breaks."""
 
+import os
 import queue
 import sys
 import time
-from collections.abc import Callable
-from typing import NoReturn
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, NoReturn
 
 import grpc
+import numpy as np
 
-from saddle import _environment, _lane
+from saddle import _edition, _lane
+from saddle._environment import Environment
 from saddle._errors import PlayError, UnsupportedSetError
 from saddle._learner import Learner, Setting
-from saddle._runner import PlanRunner
+from saddle._sets import ActionSet
 from saddle.v1 import referee_pb2 as pb
+
+if TYPE_CHECKING or _edition.IS_FULL:
+    from saddle._native import Lane, PlanRunner
+else:
+    from saddle._lane import Lane
+    from saddle._runner import PlanRunner
 
 # Seconds to wait for a referee that has yet to start, and for one whose port has closed.
 _FIRST_PATIENCE = 30.0
@@ -26,10 +35,12 @@ _BROKEN = {
 }
 
 
-class _Player:
-    def __init__(self, make_learner: Callable[[Setting], Learner], name: str) -> None:
-        self._address = _environment.read_address()
-        self._tls_roots = _environment.read_tls_roots()
+class Player:
+    def __init__(
+        self, make_learner: Callable[[Setting], Learner], name: str, variables: Mapping[str, str]
+    ) -> None:
+        self.learner: Learner | None = None
+        self._environment = Environment(variables)
         self._make_learner = make_learner
         self._name = name
         self._runner: PlanRunner | None = None
@@ -46,13 +57,13 @@ class _Player:
             refused = self._runner is not None and "Connection refused" in breakage
             if away > self._patience or (refused and away > _REFUSED_PATIENCE):
                 verb = "lost" if self._runner else "cannot reach"
-                raise PlayError(f"{verb} the referee at {self._address}: {breakage}")
+                raise PlayError(f"{verb} the referee at {self._environment.address}: {breakage}")
             time.sleep(min(max(away / 2, 0.001), 0.25))
 
     def _try_stream(self) -> str:
         """Plays for as long as one stream lasts, and returns why it broke."""
         try:
-            token = _environment.read_token()
+            token = self._environment.read_token()
         except PlayError as error:  # The referee writes the file only once it listens.
             return str(error)
         try:
@@ -60,20 +71,22 @@ class _Player:
         except grpc.RpcError as error:
             code, details = error.code(), error.details() or ""
             # A token file may have been left by an earlier match.
-            stale = code == grpc.StatusCode.UNAUTHENTICATED and _environment.read_token() != token
+            stale = (
+                code == grpc.StatusCode.UNAUTHENTICATED and self._environment.read_token() != token
+            )
             if self._ended or stale or code in _BROKEN or "RST_STREAM" in details:
                 return details
             raise PlayError(f"the referee closed the stream: {code.name}: {details}") from None
         return "the stream closed without an End"
 
     def _play_stream(self, token: str) -> None:
-        join = pb.Join(token=token, name=self._name, wants_lane=_lane.SUPPORTED)
+        join = pb.Join(token=token, name=self._name, wants_lane=_edition.IS_FULL or _lane.SUPPORTED)
         if self._tried:  # Even a first Join may have been accepted, with only its Welcome lost.
             join.resume.answered_rounds = self._runner.answered_rounds if self._runner else 0
         self._tried = True
         outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         outbox.put(pb.PlayRequest(join=join).SerializeToString())
-        with _environment.open_channel(self._address, self._tls_roots) as channel:
+        with self._environment.open_channel() as channel:
             method: grpc.StreamStreamMultiCallable[bytes, bytes] = channel.stream_stream(
                 "/saddle.v1.Referee/Play"
             )
@@ -82,39 +95,46 @@ class _Player:
             try:
                 for message in call:
                     heard = True
-                    response = pb.PlayResponse.FromString(message)
-                    offer = response.welcome.lane
-                    if offer.path and (
-                        lane := _lane.Lane.open(offer, lambda: not call.is_active())
-                    ):
-                        outbox.put(pb.PlayRequest(enter_lane=pb.EnterLane()).SerializeToString())
-                        self._play_lane(lane, response)
-                    else:
-                        self._take(response, outbox.put)
+                    self._take(pb.PlayResponse.FromString(message), outbox.put, call.is_active)
             finally:
                 outbox.put(None)
                 if heard:
                     self._last_heard = time.monotonic()
 
-    def _play_lane(self, lane: _lane.Lane, response: pb.PlayResponse) -> None:
-        self._take(response, lane.send)
-        while (message := lane.receive()) is not None:
-            self._take(pb.PlayResponse.FromString(message), lane.send)
-
-    def _take(self, response: pb.PlayResponse, send: Callable[[bytes], None]) -> None:
+    def _take(
+        self, response: pb.PlayResponse, send: Callable[[bytes], None], is_open: Callable[[], bool]
+    ) -> None:
         kind = response.WhichOneof("kind")
         if self._runner and kind in ("rewards", "tallies"):
             self._runner.answer(response)
-            self._runner.send_new_blocks(send)
+            self._runner.send_blocks(send)
         elif kind == "end":
             self._ended = True
         elif kind == "welcome":
-            welcome = response.welcome
+            welcome, offer = response.welcome, response.welcome.lane
             self._patience = welcome.limits.timeout_seconds if welcome.extensions.resume else -1
-            if self._runner is None:
-                self._runner = PlanRunner(welcome, _environment.read_seed(), self._make_learner)
-            self._runner.send_again(welcome.next_round, send)
-            self._runner.send_new_blocks(send)
+            lane = Lane.open(offer.path, offer.link, lambda: not is_open()) if offer.path else None
+            if lane:
+                send(pb.PlayRequest(enter_lane=pb.EnterLane()).SerializeToString())
+            runner = self._runner = self._runner or self._start(welcome)
+            runner.rewind(welcome.next_round)
+            if lane:
+                self._ended = lane.play(runner)
+            else:
+                runner.send_blocks(send)
+
+    def _start(self, welcome: pb.Welcome) -> PlanRunner:
+        # Two players on one stream would explore in the same rounds, which biases their estimates.
+        seed = self._environment.read_seed()
+        own, draws = np.random.SeedSequence(seed, spawn_key=(welcome.seat,)).spawn(2)
+        self.learner = self._make_learner(
+            Setting(
+                ActionSet(welcome.action_set),
+                "row" if welcome.seat == pb.SEAT_ROW else "column",
+                np.random.default_rng(own),
+            )
+        )
+        return PlanRunner(welcome, int(draws.generate_state(1, np.uint64)[0]), self.learner)
 
 
 def play(make_learner: Callable[[Setting], Learner], name: str | None = None) -> None:
@@ -127,7 +147,8 @@ def play(make_learner: Callable[[Setting], Learner], name: str | None = None) ->
     Raises:
         PlayError: The referee is gone or has refused this player.
     """
-    _Player(make_learner, name or str(getattr(make_learner, "__name__", "python"))).play()
+    name = name or str(getattr(make_learner, "__name__", "python"))
+    Player(make_learner, name, os.environ).play()
 
 
 def main(make_learner: Callable[[Setting], Learner], name: str | None = None) -> NoReturn:

@@ -1,6 +1,6 @@
 """The SADDLE_ variables that tell a player where to play."""
 
-import os
+from collections.abc import Mapping
 from pathlib import Path
 
 import grpc
@@ -21,43 +21,43 @@ _CHANNEL_OPTIONS = [
 ]
 
 
-def read_address() -> str:
-    if not os.environ.get("SADDLE_REFEREE"):
-        raise PlayError("SADDLE_REFEREE is not set; it should be the referee's HOST:PORT")
-    if not (os.environ.get("SADDLE_TOKEN") or os.environ.get("SADDLE_TOKEN_FILE")):
-        raise PlayError("neither SADDLE_TOKEN nor SADDLE_TOKEN_FILE is set")
-    return os.environ["SADDLE_REFEREE"]
+class Environment:
+    """The token and the seed are read later, since the referee writes them only once it listens."""
 
+    def __init__(self, variables: Mapping[str, str]) -> None:
+        self._variables = variables
+        if not variables.get("SADDLE_REFEREE"):
+            raise PlayError("SADDLE_REFEREE is not set; it should be the referee's HOST:PORT")
+        if not (variables.get("SADDLE_TOKEN") or variables.get("SADDLE_TOKEN_FILE")):
+            raise PlayError("neither SADDLE_TOKEN nor SADDLE_TOKEN_FILE is set")
+        self.address = variables["SADDLE_REFEREE"]
+        self._tls_roots = self._read_file("SADDLE_TLS_CA_FILE")
+        if (
+            path := variables.get("SADDLE_TLS_CA_FILE")
+        ) and "CERTIFICATE-----" not in self._tls_roots:
+            raise PlayError(f"SADDLE_TLS_CA_FILE: {path} holds no PEM certificate")
 
-def _read_file(name: str) -> str:
-    path = os.environ.get(name)
-    try:
-        return Path(path).read_text(encoding="utf-8", errors="replace") if path else ""
-    except OSError as error:
-        raise PlayError(f"{name}: {path}: cannot read: {error.strerror}") from error
+    def read_token(self) -> str:
+        return self._read_secret("SADDLE_TOKEN")
 
+    def read_seed(self) -> int | None:
+        text = self._read_secret("SADDLE_SEED")
+        if text and not text.isdecimal():
+            raise PlayError(f"SADDLE_SEED is {text!r}, but should be a whole number")
+        return int(text) if text else None
 
-def read_token() -> str:
-    return (os.environ.get("SADDLE_TOKEN") or _read_file("SADDLE_TOKEN_FILE")).strip()
+    def open_channel(self) -> grpc.Channel:
+        if not self._tls_roots:
+            return grpc.insecure_channel(self.address, _CHANNEL_OPTIONS)
+        credentials = grpc.ssl_channel_credentials(self._tls_roots.encode())
+        return grpc.secure_channel(self.address, credentials, _CHANNEL_OPTIONS)
 
+    def _read_secret(self, name: str) -> str:
+        return (self._variables.get(name) or self._read_file(f"{name}_FILE")).strip()
 
-def read_seed() -> int | None:
-    text = (os.environ.get("SADDLE_SEED") or _read_file("SADDLE_SEED_FILE")).strip()
-    if text and not text.isdecimal():
-        raise PlayError(f"SADDLE_SEED is {text!r}, but should be a whole number")
-    return int(text) if text else None
-
-
-def read_tls_roots() -> bytes | None:
-    """The certificates to trust; with none, the connection is not encrypted."""
-    path = os.environ.get("SADDLE_TLS_CA_FILE")
-    roots = _read_file("SADDLE_TLS_CA_FILE")
-    if path and "CERTIFICATE-----" not in roots:
-        raise PlayError(f"SADDLE_TLS_CA_FILE: {path} holds no PEM certificate")
-    return roots.encode() if path else None
-
-
-def open_channel(address: str, tls_roots: bytes | None) -> grpc.Channel:
-    if tls_roots is None:
-        return grpc.insecure_channel(address, _CHANNEL_OPTIONS)
-    return grpc.secure_channel(address, grpc.ssl_channel_credentials(tls_roots), _CHANNEL_OPTIONS)
+    def _read_file(self, name: str) -> str:
+        path = self._variables.get(name)
+        try:
+            return Path(path).read_text(encoding="utf-8", errors="replace") if path else ""
+        except OSError as error:
+            raise PlayError(f"{name}: {path}: cannot read: {error.strerror}") from error

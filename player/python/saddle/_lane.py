@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from saddle._errors import PlayError
+from saddle._runner import PlanRunner
 from saddle.v1 import referee_pb2 as pb
 
 #: Python has no memory barriers, and only this processor keeps its stores in order without.
@@ -44,23 +45,35 @@ class Lane:
         self._lost = self._counted = self._resting_until = 0.0
 
     @classmethod
-    def open(cls, offer: pb.Lane, stream_is_over: Callable[[], bool]) -> "Lane | None":
+    def open(cls, path: str, link: str, stream_is_over: Callable[[], bool]) -> "Lane | None":
         """None if the lane is not on this machine."""
-        path = Path(offer.path)
         try:
-            if offer.link.startswith("/memfd:saddle-lane-") and str(path.readlink()) == offer.link:
-                with path.open("r+b") as file:
+            if link.startswith("/memfd:saddle-lane-") and str(Path(path).readlink()) == link:
+                with Path(path).open("r+b") as file:
                     return cls(mmap.mmap(file.fileno(), _SIZE), stream_is_over)
         except (OSError, ValueError):
             pass
         return None
 
-    def send(self, message: bytes) -> None:
-        """Never waits. What does not fit goes while `receive` waits."""
+    def play(self, runner: PlanRunner) -> bool:
+        """Until the lane is over. True if the match has ended."""
+        runner.send_blocks(self._send)
+        while (message := self._receive()) is not None:
+            response = pb.PlayResponse.FromString(message)
+            kind = response.WhichOneof("kind")
+            if kind == "end":
+                return True
+            if kind in ("rewards", "tallies"):
+                runner.answer(response)
+                runner.send_blocks(self._send)
+        return False
+
+    def _send(self, message: bytes) -> None:
+        """Never waits. What does not fit goes while `_receive` waits."""
         self._outgoing += len(message).to_bytes(4, "little") + message
         self._flush()
 
-    def receive(self) -> bytes | None:
+    def _receive(self) -> bytes | None:
         """The next message; None when the lane is over, and all that it held has been read."""
         counters, over = self._counters, False
         while True:

@@ -7,7 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from saddle._sets import ActionSet, Array
+from saddle._errors import PlayError
+from saddle._kinds import ROUNDING, Array
+from saddle._sets import ActionSet
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,21 @@ def _is_distribution(weights: Array) -> bool:
         return bool(weights.min() >= 0 and abs(weights.sum() - 1) <= 1e-9)
     values: list[float] = weights.tolist()  # Quicker than NumPy on a few numbers.
     return min(values) >= 0 and abs(sum(values) - 1) <= 1e-9
+
+
+def _forgive_weights(weights: Array) -> Array:
+    """The distribution that these weights are, but for rounding."""
+    positive: Array = weights.clip(0)
+    if not (positive - weights).sum() <= ROUNDING:
+        fault = f"one is {weights.min():.6g}"
+    elif not abs(weights.sum() - 1) <= ROUNDING:
+        fault = f"they add up to {weights.sum():.9g}, which misses by {abs(weights.sum() - 1):.3g}"
+    else:
+        return positive / float(positive.sum())
+    raise ValueError(
+        f"a plan needs weights that are not negative and add up to 1, but {fault}; "
+        "divide weights.clip(0) by its sum"
+    )
 
 
 @dataclass(frozen=True)
@@ -62,8 +79,25 @@ class Plan:
         if order is not None:
             if order.shape != (self.rounds,) or order.min() < 0 or order.max() >= count:
                 raise ValueError(f"a plan's order needs one index per round, below {count}")
-        elif weights is None or weights.shape != (count,) or not _is_distribution(weights):
-            raise ValueError(f"a plan needs {count} weights that are not negative and add up to 1")
+        elif weights is None or weights.shape != (count,):
+            raise ValueError(f"a plan needs {count} weights, one for each action")
+        elif not _is_distribution(weights):
+            object.__setattr__(self, "weights", _forgive_weights(weights.astype(np.float64)))
+
+
+def check_plan(plan: Plan, dimension: int) -> None:
+    """Whether what `propose` returned can be played."""
+    try:
+        coordinates = plan.actions.shape[1]
+    except AttributeError:
+        raise TypeError(
+            f"propose() returned {type(plan).__name__}, but should return a saddle.Plan, "
+            "such as Plan.hold(action)"
+        ) from None
+    if coordinates != dimension:
+        raise PlayError(
+            f"the learner's actions have {coordinates} coordinates, but its set has {dimension}"
+        )
 
 
 @dataclass(frozen=True)

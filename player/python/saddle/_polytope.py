@@ -7,13 +7,11 @@ which each coordinate has size one. They are found as in common/sets/polytope.cc
 import contextlib
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import linprog
 
 from saddle._errors import PlayError
+from saddle._kinds import ROUNDING, Array, Kind
 from saddle.v1 import action_set_pb2 as pb
-
-Array = NDArray[np.float64]
 
 # Normals of this length put what HiGHS drops, and what it tolerates, well below 1e-9.
 _NORMAL_LENGTH = 1e3
@@ -24,7 +22,9 @@ class _UnboundedError(PlayError):
     pass
 
 
-class Polytope:
+class Polytope(Kind):
+    sizes: Array
+
     def __init__(self, polytope: pb.Polytope) -> None:
         self._bounds = np.array([polytope.lower, polytope.upper]).T
         rows = [list(row.values) for row in (*polytope.a_ub, *polytope.a_eq)]
@@ -38,8 +38,28 @@ class Polytope:
         raise PlayError("the polytope is empty or unbounded, or its linear programs failed")
 
     def maximize(self, direction: Array) -> Array:
-        weighted = direction * self._sizes * self._moves
-        return self._solve(weighted / (np.abs(weighted).max() or 1)) * self._sizes * self._moves
+        weighted = direction * self.sizes * self._moves
+        return self._solve(weighted / (np.abs(weighted).max() or 1)) * self.sizes * self._moves
+
+    def mend(self, points: Array) -> Array:
+        """By the least move, as a part up and a part down, in units of ROUNDING."""
+        points, rows = points.copy(), self._is_near | self._is_equality
+        normals = self._scaled_normals[rows] / _NORMAL_LENGTH
+        equal, both = self._is_equality[rows], np.c_[normals, -normals]
+        for point in points:
+            scaled = point / self.sizes
+            room = (self._scaled_levels[rows] / _NORMAL_LENGTH - normals @ scaled) / ROUNDING
+            reach = (self._scaled_bounds - scaled[:, np.newaxis]) / ROUNDING
+            miss = np.r_[-room, room[equal], reach[:, 0], -reach[:, 1]].max()
+            if miss * ROUNDING <= 1e-10:
+                continue
+            bounds = [(low, high) for low, high in np.r_[reach, -reach[:, ::-1]].clip(0)]
+            move = linprog(
+                np.ones(len(bounds)), both[~equal], room[~equal], both[equal], room[equal], bounds
+            )
+            if move.success:
+                point += np.subtract(*np.split(np.array(move.x), 2)) * ROUNDING * self.sizes
+        return points
 
     def _fit_units(self, sizes: Array) -> None:
         for _ in range(8):
@@ -54,15 +74,15 @@ class Polytope:
 
     def _measure(self) -> Array:
         """Each coordinate's largest magnitude as a multiple of its size, or a guess at that."""
-        reach = np.zeros(len(self._sizes))
-        for i, size in enumerate(self._sizes):
+        reach = np.zeros(len(self.sizes))
+        for i, size in enumerate(self.sizes):
             try:
                 for sign in (1, -1):
                     if reach[i] < sign * self._scaled_bounds[i, int(sign > 0)]:
                         point = self._solve(sign * np.eye(1, len(reach), i)[0])
                         reach[i] = max(reach[i], abs(point[i]))
             except _UnboundedError:
-                options = self._candidates(self._largest_terms(self._sizes), i) / size
+                options = self._candidates(self._largest_terms(self.sizes), i) / size
                 if not (options > 1e4).any():
                     raise
                 reach[i] = options[options > 1e4][0]
@@ -90,7 +110,7 @@ class Polytope:
         return sizes
 
     def _use_units(self, sizes: Array) -> None:
-        self._sizes = sizes
+        self.sizes = sizes
         normals = self._normals * sizes
         lengths = np.linalg.norm(normals, axis=1)
         lengths = np.where(lengths > 0, lengths, np.abs(self._levels) + (self._levels == 0))

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from saddle import _blocks
 from saddle._errors import PlayError
-from saddle._learner import Learner, Plan, Setting, Tally
-from saddle._sets import ActionSet, Array
+from saddle._kinds import Array, make_kind
+from saddle._learner import Learner, Plan, Tally, check_plan
 from saddle.v1 import referee_pb2 as pb
 
 _SEQUENCE_ROUNDS = 1 << 15
@@ -35,20 +35,10 @@ def _unfit() -> PlayError:
 
 
 class PlanRunner:
-    def __init__(
-        self, welcome: pb.Welcome, seed: int | None, make_learner: Callable[[Setting], Learner]
-    ) -> None:
-        # Two players on one stream would explore in the same rounds, which biases their estimates.
-        own, draws = np.random.SeedSequence(seed, spawn_key=(welcome.seat,)).spawn(2)
-        action_set = ActionSet(welcome.action_set)
-        self._learner = make_learner(
-            Setting(
-                action_set,
-                "row" if welcome.seat == pb.SEAT_ROW else "column",
-                np.random.default_rng(own),
-            )
-        )
-        self._draws = np.random.default_rng(draws)
+    def __init__(self, welcome: pb.Welcome, seed: int, learner: Learner) -> None:
+        self._learner = learner
+        self._draws = np.random.default_rng(seed)
+        self._kind = make_kind(welcome.action_set)
         # Protobuf's fields are slow to read, and these are read in every round.
         limits = self._limits = welcome.limits
         self._rounds, self._tally_from = welcome.rounds, welcome.tally_from
@@ -56,8 +46,8 @@ class PlanRunner:
         self._max_rounds = min(limits.max_sequence_rounds, _SEQUENCE_ROUNDS)
         self._offers_draws = welcome.extensions.draws
         self._offers_same_actions = welcome.extensions.same_actions
-        self._dimension = action_set.dimension
-        self._action_bytes = 8 * action_set.dimension + 10
+        self._dimension = welcome.action_set.dimension
+        self._action_bytes = 8 * self._dimension + 10
         self._room = limits.max_message_bytes - _ENVELOPE_BYTES
         weighted = self._room // (self._action_bytes + _WEIGHT_BYTES)
         self._most_mixed = min(limits.max_mixture_actions, weighted)
@@ -66,17 +56,20 @@ class PlanRunner:
         self._in_flight: deque[_Flight] = deque()
         self._plan_start = self._plan_end = self._cut_rounds = self.answered_rounds = 0
         self._last_actions = b""  # The numbers of the last block's actions, if it was drawn.
+        self._again: list[bytes] = []
+        self._proposed_actions = b""
         self._plan: Plan
+        self._actions: Array  # The plan's, made legal if they missed by rounding.
         self._tally: Tally
 
-    def send_again(self, first_round: int, send: Callable[[bytes], None]) -> None:
-        """The blocks that a resumed stream must repeat."""
-        for flight in self._in_flight:
-            if flight.first_round >= first_round:
-                send(flight.request)
+    def rewind(self, first_round: int) -> None:
+        """For a resumed stream, which must repeat the blocks from this round on."""
+        self._again = [each.request for each in self._in_flight if each.first_round >= first_round]
 
-    def send_new_blocks(self, send: Callable[[bytes], None]) -> None:
+    def send_blocks(self, send: Callable[[bytes], None]) -> None:
         """As many as may be sent before the next answer."""
+        while self._again:
+            send(self._again.pop(0))
         while self._cut_rounds < self._rounds and len(self._in_flight) < self._max_in_flight:
             if self._cut_rounds == self._plan_end:
                 if self._in_flight:
@@ -137,11 +130,9 @@ class PlanRunner:
 
     def _start_plan(self) -> None:
         plan = self._plan = self._learner.propose()
-        if plan.actions.shape[1] != self._dimension:
-            raise PlayError(
-                f"the learner's actions have {plan.actions.shape[1]} coordinates, but its set has "
-                f"{self._dimension}"
-            )
+        check_plan(plan, self._dimension)
+        if (numbers := plan.actions.tobytes()) != self._proposed_actions:
+            self._proposed_actions, self._actions = numbers, self._kind.forgive(plan.actions)
         self._plan_start, self._plan_end = self._cut_rounds, self._cut_rounds + plan.rounds
 
     def _cut(self, rounds: int) -> _Flight:
@@ -163,7 +154,7 @@ class PlanRunner:
         return self._cut_sequence(rounds)
 
     def _cut_drawn(self, tag: bytes, weights: Array, rounds: int) -> _Flight:
-        actions, start = self._plan.actions, self._cut_rounds
+        actions, start = self._actions, self._cut_rounds
         last, self._last_actions = self._last_actions, actions.tobytes()
         same = last == self._last_actions and self._offers_same_actions
         fields = _blocks.SAME_ACTIONS if same else _blocks.actions(actions)
@@ -186,5 +177,5 @@ class PlanRunner:
             choices = self._draws.choice(count, rounds, p=plan.weights)
         used, renumbered = np.unique(choices, return_inverse=True)
         self._last_actions = b""
-        fields = _blocks.actions(plan.actions[used]) + _blocks.sequence(renumbered)
+        fields = _blocks.actions(self._actions[used]) + _blocks.sequence(renumbered)
         return _Flight(_blocks.request(start, fields), start, rounds, choices=choices)

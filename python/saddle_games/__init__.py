@@ -1,0 +1,1 @@
+"""The referee's side of the package `saddle`, which exports all that is public here."""

@@ -1,0 +1,80 @@
+"""The full package, as pip installs it. Each fixture compiles all of Saddle."""
+
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from harness import INPUTS, ROOT, run
+
+# The README's own example, a set that needs CLP in all three processes, and both programs.
+README = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+POLYTOPE = """
+import saddle
+class Nearest(saddle.Learner):
+    def __init__(self, setting): self.set = setting.action_set
+    def propose(self): return saddle.Plan.hold(self.set.project([0] * self.set.dimension))
+    def observe(self, tally): pass
+assert saddle.match("mixed_units.toml", Nearest, "turns", rounds=9).status == "finished"
+"""
+TRY = """
+    venv/bin/python readme.py; head -c 4 *.pdf; venv/bin/python polytope.py
+    venv/bin/saddle match mixed_units.toml --row turns --column turns
+    venv/bin/saddle-player --version
+"""
+
+
+@pytest.fixture(autouse=True)
+def scripts(mark, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH")
+    Path("readme.py").write_text(README)
+    Path("polytope.py").write_text(POLYTOPE)
+    shutil.copy(INPUTS / "mixed_units.toml", ".")
+
+
+@pytest.fixture(scope="module")
+def wheel():
+    run(ROOT / "scripts" / "wheel", sys.executable, timeout=3000)
+    return max(ROOT.glob("dist/*.whl"), key=lambda path: path.stat().st_mtime)
+
+
+def check(shown):
+    assert "%PDF" in shown
+    assert "mixed_units: finished, the gap fell" in shown
+
+
+def test_the_wheel_plays_in_a_container_with_only_python(wheel):
+    shutil.copy(wheel, ".")
+    image = run(ROOT / "scripts" / "base-image", timeout=900).stdout.strip()
+    run(sys.executable, "-m", "pip", "download", "--dest", "wheels", wheel, timeout=900)
+    script = f"""
+        apt-get update; apt-get install -y --no-install-recommends python3-venv
+        cp -r /given /work; cd /work; python3 -m venv venv
+        venv/bin/pip install --no-index --find-links wheels {wheel.name}
+        {TRY}
+    """
+    command = ("docker", "run", "--rm", "-v", f"{Path.cwd()}:/given:ro", image, "bash", "-ec")
+    check(run(*command, script, timeout=900).stdout)
+
+
+def test_an_install_from_the_git_url_plays():
+    run(sys.executable, "-m", "venv", "venv")
+    run("venv/bin/pip", "install", "--no-compile", f"git+{ROOT.as_uri()}", timeout=3000)
+    check(run("sh", "-ec", TRY).stdout)
+
+
+def test_the_wheel_and_the_pure_client_come_and_go_in_any_order(wheel):
+    run(sys.executable, "-m", "venv", "venv")
+    pure = shutil.copytree(ROOT / "player" / "python", "client")
+    for step, is_full in [
+        (("install", f"./{pure}"), False),
+        (("install", wheel), True),
+        (("uninstall", "-y", "saddle-player"), True),
+        (("install", f"./{pure}"), True),
+        (("uninstall", "-y", "saddle-games"), False),
+    ]:
+        run("venv/bin/pip", *step, timeout=900)
+        code = "import saddle; print(saddle.Plan.hold([1]).rounds, hasattr(saddle, 'match'))"
+        assert run("venv/bin/python", "-c", code).stdout == f"1 {is_full}\n"

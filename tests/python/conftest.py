@@ -1,0 +1,13 @@
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def _with_the_full_package(full_package, monkeypatch):
+    import matplotlib.pyplot as plt  # noqa: PLC0415
+
+    from saddle_games._command import Command  # noqa: PLC0415
+
+    monkeypatch.setattr(Command, "_last_interrupt", -1e9)
+    plt.switch_backend("agg")
+    yield
+    plt.close("all")

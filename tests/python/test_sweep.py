@@ -1,0 +1,144 @@
+"""saddle.sweep, and the figures."""
+
+import os
+import signal
+import sys
+from functools import partial
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+from nbclient import NotebookClient
+
+import saddle
+from harness import EXAMPLES, PENALTY, marked_processes, run, wait_for
+from learners import Raises, Steady
+
+
+def test_the_curves_are_the_medians_and_quartiles_of_the_matches():
+    names = ["_a $1$ b", "=NA"]
+    sweep = saddle.sweep(
+        PENALTY, dict(zip(names, ["exp3", "ix-omd"], strict=True)), seeds=5, rounds=300
+    )
+    axes = sweep.plot("average_gap", learners=names[::-1], rounds=(100, None))
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == names[::-1]
+    for name, line, band in zip(names[::-1], axes.lines, axes.collections, strict=True):
+        folders = sweep.summary["folder"][sweep.summary["learner"] == name]
+        last = [saddle.load(sweep.folder / folder).average_gap for folder in folders]
+        assert (line.get_xdata()[0], line.get_xdata()[-1]) == (100, 300)
+        assert line.get_ydata()[-1] == np.median(last)
+        edge = band.get_paths()[0].vertices
+        assert np.unique(edge[edge[:, 0] == 300, 1]) == pytest.approx(
+            np.quantile(last, [0.25, 0.75])
+        )
+    axes.figure.savefig("figure.pdf")
+    with pytest.raises(ValueError, match="there is no learner 'b'"):
+        sweep.plot(learners="b")
+    with pytest.raises(ValueError, match="there is no score 'regret'"):
+        sweep.plot("regret")
+
+
+def test_games_pairs_and_options_of_a_learners_own():
+    games = {"pen/alty": PENALTY, "Blotto": EXAMPLES / "blotto.toml", "..": np.eye(2)}
+    learners = {"brief": {"learner": "fixed", "rounds": 10}}
+    sweep = saddle.sweep(games, learners, pairs=[("oftrl", Steady)], rounds=50, out="out")
+    rows = sweep.summary[["game", "learner", "rounds"]].to_numpy().tolist()
+    assert rows == [
+        [game, *rest] for game in games for rest in (("brief", 10), ("oftrl against Steady", 50))
+    ]
+    assert [axes.get_title() for axes in sweep.plot(["row_regret", "column_regret"])] == list(games)
+    assert saddle.load("out").traces.equals(sweep.traces)
+
+
+SCRIPT = """{}
+import dataclasses, functools, numpy as np, saddle
+SHARE, WORDS = {}, {{"a", "b", "c", "d"}}
+@dataclasses.dataclass
+class Step:
+    size: float = 1.0
+def point(): return np.array([SHARE, 1 - SHARE]) * Step().size
+class Mine(saddle.Learner):
+    def __init__(self, setting, rounds): super().__init__(); self.rounds = rounds
+    def propose(self): return saddle.Plan.hold(point(), self.rounds)
+    def observe(self, tally): assert "a" in WORDS and "b" in {{"b", "e", "f"}}
+learners = [functools.partial(Mine, rounds=5), "fixed"]
+sweep = saddle.sweep(np.eye(2), learners, seeds={}, rounds=20, out={!r})
+print(sweep.summary["seed"].tolist(), sweep.summary["gap"].tolist())
+"""
+
+
+def test_a_sweep_resumes_and_plays_again_only_what_has_changed():
+    def play(header="", share=0.5, seeds=1, out="out"):
+        Path("script.py").write_text(SCRIPT.format(header, share, seeds, out))
+        shown = run(sys.executable, "script.py").stdout
+        return shown, {path.stat().st_mtime_ns for path in Path(out).glob("*/result.json")}
+
+    shown, first = play()
+    assert play(out="elsewhere")[0] == shown
+    _, more = play("\n\n# Its lines have moved.", seeds=2)
+    assert (len(more), len(more & first)) == (4, 2)
+    shown, changed = play(share=0.75, seeds=2)
+    assert len(changed & more) == 2
+    assert "[0.5, 0.5, 0.0, 0.0]" in shown
+
+
+@pytest.mark.parametrize(
+    ("learner", "kind", "said"),
+    [
+        (Raises, KeyError, "of the learner's own"),
+        (partial(Steady, action=[1, 1]), saddle.PlayError, "above 1 by 1"),
+        ("nobody", ValueError, "unknown learner"),
+    ],
+)
+def test_a_failure_is_raised_once_the_rest_are_done(learner, kind, said, mark):
+    with pytest.raises(kind, match=said):
+        saddle.sweep(np.eye(2), [learner, "fixed"], rounds=100, out="out")
+    assert (saddle.load("out").summary["status"] == "finished").tolist() == [False, True]
+    assert not marked_processes(mark)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ({"games": [[1, np.inf]]}, r"matrix\[0, 1\] is inf"),
+        ({"games": saddle.Game([[1]], {"set": "box"})}, "lower"),
+        ({"learners": []}, "needs learners or pairs"),
+        ({"learners": [lambda s: 1, lambda s: 2]}, "two learners are called <lambda>"),
+        ({"seeds": 0}, "^seeds: should be at least 1"),
+        ({"feedback": "coins"}, "^feedback: .* should be one of"),
+    ],
+)
+def test_a_bad_sweep_is_refused_before_any_match(arguments, said):
+    with pytest.raises(ValueError, match=said):
+        saddle.sweep(**{"games": [[1]], "learners": "fixed", "out": "out"} | arguments)
+    assert not list(Path("out").glob("*/trace.csv"))
+
+
+def test_an_interrupt_returns_the_matches_so_far(spawn):
+    code = """
+import saddle
+learners = {"a": {"learner": "exp3", "rounds": 9}, "b": "exp3"}
+sweep = saddle.sweep([[1]], learners, rounds=1e15, jobs=1, out="out")
+print(sweep.summary["status"].tolist())
+"""
+    script = spawn(sys.executable, "-c", code, start_new_session=True)
+    wait_for(lambda: len(list(Path("out").glob("*/path.csv"))) == 2)
+    assert "matches" in script.stderr.read(60)  # The progress bar.
+    os.killpg(script.pid, signal.SIGINT)
+    assert script.communicate(timeout=60)[0] == "['finished', 'interrupted']\n"
+
+
+def test_the_example_notebook_runs_in_a_kernel_and_shows_its_figures(monkeypatch):
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), os.pathsep)
+    notebook = nbformat.read(EXAMPLES / "notebook.ipynb", 4)
+    count = "print(len(axes.lines), sweep.summary.groupby('learner').size().tolist())"
+    notebook.cells.append(nbformat.v4.new_code_cell(count))
+    NotebookClient(notebook, timeout=600, kernel_name="python3").execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert outputs[-1]["text"] == "3 [10, 10, 10]\n"
+    shown = [output.get("data", {}) for output in outputs]
+    assert any("<img" in data.get("text/html", "") for data in shown)
+    assert any("image/png" in data for data in shown)
+    assert Path("step-sizes.pdf").read_bytes().startswith(b"%PDF")
+    nbformat.write(notebook, "executed.ipynb")

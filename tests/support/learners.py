@@ -1,0 +1,48 @@
+"""Learners for the tests of the Python interface."""
+
+import os
+import time
+
+import numpy as np
+
+import saddle
+
+
+class Steady(saddle.Learner):
+    """Holds one action, and remembers what it earned."""
+
+    def __init__(self, setting, action=None, rounds=10):
+        self.setting, self.rounds, self.means, self.process = setting, rounds, [], os.getpid()
+        dimension = setting.action_set.dimension
+        self.action = setting.action_set.project(np.zeros(dimension)) if action is None else action
+
+    def propose(self):
+        return saddle.Plan.hold(self.action, self.rounds)
+
+    def observe(self, tally):
+        self.means.append(tally.means[0])
+
+
+class Raises(Steady):
+    def observe(self, tally):
+        raise KeyError("of the learner's own")
+
+
+class Hangs(Steady):
+    def observe(self, tally):
+        time.sleep(600)
+
+
+class ReturnsAnArray(Steady):
+    def propose(self):
+        return self.action
+
+
+class Exits(Steady):
+    def propose(self):
+        raise SystemExit(0)
+
+
+class Crashes(Steady):
+    def propose(self):
+        os.kill(os.getpid(), 9)
