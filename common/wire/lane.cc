@@ -9,14 +9,14 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <cerrno>
 #include <cstring>
 #include <limits>
 #include <utility>
 
 #include "saddle/common/base/status_macros.h"
-#include <array>
-#include <cerrno>
 
 namespace saddle {
 

@@ -10,9 +10,9 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "absl/types/span.h"
 #include "saddle/common/system/files.h"
 #include "saddle/v1/referee.pb.h"
-#include "absl/types/span.h"
 
 namespace saddle {
 

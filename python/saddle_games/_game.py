@@ -131,7 +131,7 @@ def name_game(game: GameLike) -> str | None:
     return game.name if isinstance(game, Game) else None
 
 
-def to_file(game: GameLike, folder: Path, name: str = "matrix") -> GameFile:
+def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile:
     """A path stays where it is. Any other game is written into the folder."""
     if isinstance(game, str | os.PathLike):
         return GameFile(Path(game), is_own=False)
@@ -140,7 +140,7 @@ def to_file(game: GameLike, folder: Path, name: str = "matrix") -> GameFile:
         from saddle_games._openspiel import Tree  # noqa: PLC0415 - an optional extra
 
         tree, path = Tree(game), folder / f"{stem}.efg"
-        text = tree.walk()
+        text = tree.walk(progress)
         folder.mkdir(parents=True, exist_ok=True)
         path.write_bytes(text)
         return GameFile(path, (game,), tree)

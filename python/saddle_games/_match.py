@@ -80,7 +80,7 @@ def _play(
     debug: str | None,
     progress: bool,
 ) -> Result:
-    file = _game.to_file(game, folder / "inputs", _game.name_game(game) or "matrix")
+    file = _game.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
     flags = {name.replace("_", "-"): text for name, text in options.items()} | {"out": str(folder)}
     guests, own = {}, None
     for seat, player in seats.items():

@@ -13,7 +13,7 @@ from tqdm import tqdm
 #: As kMaxTreeNodes in server/read/limits.h.
 MAX_NODES = 4_000_000
 # The states of one depth from which the next depth's size is estimated.
-_SAMPLE = 300
+_SAMPLE = 1000
 
 _CHANCE, _TERMINAL = int(pyspiel.PlayerId.CHANCE), int(pyspiel.PlayerId.TERMINAL)
 _SIMULTANEOUS = int(pyspiel.PlayerId.SIMULTANEOUS)
@@ -90,7 +90,7 @@ class Tree:
         while states:
             edges = [(state, move) for state in states for move in _moves(state)]
             width *= len(edges) / len(states)
-            if (nodes := nodes + width) > 1.5 * MAX_NODES:
+            if (nodes := nodes + width) > 2 * MAX_NODES:
                 raise self._too_large()
             states = [_after(*edge) for edge in draw.sample(edges, min(len(edges), _SAMPLE))]
         return nodes
@@ -100,7 +100,7 @@ class Tree:
             return str(state.information_state_string(player))
         return str(state.history_str())
 
-    def walk(self) -> bytes:
+    def walk(self, progress: bool) -> bytes:
         """The text of an .efg file."""
         bar = tqdm(
             self._nodes(),
@@ -109,6 +109,7 @@ class Tree:
             False,
             unit=" nodes",
             delay=2,
+            disable=not progress,
         )
         nodes = list(itertools.islice(bar, MAX_NODES + 1))
         if len(nodes) > MAX_NODES:

@@ -46,6 +46,6 @@ def find_tree(name: str, digest: str) -> Tree:
     if name.partition("(")[0] not in pyspiel.registered_names():
         raise ValueError(f"policy() is for a game from OpenSpiel, and {name!r} is none")
     tree = Tree(pyspiel.load_game(name))
-    if hashlib.sha256(tree.walk()).hexdigest() != digest:
+    if hashlib.sha256(tree.walk(progress=False)).hexdigest() != digest:
         raise ValueError(f"OpenSpiel's {name} is not the game that this match was played on")
     return tree

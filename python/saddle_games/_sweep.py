@@ -66,7 +66,9 @@ def sweep(
         raise ValueError(f"{folder} holds a match, which is never overwritten; choose another out")
     inputs = folder / "inputs"
     with _locked(folder):
-        files = [_store(game, title, inputs) for title, game in _name_games(games).items()]
+        files = [
+            _store(game, title, inputs, progress) for title, game in _name_games(games).items()
+        ]
         players = _Players(inputs, [secret for file in files for secret in file.secrets])
         plan = {
             "name": name,
@@ -158,10 +160,10 @@ def _is_row(value: Any) -> bool:
     return is_list and len(value) > 0 and not isinstance(value[0], list | tuple | np.ndarray)
 
 
-def _store(game: _game.GameLike, name: str, inputs: Path) -> _game.GameFile:
+def _store(game: _game.GameLike, name: str, inputs: Path, progress: bool) -> _game.GameFile:
     """Under its name, on which the seeds depend, and not on where it came from."""
     folder = inputs / game_folder(name)
-    file = _game.to_file(game, folder, name)
+    file = _game.to_file(game, folder, name, progress)
     said: list[str] = []
     with _command.run(["describe", str(file.path.absolute())], {}) as command:
         status = command.follow(said.extend)

@@ -56,8 +56,12 @@ v1::Welcome Match::Welcome(Seat seat) const {
 
 absl::Status Match::Submit(Seat seat, const v1::Block& block) {
   if (ending_ || next_round(seat) == rules_.rounds) return absl::OkStatus();
-  ASSIGN_OR_RETURN(Block checked, seats_[seat].checker.Check(block));
-  seats_[seat].queue.push_back(std::move(checked));
+  try {
+    ASSIGN_OR_RETURN(Block checked, seats_[seat].checker.Check(block));
+    seats_[seat].queue.push_back(std::move(checked));
+  } catch (const OracleError& error) {  // No fault of the player's.
+    Fail(error);
+  }
   return absl::OkStatus();
 }
 

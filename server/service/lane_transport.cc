@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/container/inlined_vector.h"
 #include "absl/strings/str_cat.h"
 #include "saddle/common/system/secrets.h"
-#include "absl/container/inlined_vector.h"
 
 namespace saddle {
 namespace {
@@ -62,8 +62,8 @@ const Transport::Event* LaneTransport::Next(Seconds patience,
   }
   if (PollLanes()) return &event_;
 
-  // A player can tell whether the referee sleeps on its lane. So that must not depend on whether its
-  // opponent is awaited, which would show where the opponent's blocks end.
+  // A player can tell whether the referee sleeps on its lane. So that must not depend on whether
+  // its opponent is awaited, which would show where the opponent's blocks end.
   const Seat first = Find(awaited.row) != nullptr ? Seat::kRow : Seat::kColumn;
   absl::InlinedVector<Lane*, 2> lanes;
   for (const Seat seat : {first, Opponent(first)}) {

@@ -29,8 +29,8 @@ class LaneTransport {
   // False if that stream has no offer open.
   bool Enter(StreamId stream);
 
-  // No one call can sleep on both kinds of stream, so this sleeps on the lanes if an `awaited` stream
-  // is in one. The request of an event is valid until the next call.
+  // No one call can sleep on both kinds of stream, so this sleeps on the lanes if an `awaited`
+  // stream is in one. The request of an event is valid until the next call.
   const Transport::Event* Next(Seconds patience, const PerSeat<std::optional<StreamId>>& awaited);
 
   // As in Transport.

@@ -156,20 +156,25 @@ TEST(Match, APayoffPastTheStatedBoundEndsItBeforeAnyoneIsPaid) {
       HasSubstr("a payoff of size 5 was played, but the game file states payoff_bound = 2"));
 }
 
-TEST(Match, AnOracleThatFailsEndsItWithNoScore) {
+TEST(Match, AnOracleThatFailsInCheckingOrScoringEndsItWithNoScore) {
   struct Failing final : ActionSet {
-    using ActionSet::ActionSet;
+    explicit Failing(bool checks) : ActionSet(2), checks(checks) {}
     Vector Maximize(const VectorView& /*direction*/) const override {
       throw OracleError("no luck");
     }
-    bool Contains(const VectorView& /*point*/) const override { return true; }
+    std::optional<std::string> Violation(const VectorView& point) const override {
+      return checks ? std::nullopt : ActionSet::Violation(point);
+    }
+    bool checks;
   };
-  Game game = Pennies();
-  game.sides.row.set = std::make_unique<Failing>(2);
-  Match match(game, {});
-  PlayBlocks(match, {{SequenceBlock(0, Pure(2), {0})}, {SequenceBlock(0, Pure(2), {0})}});
-  EXPECT_EQ(match.ending().value().cause, Cause::kOracleFailed);
-  EXPECT_TRUE(match.trace().empty());
+  for (const bool checks : {false, true}) {
+    Game game = Pennies();
+    game.sides.row.set = std::make_unique<Failing>(checks);
+    Match match(game, {});
+    PlayBlocks(match, {{SequenceBlock(0, Pure(2), {0})}, {SequenceBlock(0, Pure(2), {0})}});
+    EXPECT_EQ(match.ending().value().cause, Cause::kOracleFailed);
+    EXPECT_TRUE(match.trace().empty());
+  }
 }
 
 // The second step plays to a row of the trace, with blocks that were scored in the first.
