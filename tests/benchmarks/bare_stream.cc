@@ -78,7 +78,9 @@ void Serve(grpc::AsyncGenericService& service, grpc::ServerCompletionQueue& queu
     bool ok = false;
     queue.Next(&tag, &ok);
     for (Stream& stream : streams) {
-      if (tag == &stream.owed && --stream.owed > 0) stream.call.Write(answer, &stream.owed);
+      if (tag == &stream.owed) {
+        if (--stream.owed > 0) stream.call.Write(answer, &stream.owed);
+      }
       if (tag != &stream) continue;
       if (!ok) {
         --left;

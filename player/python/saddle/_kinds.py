@@ -105,7 +105,8 @@ class _Ball(Kind):
     def mend(self, points: Array) -> Array:
         offsets = ((points - self._center) / (self._radius or 1)).clip(-1, 1)
         lengths: Array = np.linalg.norm(offsets, self._p, axis=1, keepdims=True)
-        return self._center + self._radius * offsets / lengths.clip(1)
+        inside: Array = offsets / lengths.clip(1)
+        return self._center + self._radius * inside
 
 
 class _Hull(Kind):
@@ -146,7 +147,8 @@ class _Ellipsoid(Kind):
     def mend(self, points: Array) -> Array:
         offsets = points - self._center
         lengths: Array = np.linalg.norm(offsets @ self._to_ball, axis=1, keepdims=True)
-        return self._center + offsets / lengths.clip(1)
+        inside: Array = offsets / lengths.clip(1)
+        return self._center + inside
 
 
 class _Budget(Kind):
