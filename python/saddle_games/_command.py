@@ -38,8 +38,9 @@ class Command:
         self.interrupted = False
         self._process = process
         self._lines: collections.deque[str] = collections.deque(maxlen=10_000)
-        self._reader = threading.Thread(target=self._read, daemon=True)
-        self._reader.start()
+        # An interrupt during Thread.join would mark the thread as ended.
+        self._all_read = threading.Event()
+        threading.Thread(target=self._read, daemon=True).start()
 
     @property
     def status(self) -> int | None:
@@ -58,8 +59,7 @@ class Command:
         """Passes on what it prints, several times a second, until it exits with this status."""
         while True:
             try:
-                self._reader.join(0.1)
-                over = not self._reader.is_alive()
+                over = self._all_read.wait(0.1)
                 take([self._lines.popleft() for _ in range(len(self._lines))])
                 if over:
                     return self._process.wait()
@@ -73,6 +73,7 @@ class Command:
         with self._process.stdout as output:
             for line in output:
                 self._lines.append(line.rstrip("\n"))
+        self._all_read.set()
 
 
 def _stop(process: "subprocess.Popen[str]") -> None:
