@@ -4,7 +4,8 @@
 
 namespace saddle {
 
-Vector Block::MeanAction() const {
+const Vector& Block::MeanAction() const {
+  if (known_mean.size() > 0) return known_mean;
   const auto& [actions, anchors, blend_weight] = *menu;
   Vector shares = weights;
   if (!is_drawn()) {
@@ -13,13 +14,13 @@ Vector Block::MeanAction() const {
     for (const uint32_t choice : played) shares[choice] += 1;
     shares /= static_cast<double>(played.size());
   }
-  Vector action = actions * shares.head(actions.cols());
+  known_mean = actions * shares.head(actions.cols());
   if (anchors) {
     const auto blends = shares.tail(anchors->points.cols());
-    action += (1 - blend_weight) * blends.sum() * actions.col(0) +
-              blend_weight * (anchors->points * blends);
+    known_mean += (1 - blend_weight) * blends.sum() * actions.col(0) +
+                  blend_weight * (anchors->points * blends);
   }
-  return action;
+  return known_mean;
 }
 
 bool Block::DrawsPureActions() const {

@@ -39,8 +39,8 @@ struct Block {
   bool is_drawn() const { return weights.size() > 0; }
   bool is_paid_singly() const { return !is_mixture || rounds() == 1; }
 
-  // Weighted as the block plays them.
-  Vector MeanAction() const;
+  // Weighted as the block plays them. It is worked out once, as a long block spans many rows.
+  const Vector& MeanAction() const;
   // Whether it chooses among several actions whose coordinates are all 0 or 1, as a learner does
   // that draws pure actions from a strategy.
   bool DrawsPureActions() const;
@@ -48,6 +48,7 @@ struct Block {
   uint64_t first_round = 0;
   uint64_t end_round = 0;
   std::shared_ptr<const Menu> menu;
+  mutable Vector known_mean;
   // One of these two is empty.
   std::vector<uint32_t> choices;
   Vector weights;
