@@ -35,6 +35,21 @@ struct Frame {
   std::function<Vector(const Vector&)> nearest;
 };
 
+// Vertices c₀, c₁, … of a set that are a basis of its span, and are never written out: each call
+// takes one pass over the coordinates. docs/protocol.md defines them for a simplex and a tree.
+class Corners {
+ public:
+  virtual ~Corners() = default;
+
+  virtual Index size() const = 0;
+  // Σ weightsᵢ·cᵢ.
+  virtual Vector Combine(const VectorView& weights) const = 0;
+  // cᵢ·direction, for each i.
+  virtual Vector Values(const VectorView& direction) const = 0;
+  // A direction that has these Values. Any two such agree on every point of the set.
+  virtual Vector Gradient(const VectorView& values) const = 0;
+};
+
 // The points center + axes·u for |u| ≤ 1. With no `rotation`, axes = diag(radii); with one,
 // axes = rotation·diag(radii).
 struct Enclosure {
@@ -78,6 +93,9 @@ class ActionSet {
 
   // Takes memory of order dimension², and by default time of order dimension³.
   virtual Frame MakeFrame() const;
+
+  // Null if the kind has none. They do not refer to the set.
+  virtual std::shared_ptr<const Corners> MakeCorners() const;
 
   // A vector u with u·x = 1 throughout the set, if there is one.
   virtual std::optional<Vector> Unit() const;

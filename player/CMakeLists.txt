@@ -9,4 +9,4 @@ set_source_files_properties(client/connection.cc client/play.cc PROPERTIES UNITY
 
 add_executable(saddle-player main.cc)
 target_link_libraries(saddle-player PRIVATE saddle_player CLI11::CLI11)
-set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O1) # See server/CMakeLists.txt.

@@ -35,9 +35,17 @@ struct Plan {
   // Adds, for each column of `points`, the action (1 − weight)·actions.col(0) + weight·point. While
   // the pointer stays the same, the points are sent and checked only once.
   Plan WithBlends(std::shared_ptr<const Matrix> points, double weight) &&;
+  // The same toward the corners of the player's own set, which are never written out or sent.
+  Plan WithCorners(std::shared_ptr<const Corners> own, double weight) &&;
+
+  // First plays actions.col(0) for this many rounds more, which the tally leaves out. However many
+  // they are, they take next to no time.
+  Plan AfterWaiting(uint64_t rounds) &&;
 
   // The number of actions, blends included.
-  Index size() const { return actions.cols() + (anchors ? anchors->cols() : 0); }
+  Index size() const {
+    return actions.cols() + (anchors ? anchors->cols() : 0) + (corners ? corners->size() : 0);
+  }
 
   Matrix actions;
   std::shared_ptr<const Matrix> anchors;
@@ -46,6 +54,8 @@ struct Plan {
   // One of these two is empty.
   Vector weights;
   std::vector<uint32_t> order;
+  std::shared_ptr<const Corners> corners = nullptr;
+  uint64_t wait = 0;
 };
 
 // How often each action of a plan was played, and the sum of its rewards.

@@ -4,6 +4,7 @@
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/wire/grpc_settings.h"
+#include "saddle/player/client/patient_play.h"
 #include "saddle/player/learners/catalog.h"
 
 namespace saddle {
@@ -31,7 +32,7 @@ absl::Status Run(int argc, char** argv) {
   }
   ASSIGN_OR_RETURN(const LearnerFactory make_learner, FindLearner(learner));
   ConfigureLibraries();
-  return Play(learner, make_learner);
+  return PlayAfterLongSetUp(learner, make_learner);
 }
 
 }  // namespace

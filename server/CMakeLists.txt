@@ -21,5 +21,6 @@ target_link_libraries(saddle_server
 
 add_executable(saddle main.cc)
 target_link_libraries(saddle PRIVATE saddle_server CLI11::CLI11)
-# Argument parsing is slow to optimise and gains nothing from it.
-set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0)
+# Argument parsing is slow to optimise. But the linker keeps this file's copies of templates such as
+# std::string for the whole program, so it cannot go without.
+set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O1)

@@ -58,6 +58,8 @@ Frame ActionSet::MakeFrame() const {
           [search](const Vector& coefficients) { return search->Find(coefficients); }};
 }
 
+std::shared_ptr<const Corners> ActionSet::MakeCorners() const { return nullptr; }
+
 std::optional<Vector> ActionSet::Unit() const {
   // The only candidate in the span is the one that is 1 on every point of a basis.
   Vector unit = FindBasis(*this).dual.colwise().sum();

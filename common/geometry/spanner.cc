@@ -3,6 +3,7 @@
 #include <Eigen/LU>
 #include <cmath>
 
+#include "saddle/common/base/progress.h"
 #include "saddle/common/geometry/bounding_box.h"
 
 namespace saddle {
@@ -42,6 +43,7 @@ Span FindSpan(const ActionSet& set) {
   Vector covered = Vector::Zero(dimension);  // How much of each axis lies in `settled`.
   Index found = 0;
   for (Index step = 0; step < dimension; ++step) {
+    NoteProgress("finding a basis", step, dimension);
     Index axis = 0;
     covered.minCoeff(&axis);
     Vector direction = Orthonormalize(Vector::Unit(dimension, axis), settled.leftCols(step));
@@ -64,6 +66,7 @@ bool Improve(const ActionSet& set, Matrix& points, Matrix& dual) {
   const double factor = std::sqrt(1 + 1 / static_cast<double>(points.cols()));
   bool swapped = false;
   for (Index i = 0; i < points.cols(); ++i) {
+    NoteProgress("improving the basis", i, points.cols());
     const Vector direction = dual.row(i);
     const Vector point = Farthest(set, direction);
     const double growth = direction.dot(point);

@@ -5,6 +5,19 @@
 namespace saddle {
 namespace {
 
+class SimplexCorners final : public Corners {
+ public:
+  explicit SimplexCorners(Index size) : size_(size) {}
+
+  Index size() const override { return size_; }
+  Vector Combine(const VectorView& weights) const override { return weights; }
+  Vector Values(const VectorView& direction) const override { return direction; }
+  Vector Gradient(const VectorView& values) const override { return values; }
+
+ private:
+  Index size_;
+};
+
 class Simplex final : public ActionSet {
  public:
   using ActionSet::ActionSet;
@@ -30,6 +43,10 @@ class Simplex final : public ActionSet {
 
   Frame MakeFrame() const override {
     return AxisFrame(*this, Vector::Ones(dimension()), static_cast<double>(dimension()));
+  }
+
+  std::shared_ptr<const Corners> MakeCorners() const override {
+    return std::make_shared<SimplexCorners>(dimension());
   }
 
   std::optional<Vector> Unit() const override { return Vector::Ones(dimension()); }

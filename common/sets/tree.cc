@@ -2,6 +2,7 @@
 #include <utility>
 #include <vector>
 
+#include "saddle/common/geometry/tree_corners.h"
 #include "saddle/common/sets/kinds.h"
 #include "saddle/common/sets/make_action_set.h"
 
@@ -44,6 +45,10 @@ class Tree final : public ActionSet {
 
   // Each decision ties one coordinate to the others.
   Index SpanDimension() const override { return dimension() - std::ssize(decisions_); }
+
+  std::shared_ptr<const Corners> MakeCorners() const override {
+    return std::make_shared<TreeCorners>(decisions_);
+  }
 
   std::optional<Vector> Unit() const override { return Vector::Unit(dimension(), 0); }
 

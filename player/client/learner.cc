@@ -31,6 +31,17 @@ Plan Plan::WithBlends(std::shared_ptr<const Matrix> points, double weight) && {
   return std::move(*this);
 }
 
+Plan Plan::WithCorners(std::shared_ptr<const Corners> own, double weight) && {
+  corners = std::move(own);
+  blend_weight = weight;
+  return std::move(*this);
+}
+
+Plan Plan::AfterWaiting(uint64_t rounds) && {
+  wait = rounds;
+  return std::move(*this);
+}
+
 Vector Tally::Means() const {
   Vector means(reward_sums.size());
   for (Index i = 0; i < means.size(); ++i) {

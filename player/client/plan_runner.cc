@@ -19,6 +19,10 @@ uint64_t SequenceRounds(const Plan& plan) {
   return std::max<Index>(1 << 13, 8 * plan.size() * plan.actions.rows());
 }
 
+// A shorter wait is played like any other rounds, which costs little and keeps them out of
+// aggregate play.
+constexpr uint64_t kLongWait = 256;
+
 // Upper bounds on the serialized size of a block's parts.
 constexpr uint64_t kEnvelopeBytes = 64;
 constexpr uint64_t kChoiceBytes = 3;
@@ -30,7 +34,8 @@ void Add(const VectorView& point, google::protobuf::RepeatedPtrField<v1::Action>
 }
 
 bool HaveSameActions(const Plan& first, const Plan& second) {
-  return first.anchors == second.anchors && first.blend_weight == second.blend_weight &&
+  return first.anchors == second.anchors && first.corners == second.corners &&
+         first.blend_weight == second.blend_weight &&
          first.actions.cols() == second.actions.cols() && first.actions == second.actions;
 }
 
@@ -42,6 +47,7 @@ absl::Status CheckPlan(const Plan& plan, Index dimension) {
   if (plan.actions.rows() != dimension || (plan.anchors && plan.anchors->rows() != dimension)) {
     return wrong("should have one column per action, of ", dimension, " coordinates");
   }
+  if (plan.anchors && plan.corners) return wrong("has both anchors and corners");
   if (!plan.order.empty()) {
     if (plan.order.size() == plan.rounds && std::ranges::max(plan.order) < plan.size()) {
       return absl::OkStatus();
@@ -78,7 +84,7 @@ absl::StatusOr<const v1::PlayRequest*> PlanRunner::NextBlock() {
         in_flight_.size() >= welcome_.limits().max_blocks_in_flight()) {
       return nullptr;
     }
-    if (cut_rounds_ - plan_start_ == plan_.rounds) {
+    if (PlanIsOverAt(cut_rounds_)) {
       if (!in_flight_.empty()) return nullptr;
       RETURN_IF_ERROR(StartPlan());
     }
@@ -105,7 +111,7 @@ absl::Status PlanRunner::StartPlan() {
     listed_ = listed_ && HaveSameActions(plan, plan_);
   }
   plan_ = std::move(plan);
-  plan_start_ = cut_rounds_;
+  plan_start_ = cut_rounds_ + std::min(plan_.wait, welcome_.rounds() - cut_rounds_);
   mixture_.reset();
   tally_.counts.assign(plan_.size(), 0);
   tally_.reward_sums.setZero(plan_.size());
@@ -121,13 +127,19 @@ absl::Status PlanRunner::Cut(Flight& flight) {
   block.clear_blends();
   block.clear_same_actions();
   block.set_first_round(cut_rounds_);
+  flight.is_wait = cut_rounds_ < plan_start_;
+  if (flight.is_wait) {
+    CutWait(flight);
+    return absl::OkStatus();
+  }
   uint64_t rounds =
       std::min(plan_.rounds - (cut_rounds_ - plan_start_), welcome_.rounds() - cut_rounds_);
   const bool drawn = plan_.order.empty();
   const bool draws = drawn && welcome_.extensions().draws();
   // A single round is answered more briefly as draws.
   const bool tallied = plan_.rounds == 1 ? !draws : cut_rounds_ >= welcome_.tally_from();
-  if (drawn && tallied && ListActions(block, limits.max_mixture_actions(), kWeightBytes)) {
+  if (drawn && tallied && plan_.size() <= limits.max_mixture_actions() &&
+      ListActions(block, limits.max_mixture_actions(), kWeightBytes)) {
     Mix(rounds, *block.mutable_mixture(), flight);
     return absl::OkStatus();
   }
@@ -156,6 +168,29 @@ absl::Status PlanRunner::Cut(Flight& flight) {
   return absl::OkStatus();
 }
 
+void PlanRunner::CutWait(Flight& flight) {
+  const v1::Limits& limits = welcome_.limits();
+  v1::Block& block = *flight.request.mutable_block();
+  block.clear_schedule();
+  flight.rounds = plan_start_ - cut_rounds_;
+  const bool waits = welcome_.extensions().wait() && flight.rounds >= kLongWait;
+  const bool mixed = !welcome_.extensions().wait() && cut_rounds_ >= welcome_.tally_from();
+  if (mixed || !ListActions(block, limits.max_sequence_actions(), kChoiceBytes)) {
+    Add(plan_.actions.col(0), block.mutable_actions());
+    listed_ = false;
+  }
+  if (waits) {
+    block.set_wait(flight.rounds);
+  } else if (mixed) {
+    block.mutable_mixture()->add_weights(1);
+    block.mutable_mixture()->set_rounds(flight.rounds);
+  } else {
+    const uint64_t room = limits.max_message_bytes() - block.ByteSizeLong() - kEnvelopeBytes / 2;
+    flight.rounds = std::min({flight.rounds, limits.max_sequence_rounds(), room});
+    block.mutable_sequence()->mutable_choices()->Resize(static_cast<int>(flight.rounds), 0);
+  }
+}
+
 void PlanRunner::Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) const {
   mixture.mutable_weights()->Resize(static_cast<int>(plan_.size()), 0);
   std::copy_n(plan_.weights.data(), plan_.size(), mixture.mutable_weights()->mutable_data());
@@ -166,18 +201,22 @@ void PlanRunner::Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) cons
 // Lists all of the plan's actions, if they fit with `bytes_per_action` to spare for each.
 bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t bytes_per_action) {
   const v1::Limits& limits = welcome_.limits();
-  const uint64_t actions = plan_.size();
-  if (listed_ && actions <= max_actions &&
-      kEnvelopeBytes + actions * bytes_per_action <= limits.max_message_bytes()) {
+  const bool corners = plan_.corners && welcome_.extensions().corners();
+  const uint64_t actions = corners ? plan_.actions.cols() : plan_.size();
+  // A sequence can be cut short, so it needs no room for a choice of each corner.
+  const uint64_t spare = (plan_.order.empty() ? plan_.size() : actions) * bytes_per_action;
+  if (actions > max_actions) return false;
+  if (listed_ && kEnvelopeBytes + spare <= limits.max_message_bytes()) {
     block.set_same_actions(true);
     return true;
   }
-  const bool blends = plan_.anchors && welcome_.extensions().blends() &&
-                      plan_.anchors->cols() <= limits.max_mixture_actions();
+  const bool blends = corners || (plan_.anchors && welcome_.extensions().blends() &&
+                                  plan_.anchors->cols() <= limits.max_mixture_actions());
   const uint64_t points = blends && sent_anchors_ == plan_.anchors ? plan_.actions.cols() : actions;
-  const uint64_t bytes =
-      kEnvelopeBytes + points * ActionBytes(set_->dimension()) + actions * bytes_per_action;
-  if (actions > max_actions || bytes > limits.max_message_bytes()) return false;
+  if (kEnvelopeBytes + points * ActionBytes(set_->dimension()) + spare >
+      limits.max_message_bytes()) {
+    return false;
+  }
   listed_ = welcome_.extensions().same_actions();
 
   for (Index i = 0; i < plan_.actions.cols(); ++i) {
@@ -190,7 +229,8 @@ bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t by
     return true;
   }
   block.mutable_blends()->set_weight(plan_.blend_weight);
-  if (std::exchange(sent_anchors_, plan_.anchors) != plan_.anchors) {
+  block.mutable_blends()->set_corners(corners);
+  if (!corners && std::exchange(sent_anchors_, plan_.anchors) != plan_.anchors) {
     for (Index i = 0; i < plan_.anchors->cols(); ++i) {
       Add(plan_.anchors->col(i), block.mutable_anchors());
     }
@@ -231,8 +271,10 @@ absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
 Vector PlanRunner::PlanAction(Index index) const {
   const Index listed = plan_.actions.cols();
   if (index < listed) return plan_.actions.col(index);
-  return (1 - plan_.blend_weight) * plan_.actions.col(0) +
-         plan_.blend_weight * plan_.anchors->col(index - listed);
+  const Vector point =
+      plan_.corners ? plan_.corners->Combine(Vector::Unit(plan_.corners->size(), index - listed))
+                    : plan_.anchors->col(index - listed);
+  return (1 - plan_.blend_weight) * plan_.actions.col(0) + plan_.blend_weight * point;
 }
 
 bool PlanRunner::AddRewards(const Flight& flight, const v1::Rewards& answer) {
@@ -259,7 +301,11 @@ absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
   if (sent_ == 0) return unexpected();
   const Flight& flight = *in_flight_.front();
   const v1::Block& block = flight.request.block();
-  if (block.has_mixture()) {
+  if (flight.is_wait) {
+    const uint64_t first =
+        answer.has_tallies() ? answer.tallies().first_round() : answer.rewards().first_round();
+    if (first != answered_rounds_) return unexpected();
+  } else if (block.has_mixture()) {
     const v1::Tallies& tallies = answer.tallies();
     if (tallies.first_round() != answered_rounds_ || tallies.counts_size() != plan_.size() ||
         tallies.reward_sums_size() != plan_.size()) {
@@ -280,7 +326,7 @@ absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
   spare_ = std::move(in_flight_.front());
   in_flight_.pop_front();
   --sent_;
-  if (answered_rounds_ - plan_start_ == plan_.rounds) learner_->Observe(tally_);
+  if (PlanIsOverAt(answered_rounds_)) learner_->Observe(tally_);
   return absl::OkStatus();
 }
 

@@ -36,6 +36,7 @@ class PlanRunner {
   struct Flight {
     v1::PlayRequest request;
     uint64_t rounds = 0;
+    bool is_wait = false;  // Its rewards, if it gets any, are dropped.
     // The plan's index of each of the block's actions, if they are not simply the same.
     std::vector<uint32_t> plan_indexes;
   };
@@ -44,6 +45,10 @@ class PlanRunner {
 
   absl::Status StartPlan();
   absl::Status Cut(Flight& flight);
+  void CutWait(Flight& flight);
+  bool PlanIsOverAt(uint64_t round) const {
+    return round >= plan_start_ && round - plan_start_ == plan_.rounds;
+  }
   void Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) const;
   bool ListActions(v1::Block& block, uint64_t max_actions, uint64_t bytes_per_action);
   void Choose(uint64_t rounds, v1::Sequence& sequence);
@@ -61,7 +66,7 @@ class PlanRunner {
   std::optional<Categorical> mixture_;
   Tally tally_;
   std::vector<uint32_t> drawn_;
-  uint64_t plan_start_ = 0;
+  uint64_t plan_start_ = 0;  // After its wait.
   uint64_t cut_rounds_ = 0;
   uint64_t answered_rounds_ = 0;
   std::shared_ptr<const Matrix> sent_anchors_;

@@ -2,13 +2,17 @@
 
 #include <algorithm>
 #include <chrono>
+#include <condition_variable>
+#include <mutex>
 #include <thread>
 
 #include "absl/strings/match.h"
 #include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/progress.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/wire/grpc_settings.h"
 #include "saddle/player/client/connection.h"
+#include "saddle/player/client/patient_play.h"
 #include "saddle/player/client/plan_runner.h"
 
 namespace saddle {
@@ -22,10 +26,26 @@ constexpr Seconds kFirstPatience{30};
 // A host that answers, with nobody on the port, has lost its referee for good.
 constexpr Seconds kRefusedPatience{5};
 
+void ReportSetUp(const std::stop_token& stop, Connection& connection, Seconds timeout) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any stopped;
+  while (!stopped.wait_for(lock, stop, std::min(timeout / 4, Seconds(0.2)),
+                           [&] { return stop.stop_requested(); })) {
+    v1::PlayRequest request;
+    request.mutable_setting_up()->set_progress(LatestProgress());
+    connection.Write(request);
+  }
+}
+
 class Player {
  public:
-  Player(Environment environment, const std::string& name, const LearnerFactory& make_learner)
-      : environment_(std::move(environment)), name_(name), make_learner_(make_learner) {}
+  Player(Environment environment, const std::string& name, const LearnerFactory& make_learner,
+         bool reports_set_up)
+      : environment_(std::move(environment)),
+        name_(name),
+        make_learner_(make_learner),
+        reports_set_up_(reports_set_up) {}
 
   absl::Status Play() {
     while (true) {
@@ -65,7 +85,7 @@ class Player {
     bool heard = false;
     for (v1::PlayResponse response; connection->Read(response); heard = true) {
       if (response.welcome().has_lane()) connection->TryLane(response.welcome().lane());
-      RETURN_IF_ERROR(Take(response));
+      RETURN_IF_ERROR(Take(response, *connection));
       while (runner_ && !ended_) {
         ASSIGN_OR_RETURN(const v1::PlayRequest* block, runner_->NextBlock());
         if (block == nullptr) break;
@@ -81,7 +101,7 @@ class Player {
         absl::StrCat("the referee closed the stream: ", breakage_.ToString()));
   }
 
-  absl::Status Take(const v1::PlayResponse& response) {
+  absl::Status Take(const v1::PlayResponse& response, Connection& connection) {
     if (response.has_end()) {
       ended_ = true;
     } else if (response.has_welcome()) {
@@ -89,6 +109,10 @@ class Player {
       patience_ = Seconds(welcome.extensions().resume() ? welcome.limits().timeout_seconds() : -1);
       if (!runner_) {
         ASSIGN_OR_RETURN(const uint64_t seed, ReadSeed());
+        std::jthread reporter;  // It has the connection to itself, up to the end of this scope.
+        if (reports_set_up_ && welcome.extensions().setting_up()) {
+          reporter = std::jthread(ReportSetUp, std::ref(connection), patience_);
+        }
         ASSIGN_OR_RETURN(runner_, PlanRunner::Create(welcome, seed, make_learner_));
       }
       runner_->Rewind(welcome.next_round());
@@ -108,6 +132,7 @@ class Player {
   Environment environment_;
   const std::string& name_;
   const LearnerFactory& make_learner_;
+  bool reports_set_up_;
   std::unique_ptr<PlanRunner> runner_;
   bool tried_ = false;
   bool ended_ = false;
@@ -116,15 +141,24 @@ class Player {
   Seconds patience_ = kFirstPatience;
 };
 
-}  // namespace
-
-absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
+absl::Status RunPlayer(const std::string& name, const LearnerFactory& make_learner,
+                       bool reports_set_up) {
   ASSIGN_OR_RETURN(Environment environment, Environment::Read());
   try {
-    return Player(std::move(environment), name, make_learner).Play();
+    return Player(std::move(environment), name, make_learner, reports_set_up).Play();
   } catch (const OracleError& error) {
     return absl::InternalError(error.what());
   }
+}
+
+}  // namespace
+
+absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
+  return RunPlayer(name, make_learner, /*reports_set_up=*/false);
+}
+
+absl::Status PlayAfterLongSetUp(const std::string& name, const LearnerFactory& make_learner) {
+  return RunPlayer(name, make_learner, /*reports_set_up=*/true);
 }
 
 int PlayerMain(const std::string& name, const LearnerFactory& make_learner) {

@@ -11,18 +11,21 @@ namespace saddle {
 
 std::optional<Vector> Mender::Mend(const VectorView& action) {
   if (!action.allFinite() || set_.Contains(action)) return std::nullopt;
-  if (!unit_sized_) unit_sized_.emplace(set_);
-  const Vector& sizes = unit_sized_->sizes();
-  const Vector scaled = action.cwiseQuotient(sizes);
+  if (sizes_.size() == 0) {
+    // In a simplex or a tree all sizes are 1, and asking the oracle would take quadratic time.
+    sizes_ =
+        set_.MakeCorners() ? Vector::Ones(set_.dimension()) : unit_sized_.emplace(set_).sizes();
+  }
+  const Vector scaled = action.cwiseQuotient(sizes_);
   const auto is_near = [&](const Vector& legal) {
-    const Vector move = (legal - action).cwiseQuotient(sizes).cwiseAbs();
+    const Vector move = (legal - action).cwiseQuotient(sizes_).cwiseAbs();
     return move.maxCoeff() <= kRounding &&
            move.sum() <= kRounding * std::max(1.0, scaled.lpNorm<1>());
   };
   Vector legal = set_.Project(action);
   // The nearest point may be far away in the units of a small coordinate.
-  if (!is_near(legal) && sizes.maxCoeff() > 2 * sizes.minCoeff()) {
-    legal = unit_sized_->Project(scaled).cwiseProduct(sizes);
+  if (unit_sized_ && !is_near(legal) && sizes_.maxCoeff() > 2 * sizes_.minCoeff()) {
+    legal = unit_sized_->Project(scaled).cwiseProduct(sizes_);
   }
   if (!is_near(legal)) return std::nullopt;
   return legal;

@@ -29,6 +29,7 @@ class Mender {
   std::optional<Vector> Mend(const VectorView& action);
 
   const ActionSet& set_;
+  Vector sizes_;
   std::optional<UnitSizedSet> unit_sized_;
   std::shared_ptr<const Matrix> given_anchors_;
   std::shared_ptr<const Matrix> mended_anchors_;

@@ -154,6 +154,16 @@ std::string Names(const std::vector<Named>& list) {
   return absl::StrJoin(list, ", ", [](std::string* out, const Named& item) { *out += item.name; });
 }
 
+absl::Status CheckSize(const Entry& entry, const Setting& setting) {
+  const Index dimension = setting.set.dimension();
+  if (dimension <= kMaxLearnerDimension) return absl::OkStatus();
+  const bool has_corners = setting.set.MakeCorners() != nullptr;
+  if (has_corners && entry.name == absl::string_view("turns")) return absl::OkStatus();
+  return Invalid(entry.name, " plays a ", setting.kind, " of up to ", kMaxLearnerDimension,
+                 " coordinates, but the ", SeatName(setting.seat), " player's has ", dimension,
+                 has_corners ? "; turns plays one of any size" : "");
+}
+
 absl::StatusOr<Values> ReadValues(const Entry& entry, absl::string_view text) {
   Values values;
   for (const absl::string_view assignment : absl::StrSplit(text, ',', absl::SkipEmpty())) {
@@ -196,11 +206,7 @@ absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
       return Invalid(entry->name, " plays only on a simplex, but the ", SeatName(setting.seat),
                      " player's set is a ", setting.kind);
     }
-    if (setting.set.dimension() > kMaxLearnerDimension) {
-      return Invalid("the built-in learners play sets of up to ", kMaxLearnerDimension,
-                     " coordinates, but the ", SeatName(setting.seat), " player's has ",
-                     setting.set.dimension());
-    }
+    RETURN_IF_ERROR(CheckSize(*entry, setting));
     return entry->make(setting, values);
   };
 }

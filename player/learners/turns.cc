@@ -1,125 +1,125 @@
 #include "saddle/player/learners/turns.h"
 
+#include <limits>
 #include <numeric>
 #include <utility>
 
+#include "saddle/common/geometry/tree_corners.h"
+#include "saddle/player/learners/halpern.h"
 #include "saddle/player/learners/probes.h"
+#include "saddle/player/learners/regret_matching.h"
 
 namespace saddle {
 namespace {
 
-// A probe adds about this much to the gap, and the gradient's error is 1e-16 divided by it.
+// A probe adds about λ to the gap, and the gradient's error is the reward's divided by λ. The
+// payoffs that matter in a tree tend to be small beside its largest, and so are its rewards.
 constexpr double kMixing = 0x1p-24;
-// Smaller changes are taken for that error.
-constexpr double kStill = 1e-7;
-// A longer wait is a plan of its own, which the referee can draw in aggregate.
-constexpr uint64_t kMaxListedWait = 4096;
-// A little short of full reflection, which would leave the fastest oscillations undamped.
-constexpr double kReflection = 0.9;
-// Times 1 / curvature, a step size that is stable in every game.
-constexpr double kSafeStep = 0.99;
+constexpr double kTreeMixing = 0x1p-26;
+// Rewards that differ by less may be the same but for rounding.
+constexpr double kRewardRounding = 1e-15;
+// Each run opens with this many turns of probes, since that is when a larger opponent may start.
+constexpr uint64_t kOpeningSteps = 3;
 
-bool IsStill(const Vector& change) { return (change.array().abs() < kStill).all(); }
+bool AreClose(const Vector& first, const Vector& second, double distance) {
+  return ((first - second).array().abs() < distance).all();
+}
 
 }  // namespace
 
 Turns::Turns(const ActionSet& set, Seat seat)
-    : seat_(seat),
-      frame_(set.MakeFrame()),
-      spanner_(std::make_shared<Matrix>(std::move(frame_.spanner))),
-      step_size_(kSafeStep / frame_.curvature) {
-  latest_.gradient = last_move_ = Vector::Zero(spanner_->cols());
-  MoveTo(Vector::Zero(spanner_->cols()));
-  resting_ = latest_;
-  while (std::cmp_less_equal(clock_.turn_rounds(), spanner_->cols())) clock_.NextRun();
+    : set_(set), seat_(seat), corners_(set.MakeCorners()), mixing_(kMixing) {
+  if (const auto tree = std::dynamic_pointer_cast<const TreeCorners>(corners_)) {
+    mixing_ = kTreeMixing;
+    make_method_ = [tree, seat] { return std::make_unique<RegretMatching>(tree, seat); };
+  } else if (corners_) {
+    make_method_ = [size = set.dimension(), seat] { return std::make_unique<Halpern>(size, seat); };
+  } else {
+    frame_ = std::make_shared<Frame>(set.MakeFrame());
+    make_method_ = [frame = frame_, seat] { return std::make_unique<Halpern>(frame, seat); };
+  }
+  method_ = make_method_();
+  action_ = method_->action();
+  values_ = resting_ = Vector::Zero(corners_ ? corners_->size() : frame_->spanner.cols());
+  SkipShortTurns();
 }
 
-// Action 0 is played while waiting; action 1, the same point, opens the turn; the probes follow.
+// The action opens the turn, and the probes follow.
 Plan Turns::Propose() {
   const uint64_t wait = clock_.StartOfTurn(seat_) - round_;
-  probing_ = wait <= kMaxListedWait;
-  if (!probing_) {
-    round_ += wait;
-    return Plan::Hold(action_, wait);
-  }
-  std::vector<uint32_t> order(wait + 1 + spanner_->cols(), 0);
-  std::iota(order.begin() + static_cast<ptrdiff_t>(wait), order.end(), 1);
-  round_ += order.size();
-  return Plan::InOrder(action_.replicate(1, 2), std::move(order)).WithBlends(spanner_, kMixing);
+  std::vector<uint32_t> order(1 + values_.size());
+  std::iota(order.begin(), order.end(), 0);
+  round_ += wait + order.size();
+  Plan plan = Plan::InOrder(action_, std::move(order)).AfterWaiting(wait);
+  return corners_ ? std::move(plan).WithCorners(corners_, mixing_)
+                  : std::move(plan).WithBlends({frame_, &frame_->spanner}, mixing_);
 }
 
 void Turns::Observe(const Tally& tally) {
-  if (!probing_) return;
-  // True values lie in [−1, 1]. Noise, or an opponent that moves out of turn, gives wild ones.
-  Step(EstimateUtility(tally.Means().tail(1 + spanner_->cols()), kMixing).cwiseMax(-2).cwiseMin(2));
-  if (HasSettled()) {
+  const Measurement measurement = Measure(tally);
+  const bool stepped = TakeStep(measurement);
+  const bool settled = HasSettled(measurement.values);
+  if (clock_.step_in_run() + 1 >= kOpeningSteps && (!stepped || settled)) {
     clock_.NextRun();
   } else {
     clock_.NextStep();
   }
+  stepped_in_run_ = stepped && clock_.step_in_run() > 0;
+  SkipShortTurns();
 }
 
-// The method's map takes (x, y) to x' = P(x + τ·Ay) and y' = P(y − σ·Aᵀ(2x' − x)). The row player
-// has just measured the y' of the step before, and the column player the x' of this one.
-void Turns::Step(const Vector& gradient) {
-  const uint64_t count = clock_.step_in_run();
-  const Vector before = latest_.point;
-  if (seat_ == Seat::kRow) {
-    if (count == 0) {
-      iterate_ = anchor_ = {before, gradient};
-    } else {
-      Reflect(gradient, count);
-    }
-    MoveTo(iterate_.point + step_size_ * iterate_.gradient);
-  } else {
-    if (count == 0) iterate_ = anchor_ = {before, adaptations_ > 0 ? latest_.gradient : gradient};
-    MoveTo(iterate_.point + step_size_ * (2 * gradient - iterate_.gradient));
-    Reflect(gradient, count + 1);
+Measurement Turns::Measure(const Tally& tally) {
+  const Vector& rewards = tally.reward_sums;
+  // True values lie in [−1, 1]. Noise, or an opponent that moves out of turn, gives wild ones.
+  Vector values = EstimateUtility(rewards, mixing_).cwiseMax(-2).cwiseMin(2);
+  const bool changed = measured_in_ > 0 && !AreClose(values, values_, kRewardRounding / mixing_);
+  if (changed) {  // In this run, or in that of the last measurement.
+    const uint64_t turn = std::max(clock_.turn_rounds(), measured_in_);
+    opponent_fits_ = std::min(opponent_fits_.value_or(turn), turn);
   }
-  if (!IsStill(gradient - latest_.gradient)) AdaptStepSize(latest_.point - before);
-  last_move_ = latest_.point - before;
-  latest_.gradient = gradient;
+  values_ = values;
+  measured_in_ = clock_.turn_rounds();
+  const double error =
+      std::numeric_limits<double>::epsilon() * (std::abs(rewards[0]) / mixing_ + 1) / 2;
+  return {std::move(values), error, changed, !stepped_in_run_};
 }
 
-void Turns::MoveTo(const Vector& target) {
-  action_ = frame_.nearest(target);
-  latest_.point = frame_.dual * action_;
-}
-
-// Reflects the iterate through its image, and pulls the result 1 / (count + 1) of the way to the
-// anchor.
-void Turns::Reflect(const Vector& gradient, uint64_t count) {
-  const double pull = 1 / static_cast<double>(count + 1);
-  const auto update = [&](Vector& iterate, const Vector& image, const Vector& anchor) {
-    iterate = (1 - pull) * (image + kReflection * (image - iterate)) + pull * anchor;
-  };
-  update(iterate_.point, latest_.point, anchor_.point);
-  update(iterate_.gradient, gradient, anchor_.gradient);
-}
-
-// Too long a step shows as moves that alternate and grow. `swing` is 0 for two equal moves and 1
-// for opposite ones. The step size grows, ever more slowly, until that sign appears.
-void Turns::AdaptStepSize(const Vector& move) {
-  ++adaptations_;
-  const double size = move.squaredNorm() + last_move_.squaredNorm();
-  if (size < 1e-20) return;
-  const double swing = (move - last_move_).squaredNorm() / (2 * size);
-  if (swing <= 0.5) {
-    step_size_ *= std::exp(0.8 * (1 - 2 * swing) / adaptations_);
-  } else if (move.squaredNorm() > last_move_.squaredNorm()) {
-    step_size_ *= std::exp(0.2 * (1 - 2 * swing));
+// Steps make sense only in alternation. So there are none in turns that are too short for the
+// opponent, and one that has never moved gets a best response until it does.
+bool Turns::TakeStep(const Measurement& measurement) {
+  if (opponent_fits_) {
+    if (clock_.turn_rounds() < *opponent_fits_) return false;
+    if (!method_) method_ = make_method_();
+  } else if (!method_ || clock_.step_in_run() + 1 >= kOpeningSteps) {
+    method_.reset();
+    if (Regret(measurement.values) > mixing_) action_ = set_.Maximize(Gradient(measurement.values));
+    return false;
   }
-  step_size_ = std::max(step_size_, kSafeStep / frame_.curvature);
+  method_->Step(measurement);
+  action_ = method_->action();
+  return true;
 }
 
-// Once nothing has changed for the length of a run, the rest of this run needs no probes. Each run
-// opens with a few, since that is when a larger opponent may start.
-bool Turns::HasSettled() {
-  if (!IsStill(latest_.point - resting_.point) || !IsStill(latest_.gradient - resting_.gradient)) {
-    resting_ = latest_;
+// Whether, for the length of a run, nothing has changed by more than the probes add to the gap.
+bool Turns::HasSettled(const Vector& values) {
+  if (!AreClose(values, resting_, 2 * mixing_)) {
+    resting_ = values;
     resting_since_ = clock_.step();
   }
-  return clock_.step_in_run() >= 2 && clock_.step() - resting_since_ >= clock_.run_steps();
+  return clock_.step() - resting_since_ >= clock_.run_steps() && Regret(values) <= mixing_;
+}
+
+double Turns::Regret(const Vector& values) const {
+  const Vector gradient = Gradient(values);
+  return set_.Support(gradient) - gradient.dot(action_);
+}
+
+Vector Turns::Gradient(const Vector& values) const {
+  return corners_ ? corners_->Gradient(values) : frame_->dual.transpose() * values;
+}
+
+void Turns::SkipShortTurns() {
+  while (std::cmp_less_equal(clock_.turn_rounds(), values_.size())) clock_.NextRun();
 }
 
 }  // namespace saddle

@@ -1,22 +1,21 @@
 #ifndef SADDLE_PLAYER_LEARNERS_TURNS_H_
 #define SADDLE_PLAYER_LEARNERS_TURNS_H_
 
+#include <functional>
 #include <memory>
+#include <optional>
 
 #include "saddle/player/learner.h"
 #include "saddle/player/learners/turn_clock.h"
+#include "saddle/player/learners/turn_method.h"
 
 namespace saddle {
 
 // Saddle's own learner, for exact payoffs and an opponent on the same clock.
 //
 // The players take turns to probe while the other holds still. Payoffs are linear, so the probes
-// give the exact gradient however close they stay. With exact gradients the two run the restarted,
-// reflected Halpern iteration of primal-dual hybrid gradient (after Lu and Yang, 2024), each its
-// own half. Only projected points are played; the gradient at an extrapolated point follows by
-// linearity.
-//
-// Points and gradients are held in the coordinates of the set's frame.
+// give the exact gradient however close they stay. This class keeps the turns and measures. The
+// steps are those of RegretMatching on a tree, and of Halpern on any other set.
 class Turns final : public Learner {
  public:
   Turns(const ActionSet& set, Seat seat);
@@ -25,35 +24,35 @@ class Turns final : public Learner {
   void Observe(const Tally& tally) override;
 
  private:
-  // One's own point, and one's gradient at the opponent's matching point.
-  struct State {
-    Vector point;
-    Vector gradient;
-  };
+  Measurement Measure(const Tally& tally);
+  bool TakeStep(const Measurement& measurement);
+  bool HasSettled(const Vector& values);
+  // How much more a best response would earn than the present action.
+  double Regret(const Vector& values) const;
+  Vector Gradient(const Vector& values) const;
+  void SkipShortTurns();
 
-  void Step(const Vector& gradient);
-  void MoveTo(const Vector& target);
-  void Reflect(const Vector& gradient, uint64_t count);
-  void AdaptStepSize(const Vector& move);
-  bool HasSettled();
-
+  const ActionSet& set_;
   Seat seat_;
-  Frame frame_;
-  std::shared_ptr<const Matrix> spanner_;
+  // Probes lead toward the set's corners if it has them, and otherwise toward its spanner.
+  std::shared_ptr<const Corners> corners_;
+  std::shared_ptr<const Frame> frame_;
+  double mixing_;  // λ
+  std::function<std::unique_ptr<TurnMethod>()> make_method_;
+  // Null while the opponent has never been seen to move, once that has been given a few turns.
+  std::unique_ptr<TurnMethod> method_;
+  Vector action_;
+
   TurnClock clock_;
   uint64_t round_ = 0;
-  bool probing_ = false;
+  bool stepped_in_run_ = false;
+  // The last values that were measured, and the length of that turn.
+  Vector values_;
+  uint64_t measured_in_ = 0;
+  // The shortest turn in which the opponent has been seen to move.
+  std::optional<uint64_t> opponent_fits_;
 
-  Vector action_;
-  State latest_;   // The point of `action_`, and the last gradient that was measured.
-  State iterate_;  // Halpern's, which may lie outside the set.
-  State anchor_;   // The iterate at the start of the run.
-
-  double step_size_;
-  double adaptations_ = 0;
-  Vector last_move_;
-
-  State resting_;  // `latest_` has stayed close to this since `resting_since_`.
+  Vector resting_;  // The values have stayed close to these since `resting_since_`.
   uint64_t resting_since_ = 0;
 };
 

@@ -75,8 +75,7 @@ void BindSet(nb::module_& module) {
 std::unique_ptr<PlanRunner> MakeRunner(nb::handle welcome, uint64_t seed, nb::handle learner) {
   return Checked(PlanRunner::Create(FromPython<v1::Welcome>(welcome), seed,
                                     [&](const Setting& setting) -> std::unique_ptr<Learner> {
-                                      return std::make_unique<PythonLearner>(
-                                          learner, setting.set.dimension());
+                                      return std::make_unique<PythonLearner>(learner, setting.set);
                                     }));
 }
 

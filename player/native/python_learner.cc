@@ -30,9 +30,10 @@ class Numbers {
 
 }  // namespace
 
-PythonLearner::PythonLearner(nb::handle learner, Index dimension)
+PythonLearner::PythonLearner(nb::handle learner, const ActionSet& set)
     : learner_(nb::borrow(learner)),
-      dimension_(dimension),
+      dimension_(set.dimension()),
+      corners_(set.MakeCorners()),
       tally_type_(nb::module_::import_("saddle._learner").attr("Tally")),
       check_plan_(nb::module_::import_("saddle._learner").attr("check_plan")),
       contiguous_(nb::module_::import_("numpy").attr("ascontiguousarray")) {}
@@ -52,6 +53,11 @@ Plan PythonLearner::Propose() {
   } else {
     const Numbers<uint32_t> order(contiguous_(proposed.attr(kOrder), kIndex));
     plan.order.assign(order.data(), order.data() + order.size());
+    if (nb::cast<Index>(proposed.attr("corners")) > 0) {
+      plan.corners = corners_;
+      plan.blend_weight = nb::cast<double>(proposed.attr("corner_weight"));
+      if (!nb::try_cast(proposed.attr("wait"), plan.wait)) plan.wait = UINT64_MAX;
+    }
   }
   // Python's whole numbers have no limit, and a plan may be meant to outlast the match.
   if (!nb::try_cast(proposed.attr(kRounds), plan.rounds)) plan.rounds = UINT64_MAX;

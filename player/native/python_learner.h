@@ -10,7 +10,7 @@ namespace saddle {
 // A saddle.Learner of Python, as a learner of the C++ client. Its exceptions pass through.
 class PythonLearner final : public Learner {
  public:
-  PythonLearner(nanobind::handle learner, Index dimension);
+  PythonLearner(nanobind::handle learner, const ActionSet& set);
 
   Plan Propose() override;
   void Observe(const Tally& tally) override;
@@ -18,6 +18,7 @@ class PythonLearner final : public Learner {
  private:
   nanobind::object learner_;
   Index dimension_;
+  std::shared_ptr<const Corners> corners_;
   nanobind::object tally_type_;
   nanobind::object check_plan_;
   nanobind::object contiguous_;

@@ -200,6 +200,8 @@ class _Display:
         for line in lines:
             if line.startswith("saddle: ") and not _RELAYED.match(line):
                 self.error = line.removeprefix("saddle: ")
+            elif line.startswith("waiting for the "):
+                self._bar.set_postfix_str(line, refresh=False)
         played = self._bar.n
         with suppress(OSError, ValueError, IndexError):
             rounds, _, mean_gap, *_ = self._trace.read_text().split("\n")[-2].split(",")

@@ -117,7 +117,9 @@ class Host {
   std::string Progress() const {
     for (const Seat seat : kSeats) {
       if (match_.trace().empty() && match_.WaitsFor(seat)) {
-        return absl::StrCat("waiting for the ", SeatName(seat), " player");
+        const std::string set_up = referee_.set_up(seat).value_or("");
+        return absl::StrCat("waiting for the ", SeatName(seat), " player",
+                            set_up.empty() ? "" : ": ", set_up);
       }
     }
     const TraceRow last = match_.trace().empty() ? TraceRow() : match_.trace().back();

@@ -30,7 +30,7 @@ void Account::Open(const Block& block) {
                  block.size() <= ByteCategorical::kMaxWeights &&
                  (block.rounds() == 1 || block.rounds() >= kLongDraws);
   if (block.is_mixture) {
-    sums_.assign(block.size(), {});
+    sums_.assign(block.is_wait ? 0 : block.size(), {});
     return;
   }
   v1::Rewards& rewards = *answer_->mutable_rewards();
@@ -50,6 +50,10 @@ void Account::Open(const Block& block) {
 Choices Account::Choose(uint64_t round, size_t count) {
   const size_t start = round - block_->first_round;
   if (!block_->is_drawn()) return absl::MakeConstSpan(&block_->choices[start], count);
+  if (block_->is_wait) {
+    drawn_.assign(count, 0);
+    return absl::MakeConstSpan(drawn_);
+  }
   if (drawn_ahead_) {
     return absl::MakeConstSpan(
         reinterpret_cast<const uint8_t*>(&answer_->rewards().choices()[start]), count);
@@ -65,6 +69,7 @@ Choices Account::Choose(uint64_t round, size_t count) {
 }
 
 void Account::Credit(absl::Span<const double> rewards) {
+  if (block_->is_wait) return;
   if (block_->is_mixture) {
     for (size_t i = 0; i < rewards.size(); ++i) sums_[drawn_[i]].Add({1, rewards[i], 0});
     return;

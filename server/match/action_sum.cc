@@ -11,7 +11,7 @@ void ActionSum::Open(std::shared_ptr<const Menu> menu) {
   if (!menu_->anchors || menu_->anchors == anchors_) return;
   TakeAnchors();
   anchors_ = menu_->anchors;
-  anchor_weights_.setZero(anchors_->points.cols());
+  anchor_weights_.setZero(anchors_->size());
 }
 
 const Vector& ActionSum::Total() {
@@ -41,7 +41,7 @@ void ActionSum::TakeCounts() {
 
 void ActionSum::TakeAnchors() {
   if (!anchors_) return;
-  recent_ += anchors_->points * anchor_weights_;
+  recent_ += anchors_->Combine(anchor_weights_);
   anchor_weights_.setZero();
 }
 

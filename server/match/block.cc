@@ -7,6 +7,7 @@ namespace saddle {
 const Vector& Block::MeanAction() const {
   if (known_mean.size() > 0) return known_mean;
   const auto& [actions, anchors, blend_weight] = *menu;
+  if (is_wait) return known_mean = actions.col(0);
   Vector shares = weights;
   if (!is_drawn()) {
     const auto played = absl::MakeConstSpan(choices).first(rounds());
@@ -16,9 +17,9 @@ const Vector& Block::MeanAction() const {
   }
   known_mean = actions * shares.head(actions.cols());
   if (anchors) {
-    const auto blends = shares.tail(anchors->points.cols());
+    const auto blends = shares.tail(anchors->size());
     known_mean += (1 - blend_weight) * blends.sum() * actions.col(0) +
-                  blend_weight * (anchors->points * blends);
+                  blend_weight * anchors->Combine(blends);
   }
   return known_mean;
 }
@@ -28,6 +29,7 @@ bool Block::DrawsPureActions() const {
   const auto is_pure = [](const auto& action) {
     return (action.array() == 0 || action.array() == 1).all();
   };
+  if (is_wait) return false;
   Index pure = 0;
   for (Index i = 0; i < actions.cols(); ++i) {
     if (is_pure(actions.col(i))) {
@@ -36,8 +38,7 @@ bool Block::DrawsPureActions() const {
       return false;
     }
   }
-  return anchors ? blend_weight == 1 && anchors->points.cols() > 1 && is_pure(anchors->points)
-                 : pure > 1;
+  return anchors ? blend_weight == 1 && anchors->size() > 1 && is_pure(anchors->points) : pure > 1;
 }
 
 }  // namespace saddle

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "saddle/common/linear_algebra.h"
+#include "saddle/common/action_set.h"
 
 namespace saddle {
 
@@ -14,16 +14,27 @@ namespace saddle {
 // meanwhile, and the work can be dropped.
 using Pulse = std::function<bool()>;
 
+// The points that blends lead toward: those that the player sent, or the corners of its set.
 struct Anchors {
+  Index size() const { return corners ? corners->size() : points.cols(); }
+  Vector Combine(const VectorView& weights) const {
+    return corners ? corners->Combine(weights) : points * weights;
+  }
+  Vector Point(Index i) const {
+    return corners ? corners->Combine(Vector::Unit(size(), i)) : points.col(i);
+  }
+
+  std::shared_ptr<const Corners> corners;
   Matrix points;
-  // What each offers the opponent. Computed once, when a blend is first played.
+  // What each of `points` offers the opponent. Computed once, when it is first needed.
   Matrix offers;
 };
 
 // The actions that a block chooses among. Blocks that follow one another may share them.
 struct Menu {
   // The number of actions, blends included.
-  Index size() const { return actions.cols() + (anchors ? anchors->points.cols() : 0); }
+  Index size() const { return actions.cols() + (anchors ? anchors->size() : 0); }
+  bool has_corners() const { return anchors && anchors->corners; }
 
   Matrix actions;
   // Null if there are no blends.
@@ -33,7 +44,8 @@ struct Menu {
 
 // A block that has passed every check.
 struct Block {
-  Index size() const { return menu->size(); }
+  // The number of actions that it may play: the menu's first so many.
+  Index size() const { return is_wait ? 1 : menu->size(); }
   uint64_t rounds() const { return end_round - first_round; }
   // The referee draws the actions of a mixture, and of draws.
   bool is_drawn() const { return weights.size() > 0; }
@@ -53,6 +65,8 @@ struct Block {
   std::vector<uint32_t> choices;
   Vector weights;
   bool is_mixture = false;
+  // A mixture of action 0 alone, whose rewards the player forgoes.
+  bool is_wait = false;
 };
 
 }  // namespace saddle

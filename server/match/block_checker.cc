@@ -42,14 +42,9 @@ absl::StatusOr<Block> BlockChecker::Check(const v1::Block& message) {
   }
   Block block;
   block.first_round = next_round_;
-  block.is_mixture = message.has_mixture();
   RETURN_IF_ERROR(CheckMenu(message));
   block.menu = menu_;
-  ASSIGN_OR_RETURN(
-      const uint64_t rounds,
-      message.has_sequence()
-          ? CheckSequence(message.sequence(), block)
-          : CheckMixture(block.is_mixture ? message.mixture() : message.draws(), block));
+  ASSIGN_OR_RETURN(const uint64_t rounds, CheckSchedule(message, block));
   if (rounds == 0) return Invalid("the block has no rounds");
   next_round_ += std::min(rounds, rules_.rounds - next_round_);
   block.end_round = next_round_;
@@ -82,10 +77,13 @@ absl::StatusOr<Matrix> BlockChecker::CheckPoints(
 }
 
 absl::Status BlockChecker::CheckMenu(const v1::Block& message) {
-  const auto check_size = [&](uint64_t count) {
+  // A mixture may need a table of every pair of actions. Otherwise corners cost nothing.
+  const auto check_size = [&](uint64_t listed, const Menu& menu) {
+    const uint64_t all = listed + (menu.anchors ? menu.anchors->size() : 0);
     return message.has_mixture()
-               ? CheckLimit(count, "actions", rules_.max_mixture_actions, "max_mixture_actions")
-               : CheckLimit(count, "actions", rules_.max_sequence_actions, "max_sequence_actions");
+               ? CheckLimit(all, "actions", rules_.max_mixture_actions, "max_mixture_actions")
+               : CheckLimit(menu.has_corners() ? listed : all, "actions",
+                            rules_.max_sequence_actions, "max_sequence_actions");
   };
   if (message.same_actions()) {
     if (!rules_.offer_extensions)
@@ -95,7 +93,7 @@ absl::Status BlockChecker::CheckMenu(const v1::Block& message) {
       return Invalid(
           "a block with same_actions must follow another, and have no actions, anchors or blends");
     }
-    return check_size(menu_->size());
+    return check_size(menu_->actions.cols(), *menu_);
   }
   if (message.actions().empty()) return Invalid("the block has no actions");
   Menu menu;
@@ -108,18 +106,37 @@ absl::Status BlockChecker::CheckMenu(const v1::Block& message) {
     anchors_ = std::make_shared<Anchors>();
     ASSIGN_OR_RETURN(anchors_->points, CheckPoints("anchor", message.anchors()));
   }
-  if (message.has_blends()) {  // A blend of two points of a convex set needs no check of its own.
-    menu.anchors = anchors_;
-    menu.blend_weight = message.blends().weight();
-    if (!anchors_) return Invalid("the block has blends, but no anchors have been sent");
-    if (!(menu.blend_weight >= 0 && menu.blend_weight <= 1)) {
-      return Invalid("the blends' weight is ", menu.blend_weight, ", but should be from 0 to 1");
-    }
-  }
-  RETURN_IF_ERROR(check_size(message.actions_size() + menu.size()));
+  if (message.has_blends()) RETURN_IF_ERROR(CheckBlends(message.blends(), menu));
+  RETURN_IF_ERROR(check_size(message.actions_size(), menu));
   ASSIGN_OR_RETURN(menu.actions, CheckPoints("action", message.actions()));
   menu_ = std::make_shared<const Menu>(std::move(menu));
   return absl::OkStatus();
+}
+
+// A blend of two points of a convex set needs no check of its own.
+absl::Status BlockChecker::CheckBlends(const v1::Blends& blends, Menu& menu) {
+  if (blends.corners() && !corners_) {
+    std::shared_ptr<const Corners> corners = set_.MakeCorners();
+    if (!corners) return Invalid("the block uses corners, which only a simplex and a tree have");
+    corners_ = std::make_shared<Anchors>();
+    corners_->corners = std::move(corners);
+  }
+  menu.anchors = blends.corners() ? corners_ : anchors_;
+  menu.blend_weight = blends.weight();
+  if (!menu.anchors) return Invalid("the block has blends, but no anchors have been sent");
+  if (menu.blend_weight >= 0 && menu.blend_weight <= 1) return absl::OkStatus();
+  return Invalid("the blends' weight is ", menu.blend_weight, ", but should be from 0 to 1");
+}
+
+absl::StatusOr<uint64_t> BlockChecker::CheckSchedule(const v1::Block& message, Block& block) const {
+  if (message.has_sequence()) return CheckSequence(message.sequence(), block);
+  if (message.has_draws()) return CheckMixture(message.draws(), block);
+  block.is_mixture = true;
+  if (message.has_mixture()) return CheckMixture(message.mixture(), block);
+  if (!rules_.OffersWait()) return Invalid("the block uses wait, which Welcome did not offer");
+  block.is_wait = true;
+  block.weights = Vector::Ones(1);
+  return message.wait();
 }
 
 absl::StatusOr<uint64_t> BlockChecker::CheckSequence(const v1::Sequence& sequence,

@@ -26,7 +26,9 @@ class BlockChecker {
   absl::StatusOr<Matrix> CheckPoints(
       absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const;
   absl::Status CheckMenu(const v1::Block& message);
+  absl::Status CheckBlends(const v1::Blends& blends, Menu& menu);
   // These return the number of rounds.
+  absl::StatusOr<uint64_t> CheckSchedule(const v1::Block& message, Block& block) const;
   absl::StatusOr<uint64_t> CheckSequence(const v1::Sequence& sequence, Block& block) const;
   absl::StatusOr<uint64_t> CheckMixture(const v1::Mixture& mixture, Block& block) const;
 
@@ -35,6 +37,7 @@ class BlockChecker {
   const Pulse& pulse_;
   uint64_t next_round_ = 0;
   std::shared_ptr<Anchors> anchors_;
+  std::shared_ptr<Anchors> corners_;
   std::shared_ptr<const Menu> menu_;  // The last block's.
 };
 

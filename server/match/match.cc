@@ -18,6 +18,12 @@ uint64_t DefaultMessageBytes(Index dimension) {
   return std::clamp<Index>(20 * (dimension + 2) * (dimension + 2), 4 << 20, kMaxRequestBytes);
 }
 
+// A seat that waits forgoes its scalars, but the rounds are still played one by one for the other.
+bool ArePaidSingly(const Block& row, const Block& column) {
+  if (row.is_wait != column.is_wait) return (row.is_wait ? column : row).is_paid_singly();
+  return !row.is_wait && row.is_paid_singly() && column.is_paid_singly();
+}
+
 }  // namespace
 
 Match::SeatState::SeatState(const Game& game, const Rules& rules, Seat seat, const Pulse& pulse)
@@ -51,6 +57,9 @@ v1::Welcome Match::Welcome(Seat seat) const {
   welcome.mutable_extensions()->set_blends(rules_.offer_extensions);
   welcome.mutable_extensions()->set_draws(rules_.offer_extensions);
   welcome.mutable_extensions()->set_same_actions(rules_.offer_extensions);
+  welcome.mutable_extensions()->set_corners(rules_.offer_extensions);
+  welcome.mutable_extensions()->set_wait(rules_.OffersWait());
+  welcome.mutable_extensions()->set_setting_up(rules_.offer_extensions);
   return welcome;
 }
 
@@ -107,7 +116,7 @@ bool Match::PlayOverlap() {
   }
   if (ending_) return false;
 
-  if (row.is_paid_singly() && column.is_paid_singly()) rounds_paid_singly_ += end - round_;
+  if (ArePaidSingly(row, column)) rounds_paid_singly_ += end - round_;
   round_ = end;
   for (const Seat seat : kSeats) {
     if (InPlay(seat)) continue;
@@ -136,9 +145,14 @@ void Match::StartBlocks() {
     new_menu = true;
   }
   if (ending_) return;
-  if (new_menu) rewards_.Reset(*seats_.row.menu, *seats_.column.menu);
-  rewards_.Expect(std::min(seats_.row.current.end_round, seats_.column.current.end_round) - round_,
-                  pulse_);
+  auto& [row, column] = seats_;
+  if (new_menu) {
+    TightenScores(*row.menu, *column.menu, pulse_);
+    rewards_.Reset(*row.menu, *column.menu);
+  }
+  if (row.current.is_wait || column.current.is_wait) return;
+  rewards_.Expect(std::min(row.current.end_round, column.current.end_round) - round_,
+                  row.current.is_drawn() && column.current.is_drawn());
 }
 
 bool Match::Accept(const Extremes& extremes, double earned) {
@@ -169,15 +183,19 @@ void Match::PlayRoundByRound(uint64_t end) {
 
 void Match::PlayInAggregate(uint64_t end) {
   const auto& [row, column] = seats_;
-  const Aggregate played = PlayAggregate({{row.current.weights, row.menu->concessions()},
-                                          {column.current.weights, column.menu->concessions()}},
-                                         rewards_.whole(), static_cast<int64_t>(end - round_),
-                                         rules_.feedback, joint_draws_, pulse_);
+  const bool waits = row.current.is_wait || column.current.is_wait;
+  const Matrix line =
+      waits ? rewards_.TopLeft(row.current.size(), column.current.size()) : Matrix();
+  const Aggregate played =
+      PlayAggregate({{row.current.weights, row.menu->concessions()},
+                     {column.current.weights, column.menu->concessions()}},
+                    waits ? line : rewards_.whole(), static_cast<int64_t>(end - round_),
+                    rules_.feedback, joint_draws_, pulse_);
   if (!Accept(played.extremes, played.earned)) return;
   for (const Seat seat : kSeats) {
     seats_[seat].account.Credit(played.sums[seat]);
     const absl::Span<int64_t> counts = seats_[seat].played.counts();
-    for (size_t i = 0; i < counts.size(); ++i) counts[i] += played.sums[seat][i].count;
+    for (size_t i = 0; i < played.sums[seat].size(); ++i) counts[i] += played.sums[seat][i].count;
   }
 }
 
@@ -187,9 +205,14 @@ void Match::AddTraceRow() {
   PerSeat<double> ever_conceded;
   PerSeat<Vector> means;
   for (const Seat seat : kSeats) {
+    SeatState& state = seats_[seat];
     means[seat] = LastPlayed(seat).MeanAction();
-    conceded[seat] = Concession(seat, means[seat]);
-    ever_conceded[seat] = Concession(seat, seats_[seat].played.Total());
+    // A long wait spans many rows, and its action has been scored already.
+    const bool waiting = state.current.is_wait && state.current.first_round < round_;
+    conceded[seat] = waiting ? state.menu->concessions()[0] : Concession(seat, means[seat]);
+    ever_conceded[seat] = waiting && state.current.first_round == 0
+                              ? static_cast<double>(round_) * conceded[seat]
+                              : Concession(seat, state.played.Total());
   }
   for (const Seat seat : kSeats) seats_[seat].mean_action = std::move(means[seat]);
   earned_ += std::exchange(recently_earned_, 0);

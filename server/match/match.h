@@ -107,7 +107,7 @@ class Match {
     return !ending_;
   };
   PerSeat<SeatState> seats_;
-  RewardTable rewards_;
+  RewardTable rewards_{pulse_};
   Random joint_draws_;
   Stretch stretch_;
 

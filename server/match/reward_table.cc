@@ -1,5 +1,7 @@
 #include "saddle/server/match/reward_table.h"
 
+#include <utility>
+
 namespace saddle {
 namespace {
 
@@ -53,21 +55,43 @@ void RewardTable::Reset(const ScoredMenu& row, const ScoredMenu& column) {
   column_ = &column;
   rounds_ = 0;
   filled_ = false;
+  lines_.row.against = lines_.column.against = -1;
+  first_.reset();
 }
 
-void RewardTable::Expect(uint64_t rounds, const Pulse& pulse) {
-  if (filled_) return;
+void RewardTable::Expect(uint64_t rounds, bool both_draw) {
+  const bool corners = row_->menu().has_corners() || column_->menu().has_corners();
+  // One line serves for as long as either seat holds still.
+  if (filled_ || (corners && !both_draw)) return;
   rounds_ += rounds;
   const Index pairs = row_->size() * column_->size();
   const Index depth = row_->features().rows();
   const Index cost = pairs + row_->features().cols() * column_->features().cols() * depth;
-  filled_ = pairs <= kMaxPairs && rounds_ > 1 &&
-            rounds_ >= static_cast<uint64_t>(std::min(pairs, cost / depth));
-  if (filled_) Fill(pulse);
+  if (pairs > kMaxPairs || rounds_ < 2 || std::cmp_less(rounds_, std::min(pairs, cost / depth)))
+    return;
+  corners ? FillByLines() : Fill();
+  filled_ = true;
+}
+
+Matrix RewardTable::TopLeft(Index rows, Index columns) {
+  return Matrix::NullaryExpr(rows, columns,
+                             [&](Index row, Index column) { return Look(row, column); });
+}
+
+// In the order in which each line is worked out once.
+void RewardTable::FillByLines() {
+  table_.resize(row_->size(), column_->size());
+  const Index by_rows = row_->menu().has_corners() ? row_->menu().actions.cols() : row_->size();
+  for (Index i = 0; i < by_rows && pulse_(); ++i) {
+    for (Index j = 0; j < table_.cols(); ++j) table_(i, j) = WorkOut(i, j);
+  }
+  for (Index j = 0; j < table_.cols() && pulse_(); ++j) {
+    for (Index i = by_rows; i < table_.rows(); ++i) table_(i, j) = WorkOut(i, j);
+  }
 }
 
 // Rewards are bilinear, so those of blends are blends of those of listed actions and anchors.
-void RewardTable::Fill(const Pulse& pulse) {
+void RewardTable::Fill() {
   const Index rows = row_->menu().actions.cols();
   const Index columns = column_->menu().actions.cols();
   const Index row_blends = row_->size() - rows;
@@ -76,19 +100,19 @@ void RewardTable::Fill(const Pulse& pulse) {
   const double across = column_->menu().blend_weight;
   table_.resize(row_->size(), column_->size());
   table_.topLeftCorner(rows, columns) =
-      sign * Products(row_->features(), column_->features(), pulse);
+      sign * Products(row_->features(), column_->features(), pulse_);
   if (row_->menu().anchors) {
     auto blends = table_.bottomLeftCorner(row_blends, columns);
-    blends = (sign * down) * Products(row_->anchor_features(), column_->features(), pulse);
+    blends = (sign * down) * Products(row_->anchor_features(), column_->features(), pulse_);
     blends.rowwise() += (1 - down) * table_.row(0).head(columns);
   }
   if (!column_->menu().anchors) return;
   if (row_->menu().anchors &&
       (anchors_.row != row_->menu().anchors || anchors_.column != column_->menu().anchors)) {
     anchors_ = {row_->menu().anchors, column_->menu().anchors};
-    between_anchors_ = Products(row_->anchor_features(), column_->anchor_features(), pulse);
+    between_anchors_ = Products(row_->anchor_features(), column_->anchor_features(), pulse_);
   }
-  const Matrix to_anchors = sign * Products(row_->features(), column_->anchor_features(), pulse);
+  const Matrix to_anchors = sign * Products(row_->features(), column_->anchor_features(), pulse_);
   for (Index j = 0; j < to_anchors.cols(); ++j) {
     auto blend = table_.col(columns + j);
     blend.head(rows) = (1 - across) * table_.col(0).head(rows) + across * to_anchors.col(j);
@@ -100,8 +124,30 @@ void RewardTable::Fill(const Pulse& pulse) {
 }
 
 double RewardTable::WorkOut(Index row, Index column) {
-  return row_->feature_sign() *
-         Features(*row_, row, scratch_.row).dot(Features(*column_, column, scratch_.column));
+  if (row_->IsCorner(row)) return WorkOutCorner(Seat::kRow, row, column);
+  if (column_->IsCorner(column)) return WorkOutCorner(Seat::kColumn, column, row);
+  const bool first = row == 0 && column == 0;
+  if (first && first_) return *first_;
+  const double reward =
+      row_->feature_sign() *
+      Features(*row_, row, scratch_.row).dot(Features(*column_, column, scratch_.column));
+  if (first) first_ = reward;
+  return reward;
+}
+
+double RewardTable::WorkOutCorner(Seat seat, Index action, Index against) {
+  const bool is_row = seat == Seat::kRow;
+  const auto& [actions, anchors, weight] = (is_row ? row_ : column_)->menu();
+  Line& line = lines_[seat];
+  if (line.against != against) {
+    if (!pulse_()) return 0;
+    // Players divide a blend's difference from the first action by its weight. So it starts from
+    // the very reward of that action, and is rounded only once more.
+    const double first = is_row ? WorkOut(0, against) : WorkOut(against, 0);
+    const Vector values = anchors->corners->Values((is_row ? column_ : row_)->Offer(against));
+    line = {against, first + weight * ((is_row ? 1 : -1) * values.array() - first)};
+  }
+  return line.rewards[action - actions.cols()];
 }
 
 }  // namespace saddle

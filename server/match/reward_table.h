@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "saddle/server/match/scored_menu.h"
 
@@ -11,11 +12,13 @@ namespace saddle {
 // The row player's reward for each pair of actions from the two menus in play.
 class RewardTable {
  public:
+  explicit RewardTable(const Pulse& pulse) : pulse_(pulse) {}
+
   // Starts on a new pair of menus, which must outlive the next call.
   void Reset(const ScoredMenu& row, const ScoredMenu& column);
-  // They are about to meet for `rounds` more. The whole table is worked out only once that is
-  // cheaper than a dot product a round.
-  void Expect(uint64_t rounds, const Pulse& pulse);
+  // They are about to meet for `rounds` more, in which both seats may draw their actions. The whole
+  // table is worked out only once that is cheaper than working out each round.
+  void Expect(uint64_t rounds, bool both_draw);
 
   double Look(Index row, Index column) {
     return filled_ ? table_(row, column) : WorkOut(row, column);
@@ -25,17 +28,31 @@ class RewardTable {
   // Has an entry for every pair if the overlap has at least as many rounds as there are pairs, and
   // both blocks are mixtures.
   const Matrix& whole() const { return table_; }
+  // The entries of each seat's first few actions.
+  Matrix TopLeft(Index rows, Index columns);
 
  private:
-  double WorkOut(Index row, Index column);
-  void Fill(const Pulse& pulse);
+  // The row player's rewards for all of one seat's blends toward corners, against one action.
+  struct Line {
+    Index against = -1;
+    Vector rewards;
+  };
 
+  double WorkOut(Index row, Index column);
+  double WorkOutCorner(Seat seat, Index action, Index against);
+  void Fill();
+  void FillByLines();
+
+  const Pulse& pulse_;
   const ScoredMenu* row_ = nullptr;
   const ScoredMenu* column_ = nullptr;
   uint64_t rounds_ = 0;
   bool filled_ = false;
   Matrix table_;
   PerSeat<Vector> scratch_;
+  PerSeat<Line> lines_;
+  // Between the two first actions, which is what two waiting players play.
+  std::optional<double> first_;
   // Kept while both seats keep their anchors, so that a table of blends costs n·m and not n·m·n.
   PerSeat<std::shared_ptr<const Anchors>> anchors_;
   Matrix between_anchors_;

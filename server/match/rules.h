@@ -20,6 +20,9 @@ enum class Feedback : uint8_t { kExact, kBernoulli };
 inline constexpr std::array kFeedbackNames = {"exact", "bernoulli"};
 
 struct Rules {
+  // Two seats that both wait are played in aggregate.
+  bool OffersWait() const { return offer_extensions && tally_from != kNever; }
+
   // Public: Welcome tells them to the players. referee.proto explains each.
   uint64_t rounds = kMaxRounds;
   uint64_t tally_from = 100'000'000;

@@ -19,39 +19,58 @@ ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat 
       other < actions.rows() || (other == actions.rows() && seat == Seat::kColumn);
   if (offers_are_features_) offers_.resize(other, actions.cols());
   for (Index i = 0; i < actions.cols() && pulse(); ++i) {
-    const Vector offer = game.rewards->Offer(seat, actions.col(i));
+    Vector offer = game.rewards->Offer(seat, actions.col(i));
     concessions_[i] = Concession(offer);
     if (offers_are_features_) offers_.col(i) = offer;
-    if (i == 0 && menu_->anchors) ScoreBlends(offer, pulse);
+    if (i == 0) first_offer_ = std::move(offer);
   }
+  if (!menu_->anchors || !pulse()) return;
+  KeepAnchorOffers(pulse);
+  // With λ the weight, a blend's offer is (1 − λ) times the first action's, and then a part that
+  // moves every reward by λ at most.
+  const double weight = menu_->blend_weight;
+  concessions_.tail(menu_->anchors->size()).setConstant((1 - weight) * concessions_[0] + weight);
+  slack_ = 2 * weight;
+  if (game.bound_is_stated) ScoreExactly(pulse);  // Rewards are not known to lie in [−1, 1].
 }
 
 double ScoredMenu::Concession(const VectorView& offer) const {
   return game_->sides[Opponent(seat_)].set->Support(offer);
 }
 
-// Offers are linear in the action, so a blend needs no product with the matrix.
-void ScoredMenu::ScoreBlends(const Vector& base_offer, const Pulse& pulse) {
-  const std::shared_ptr<Anchors>& anchors = menu_->anchors;
-  const double blend_weight = menu_->blend_weight;
-  const Index count = anchors->points.cols();
-  const auto anchor_offer = [&](Index i) {
-    return game_->rewards->Offer(seat_, anchors->points.col(i));
-  };
-  const bool kept = base_offer.size() * count <= kMaxKeptOffers;
-  if (kept && anchors->offers.size() == 0) {
-    anchors->offers.resize(base_offer.size(), count);
-    for (Index i = 0; i < count && pulse(); ++i) anchors->offers.col(i) = anchor_offer(i);
+void ScoredMenu::KeepAnchorOffers(const Pulse& pulse) {
+  auto& [corners, points, offers] = *menu_->anchors;
+  if (corners || offers.size() > 0 || first_offer_.size() * points.cols() > kMaxKeptOffers) return;
+  offers.resize(first_offer_.size(), points.cols());
+  for (Index i = 0; i < points.cols() && pulse(); ++i) {
+    offers.col(i) = game_->rewards->Offer(seat_, points.col(i));
   }
-  const Vector base = (1 - blend_weight) * base_offer;
-  Vector offer(base.size());
-  for (Index i = 0; i < count && pulse(); ++i) {
-    if (kept) {
-      offer = base + blend_weight * anchors->offers.col(i);
-    } else {
-      offer = base + blend_weight * anchor_offer(i);
-    }
-    concessions_[menu_->actions.cols() + i] = Concession(offer);
+}
+
+Vector ScoredMenu::Offer(Index action) const {
+  const auto& [actions, anchors, weight] = *menu_;
+  if (action == 0) return first_offer_;
+  if (action < actions.cols()) return game_->rewards->Offer(seat_, actions.col(action));
+  // Offers are linear in the action.
+  const Index i = action - actions.cols();
+  if (anchors->offers.size() > 0)
+    return (1 - weight) * first_offer_ + weight * anchors->offers.col(i);
+  return (1 - weight) * first_offer_ + weight * game_->rewards->Offer(seat_, anchors->Point(i));
+}
+
+void ScoredMenu::ScoreExactly(const Pulse& pulse) {
+  if (std::exchange(slack_, 0) == 0) return;
+  for (Index i = menu_->actions.cols(); i < size() && pulse(); ++i) {
+    concessions_[i] = Concession(Offer(i));
+  }
+}
+
+void TightenScores(ScoredMenu& row, ScoredMenu& column, const Pulse& pulse) {
+  while (row.slack() + column.slack() > kGapSlack) {
+    const double slack = row.slack() + column.slack();
+    const double least_gap = row.concessions().minCoeff() + column.concessions().minCoeff() - slack;
+    if (slack <= kRelativeGapSlack * least_gap) return;
+    (row.slack() > column.slack() ? row : column).ScoreExactly(pulse);
   }
 }
 

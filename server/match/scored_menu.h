@@ -18,13 +18,25 @@ namespace saddle {
 // message did.
 class ScoredMenu {
  public:
-  // One product with the matrix per listed action, and one oracle call per action or blend.
+  // One product with the matrix and one oracle call per listed action. Blends get only a bound.
   ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat seat, const Pulse& pulse);
 
   const Menu& menu() const { return *menu_; }
   Index size() const { return menu_->size(); }
+  bool IsCorner(Index action) const {
+    return action >= menu_->actions.cols() && menu_->has_corners();
+  }
+
+  // None is below the true one, nor above it by more than slack().
   const Vector& concessions() const { return concessions_; }
-  // Of the listed actions, and of the anchors.
+  double slack() const { return slack_; }
+  // Takes the slack away, by one oracle call per blend.
+  void ScoreExactly(const Pulse& pulse);
+
+  // What an action or a blend offers the opponent.
+  Vector Offer(Index action) const;
+
+  // Of the listed actions, and of anchors that are not corners.
   const Matrix& features() const { return offers_are_features_ ? offers_ : menu_->actions; }
   const Matrix& anchor_features() const {
     return offers_are_features_ ? menu_->anchors->offers : menu_->anchors->points;
@@ -34,15 +46,25 @@ class ScoredMenu {
 
  private:
   double Concession(const VectorView& offer) const;
-  void ScoreBlends(const Vector& base_offer, const Pulse& pulse);
+  void KeepAnchorOffers(const Pulse& pulse);
 
   std::shared_ptr<const Menu> menu_;
   const Game* game_;
   Seat seat_;
   bool offers_are_features_;
   Matrix offers_;
+  Vector first_offer_;
   Vector concessions_;
+  double slack_ = 0;
 };
+
+// A reported gap exceeds the true one by no more than the larger of these: in reward units, and as
+// a share of the true gap.
+inline constexpr double kGapSlack = 2.5e-7;
+inline constexpr double kRelativeGapSlack = 1e-3;
+
+// Scores exactly as much as it takes for that to hold of every pair of these menus' actions.
+void TightenScores(ScoredMenu& row, ScoredMenu& column, const Pulse& pulse);
 
 }  // namespace saddle
 

@@ -174,6 +174,12 @@ absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& req
       return absl::OkStatus();
     return Invalid("EnterLane must come once, straight after a Welcome that offers a lane");
   }
+  if (request->has_setting_up() && match_.rules().offer_extensions) {
+    if (match_.next_round(seat) > 0) return Invalid("SettingUp must come before the first block");
+    seats_[seat].set_up = Printable(request->setting_up().progress(), 60);
+    seats_[seat].awaited_since.reset();
+    return absl::OkStatus();
+  }
   if (!request->has_block()) return Invalid("every message after Join must be a Block");
   // An answer that has begun to leave may have been read already, so it no longer counts.
   const size_t in_flight =

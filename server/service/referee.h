@@ -23,6 +23,8 @@ class Referee {
   const PerSeat<std::string>& tokens() const { return tokens_; }
   // What the player called itself; nothing if it has not joined.
   const std::optional<std::string>& player_name(Seat seat) const { return seats_[seat].name; }
+  // What it last said of its set-up.
+  const std::optional<std::string>& set_up(Seat seat) const { return seats_[seat].set_up; }
 
   // Returns when the match has ended. `watch` is told the time after each step of the match, and at
   // least every 20 ms while there is none; it may end the match.
@@ -44,6 +46,7 @@ class Referee {
 
   struct SeatState {
     std::optional<std::string> name;
+    std::optional<std::string> set_up;
     std::optional<StreamId> stream;
     // The latest answers: as many as can have been in flight.
     std::deque<Answer> recent;

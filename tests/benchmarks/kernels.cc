@@ -11,24 +11,24 @@
 namespace saddle {
 namespace {
 
-bool GoOn() { return true; }
-
 // One phase of oftrl on a random matrix game.
 struct Phase {
   explicit Phase(Index size)
       : game(Game::Create({Side::Simplex(size).value(), Side::Simplex(size).value()},
                           RandomMatrix(size, size, random))) {
     for (const Seat seat : kSeats) {
-      const auto anchors = std::make_shared<Anchors>(Anchors{Matrix::Identity(size, size), {}});
+      const auto anchors =
+          std::make_shared<Anchors>(Anchors{nullptr, Matrix::Identity(size, size), {}});
       menus[seat] = std::make_shared<Menu>(
-          Menu{Vector::Constant(size, 1 / static_cast<double>(size)), anchors, 1e-6});
+          Menu{Vector::Constant(size, 1 / static_cast<double>(size)), anchors, 1e-2});
     }
     weights = Vector::Constant(size + 1, 0.5 / static_cast<double>(size));
     weights[0] = 0.5;
   }
 
-  ScoredMenu Score(Seat seat) const { return {menus[seat], game, seat, GoOn}; }
+  ScoredMenu Score(Seat seat) const { return {menus[seat], game, seat, pulse}; }
 
+  Pulse pulse = [] { return true; };
   Random random{1, "kernels"};
   Game game;
   PerSeat<std::shared_ptr<const Menu>> menus;
@@ -37,12 +37,13 @@ struct Phase {
 
 void ScoreAndFillTable(benchmark::State& state) {
   const Phase phase(state.range(0));
-  RewardTable table;
+  RewardTable table(phase.pulse);
   for ([[maybe_unused]] auto turn : state) {
-    const ScoredMenu row = phase.Score(Seat::kRow);
-    const ScoredMenu column = phase.Score(Seat::kColumn);
+    ScoredMenu row = phase.Score(Seat::kRow);
+    ScoredMenu column = phase.Score(Seat::kColumn);
+    TightenScores(row, column, phase.pulse);
     table.Reset(row, column);
-    table.Expect(kMaxRounds, GoOn);
+    table.Expect(kMaxRounds, true);
     benchmark::DoNotOptimize(table.whole().data());
   }
   state.SetItemsProcessed(state.iterations() * state.range(0) * state.range(0));
@@ -54,14 +55,14 @@ void DrawJointCounts(benchmark::State& state) {
   Phase phase(state.range(0));
   const ScoredMenu row = phase.Score(Seat::kRow);
   const ScoredMenu column = phase.Score(Seat::kColumn);
-  RewardTable table;
+  RewardTable table(phase.pulse);
   table.Reset(row, column);
-  table.Expect(kMaxRounds, GoOn);
+  table.Expect(kMaxRounds, true);
   const int64_t cells = state.range(0) * state.range(0);
   for ([[maybe_unused]] auto turn : state) {
-    benchmark::DoNotOptimize(
-        PlayAggregate({{phase.weights, row.concessions()}, {phase.weights, column.concessions()}},
-                      table.whole(), cells * state.range(1), Feedback::kExact, phase.random, GoOn));
+    benchmark::DoNotOptimize(PlayAggregate(
+        {{phase.weights, row.concessions()}, {phase.weights, column.concessions()}}, table.whole(),
+        cells * state.range(1), Feedback::kExact, phase.random, phase.pulse));
   }
   state.SetItemsProcessed(state.iterations() * cells);
 }

@@ -52,6 +52,13 @@ def test_openspiels_nashconv_of_the_policy_is_the_mean_gap(name):
     assert pyspiel.nash_conv(game, stored) == pytest.approx(result.mean_gap, abs=1e-9)
 
 
+@pytest.mark.parametrize("name", ["leduc_poker", "liars_dice(dice_sides=4)", GOOFSPIEL])
+def test_turns_solves_a_tree_as_openspiel_judges_it(name):
+    game = pyspiel.load_game(name)
+    result = saddle.match(game, "turns", "turns", until_gap=1e-3, rounds=1e9)
+    assert exploitability.nash_conv(game, result.policy()) <= result.gap <= 1e-3
+
+
 def test_kuhn_poker_has_its_value_and_its_labels():
     result = saddle.match(pyspiel.load_game("kuhn_poker"), "turns", "turns")
     assert result.value_lower == pytest.approx(-1 / 18, abs=1e-5)

@@ -52,6 +52,14 @@ absl::Status PlayInProcess(Match& match, const PerSeat<std::string>& learners) {
   return absl::OkStatus();
 }
 
+std::unique_ptr<Match> Played(const Game& game, const std::string& learner, const Rules& rules) {
+  auto match = std::make_unique<Match>(game, rules);
+  if (const absl::Status status = PlayInProcess(*match, {learner, learner}); !status.ok()) {
+    throw std::runtime_error(status.ToString());
+  }
+  return match;
+}
+
 double RoundsToStayBelow(const Match& match, double gap) {
   double rounds = HUGE_VAL;
   for (auto row = match.trace().rbegin();

@@ -12,6 +12,9 @@ namespace saddle {
 // of `saddle match` with the same seed. Returns the first error of either side.
 absl::Status PlayInProcess(Match& match, const PerSeat<std::string>& learners);
 
+// The same for one learner in both seats. Throws on error.
+std::unique_ptr<Match> Played(const Game& game, const std::string& learner, const Rules& rules);
+
 // Both take gaps as fractions of the scale.
 // The first row of the trace from which the gap stays at or below `gap`; infinite if there is none.
 double RoundsToStayBelow(const Match& match, double gap);

@@ -72,6 +72,47 @@ v1::ActionSet DescribeSet(Index dimension, const std::string& lines) {
   return MakeGame(Matrix::Ones(dimension, 1), lines).sides.row.description;
 }
 
+Game RandomGame(Index rows, Index columns, uint64_t seed) {
+  Random random(seed, "learners");
+  return Game::Create({Side::Simplex(rows).value(), Side::Simplex(columns).value()},
+                      RandomMatrix(rows, columns, random));
+}
+
+Game GameOn(const SampleSet& row, const SampleSet& column, Random& random) {
+  return Game::Create(
+      {Side::Create(row.description).value(), Side::Create(column.description).value()},
+      RandomMatrix(row.description.dimension(), column.description.dimension(), random));
+}
+
+Matrix WriteOut(const Corners& corners) {
+  const auto corner = [&](Index i) { return corners.Combine(Vector::Unit(corners.size(), i)); };
+  Matrix points(corner(0).size(), corners.size());
+  for (Index i = 0; i < points.cols(); ++i) points.col(i) = corner(i);
+  return points;
+}
+
+Game RandomTree(int cards, int depth, Random& random) {
+  std::string text = R"(EFG 2 R "" { "" "" } c "" 1 "" {)";
+  for (int deal = 0; deal < cards * cards; ++deal)
+    absl::StrAppend(&text, " \"\" 1/", cards * cards);
+  text += " } 0\n";
+  int outcomes = 0;
+  // The moves so far are the digits of `history` in base 3, after a leading 1.
+  const std::function<void(int, int, int)> grow = [&](int deal, int moves, int history) {
+    if (moves == depth) {
+      const double payoff = 2 * random.Uniform() - 1;
+      absl::StrAppend(&text, "t \"\" ", ++outcomes, " \"\" { ", payoff, " ", -payoff, " }\n");
+      return;
+    }
+    const int card = moves % 2 == 0 ? deal / cards : deal % cards;
+    absl::StrAppend(&text, "p \"\" ", 1 + moves % 2, " ", history * cards + card,
+                    " \"\" { \"a\" \"b\" \"c\" } 0\n");
+    for (int move = 0; move < 3; ++move) grow(deal, moves + 1, 3 * history + move);
+  };
+  for (int deal = 0; deal < cards * cards; ++deal) grow(deal, 0, 1);
+  return GameFrom("random.efg", text);
+}
+
 std::vector<SampleSet> SampleSets(uint64_t seed) {
   Random random(seed, "sample sets");
   std::vector<SampleSet> sets;

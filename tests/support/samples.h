@@ -35,6 +35,13 @@ Vector RandomVector(Index size, Random& random);
 // A mean of a few oracle answers.
 Vector RandomPoint(const ActionSet& set, Random& random);
 
+// A column for each.
+Matrix WriteOut(const Corners& corners);
+
+// A Gambit tree. Chance deals each player one of `cards`, and the two then move in turn, `depth`
+// times in all, seeing each other's moves. Payoffs are uniform on (−1, 1).
+Game RandomTree(int cards, int depth, Random& random);
+
 struct SampleSet {
   std::string name;
   v1::ActionSet description;
@@ -45,6 +52,10 @@ struct SampleSet {
 // Every kind, with flat, repeated, far-off and badly scaled cases. Their numbers depend on the
 // seed.
 std::vector<SampleSet> SampleSets(uint64_t seed);
+
+// With a RandomMatrix: on two simplices, or on the given sets.
+Game RandomGame(Index rows, Index columns, uint64_t seed);
+Game GameOn(const SampleSet& row, const SampleSet& column, Random& random);
 
 std::unique_ptr<ActionSet> Build(const v1::ActionSet& description);
 v1::ActionSet DescribeSet(Index dimension, const std::string& lines);

@@ -127,6 +127,20 @@ TEST_P(EverySet, ListedVerticesGiveTheSameSupport) {
                      : best == -HUGE_VAL);
 }
 
+TEST_P(EverySet, CornersAreMembersAndABasisAndTheirThreeMapsAgree) {
+  const auto corners = set_->MakeCorners();
+  if (!corners) return;
+  const Matrix points = WriteOut(*corners);
+  ASSERT_EQ(points.cols(), GetParam().span);
+  for (const auto& point : points.colwise()) EXPECT_TRUE(set_->Contains(point));
+  const Vector weights = RandomVector(points.cols(), random_);
+  EXPECT_LT((corners->Combine(weights) - points * weights).norm(), 1e-13);
+  // Any values can be met, so the corners are independent.
+  EXPECT_LT((points.transpose() * corners->Gradient(weights) - weights).norm(), 1e-13);
+  const Vector direction = RandomVector(set_->dimension(), random_);
+  EXPECT_LT((corners->Values(direction) - points.transpose() * direction).norm(), 1e-13);
+}
+
 INSTANTIATE_TEST_SUITE_P(Kinds, EverySet, testing::ValuesIn(SampleSets(1)),
                          [](const auto& sample) { return sample.param.name; });
 

@@ -8,91 +8,14 @@
 #include "saddle/player/learners/ix_omd.h"
 #include "saddle/player/learners/log_barrier.h"
 #include "saddle/player/learners/one_point.h"
-#include "saddle/player/learners/turns.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 
 namespace saddle {
 namespace {
 
-std::unique_ptr<Match> Played(const Game& game, const std::string& learner, const Rules& rules) {
-  auto match = std::make_unique<Match>(game, rules);
-  EXPECT_EQ(PlayInProcess(*match, {learner, learner}), absl::OkStatus());
-  return match;
-}
-
-Game RandomGame(Index rows, Index columns, uint64_t seed) {
-  Random random(seed, "learners");
-  return MakeGame(RandomMatrix(rows, columns, random));
-}
-
-Game GameOn(const SampleSet& row, const SampleSet& column, Random& random) {
-  return Game::Create(
-      {Side::Create(row.description).value(), Side::Create(column.description).value()},
-      RandomMatrix(row.description.dimension(), column.description.dimension(), random));
-}
-
 // Its equilibrium is (0.4, 0.6) for both, away from where the learners start.
 Game Skewed() { return MakeGame(Matrix{{2, -1}, {-1, 1}}); }
-
-// On the segment [−1, 1], where coordinates are their own frame and the step size starts at 0.99.
-// The tally is of waiting, of the point, and of the probe toward +1.
-double StepWithGradient(Turns& learner, double gradient) {
-  const Plan plan = learner.Propose();
-  const double point = plan.actions(0, 0);
-  learner.Observe({{1, 1, 1},
-                   Eigen::Vector3d(0.123, point * gradient,
-                                   (point + plan.blend_weight * (1 - point)) * gradient)});
-  return Turns(learner).Propose().actions(0, 0);
-}
-
-// x'₁ = 0.99·0.25. Then x = ½·1.9·x'₁ and g = ½·(1.9·0.125 − 0.9·0.25) + ½·0.25, and x'₂ = x +
-// 0.99·g.
-TEST(Turns, RowMatchesACaseWorkedByHand) {
-  const auto segment = Build(DescribeSet(1, "set = 'ball'"));
-  Turns learner(*segment, Seat::kRow);
-  EXPECT_NEAR(StepWithGradient(learner, 0.25), 0.2475, 1e-8);
-  EXPECT_NEAR(StepWithGradient(learner, 0.125), 0.235125 + 0.99 * 0.13125, 1e-8);
-}
-
-// y'₁ = 0.99·0.25. Then y = ½·1.9·y'₁ and h = 0.25, and y'₂ = y + 0.99·(2·0.2 − h).
-TEST(Turns, ColumnMatchesACaseWorkedByHand) {
-  const auto segment = Build(DescribeSet(1, "set = 'ball'"));
-  Turns learner(*segment, Seat::kColumn);
-  EXPECT_NEAR(StepWithGradient(learner, 0.25), 0.2475, 1e-8);
-  EXPECT_NEAR(StepWithGradient(learner, 0.2), 0.235125 + 0.99 * 0.15, 1e-8);
-}
-
-TEST(Turns, SolvesRandomGamesAndStaysThereToTheLastRound) {
-  for (uint64_t seed = 1; seed <= 5; ++seed) {
-    const Game game = RandomGame(10, 10, seed);
-    EXPECT_LE(RoundsToStayBelow(*Played(game, "turns", {.tally_from = 0}), 1e-5), 1e6);
-  }
-}
-
-TEST(Turns, WaitsForAMuchLargerOpponentInEitherSeat) {
-  for (const auto& [rows, columns] : {std::pair(3, 150), {150, 3}}) {
-    const Game game = RandomGame(rows, columns, 1);
-    EXPECT_LE(
-        RoundsToStayBelow(*Played(game, "turns", {.rounds = 100'000'000, .tally_from = 0}), 1e-5),
-        1.5e7);
-  }
-}
-
-TEST(Turns, SolvesAGameOnEveryKindOfSet) {
-  const std::vector<SampleSet> samples = SampleSets(1);
-  Random random(1, "every kind");
-  for (size_t i = 0; i < samples.size(); ++i) {
-    const SampleSet& other = samples[(i + 7) % samples.size()];
-    const Game game = GameOn(samples[i], other, random);
-    EXPECT_EQ(Played(game, "turns", {.rounds = 1'000'000, .until_gap = 1e-3 * game.scale})
-                  ->ending()
-                  .value()
-                  .cause,
-              Cause::kGap)
-        << samples[i].name << " against " << other.name;
-  }
-}
 
 TEST(OftrlNoisy, SurvivesNoiseThatDefeatsThePapersSchedule) {
   const Game game = RandomGame(10, 10, 1);

@@ -204,9 +204,9 @@ TEST(RewardTable, PulsesWhileItIsFilled) {
   const ScoredMenu row(menu, game, Seat::kRow, pulse);
   const ScoredMenu column(menu, game, Seat::kColumn, pulse);
   pulses = 0;
-  RewardTable table;
+  RewardTable table(pulse);
   table.Reset(row, column);
-  table.Expect(kMaxRounds, pulse);
+  table.Expect(kMaxRounds, true);
   EXPECT_GT(pulses, 1);
 }
 

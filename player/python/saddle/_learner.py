@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from saddle._corners import count_corners
 from saddle._errors import PlayError
 from saddle._kinds import ROUNDING, Array
 from saddle._sets import ActionSet
@@ -48,13 +49,18 @@ def _forgive_weights(weights: Array) -> Array:
 class Plan:
     """A few actions, one per row, and how to play them over the next rounds.
 
-    Make one with `hold`, `draw` or `in_order`.
+    Make one with `hold`, `draw`, `in_order` or `probe`.
     """
 
     actions: Array
     rounds: int
     weights: Array | None = None
     order: NDArray[np.int64] | None = None
+    #: How many blends toward the set's corners follow the listed actions, and their weight.
+    corners: int = 0
+    corner_weight: float = 0.0
+    #: Rounds of the first action that come before the plan's own, and are not tallied.
+    wait: int = 0
 
     @classmethod
     def hold(cls, action: ArrayLike, rounds: int = 1) -> "Plan":
@@ -72,10 +78,25 @@ class Plan:
         indexes = np.asarray(order).astype(np.int64, casting="same_kind")
         return cls(np.array(actions, np.float64), indexes.size, order=indexes)
 
+    @classmethod
+    def probe(cls, action_set: ActionSet, x: ArrayLike, weight: float, wait: int = 0) -> "Plan":
+        """On a simplex or a tree, x and then (1 - weight)·x + weight·c for each corner c.
+
+        Each is played once, after `wait` rounds of x that take next to no time. The corners are
+        never written out. `action_set.gradient` reads the tally.
+        """
+        corners = count_corners(action_set.description)
+        if not 0 < weight <= 1 or wait < 0:
+            raise ValueError("a probe needs a weight above 0 and at most 1, and no negative wait")
+        actions, order = np.array([x], np.float64), np.arange(1 + corners)
+        return cls(actions, len(order), None, order, corners, float(weight), int(wait))
+
     def __post_init__(self) -> None:
         if self.actions.ndim != 2 or self.actions.size == 0 or self.rounds < 1:
             raise ValueError("a plan needs at least one round, and a matrix with a row per action")
-        count, weights, order = len(self.actions), self.weights, self.order
+        count, weights, order = len(self.actions) + self.corners, self.weights, self.order
+        if (self.wait and not self.corners) or (self.corners and order is None):
+            raise ValueError("only Plan.probe makes a plan with corners or a wait")
         if order is not None:
             if order.shape != (self.rounds,) or order.min() < 0 or order.max() >= count:
                 raise ValueError(f"a plan's order needs one index per round, below {count}")

@@ -18,6 +18,8 @@ _SEQUENCE_ROUNDS = 1 << 15
 _ENVELOPE_BYTES = 64
 _CHOICE_BYTES = 3
 _WEIGHT_BYTES = 8
+# As kLongWait in player/client/plan_runner.cc.
+_LONG_WAIT = 256
 
 
 @dataclass(slots=True)
@@ -46,6 +48,7 @@ class PlanRunner:
         self._max_rounds = min(limits.max_sequence_rounds, _SEQUENCE_ROUNDS)
         self._offers_draws = welcome.extensions.draws
         self._offers_same_actions = welcome.extensions.same_actions
+        self._extensions = welcome.extensions
         self._dimension = welcome.action_set.dimension
         self._action_bytes = 8 * self._dimension + 10
         self._room = limits.max_message_bytes - _ENVELOPE_BYTES
@@ -75,12 +78,15 @@ class PlanRunner:
                 if self._in_flight:
                     return
                 self._start_plan()
-            flight = self._cut(min(self._plan_end, self._rounds) - self._cut_rounds)
+            if self._cut_rounds < self._plan_start:
+                flight = self._cut_wait(min(self._plan_start, self._rounds) - self._cut_rounds)
+            else:
+                flight = self._cut(min(self._plan_end, self._rounds) - self._cut_rounds)
             send(flight.request)
             self._in_flight.append(flight)
             self._cut_rounds += flight.rounds
             if flight.first_round == self._plan_start:  # While the block is on its way.
-                count = len(self._plan.actions)
+                count = len(self._plan.actions) + self._plan.corners
                 self._tally = Tally(np.zeros(count, np.int64), np.zeros(count))
 
     def answer(self, response: pb.PlayResponse) -> None:
@@ -88,7 +94,9 @@ class PlanRunner:
         if not self._in_flight:
             raise _unfit()
         flight = self._in_flight.popleft()
-        if flight.tallied:
+        if flight.first_round < self._plan_start:
+            pass  # A wait's rewards, if it gets any, are dropped.
+        elif flight.tallied:
             self._add_tallies(flight, response.tallies)
         else:
             self._add_rewards(flight, response.rewards)
@@ -133,10 +141,41 @@ class PlanRunner:
         check_plan(plan, self._dimension)
         if (numbers := plan.actions.tobytes()) != self._proposed_actions:
             self._proposed_actions, self._actions = numbers, self._kind.forgive(plan.actions)
-        self._plan_start, self._plan_end = self._cut_rounds, self._cut_rounds + plan.rounds
+        if plan.corners and not self._extensions.corners:
+            raise PlayError("this referee is too old to play probes toward corners")
+        self._plan_start = self._cut_rounds + plan.wait
+        self._plan_end = self._plan_start + plan.rounds
+
+    def _cut_wait(self, rounds: int) -> _Flight:
+        if self._extensions.wait and rounds >= _LONG_WAIT:
+            schedule = pb.Block(wait=rounds).SerializeToString()
+        else:
+            rounds = min(rounds, self._max_rounds, self._room_for_choices())
+            schedule = _blocks.sequence(np.zeros(rounds, np.int64))
+        return _Flight(self._probe_request(schedule), self._cut_rounds, rounds)
+
+    def _cut_probes(self, order: NDArray[np.int64], rounds: int) -> _Flight:
+        rounds = min(rounds, self._max_rounds, self._room_for_choices())
+        choices = order[self._cut_rounds - self._plan_start :][:rounds]
+        request = self._probe_request(_blocks.sequence(choices))
+        return _Flight(request, self._cut_rounds, rounds, choices=choices)
+
+    def _room_for_choices(self) -> int:
+        return max((self._room - self._actions.nbytes) // (_CHOICE_BYTES + 1), 1)
+
+    def _probe_request(self, schedule: bytes) -> bytes:
+        """Any block in flight is of the same plan, and has listed its actions."""
+        self._last_actions = b""
+        if self._in_flight:
+            return _blocks.request(self._cut_rounds, _blocks.SAME_ACTIONS + schedule)
+        blends = pb.Block(blends=pb.Blends(weight=self._plan.corner_weight, corners=True))
+        listed = _blocks.actions(self._actions) + blends.SerializeToString()
+        return _blocks.request(self._cut_rounds, listed + schedule)
 
     def _cut(self, rounds: int) -> _Flight:
         plan, start = self._plan, self._cut_rounds
+        if plan.corners and plan.order is not None:
+            return self._cut_probes(plan.order, rounds)
         if plan.weights is None:
             return self._cut_sequence(rounds)
         count, early = len(plan.actions), start < self._tally_from

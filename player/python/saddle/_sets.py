@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from saddle import _edition
+from saddle._corners import TreeCorners, count_corners
 from saddle._kinds import Array, list_decisions, make_kind, name_kind
 from saddle.v1 import action_set_pb2 as pb
 
@@ -68,6 +69,21 @@ class ActionSet:
         has a coefficient beyond ±√(1 + 1/n).
         """
         return self._tool("spanner").spanner().T
+
+    def gradient(self, means: ArrayLike, weight: float) -> Array:
+        """From the mean rewards of `Plan.probe`, a vector g such that action x would earn g @ x.
+
+        It is exact if the rewards are, and the opponent held still meanwhile.
+        """
+        rewards, count = np.asarray(means, np.float64), 1 + count_corners(self.description)
+        if rewards.shape != (count,):
+            raise ValueError(f"a probe of this set has {count} mean rewards, not {rewards.size}")
+        values: Array = (rewards[1:] - rewards[0]) / weight + rewards[0]
+        return self._tree_corners.gradient(values) if self.kind == "tree" else values
+
+    @cached_property
+    def _tree_corners(self) -> TreeCorners:
+        return TreeCorners(self.description)
 
     @cached_property
     def decisions(self) -> list[Decision]:

@@ -14,49 +14,51 @@ _sym_db = _symbol_database.Default()
 from saddle.v1 import action_set_pb2 as saddle_dot_v1_dot_action__set__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17saddle/v1/referee.proto\x12\tsaddle.v1\x1a\x1asaddle/v1/action_set.proto\"\x85\x01\n\x0bPlayRequest\x12\x1f\n\x04join\x18\x01 \x01(\x0b\x32\x0f.saddle.v1.JoinH\x00\x12!\n\x05\x62lock\x18\x02 \x01(\x0b\x32\x10.saddle.v1.BlockH\x00\x12*\n\nenter_lane\x18\x03 \x01(\x0b\x32\x14.saddle.v1.EnterLaneH\x00\x42\x06\n\x04kind\"\xaa\x01\n\x0cPlayResponse\x12%\n\x07welcome\x18\x01 \x01(\x0b\x32\x12.saddle.v1.WelcomeH\x00\x12%\n\x07rewards\x18\x02 \x01(\x0b\x32\x12.saddle.v1.RewardsH\x00\x12%\n\x07tallies\x18\x03 \x01(\x0b\x32\x12.saddle.v1.TalliesH\x00\x12\x1d\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x0e.saddle.v1.EndH\x00\x42\x06\n\x04kind\"Z\n\x04Join\x12\r\n\x05token\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12!\n\x06resume\x18\x03 \x01(\x0b\x32\x11.saddle.v1.Resume\x12\x12\n\nwants_lane\x18\x04 \x01(\x08\"\x0b\n\tEnterLane\"!\n\x06Resume\x12\x17\n\x0f\x61nswered_rounds\x18\x01 \x01(\x04\"\xf7\x01\n\x07Welcome\x12\x1d\n\x04seat\x18\x01 \x01(\x0e\x32\x0f.saddle.v1.Seat\x12(\n\naction_set\x18\x02 \x01(\x0b\x32\x14.saddle.v1.ActionSet\x12\x0e\n\x06rounds\x18\x03 \x01(\x04\x12\x12\n\ntally_from\x18\x04 \x01(\x04\x12!\n\x06limits\x18\x05 \x01(\x0b\x32\x11.saddle.v1.Limits\x12)\n\nextensions\x18\x06 \x01(\x0b\x32\x15.saddle.v1.Extensions\x12\x12\n\nnext_round\x18\x07 \x01(\x04\x12\x1d\n\x04lane\x18\x08 \x01(\x0b\x32\x0f.saddle.v1.Lane\"\"\n\x04Lane\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04link\x18\x02 \x01(\t\"\xb2\x01\n\x06Limits\x12\x19\n\x11max_message_bytes\x18\x01 \x01(\x04\x12\x1b\n\x13max_sequence_rounds\x18\x02 \x01(\x04\x12\x1c\n\x14max_blocks_in_flight\x18\x03 \x01(\r\x12\x1c\n\x14max_sequence_actions\x18\x04 \x01(\r\x12\x1b\n\x13max_mixture_actions\x18\x05 \x01(\r\x12\x17\n\x0ftimeout_seconds\x18\x06 \x01(\x01\"Q\n\nExtensions\x12\x0e\n\x06resume\x18\x01 \x01(\x08\x12\x0e\n\x06\x62lends\x18\x02 \x01(\x08\x12\r\n\x05\x64raws\x18\x03 \x01(\x08\x12\x14\n\x0csame_actions\x18\x04 \x01(\x08\"\x9e\x02\n\x05\x42lock\x12\x13\n\x0b\x66irst_round\x18\x01 \x01(\x04\x12\"\n\x07\x61\x63tions\x18\x02 \x03(\x0b\x32\x11.saddle.v1.Action\x12\'\n\x08sequence\x18\x03 \x01(\x0b\x32\x13.saddle.v1.SequenceH\x00\x12%\n\x07mixture\x18\x04 \x01(\x0b\x32\x12.saddle.v1.MixtureH\x00\x12#\n\x05\x64raws\x18\x07 \x01(\x0b\x32\x12.saddle.v1.MixtureH\x00\x12\"\n\x07\x61nchors\x18\x05 \x03(\x0b\x32\x11.saddle.v1.Action\x12!\n\x06\x62lends\x18\x06 \x01(\x0b\x32\x11.saddle.v1.Blends\x12\x14\n\x0csame_actions\x18\x08 \x01(\x08\x42\n\n\x08schedule\"\x1d\n\x06\x41\x63tion\x12\x13\n\x0b\x63oordinates\x18\x01 \x03(\x01\"\x18\n\x06\x42lends\x12\x0e\n\x06weight\x18\x01 \x01(\x01\"\x1b\n\x08Sequence\x12\x0f\n\x07\x63hoices\x18\x01 \x03(\r\"*\n\x07Mixture\x12\x0f\n\x07weights\x18\x01 \x03(\x01\x12\x0e\n\x06rounds\x18\x02 \x01(\x04\"@\n\x07Rewards\x12\x13\n\x0b\x66irst_round\x18\x01 \x01(\x04\x12\x0f\n\x07rewards\x18\x02 \x03(\x01\x12\x0f\n\x07\x63hoices\x18\x03 \x01(\x0c\"C\n\x07Tallies\x12\x13\n\x0b\x66irst_round\x18\x01 \x01(\x04\x12\x0e\n\x06\x63ounts\x18\x02 \x03(\x04\x12\x13\n\x0breward_sums\x18\x03 \x03(\x01\"\x15\n\x03\x45nd\x12\x0e\n\x06rounds\x18\x01 \x01(\x04*;\n\x04Seat\x12\x14\n\x10SEAT_UNSPECIFIED\x10\x00\x12\x0c\n\x08SEAT_ROW\x10\x01\x12\x0f\n\x0bSEAT_COLUMN\x10\x02\x32\x46\n\x07Referee\x12;\n\x04Play\x12\x16.saddle.v1.PlayRequest\x1a\x17.saddle.v1.PlayResponse(\x01\x30\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17saddle/v1/referee.proto\x12\tsaddle.v1\x1a\x1asaddle/v1/action_set.proto\"\xb1\x01\n\x0bPlayRequest\x12\x1f\n\x04join\x18\x01 \x01(\x0b\x32\x0f.saddle.v1.JoinH\x00\x12!\n\x05\x62lock\x18\x02 \x01(\x0b\x32\x10.saddle.v1.BlockH\x00\x12*\n\nenter_lane\x18\x03 \x01(\x0b\x32\x14.saddle.v1.EnterLaneH\x00\x12*\n\nsetting_up\x18\x04 \x01(\x0b\x32\x14.saddle.v1.SettingUpH\x00\x42\x06\n\x04kind\"\xaa\x01\n\x0cPlayResponse\x12%\n\x07welcome\x18\x01 \x01(\x0b\x32\x12.saddle.v1.WelcomeH\x00\x12%\n\x07rewards\x18\x02 \x01(\x0b\x32\x12.saddle.v1.RewardsH\x00\x12%\n\x07tallies\x18\x03 \x01(\x0b\x32\x12.saddle.v1.TalliesH\x00\x12\x1d\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x0e.saddle.v1.EndH\x00\x42\x06\n\x04kind\"Z\n\x04Join\x12\r\n\x05token\x18\x01 \x01(\t\x12\x0c\n\x04name\x18\x02 \x01(\t\x12!\n\x06resume\x18\x03 \x01(\x0b\x32\x11.saddle.v1.Resume\x12\x12\n\nwants_lane\x18\x04 \x01(\x08\"\x0b\n\tEnterLane\"\x1d\n\tSettingUp\x12\x10\n\x08progress\x18\x01 \x01(\t\"!\n\x06Resume\x12\x17\n\x0f\x61nswered_rounds\x18\x01 \x01(\x04\"\xf7\x01\n\x07Welcome\x12\x1d\n\x04seat\x18\x01 \x01(\x0e\x32\x0f.saddle.v1.Seat\x12(\n\naction_set\x18\x02 \x01(\x0b\x32\x14.saddle.v1.ActionSet\x12\x0e\n\x06rounds\x18\x03 \x01(\x04\x12\x12\n\ntally_from\x18\x04 \x01(\x04\x12!\n\x06limits\x18\x05 \x01(\x0b\x32\x11.saddle.v1.Limits\x12)\n\nextensions\x18\x06 \x01(\x0b\x32\x15.saddle.v1.Extensions\x12\x12\n\nnext_round\x18\x07 \x01(\x04\x12\x1d\n\x04lane\x18\x08 \x01(\x0b\x32\x0f.saddle.v1.Lane\"\"\n\x04Lane\x12\x0c\n\x04path\x18\x01 \x01(\t\x12\x0c\n\x04link\x18\x02 \x01(\t\"\xb2\x01\n\x06Limits\x12\x19\n\x11max_message_bytes\x18\x01 \x01(\x04\x12\x1b\n\x13max_sequence_rounds\x18\x02 \x01(\x04\x12\x1c\n\x14max_blocks_in_flight\x18\x03 \x01(\r\x12\x1c\n\x14max_sequence_actions\x18\x04 \x01(\r\x12\x1b\n\x13max_mixture_actions\x18\x05 \x01(\r\x12\x17\n\x0ftimeout_seconds\x18\x06 \x01(\x01\"\x84\x01\n\nExtensions\x12\x0e\n\x06resume\x18\x01 \x01(\x08\x12\x0e\n\x06\x62lends\x18\x02 \x01(\x08\x12\r\n\x05\x64raws\x18\x03 \x01(\x08\x12\x14\n\x0csame_actions\x18\x04 \x01(\x08\x12\x0f\n\x07\x63orners\x18\x05 \x01(\x08\x12\x0c\n\x04wait\x18\x06 \x01(\x08\x12\x12\n\nsetting_up\x18\x07 \x01(\x08\"\xae\x02\n\x05\x42lock\x12\x13\n\x0b\x66irst_round\x18\x01 \x01(\x04\x12\"\n\x07\x61\x63tions\x18\x02 \x03(\x0b\x32\x11.saddle.v1.Action\x12\'\n\x08sequence\x18\x03 \x01(\x0b\x32\x13.saddle.v1.SequenceH\x00\x12%\n\x07mixture\x18\x04 \x01(\x0b\x32\x12.saddle.v1.MixtureH\x00\x12#\n\x05\x64raws\x18\x07 \x01(\x0b\x32\x12.saddle.v1.MixtureH\x00\x12\x0e\n\x04wait\x18\t \x01(\x04H\x00\x12\"\n\x07\x61nchors\x18\x05 \x03(\x0b\x32\x11.saddle.v1.Action\x12!\n\x06\x62lends\x18\x06 \x01(\x0b\x32\x11.saddle.v1.Blends\x12\x14\n\x0csame_actions\x18\x08 \x01(\x08\x42\n\n\x08schedule\"\x1d\n\x06\x41\x63tion\x12\x13\n\x0b\x63oordinates\x18\x01 \x03(\x01\")\n\x06\x42lends\x12\x0e\n\x06weight\x18\x01 \x01(\x01\x12\x0f\n\x07\x63orners\x18\x02 \x01(\x08\"\x1b\n\x08Sequence\x12\x0f\n\x07\x63hoices\x18\x01 \x03(\r\"*\n\x07Mixture\x12\x0f\n\x07weights\x18\x01 \x03(\x01\x12\x0e\n\x06rounds\x18\x02 \x01(\x04\"@\n\x07Rewards\x12\x13\n\x0b\x66irst_round\x18\x01 \x01(\x04\x12\x0f\n\x07rewards\x18\x02 \x03(\x01\x12\x0f\n\x07\x63hoices\x18\x03 \x01(\x0c\"C\n\x07Tallies\x12\x13\n\x0b\x66irst_round\x18\x01 \x01(\x04\x12\x0e\n\x06\x63ounts\x18\x02 \x03(\x04\x12\x13\n\x0breward_sums\x18\x03 \x03(\x01\"\x15\n\x03\x45nd\x12\x0e\n\x06rounds\x18\x01 \x01(\x04*;\n\x04Seat\x12\x14\n\x10SEAT_UNSPECIFIED\x10\x00\x12\x0c\n\x08SEAT_ROW\x10\x01\x12\x0f\n\x0bSEAT_COLUMN\x10\x02\x32\x46\n\x07Referee\x12;\n\x04Play\x12\x16.saddle.v1.PlayRequest\x1a\x17.saddle.v1.PlayResponse(\x01\x30\x01\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'saddle.v1.referee_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _SEAT._serialized_start=1642
-  _SEAT._serialized_end=1701
+  _SEAT._serialized_start=1802
+  _SEAT._serialized_end=1861
   _PLAYREQUEST._serialized_start=67
-  _PLAYREQUEST._serialized_end=200
-  _PLAYRESPONSE._serialized_start=203
-  _PLAYRESPONSE._serialized_end=373
-  _JOIN._serialized_start=375
-  _JOIN._serialized_end=465
-  _ENTERLANE._serialized_start=467
-  _ENTERLANE._serialized_end=478
-  _RESUME._serialized_start=480
-  _RESUME._serialized_end=513
-  _WELCOME._serialized_start=516
-  _WELCOME._serialized_end=763
-  _LANE._serialized_start=765
-  _LANE._serialized_end=799
-  _LIMITS._serialized_start=802
-  _LIMITS._serialized_end=980
-  _EXTENSIONS._serialized_start=982
-  _EXTENSIONS._serialized_end=1063
-  _BLOCK._serialized_start=1066
-  _BLOCK._serialized_end=1352
-  _ACTION._serialized_start=1354
-  _ACTION._serialized_end=1383
-  _BLENDS._serialized_start=1385
-  _BLENDS._serialized_end=1409
-  _SEQUENCE._serialized_start=1411
-  _SEQUENCE._serialized_end=1438
-  _MIXTURE._serialized_start=1440
-  _MIXTURE._serialized_end=1482
-  _REWARDS._serialized_start=1484
-  _REWARDS._serialized_end=1548
-  _TALLIES._serialized_start=1550
-  _TALLIES._serialized_end=1617
-  _END._serialized_start=1619
-  _END._serialized_end=1640
-  _REFEREE._serialized_start=1703
-  _REFEREE._serialized_end=1773
+  _PLAYREQUEST._serialized_end=244
+  _PLAYRESPONSE._serialized_start=247
+  _PLAYRESPONSE._serialized_end=417
+  _JOIN._serialized_start=419
+  _JOIN._serialized_end=509
+  _ENTERLANE._serialized_start=511
+  _ENTERLANE._serialized_end=522
+  _SETTINGUP._serialized_start=524
+  _SETTINGUP._serialized_end=553
+  _RESUME._serialized_start=555
+  _RESUME._serialized_end=588
+  _WELCOME._serialized_start=591
+  _WELCOME._serialized_end=838
+  _LANE._serialized_start=840
+  _LANE._serialized_end=874
+  _LIMITS._serialized_start=877
+  _LIMITS._serialized_end=1055
+  _EXTENSIONS._serialized_start=1058
+  _EXTENSIONS._serialized_end=1190
+  _BLOCK._serialized_start=1193
+  _BLOCK._serialized_end=1495
+  _ACTION._serialized_start=1497
+  _ACTION._serialized_end=1526
+  _BLENDS._serialized_start=1528
+  _BLENDS._serialized_end=1569
+  _SEQUENCE._serialized_start=1571
+  _SEQUENCE._serialized_end=1598
+  _MIXTURE._serialized_start=1600
+  _MIXTURE._serialized_end=1642
+  _REWARDS._serialized_start=1644
+  _REWARDS._serialized_end=1708
+  _TALLIES._serialized_start=1710
+  _TALLIES._serialized_end=1777
+  _END._serialized_start=1779
+  _END._serialized_end=1800
+  _REFEREE._serialized_start=1863
+  _REFEREE._serialized_end=1933
 # @@protoc_insertion_point(module_scope)

@@ -17,13 +17,15 @@ class Action(_message.Message):
     def __init__(self, coordinates: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Blends(_message.Message):
-    __slots__ = ["weight"]
+    __slots__ = ["corners", "weight"]
+    CORNERS_FIELD_NUMBER: _ClassVar[int]
     WEIGHT_FIELD_NUMBER: _ClassVar[int]
+    corners: bool
     weight: float
-    def __init__(self, weight: _Optional[float] = ...) -> None: ...
+    def __init__(self, weight: _Optional[float] = ..., corners: bool = ...) -> None: ...
 
 class Block(_message.Message):
-    __slots__ = ["actions", "anchors", "blends", "draws", "first_round", "mixture", "same_actions", "sequence"]
+    __slots__ = ["actions", "anchors", "blends", "draws", "first_round", "mixture", "same_actions", "sequence", "wait"]
     ACTIONS_FIELD_NUMBER: _ClassVar[int]
     ANCHORS_FIELD_NUMBER: _ClassVar[int]
     BLENDS_FIELD_NUMBER: _ClassVar[int]
@@ -32,6 +34,7 @@ class Block(_message.Message):
     MIXTURE_FIELD_NUMBER: _ClassVar[int]
     SAME_ACTIONS_FIELD_NUMBER: _ClassVar[int]
     SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    WAIT_FIELD_NUMBER: _ClassVar[int]
     actions: _containers.RepeatedCompositeFieldContainer[Action]
     anchors: _containers.RepeatedCompositeFieldContainer[Action]
     blends: Blends
@@ -40,7 +43,8 @@ class Block(_message.Message):
     mixture: Mixture
     same_actions: bool
     sequence: Sequence
-    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., draws: _Optional[_Union[Mixture, _Mapping]] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ..., same_actions: bool = ...) -> None: ...
+    wait: int
+    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., draws: _Optional[_Union[Mixture, _Mapping]] = ..., wait: _Optional[int] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ..., same_actions: bool = ...) -> None: ...
 
 class End(_message.Message):
     __slots__ = ["rounds"]
@@ -53,16 +57,22 @@ class EnterLane(_message.Message):
     def __init__(self) -> None: ...
 
 class Extensions(_message.Message):
-    __slots__ = ["blends", "draws", "resume", "same_actions"]
+    __slots__ = ["blends", "corners", "draws", "resume", "same_actions", "setting_up", "wait"]
     BLENDS_FIELD_NUMBER: _ClassVar[int]
+    CORNERS_FIELD_NUMBER: _ClassVar[int]
     DRAWS_FIELD_NUMBER: _ClassVar[int]
     RESUME_FIELD_NUMBER: _ClassVar[int]
     SAME_ACTIONS_FIELD_NUMBER: _ClassVar[int]
+    SETTING_UP_FIELD_NUMBER: _ClassVar[int]
+    WAIT_FIELD_NUMBER: _ClassVar[int]
     blends: bool
+    corners: bool
     draws: bool
     resume: bool
     same_actions: bool
-    def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ..., same_actions: bool = ...) -> None: ...
+    setting_up: bool
+    wait: bool
+    def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ..., same_actions: bool = ..., corners: bool = ..., wait: bool = ..., setting_up: bool = ...) -> None: ...
 
 class Join(_message.Message):
     __slots__ = ["name", "resume", "token", "wants_lane"]
@@ -109,14 +119,16 @@ class Mixture(_message.Message):
     def __init__(self, weights: _Optional[_Iterable[float]] = ..., rounds: _Optional[int] = ...) -> None: ...
 
 class PlayRequest(_message.Message):
-    __slots__ = ["block", "enter_lane", "join"]
+    __slots__ = ["block", "enter_lane", "join", "setting_up"]
     BLOCK_FIELD_NUMBER: _ClassVar[int]
     ENTER_LANE_FIELD_NUMBER: _ClassVar[int]
     JOIN_FIELD_NUMBER: _ClassVar[int]
+    SETTING_UP_FIELD_NUMBER: _ClassVar[int]
     block: Block
     enter_lane: EnterLane
     join: Join
-    def __init__(self, join: _Optional[_Union[Join, _Mapping]] = ..., block: _Optional[_Union[Block, _Mapping]] = ..., enter_lane: _Optional[_Union[EnterLane, _Mapping]] = ...) -> None: ...
+    setting_up: SettingUp
+    def __init__(self, join: _Optional[_Union[Join, _Mapping]] = ..., block: _Optional[_Union[Block, _Mapping]] = ..., enter_lane: _Optional[_Union[EnterLane, _Mapping]] = ..., setting_up: _Optional[_Union[SettingUp, _Mapping]] = ...) -> None: ...
 
 class PlayResponse(_message.Message):
     __slots__ = ["end", "rewards", "tallies", "welcome"]
@@ -151,6 +163,12 @@ class Sequence(_message.Message):
     CHOICES_FIELD_NUMBER: _ClassVar[int]
     choices: _containers.RepeatedScalarFieldContainer[int]
     def __init__(self, choices: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class SettingUp(_message.Message):
+    __slots__ = ["progress"]
+    PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    progress: str
+    def __init__(self, progress: _Optional[str] = ...) -> None: ...
 
 class Tallies(_message.Message):
     __slots__ = ["counts", "first_round", "reward_sums"]

@@ -1,0 +1,96 @@
+#include "saddle/player/learners/halpern.h"
+
+#include <utility>
+
+namespace saddle {
+namespace {
+
+// A little short of full reflection, which would leave the fastest oscillations undamped.
+constexpr double kReflection = 0.9;
+// Times 1 / curvature, a step size that is stable in every game.
+constexpr double kSafeStep = 0.99;
+
+// The point of the simplex that minimises Σ (x − target)² / weights, by Michelot's rising
+// threshold.
+Vector NearestMixture(const Vector& target, const Vector& weights) {
+  double threshold = ((target.array() - 1) / weights.array()).maxCoeff();
+  for (Index before = target.size() + 1;;) {
+    const Eigen::ArrayXd kept = (target.array() > threshold * weights.array()).cast<double>();
+    const auto count = static_cast<Index>(kept.sum());
+    if (count >= std::exchange(before, count)) break;
+    threshold = ((kept * target.array()).sum() - 1) / (kept * weights.array()).sum();
+  }
+  const Vector point = (target - threshold * weights).cwiseMax(0);
+  return point / point.sum();
+}
+
+}  // namespace
+
+Halpern::Halpern(std::shared_ptr<const Frame> frame, Seat seat)
+    : Halpern(frame, frame->dual.rows(), frame->curvature, seat) {}
+
+Halpern::Halpern(Index actions, Seat seat)
+    : Halpern(nullptr, actions, static_cast<double>(actions), seat) {}
+
+Halpern::Halpern(std::shared_ptr<const Frame> frame, Index size, double curvature, Seat seat)
+    : frame_(std::move(frame)),
+      seat_(seat),
+      step_size_(kSafeStep / curvature, size),
+      weights_(Vector::Ones(size)),
+      last_move_(Vector::Zero(size)) {
+  MoveTo(Vector::Zero(size));
+}
+
+// The method's map takes (x, y) to x' = P(x + τ·Ay) and y' = P(y − σ·Aᵀ(2x' − x)). The row player
+// has just measured the y' of the step before, and the column player the x' of this one.
+void Halpern::Step(const Measurement& measurement) {
+  Vector gradient = measurement.values;
+  const Vector before = latest_.point;
+  step_size_.SeeGradient(gradient);
+  if (!frame_) {
+    gradient.array() -= before.dot(gradient);  // A long step would magnify this common part.
+    // An action with outlying payoffs moves in proportion to its probability, as it would under
+    // multiplicative weights.
+    weights_ = step_size_.Damping().cwiseMax(before);
+  }
+  const Vector steps = step_size_.value() * weights_;
+
+  const bool first = latest_.gradient.size() == 0;
+  const bool restart = first || measurement.new_run;
+  if (restart) {
+    iterate_ = anchor_ = {before, first || seat_ == Seat::kRow ? gradient : latest_.gradient};
+    reflections_ = 0;
+  }
+  if (seat_ == Seat::kRow) {
+    if (!restart) Reflect(gradient);
+    MoveTo(iterate_.point + steps.cwiseProduct(iterate_.gradient));
+  } else {
+    MoveTo(iterate_.point + steps.cwiseProduct(2 * gradient - iterate_.gradient));
+    Reflect(gradient);
+  }
+
+  const Vector move = latest_.point - before;
+  const Vector units = weights_.cwiseSqrt();
+  if (measurement.changed)
+    step_size_.SeeMoves(move.cwiseQuotient(units), last_move_.cwiseQuotient(units));
+  last_move_ = move;
+  latest_.gradient = std::move(gradient);
+}
+
+void Halpern::MoveTo(const Vector& target) {
+  action_ = frame_ ? frame_->nearest(target) : NearestMixture(target, weights_);
+  latest_.point = frame_ ? frame_->dual * action_ : action_;
+}
+
+// The k-th time, reflects the iterate through its image, and pulls the result 1 / (k + 1) of the
+// way to the anchor.
+void Halpern::Reflect(const Vector& gradient) {
+  const double pull = 1 / (++reflections_ + 1);
+  const auto update = [&](Vector& iterate, const Vector& image, const Vector& anchor) {
+    iterate = (1 - pull) * (image + kReflection * (image - iterate)) + pull * anchor;
+  };
+  update(iterate_.point, latest_.point, anchor_.point);
+  update(iterate_.gradient, gradient, anchor_.gradient);
+}
+
+}  // namespace saddle

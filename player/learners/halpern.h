@@ -1,0 +1,53 @@
+#ifndef SADDLE_PLAYER_LEARNERS_HALPERN_H_
+#define SADDLE_PLAYER_LEARNERS_HALPERN_H_
+
+#include <memory>
+
+#include "saddle/common/action_set.h"
+#include "saddle/common/seat.h"
+#include "saddle/player/learners/step_size.h"
+#include "saddle/player/learners/turn_method.h"
+
+namespace saddle {
+
+// The restarted, reflected Halpern iteration of primal-dual hybrid gradient (after Lu and Yang,
+// 2024). Only projected points are played; the gradient at an extrapolated point follows by
+// linearity. It restarts with each run of the clock.
+class Halpern final : public TurnMethod {
+ public:
+  // On any set, in the coordinates of its frame.
+  Halpern(std::shared_ptr<const Frame> frame, Seat seat);
+  // On a simplex, where each action can have a step size of its own.
+  Halpern(Index actions, Seat seat);
+
+  const Vector& action() const override { return action_; }
+  void Step(const Measurement& measurement) override;
+
+ private:
+  // One's own point, and one's gradient at the opponent's matching point.
+  struct State {
+    Vector point;
+    Vector gradient;
+  };
+
+  Halpern(std::shared_ptr<const Frame> frame, Index size, double curvature, Seat seat);
+
+  void MoveTo(const Vector& target);
+  void Reflect(const Vector& gradient);
+
+  std::shared_ptr<const Frame> frame_;  // Null on a simplex.
+  Seat seat_;
+  StepSize step_size_;
+  Vector weights_;          // Each coordinate's share of the step size.
+  double reflections_ = 0;  // In this run.
+
+  Vector action_;
+  State latest_;   // The point of `action_`, and the last gradient that was measured.
+  State iterate_;  // Halpern's, which may lie outside the set.
+  State anchor_;   // The iterate at the start of the run.
+  Vector last_move_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_PLAYER_LEARNERS_HALPERN_H_
