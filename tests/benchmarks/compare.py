@@ -199,9 +199,9 @@ def memory():
     print("Peak memory of any process, with every round paid singly")
     short, long = (
         peak_megabytes(match_command(10, "--rounds", rounds, "--tally-from", "never"))[1]
-        for rounds in ("1e8", "1e10")
+        for rounds in ("1e7", "1e9")
     )
-    show("1e10 rounds against 1e8", long / short, f"{long:.0f} MB against {short:.0f} MB")
+    show("1e9 rounds against 1e7", long / short, f"{long:.0f} MB against {short:.0f} MB")
 
 
 def start():
