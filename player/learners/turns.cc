@@ -28,9 +28,15 @@ bool AreClose(const Vector& first, const Vector& second, double distance) {
 }  // namespace
 
 Turns::Turns(const ActionSet& set, Seat seat)
-    : set_(set), seat_(seat), corners_(set.MakeCorners()), mixing_(kMixing) {
+    : set_(set),
+      seat_(seat),
+      corners_(set.MakeCorners()),
+      mixing_(kMixing),
+      negligible_(2 * kMixing) {
   if (const auto tree = std::dynamic_pointer_cast<const TreeCorners>(corners_)) {
     mixing_ = kTreeMixing;
+    // Its average hardly moves while its iterate does, and would drift if the opponent stopped.
+    negligible_ = 0;
     make_method_ = [tree, seat] { return std::make_unique<RegretMatching>(tree, seat); };
   } else if (corners_) {
     make_method_ = [size = set.dimension(), seat] { return std::make_unique<Halpern>(size, seat); };
@@ -58,7 +64,7 @@ Plan Turns::Propose() {
 void Turns::Observe(const Tally& tally) {
   const Measurement measurement = Measure(tally);
   const bool stepped = TakeStep(measurement);
-  const bool settled = HasSettled(measurement.values);
+  const bool settled = HasSettled(measurement);
   if (clock_.step_in_run() + 1 >= kOpeningSteps && (!stepped || settled)) {
     clock_.NextRun();
   } else {
@@ -100,9 +106,10 @@ bool Turns::TakeStep(const Measurement& measurement) {
   return true;
 }
 
-// Whether, for the length of a run, nothing has changed by more than the probes add to the gap.
-bool Turns::HasSettled(const Vector& values) {
-  if (!AreClose(values, resting_, 2 * mixing_)) {
+// Whether this is a best response, to an opponent that has stayed put for the length of a run.
+bool Turns::HasSettled(const Measurement& measurement) {
+  const Vector& values = measurement.values;
+  if (!AreClose(values, resting_, negligible_ + 8 * measurement.error)) {
     resting_ = values;
     resting_since_ = clock_.step();
   }

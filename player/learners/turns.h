@@ -26,7 +26,7 @@ class Turns final : public Learner {
  private:
   Measurement Measure(const Tally& tally);
   bool TakeStep(const Measurement& measurement);
-  bool HasSettled(const Vector& values);
+  bool HasSettled(const Measurement& measurement);
   // How much more a best response would earn than the present action.
   double Regret(const Vector& values) const;
   Vector Gradient(const Vector& values) const;
@@ -37,7 +37,8 @@ class Turns final : public Learner {
   // Probes lead toward the set's corners if it has them, and otherwise toward its spanner.
   std::shared_ptr<const Corners> corners_;
   std::shared_ptr<const Frame> frame_;
-  double mixing_;  // λ
+  double mixing_;      // λ
+  double negligible_;  // A change of the values that does not keep the player from settling.
   std::function<std::unique_ptr<TurnMethod>()> make_method_;
   // Null while the opponent has never been seen to move, once that has been given a few turns.
   std::unique_ptr<TurnMethod> method_;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "saddle/common/action_set.h"
@@ -28,6 +29,9 @@ struct Anchors {
   Matrix points;
   // What each of `points` offers the opponent. Computed once, when it is first needed.
   Matrix offers;
+  // The largest size of a reward against any of them. Found only where the game's bound is not
+  // proven.
+  std::optional<double> reach;
 };
 
 // The actions that a block chooses among. Blocks that follow one another may share them.

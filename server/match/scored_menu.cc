@@ -1,5 +1,6 @@
 #include "saddle/server/match/scored_menu.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace saddle {
@@ -27,11 +28,22 @@ ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat 
   if (!menu_->anchors || !pulse()) return;
   KeepAnchorOffers(pulse);
   // With λ the weight, a blend's offer is (1 − λ) times the first action's, and then a part that
-  // moves every reward by λ at most.
+  // moves every reward by no more than this.
   const double weight = menu_->blend_weight;
-  concessions_.tail(menu_->anchors->size()).setConstant((1 - weight) * concessions_[0] + weight);
-  slack_ = 2 * weight;
-  if (game.bound_is_stated) ScoreExactly(pulse);  // Rewards are not known to lie in [−1, 1].
+  const double move = weight * (game.bound_is_stated ? FindReach(pulse) : 1);
+  concessions_.tail(menu_->anchors->size()).setConstant((1 - weight) * concessions_[0] + move);
+  slack_ = 2 * move;
+}
+
+double ScoredMenu::FindReach(const Pulse& pulse) {
+  Anchors& anchors = *menu_->anchors;
+  if (anchors.reach) return *anchors.reach;
+  double reach = 0;
+  for (Index i = 0; i < anchors.size() && pulse(); ++i) {
+    const Vector offer = game_->rewards->Offer(seat_, anchors.Point(i));
+    reach = std::max({reach, Concession(offer), Concession(-offer)});
+  }
+  return anchors.reach.emplace(reach);
 }
 
 double ScoredMenu::Concession(const VectorView& offer) const {
@@ -39,7 +51,7 @@ double ScoredMenu::Concession(const VectorView& offer) const {
 }
 
 void ScoredMenu::KeepAnchorOffers(const Pulse& pulse) {
-  auto& [corners, points, offers] = *menu_->anchors;
+  auto& [corners, points, offers, reach] = *menu_->anchors;
   if (corners || offers.size() > 0 || first_offer_.size() * points.cols() > kMaxKeptOffers) return;
   offers.resize(first_offer_.size(), points.cols());
   for (Index i = 0; i < points.cols() && pulse(); ++i) {

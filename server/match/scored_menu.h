@@ -46,6 +46,7 @@ class ScoredMenu {
 
  private:
   double Concession(const VectorView& offer) const;
+  double FindReach(const Pulse& pulse);
   void KeepAnchorOffers(const Pulse& pulse);
 
   std::shared_ptr<const Menu> menu_;

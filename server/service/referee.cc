@@ -19,6 +19,8 @@ constexpr Seconds kStall{2};
 // A newcomer pushes out the oldest stranger, so strangers cannot keep a player from joining.
 constexpr size_t kMaxStrangers = 128;
 constexpr Seconds kTimeToJoin{30};
+// Beyond this many timeouts, a player that says it is setting up is taken to hang.
+constexpr double kSetUpTimeouts = 1000;
 
 uint64_t FirstRound(const v1::PlayResponse& answer) {
   return answer.has_rewards() ? answer.rewards().first_round() : answer.tallies().first_round();
@@ -134,7 +136,8 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   state.stream = stream;
   state.seen_off = false;
   if (!state.name) {  // Only the first Join restarts the clock, or rejoining could stall for ever.
-    state.name = Printable(absl::StrReplaceAll(join.name(), {{tokens_[seat], "[token]"}}));
+    state.name = Printable(WithoutToken(seat, join.name()));
+    state.joined = Clock::now();
     state.awaited_since.reset();
     if (seats_[Opponent(seat)].name) started_ = Clock::now();
   }
@@ -174,12 +177,8 @@ absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& req
       return absl::OkStatus();
     return Invalid("EnterLane must come once, straight after a Welcome that offers a lane");
   }
-  if (request->has_setting_up() && match_.rules().offer_extensions) {
-    if (match_.next_round(seat) > 0) return Invalid("SettingUp must come before the first block");
-    seats_[seat].set_up = Printable(request->setting_up().progress(), 60);
-    seats_[seat].awaited_since.reset();
-    return absl::OkStatus();
-  }
+  if (request->has_setting_up() && match_.rules().offer_extensions)
+    return NoteSetUp(seat, request->setting_up());
   if (!request->has_block()) return Invalid("every message after Join must be a Block");
   // An answer that has begun to leave may have been read already, so it no longer counts.
   const size_t in_flight =
@@ -192,6 +191,19 @@ absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& req
   RETURN_IF_ERROR(match_.Submit(seat, request->block()));
   seats_[seat].awaited_since.reset();
   return absl::OkStatus();
+}
+
+absl::Status Referee::NoteSetUp(Seat seat, const v1::SettingUp& message) {
+  if (match_.next_round(seat) > 0) return Invalid("SettingUp must come before the first block");
+  SeatState& state = seats_[seat];
+  state.set_up = Printable(WithoutToken(seat, message.progress()), 60);
+  if (Clock::now() - state.joined < Seconds(kSetUpTimeouts * match_.rules().timeout_seconds))
+    state.awaited_since.reset();
+  return absl::OkStatus();
+}
+
+std::string Referee::WithoutToken(Seat seat, const std::string& text) const {
+  return absl::StrReplaceAll(text, {{tokens_[seat], "[token]"}});
 }
 
 void Referee::Deliver() {

@@ -46,6 +46,7 @@ class Referee {
 
   struct SeatState {
     std::optional<std::string> name;
+    Clock::time_point joined;
     std::optional<std::string> set_up;
     std::optional<StreamId> stream;
     // The latest answers: as many as can have been in flight.
@@ -61,6 +62,8 @@ class Referee {
   absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);
   absl::Status CheckReturn(Seat seat, const v1::Join& join) const;
   absl::Status Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& request);
+  absl::Status NoteSetUp(Seat seat, const v1::SettingUp& message);
+  std::string WithoutToken(Seat seat, const std::string& text) const;
   void Deliver();
   void Expel(Seat seat, Cause cause, const std::string& what_it_did, const absl::Status& status);
   void CheckClocks(Clock::time_point now, Clock::duration busy);

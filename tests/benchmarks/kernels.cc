@@ -18,7 +18,7 @@ struct Phase {
                           RandomMatrix(size, size, random))) {
     for (const Seat seat : kSeats) {
       const auto anchors =
-          std::make_shared<Anchors>(Anchors{nullptr, Matrix::Identity(size, size), {}});
+          std::make_shared<Anchors>(Anchors{nullptr, Matrix::Identity(size, size), {}, {}});
       menus[seat] = std::make_shared<Menu>(
           Menu{Vector::Constant(size, 1 / static_cast<double>(size)), anchors, 1e-2});
     }

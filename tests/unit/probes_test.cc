@@ -152,7 +152,7 @@ TEST(BoundedScores, AreNeverBelowTheExactOnesNorAboveThemByMoreThanTheDocsSay) {
   EXPECT_GT(bounded, 100);
 }
 
-TEST(BoundedScores, AreNotUsedWhereTheFileOnlyStatesItsBound) {
+TEST(BoundedScores, DoNotRestOnABoundThatTheFileOnlyStates) {
   const Game game = GameFrom("stated.toml", "matrix = [[1, 0], [0, 1e6]]\npayoff_bound = 2");
   v1::Block probe = SequenceBlock(0, Vector::Unit(2, 0), {2});
   probe.mutable_blends()->set_weight(1e-8);
