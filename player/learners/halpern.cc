@@ -26,7 +26,7 @@ Vector NearestMixture(const Vector& target, const Vector& weights) {
 
 }  // namespace
 
-Halpern::Halpern(std::shared_ptr<const Frame> frame, Seat seat)
+Halpern::Halpern(const std::shared_ptr<const Frame>& frame, Seat seat)
     : Halpern(frame, frame->dual.rows(), frame->curvature, seat) {}
 
 Halpern::Halpern(Index actions, Seat seat)

@@ -16,7 +16,7 @@ namespace saddle {
 class Halpern final : public TurnMethod {
  public:
   // On any set, in the coordinates of its frame.
-  Halpern(std::shared_ptr<const Frame> frame, Seat seat);
+  Halpern(const std::shared_ptr<const Frame>& frame, Seat seat);
   // On a simplex, where each action can have a step size of its own.
   Halpern(Index actions, Seat seat);
 

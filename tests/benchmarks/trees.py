@@ -64,9 +64,10 @@ def peers():
             print(f"  {title:<13}{peer:<11}{shown} s, {iterations:.0f} iterations", flush=True)
             limit = max(PEER_SECONDS, min(*times.values(), limit))
         took = sorted([before, *(play(name, "--until-gap", 1e-3)[0] for _ in range(2))])[1]
+        ratio, rounds = min(times.values()) / took, result("out")["rounds"]
         print(
-            f"  {title:<13}{'turns':<11}{took:.3g} s, {min(times.values()) / took:.1f} times as fast;",
-            f"{result('out')['rounds']:.2g} rounds, {megabytes:.0f} MB, NashConv {nash_conv(name):.2g}",
+            f"  {title:<13}{'turns':<11}{took:.3g} s, {ratio:.1f} times as fast;",
+            f"{rounds:.2g} rounds, {megabytes:.0f} MB, NashConv {nash_conv(name):.2g}",
             flush=True,
         )
 

@@ -5,8 +5,6 @@ import signal
 import sys
 from pathlib import Path
 
-import pytest
-
 from harness import (
     PENALTY,
     PLAYER,
