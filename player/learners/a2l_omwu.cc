@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "saddle/player/learners/entry.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {
@@ -23,6 +24,18 @@ void A2lOmwu::Observe(const Tally& tally) {
   previous_cumulative_ = cumulative;
   ++phase_;
   average_ += (Softmax(step_ * (cumulative + prediction)) - average_) / phase_;
+}
+
+Entry A2lOmwuEntry() {
+  return {
+      .name = "a2l-omwu",
+      .help = "a reconstruction of Cai et al. (2025)",
+      .sets = Entry::Sets::kSimplex,
+      .parameters = {{"eta", 1.0 / 6, 1e-9, 1e9, "step size"}},
+      .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
+        return std::make_unique<A2lOmwu>(setting.set.dimension(), values.at("eta"));
+      },
+  };
 }
 
 }  // namespace saddle

@@ -2,10 +2,15 @@
 #define SADDLE_PLAYER_LEARNERS_CATALOG_H_
 
 #include <string>
+#include <vector>
 
+#include "saddle/player/learners/entry.h"
 #include "saddle/player/play.h"
 
 namespace saddle {
+
+// Every built-in learner, in the order of --help.
+const std::vector<Entry>& Catalog();
 
 // The built-in learner that NAME or NAME:key=value,... stands for.
 absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification);

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <utility>
 
+#include "saddle/player/learners/entry.h"
+
 namespace saddle {
 namespace {
 
@@ -38,6 +40,17 @@ void IxOmd::Observe(const Tally& tally) {
   ++round_;
   const double floor = 1 / (static_cast<double>(logits.size()) * round_ * round_);
   strategy_ = LiftToFloor(Softmax(std::move(logits)), floor);
+}
+
+Entry IxOmdEntry() {
+  return {
+      .name = "ix-omd",
+      .help = "a reconstruction of Cai et al. (2023)",
+      .sets = Entry::Sets::kSimplex,
+      .make = [](const Setting& setting, const Entry::Values& /*values*/) -> Entry::Made {
+        return std::make_unique<IxOmd>(setting.set.dimension());
+      },
+  };
 }
 
 }  // namespace saddle

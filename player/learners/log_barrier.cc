@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "saddle/player/learners/entry.h"
+
 namespace saddle {
 namespace {
 
@@ -35,6 +37,24 @@ void LogBarrier::Observe(const Tally& tally) {
   Vector inverses = std::max(0.0, 1 - step * pull) * strategy_.cwiseInverse();
   inverses[action] += step * loss / strategy_[action];
   strategy_ = Normalize(std::move(inverses));
+}
+
+Entry LogBarrierEntry() {
+  constexpr LogBarrierOptions kUsual;
+  return {
+      .name = "log-barrier",
+      .help = "a reconstruction of Fiegel et al. (2026)",
+      .sets = Entry::Sets::kSimplex,
+      .parameters = {{"eta", kUsual.step, 1e-9, 1e3, "step size"},
+                     {"tau", kUsual.regularization, 0, 1e3, "regularisation"},
+                     {"offset", kUsual.offset, 0, 1e18, "added to the round in both schedules"}},
+      .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
+        return std::make_unique<LogBarrier>(setting.set.dimension(),
+                                            LogBarrierOptions{.step = values.at("eta"),
+                                                              .regularization = values.at("tau"),
+                                                              .offset = values.at("offset")});
+      },
+  };
 }
 
 }  // namespace saddle

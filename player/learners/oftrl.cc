@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "saddle/player/learners/entry.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {
@@ -55,6 +56,52 @@ Vector Oftrl::Estimate(const Tally& tally) const {
     return Vector::Zero(spanner_->cols());
   }
   return EstimateUtility(tally.Means(), options_.Mixing(phase_));
+}
+
+namespace {
+
+constexpr OftrlOptions kPaper;
+constexpr Entry::Parameter kStepParameter = {"eta", kPaper.step, 1e-9, 1e9, "step size"};
+constexpr Entry::Parameter kDeltaParameter = {"delta", kPaper.delta, 1e-100, 0.5,
+                                              "failure probability; the same for both players"};
+
+}  // namespace
+
+Entry OftrlEntry() {
+  return {
+      .name = "oftrl",
+      .help = "Algorithm 1 of Maiti et al. (2026); needs exact payoffs",
+      .parameters = {kStepParameter,
+                     kDeltaParameter,
+                     {"mixing_power", kPaper.mixing_power, 0, 8,
+                      "probes move t^-mixing_power of the way"},
+                     {"length_power", kPaper.length_power, 0, 16,
+                      "phase t has ln(8t^2/delta) t^length_power rounds"}},
+      .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
+        return std::make_unique<Oftrl>(setting.set,
+                                       OftrlOptions{.step = values.at("eta"),
+                                                    .delta = values.at("delta"),
+                                                    .mixing_power = values.at("mixing_power"),
+                                                    .length_power = values.at("length_power")});
+      },
+  };
+}
+
+Entry OftrlNoisyEntry() {
+  return {
+      .name = "oftrl-noisy",
+      .help = "oftrl on a schedule that survives noise",
+      .parameters = {kStepParameter,
+                     kDeltaParameter,
+                     {"noise", 0.25, 0, 1e6,
+                      "the noise's deviation divided by the scale; the same for both players"}},
+      .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
+        OftrlOptions options = OftrlOptions::ForNoise(values.at("noise"));
+        options.step = values.at("eta");
+        options.delta = values.at("delta");
+        return std::make_unique<Oftrl>(setting.set, options);
+      },
+  };
 }
 
 }  // namespace saddle

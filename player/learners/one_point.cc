@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "saddle/player/learners/entry.h"
+
 namespace saddle {
 namespace {
 
@@ -54,6 +56,18 @@ Vector OnePoint::Gradient(const Vector& corner_values) const {
   const Vector extra = frame_.dual * corners_->col(n);
   const double constant = (corner_values[n] - extra.dot(corner_values.head(n))) / (1 - extra.sum());
   return corner_values.head(n).array() - constant;
+}
+
+Entry OnePointEntry() {
+  return {
+      .name = "one-point",
+      .help = "a reconstruction in the family of Dong et al. (2024)",
+      .parameters = {{"eta", 1, 1e-9, 1e9, "step size"},
+                     {"pull", 1, 0, 1e9, "toward the centre; with 0 it circles for ever"}},
+      .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
+        return std::make_unique<OnePoint>(setting.set, values.at("eta"), values.at("pull"));
+      },
+  };
 }
 
 }  // namespace saddle

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "saddle/common/geometry/tree_corners.h"
+#include "saddle/player/learners/entry.h"
 #include "saddle/player/learners/halpern.h"
 #include "saddle/player/learners/probes.h"
 #include "saddle/player/learners/regret_matching.h"
@@ -127,6 +128,17 @@ Vector Turns::Gradient(const Vector& values) const {
 
 void Turns::SkipShortTurns() {
   while (std::cmp_less_equal(clock_.turn_rounds(), values_.size())) clock_.NextRun();
+}
+
+Entry TurnsEntry() {
+  return {
+      .name = "turns",
+      .help = "takes turns to measure exact gradients; needs exact payoffs, and itself as opponent",
+      .sets = Entry::Sets::kAnyAndLarge,
+      .make = [](const Setting& setting, const Entry::Values& /*values*/) -> Entry::Made {
+        return std::make_unique<Turns>(setting.set, setting.seat);
+      },
+  };
 }
 
 }  // namespace saddle

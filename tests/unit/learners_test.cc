@@ -131,17 +131,11 @@ TEST(Fixed, PlaysTheCentreOrTheChosenCorner) {
 TEST(Learners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
   const std::vector<SampleSet> samples = SampleSets(2);
   Random random(1, "any two");
-  const auto pick = [&](const std::string& learner) {
-    return learner == "ix-omd" || learner == "a2l-omwu" || learner == "exp3" ||
-                   learner == "log-barrier"
-               ? samples[random() % 2]
-               : samples[random() % samples.size()];
+  const auto pick = [&](const Entry& learner) {
+    return samples[random() % (learner.sets == Entry::Sets::kSimplex ? 2 : samples.size())];
   };
-  const std::vector<std::string> learners = {"oftrl",  "oftrl-noisy", "turns",
-                                             "ix-omd", "a2l-omwu",    "one-point",
-                                             "fixed",  "exp3",        "log-barrier"};
-  for (const std::string& row : learners) {
-    for (const std::string& column : learners) {
+  for (const Entry& row : Catalog()) {
+    for (const Entry& column : Catalog()) {
       for (const Rules& rules : {Rules{.rounds = 1500, .tally_from = 700},
                                  Rules{.rounds = 500, .tally_from = 0, .noise = 1e6},
                                  Rules{.rounds = 500,
@@ -151,8 +145,9 @@ TEST(Learners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
         const PerSeat<SampleSet> sets = {pick(row), pick(column)};
         const Game game = GameOn(sets.row, sets.column, random);
         Match match(game, rules);
-        EXPECT_EQ(PlayInProcess(match, {row, column}), absl::OkStatus())
-            << row << " on " << sets.row.name << ", " << column << " on " << sets.column.name;
+        EXPECT_EQ(PlayInProcess(match, {row.name, column.name}), absl::OkStatus())
+            << row.name << " on " << sets.row.name << ", " << column.name << " on "
+            << sets.column.name;
       }
     }
   }

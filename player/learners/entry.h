@@ -1,0 +1,45 @@
+#ifndef SADDLE_PLAYER_LEARNERS_ENTRY_H_
+#define SADDLE_PLAYER_LEARNERS_ENTRY_H_
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "saddle/player/learner.h"
+
+namespace saddle {
+
+// The exploration points of a larger set would not fit in one message.
+inline constexpr Index kMaxLearnerDimension = 2800;
+
+// What the catalogue knows of a built-in learner. Each learner's file defines its own.
+struct Entry {
+  enum class Sets : uint8_t {
+    kSimplex,
+    kAny,
+    kAnyAndLarge,  // Past kMaxLearnerDimension too, if the set has corners.
+  };
+  struct Parameter {
+    const char* name;
+    double fallback;
+    double low;
+    double high;
+    const char* help;
+  };
+  // One for each parameter, within its range.
+  using Values = std::map<std::string, double, std::less<>>;
+  using Made = absl::StatusOr<std::unique_ptr<Learner>>;
+
+  const char* name;
+  const char* help;
+  Sets sets = Sets::kAny;
+  std::vector<Parameter> parameters = {};
+  Made (*make)(const Setting&, const Values&);
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_PLAYER_LEARNERS_ENTRY_H_

@@ -1,0 +1,45 @@
+#include <utility>
+
+#include "saddle/common/base/status_macros.h"
+#include "saddle/player/learners/entry.h"
+#include "saddle/player/learners/probes.h"
+
+namespace saddle {
+namespace {
+
+// A sparring partner: one action for ever.
+class Fixed final : public Learner {
+ public:
+  explicit Fixed(Vector action) : action_(std::move(action)) {}
+
+  Plan Propose() override { return Plan::Hold(action_, ToRounds(HUGE_VAL)); }
+  void Observe(const Tally& /*tally*/) override {}
+
+ private:
+  Vector action_;
+};
+
+Entry::Made MakeFixed(const Setting& setting, const Entry::Values& values) {
+  const ActionSet& set = setting.set;
+  const auto corner = static_cast<Index>(values.at("corner"));
+  if (static_cast<double>(corner) != values.at("corner") || corner > set.dimension()) {
+    return Invalid("fixed: corner should be a whole number from 0 to ", set.dimension());
+  }
+  return std::make_unique<Fixed>(corner == 0
+                                     ? Centre(set.MakeFrame().spanner)
+                                     : set.Maximize(Vector::Unit(set.dimension(), corner - 1)));
+}
+
+}  // namespace
+
+Entry FixedEntry() {
+  return {
+      .name = "fixed",
+      .help = "one action for ever",
+      .parameters = {{"corner", 0, 0, kMaxLearnerDimension,
+                      "maximise this coordinate, counted from 1; 0 plays the centre"}},
+      .make = MakeFixed,
+  };
+}
+
+}  // namespace saddle
