@@ -14,6 +14,8 @@ namespace saddle {
 // Each is defined in its learner's file.
 Entry OftrlEntry();
 Entry TurnsEntry();
+Entry BatchedEntry();
+Entry BatchedSampledEntry();
 Entry OftrlNoisyEntry();
 Entry Exp3Entry();
 Entry LogBarrierEntry();
@@ -24,8 +26,9 @@ Entry FixedEntry();
 
 const std::vector<Entry>& Catalog() {
   static const std::vector<Entry> kCatalog = {
-      OftrlEntry(), TurnsEntry(),   OftrlNoisyEntry(), Exp3Entry(),  LogBarrierEntry(),
-      IxOmdEntry(), A2lOmwuEntry(), OnePointEntry(),   FixedEntry(),
+      OftrlEntry(),      TurnsEntry(),    BatchedEntry(),    BatchedSampledEntry(),
+      OftrlNoisyEntry(), Exp3Entry(),     LogBarrierEntry(), IxOmdEntry(),
+      A2lOmwuEntry(),    OnePointEntry(), FixedEntry(),
   };
   return kCatalog;
 }
