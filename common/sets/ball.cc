@@ -2,7 +2,7 @@
 #include <cmath>
 #include <utility>
 
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {
@@ -81,9 +81,9 @@ class Ball final : public ActionSet {
   double p_;
 };
 
-}  // namespace
-
-SetOrError MakeBall(const v1::Ball& ball, Index dimension) {
+SetOrError MakeBall(const v1::ActionSet& description) {
+  const v1::Ball& ball = description.ball();
+  const Index dimension = description.dimension();
   ASSIGN_OR_RETURN(Vector center, ReadVector("center", ball.center(), dimension));
   const double radius = ball.radius();
   if (!(radius >= 0 && radius <= kMaxMagnitude)) {
@@ -96,6 +96,17 @@ SetOrError MakeBall(const v1::Ball& ball, Index dimension) {
     return MakeBox({center.array() - radius, center.array() + radius});
   }
   return std::make_unique<Ball>(std::move(center), radius, ball.norm());
+}
+
+}  // namespace
+
+SetKind BallKind() {
+  return {
+      .name = "ball",
+      .keys = {{"radius", 1}, {"center", 0}, {"norm", 2}},
+      .example = {{3, 3, "center = [2, 0, -1]\nradius = 0.5"}},
+      .make = MakeBall,
+  };
 }
 
 }  // namespace saddle

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {
@@ -68,18 +68,29 @@ class Box final : public ActionSet {
   Vector upper_;
 };
 
+SetOrError ReadBox(const v1::ActionSet& description) {
+  const v1::Box& box = description.box();
+  const Index dimension = description.dimension();
+  BoundingBox bounds;
+  ASSIGN_OR_RETURN(bounds.lower, ReadVector("lower", box.lower(), dimension));
+  ASSIGN_OR_RETURN(bounds.upper, ReadVector("upper", box.upper(), dimension));
+  RETURN_IF_ERROR(CheckOrdered(bounds));
+  return MakeBox(std::move(bounds));
+}
+
 }  // namespace
 
 std::unique_ptr<ActionSet> MakeBox(BoundingBox bounds) {
   return std::make_unique<Box>(std::move(bounds));
 }
 
-SetOrError MakeBox(const v1::Box& box, Index dimension) {
-  BoundingBox bounds;
-  ASSIGN_OR_RETURN(bounds.lower, ReadVector("lower", box.lower(), dimension));
-  ASSIGN_OR_RETURN(bounds.upper, ReadVector("upper", box.upper(), dimension));
-  RETURN_IF_ERROR(CheckOrdered(bounds));
-  return MakeBox(std::move(bounds));
+SetKind BoxKind() {
+  return {
+      .name = "box",
+      .keys = {{"lower"}, {"upper"}},
+      .example = {{3, 3, "lower = [-1, 2, 0]\nupper = [1, 3, 0.5]"}},
+      .make = ReadBox,
+  };
 }
 
 }  // namespace saddle

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {
@@ -65,9 +65,9 @@ class Budget final : public ActionSet {
   Vector upper_;
 };
 
-}  // namespace
-
-SetOrError MakeBudget(const v1::Budget& budget, Index dimension) {
+SetOrError MakeBudget(const v1::ActionSet& description) {
+  const v1::Budget& budget = description.budget();
+  const Index dimension = description.dimension();
   ASSIGN_OR_RETURN(const Vector upper,
                    ReadVector("upper", budget.upper(), dimension, Infinity::kAllowed));
   RETURN_IF_ERROR(CheckOrdered({Vector::Zero(dimension), upper}));
@@ -78,6 +78,17 @@ SetOrError MakeBudget(const v1::Budget& budget, Index dimension) {
                    std::min(upper.sum(), kMaxMagnitude));
   }
   return std::make_unique<Budget>(total, upper.cwiseMin(total));
+}
+
+}  // namespace
+
+SetKind BudgetKind() {
+  return {
+      .name = "budget",
+      .keys = {{"total"}, {"upper", 1}},
+      .example = {{3, 3, "total = 2\nupper = [1, 0.5, 2]"}},
+      .make = MakeBudget,
+  };
 }
 
 }  // namespace saddle

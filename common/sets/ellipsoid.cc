@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "saddle/common/geometry/spectrum.h"
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {
@@ -71,9 +71,9 @@ class Ellipsoid final : public ActionSet {
   Vector radii_;
 };
 
-}  // namespace
-
-SetOrError MakeEllipsoid(const v1::Ellipsoid& ellipsoid, Index dimension) {
+SetOrError MakeEllipsoid(const v1::ActionSet& description) {
+  const v1::Ellipsoid& ellipsoid = description.ellipsoid();
+  const Index dimension = description.dimension();
   ASSIGN_OR_RETURN(Vector center, ReadVector("center", ellipsoid.center(), dimension));
   if (ellipsoid.shape_size() != dimension) {
     return Invalid("shape has ", ellipsoid.shape_size(), " rows, but should have ", dimension);
@@ -94,6 +94,17 @@ SetOrError MakeEllipsoid(const v1::Ellipsoid& ellipsoid, Index dimension) {
   }
   return std::make_unique<Ellipsoid>(std::move(center), std::move(vectors),
                                      values.cwiseSqrt().cwiseInverse());
+}
+
+}  // namespace
+
+SetKind EllipsoidKind() {
+  return {
+      .name = "ellipsoid",
+      .keys = {{"shape"}, {"center", 0}},
+      .example = {{3, 3, "center = [0, 3, 0]\nshape = [[2, 1, 0], [1, 2, 0], [0, 0, 5]]"}},
+      .make = MakeEllipsoid,
+  };
 }
 
 }  // namespace saddle

@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {
@@ -92,9 +92,9 @@ std::vector<Edge> SortEdges(const v1::Flow& flow, Index nodes) {
   return sorted;
 }
 
-}  // namespace
-
-SetOrError MakeFlow(const v1::Flow& flow, Index dimension) {
+SetOrError MakeFlow(const v1::ActionSet& description) {
+  const v1::Flow& flow = description.flow();
+  const Index dimension = description.dimension();
   if (flow.tails_size() != dimension || flow.heads_size() != dimension) {
     return Invalid("there are ", flow.tails_size(), " edges, but should be ", dimension,
                    ": one per coordinate");
@@ -112,6 +112,17 @@ SetOrError MakeFlow(const v1::Flow& flow, Index dimension) {
     return Invalid("the set is empty: no path leads from source to sink");
   }
   return set;
+}
+
+}  // namespace
+
+SetKind FlowKind() {
+  return {
+      .name = "flow",
+      .keys = {{"edges"}, {"source"}, {"sink"}},
+      .example = {{3, 2, "edges = [['s', 'a'], ['a', 't'], ['s', 't']]\nsource = 's'\nsink = 't'"}},
+      .make = MakeFlow,
+  };
 }
 
 }  // namespace saddle

@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {
@@ -24,12 +24,23 @@ class Hull final : public ActionSet {
   Matrix vertices_;
 };
 
-}  // namespace
-
-SetOrError MakeHull(const v1::Hull& hull, Index dimension) {
+SetOrError MakeHull(const v1::ActionSet& description) {
+  const v1::Hull& hull = description.hull();
+  const Index dimension = description.dimension();
   if (hull.vertices().empty()) return Invalid("the set is empty: a hull needs at least one vertex");
   ASSIGN_OR_RETURN(Matrix vertices, ReadColumns("vertices", hull.vertices(), dimension));
   return std::make_unique<Hull>(std::move(vertices));
+}
+
+}  // namespace
+
+SetKind HullKind() {
+  return {
+      .name = "hull",
+      .keys = {{"vertices"}},
+      .example = {{3, 3, "vertices = [[1, 0, 2], [0, -1, 2], [3, 1, 2], [1, 0, 2]]"}},
+      .make = MakeHull,
+  };
 }
 
 }  // namespace saddle

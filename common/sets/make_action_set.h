@@ -13,10 +13,6 @@ class ActionSet;
 class Tree;
 }  // namespace v1
 
-// The most coordinates in a simplex or a tree, and in a set of any other kind.
-inline constexpr Index kMaxDimension = Index{1} << 22;
-inline constexpr Index kMaxDenseDimension = 4096;
-
 // The set that a description stands for. One that is empty, unbounded or ill-formed is refused with
 // the cause.
 absl::StatusOr<std::unique_ptr<ActionSet>> MakeActionSet(const v1::ActionSet& description);

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "saddle/common/lp/linear_program.h"
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {
@@ -131,9 +131,9 @@ absl::StatusOr<Constraints> ReadConstraints(const v1::Polytope& polytope, Index 
   return constraints;
 }
 
-}  // namespace
-
-SetOrError MakePolytope(const v1::Polytope& polytope, Index dimension) {
+SetOrError MakePolytope(const v1::ActionSet& description) {
+  const v1::Polytope& polytope = description.polytope();
+  const Index dimension = description.dimension();
   ASSIGN_OR_RETURN(const Constraints constraints, ReadConstraints(polytope, dimension));
   // The least guess is blind to limits that stand for infinity, such as 1e30, and the others to
   // those that stand for zero. Units that are far off make a set look empty or unbounded.
@@ -145,6 +145,23 @@ SetOrError MakePolytope(const v1::Polytope& polytope, Index dimension) {
     refusal.Update(set.status());
   }
   return refusal;
+}
+
+}  // namespace
+
+SetKind PolytopeKind() {
+  return {
+      .name = "polytope",
+      .keys = {{.name = "a_ub", .partner = "b_ub"},
+               {.name = "b_ub", .partner = "a_ub"},
+               {.name = "a_eq", .partner = "b_eq"},
+               {.name = "b_eq", .partner = "a_eq"},
+               {"lower", -HUGE_VAL},
+               {"upper", HUGE_VAL}},
+      .example = {{3, 3,
+                   "lower = 0\na_ub = [[1, 2, 0]]\nb_ub = [2]\na_eq = [[1, 1, 1]]\nb_eq = [3]"}},
+      .make = MakePolytope,
+  };
 }
 
 }  // namespace saddle

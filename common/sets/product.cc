@@ -2,7 +2,7 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/common/sets/make_action_set.h"
 
 namespace saddle {
@@ -64,9 +64,9 @@ class Product final : public ActionSet {
   std::vector<Factor> factors_;
 };
 
-}  // namespace
-
-SetOrError MakeProduct(const v1::Product& product, Index dimension) {
+SetOrError MakeProduct(const v1::ActionSet& description) {
+  const v1::Product& product = description.product();
+  const Index dimension = description.dimension();
   Index sum = 0;
   for (const v1::ActionSet& factor : product.factors()) sum += factor.dimension();
   if (sum != dimension) {
@@ -81,6 +81,19 @@ SetOrError MakeProduct(const v1::Product& product, Index dimension) {
     start += factor.dimension();
   }
   return std::make_unique<Product>(std::move(factors), dimension);
+}
+
+}  // namespace
+
+SetKind ProductKind() {
+  return {
+      .name = "product",
+      .keys = {{"factors"}},
+      .example =
+          {{3, 3,
+            "factors = [{dimension = 2}, {set = 'box', dimension = 1, lower = 1, upper = 2}]"}},
+      .make = MakeProduct,
+  };
 }
 
 }  // namespace saddle

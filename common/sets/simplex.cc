@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {
@@ -57,6 +57,10 @@ class Simplex final : public ActionSet {
   }
 };
 
+SetOrError MakeSimplex(const v1::ActionSet& description) {
+  return std::make_unique<Simplex>(description.dimension());
+}
+
 }  // namespace
 
 // Michelot (1986): raise a threshold until the entries above it exceed it by `total` in all.
@@ -72,6 +76,13 @@ Vector ProjectOnSimplex(const VectorView& point, double total) {
   }
 }
 
-SetOrError MakeSimplex(Index dimension) { return std::make_unique<Simplex>(dimension); }
+SetKind SimplexKind() {
+  return {
+      .name = "simplex",
+      .example = {{3, 3, ""}},
+      .max_dimension = kMaxSparseDimension,
+      .make = MakeSimplex,
+  };
+}
 
 }  // namespace saddle

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "saddle/common/geometry/tree_corners.h"
-#include "saddle/common/sets/kinds.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/common/sets/make_action_set.h"
 
 namespace saddle {
@@ -64,19 +64,9 @@ class Tree final : public ActionSet {
   Decisions decisions_;
 };
 
-}  // namespace
-
-Decisions ListDecisions(const v1::Tree& tree) {
-  Decisions decisions;
-  Index next = 1;
-  for (int i = 0; i < tree.parents_size(); ++i) {
-    decisions.push_back({tree.parents(i), next, tree.action_counts(i)});
-    next += tree.action_counts(i);
-  }
-  return decisions;
-}
-
-SetOrError MakeTree(const v1::Tree& tree, Index dimension) {
+SetOrError MakeTree(const v1::ActionSet& description) {
+  const v1::Tree& tree = description.tree();
+  const Index dimension = description.dimension();
   if (tree.parents_size() != tree.action_counts_size()) {
     return Invalid("a tree needs one parent and one action count per decision");
   }
@@ -92,6 +82,26 @@ SetOrError MakeTree(const v1::Tree& tree, Index dimension) {
   if (sequences != dimension)
     return Invalid("the tree has ", sequences, " sequences, not ", dimension);
   return std::make_unique<Tree>(std::move(decisions), dimension);
+}
+
+}  // namespace
+
+Decisions ListDecisions(const v1::Tree& tree) {
+  Decisions decisions;
+  Index next = 1;
+  for (int i = 0; i < tree.parents_size(); ++i) {
+    decisions.push_back({tree.parents(i), next, tree.action_counts(i)});
+    next += tree.action_counts(i);
+  }
+  return decisions;
+}
+
+SetKind TreeKind() {
+  return {
+      .name = "tree",
+      .max_dimension = kMaxSparseDimension,
+      .make = MakeTree,
+  };
 }
 
 }  // namespace saddle

@@ -59,18 +59,14 @@ class Checker {
 
   absl::StatusOr<int> Run() {
     std::optional<std::string> playable;
-    Seat seat = Seat::kRow;
-    for (const std::string& kind : KindsToCheck()) {
-      const Scenario scenario{
-          .rule = absl::StrCat("plays legal actions of the set ", kind, ", as ", SeatName(seat)),
-          .seat = seat};
-      ASSIGN_OR_RETURN(const bool played, Check(scenario, kind, true));
-      if (played && !playable) playable = kind;
-      seat = Opponent(seat);
+    for (const Scenario& scenario : SetScenarios()) {
+      ASSIGN_OR_RETURN(const bool played, Check(scenario, true));
+      if (played && !playable) playable = scenario.kind;
     }
     if (!playable && failed_ == 0) Print("FAIL", "plays some kind of set", {}, failed_);
-    for (const Scenario& scenario : ProtocolScenarios()) {
-      RETURN_IF_ERROR(Check(scenario, playable.value_or("simplex"), false).status());
+    for (Scenario& scenario : ProtocolScenarios()) {
+      scenario.kind = playable.value_or(scenario.kind);
+      RETURN_IF_ERROR(Check(scenario, false).status());
     }
     if (Interrupted()) return kExitInterrupted;
     std::cout << passed_ << " passed, " << failed_ << " failed, " << skipped_ << " skipped\n";
@@ -79,13 +75,13 @@ class Checker {
 
  private:
   // Says whether the rule was kept.
-  absl::StatusOr<bool> Check(const Scenario& scenario, const std::string& kind, bool may_decline) {
+  absl::StatusOr<bool> Check(const Scenario& scenario, bool may_decline) {
     if (Interrupted()) return false;
     if (given_up_) {
       Print("skip", scenario.rule + " (not tried)", {}, skipped_);
       return false;
     }
-    ASSIGN_OR_RETURN(const Verdict verdict, Play(scenario, kind));
+    ASSIGN_OR_RETURN(const Verdict verdict, Play(scenario));
     if (Interrupted()) return false;
     if (verdict.fault.empty()) {
       Print("pass", scenario.rule, {}, passed_);
@@ -100,9 +96,9 @@ class Checker {
     return verdict.fault.empty();
   }
 
-  absl::StatusOr<Verdict> Play(const Scenario& scenario, const std::string& kind) const {
+  absl::StatusOr<Verdict> Play(const Scenario& scenario) const {
     const Seat seat = scenario.seat;
-    ASSIGN_OR_RETURN(const Game game, GameToCheck(kind, seat));
+    ASSIGN_OR_RETURN(const Game game, GameToCheck(scenario));
     Rules rules = scenario.rules;
     rules.timeout_seconds = timeout_seconds_;
     rules.time_limit_seconds = 12 * timeout_seconds_;

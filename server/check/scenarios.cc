@@ -1,32 +1,17 @@
 #include "saddle/server/check/scenarios.h"
 
-#include <algorithm>
 #include <array>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/substitute.h"
+#include "saddle/common/sets/kinds.h"
 #include "saddle/server/read/read_game.h"
 
 namespace saddle {
 namespace {
 
-struct Kind {
-  const char* name;
-  const char* keys;
-};
-
-// All have three coordinates. None holds the origin, and only the first holds the uniform vector.
-constexpr auto kKinds = std::to_array<Kind>({
-    {"simplex", ""},
-    {"box", "lower = [-1, 2, 0]\nupper = [1, 3, 0.5]"},
-    {"ball", "center = [2, 0, -1]\nradius = 0.5"},
-    {"hull", "vertices = [[1, 0, 2], [0, -1, 2], [3, 1, 2], [1, 0, 2]]"},
-    {"ellipsoid", "center = [0, 3, 0]\nshape = [[2, 1, 0], [1, 2, 0], [0, 0, 5]]"},
-    {"budget", "total = 2\nupper = [1, 0.5, 2]"},
-    {"polytope", "lower = 0\na_ub = [[1, 2, 0]]\nb_ub = [2]\na_eq = [[1, 1, 1]]\nb_eq = [3]"},
-    {"flow", "edges = [['s', 'a'], ['a', 't'], ['s', 't']]\nsource = 's'\nsink = 't'"},
-    {"product", "factors = [{dimension = 2}, {set = 'box', dimension = 1, lower = 1, upper = 2}]"},
-});
+// Repeated for as many coordinates as a set has.
+constexpr std::array<std::array<double, 3>, 3> kPayoffs = {{{1, -2, 0}, {0.5, 1, -1}, {-1, 0, 2}}};
 
 // Player $0 moves, then player $1, and then player $0 may move again.
 constexpr const char* kTree = R"(EFG 2 R "" { "" "" }
@@ -36,11 +21,19 @@ p "" $0 2 "" { "" "" } 0  t "" 3 "" { -2 2 }  t "" 4 "" { 2 -2 })";
 
 }  // namespace
 
-std::vector<std::string> KindsToCheck() {
-  std::vector<std::string> names(kKinds.size());
-  std::ranges::transform(kKinds, names.begin(), &Kind::name);
-  names.emplace_back("tree");
-  return names;
+std::vector<Scenario> SetScenarios() {
+  std::vector<Scenario> scenarios;
+  for (const SetKind& kind : SetKinds()) {
+    const Seat seat = kSeats[scenarios.size() % 2];
+    const int number = v1::ActionSet::descriptor()->FindFieldByName(kind.name)->number();
+    scenarios.push_back({.rule = absl::StrCat("plays legal actions of the set ", kind.name, ", as ",
+                                              SeatName(seat)),
+                         .kind = kind.name,
+                         .seat = seat,
+                         // A player that passed with the first release's kinds still passes.
+                         .optional = number > v1::ActionSet::kTree});
+  }
+  return scenarios;
 }
 
 std::vector<Scenario> ProtocolScenarios() {
@@ -75,15 +68,21 @@ std::vector<Scenario> ProtocolScenarios() {
   };
 }
 
-absl::StatusOr<Game> GameToCheck(const std::string& kind, Seat seat) {
-  const auto* known = std::ranges::find(kKinds, kind, &Kind::name);
-  if (known == kKinds.end()) {
-    const int player = seat == Seat::kRow ? 1 : 2;
-    return ParseGame("check.efg", absl::Substitute(kTree, player, 3 - player));
+absl::StatusOr<Game> GameToCheck(const Scenario& scenario) {
+  const std::optional<SetKind::Example>& example = FindKind(scenario.kind)->example;
+  const bool is_row = scenario.seat == Seat::kRow;
+  if (!example)
+    return ParseGame("check.efg", absl::Substitute(kTree, is_row ? 1 : 2, is_row ? 2 : 1));
+  std::string text = "matrix = [";
+  for (Index i = 0; i < (is_row ? example->dimension : 3); ++i) {
+    text += '[';
+    for (Index j = 0; j < (is_row ? 3 : example->dimension); ++j)
+      absl::StrAppend(&text, kPayoffs[i % 3][j % 3], ", ");
+    text += "], ";
   }
-  return ParseGame("check.toml",
-                   absl::StrCat("matrix = [[1, -2, 0], [0.5, 1, -1], [-1, 0, 2]]\n[",
-                                SeatName(seat), "]\nset = '", kind, "'\n", known->keys));
+  absl::StrAppend(&text, "]\n[", SeatName(scenario.seat), "]\nset = '", scenario.kind, "'\n",
+                  example->keys);
+  return ParseGame("check.toml", text);
 }
 
 }  // namespace saddle

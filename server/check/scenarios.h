@@ -23,6 +23,7 @@ enum class Twist : uint8_t {
 // One rule of the protocol, as a match that a conforming player gets through.
 struct Scenario {
   std::string rule;
+  std::string kind = "simplex";  // Of the player's set.
   Seat seat = Seat::kRow;
   Rules rules = {.rounds = 300};
   Twist twist = Twist::kNone;
@@ -30,14 +31,14 @@ struct Scenario {
   bool optional = false;
 };
 
-// Every kind of set, simplex first.
-std::vector<std::string> KindsToCheck();
+// One for each kind of set, simplex first.
+std::vector<Scenario> SetScenarios();
 
 // The rules that do not depend on the kind of set.
 std::vector<Scenario> ProtocolScenarios();
 
-// A small game in which `seat` has a set of this kind.
-absl::StatusOr<Game> GameToCheck(const std::string& kind, Seat seat);
+// A small game in which the player's seat has a set of its kind.
+absl::StatusOr<Game> GameToCheck(const Scenario& scenario);
 
 }  // namespace saddle
 

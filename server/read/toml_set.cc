@@ -1,28 +1,27 @@
 #include "saddle/server/read/toml_set.h"
 
-#include <limits>
+#include <cmath>
 #include <map>
 #include <utility>
 
 #include "absl/strings/str_join.h"
+#include "google/protobuf/reflection.h"
+#include "saddle/common/sets/kinds.h"
 
 namespace saddle {
 namespace {
 
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr std::nullopt_t kRequired = std::nullopt;
+using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
 
-using Numbers = google::protobuf::RepeatedField<double>;
-using Rows = google::protobuf::RepeatedPtrField<v1::Vector>;
+absl::StatusOr<std::vector<double>> ReadList(const TomlValue& value, Index size) {
+  ASSIGN_OR_RETURN(std::vector<double> numbers, value.Numbers());
+  if (std::ssize(numbers) == size) return numbers;
+  return value.Error("the list has ", numbers.size(), " entries, but the dimension here is ", size);
+}
 
-absl::Status ReadList(const TomlValue& value, Index size, Numbers* out) {
-  ASSIGN_OR_RETURN(const std::vector<double> numbers, value.Numbers());
-  if (std::ssize(numbers) != size) {
-    return value.Error("the list has ", numbers.size(), " entries, but the dimension here is ",
-                       size);
-  }
-  out->Add(numbers.begin(), numbers.end());
-  return absl::OkStatus();
+const FieldDescriptor* FieldOf(const Message& message, const char* name) {
+  return message.GetDescriptor()->FindFieldByName(name);
 }
 
 // Turns one table into the description of one set.
@@ -33,116 +32,80 @@ class SetReader {
 
   // `extra_key` is read by the caller.
   absl::Status Read(absl::string_view extra_key) {
-    struct Kind {
-      absl::string_view name;
-      std::vector<absl::string_view> keys;
-      absl::Status (SetReader::*read)();
-    };
-    const std::vector<Kind> kinds = {
-        {"simplex", {}, &SetReader::Simplex},
-        {"box", {"lower", "upper"}, &SetReader::Box},
-        {"ball", {"radius", "center", "norm"}, &SetReader::Ball},
-        {"ellipsoid", {"shape", "center"}, &SetReader::Ellipsoid},
-        {"budget", {"total", "upper"}, &SetReader::Budget},
-        {"hull", {"vertices"}, &SetReader::Hull},
-        {"polytope", {"a_ub", "b_ub", "a_eq", "b_eq", "lower", "upper"}, &SetReader::Polytope},
-        {"flow", {"edges", "source", "sink"}, &SetReader::Flow},
-        {"product", {"factors"}, &SetReader::Product},
-    };
     const std::optional<TomlValue> set = table_.Find("set");
     ASSIGN_OR_RETURN(const std::string name, set ? set->String() : std::string("simplex"));
-    const auto kind = std::ranges::find(kinds, name, &Kind::name);
-    if (kind == kinds.end()) {
-      const auto add_name = [](std::string* list, const Kind& known) {
-        absl::StrAppend(list, known.name);
-      };
+    const SetKind* kind = FindKind(name);
+    if (kind == nullptr || !kind->example) {
+      std::vector<absl::string_view> names;
+      for (const SetKind& known : SetKinds()) {
+        if (known.example) names.emplace_back(known.name);
+      }
       return set.value_or(table_).Error("unknown set ", Quoted(name), "; the sets are ",
-                                        absl::StrJoin(kinds, ", ", add_name));
+                                        absl::StrJoin(names, ", "));
     }
-    std::vector<absl::string_view> keys = kind->keys;
-    keys.insert(keys.begin(), {"set", extra_key});
+    std::vector<absl::string_view> keys = {"set", extra_key};
+    for (const SetKind::Key& key : kind->keys) keys.emplace_back(key.name);
     RETURN_IF_ERROR(table_.AllowOnly(keys));
+
     out_.set_dimension(dimension_);
-    return (this->*kind->read)();
+    // These two are not written as their messages are.
+    if (name == "flow") return Flow();
+    if (name == "product") return Product();
+    Message& message =
+        *v1::ActionSet::GetReflection()->MutableMessage(&out_, FieldOf(out_, kind->name));
+    for (const SetKind::Key& key : kind->keys) RETURN_IF_ERROR(Field(key, message));
+    return absl::OkStatus();
   }
 
   // For the kinds whose coordinates have names of their own.
   std::vector<std::string>& labels() { return labels_; }
 
  private:
-  absl::StatusOr<double> Scalar(absl::string_view key, std::optional<double> fallback) const {
-    if (fallback && !table_.Find(key)) return *fallback;
-    ASSIGN_OR_RETURN(const TomlValue value, table_.Require(key));
-    return value.Number();
-  }
-
-  // A scalar stands for a constant vector.
-  absl::Status Vector(absl::string_view key, std::optional<double> fallback, Index size,
-                      Numbers* out) const {
-    if (const auto value = table_.Find(key); value && value->IsList()) {
-      return ReadList(*value, size, out);
+  absl::Status Field(const SetKind::Key& key, Message& message) const {
+    if (key.partner != nullptr && !table_.Find(key.name) && !table_.Find(key.partner))
+      return absl::OkStatus();
+    const FieldDescriptor* field = FieldOf(message, key.name);
+    const google::protobuf::Reflection& fields = *message.GetReflection();
+    if (!field->is_repeated()) {
+      ASSIGN_OR_RETURN(const double number, Scalar(key));
+      fields.SetDouble(&message, field, number);
+    } else if (field->type() == FieldDescriptor::TYPE_DOUBLE) {
+      const Index size = key.partner == nullptr
+                             ? dimension_
+                             : fields.FieldSize(message, FieldOf(message, key.partner));
+      ASSIGN_OR_RETURN(const std::vector<double> numbers, List(key, size));
+      for (const double number : numbers) fields.AddDouble(&message, field, number);
+    } else {
+      return Rows(key, fields.GetMutableRepeatedFieldRef<v1::Vector>(&message, field));
     }
-    ASSIGN_OR_RETURN(const double constant, Scalar(key, fallback));
-    out->Resize(static_cast<int>(size), constant);
     return absl::OkStatus();
   }
 
-  absl::Status Matrix(absl::string_view key, Rows* out) const {
-    ASSIGN_OR_RETURN(const TomlValue value, table_.Require(key));
+  absl::StatusOr<double> Scalar(const SetKind::Key& key) const {
+    if (key.fallback && !table_.Find(key.name)) return *key.fallback;
+    ASSIGN_OR_RETURN(const TomlValue value, table_.Require(key.name));
+    return value.IsString() && *value.String() == "inf" ? HUGE_VAL : value.Number();
+  }
+
+  // A scalar stands for a constant list.
+  absl::StatusOr<std::vector<double>> List(const SetKind::Key& key, Index size) const {
+    if (const auto value = table_.Find(key.name); value && value->IsList())
+      return ReadList(*value, size);
+    ASSIGN_OR_RETURN(const double constant, Scalar(key));
+    return std::vector<double>(size, constant);
+  }
+
+  absl::Status Rows(const SetKind::Key& key,
+                    const google::protobuf::MutableRepeatedFieldRef<v1::Vector>& out) const {
+    ASSIGN_OR_RETURN(const TomlValue value, table_.Require(key.name));
     ASSIGN_OR_RETURN(const auto rows, value.List());
     for (const TomlValue& row : rows) {
-      RETURN_IF_ERROR(ReadList(row, dimension_, out->Add()->mutable_values()));
+      ASSIGN_OR_RETURN(const std::vector<double> numbers, ReadList(row, dimension_));
+      v1::Vector vector;
+      vector.mutable_values()->Add(numbers.begin(), numbers.end());
+      out.Add(vector);
     }
     return absl::OkStatus();
-  }
-
-  absl::Status Simplex() {
-    out_.mutable_simplex();
-    return absl::OkStatus();
-  }
-
-  absl::Status Box() {
-    RETURN_IF_ERROR(Vector("lower", kRequired, dimension_, out_.mutable_box()->mutable_lower()));
-    return Vector("upper", kRequired, dimension_, out_.mutable_box()->mutable_upper());
-  }
-
-  absl::Status Ball() {
-    v1::Ball& ball = *out_.mutable_ball();
-    ASSIGN_OR_RETURN(const double radius, Scalar("radius", 1));
-    const std::optional<TomlValue> word = table_.Find("norm");
-    ASSIGN_OR_RETURN(const double norm,
-                     word && word->String().value_or("") == "inf" ? kInfinity : Scalar("norm", 2));
-    ball.set_radius(radius);
-    ball.set_norm(norm);
-    return Vector("center", 0, dimension_, ball.mutable_center());
-  }
-
-  absl::Status Ellipsoid() {
-    RETURN_IF_ERROR(Matrix("shape", out_.mutable_ellipsoid()->mutable_shape()));
-    return Vector("center", 0, dimension_, out_.mutable_ellipsoid()->mutable_center());
-  }
-
-  absl::Status Budget() {
-    ASSIGN_OR_RETURN(const double total, Scalar("total", kRequired));
-    out_.mutable_budget()->set_total(total);
-    return Vector("upper", 1, dimension_, out_.mutable_budget()->mutable_upper());
-  }
-
-  absl::Status Hull() { return Matrix("vertices", out_.mutable_hull()->mutable_vertices()); }
-
-  absl::Status Constraints(absl::string_view left_key, absl::string_view right_key, Rows* left,
-                           Numbers* right) const {
-    if (!table_.Find(left_key) && !table_.Find(right_key)) return absl::OkStatus();
-    RETURN_IF_ERROR(Matrix(left_key, left));
-    return Vector(right_key, kRequired, left->size(), right);
-  }
-
-  absl::Status Polytope() {
-    v1::Polytope& polytope = *out_.mutable_polytope();
-    RETURN_IF_ERROR(Constraints("a_ub", "b_ub", polytope.mutable_a_ub(), polytope.mutable_b_ub()));
-    RETURN_IF_ERROR(Constraints("a_eq", "b_eq", polytope.mutable_a_eq(), polytope.mutable_b_eq()));
-    RETURN_IF_ERROR(Vector("lower", -kInfinity, dimension_, polytope.mutable_lower()));
-    return Vector("upper", kInfinity, dimension_, polytope.mutable_upper());
   }
 
   static absl::StatusOr<std::string> NodeName(const TomlValue& value) {

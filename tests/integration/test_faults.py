@@ -31,6 +31,7 @@ from harness import (
     trace,
     wait_for,
 )
+from saddle.v1.action_set_pb2 import ActionSet
 from wire import STREAMS, Stream, channel, pb, sequence
 
 BROKEN = ROOT / "tests" / "support" / "broken_player.py"
@@ -38,6 +39,7 @@ CLIENTS = {"c++": [PLAYER]} | {
     name: ["env", f"PYTHONPATH={folder}", sys.executable, PYTHON_EXAMPLE]
     for name, folder in PYTHON_CLIENTS.items()
 }
+KINDS = ActionSet.DESCRIPTOR.oneofs_by_name["kind"].fields
 # Each fault, the ending that is recorded, and the status that the player is given.
 FAULTS = (
     dict.fromkeys([*BAD_BLOCKS, "garbage"], ("bad-block", "INVALID_ARGUMENT"))
@@ -143,8 +145,8 @@ def test_check_player_passes_every_rule_for_our_clients(client):
 @release_only
 def test_check_player_lets_a_learner_decline_sets():
     shown = run(SADDLE, "check-player", "--", PLAYER, "--learner", "ix-omd").stdout
-    assert shown.count("(declined)") == 9
-    assert shown.endswith(" 0 failed, 9 skipped\n")
+    assert shown.count("(declined)") == len(KINDS) - 1
+    assert shown.endswith(f" 0 failed, {len(KINDS) - 1} skipped\n")
 
 
 @release_only

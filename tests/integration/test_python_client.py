@@ -9,7 +9,18 @@ import numpy as np
 import pytest
 
 import saddle
-from harness import EXAMPLES, PENALTY, PYTHON_EXAMPLE, ROOT, brackets, match, python, run
+from harness import (
+    EXAMPLES,
+    PENALTY,
+    PYTHON_EXAMPLE,
+    ROOT,
+    SADDLE,
+    brackets,
+    match,
+    python,
+    release_only,
+    run,
+)
 from saddle._kinds import make_kind
 from sample_sets import SETS
 from wire import Stream, pb, sequence
@@ -41,6 +52,28 @@ def test_a_pure_oracle_agrees_with_the_referees(referee, lines):
     served.finish()
     expected = np.loadtxt(served.out / "trace.csv", delimiter=",", skiprows=1)[:, 4]
     assert np.einsum("ij,ij->i", best, directions) == pytest.approx(expected, abs=1e-9)
+
+
+@release_only
+def test_the_pure_client_agrees_with_the_compiled_one_on_every_kind(full_package):
+    """check-player brings a set of each kind, and the referee judges the actions."""
+    Path("learner.py").write_text("""
+import numpy as np, saddle
+from saddle._kinds import make_kind
+class Pure(saddle.Learner):
+    def __init__(self, setting):
+        own, pure = setting.action_set, make_kind(setting.action_set.description)
+        for direction in np.random.default_rng(1).uniform(-1, 1, (20, own.dimension)):
+            self.best = pure.maximize(direction)
+            assert abs(direction @ (self.best - own.maximize(direction))) < 1e-9
+            assert own.contains(self.best)
+            assert own.contains(pure.forgive(self.best[None].astype(np.float32))[0])
+    def propose(self): return saddle.Plan.hold(self.best, 100)
+    def observe(self, tally): pass
+saddle.main(Pure)
+""")
+    shown = run(SADDLE, "check-player", "--", sys.executable, "learner.py").stdout
+    assert shown.endswith(" 0 failed, 0 skipped\n")
 
 
 def test_the_example_learns_a_tree_against_itself(python_client):

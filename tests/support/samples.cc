@@ -1,6 +1,7 @@
 #include "saddle/tests/support/samples.h"
 
 #include "absl/strings/str_cat.h"
+#include "saddle/common/sets/kinds.h"
 #include "saddle/common/sets/make_action_set.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/text/format.h"
@@ -116,7 +117,8 @@ Game RandomTree(int cards, int depth, Random& random) {
 std::vector<SampleSet> SampleSets(uint64_t seed) {
   Random random(seed, "sample sets");
   std::vector<SampleSet> sets;
-  const auto add = [&](const char* name, Index dimension, Index span, const std::string& lines) {
+  const auto add = [&](const std::string& name, Index dimension, Index span,
+                       const std::string& lines) {
     sets.push_back({name, DescribeSet(dimension, lines), span});
   };
   const auto hull = [](const Matrix& vertices) {
@@ -176,6 +178,13 @@ std::vector<SampleSet> SampleSets(uint64_t seed) {
     tree.mutable_tree()->add_action_counts(actions);
   }
   sets.push_back({"Tree", tree, 6});
+
+  for (const SetKind& kind : SetKinds()) {
+    if (!kind.example) continue;
+    const auto [dimension, span, keys] = *kind.example;
+    add(absl::StrCat("ExampleOf_", kind.name), dimension, span,
+        absl::StrCat("set = '", kind.name, "'\n", keys));
+  }
   return sets;
 }
 

@@ -49,8 +49,8 @@ struct SampleSet {
   Index span;
 };
 
-// Every kind, with flat, repeated, far-off and badly scaled cases. Their numbers depend on the
-// seed.
+// Every kind's own example, and flat, repeated, far-off and badly scaled cases. Their numbers
+// depend on the seed.
 std::vector<SampleSet> SampleSets(uint64_t seed);
 
 // With a RandomMatrix: on two simplices, or on the given sets.

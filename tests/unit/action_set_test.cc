@@ -1,4 +1,4 @@
-// The invariants that every kind of set must keep. A new kind needs only a line in SampleSets.
+// The invariants that every kind of set must keep. A new kind comes in by its example.
 
 #include <cmath>
 #include <set>
