@@ -26,6 +26,10 @@ _SCORES = {
 }
 
 
+def _describe(score: str) -> tuple[str, str]:
+    return _SCORES.get(score, (score, "score"))
+
+
 def _listed(names: str | Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
@@ -84,7 +88,7 @@ def draw(
 ) -> Axes:
     """One game. A learner has a colour; several scores of it differ in their dashes."""
     scores = _listed(score)
-    _check(scores, [name for name in traces if name in _SCORES], "score")
+    _check(scores, list(traces.select_dtypes("float")), "score")
     axes: Axes = make_panels(min(len(traces), 1), ax)[0]
     lines = []
     for learner, own in traces.groupby("learner", sort=False):
@@ -94,7 +98,7 @@ def draw(
             x = table.index.to_numpy(np.float64)
             inside = (x >= (rounds[0] or 0)) & (x <= (rounds[1] or np.inf))
             table, x = table[inside], x[inside]
-            words = _SCORES[name][0] if len(scores) > 1 or not learner else ""
+            words = _describe(name)[0] if len(scores) > 1 or not learner else ""
             label = ": ".join(filter(None, [str(learner), words]))
             style = _DASHES[index % len(_DASHES)]
             lines += axes.plot(x, table.median(axis=1).to_numpy(), style, color=colour, label=label)
@@ -109,7 +113,7 @@ def draw(
 def _finish(axes: Axes, scores: Sequence[str], values: Any, title: str) -> None:
     if values.size == 0:
         raise ValueError("no round was played in that range")
-    measures = dict.fromkeys(_SCORES[name][1] for name in scores)
+    measures = dict.fromkeys(_describe(name)[1] for name in scores)
     axes.set_xscale("log")
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if "payoff" not in measures and sizes.size:
@@ -118,7 +122,7 @@ def _finish(axes: Axes, scores: Sequence[str], values: Any, title: str) -> None:
         else:  # A regret may be negative, and a gap zero.
             least = max(sizes.min(), sizes.max() * (1e-3 if "regret" in measures else 1e-12))
             axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(least)))
-    which = f" ({_SCORES[scores[0]][0]})" if len(scores) == 1 else ""
+    which = f" ({_describe(scores[0])[0]})" if len(scores) == 1 else ""
     axes.set(xlabel="rounds", ylabel=", ".join(measures) + which)
     axes.margins(x=0)
     axes.grid(True, alpha=0.25)

@@ -200,33 +200,25 @@ void Match::PlayInAggregate(uint64_t end) {
 }
 
 void Match::AddTraceRow() {
-  // Of each seat's mean action, and of the sum of all its actions.
-  PerSeat<double> conceded;
-  PerSeat<double> ever_conceded;
+  Standing now = {.game = game_, .rounds = static_cast<double>(round_)};
   PerSeat<Vector> means;
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
     means[seat] = LastPlayed(seat).MeanAction();
     // A long wait spans many rows, and its action has been scored already.
     const bool waiting = state.current.is_wait && state.current.first_round < round_;
-    conceded[seat] = waiting ? state.menu->concessions()[0] : Concession(seat, means[seat]);
-    ever_conceded[seat] = waiting && state.current.first_round == 0
-                              ? static_cast<double>(round_) * conceded[seat]
-                              : Concession(seat, state.played.Total());
+    now.mean_action[seat] = &means[seat];
+    now.conceded[seat] = waiting ? state.menu->concessions()[0] : Concession(seat, means[seat]);
+    now.ever_conceded[seat] = waiting && state.current.first_round == 0
+                                  ? now.rounds * now.conceded[seat]
+                                  : Concession(seat, state.played.Total());
   }
+  now.worst_gap = std::exchange(worst_gap_, 0);
+  now.earned = earned_ += std::exchange(recently_earned_, 0);
+  TraceRow row = {.round = round_, .rounds_paid_singly = rounds_paid_singly_};
+  for (const Score& score : kScores) row.*score.field = score.formula(now);
+  trace_.push_back(row);
   for (const Seat seat : kSeats) seats_[seat].mean_action = std::move(means[seat]);
-  earned_ += std::exchange(recently_earned_, 0);
-  trace_.push_back(
-      {.round = round_,
-       .gap = game_.scale * std::exchange(worst_gap_, 0),
-       .mean_gap = game_.scale * std::max(0.0, conceded.row + conceded.column),
-       .value_lower = game_.ToPayoff(-conceded.row),
-       .value_upper = game_.ToPayoff(conceded.column),
-       .rounds_paid_singly = rounds_paid_singly_,
-       .average_gap = game_.scale * std::max(0.0, ever_conceded.row + ever_conceded.column) /
-                      static_cast<double>(round_),
-       .row_regret = game_.scale * (ever_conceded.column - earned_),
-       .column_regret = game_.scale * (ever_conceded.row + earned_)});
   next_trace_round_ = NextTraceRound(round_);
 }
 

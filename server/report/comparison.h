@@ -17,7 +17,9 @@ class Comparison {
   // Gaps, as shares of the scale.
   static constexpr std::array kLevels = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
 
-  static constexpr std::array kCompared = {kGap, kMeanGap, kAverageGap, kScores[5], kScores[6]};
+  static constexpr std::array kCompared = {kGap, kMeanGap, kAverageGap,
+                                           ScoreOf(&TraceRow::row_regret),
+                                           ScoreOf(&TraceRow::column_regret)};
 
   // Matches with the same game, players, noise and feedback form one series.
   absl::Status Add(const Path& folder, const StoredResult& result);

@@ -18,7 +18,7 @@ constexpr size_t kMaxLines = 7;
 Json TraceJson(const std::vector<TraceRow>& trace) {
   Json json = {{"round", Json::array()}};
   for (const TraceRow& row : trace) json["round"].push_back(row.round);
-  for (const auto& [name, field] : kScores) {
+  for (const auto& [name, field, formula] : kScores) {
     // The two ends of the value's bracket may differ only in late digits.
     const bool exact = field == &TraceRow::value_lower || field == &TraceRow::value_upper;
     for (const TraceRow& row : trace) {
@@ -87,7 +87,7 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
       {"aggregate_from", OrNull(AggregateFrom(trace))},
       {"path_rounds", path.rounds},
   };
-  for (const auto& [name, field] : kScores)
+  for (const auto& [name, field, formula] : kScores)
     data["result"][name] = result.scores.*field;  // NaN is null.
   if (const std::optional<Fit> fit = FitRate(trace, result.headline)) {
     data["fit"] = {

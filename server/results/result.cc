@@ -64,7 +64,7 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
       {"rounds", match.round()},
       {"rounds_paid_singly", match.trace().empty() ? 0 : match.trace().back().rounds_paid_singly},
   };
-  for (const auto& [name, field] : kScores) {
+  for (const auto& [name, field, formula] : kScores) {
     json[name] = match.trace().empty() ? Json() : Json(match.trace().back().*field + 0.0);
   }
   json.update({

@@ -71,7 +71,7 @@ StoredResult ToResult(const Json& json) {
     return json.at(key).is_null() ? std::nullopt : std::optional(json.at(key).get<double>());
   };
   TraceRow scores = UnknownScores();
-  for (const auto& [name, field] : kScores) {
+  for (const auto& [name, field, formula] : kScores) {
     if (json.contains(name)) scores.*field = optional(name).value_or(NAN);
   }
   return {.status = json.at("status"),

@@ -12,7 +12,7 @@ import pytest
 from nbclient import NotebookClient
 
 import saddle
-from harness import EXAMPLES, PENALTY, marked_processes, run, wait_for
+from harness import EXAMPLES, PENALTY, ROOT, marked_processes, run, wait_for
 from learners import Raises, Steady
 
 
@@ -142,3 +142,13 @@ def test_the_example_notebook_runs_in_a_kernel_and_shows_its_figures(monkeypatch
     assert any("image/png" in data for data in shown)
     assert Path("step-sizes.pdf").read_bytes().startswith(b"%PDF")
     nbformat.write(notebook, "executed.ipynb")
+
+
+def test_every_score_reaches_every_table_and_figure_and_the_manual():
+    sweep = saddle.sweep([[3, -1], [-2, 1]], ["oftrl"], rounds=100, out="out")
+    result = saddle.load(sweep.folder / sweep.summary["folder"][0])
+    for score in set(result.trace) - {"round", "rounds_paid_singly"}:
+        last = result.trace[score].iloc[-1]
+        assert getattr(result, score) == sweep.summary[score][0] == last
+        assert result.plot(score).lines[0].get_ydata()[-1] == last
+        assert f"`{score}`" in (ROOT / "docs" / "matches.md").read_text()

@@ -102,7 +102,7 @@ TEST(Corners, AndWaitsPayAndScoreAsTheSameActionsSpelledOut) {
     }
     ASSERT_EQ(first.trace().size(), second.trace().size());
     for (size_t i = 0; i < first.trace().size(); ++i) {
-      for (const auto& [name, field] : kScores) {
+      for (const auto& [name, field, formula] : kScores) {
         EXPECT_NEAR(first.trace()[i].*field, second.trace()[i].*field, 1e-7) << name;
       }
     }
