@@ -1,7 +1,7 @@
 // The figures of docs/learners.md. Matches are played in one process, which gives the traces of
 // `saddle match` without the wait for the network.
 //
-//   learner_figures [FOLDER OF PUBLIC GAMES]
+//   learner_figures [turns] [noise] [rivals]
 
 #include <algorithm>
 #include <iostream>
@@ -44,7 +44,7 @@ void PrintRow(const std::string& title, const Games& games, const std::string& l
     columns.resize(values.size());
     for (size_t i = 0; i < values.size(); ++i) columns[i].push_back(values[i]);
   }
-  std::cout << absl::StrFormat("%-26s", title);
+  std::cout << absl::StrFormat("%-46s", title);
   for (std::vector<double>& column : columns) {
     std::ranges::sort(column);
     const double median = (column[column.size() / 2] + column[(column.size() - 1) / 2]) / 2;
@@ -74,35 +74,50 @@ void PrintTurns(const Path& folder) {
   }
 }
 
-void PrintNoise() {
-  std::cout << "\nrandom 10 x 10 with noise 0.01: the scaled gap at 1e10 and 1e18 rounds\n";
-  const Measure gaps = [](const Match& match) {
-    return std::vector{WorstGap(match, 1e10, &TraceRow::gap),
-                       WorstGap(match, 1e18, &TraceRow::gap)};
+// The worst gap over the later half of each of these numbers of rounds.
+Measure GapsAt(const std::vector<double>& rounds, double TraceRow::* gap) {
+  return [=](const Match& match) {
+    std::vector<double> gaps(rounds.size());
+    std::ranges::transform(rounds, gaps.begin(),
+                           [&](double at) { return WorstGap(match, at, gap); });
+    return gaps;
   };
-  for (const char* learner : {"oftrl", "oftrl-noisy", "oftrl-noisy:noise=0.01"}) {
-    PrintRow(learner, RandomGames(10), learner, {.tally_from = 0, .noise = 0.01}, gaps);
-  }
+}
+
+std::vector<double> LongRun(const Match& match) {
+  std::vector<double> figures = GapsAt({1e10, 1e14, 1e18}, match.Headline().field)(match);
+  figures.push_back(std::log10(figures[2] / figures[0]) / 8);
+  return figures;
+}
+
+void PrintNoise() {
+  std::cout << "\nthe scaled gap at 1e10, 1e14 and 1e18 rounds, and the slope from the first to "
+               "the last\n";
+  const auto print = [](const std::string& learner, Index size, const Rules& rules,
+                        const char* feedback) {
+    PrintRow(absl::StrFormat("%s, %d x %d, %s", learner, size, size, feedback), RandomGames(size),
+             learner, rules, LongRun);
+  };
+  const Rules noisy = {.tally_from = 0, .noise = 0.01};
+  for (const char* learner : {"batched", "oftrl-noisy:noise=0.01", "oftrl-noisy", "oftrl"})
+    print(learner, 10, noisy, "noise 0.01");
+  print("batched", 30, noisy, "noise 0.01");
+  print("batched", 10, {.tally_from = 0, .noise = 0.5}, "noise 0.5");
+  print("batched", 10, {.tally_from = 0, .feedback = Feedback::kBernoulli}, "bernoulli");
+  for (const char* learner : {"batched", "oftrl", "batched-sampled", "a2l-omwu"})
+    print(learner, 10, {.tally_from = 0}, "exact");
+  print("batched-sampled", 30, {.tally_from = 0}, "exact");
 }
 
 void PrintRivals() {
-  std::cout << "\nrandom 4 x 4: the scaled gap of the means at 1e3 and 1e5 rounds\n";
-  const Measure gaps = [](const Match& match) {
-    return std::vector{WorstGap(match, 1e3, &TraceRow::mean_gap),
-                       WorstGap(match, 1e5, &TraceRow::mean_gap)};
-  };
-  for (const char* learner :
-       {"oftrl", "a2l-omwu", "exp3", "log-barrier", "ix-omd", "one-point", "one-point:pull=0"}) {
-    PrintRow(learner, RandomGames(4), learner, {.rounds = 100'000}, gaps);
+  std::cout << "\nrandom 10 x 10: the scaled gap of the means at 1e5, 1e6 and 1e7 rounds\n";
+  for (const char* learner : {"batched-sampled", "log-barrier", "a2l-omwu", "ix-omd"}) {
+    PrintRow(learner, RandomGames(10), learner, {.rounds = 10'000'000},
+             GapsAt({1e5, 1e6, 1e7}, &TraceRow::mean_gap));
   }
-  std::cout << "\nrandom 4 x 4: the slope of the gap of the means from 1e14 to 1e18 rounds\n";
-  const Measure slope = [](const Match& match) {
-    return std::vector{std::log10(WorstGap(match, 1e18, &TraceRow::mean_gap) /
-                                  WorstGap(match, 1e14, &TraceRow::mean_gap)) /
-                       4};
-  };
-  for (const char* learner : {"oftrl", "a2l-omwu"}) {
-    PrintRow(learner, RandomGames(4), learner, {.tally_from = 0}, slope);
+  for (const char* learner : {"exp3", "one-point", "one-point:pull=0"}) {
+    PrintRow(learner, RandomGames(10), learner, {.rounds = 1'000'000},
+             GapsAt({1e5, 1e6}, &TraceRow::mean_gap));
   }
 }
 
@@ -112,7 +127,10 @@ void PrintRivals() {
 int main(int argc, char** argv) {
   std::cout << "Median (worst) of " << saddle::kSeeds
             << " random games with entries uniform on (-1, 1).\n\n";
-  saddle::PrintTurns(argc > 1 ? argv[1] : "../shared/games");
-  saddle::PrintNoise();
-  saddle::PrintRivals();
+  const auto wanted = [&](std::string_view part) {
+    return argc == 1 || std::find(argv + 1, argv + argc, part) != argv + argc;
+  };
+  if (wanted("turns")) saddle::PrintTurns("../shared/games");
+  if (wanted("noise")) saddle::PrintNoise();
+  if (wanted("rivals")) saddle::PrintRivals();
 }

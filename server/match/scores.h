@@ -1,0 +1,83 @@
+#ifndef SADDLE_SERVER_MATCH_SCORES_H_
+#define SADDLE_SERVER_MATCH_SCORES_H_
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+
+#include "saddle/server/game/game.h"
+
+namespace saddle {
+
+// What the referee knows at a row of the trace. Rewards are the row player's, free of noise. An
+// action concedes the reward that the opponent's best response to it would earn.
+struct Standing {
+  const Game& game;
+  double rounds = 0;
+  // Of any pair of actions played since the row before.
+  double worst_gap = 0;
+  // Of the two blocks in play, and what those concede.
+  PerSeat<const Vector*> mean_action = {};
+  PerSeat<double> conceded = {};
+  // By the sum of all of a seat's actions.
+  PerSeat<double> ever_conceded = {};
+  double earned = 0;
+};
+
+// One row of trace.csv, in payoff units. docs/matches.md defines the scores.
+struct TraceRow {
+  // The number of rounds played so far.
+  uint64_t round = 0;
+  double gap = 0;
+  double mean_gap = 0;
+  double value_lower = 0;
+  double value_upper = 0;
+  uint64_t rounds_paid_singly = 0;
+  double average_gap = 0;
+  double row_regret = 0;
+  double column_regret = 0;
+};
+
+// A score is a column of trace.csv and summary.csv, and a key of result.json.
+struct Score {
+  const char* name;
+  double TraceRow::* field;
+  double (*formula)(const Standing&);
+};
+
+// Every stored result has the first kOriginalScores of these. A new one goes at the end.
+inline constexpr auto kScores = std::to_array<Score>({
+    {"gap", &TraceRow::gap, [](const Standing& now) { return now.game.scale * now.worst_gap; }},
+    // This is value_upper − value_lower, but free of the rounding that a large shift brings.
+    {"mean_gap", &TraceRow::mean_gap,
+     [](const Standing& now) {
+       return now.game.scale * std::max(0.0, now.conceded.row + now.conceded.column);
+     }},
+    {"value_lower", &TraceRow::value_lower,
+     [](const Standing& now) { return now.game.ToPayoff(-now.conceded.row); }},
+    {"value_upper", &TraceRow::value_upper,
+     [](const Standing& now) { return now.game.ToPayoff(now.conceded.column); }},
+    {"average_gap", &TraceRow::average_gap,
+     [](const Standing& now) {
+       return now.game.scale * std::max(0.0, now.ever_conceded.row + now.ever_conceded.column) /
+              now.rounds;
+     }},
+    {"row_regret", &TraceRow::row_regret,
+     [](const Standing& now) { return now.game.scale * (now.ever_conceded.column - now.earned); }},
+    {"column_regret", &TraceRow::column_regret,
+     [](const Standing& now) { return now.game.scale * (now.ever_conceded.row + now.earned); }},
+});
+inline constexpr size_t kOriginalScores = 4;
+
+consteval Score ScoreOf(double TraceRow::* field) {
+  return *std::ranges::find(kScores, field, &Score::field);
+}
+
+inline constexpr Score kGap = ScoreOf(&TraceRow::gap);
+inline constexpr Score kMeanGap = ScoreOf(&TraceRow::mean_gap);
+inline constexpr Score kAverageGap = ScoreOf(&TraceRow::average_gap);
+inline constexpr std::array kGaps = {kGap, kMeanGap, kAverageGap};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_SCORES_H_
