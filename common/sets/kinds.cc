@@ -15,11 +15,12 @@ SetKind PolytopeKind();
 SetKind FlowKind();
 SetKind ProductKind();
 SetKind TreeKind();
+SetKind SpectraplexKind();
 
 const std::vector<SetKind>& SetKinds() {
   static const std::vector<SetKind> kKinds = {
-      SimplexKind(), BoxKind(),      BallKind(), HullKind(),    EllipsoidKind(),
-      BudgetKind(),  PolytopeKind(), FlowKind(), ProductKind(), TreeKind(),
+      SimplexKind(),  BoxKind(),  BallKind(),    HullKind(), EllipsoidKind(),   BudgetKind(),
+      PolytopeKind(), FlowKind(), ProductKind(), TreeKind(), SpectraplexKind(),
   };
   return kKinds;
 }

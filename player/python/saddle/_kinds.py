@@ -2,6 +2,7 @@
 
 import abc
 import graphlib
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -263,6 +264,27 @@ class _Tree(Kind):
         return mended
 
 
+class _Spectraplex(Kind):
+    def __init__(self, _: pb.Spectraplex) -> None:
+        pass
+
+    @staticmethod
+    def _decompose(points: Array) -> tuple[Array, Array]:
+        order = math.isqrt(points.shape[1])
+        matrices = points.reshape(-1, order, order)
+        values, vectors = np.linalg.eigh((matrices + matrices.swapaxes(1, 2)) / 2)
+        return values, vectors
+
+    def maximize(self, direction: Array) -> Array:
+        top = self._decompose(direction[np.newaxis])[1][0, :, -1]
+        return np.outer(top, top).ravel()
+
+    def mend(self, points: Array) -> Array:
+        values, vectors = self._decompose(points)
+        mended: Array = vectors * _share(values, 1)[:, np.newaxis] @ vectors.swapaxes(1, 2)
+        return mended.reshape(points.shape)
+
+
 _KINDS: dict[str, Callable[[Any], Kind]] = {
     "simplex": _Simplex,
     "box": _Box,
@@ -274,6 +296,7 @@ _KINDS: dict[str, Callable[[Any], Kind]] = {
     "flow": _Flow,
     "product": _Product,
     "tree": _Tree,
+    "spectraplex": _Spectraplex,
 }
 
 

@@ -13,7 +13,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asaddle/v1/action_set.proto\x12\tsaddle.v1\"\x90\x03\n\tActionSet\x12\x11\n\tdimension\x18\x01 \x01(\r\x12%\n\x07simplex\x18\x02 \x01(\x0b\x32\x12.saddle.v1.SimplexH\x00\x12\x1d\n\x03\x62ox\x18\x03 \x01(\x0b\x32\x0e.saddle.v1.BoxH\x00\x12\x1f\n\x04\x62\x61ll\x18\x04 \x01(\x0b\x32\x0f.saddle.v1.BallH\x00\x12\x1f\n\x04hull\x18\x05 \x01(\x0b\x32\x0f.saddle.v1.HullH\x00\x12)\n\tellipsoid\x18\x06 \x01(\x0b\x32\x14.saddle.v1.EllipsoidH\x00\x12#\n\x06\x62udget\x18\x07 \x01(\x0b\x32\x11.saddle.v1.BudgetH\x00\x12\'\n\x08polytope\x18\x08 \x01(\x0b\x32\x13.saddle.v1.PolytopeH\x00\x12\x1f\n\x04\x66low\x18\t \x01(\x0b\x32\x0f.saddle.v1.FlowH\x00\x12%\n\x07product\x18\n \x01(\x0b\x32\x12.saddle.v1.ProductH\x00\x12\x1f\n\x04tree\x18\x0b \x01(\x0b\x32\x0f.saddle.v1.TreeH\x00\x42\x06\n\x04kind\"\x18\n\x06Vector\x12\x0e\n\x06values\x18\x01 \x03(\x01\"\t\n\x07Simplex\"#\n\x03\x42ox\x12\r\n\x05lower\x18\x01 \x03(\x01\x12\r\n\x05upper\x18\x02 \x03(\x01\"4\n\x04\x42\x61ll\x12\x0e\n\x06\x63\x65nter\x18\x01 \x03(\x01\x12\x0e\n\x06radius\x18\x02 \x01(\x01\x12\x0c\n\x04norm\x18\x03 \x01(\x01\"+\n\x04Hull\x12#\n\x08vertices\x18\x01 \x03(\x0b\x32\x11.saddle.v1.Vector\"=\n\tEllipsoid\x12\x0e\n\x06\x63\x65nter\x18\x01 \x03(\x01\x12 \n\x05shape\x18\x02 \x03(\x0b\x32\x11.saddle.v1.Vector\"&\n\x06\x42udget\x12\r\n\x05total\x18\x01 \x01(\x01\x12\r\n\x05upper\x18\x02 \x03(\x01\"\x86\x01\n\x08Polytope\x12\x1f\n\x04\x61_ub\x18\x01 \x03(\x0b\x32\x11.saddle.v1.Vector\x12\x0c\n\x04\x62_ub\x18\x02 \x03(\x01\x12\x1f\n\x04\x61_eq\x18\x03 \x03(\x0b\x32\x11.saddle.v1.Vector\x12\x0c\n\x04\x62_eq\x18\x04 \x03(\x01\x12\r\n\x05lower\x18\x05 \x03(\x01\x12\r\n\x05upper\x18\x06 \x03(\x01\"B\n\x04\x46low\x12\r\n\x05tails\x18\x01 \x03(\r\x12\r\n\x05heads\x18\x02 \x03(\r\x12\x0e\n\x06source\x18\x03 \x01(\r\x12\x0c\n\x04sink\x18\x04 \x01(\r\"0\n\x07Product\x12%\n\x07\x66\x61\x63tors\x18\x01 \x03(\x0b\x32\x14.saddle.v1.ActionSet\".\n\x04Tree\x12\x0f\n\x07parents\x18\x01 \x03(\r\x12\x15\n\raction_counts\x18\x02 \x03(\rb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1asaddle/v1/action_set.proto\x12\tsaddle.v1\"\xbf\x03\n\tActionSet\x12\x11\n\tdimension\x18\x01 \x01(\r\x12%\n\x07simplex\x18\x02 \x01(\x0b\x32\x12.saddle.v1.SimplexH\x00\x12\x1d\n\x03\x62ox\x18\x03 \x01(\x0b\x32\x0e.saddle.v1.BoxH\x00\x12\x1f\n\x04\x62\x61ll\x18\x04 \x01(\x0b\x32\x0f.saddle.v1.BallH\x00\x12\x1f\n\x04hull\x18\x05 \x01(\x0b\x32\x0f.saddle.v1.HullH\x00\x12)\n\tellipsoid\x18\x06 \x01(\x0b\x32\x14.saddle.v1.EllipsoidH\x00\x12#\n\x06\x62udget\x18\x07 \x01(\x0b\x32\x11.saddle.v1.BudgetH\x00\x12\'\n\x08polytope\x18\x08 \x01(\x0b\x32\x13.saddle.v1.PolytopeH\x00\x12\x1f\n\x04\x66low\x18\t \x01(\x0b\x32\x0f.saddle.v1.FlowH\x00\x12%\n\x07product\x18\n \x01(\x0b\x32\x12.saddle.v1.ProductH\x00\x12\x1f\n\x04tree\x18\x0b \x01(\x0b\x32\x0f.saddle.v1.TreeH\x00\x12-\n\x0bspectraplex\x18\x0c \x01(\x0b\x32\x16.saddle.v1.SpectraplexH\x00\x42\x06\n\x04kind\"\x18\n\x06Vector\x12\x0e\n\x06values\x18\x01 \x03(\x01\"\t\n\x07Simplex\"#\n\x03\x42ox\x12\r\n\x05lower\x18\x01 \x03(\x01\x12\r\n\x05upper\x18\x02 \x03(\x01\"4\n\x04\x42\x61ll\x12\x0e\n\x06\x63\x65nter\x18\x01 \x03(\x01\x12\x0e\n\x06radius\x18\x02 \x01(\x01\x12\x0c\n\x04norm\x18\x03 \x01(\x01\"+\n\x04Hull\x12#\n\x08vertices\x18\x01 \x03(\x0b\x32\x11.saddle.v1.Vector\"=\n\tEllipsoid\x12\x0e\n\x06\x63\x65nter\x18\x01 \x03(\x01\x12 \n\x05shape\x18\x02 \x03(\x0b\x32\x11.saddle.v1.Vector\"&\n\x06\x42udget\x12\r\n\x05total\x18\x01 \x01(\x01\x12\r\n\x05upper\x18\x02 \x03(\x01\"\x86\x01\n\x08Polytope\x12\x1f\n\x04\x61_ub\x18\x01 \x03(\x0b\x32\x11.saddle.v1.Vector\x12\x0c\n\x04\x62_ub\x18\x02 \x03(\x01\x12\x1f\n\x04\x61_eq\x18\x03 \x03(\x0b\x32\x11.saddle.v1.Vector\x12\x0c\n\x04\x62_eq\x18\x04 \x03(\x01\x12\r\n\x05lower\x18\x05 \x03(\x01\x12\r\n\x05upper\x18\x06 \x03(\x01\"B\n\x04\x46low\x12\r\n\x05tails\x18\x01 \x03(\r\x12\r\n\x05heads\x18\x02 \x03(\r\x12\x0e\n\x06source\x18\x03 \x01(\r\x12\x0c\n\x04sink\x18\x04 \x01(\r\"0\n\x07Product\x12%\n\x07\x66\x61\x63tors\x18\x01 \x03(\x0b\x32\x14.saddle.v1.ActionSet\".\n\x04Tree\x12\x0f\n\x07parents\x18\x01 \x03(\r\x12\x15\n\raction_counts\x18\x02 \x03(\r\"\r\n\x0bSpectraplexb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'saddle.v1.action_set_pb2', globals())
@@ -21,27 +21,29 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   _ACTIONSET._serialized_start=42
-  _ACTIONSET._serialized_end=442
-  _VECTOR._serialized_start=444
-  _VECTOR._serialized_end=468
-  _SIMPLEX._serialized_start=470
-  _SIMPLEX._serialized_end=479
-  _BOX._serialized_start=481
-  _BOX._serialized_end=516
-  _BALL._serialized_start=518
-  _BALL._serialized_end=570
-  _HULL._serialized_start=572
-  _HULL._serialized_end=615
-  _ELLIPSOID._serialized_start=617
-  _ELLIPSOID._serialized_end=678
-  _BUDGET._serialized_start=680
-  _BUDGET._serialized_end=718
-  _POLYTOPE._serialized_start=721
-  _POLYTOPE._serialized_end=855
-  _FLOW._serialized_start=857
-  _FLOW._serialized_end=923
-  _PRODUCT._serialized_start=925
-  _PRODUCT._serialized_end=973
-  _TREE._serialized_start=975
-  _TREE._serialized_end=1021
+  _ACTIONSET._serialized_end=489
+  _VECTOR._serialized_start=491
+  _VECTOR._serialized_end=515
+  _SIMPLEX._serialized_start=517
+  _SIMPLEX._serialized_end=526
+  _BOX._serialized_start=528
+  _BOX._serialized_end=563
+  _BALL._serialized_start=565
+  _BALL._serialized_end=617
+  _HULL._serialized_start=619
+  _HULL._serialized_end=662
+  _ELLIPSOID._serialized_start=664
+  _ELLIPSOID._serialized_end=725
+  _BUDGET._serialized_start=727
+  _BUDGET._serialized_end=765
+  _POLYTOPE._serialized_start=768
+  _POLYTOPE._serialized_end=902
+  _FLOW._serialized_start=904
+  _FLOW._serialized_end=970
+  _PRODUCT._serialized_start=972
+  _PRODUCT._serialized_end=1020
+  _TREE._serialized_start=1022
+  _TREE._serialized_end=1068
+  _SPECTRAPLEX._serialized_start=1070
+  _SPECTRAPLEX._serialized_end=1083
 # @@protoc_insertion_point(module_scope)

@@ -6,7 +6,7 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 DESCRIPTOR: _descriptor.FileDescriptor
 
 class ActionSet(_message.Message):
-    __slots__ = ["ball", "box", "budget", "dimension", "ellipsoid", "flow", "hull", "polytope", "product", "simplex", "tree"]
+    __slots__ = ["ball", "box", "budget", "dimension", "ellipsoid", "flow", "hull", "polytope", "product", "simplex", "spectraplex", "tree"]
     BALL_FIELD_NUMBER: _ClassVar[int]
     BOX_FIELD_NUMBER: _ClassVar[int]
     BUDGET_FIELD_NUMBER: _ClassVar[int]
@@ -17,6 +17,7 @@ class ActionSet(_message.Message):
     POLYTOPE_FIELD_NUMBER: _ClassVar[int]
     PRODUCT_FIELD_NUMBER: _ClassVar[int]
     SIMPLEX_FIELD_NUMBER: _ClassVar[int]
+    SPECTRAPLEX_FIELD_NUMBER: _ClassVar[int]
     TREE_FIELD_NUMBER: _ClassVar[int]
     ball: Ball
     box: Box
@@ -28,8 +29,9 @@ class ActionSet(_message.Message):
     polytope: Polytope
     product: Product
     simplex: Simplex
+    spectraplex: Spectraplex
     tree: Tree
-    def __init__(self, dimension: _Optional[int] = ..., simplex: _Optional[_Union[Simplex, _Mapping]] = ..., box: _Optional[_Union[Box, _Mapping]] = ..., ball: _Optional[_Union[Ball, _Mapping]] = ..., hull: _Optional[_Union[Hull, _Mapping]] = ..., ellipsoid: _Optional[_Union[Ellipsoid, _Mapping]] = ..., budget: _Optional[_Union[Budget, _Mapping]] = ..., polytope: _Optional[_Union[Polytope, _Mapping]] = ..., flow: _Optional[_Union[Flow, _Mapping]] = ..., product: _Optional[_Union[Product, _Mapping]] = ..., tree: _Optional[_Union[Tree, _Mapping]] = ...) -> None: ...
+    def __init__(self, dimension: _Optional[int] = ..., simplex: _Optional[_Union[Simplex, _Mapping]] = ..., box: _Optional[_Union[Box, _Mapping]] = ..., ball: _Optional[_Union[Ball, _Mapping]] = ..., hull: _Optional[_Union[Hull, _Mapping]] = ..., ellipsoid: _Optional[_Union[Ellipsoid, _Mapping]] = ..., budget: _Optional[_Union[Budget, _Mapping]] = ..., polytope: _Optional[_Union[Polytope, _Mapping]] = ..., flow: _Optional[_Union[Flow, _Mapping]] = ..., product: _Optional[_Union[Product, _Mapping]] = ..., tree: _Optional[_Union[Tree, _Mapping]] = ..., spectraplex: _Optional[_Union[Spectraplex, _Mapping]] = ...) -> None: ...
 
 class Ball(_message.Message):
     __slots__ = ["center", "norm", "radius"]
@@ -106,6 +108,10 @@ class Product(_message.Message):
     def __init__(self, factors: _Optional[_Iterable[_Union[ActionSet, _Mapping]]] = ...) -> None: ...
 
 class Simplex(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class Spectraplex(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
 
