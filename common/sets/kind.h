@@ -9,6 +9,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/geometry/miss.h"
+#include "saddle/common/geometry/simplex_projection.h"
 #include "saddle/v1/action_set.pb.h"
 
 namespace saddle {
@@ -70,9 +71,6 @@ absl::StatusOr<Matrix> ReadColumns(absl::string_view name,
 absl::Status CheckOrdered(const BoundingBox& bounds);
 
 std::unique_ptr<ActionSet> MakeBox(BoundingBox bounds);
-
-// The nearest point with x ≥ 0 and Σx = total, for a positive total.
-Vector ProjectOnSimplex(const VectorView& point, double total);
 
 // The frame of a set whose spanner is the points length·eᵢ, so that its own Project serves.
 Frame AxisFrame(const ActionSet& set, const Vector& lengths, double curvature);

@@ -63,19 +63,6 @@ SetOrError MakeSimplex(const v1::ActionSet& description) {
 
 }  // namespace
 
-// Michelot (1986): raise a threshold until the entries above it exceed it by `total` in all.
-Vector ProjectOnSimplex(const VectorView& point, double total) {
-  // Measured from the top, the entries that matter are small, however far off the point is.
-  const Eigen::ArrayXd gaps = point.array() - point.maxCoeff();
-  double threshold = -total;
-  for (Index before = gaps.size() + 1;;) {
-    const Index above = (gaps > threshold).count();
-    if (above >= before) return (gaps - threshold).max(0);
-    threshold = ((gaps > threshold).select(gaps, 0).sum() - total) / static_cast<double>(above);
-    before = above;
-  }
-}
-
 SetKind SimplexKind() {
   return {
       .name = "simplex",

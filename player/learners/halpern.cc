@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "saddle/common/geometry/simplex_projection.h"
+
 namespace saddle {
 namespace {
 
@@ -9,20 +11,6 @@ namespace {
 constexpr double kReflection = 0.9;
 // Times 1 / curvature, a step size that is stable in every game.
 constexpr double kSafeStep = 0.99;
-
-// The point of the simplex that minimises Σ (x − target)² / weights, by Michelot's rising
-// threshold.
-Vector NearestMixture(const Vector& target, const Vector& weights) {
-  double threshold = ((target.array() - 1) / weights.array()).maxCoeff();
-  for (Index before = target.size() + 1;;) {
-    const Eigen::ArrayXd kept = (target.array() > threshold * weights.array()).cast<double>();
-    const auto count = static_cast<Index>(kept.sum());
-    if (count >= std::exchange(before, count)) break;
-    threshold = ((kept * target.array()).sum() - 1) / (kept * weights.array()).sum();
-  }
-  const Vector point = (target - threshold * weights).cwiseMax(0);
-  return point / point.sum();
-}
 
 }  // namespace
 
@@ -78,7 +66,7 @@ void Halpern::Step(const Measurement& measurement) {
 }
 
 void Halpern::MoveTo(const Vector& target) {
-  action_ = frame_ ? frame_->nearest(target) : NearestMixture(target, weights_);
+  action_ = frame_ ? frame_->nearest(target) : ProjectOnSimplex(target, 1, weights_);
   latest_.point = frame_ ? frame_->dual * action_ : action_;
 }
 
