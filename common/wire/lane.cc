@@ -97,7 +97,11 @@ absl::StatusOr<std::unique_ptr<Lane>> Lane::Map(Descriptor file, bool referee) {
 }
 
 absl::StatusOr<std::unique_ptr<Lane>> Lane::Create(const std::string& name) {
-  Descriptor file(memfd_create(name.c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING));
+  // The player sees the descriptor's number. The lowest free one would depend on what other threads
+  // have open just now.
+  constexpr int kFirstNumber = 48;
+  const Descriptor made(memfd_create(name.c_str(), MFD_CLOEXEC | MFD_ALLOW_SEALING));
+  Descriptor file(fcntl(made.get(), F_DUPFD_CLOEXEC, kFirstNumber));
   // Touching a mapping past the end of its file would be fatal.
   if (ftruncate(file.get(), kFileBytes) != 0 ||
       fcntl(file.get(), F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) != 0) {

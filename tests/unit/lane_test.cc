@@ -15,6 +15,12 @@ struct BothEnds {
   std::unique_ptr<Lane> player = Lane::Open(referee->path(), referee->link()).value();
 };
 
+TEST(Lane, HasAPathThatDoesNotShowWhatElseIsOpen) {
+  const std::string alone = BothEnds().referee->path();
+  const Descriptor other(open("/dev/null", O_RDONLY | O_CLOEXEC));
+  EXPECT_EQ(BothEnds().referee->path(), alone);
+}
+
 TEST(Lane, CarriesMessagesOfAnySizeInOrderBothWays) {
   const BothEnds ends;
   Random random(1, "lane");
