@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import linprog
+from scipy.stats import ortho_group
 
 from harness import (
     EXAMPLES,
@@ -19,10 +20,12 @@ from harness import (
     SADDLE,
     SHARED,
     brackets,
+    describe,
     match,
     needs_shared,
     release_only,
     run,
+    trace,
 )
 from wire import Stream, sequence
 
@@ -78,13 +81,17 @@ def test_turns_solves_every_small_public_game_within_a_million_rounds():
             assert brackets(outcome, float(entry["value"])), entry["file"]
 
 
+def value_of(matrix):
+    """With positive payoffs, the least Σx with Aᵀx ≥ 1 is 1 / value."""
+    lift, (rows, columns) = 1 - matrix.min(), matrix.shape
+    return 1 / linprog(np.ones(rows), A_ub=-(matrix + lift).T, b_ub=-np.ones(columns)).fun - lift
+
+
 def blotto_value():
     def deployments(total):
         return [d for d in itertools.product(range(total + 1), repeat=3) if sum(d) == total]
 
-    matrix = np.sign(np.array(deployments(4))[:, None] - np.array(deployments(3))).sum(axis=2)
-    # With positive payoffs, the least Σx with Aᵀx ≥ 1 is 1 / value.
-    return 1 / linprog(np.ones(15), A_ub=-(matrix + 4).T, b_ub=-np.ones(10)).fun - 4
+    return value_of(np.sign(np.array(deployments(4))[:, None] - deployments(3)).sum(axis=2))
 
 
 VALUES = {
@@ -95,7 +102,13 @@ VALUES = {
     "interdiction.toml": 0.2,
     "portfolio.toml": 3,
     "blotto.toml": blotto_value(),
+    "qubit.toml": (2 + 2**0.5) / 4,
 }
+
+
+def test_every_toml_example_has_a_value_here():
+    games = [path for path in EXAMPLES.glob("*.toml") if "\nmatrix" in path.read_text()]
+    assert {path.name for path in games} == {name for name in VALUES if name.endswith(".toml")}
 
 
 @pytest.mark.parametrize("name", VALUES)
@@ -105,6 +118,41 @@ def test_an_example_has_the_value_that_it_states(name):
     )
     assert brackets(outcome, VALUES[name])
     assert outcome["mean_gap"] < 1e-4 * outcome["payoff_scale"]
+
+
+@release_only
+@pytest.mark.parametrize("name", VALUES)
+def test_batched_solves_an_example_under_noise(name):
+    """Probes cannot get much below (σ²·n / T)^(1/4) of the scale, and n is at most 15 here."""
+    scale = float(describe(EXAMPLES / name).split("scale")[-1])
+    options = ("--noise", 0.01 * scale, "--rounds", "1e14", "--tally-from", 0, "--seed", 1)
+    outcome = match("out", EXAMPLES / name, "--row", "batched", "--column", "batched", *options)
+    worst = max(row["gap"] for row in trace("out") if row["round"] >= 5e13)
+    assert worst < 100 * (0.01**2 * 15 / 1e14) ** 0.25 * scale
+    assert brackets(outcome, VALUES[name])
+
+
+@release_only
+@pytest.mark.parametrize(
+    ("learner", "rounds", "gap"),
+    [("oftrl", 1e13, 0.05), ("turns", 1e5, 1e-4), ("batched", 1e12, 1e-3)],
+)
+def test_a_matrix_game_turned_into_one_of_density_matrices_keeps_its_value(learner, rounds, gap):
+    """Each seat is measured in a turned basis, whose outcomes are the matrix game's actions."""
+    random = np.random.default_rng(1)
+    matrix = random.uniform(-1, 1, (3, 2))
+    row, column = (
+        np.array([np.outer(axis, axis).ravel() for axis in ortho_group.rvs(n, random_state=random)])
+        for n in matrix.shape
+    )
+    Path("g.toml").write_text(
+        f"matrix = {(row.T @ matrix @ column).tolist()}\n"
+        "row.set = 'spectraplex'\ncolumn.set = 'spectraplex'"
+    )
+    seats = ("--row", learner, "--column", learner)
+    outcome = match("out", "g.toml", *seats, "--rounds", rounds, "--tally-from", 0, "--seed", 1)
+    assert brackets(outcome, value_of(matrix))
+    assert outcome["gap"] < gap
 
 
 MATRIX = np.array([[3, -2, 0], [-7, 1, 100]])

@@ -63,6 +63,7 @@ TEST(TomlGame, RefusesABadSetWithLineAndCause) {
            {"set = 'flow'\nedges = [['s', 'a'], ['t', 'a']]\nsource = 's'\nsink = 't'", "no path"},
            {"set = 'flow'\nedges = [['s', 't'], ['s', 't']]\nsource = 'S'\nsink = 't'",
             "g.toml:5: row.source: no edge has the node \"S\""},
+           {"set = 'spectraplex'", "g.toml:2: row: a spectraplex has a coordinate for each entry"},
            {"set = 'product'\nfactors = [{dimension = 1}]", "add up to 1, but should add up to 2"},
            {"set = 'product'\nfactors = [{dimension = 2.0}]", "expected a whole number"},
            {"set = 'product'\nfactors = [{dimension = 99999999999}]", "does not fit"}}) {
