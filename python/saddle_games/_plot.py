@@ -88,7 +88,7 @@ def draw(
 ) -> Axes:
     """One game. A learner has a colour; several scores of it differ in their dashes."""
     scores = _listed(score)
-    _check(scores, list(traces.select_dtypes("float")), "score")
+    _check(scores, list(traces.select_dtypes("float").columns), "score")
     axes: Axes = make_panels(min(len(traces), 1), ax)[0]
     lines = []
     for learner, own in traces.groupby("learner", sort=False):
