@@ -13,7 +13,7 @@ add_executable(unit_tests ${sources})
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${SADDLE_JOIN_FOLDERS} UNITY_BUILD_BATCH_SIZE 6)
 target_link_libraries(unit_tests PRIVATE saddle_test_support GTest::gmock GTest::gtest_main)
 target_compile_options(unit_tests PRIVATE -O0) # The work is in the libraries.
-target_compile_definitions(unit_tests PRIVATE SADDLE_FUZZ_SEEDS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/seeds")
+target_compile_definitions(unit_tests PRIVATE SADDLE_SOURCE="${PROJECT_SOURCE_DIR}")
 add_test(NAME unit_tests COMMAND unit_tests)
 
 # The tests build this example against an installed Saddle. Here it is only for clang-tidy to find.

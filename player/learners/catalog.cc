@@ -101,7 +101,7 @@ absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
 std::string DescribeLearners() {
   std::string text = "Learners:\n";
   for (const Entry& entry : Catalog()) {
-    absl::StrAppendFormat(&text, "  %-13s%s%s\n", entry.name, entry.help,
+    absl::StrAppendFormat(&text, "  %-15s  %s%s\n", entry.name, entry.help,
                           entry.sets == Entry::Sets::kSimplex ? "; simplex only" : "");
     for (const Entry::Parameter& parameter : entry.parameters) {
       absl::StrAppendFormat(&text, "      %-20s%s\n",

@@ -2,6 +2,7 @@
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "saddle/common/system/files.h"
 #include "saddle/player/learners/a2l_omwu.h"
 #include "saddle/player/learners/catalog.h"
 #include "saddle/player/learners/exp3.h"
@@ -150,6 +151,14 @@ TEST(Learners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
             << sets.column.name;
       }
     }
+  }
+}
+
+TEST(Learners, EachIsInTheHelpAndInTheManual) {
+  const std::string manual = ReadFile(SADDLE_SOURCE "/docs/learners.md").value();
+  for (const Entry& entry : Catalog()) {
+    EXPECT_THAT(DescribeLearners(), testing::HasSubstr(absl::StrCat("\n  ", entry.name, "  ")));
+    EXPECT_THAT(manual, testing::HasSubstr(absl::StrCat("\n| `", entry.name, "` |")));
   }
 }
 

@@ -25,7 +25,7 @@ std::string Damage(std::string bytes, Random& random) {
 
 TEST(Readers, RefuseDamagedFilesClearlyOrReadAPlayableGame) {
   int files = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(SADDLE_FUZZ_SEEDS)) {
+  for (const auto& entry : std::filesystem::directory_iterator(SADDLE_SOURCE "/tests/fuzz/seeds")) {
     const std::string name = entry.path().filename();
     const std::string bytes = ReadFile(entry).value();
     ASSERT_EQ(ParseGame(name, bytes).status(), absl::OkStatus());
