@@ -7,6 +7,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from harness import ROOT, release_only, run
+from saddle.v1.action_set_pb2 import ActionSet
 
 pytestmark = release_only
 SOURCES = [
@@ -39,6 +40,23 @@ def test_every_page_that_a_comment_cites_exists():
     cited = {name for path in SOURCES for name in re.findall(r"docs/\w+\.md", path.read_text())}
     assert cited
     assert not [name for name in cited if not (ROOT / name).exists()]
+
+
+def test_every_link_in_the_docs_leads_to_a_file_and_a_heading():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), (page, name)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+                assert anchor in anchors, (page, name, anchor)
+
+
+def test_every_kind_of_set_has_its_row_in_the_docs():
+    page = (ROOT / "docs" / "games.md").read_text()
+    kinds = {kind.name for kind in ActionSet.DESCRIPTOR.oneofs_by_name["kind"].fields}
+    assert {kind for kind in kinds if f"\n| `{kind}` " not in page} == {"tree"}
 
 
 def test_without_apt_the_scripts_say_what_to_install():
