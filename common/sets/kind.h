@@ -43,7 +43,7 @@ struct SetKind {
   // That of its field in the message ActionSet.
   const char* name;
   std::vector<Key> keys = {};
-  // None if a game file cannot name the kind.
+  // Only the tree has none: it comes from Gambit files, and TOML cannot name it.
   std::optional<Example> example = std::nullopt;
   Index max_dimension = kMaxDenseDimension;
   // Checks all of the description but the range of its dimension.

@@ -84,7 +84,10 @@ class SetReader {
   absl::StatusOr<double> Scalar(const SetKind::Key& key) const {
     if (key.fallback && !table_.Find(key.name)) return *key.fallback;
     ASSIGN_OR_RETURN(const TomlValue value, table_.Require(key.name));
-    return value.IsString() && *value.String() == "inf" ? HUGE_VAL : value.Number();
+    // A norm may be named by the word as well as by TOML's number.
+    if (absl::string_view(key.name) == "norm" && value.String().value_or("") == "inf")
+      return HUGE_VAL;
+    return value.Number();
   }
 
   // A scalar stands for a constant list.

@@ -49,6 +49,7 @@ TEST(TomlGame, RefusesABadSetWithLineAndCause) {
            {"set = 'box'\nlower = 0", "g.toml:2: row: the key upper is missing"},
            {"set = 'box'\nlower = [0, 2]\nupper = 1", "the set is empty: coordinate 2"},
            {"set = 'box'\nlower = 0\nupper = inf", "must be bounded"},
+           {"set = 'budget'\ntotal = 1\nupper = 'inf'", "g.toml:5: row.upper: expected a number"},
            {"set = 'hull'\nvertices = []", "the set is empty"},
            {"set = 'ellipsoid'\nshape = [[1, 0], [0, 0]]", "the set is unbounded"},
            {"set = 'ellipsoid'\nshape = [[1, 0.5], [0, 1]]", "must be symmetric"},
