@@ -88,7 +88,7 @@ class Checker {
     } else if (verdict.declined && may_decline) {
       Print("skip", scenario.rule + " (declined)", {}, skipped_);
     } else if (scenario.optional) {
-      Print("skip", scenario.rule + " (optional, and not supported)", {}, skipped_);
+      Print("skip", scenario.rule + " (optional, and not supported)", verdict, skipped_);
     } else {
       given_up_ = verdict.timed_out && passed_ == 0;
       Print("FAIL", scenario.rule, verdict, failed_);

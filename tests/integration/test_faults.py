@@ -151,9 +151,10 @@ def test_check_player_lets_a_learner_decline_sets():
 
 @release_only
 def test_check_player_passes_a_client_of_the_plain_protocol():
-    assert run(SADDLE, "check-player", "--", sys.executable, BROKEN).stdout.endswith(
-        " 0 failed, 2 skipped\n"
-    )
+    shown = run(SADDLE, "check-player", "--", sys.executable, BROKEN).stdout
+    assert shown.endswith(" 0 failed, 2 skipped\n")
+    # Each skip says what went wrong.
+    assert shown.count("(optional, and not supported)\n      ") == 2
 
 
 @pytest.mark.parametrize(
