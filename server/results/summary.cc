@@ -125,6 +125,11 @@ std::string Summarize(const Match& match, const Circumstances& circumstances) {
                                                     ? " (the paper's rate is -1/4)"
                                                     : ""));
   }
+  if (const std::optional<double>& target = match.rules().until_gap;
+      target && drawing && last.mean_gap <= *target && last.gap > *target &&
+      match.rules().watched.field == kGap.field) {
+    lines.emplace_back("hint", "with --watch mean_gap, --until-gap stops on the strategies' gap");
+  }
   text += Align(lines, 0);
   for (const Seat seat : kSeats) {
     absl::StrAppend(&text, SeatName(seat), " (", Printable(circumstances.players[seat]), ")\n",

@@ -58,6 +58,9 @@ def test_a_player_that_draws_from_the_equilibrium_has_no_gap():
         "watching", RPS, *seats, "--until-gap", 1e-9, "--watch", "mean_gap", "--rounds", 1000
     )
     assert (watching["ending"], watching["rounds"]) == ("gap", 32)
+    shown = run(SADDLE, "match", RPS, *seats, "--until-gap", 1e-9, "--rounds", 100).stdout
+    assert "all rounds were played" in shown
+    assert "--watch mean_gap" in shown
 
 
 @pytest.mark.parametrize(
