@@ -125,6 +125,11 @@ void PrintRivals() {
 }  // namespace saddle
 
 int main(int argc, char** argv) {
+  for (const std::string_view part : std::vector(argv + 1, argv + argc)) {
+    if (part == "turns" || part == "noise" || part == "rivals") continue;
+    std::cerr << "unknown part " << part << "; the parts are turns, noise and rivals\n";
+    return 2;
+  }
   std::cout << "Median (worst) of " << saddle::kSeeds
             << " random games with entries uniform on (-1, 1).\n\n";
   const auto wanted = [&](std::string_view part) {
