@@ -1,11 +1,15 @@
 import itertools
 import os
+import signal
 import subprocess
 import uuid
 
 import pytest
 
 from harness import PENALTY, PYTHON_CLIENTS, ROOT, Referee, marked_processes, wait_for, words
+
+# A shell's background job ignores Ctrl-C, and so would every script that a test starts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
