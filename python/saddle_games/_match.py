@@ -7,6 +7,7 @@ import shutil
 import sys
 import tempfile
 import time
+import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -140,11 +141,16 @@ class _OwnSeat:
         self.learner: Learner | None = None
         self.error: Exception | None = None
         self._make_learner = make_learner
-        self._given, self._status = folder / "variables", folder / "status"
-        os.mkfifo(self._status)
+        self._given, pipe = folder / "variables", folder / "status"
+        os.mkfifo(pipe)
+        self._status = os.open(pipe, os.O_RDWR)
+        weakref.finalize(self, os.close, self._status)
         values = " ".join(f"${name}" for name in self._VARIABLES)
-        given, status = (shlex.quote(str(path)) for path in (self._given, self._status))
-        self.command = f'exec 3<>{status}; echo "{values}" >{given}; read code <&3; exit $code'
+        given, status = (shlex.quote(str(path)) for path in (self._given, pipe))
+        # The stand-in opens the pipe without waiting, but stays no writer of it. So it reads the
+        # pipe's end, and exits, if this process is killed.
+        listen = f"exec 4<>{status} 3<{status} 4>&-"
+        self.command = f'{listen}; echo "{values}" >{given}; read code <&3 && exit $code'
 
     def play(self, command: _command.Command) -> None:
         try:
@@ -163,11 +169,7 @@ class _OwnSeat:
             time.sleep(0.1)  # So that the referee hears of it before the stand-in exits.
         except Exception as error:
             self.error = error
-        with (
-            suppress(OSError),
-            os.fdopen(os.open(self._status, os.O_WRONLY | os.O_NONBLOCK), "w") as pipe,
-        ):
-            print(int(self.error is not None), file=pipe)
+        os.write(self._status, b"0\n" if self.error is None else b"1\n")
 
 
 class _Display:

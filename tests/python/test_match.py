@@ -200,8 +200,9 @@ def test_an_interrupt_returns_the_results_so_far(spawn, debug):
     assert script.communicate(timeout=60)[0] == "interrupted True True\n"
 
 
-def test_a_caller_that_is_killed_takes_its_match_along(spawn, mark):
-    script = spawn(sys.executable, "-c", LONG, None, stdout=subprocess.DEVNULL)
+@pytest.mark.parametrize("debug", [None, "row"])
+def test_a_caller_that_is_killed_takes_its_match_along(spawn, mark, debug):
+    script = spawn(sys.executable, "-c", LONG, repr(debug), stdout=subprocess.DEVNULL)
     wait_for(lambda: has_played("out"))
     script.kill()
     wait_for(lambda: not marked_processes(mark), 20)
