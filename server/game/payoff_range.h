@@ -15,7 +15,8 @@ struct Range {
     high = std::max(high, value);
   }
   double Middle() const { return low / 2 + high / 2; }
-  double HalfWidth() const { return high / 2 - low / 2; }
+  // Measured from the middle as it is rounded, which matters where the ends all but agree.
+  double HalfWidth() const { return std::max(high - Middle(), Middle() - low); }
   double Magnitude() const { return std::max(-low, high); }
 
   double low = std::numeric_limits<double>::infinity();

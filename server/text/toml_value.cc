@@ -15,6 +15,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
 
 namespace saddle {
 namespace {
@@ -35,30 +37,39 @@ size_t EndOfString(absl::string_view text, size_t start) {
   return std::min(text.find_first_not_of(quote, i), text.size()) - 1;
 }
 
-// toml++ has undefined behaviour when it asks whether a letter such as "é" is a blank. In a string
-// it asks after a backslash and any blanks, so there such a letter is written as an escape.
-std::string EscapeLettersAfterBackslashes(absl::string_view string) {
-  std::string safe;
-  bool asked = false;
-  for (size_t i = 0; i < string.size(); ++i) {
-    const auto lead = static_cast<unsigned char>(string[i]);
-    if (asked && lead >= 0x80) {
+// A string in single quotes, as one in double quotes, which can hold escapes.
+std::string InDoubleQuotes(absl::string_view string) {
+  const absl::string_view mark = string.substr(0, absl::StartsWith(string, "'''") ? 3 : 1);
+  const std::string quotes(mark.size(), '"');
+  string.remove_prefix(mark.size());
+  const bool closed = absl::ConsumeSuffix(&string, mark);
+  return absl::StrCat(quotes, absl::StrReplaceAll(string, {{"\\", "\\\\"}, {"\"", "\\\""}}),
+                      closed ? quotes : "");
+}
+
+// With each letter that is not ASCII written as an escape.
+std::string InAscii(absl::string_view text) {
+  std::string ascii;
+  bool escaped = false;
+  for (size_t i = 0; i < text.size(); ++i) {
+    const auto lead = static_cast<unsigned char>(text[i]);
+    if (absl::ascii_isascii(lead)) {
+      ascii += text[i];
+    } else {
       const int length = std::countl_one(lead);
       uint32_t letter = lead & (0x7F >> length);
-      for (int more = 1; more < length; ++more) letter = letter << 6 | (string[++i] & 0x3F);
-      // Straight after the backslash it is an error, and stays one.
-      safe += safe.back() == '\\' ? "?" : absl::StrFormat("\\U%08X", letter);
-    } else {
-      safe += string[i];
+      for (int more = 1; more < length; ++more) letter = letter << 6 | (text[++i] & 0x3F);
+      // Straight after a backslash it is an error, and stays one.
+      ascii += escaped ? "?" : absl::StrFormat("\\U%08X", letter);
     }
-    asked = asked ? absl::ascii_isspace(lead) : lead == '\\';
+    escaped = !escaped && lead == '\\';
   }
-  return safe;
+  return ascii;
 }
 
 // The text as the parser may safely be given it. It recurses on nesting and takes some 100 bytes a
-// value, so limits come before it; and outside strings it asks of every letter whether it is a
-// blank.
+// value, so limits come before it. And it has undefined behaviour when it asks whether a letter
+// such as "é" is a blank, so it is given only ASCII.
 absl::StatusOr<std::string> Vet(const Text& text) {
   const absl::string_view content = text.content;
   int depth = 0;
@@ -79,7 +90,7 @@ absl::StatusOr<std::string> Vet(const Text& text) {
     if (c == '#') i = std::min(content.find('\n', i), content.size()) - 1;
     if (c == '"' || c == '\'') i = EndOfString(content, i);
     const absl::string_view piece = content.substr(start, i + 1 - start);
-    absl::StrAppend(&safe, c == '"' ? EscapeLettersAfterBackslashes(piece) : piece);
+    safe += c == '\'' ? InAscii(InDoubleQuotes(piece)) : InAscii(piece);
     if (c == '[' || c == '{') ++depth;
     if (c == ']' || c == '}') --depth;
     if (c == '.') ++dots;

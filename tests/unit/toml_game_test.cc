@@ -25,6 +25,9 @@ TEST(TomlGame, RefusesABadFileWithLineAndCause) {
            {"matrix = [\n[nan]]", "g.toml:2: matrix: NaN is not a finite number"},
            {"matrix = [[1é]]", "g.toml:1: not valid TOML"},
            {"é = 1", "g.toml:1: not valid TOML"},
+           {"name = -a\"é\"", "g.toml:1: not valid TOML"},
+           {"name = 1.'é'", "g.toml:1: not valid TOML"},
+           {"name = 'é\nmatrix = [[1]]", "g.toml:1: not valid TOML"},
            {"matrix = []", "the matrix is empty"},
            {"matrix = [[1]]\nname = 5", "g.toml:2: name: expected a string"},
            {"matrix = [[1]]\nrow = 'ball'", "g.toml:2: row: expected a table"},
@@ -76,6 +79,25 @@ TEST(TomlGame, ALetterMayFollowALineThatEndsInABackslash) {
   EXPECT_EQ(GameFrom("g.toml", "matrix = [[1]] # é\nname = \"\"\"a\\\n  éé\\\\é\"\"\"").name,
             "aéé\\é");
   EXPECT_THAT(Refusal("g.toml", "name = \"\"\"\\é\"\"\""), HasSubstr("g.toml:1: not valid TOML"));
+}
+
+TEST(TomlGame, EveryKindOfStringKeepsItsLetters) {
+  for (const auto& [written, name] :
+       std::vector<std::pair<std::string, std::string>>{{R"("é \"∑\" \\🂡")", R"(é "∑" \🂡)"},
+                                                        {R"('é "∑" \é\')", R"(é "∑" \é\)"},
+                                                        {"'''\né \"\"\" '∑''''", R"(é """ '∑')"},
+                                                        {"\"\"\"\\\n é é\"\"\"", "é é"}}) {
+    EXPECT_EQ(GameFrom("g.toml", "matrix = [[1]]\nname = " + written).name, name);
+  }
+}
+
+TEST(Scale, BoundsPayoffsThatDifferInTheirLastDigit) {
+  const Game matrix = GameFrom("g.csv", "0.3,0.30000000000000004");
+  const Game tree = GameFrom("g.efg", R"(EFG 2 R "" { "" "" } p "" 2 1 "" { "a" "b" } 0
+      t "" 1 "" { 0.3 -0.3 } t "" 2 "" { 0.30000000000000004 -0.30000000000000004 })");
+  for (const Game* game : {&matrix, &tree}) {
+    EXPECT_EQ(game->rewards->Offer(Seat::kRow, Vector{{1}}).cwiseAbs().maxCoeff(), 1);
+  }
 }
 
 TEST(Scale, IsHalfTheRangeWhereAConstantIsBilinear) {
