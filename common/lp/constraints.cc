@@ -38,6 +38,7 @@ Constraints Constraints::InUnitsOf(const Vector& sizes) const {
 Vector Constraints::GuessSizes(Vector sizes, double quantile) const {
   Vector largest_terms = levels.upper.cwiseAbs();
   const auto settle = [&](Index i) {
+    if (normals.cols() == 0) return;  // Eigen cannot take a row of an empty matrix.
     largest_terms = largest_terms.cwiseMax(sizes[i] * normals.row(i).transpose().cwiseAbs());
   };
   std::vector<Index> unknown;
