@@ -6,5 +6,6 @@ if(NOT GRPC_CPP_PLUGIN OR NOT TOML_INCLUDE_DIR OR NOT CLI11_FOUND)
   file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/packages.txt packages)
   list(JOIN packages " " packages)
   message(FATAL_ERROR "Saddle needs some C++ libraries. On Debian 12 or 13:\n"
-                      " sudo apt-get install python3-dev ${packages}")
+                      " sudo apt-get install python3-dev ${packages}\n"
+                      "Elsewhere, or without root, work in the environment of environment.yml.")
 endif()

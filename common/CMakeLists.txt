@@ -3,7 +3,7 @@ pkg_check_modules(SaddleClp REQUIRED clp)
 find_library(CLP_LIBRARY Clp HINTS ${SaddleClp_LIBRARY_DIRS} REQUIRED)
 file(REAL_PATH ${CLP_LIBRARY} clp_file)
 string(REGEX MATCH "libClp\\.so(\\.[0-9]+)?" clp_name ${clp_file})
-if(SKBUILD) # See python/CMakeLists.txt.
+if(SKBUILD) # See player/python/CMakeLists.txt.
   set(clp_name $ORIGIN/../saddle_games.bin/libsaddle_clp.so)
 endif()
 

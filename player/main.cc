@@ -4,7 +4,7 @@
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/wire/grpc_settings.h"
-#include "saddle/player/client/patient_play.h"
+#include "saddle/player/client/built_in_play.h"
 #include "saddle/player/learners/catalog.h"
 
 namespace saddle {
@@ -32,7 +32,7 @@ absl::Status Run(int argc, char** argv) {
   }
   ASSIGN_OR_RETURN(const LearnerFactory make_learner, FindLearner(learner));
   ConfigureLibraries();
-  return PlayAfterLongSetUp(learner, make_learner);
+  return PlayBuiltIn(learner, make_learner, TraitsOf(learner));
 }
 
 }  // namespace

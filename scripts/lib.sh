@@ -6,9 +6,15 @@ as_root() {
   if [[ $EUID == 0 ]]; then "$@"; else sudo "$@"; fi
 }
 
+# Whether the active environment is one made from environment.yml.
+in_conda() {
+  [[ -n ${CONDA_PREFIX:-} && -x $CONDA_PREFIX/bin/grpc_cpp_plugin ]]
+}
+
 # Installs those of the named Debian packages that are missing.
 install_packages() {
   local package missing=()
+  ! in_conda || return 0
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
     echo "There is no apt here, so nothing is installed. If the next step fails, install what your" \
       "system has for these Debian packages: $*" >&2
@@ -98,6 +104,7 @@ build_python_package() {
   rm -rf "$root/build/release/site"
   CMAKE_INSTALL_MODE=ABS_SYMLINK cmake --install "$root/build/release" --component python \
     --prefix "$root/build/release/site" >/dev/null
+  python -m compileall -q "$root/build/release/site" # As pip would.
 }
 
 # Puts the Python tools of the tests and the linters on the PATH.
@@ -105,7 +112,7 @@ use_python_tools() {
   local venv=$root/build/venv wanted=$root/tests/requirements.txt
   if ! cmp -s "$wanted" "$venv/requirements.txt"; then
     install_packages python3-venv
-    "$(PATH=/usr/bin:$PATH command -v python3)" -m venv "$venv"
+    "$(in_conda || PATH=/usr/bin:$PATH; command -v python3)" -m venv "$venv"
     "$venv/bin/pip" install --quiet --requirement "$wanted" >&2
     cp "$wanted" "$venv/requirements.txt"
   fi

@@ -11,6 +11,7 @@
 #include "saddle/server/report/report_command.h"
 #include "saddle/server/results/summary.h"
 #include "saddle/server/sweep/sweep.h"
+#include "saddle/server/text/events.h"
 
 namespace saddle {
 namespace {
@@ -41,6 +42,9 @@ std::shared_ptr<HostOptions> AddHostOptions(CLI::App& app) {
   }
   AddText(app, "--out", "DIR", options->out, "By default a new folder under results/")
       ->group("Match options");
+  AddText(app, "--replicas", "N", options->replicas,
+          "Play N seeds at once, up to 1024, into DIR/0, DIR/1 and so on")
+      ->group("Many seeds");
   return options;
 }
 
@@ -56,6 +60,12 @@ Command DefineMatch(CLI::App& app) {
         ->excludes(learner);
     AddText(app, flag + "-name", "NAME", player.name, "What the results call this player");
   }
+  // How a sweep plays a group.
+  using Other = std::tuple<std::string, std::string, std::string>;
+  const auto add_others = [options](const std::vector<Other>& others) {
+    for (const auto& [game, seed, out] : others) options->others.push_back({game, seed, out});
+  };
+  app.add_option_function<std::vector<Other>>("--also", add_others)->group("");
   return [=] { return RunMatch(*options, *players); };
 }
 
@@ -79,14 +89,19 @@ Command DefineReferee(CLI::App& app) {
 }
 
 Command DefineDescribe(CLI::App& app) {
-  auto path = std::make_shared<std::string>();
-  AddText(app, "GAME", "", *path, kGameHelp)->required();
+  auto paths = std::make_shared<std::vector<std::string>>();
+  app.add_option("GAME", *paths, kGameHelp)->required()->type_name("");
   return [=]() -> absl::StatusOr<int> {
-    ASSIGN_OR_RETURN(const Game game, ReadGame(*path));
-    std::cout << Describe(game);
-    for (const std::string& note : game.notes) std::cout << "note: " << note << "\n";
-    if (const auto caveat = game.Caveat(kDefaultGapShare * game.scale)) {
-      std::cout << "note: " << *caveat << "\n";
+    for (const std::string& path : *paths) {
+      SendEvent("game", path);
+      ASSIGN_OR_RETURN(Game game, ReadGame(path));
+      std::cout << Describe(game);
+      if (const auto caveat = game.Caveat(kDefaultGapShare * game.scale))
+        game.notes.push_back(*caveat);
+      for (const std::string& note : game.notes) {
+        std::cout << "note: " << note << "\n";
+        SendEvent("note", note);
+      }
     }
     return kExitFinished;
   };
@@ -111,7 +126,10 @@ Command DefineSweep(CLI::App& app) {
   AddText(app, "PLAN", "", options->plan, "A TOML file of games, learners and seeds")->required();
   AddText(app, "--out", "DIR", options->out, "Matches that are finished there are not played again")
       ->required();
-  AddText(app, "--jobs", "N", options->jobs, "Matches at a time; by default one per processor");
+  AddText(app, "--jobs", "N", options->jobs,
+          "Matches or groups at a time; by default one per processor");
+  AddText(app, "--replicas", "N", options->replicas,
+          "The most matches that one pair of players plays at once, up to 1024");
   CLI::Option* shard =
       AddText(app, "--shard", "I/N", options->shard, "Play only every Nth match; I counts from 0");
   app.add_flag("--gather", options->gather, "Play nothing; only write summary.csv and report.html")
@@ -160,10 +178,16 @@ absl::StatusOr<int> Run(int argc, char** argv) {
 }  // namespace saddle
 
 int main(int argc, char** argv) {
+  saddle::ReadEventsVariable();
+  absl::StatusOr<int> outcome;
   try {
-    const absl::StatusOr<int> status = saddle::Run(argc, argv);
-    return status.ok() ? *status : saddle::Conclude("saddle", status.status());
+    outcome = saddle::Run(argc, argv);
   } catch (const std::exception& error) {  // Such as running out of memory.
-    return saddle::Conclude("saddle", absl::InternalError(error.what()));
+    outcome = absl::InternalError(error.what());
   }
+  if (!outcome.ok()) saddle::SayError(outcome.status().message());
+  const int status = outcome.value_or(saddle::ExitStatusOf(outcome.status()));
+  // A caller that ignores SIGCHLD has no other way to learn it.
+  saddle::SendEvent("exit", "", {{"status", status}});
+  return status;
 }

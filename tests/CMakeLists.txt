@@ -27,6 +27,8 @@ target_link_libraries(kernel_benchmarks PRIVATE saddle_test_support benchmark::b
 add_executable(bare_stream benchmarks/bare_stream.cc)
 target_link_libraries(bare_stream PRIVATE PkgConfig::SaddleGrpc)
 add_executable(bare_lane benchmarks/bare_lane.cc)
+add_executable(bare_exp3 benchmarks/bare_exp3.cc)
+target_link_libraries(bare_exp3 PRIVATE saddle_common)
 
 if(CMAKE_CXX_FLAGS_RELEASE MATCHES fuzzer-no-link)
   add_executable(fuzz_readers fuzz/readers.cc)

@@ -13,11 +13,15 @@ inline constexpr int kExitWrongInput = 2;
 inline constexpr int kExitForfeit = 3;
 inline constexpr int kExitInterrupted = 130;
 
+inline int ExitStatusOf(const absl::Status& error) {
+  return absl::IsInvalidArgument(error) ? kExitWrongInput : kExitFailed;
+}
+
 // Prints an error, if it is one, and returns the exit status that goes with it.
 inline int Conclude(absl::string_view program, const absl::Status& status) {
   if (status.ok()) return kExitFinished;
   std::cerr << program << ": " << status.message() << "\n";
-  return absl::IsInvalidArgument(status) ? kExitWrongInput : kExitFailed;
+  return ExitStatusOf(status);
 }
 
 }  // namespace saddle

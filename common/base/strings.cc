@@ -3,13 +3,19 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstring>
 
 namespace saddle {
 
 size_t ValidLength(absl::string_view bytes) {
   // The least code point that takes each number of bytes (RFC 3629).
   constexpr std::array<char32_t, 5> kLeast = {0, 0, 0x80, 0x800, 0x10000};
-  for (size_t start = 0; start < bytes.size(); ++start) {
+  size_t start = 0;
+  for (uint64_t word = 0; start + sizeof word <= bytes.size(); start += sizeof word) {
+    std::memcpy(&word, &bytes[start], sizeof word);
+    if ((word & 0x8080'8080'8080'8080) != 0) break;  // Not all ASCII.
+  }
+  for (; start < bytes.size(); ++start) {
     const auto lead = static_cast<unsigned char>(bytes[start]);
     if (lead < 0x80) continue;
     const size_t length = std::countl_one(lead);

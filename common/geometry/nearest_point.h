@@ -23,6 +23,10 @@ class NearestPoint {
 
   Vector Find(const VectorView& target);
 
+  // The last answer is the mean of these answers of the oracle, with these weights.
+  const std::vector<Vector>& points() const { return points_; }
+  const Vector& weights() const { return weights_; }
+
  private:
   Index size() const { return static_cast<Index>(points_.size()); }
   Vector Oracle(const Vector& direction) const;

@@ -61,7 +61,7 @@ class ByteCategorical {
 
 // One draw, in time linear in the number of weights, which add up to 1. An index of weight zero is
 // never drawn.
-uint32_t DrawOne(const VectorView& weights, Random& random);
+uint32_t DrawOne(absl::Span<const double> weights, Random& random);
 
 }  // namespace saddle
 

@@ -68,20 +68,23 @@ absl::Status MakeFolders(const Path& path) {
 }
 
 absl::StatusOr<GrowingFile> GrowingFile::Create(const Path& path, Audience audience) {
-  const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC,
-                              audience == Audience::kOwner ? 0600 : 0666);
-  if (descriptor < 0) return CannotWrite(path, LastError());
-  return GrowingFile(path, descriptor);
+  const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
+                             audience == Audience::kOwner ? 0600 : 0666));
+  if (file.get() < 0) return CannotWrite(path, LastError());
+  return GrowingFile(path);
 }
 
 absl::Status GrowingFile::Append(absl::string_view bytes) {
+  if (bytes.empty()) return absl::OkStatus();
+  const Descriptor file(open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
+  if (file.get() < 0) return CannotWrite(path_, LastError());
   for (absl::string_view rest = bytes; !rest.empty();) {
-    const ssize_t count = write(descriptor_.get(), rest.data(), rest.size());
+    const ssize_t count = write(file.get(), rest.data(), rest.size());
     if (count >= 0) {
       rest.remove_prefix(count);
     } else if (errno != EINTR) {
       const std::string cause = LastError();
-      const bool whole = ftruncate(descriptor_.get(), static_cast<off_t>(size_)) == 0;
+      const bool whole = ftruncate(file.get(), static_cast<off_t>(size_)) == 0;
       return CannotWrite(path_,
                          whole ? cause : absl::StrCat(cause, "; its last line may be cut short"));
     }

@@ -42,7 +42,8 @@ absl::Status ReplaceFile(const Path& path, absl::string_view bytes,
 
 absl::Status MakeFolders(const Path& path);
 
-// A new file that grows by whole pieces: one that cannot be written in full is taken back.
+// A new file that grows by whole pieces: one that cannot be written in full is taken back. It
+// is open only while it grows, so there can be thousands.
 class GrowingFile {
  public:
   // Refuses to touch a file that exists.
@@ -52,10 +53,9 @@ class GrowingFile {
   absl::Status Append(absl::string_view bytes);
 
  private:
-  GrowingFile(Path path, int descriptor) : path_(std::move(path)), descriptor_(descriptor) {}
+  explicit GrowingFile(Path path) : path_(std::move(path)) {}
 
   Path path_;
-  Descriptor descriptor_;
   size_t size_ = 0;
 };
 

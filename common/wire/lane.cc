@@ -12,6 +12,7 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <cmath>
 #include <cstring>
 #include <limits>
 #include <utility>
@@ -108,6 +109,7 @@ absl::StatusOr<std::unique_ptr<Lane>> Lane::Create(const std::string& name) {
     return absl::UnavailableError("cannot make a lane");
   }
   ASSIGN_OR_RETURN(std::unique_ptr<Lane> lane, Map(std::move(file), true));
+  lane->own_->asleep.store(1);
   std::error_code ignored;
   lane->link_ = std::filesystem::read_symlink(lane->path(), ignored);
   return lane;
@@ -131,6 +133,7 @@ size_t Lane::Room() const {
 
 // The exchange orders the stores before the look at `asleep`, as Sleep orders them the other way.
 void Lane::Publish() {
+  if (referee_) own_->asleep.store(1, std::memory_order_release);
   own_->read.store(published_read_ = read_, std::memory_order_release);
   own_->written.exchange(written_);
   if (other_->asleep.load() == 0) return;
@@ -172,6 +175,7 @@ void Lane::Flush() {
 // The other end needs to hear of it only if it may be short of room.
 void Lane::Advance(size_t bytes) {
   read_ += bytes;
+  naps_ = 0;
   if (read_ - published_read_ >= kRingBytes / 8) Publish();
 }
 
@@ -229,16 +233,22 @@ bool Lane::Ready() const {
   return other_->written.load() != read_ || (sending() && Room() >= wanted_room_) || closed();
 }
 
-// Only the other end clears a flag, so that it shows one player nothing of when the other wrote.
 void Lane::Sleep(absl::Span<Lane* const> lanes, std::chrono::duration<double> patience) {
-  for (Lane* lane : lanes) lane->own_->asleep.store(1);
+  std::array<uint32_t, 2> flags{};
+  for (size_t i = 0; i < lanes.size(); ++i) {
+    if (!lanes[i]->referee_) lanes[i]->own_->asleep.store(1);
+    flags[i] = lanes[i]->own_->asleep.load();
+    // A player that has cleared the flag will not wake the referee again.
+    if (flags[i] == 0) patience = std::min(patience, lanes[i]->NextNap());
+  }
   if (std::ranges::any_of(lanes, &Lane::Ready)) return;
 #ifdef FUTEX_32
   if (lanes.size() == 2) {
-    const auto waiter = [](Lane* lane) {
-      return futex_waitv{1, reinterpret_cast<uintptr_t>(&lane->own_->asleep), FUTEX_32, 0};
+    const auto waiter = [&](size_t i) {
+      return futex_waitv{flags[i], reinterpret_cast<uintptr_t>(&lanes[i]->own_->asleep), FUTEX_32,
+                         0};
     };
-    const std::array waiters = {waiter(lanes[0]), waiter(lanes[1])};
+    const std::array waiters = {waiter(0), waiter(1)};
     const timespec end = ToTimespec(std::chrono::steady_clock::now().time_since_epoch() + patience);
     if (syscall(__NR_futex_waitv, waiters.data(), waiters.size(), 0, &end, CLOCK_MONOTONIC) >= 0 ||
         (errno != ENOSYS && errno != EPERM)) {
@@ -247,7 +257,12 @@ void Lane::Sleep(absl::Span<Lane* const> lanes, std::chrono::duration<double> pa
   }
 #endif
   const timespec limit = ToTimespec(patience);
-  syscall(SYS_futex, &lanes[0]->own_->asleep, FUTEX_WAIT, 1, &limit, nullptr, 0);
+  syscall(SYS_futex, &lanes[0]->own_->asleep, FUTEX_WAIT, flags[0], &limit, nullptr, 0);
+}
+
+// Each is a quarter longer than the last, so that the wait grows by that share at most.
+std::chrono::duration<double> Lane::NextNap() {
+  return std::chrono::duration<double>(50e-6 * std::pow(1.25, std::min(naps_++, 40)));
 }
 
 void Lane::Close() {

@@ -23,6 +23,9 @@ namespace saddle {
 // The other end may write anything anywhere at any time. So this end keeps its own positions to
 // itself, checks the other's each time that it reads one, and the referee copies a message out
 // before it parses it. The file's size is sealed. Only Sleep blocks.
+//
+// The referee sets its flag when it writes its counts, and not when it sleeps: how often it sleeps
+// would show how many blocks the opponent sends.
 class Lane {
  public:
   static constexpr size_t kRingBytes = 1 << 20;
@@ -75,6 +78,7 @@ class Lane {
   size_t Room() const;
   void Publish();
   void Advance(size_t bytes);
+  std::chrono::duration<double> NextNap();
 
   Descriptor file_;
   std::string link_;
@@ -88,6 +92,7 @@ class Lane {
   uint64_t written_ = 0;
   uint64_t read_ = 0;
   uint64_t published_read_ = 0;
+  int naps_ = 0;  // Since bytes last came.
 
   std::string outgoing_;
   size_t sent_ = 0;

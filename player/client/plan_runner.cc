@@ -7,7 +7,6 @@
 
 #include "saddle/common/base/choices.h"
 #include "saddle/common/base/status_macros.h"
-#include "saddle/common/sets/make_action_set.h"
 #include "saddle/player/client/add_rounds.h"
 
 namespace saddle {
@@ -33,49 +32,18 @@ void Add(const VectorView& point, google::protobuf::RepeatedPtrField<v1::Action>
   list->Add()->mutable_coordinates()->Add(point.data(), point.data() + point.size());
 }
 
-bool HaveSameActions(const Plan& first, const Plan& second) {
-  return first.anchors == second.anchors && first.corners == second.corners &&
-         first.blend_weight == second.blend_weight &&
-         first.actions.cols() == second.actions.cols() && first.actions == second.actions;
-}
-
-absl::Status CheckPlan(const Plan& plan, Index dimension) {
-  const auto wrong = [](const auto&... parts) {
-    return absl::FailedPreconditionError(absl::StrCat("the learner's plan ", parts...));
-  };
-  if (plan.rounds == 0 || plan.actions.cols() == 0) return wrong("has no rounds or no actions");
-  if (plan.actions.rows() != dimension || (plan.anchors && plan.anchors->rows() != dimension)) {
-    return wrong("should have one column per action, of ", dimension, " coordinates");
-  }
-  if (plan.anchors && plan.corners) return wrong("has both anchors and corners");
-  if (!plan.order.empty()) {
-    if (plan.order.size() == plan.rounds && std::ranges::max(plan.order) < plan.size()) {
-      return absl::OkStatus();
-    }
-    return wrong("should have one index per round, from 0 to ", plan.size() - 1);
-  }
-  if (plan.weights.size() == plan.size()) return absl::OkStatus();
-  return wrong("should have ", plan.size(), " weights, one for each action");
-}
-
 }  // namespace
 
-PlanRunner::PlanRunner(const v1::Welcome& welcome, std::unique_ptr<ActionSet> set, Random draws)
-    : welcome_(welcome), set_(std::move(set)), mender_(*set_), draws_(draws) {}
+PlanRunner::PlanRunner(const v1::Welcome& welcome, std::unique_ptr<SeatedLearner> learner,
+                       Random draws)
+    : welcome_(welcome), learner_(std::move(learner)), draws_(draws) {}
 
-absl::StatusOr<std::unique_ptr<PlanRunner>> PlanRunner::Create(const v1::Welcome& welcome,
-                                                               uint64_t seed,
-                                                               const LearnerFactory& make_learner) {
-  ASSIGN_OR_RETURN(auto set, MakeActionSet(welcome.action_set()));
-  // Two players on one stream would explore in the same rounds, which biases their estimates.
-  const Seat seat = welcome.seat() == v1::SEAT_ROW ? Seat::kRow : Seat::kColumn;
-  const auto stream = [&](const char* purpose) {
-    return Random(seed, absl::StrCat(SeatName(seat), "/", purpose));
-  };
-  std::unique_ptr<PlanRunner> runner(new PlanRunner(welcome, std::move(set), stream("draws")));
-  ASSIGN_OR_RETURN(runner->learner_, make_learner({*runner->set_, KindName(welcome.action_set()),
-                                                   seat, stream("learner")}));
-  return runner;
+absl::StatusOr<std::unique_ptr<Runner>> PlanRunner::Create(const v1::Welcome& welcome,
+                                                           uint64_t seed,
+                                                           const LearnerFactory& make_learner) {
+  ASSIGN_OR_RETURN(auto learner, SeatedLearner::Create(welcome, seed, make_learner));
+  return std::unique_ptr<Runner>(
+      new PlanRunner(welcome, std::move(learner), SeatsStream(welcome, seed, "draws")));
 }
 
 absl::StatusOr<const v1::PlayRequest*> PlanRunner::NextBlock() {
@@ -102,15 +70,9 @@ void PlanRunner::Rewind(uint64_t round) {
 }
 
 absl::Status PlanRunner::StartPlan() {
-  Plan plan = learner_->Propose();
-  RETURN_IF_ERROR(CheckPlan(plan, set_->dimension()));
-  if (plan.order.empty()) RETURN_IF_ERROR(MendWeights(plan.weights));
-  mender_.MendAnchors(plan.anchors);
-  if (!HaveSameActions(plan, plan_)) {
-    mender_.MendActions(plan.actions);
-    listed_ = listed_ && HaveSameActions(plan, plan_);
-  }
-  plan_ = std::move(plan);
+  TakeInHand(cut_rounds_ + 1);
+  ASSIGN_OR_RETURN(const bool same_actions, learner_->Propose(plan_));
+  listed_ = listed_ && same_actions;
   plan_start_ = cut_rounds_ + std::min(plan_.wait, welcome_.rounds() - cut_rounds_);
   mixture_.reset();
   tally_.counts.assign(plan_.size(), 0);
@@ -213,7 +175,7 @@ bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t by
   const bool blends = corners || (plan_.anchors && welcome_.extensions().blends() &&
                                   plan_.anchors->cols() <= limits.max_mixture_actions());
   const uint64_t points = blends && sent_anchors_ == plan_.anchors ? plan_.actions.cols() : actions;
-  if (kEnvelopeBytes + points * ActionBytes(set_->dimension()) + spare >
+  if (kEnvelopeBytes + points * ActionBytes(learner_->dimension()) + spare >
       limits.max_message_bytes()) {
     return false;
   }
@@ -254,7 +216,7 @@ absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
   const v1::Limits& limits = welcome_.limits();
   const uint64_t room = std::max(limits.max_message_bytes(), kEnvelopeBytes) - kEnvelopeBytes;
   flight.rounds = std::min<uint64_t>({rounds, limits.max_sequence_actions(),
-                                      room / (ActionBytes(set_->dimension()) + kChoiceBytes)});
+                                      room / (ActionBytes(learner_->dimension()) + kChoiceBytes)});
   if (flight.rounds == 0) {
     return absl::ResourceExhaustedError("not even one action fits in a message");
   }
@@ -295,21 +257,18 @@ bool PlanRunner::AddRewards(const Flight& flight, const v1::Rewards& answer) {
 }
 
 absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
-  const auto unexpected = [] {
-    return absl::InternalError("the referee's answer does not fit the block that it follows");
-  };
-  if (sent_ == 0) return unexpected();
+  if (sent_ == 0) return UnfitAnswer();
   const Flight& flight = *in_flight_.front();
   const v1::Block& block = flight.request.block();
   if (flight.is_wait) {
     const uint64_t first =
         answer.has_tallies() ? answer.tallies().first_round() : answer.rewards().first_round();
-    if (first != answered_rounds_) return unexpected();
+    if (first != answered_rounds_) return UnfitAnswer();
   } else if (block.has_mixture()) {
     const v1::Tallies& tallies = answer.tallies();
     if (tallies.first_round() != answered_rounds_ || tallies.counts_size() != plan_.size() ||
         tallies.reward_sums_size() != plan_.size()) {
-      return unexpected();
+      return UnfitAnswer();
     }
     for (int i = 0; i < plan_.size(); ++i) {
       tally_.counts[i] += tallies.counts(i);
@@ -319,13 +278,14 @@ absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
     const v1::Rewards& rewards = answer.rewards();
     if (rewards.first_round() != answered_rounds_ ||
         std::cmp_not_equal(rewards.rewards_size(), flight.rounds) || !AddRewards(flight, rewards)) {
-      return unexpected();
+      return UnfitAnswer();
     }
   }
   answered_rounds_ += flight.rounds;
   spare_ = std::move(in_flight_.front());
   in_flight_.pop_front();
   --sent_;
+  TakeInHand(answered_rounds_);
   if (PlanIsOverAt(answered_rounds_)) learner_->Observe(tally_);
   return absl::OkStatus();
 }

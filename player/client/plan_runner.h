@@ -7,30 +7,22 @@
 #include <optional>
 
 #include "saddle/common/sampling/categorical.h"
-#include "saddle/player/client/rounding.h"
-#include "saddle/player/play.h"
-#include "saddle/v1/referee.pb.h"
+#include "saddle/player/client/runner.h"
+#include "saddle/player/client/seated_learner.h"
 
 namespace saddle {
 
 // Cuts a learner's plans into blocks within the referee's limits, and adds the answers up into
-// tallies. It does no I/O, and the blocks that it makes do not depend on when it is asked for them.
-class PlanRunner {
+// tallies.
+class PlanRunner final : public Runner {
  public:
-  static absl::StatusOr<std::unique_ptr<PlanRunner>> Create(const v1::Welcome& welcome,
-                                                            uint64_t seed,
-                                                            const LearnerFactory& make_learner);
+  static absl::StatusOr<std::unique_ptr<Runner>> Create(const v1::Welcome& welcome, uint64_t seed,
+                                                        const LearnerFactory& make_learner);
 
-  // The next block to send; null if an answer must come first, or if all rounds have been sent.
-  absl::StatusOr<const v1::PlayRequest*> NextBlock();
-
-  // Takes the answer to the oldest block in flight.
-  absl::Status Answer(const v1::PlayResponse& answer);
-
-  // For a resumed stream: NextBlock repeats the blocks from `round` on.
-  void Rewind(uint64_t round);
-
-  uint64_t answered_rounds() const { return answered_rounds_; }
+  absl::StatusOr<const v1::PlayRequest*> NextBlock() override;
+  absl::Status Answer(const v1::PlayResponse& answer) override;
+  void Rewind(uint64_t round) override;
+  uint64_t answered_rounds() const override { return answered_rounds_; }
 
  private:
   struct Flight {
@@ -41,7 +33,7 @@ class PlanRunner {
     std::vector<uint32_t> plan_indexes;
   };
 
-  PlanRunner(const v1::Welcome& welcome, std::unique_ptr<ActionSet> set, Random draws);
+  PlanRunner(const v1::Welcome& welcome, std::unique_ptr<SeatedLearner> learner, Random draws);
 
   absl::Status StartPlan();
   absl::Status Cut(Flight& flight);
@@ -57,9 +49,7 @@ class PlanRunner {
   bool AddRewards(const Flight& flight, const v1::Rewards& answer);
 
   v1::Welcome welcome_;
-  std::unique_ptr<ActionSet> set_;
-  Mender mender_;
-  std::unique_ptr<Learner> learner_;
+  std::unique_ptr<SeatedLearner> learner_;
   Random draws_;
 
   Plan plan_;

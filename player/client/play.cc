@@ -11,9 +11,10 @@
 #include "saddle/common/base/progress.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/wire/grpc_settings.h"
+#include "saddle/player/client/built_in_play.h"
 #include "saddle/player/client/connection.h"
-#include "saddle/player/client/patient_play.h"
 #include "saddle/player/client/plan_runner.h"
+#include "saddle/player/client/replica_runner.h"
 
 namespace saddle {
 namespace {
@@ -41,11 +42,11 @@ void ReportSetUp(const std::stop_token& stop, Connection& connection, Seconds ti
 class Player {
  public:
   Player(Environment environment, const std::string& name, const LearnerFactory& make_learner,
-         bool reports_set_up)
+         Traits traits)
       : environment_(std::move(environment)),
         name_(name),
         make_learner_(make_learner),
-        reports_set_up_(reports_set_up) {}
+        traits_(traits) {}
 
   absl::Status Play() {
     while (true) {
@@ -73,6 +74,8 @@ class Player {
     request.mutable_join()->set_token(*token);
     request.mutable_join()->set_name(name_);
     request.mutable_join()->set_wants_lane(true);
+    request.mutable_join()->set_takes_replicas(traits_.takes_replicas);
+    request.mutable_join()->set_assumes_unit_rewards(traits_.assumes_unit_rewards);
     // Even a first Join may have been accepted, with only its Welcome lost.
     if (tried_) {
       request.mutable_join()->mutable_resume()->set_answered_rounds(
@@ -108,18 +111,25 @@ class Player {
       const v1::Welcome& welcome = response.welcome();
       patience_ = Seconds(welcome.extensions().resume() ? welcome.limits().timeout_seconds() : -1);
       if (!runner_) {
-        ASSIGN_OR_RETURN(const uint64_t seed, ReadSeed());
         std::jthread reporter;  // It has the connection to itself, up to the end of this scope.
-        if (reports_set_up_ && welcome.extensions().setting_up()) {
+        if (traits_.reports_set_up && welcome.extensions().setting_up()) {
           reporter = std::jthread(ReportSetUp, std::ref(connection), patience_);
         }
-        ASSIGN_OR_RETURN(runner_, PlanRunner::Create(welcome, seed, make_learner_));
+        ASSIGN_OR_RETURN(runner_, MakeRunner(welcome));
       }
       runner_->Rewind(welcome.next_round());
     } else if (runner_ && (response.has_rewards() || response.has_tallies())) {
       return runner_->Answer(response);
     }
     return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::unique_ptr<Runner>> MakeRunner(const v1::Welcome& welcome) const {
+    if (welcome.replica_seeds().empty()) {
+      ASSIGN_OR_RETURN(const uint64_t seed, ReadSeed());
+      return PlanRunner::Create(welcome, seed, make_learner_);
+    }
+    return Replicate(welcome, make_learner_);
   }
 
   // Whether the status comes from the network, and is not the referee's verdict.
@@ -132,8 +142,8 @@ class Player {
   Environment environment_;
   const std::string& name_;
   const LearnerFactory& make_learner_;
-  bool reports_set_up_;
-  std::unique_ptr<PlanRunner> runner_;
+  Traits traits_;
+  std::unique_ptr<Runner> runner_;
   bool tried_ = false;
   bool ended_ = false;
   absl::Status breakage_;
@@ -141,24 +151,20 @@ class Player {
   Seconds patience_ = kFirstPatience;
 };
 
-absl::Status RunPlayer(const std::string& name, const LearnerFactory& make_learner,
-                       bool reports_set_up) {
+}  // namespace
+
+absl::Status PlayBuiltIn(const std::string& name, const LearnerFactory& make_learner,
+                         Traits traits) {
   ASSIGN_OR_RETURN(Environment environment, Environment::Read());
   try {
-    return Player(std::move(environment), name, make_learner, reports_set_up).Play();
+    return Player(std::move(environment), name, make_learner, traits).Play();
   } catch (const OracleError& error) {
     return absl::InternalError(error.what());
   }
 }
 
-}  // namespace
-
 absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
-  return RunPlayer(name, make_learner, /*reports_set_up=*/false);
-}
-
-absl::Status PlayAfterLongSetUp(const std::string& name, const LearnerFactory& make_learner) {
-  return RunPlayer(name, make_learner, /*reports_set_up=*/true);
+  return PlayBuiltIn(name, make_learner, {});
 }
 
 int PlayerMain(const std::string& name, const LearnerFactory& make_learner) {

@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "saddle/common/geometry/miss.h"
+#include "saddle/common/sampling/distribution.h"
 
 namespace saddle {
 
@@ -31,7 +32,7 @@ std::optional<Vector> Mender::Mend(const VectorView& action) {
   return legal;
 }
 
-void Mender::MendActions(Matrix& actions) {
+void Mender::MendActions(Eigen::Ref<Matrix> actions) {
   for (Index i = 0; i < actions.cols(); ++i) {
     if (const std::optional<Vector> legal = Mend(actions.col(i))) actions.col(i) = *legal;
   }
@@ -51,11 +52,10 @@ void Mender::MendAnchors(std::shared_ptr<const Matrix>& anchors) {
   anchors = mended_anchors_;
 }
 
-absl::Status MendWeights(Vector& weights) {
+absl::Status MendWeights(Eigen::Ref<Vector> weights) {
+  if (IsDistribution(absl::MakeConstSpan(weights))) return absl::OkStatus();
   const double negative = weights.cwiseMin(0).sum();
-  const double miss = std::abs(weights.sum() - 1);
-  if (negative == 0 && miss <= 1e-9) return absl::OkStatus();
-  if (negative >= -kRounding && miss <= kRounding) {
+  if (negative >= -kRounding && std::abs(weights.sum() - 1) <= kRounding) {
     weights = weights.cwiseMax(0);
     weights /= weights.sum();
     return absl::OkStatus();

@@ -20,7 +20,7 @@ class Mender {
  public:
   explicit Mender(const ActionSet& set) : set_(set) {}
 
-  void MendActions(Matrix& actions);
+  void MendActions(Eigen::Ref<Matrix> actions);
   // The same pointer in gives the same pointer out, so that anchors are still sent only once.
   void MendAnchors(std::shared_ptr<const Matrix>& anchors);
 
@@ -36,7 +36,7 @@ class Mender {
 };
 
 // The same for weights. No referee takes a real miss, so that is an error here.
-absl::Status MendWeights(Vector& weights);
+absl::Status MendWeights(Eigen::Ref<Vector> weights);
 
 }  // namespace saddle
 

@@ -23,7 +23,9 @@ void A2lOmwu::Observe(const Tally& tally) {
   const Vector prediction = cumulative - previous_cumulative_;
   previous_cumulative_ = cumulative;
   ++phase_;
-  average_ += (Softmax(step_ * (cumulative + prediction)) - average_) / phase_;
+  Vector iterate = step_ * (cumulative + prediction);
+  ApplySoftmax(iterate);
+  average_ += (iterate - average_) / phase_;
 }
 
 Entry A2lOmwuEntry() {

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "saddle/common/geometry/simplex_projection.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {
@@ -24,16 +26,27 @@ constexpr double kNoiseSteps = 30;
 constexpr double kLeastMixing = 1e-9;
 // Without noise, the ratio of regret to noise has no bound of its own.
 constexpr double kClearest = 1e4;
+// The step follows that ratio at once up to this, and beyond it only slowly, through the gain.
+constexpr double kClear = 30;
+constexpr double kMostGain = 300;
+// Each action's swings are averaged over about this many steps.
+constexpr double kSwingSteps = 150;
+constexpr double kLeastFactor = 1e-3;
 
 }  // namespace
 
-AnchoredAscent::AnchoredAscent(const ActionSet& set)
-    : set_(set),
-      frame_(set.MakeFrame()),
+AnchoredAscent::AnchoredAscent(const Setting& setting, Frame frame, double usual_clarity)
+    : set_(setting.set),
+      is_simplex_(setting.kind == "simplex"),
+      in_plane_(setting.set.Unit().has_value()),
+      frame_(std::move(frame)),
+      usual_clarity_(usual_clarity),
       point_(Centre(frame_.spanner)),
       anchor_(frame_.dual * point_),
       target_(anchor_),
-      last_values_(Vector::Zero(anchor_.size())),
+      swings_(Vector::Zero(anchor_.size())),
+      factors_(Vector::Ones(anchor_.size())),
+      last_values_(swings_),
       mean_values_(last_values_) {}
 
 uint64_t AnchoredAscent::batch_rounds() const {
@@ -44,26 +57,56 @@ double AnchoredAscent::mixing() const {
   return std::clamp(1.8 * regret_ + noise_ / 4, kLeastMixing, 0.5);
 }
 
-void AnchoredAscent::Step(const Vector& values, const Vector& shares) {
+void AnchoredAscent::Step(const Estimate& estimate) {
   const auto batch = static_cast<double>(batch_rounds());
   rounds_ += batch;
   const double memory = std::min(1 / (1 + kRelease), kForgetting * batch / rounds_);  // γ
-  Assess(values, shares, memory);
+  Assess(estimate, memory);
 
   const double clarity = regret_ / (noise_ + regret_ / kClearest + 1e-300);
-  const double step = memory * (0.7 + 3.2 * clarity) / std::sqrt(frame_.curvature);  // η
-  target_ += step * values + memory * (anchor_ - target_);
-  point_ = frame_.nearest(target_ + step * values);
+  gain_ = std::clamp(gain_ * std::pow((clarity + 1) / usual_clarity_, memory / 2), 1.0, kMostGain);
+  const double step =  // η
+      memory * gain_ * (0.7 + 3.2 * std::min(clarity, kClear)) / std::sqrt(frame_.curvature);
+  // On a simplex a constant moves nothing, and must not be weighed.
+  const double level = is_simplex_ ? point_.dot(estimate.values) : 0;
+  const Vector move = step * factors_.array() * (estimate.values.array() - level);
+  target_ += move + memory * (anchor_ - target_);
+  point_ =
+      is_simplex_ ? ProjectOnSimplex(target_ + move, 1, factors_) : frame_.nearest(target_ + move);
   const Vector reached = frame_.dual * point_;
   anchor_ += kTrailing * memory * (reached - anchor_);
-  target_ += kRelease * memory * (reached - step * values - target_);
+  target_ += kRelease * memory * (reached - move - target_);
+}
+
+// An action that is seldom drawn swings for that reason alone, which counts for less.
+void AnchoredAscent::Weigh(const Vector& change, const Vector& shares) {
+  const auto n = static_cast<double>(shares.size());
+  const Vector squares = (n * shares.array()).min(1).sqrt() * change.array().square();
+  swings_ += (squares - swings_) / std::min(steps_, kSwingSteps);
+  Vector ranked = swings_;
+  const auto median = ranked.begin() + (ranked.size() - 1) / 2;
+  std::nth_element(ranked.begin(), median, ranked.end());
+  const Vector factors =
+      ((0.7 * *median + 1e-300) / (swings_.array() + 1e-300)).min(1).max(kLeastFactor);
+  // The target's distance from the set is made of steps.
+  target_ = point_.array() + (target_ - point_).array() * factors.array() / factors_.array();
+  factors_ = factors;
 }
 
 // An overlong step makes the estimates swing. That counts as noise here, and so shortens the step.
-void AnchoredAscent::Assess(const Vector& values, const Vector& shares, double memory) {
-  const double jitter = shares.dot((values - last_values_).cwiseAbs2()) / 2;
-  last_values_ = values;
-  variance_ += (jitter - variance_) / std::min(++steps_, kNoiseSteps);
+void AnchoredAscent::Assess(const Estimate& estimate, double memory) {
+  const auto& [values, shares, others, other_shares] = estimate;
+  const Vector change = values - std::exchange(last_values_, values);
+  ++steps_;
+  if (is_simplex_) Weigh(change, shares);
+  // Only differences from the point matter. Off a plane, the rest is the error of a constant.
+  const double level = in_plane_ ? 0 : (frame_.dual * point_).dot(change);
+  const auto spread = [&](const Vector& parts, const Vector& changes) {
+    return parts.dot((changes.array() - level).square().matrix()) / 2;
+  };
+  double jitter = spread(shares.cwiseProduct(factors_), change);
+  if (others.size() > 0) jitter += spread(other_shares, others.transpose() * change);
+  variance_ += (jitter - variance_) / std::min(steps_, kNoiseSteps);
   noise_ = std::sqrt(memory * variance_);
 
   mean_values_ += memory * (values - mean_values_);

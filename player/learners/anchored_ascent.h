@@ -3,9 +3,19 @@
 
 #include <cstdint>
 
-#include "saddle/common/action_set.h"
+#include "saddle/player/learner.h"
 
 namespace saddle {
+
+// What a batch has shown of the gradient.
+struct Estimate {
+  // What each point of the spanner earns, and the parts of the batch that were spent on them.
+  Vector values;
+  Vector shares;
+  // The coefficients of any other points that were drawn, and their parts. All parts add up to 1.
+  Matrix others = {};
+  Vector other_shares = {};
+};
 
 // One player's half of a method for noisy gradients, which is Saddle's own: optimistic gradient
 // ascent, pulled back to an anchor that trails the player's own point.
@@ -15,10 +25,16 @@ namespace saddle {
 // less than it could be. The step is short while the player's regret could be noise, and grows
 // with the ratio of the two.
 //
+// One outlying payoff makes all the others small. A slow gain on the step makes up for that, and on
+// a simplex an action whose estimates swing more than most takes shorter steps than the rest.
+//
+// The constants were fitted on random games from 3 × 3 to 30 × 30, and on tables with an outlier.
+//
 // All vectors but the point are in the coordinates of the set's frame.
 class AnchoredAscent {
  public:
-  explicit AnchoredAscent(const ActionSet& set);
+  // The step gains for as long as the regret is more than `usual_clarity` times the noise.
+  AnchoredAscent(const Setting& setting, Frame frame, double usual_clarity = 30);
 
   const Frame& frame() const { return frame_; }
   const Vector& point() const { return point_; }
@@ -27,20 +43,26 @@ class AnchoredAscent {
   // How far from the point exploration can go, and cost about as much as the point's own error.
   double mixing() const;
 
-  // `values` estimate what each point of the spanner earns, and `shares` are the parts of the batch
-  // that were spent on them, which add up to 1.
-  void Step(const Vector& values, const Vector& shares);
+  void Step(const Estimate& estimate);
 
  private:
-  void Assess(const Vector& values, const Vector& shares, double memory);
+  void Weigh(const Vector& change, const Vector& shares);
+  void Assess(const Estimate& estimate, double memory);
 
   const ActionSet& set_;
+  bool is_simplex_;
+  bool in_plane_;  // One that misses the origin.
   Frame frame_;
+  double usual_clarity_;
   double rounds_ = 0;  // t
   double steps_ = 0;
+  double gain_ = 1;
   Vector point_;
   Vector anchor_;
   Vector target_;  // The point is its projection.
+
+  Vector swings_;   // For each value, the mean square of its changes.
+  Vector factors_;  // On its step.
 
   Vector last_values_;
   Vector mean_values_;

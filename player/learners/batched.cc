@@ -1,55 +1,26 @@
 #include "saddle/player/learners/batched.h"
 
-#include <cmath>
-#include <numeric>
-
+#include "saddle/player/client/vertex_learner.h"
 #include "saddle/player/learners/entry.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {
-namespace {
 
-// An action that was not drawn gets the mean of the whole batch, and so neither gains nor loses.
-Vector MeansOrOverall(const Tally& tally) {
-  const uint64_t rounds = std::reduce(tally.counts.begin(), tally.counts.end());
-  const double overall = tally.reward_sums.sum() / static_cast<double>(rounds);
-  Vector means = tally.Means();
-  for (Index i = 0; i < means.size(); ++i) {
-    if (tally.counts[i] == 0) means[i] = overall;
-  }
-  return means;
-}
-
-}  // namespace
-
-// The error of the point's own mean enters all n estimates, so it gets √n times a probe's rounds.
-// Where a constant added to them all changes no preference, it needs none.
-Batched::Batched(const ActionSet& set)
-    : ascent_(set),
-      spanner_(std::make_shared<Matrix>(ascent_.frame().spanner)),
-      weights_(Vector::Ones(1 + spanner_->cols())) {
-  if (spanner_->cols() > 0) weights_[0] = set.Unit() ? 0 : std::sqrt(spanner_->cols());
-  weights_ /= weights_.sum();
-}
+Batched::Batched(const Setting& setting)
+    : ascent_(setting, setting.set.MakeFrame()),
+      probes_(setting.set, ascent_.frame().spanner, ascent_.frame().dual) {}
 
 Plan Batched::Propose() {
-  return Plan::Draw(ascent_.point(), weights_, ascent_.batch_rounds())
-      .WithBlends(spanner_, ascent_.mixing());
+  return Plan::Draw(ascent_.point(), OnlyProbes(probes_.size()), ascent_.batch_rounds())
+      .WithBlends(probes_.points(), ascent_.mixing());
 }
 
 void Batched::Observe(const Tally& tally) {
-  ascent_.Step(EstimateUtility(MeansOrOverall(tally), ascent_.mixing()), Uniform(spanner_->cols()));
-}
-
-Plan BatchedSampled::Propose() { return vertices_.From(Strategy(), ascent_.batch_rounds()); }
-
-void BatchedSampled::Observe(const Tally& tally) {
-  ascent_.Step(MeansOrOverall(tally).tail(ascent_.point().size()), Strategy());
-}
-
-Vector BatchedSampled::Strategy() const {
-  const Vector& point = ascent_.point();
-  return point + ascent_.mixing() / 2 * (Uniform(point.size()) - point);
+  const Vector values =
+      probes_.WithoutConstant(EstimateUtility(MeansOrOverall(tally), ascent_.mixing()));
+  const Vector shares = Uniform(probes_.size());
+  const Index n = values.size();
+  ascent_.Step({values, shares.head(n), probes_.extra(), shares.tail(shares.size() - n)});
 }
 
 Entry BatchedEntry() {
@@ -57,7 +28,7 @@ Entry BatchedEntry() {
       .name = "batched",
       .help = "Saddle's own, for noisy rewards; needs itself as opponent",
       .make = [](const Setting& setting, const Entry::Values& /*values*/) -> Entry::Made {
-        return std::make_unique<Batched>(setting.set);
+        return std::make_unique<Batched>(setting);
       },
   };
 }
@@ -65,10 +36,10 @@ Entry BatchedEntry() {
 Entry BatchedSampledEntry() {
   return {
       .name = "batched-sampled",
-      .help = "batched, drawing pure actions",
-      .sets = Entry::Sets::kSimplex,
+      .help = "batched, drawing only extreme points",
+      .prefers_simplex = true,
       .make = [](const Setting& setting, const Entry::Values& /*values*/) -> Entry::Made {
-        return std::make_unique<BatchedSampled>(setting.set);
+        return std::make_unique<BatchedSampled>(setting);
       },
   };
 }

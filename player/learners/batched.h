@@ -4,41 +4,46 @@
 #include <memory>
 
 #include "saddle/player/learner.h"
+#include "saddle/player/learners/affine_probes.h"
 #include "saddle/player/learners/anchored_ascent.h"
-#include "saddle/player/learners/vertex_draws.h"
+#include "saddle/player/learners/pure_plans.h"
 
 namespace saddle {
 
 // Saddle's own learners for noisy rewards. Both players measure their gradients at once, by
-// independent draws in long batches, and take a step of AnchoredAscent after each.
+// independent draws in long batches, and take a step of AnchoredAscent after each. After t rounds a
+// batch has t / (12·ln t) more, so the two keep time without a word. Neither is told the noise.
 
-// On any set: draws small steps from its point toward the points of the spanner.
+// Draws probes that lie λ of the way from its point to each of a few fixed ones. A probe adds λ to
+// the gap, and after N rounds has an error of σ / (λ·√N), which is what allows the rate 1/4.
 class Batched final : public Learner {
  public:
-  explicit Batched(const ActionSet& set);
+  explicit Batched(const Setting& setting);
 
   Plan Propose() override;
   void Observe(const Tally& tally) override;
 
  private:
   AnchoredAscent ascent_;
-  std::shared_ptr<const Matrix> spanner_;
-  Vector weights_;  // Of the point itself, and of each probe.
+  AffineProbes probes_;
 };
 
-// On a simplex: draws pure actions from its point, mixed with a little of the uniform one.
+// Draws only extreme points: those whose mean is its point, and for λ/2 of the rounds the
+// spanner's.
 class BatchedSampled final : public Learner {
  public:
-  explicit BatchedSampled(const ActionSet& set) : ascent_(set), vertices_(set.dimension()) {}
+  explicit BatchedSampled(const Setting& setting)
+      : plans_(PurePlans::Create(setting)),
+        ascent_(setting, plans_->MakeFrame(), /*usual_clarity=*/100) {}
 
-  Plan Propose() override;
-  void Observe(const Tally& tally) override;
+  Plan Propose() override {
+    return plans_->Draw(ascent_.point(), ascent_.mixing() / 2, ascent_.batch_rounds());
+  }
+  void Observe(const Tally& tally) override { ascent_.Step(plans_->Read(tally)); }
 
  private:
-  Vector Strategy() const;
-
+  std::unique_ptr<PurePlans> plans_;
   AnchoredAscent ascent_;
-  VertexDraws vertices_;
 };
 
 }  // namespace saddle

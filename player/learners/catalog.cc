@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/status_macros.h"
+#include "saddle/player/learners/one_decision.h"
 
 namespace saddle {
 
@@ -22,13 +23,17 @@ Entry LogBarrierEntry();
 Entry IxOmdEntry();
 Entry A2lOmwuEntry();
 Entry OnePointEntry();
+Entry TsallisInfEntry();
+Entry SmoothedResponseEntry();
+Entry BarrierEntry();
 Entry FixedEntry();
 
 const std::vector<Entry>& Catalog() {
   static const std::vector<Entry> kCatalog = {
       OftrlEntry(),      TurnsEntry(),    BatchedEntry(),    BatchedSampledEntry(),
       OftrlNoisyEntry(), Exp3Entry(),     LogBarrierEntry(), IxOmdEntry(),
-      A2lOmwuEntry(),    OnePointEntry(), FixedEntry(),
+      A2lOmwuEntry(),    OnePointEntry(), TsallisInfEntry(), SmoothedResponseEntry(),
+      BarrierEntry(),    FixedEntry(),
   };
   return kCatalog;
 }
@@ -89,19 +94,30 @@ absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
   }
   ASSIGN_OR_RETURN(const Entry::Values values, ReadValues(*entry, parts.second));
   return [entry, values](const Setting& setting) -> Entry::Made {
-    if (entry->sets == Entry::Sets::kSimplex && setting.kind != "simplex") {
-      return Invalid(entry->name, " plays only on a simplex, but the ", SeatName(setting.seat),
-                     " player's set is a ", setting.kind);
-    }
-    RETURN_IF_ERROR(CheckSize(*entry, setting));
-    return entry->make(setting, values);
+    const auto make = [&](const Setting& own) -> Entry::Made {
+      RETURN_IF_ERROR(CheckSize(*entry, own));
+      return entry->make(own, values);
+    };
+    if ((entry->sets < Entry::Sets::kAny || entry->prefers_simplex) && IsOneDecision(setting))
+      return PlayAsSimplex(setting, make);
+    if (entry->sets != Entry::Sets::kSimplex || setting.kind == "simplex") return make(setting);
+    return Invalid(entry->name, " plays only on a simplex, but the ", SeatName(setting.seat),
+                   " player's set is a ", setting.kind);
   };
+}
+
+Traits TraitsOf(absl::string_view specification) {
+  const auto entry =
+      std::ranges::find(Catalog(), specification.substr(0, specification.find(':')), &Entry::name);
+  return {.reports_set_up = true,
+          .takes_replicas = entry->plays_replicas,
+          .assumes_unit_rewards = !entry->takes_any_scale};
 }
 
 std::string DescribeLearners() {
   std::string text = "Learners:\n";
   for (const Entry& entry : Catalog()) {
-    absl::StrAppendFormat(&text, "  %-15s  %s%s\n", entry.name, entry.help,
+    absl::StrAppendFormat(&text, "  %-17s  %s%s\n", entry.name, entry.help,
                           entry.sets == Entry::Sets::kSimplex ? "; simplex only" : "");
     for (const Entry::Parameter& parameter : entry.parameters) {
       absl::StrAppendFormat(&text, "      %-20s%s\n",

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "saddle/player/client/built_in_play.h"
 #include "saddle/player/learners/entry.h"
 #include "saddle/player/play.h"
 
@@ -14,6 +15,9 @@ const std::vector<Entry>& Catalog();
 
 // The built-in learner that NAME or NAME:key=value,... stands for.
 absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification);
+
+// For a specification that FindLearner takes.
+Traits TraitsOf(absl::string_view specification);
 
 // Every learner and parameter, for --help.
 std::string DescribeLearners();

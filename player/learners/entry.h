@@ -19,6 +19,7 @@ inline constexpr Index kMaxLearnerDimension = 2800;
 struct Entry {
   enum class Sets : uint8_t {
     kSimplex,
+    kWithBarrier,  // Its `make` refuses the others.
     kAny,
     kAnyAndLarge,  // Past kMaxLearnerDimension too, if the set has corners.
   };
@@ -36,6 +37,12 @@ struct Entry {
   const char* name;
   const char* help;
   Sets sets = Sets::kAny;
+  // It plays a tree of one decision as a simplex, as all do that take only some sets.
+  bool prefers_simplex = false;
+  // It needs an answer every round, and its plans suit Replicate.
+  bool plays_replicas = false;
+  // It does not assume that its rewards lie in [−1, 1].
+  bool takes_any_scale = false;
   std::vector<Parameter> parameters = {};
   Made (*make)(const Setting&, const Values&);
 };

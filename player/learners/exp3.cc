@@ -7,17 +7,14 @@
 namespace saddle {
 
 Exp3::Exp3(Index actions, double step)
-    : vertices_(actions),
-      step_(step),
-      strategy_(Uniform(actions)),
+    : VertexLearner(actions),
+      rate_(step * std::sqrt(std::log(actions) / static_cast<double>(actions))),
       losses_(Vector::Zero(actions)) {}
 
-void Exp3::Observe(const Tally& tally) {
-  const auto [action, loss] = VertexDraws::Played(tally);
-  losses_[action] += loss / strategy_[action];
-  ++round_;
-  const auto n = static_cast<double>(strategy_.size());
-  strategy_ = Softmax(-step_ * std::sqrt(std::log(n) / (n * round_)) * losses_);
+void Exp3::Learn(double round, Index action, double reward, Vector& strategy) {
+  losses_[action] += Loss(reward) / strategy[action];
+  strategy = -rate_ / std::sqrt(round + 1) * losses_;
+  ApplySoftmax(strategy);
 }
 
 Entry Exp3Entry() {
@@ -25,6 +22,7 @@ Entry Exp3Entry() {
       .name = "exp3",
       .help = "Auer et al. (2002); only its time average converges",
       .sets = Entry::Sets::kSimplex,
+      .plays_replicas = true,
       .parameters = {{"eta", 1, 1e-9, 1e9, "a factor on the textbook step size"}},
       .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
         return std::make_unique<Exp3>(setting.set.dimension(), values.at("eta"));

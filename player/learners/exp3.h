@@ -1,7 +1,7 @@
 #ifndef SADDLE_PLAYER_LEARNERS_EXP3_H_
 #define SADDLE_PLAYER_LEARNERS_EXP3_H_
 
-#include "saddle/player/learners/vertex_draws.h"
+#include "saddle/player/client/vertex_learner.h"
 
 namespace saddle {
 
@@ -9,19 +9,15 @@ namespace saddle {
 // horizon: exponential weights on importance-weighted losses, at the rate step·√(ln n / (n·t)). Its
 // regret vanishes, so its time average converges. Its strategy spirals away from a mixed
 // equilibrium.
-class Exp3 final : public Learner {
+class Exp3 final : public VertexLearner {
  public:
   Exp3(Index actions, double step);
 
-  Plan Propose() override { return vertices_.From(strategy_); }
-  void Observe(const Tally& tally) override;
-
  private:
-  VertexDraws vertices_;
-  double step_;
-  Vector strategy_;
+  void Learn(double round, Index action, double reward, Vector& strategy) override;
+
+  double rate_;
   Vector losses_;  // The sums of the estimates.
-  double round_ = 1;
 };
 
 }  // namespace saddle

@@ -13,6 +13,10 @@ namespace saddle {
 // The restarted, reflected Halpern iteration of primal-dual hybrid gradient (after Lu and Yang,
 // 2024). Only projected points are played; the gradient at an extrapolated point follows by
 // linearity. It restarts with each run of the clock.
+//
+// The step size starts from the payoffs that the player has seen, grows until its own moves begin
+// to alternate and swell, and then backs off. On a simplex, an action with outlying payoffs takes
+// shorter steps. The constants were fitted on random matrices, some with huge penalties.
 class Halpern final : public TurnMethod {
  public:
   // On any set, in the coordinates of its frame.

@@ -1,23 +1,21 @@
 #ifndef SADDLE_PLAYER_LEARNERS_IX_OMD_H_
 #define SADDLE_PLAYER_LEARNERS_IX_OMD_H_
 
-#include "saddle/player/learners/vertex_draws.h"
+#include "saddle/player/client/vertex_learner.h"
 
 namespace saddle {
 
 // After Cai, Luo, Wei and Zheng (2023), reconstructed from secondary accounts: mirror descent with
-// implicit exploration and a vanishing entropy term. One round a plan.
-class IxOmd final : public Learner {
+// implicit exploration and a vanishing entropy term.
+//
+// It takes a step of size t^(−5/8) in relative entropy, on the loss estimate
+// 1[a drawn]·loss / (x_a + t^(−3/8)) + t^(−1/8)·ln x_a, and keeps x_a ≥ 1/(n·t²).
+class IxOmd final : public VertexLearner {
  public:
-  explicit IxOmd(Index actions);
-
-  Plan Propose() override;
-  void Observe(const Tally& tally) override;
+  using VertexLearner::VertexLearner;
 
  private:
-  VertexDraws vertices_;
-  Vector strategy_;
-  double round_ = 1;
+  void Learn(double round, Index action, double reward, Vector& strategy) override;
 };
 
 }  // namespace saddle

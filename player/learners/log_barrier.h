@@ -1,7 +1,7 @@
 #ifndef SADDLE_PLAYER_LEARNERS_LOG_BARRIER_H_
 #define SADDLE_PLAYER_LEARNERS_LOG_BARRIER_H_
 
-#include "saddle/player/learners/vertex_draws.h"
+#include "saddle/player/client/vertex_learner.h"
 
 namespace saddle {
 
@@ -18,19 +18,17 @@ struct LogBarrierOptions {
 // barrier.
 //
 // With s = t + T₀, the step is η_t = η·s^(−3/4) and the pull τ_t = τ·ln(s/δ)·s^(−1/4). Then
-// 1/x'_a = (1 − η_t·τ_t)/x_a + η_t·1[a drawn]·loss/x_a + c, where c makes x' add up to 1.
-class LogBarrier final : public Learner {
+// 1/x'_a = (1 − η_t·τ_t)/x_a + η_t·1[a drawn]·loss/x_a + c, where c makes x' add up to 1. This
+// update is inferred.
+class LogBarrier final : public VertexLearner {
  public:
-  LogBarrier(Index actions, const LogBarrierOptions& options);
-
-  Plan Propose() override { return vertices_.From(strategy_); }
-  void Observe(const Tally& tally) override;
+  LogBarrier(Index actions, const LogBarrierOptions& options)
+      : VertexLearner(actions), options_(options) {}
 
  private:
-  VertexDraws vertices_;
+  void Learn(double round, Index action, double reward, Vector& strategy) override;
+
   LogBarrierOptions options_;
-  Vector strategy_;
-  double round_ = 1;
 };
 
 }  // namespace saddle

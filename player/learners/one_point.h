@@ -1,18 +1,18 @@
 #ifndef SADDLE_PLAYER_LEARNERS_ONE_POINT_H_
 #define SADDLE_PLAYER_LEARNERS_ONE_POINT_H_
 
-#include <memory>
-
 #include "saddle/player/learner.h"
+#include "saddle/player/learners/affine_probes.h"
 
 namespace saddle {
 
-// In the family of Dong, Wang and Yu (2024), reconstructed from secondary accounts: projected
-// ascent on a gradient estimated from each single reward, with a vanishing pull toward the centre.
+// In the shape of Tatarenko and Kamgarpour (2019), from secondary accounts: projected ascent on a
+// gradient estimated from each single reward, with a vanishing pull toward the centre.
 // With no pull it is the textbook learner that circles an equilibrium for ever.
 //
 // In round t it moves t^(−1/8) / 2 of the way to one of k fixed corners. It steps by
 // step·t^(−3/4) / k, and pulls with strength pull·t^(−1/8), in the coordinates of the set's frame.
+// These powers are Saddle's choice.
 class OnePoint final : public Learner {
  public:
   OnePoint(const ActionSet& set, double step, double pull);
@@ -22,13 +22,11 @@ class OnePoint final : public Learner {
 
  private:
   double Mixing() const;
-  Vector Gradient(const Vector& corner_values) const;
 
   double step_;
   double pull_;
   Frame frame_;
-  // Affinely independent, and as many as the set allows.
-  std::shared_ptr<const Matrix> corners_;
+  AffineProbes corners_;
   Vector centre_;
   Vector point_;
   double round_ = 1;

@@ -11,13 +11,20 @@ namespace saddle {
 // Section 2.1 of Maiti et al. (2026). `means` are the mean rewards of a point x and of the probes
 // (1 − λ)·x + λ·sᵢ, where λ is `mixing`. With m₀ and mᵢ for these, the utility θ satisfies sᵢ·θ =
 // (mᵢ − (1 − λ)·m₀) / λ. Returns these n values, which are θ in the frame's coordinates.
-inline Vector EstimateUtility(const Vector& means, double mixing) {
+inline Vector EstimateUtility(const VectorView& means, double mixing) {
   return (means.tail(means.size() - 1).array() - means[0]) / mixing + means[0];
 }
 
 // The mean of the exploration points; the origin for the set that holds nothing else.
 inline Vector Centre(const Matrix& spanner) {
   return spanner.rowwise().sum() / static_cast<double>(std::max<Index>(spanner.cols(), 1));
+}
+
+// Weights for a point and its probes, of which only the probes are drawn, if there are any.
+inline Vector OnlyProbes(Index count) {
+  Vector weights = Vector::Ones(1 + count);
+  if (count > 0) weights[0] = 0;
+  return weights / weights.sum();
 }
 
 // A number of rounds, rounded up, and capped beyond the length of any match.

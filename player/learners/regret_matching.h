@@ -16,7 +16,9 @@ namespace saddle {
 // gradient at its latest iterate follows by linearity.
 //
 // It departs from that paper in three ways: the prediction is damped, the iterate now and then
-// restarts from the average, and regrets that rounding could explain move nothing.
+// restarts from the average, and regrets that rounding could explain move nothing. Its
+// constants were fitted on small versions of Leduc poker, Goofspiel, Battleship, Liar's dice and
+// Oshi-Zumo.
 class RegretMatching final : public TurnMethod {
  public:
   RegretMatching(std::shared_ptr<const TreeCorners> tree, Seat seat);

@@ -12,6 +12,7 @@ namespace saddle {
 //
 // Small games may need many steps, and large ones need long turns soon. So once turns have 120
 // rounds, runs whose turns hardly lengthen share the rounds with runs whose turns go on growing.
+// After 100,000 steps turns lengthen so fast that even 1e18 rounds end, converged or not.
 class TurnClock {
  public:
   // Rounds in a turn. A player needs one more than the dimension of its span.

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "saddle/player/learner.h"
+#include "saddle/player/learners/affine_probes.h"
 #include "saddle/player/learners/turn_clock.h"
 #include "saddle/player/learners/turn_method.h"
 
@@ -34,10 +35,14 @@ class Turns final : public Learner {
 
   const ActionSet& set_;
   Seat seat_;
-  // Probes lead toward the set's corners if it has them, and otherwise toward its spanner.
+  // Probes lead toward the set's corners if it has them, and otherwise toward `probes_`.
   std::shared_ptr<const Corners> corners_;
   std::shared_ptr<const Frame> frame_;
-  double mixing_;      // λ
+  std::optional<AffineProbes> probes_;
+  bool is_tree_ = false;
+  double mixing_;  // λ
+  double least_mixing_;
+  double widest_ = 0;  // The most by which a corner has differed from the action.
   double negligible_;  // A change of the values that does not keep the player from settling.
   std::function<std::unique_ptr<TurnMethod>()> make_method_;
   // Null while the opponent has never been seen to move, once that has been given a few turns.

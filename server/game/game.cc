@@ -6,6 +6,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/system/secrets.h"
 #include "saddle/server/game/payoff_range.h"
 
 namespace saddle {
@@ -71,38 +72,71 @@ absl::StatusOr<Side> Side::Simplex(Index dimension, std::vector<std::string> lab
   return Create(std::move(description), std::move(labels));
 }
 
-Game Game::Create(PerSeat<Side> sides, Matrix matrix, std::optional<double> stated_bound) {
+Game Game::Create(PerSeat<Side> sides, Matrix matrix, const Terms& terms) {
   Game game;
   game.sides = std::move(sides);
   const auto& [row, column] = game.sides;
-  double bound = 0;
-  if (stated_bound) {
-    bound = *stated_bound;
-    game.bound_is_stated = true;
+  Matrix copy = terms.raw ? matrix : Matrix();
+  Matrix& centred = terms.raw ? copy : matrix;
+  double centre = 0;
+  double half_width = 0;
+  if (terms.stated_bound) {
+    half_width = *terms.stated_bound;
   } else if (row.description.has_simplex() && column.description.has_simplex()) {
-    const Range range{matrix.minCoeff(), matrix.maxCoeff()};
-    game.typical_spread = TypicalSpread(absl::MakeSpan(matrix.data(), matrix.size()));
-    game.shift = range.Middle();
-    matrix.array() -= game.shift;
-    bound = range.HalfWidth();
+    const Range range{centred.minCoeff(), centred.maxCoeff()};
+    game.typical_spread = TypicalSpread(absl::MakeSpan(centred.data(), centred.size()));
+    centre = range.Middle();
+    centred.array() -= centre;
+    half_width = range.HalfWidth();
   } else {
-    bound = CentreAndBound(*row.set, *column.set, matrix, game.shift, game.typical_spread);
+    half_width = CentreAndBound(*row.set, *column.set, centred, centre, game.typical_spread);
   }
-  if (bound > 0) game.scale = bound;
+  game.SetScale(centre, half_width, terms);
   matrix /= game.scale;
   game.rewards = MakeDensePayoffs(std::move(matrix));
   return game;
 }
 
-std::optional<std::string> Game::Caveat(double gap) const {
-  if (scale < 1000 * typical_spread || gap < typical_spread / 100) return std::nullopt;
+void Game::SetScale(double centre, double half_width, const Terms& terms) {
+  bound_is_stated = terms.stated_bound.has_value();
+  PerSeat<Range> costs = {{0, 0}, {0, 0}};
+  for (const Seat seat : kSeats) {
+    if (sides[seat].cost && !bound_is_stated) costs[seat] = sides[seat].cost->Bounds();
+    half_width += costs[seat].HalfWidth();
+    typical_spread += 2 * costs[seat].HalfWidth();
+  }
+  centre += costs.column.Middle() - costs.row.Middle();
+  raw = terms.raw;
+  spread = half_width > 0 ? half_width : 1;
+  magnitude = std::abs(centre) + half_width;
+  shift = raw ? 0 : centre;
+  scale = raw ? 1 : spread;
+  if (!PaysWithinOne()) scale = std::exp2(std::ceil(std::log2(magnitude)));
+  for (const Seat seat : kSeats) {
+    if (sides[seat].cost) sides[seat].cost->SetUnits(raw ? 0 : costs[seat].Middle(), scale);
+  }
+}
+
+std::string Game::SetsDigest() const {
+  return ToHex(Sha256(ToHex(Sha256(sides.row.description.SerializeAsString())) +
+                      sides.column.description.SerializeAsString()));
+}
+
+std::optional<std::string> Game::Caveat(double gap, bool stalled) const {
+  if (spread < 1000 * typical_spread || gap < typical_spread / 100) {
+    if (!stalled || spread < 20 * typical_spread || gap < 1e-6 * spread) return std::nullopt;
+    return absl::StrFormat(
+        "the gap has stalled at %.3g. The cause may be the outlying payoffs that set the scale, "
+        "%.3g, while the rest lie within about %.3g of one another",
+        gap, spread, typical_spread);
+  }
   return absl::StrFormat(
       "outlying payoffs set the scale, %.3g, while the rest lie within about %.3g of one another, "
       "so "
       "a gap of %.3g means little. Remove the actions that they rule out, or make those payoffs "
       "less "
       "extreme",
-      scale, typical_spread, gap);
+      spread, typical_spread, gap);
 }
 
 }  // namespace saddle

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "saddle/common/action_set.h"
 #include "saddle/common/seat.h"
+#include "saddle/server/game/cost.h"
 #include "saddle/server/game/payoff_matrix.h"
 #include "saddle/v1/action_set.pb.h"
 
@@ -29,23 +30,51 @@ struct Side {
                                      std::vector<std::string> labels = {});
   static absl::StatusOr<Side> Simplex(Index dimension, std::vector<std::string> labels = {});
 
+  // In reward units: what an action costs, and what a best response to an offer earns less its
+  // cost.
+  double CostOf(const VectorView& action) const { return cost ? cost->Value(action) : 0; }
+  double Best(const VectorView& offer) const {
+    return cost ? cost->Best(offer) : set->Support(offer);
+  }
+
   v1::ActionSet description;
   std::unique_ptr<ActionSet> set;
   std::vector<std::string> labels;
   // For a tree, in the order of the description's decisions.
   std::vector<InformationSet> information_sets;
+  std::unique_ptr<Cost> cost = nullptr;
 };
 
-// A zero-sum game, ready to be refereed.
-struct Game {
-  // Finds the shift and the scale, unless the file states a bound on |x·Ay|.
-  static Game Create(PerSeat<Side> sides, Matrix matrix,
-                     std::optional<double> stated_bound = std::nullopt);
+// How payoffs become rewards.
+struct Terms {
+  // On the payoffs' magnitude, to be taken in place of a proven one.
+  std::optional<double> stated_bound = std::nullopt;
+  // Players are paid the payoffs themselves.
+  bool raw = false;
+};
 
+// A zero-sum game, ready to be refereed. The row player wins x·Ay, less its own cost, plus the
+// column player's.
+struct Game {
+  static Game Create(PerSeat<Side> sides, Matrix matrix, const Terms& terms = {});
+
+  // For an x·Ay that lies within `half_width` of `centre`. Adds the costs to that and to
+  // typical_spread, and sets their units and the other numbers below.
+  void SetScale(double centre, double half_width, const Terms& terms);
+
+  bool HasCosts() const { return sides.row.cost || sides.column.cost; }
   double ToPayoff(double reward) const { return shift + scale * reward; }
 
-  // A sentence, if outlying payoffs set the scale and a gap of this size is large beside the rest.
-  std::optional<std::string> Caveat(double gap) const;
+  // What the players are paid for a reward of 1 here, and whether that is sure to be the most.
+  double PaidScale() const { return raw ? scale : 1; }
+  bool PaysWithinOne() const { return !raw || magnitude <= 1 + kMembershipTolerance; }
+
+  // The same for two games exactly if each player would be told the same of its set in both.
+  std::string SetsDigest() const;
+
+  // A sentence, if outlying payoffs set the scale and a gap of this size is large beside the rest,
+  // or has stopped falling.
+  std::optional<std::string> Caveat(double gap, bool stalled = false) const;
 
   std::string name;
   PerSeat<Side> sides;
@@ -53,6 +82,11 @@ struct Game {
   std::unique_ptr<PayoffMatrix> rewards;
   double shift = 0;
   double scale = 1;
+  // Raw payoffs have no shift, and their scale is a power of two, which costs no digit.
+  bool raw = false;
+  // The scale as it is when they are not raw, and a bound on their magnitude.
+  double spread = 1;
+  double magnitude = 1;
   // See TypicalSpread.
   double typical_spread = HUGE_VAL;
   // A stated bound is not proven, so the match watches it.

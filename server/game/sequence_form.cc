@@ -47,32 +47,40 @@ absl::StatusOr<Side> MakeSide(std::vector<GameTree::Decision> decisions,
 
 }  // namespace
 
-absl::StatusOr<Game> MakeSequenceForm(GameTree tree) {
-  Game game;
-  PerSeat<std::vector<int>> renumbered;
+absl::StatusOr<SequenceForm> SequenceForm::Create(GameTree tree) {
+  SequenceForm form{{}, std::move(tree.leaves)};
   for (const Seat seat : kSeats) {
-    renumbered[seat].resize(tree.sequence_counts[seat]);
-    ASSIGN_OR_RETURN(game.sides[seat], MakeSide(std::move(tree.decisions[seat]), renumbered[seat]));
+    std::vector<int> renumbered(tree.sequence_counts[seat]);
+    ASSIGN_OR_RETURN(form.sides[seat], MakeSide(std::move(tree.decisions[seat]), renumbered));
+    for (GameTree::Leaf& leaf : form.leaves)
+      leaf.sequences[seat] = renumbered[leaf.sequences[seat]];
   }
+  return form;
+}
+
+Game SequenceForm::ToGame(const Terms& terms) && {
+  Game game;
+  game.sides = std::move(sides);
   // Every payoff is a mean over leaves, so their range bounds it, and a shift can be taken from
   // each.
   Range range;
   std::vector<double> payoffs;
-  for (const GameTree::Leaf& leaf : tree.leaves) {
+  for (const GameTree::Leaf& leaf : leaves) {
     if (leaf.chance > 0) range.Include(payoffs.emplace_back(leaf.payoff));
   }
   game.typical_spread = TypicalSpread(payoffs);
-  game.shift = range.Middle();
   // Outcomes add up along a path, with rounding.
-  if (std::abs(game.shift) < 1e-15 * range.Magnitude()) game.shift = 0;
-  if (range.HalfWidth() > 0) game.scale = range.HalfWidth();
+  const bool centred = terms.stated_bound || std::abs(range.Middle()) < 1e-15 * range.Magnitude();
+  const double centre = centred ? 0 : range.Middle();
+  game.SetScale(centre, terms.stated_bound.value_or(range.HalfWidth()), terms);
   std::vector<PayoffEntry> entries;
-  entries.reserve(tree.leaves.size());
-  for (const auto& [sequences, chance, payoff] : tree.leaves) {
-    entries.push_back({renumbered.row[sequences.row], renumbered.column[sequences.column],
-                       chance * (payoff - game.shift) / game.scale});
+  entries.reserve(leaves.size());
+  for (const auto& [sequences, chance, payoff] : leaves) {
+    entries.push_back({sequences.row, sequences.column,
+                       chance * (payoff - (terms.raw ? 0 : centre)) / game.scale});
   }
-  game.rewards = MakeSparsePayoffs(tree.sequence_counts.row, tree.sequence_counts.column, entries);
+  game.rewards = MakeSparsePayoffs(game.sides.row.set->dimension(),
+                                   game.sides.column.set->dimension(), entries);
   return game;
 }
 

@@ -28,7 +28,13 @@ struct GameTree {
 
 // Sequences are numbered anew, breadth first and by the player's own numbers for its information
 // sets. The order in which a file meets them would hint at the opponent's moves.
-absl::StatusOr<Game> MakeSequenceForm(GameTree tree);
+struct SequenceForm {
+  static absl::StatusOr<SequenceForm> Create(GameTree tree);
+  Game ToGame(const Terms& terms) &&;
+
+  PerSeat<Side> sides;
+  std::vector<GameTree::Leaf> leaves;
+};
 
 }  // namespace saddle
 

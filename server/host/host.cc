@@ -1,6 +1,7 @@
 #include "saddle/server/host/host.h"
 
 #include <iostream>
+#include <set>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -9,78 +10,73 @@
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
+#include "saddle/server/host/host_matches.h"
 #include "saddle/server/process/interrupts.h"
-#include "saddle/server/read/read_game.h"
-#include "saddle/server/report/match_report.h"
+#include "saddle/server/results/caveats.h"
 #include "saddle/server/results/folder.h"
-#include "saddle/server/results/recorder.h"
 #include "saddle/server/results/summary.h"
+#include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
 #include "saddle/server/text/status_line.h"
 
 namespace saddle {
 namespace {
 
-absl::StatusOr<std::string> Illustrate(const std::string& json, const Path& folder) {
-  ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Parse("result.json", json));
-  return MatchReport(result, folder);
-}
-
-// What the two commands share: a match, its referee and its folder.
+// What the two commands share: the matches, and their referee.
 class Host {
  public:
   static absl::StatusOr<std::unique_ptr<Host>> Create(const HostOptions& options,
                                                       const Transport::Options& listening,
                                                       double join_grace_seconds = 0) {
-    ASSIGN_OR_RETURN(Rules rules, ReadRules(options.match));
-    rules.join_grace_seconds = join_grace_seconds;
-    ASSIGN_OR_RETURN(Game game, ReadGame(options.game));
-    for (const std::string& note : game.notes) std::cerr << "saddle: note: " << note << "\n";
-    AddDefaultStops(options.match, game.scale, rules);
+    ASSIGN_OR_RETURN(auto matches, HostMatches::Create(options, join_grace_seconds));
     CatchInterrupts();
     ASSIGN_OR_RETURN(auto transport, Transport::Listen(listening));
-    auto host = std::make_unique<Host>(options, std::move(game), rules, std::move(transport));
-    ASSIGN_OR_RETURN(host->recorder_, Recorder::Create(host->match_, options.out));
-    return host;
+    RETURN_IF_ERROR(matches->Open());
+    return std::make_unique<Host>(std::move(matches), std::move(transport));
   }
 
-  Host(HostOptions options, Game game, const Rules& rules, std::unique_ptr<Transport> transport)
-      : options_(std::move(options)),
-        game_(std::move(game)),
-        match_(game_, rules),
+  Host(std::unique_ptr<HostMatches> matches, std::unique_ptr<Transport> transport)
+      : matches_(std::move(matches)),
+        match_(matches_->group()),
         transport_(std::move(transport)),
         referee_(match_, *transport_) {}
 
-  Match& match() { return match_; }
+  Group& match() { return match_; }
   Referee& referee() { return referee_; }
-  const Path& folder() { return recorder().folder(); }
+  const Path& folder() { return matches_->folder(); }
   const Transport& transport() const { return *transport_; }
 
   void Serve(const LocalPlayers* players) {
     constexpr auto kChoreInterval = std::chrono::milliseconds(10);
     const Clock::time_point start = Clock::now();
     Clock::time_point next_chores = start;
+    size_t chores = 0;  // The more files there are, the less often they are written.
     StatusLine progress;
+    bool may_shrink = match_.may_shrink();
     referee_.Serve([&](Clock::time_point now) {
-      recorder().Note();
+      matches_->Note();
+      if (std::exchange(may_shrink, match_.may_shrink()) && !may_shrink) {
+        SendEvent(match_.size() > 1 ? "grouped" : "alone", "");
+      }
       if (now < next_chores) return;
       next_chores = now + kChoreInterval;
       if (Interrupted()) match_.End({Cause::kSignal, "a signal stopped the match"});
-      if (const absl::Status status = recorder().Flush(); !status.ok()) {
+      if (const absl::Status status =
+              ++chores % match_.size() == 0 ? matches_->Flush() : absl::OkStatus();
+          !status.ok()) {
         match_.End({Cause::kWriteFailed, std::string(status.message())});
       }
       if (players != nullptr) players->Watch(match_);
-      if (progress.Due()) progress.Show(Progress());
+      if (match_.round() > 0) Say(EarlyCaveats(matches_->first(), Assumptions()));
+      if (progress.Due()) {
+        const uint64_t unit = match_.rules().Unit();
+        progress.Show(Progress(),
+                      {{"done", match_.round() / unit}, {"total", match_.rules().rounds / unit}});
+      }
     });
     progress.Clear();
     seconds_ = Seconds(Clock::now() - start).count();
-  }
-
-  // The options that play this match again.
-  MatchOptions WithSeed() const {
-    MatchOptions options = options_.match;
-    options["seed"] = absl::StrCat(match_.rules().seed);
-    return options;
+    AwaitRecords();
   }
 
   // What a player called itself, if anything.
@@ -90,59 +86,93 @@ class Host {
   }
 
   // Comes before the players are seen off, which may take a while.
-  absl::StatusOr<int> Record(const std::vector<std::string>& arguments,
-                             const PerSeat<std::string>& names) {
-    const Circumstances circumstances{names, "saddle " + ShellLine(arguments), seconds_};
-    const absl::Status written = recorder().Finish(circumstances, Illustrate);
-    std::cout << Summarize(match_, circumstances) << std::flush;
+  absl::StatusOr<int> Record(HostMatches::Arguments arguments, const PerSeat<std::string>& names) {
+    const Circumstances circumstances{
+        names,
+        "",
+        seconds_,
+        Assumptions(),
+        {&referee_.records(Seat::kRow), &referee_.records(Seat::kColumn)}};
+    const absl::Status written = matches_->Finish(circumstances, arguments);
+    if (match_.size() > 1) std::cout << "The first of " << match_.size() << " replicas:\n";
+    std::cout << Summarize(matches_->first(), circumstances) << std::flush;
     RETURN_IF_ERROR(written);
-    std::cout << "results: " << recorder().folder().string() << "\n" << std::flush;
-    if (const auto caveat = Caveat(match_)) std::cerr << "saddle: note: " << *caveat << "\n";
+    std::cout << "results: " << folder().string() << "\n" << std::flush;
+    Say(Caveats(matches_->first(), Assumptions()));
     const Ending& ending = match_.ending().value();
-    if (ending.ExitStatus() != kExitFinished) {
-      std::cerr << "saddle: " << Printable(ending.reason, 1000) << "\n";
-    }
+    if (ending.ExitStatus() != kExitFinished) SayError(Printable(ending.reason, 1000));
     return ending.ExitStatus();
   }
 
   // For an error that comes before any play.
   absl::Status Abandon(absl::Status status) {
-    recorder().Discard();
+    matches_->Discard();
     return status;
   }
 
+  absl::Status CheckReplicas() {
+    const Ending& ending = match_.ending().value();
+    if (ending.cause != Cause::kNoReplicas) return absl::OkStatus();
+    return Abandon(Invalid("--replicas: ", ending.reason));
+  }
+
  private:
-  Recorder& recorder() { return recorder_.value(); }
+  PerSeat<bool> Assumptions() const {
+    return {referee_.AssumesUnitRewards(Seat::kRow), referee_.AssumesUnitRewards(Seat::kColumn)};
+  }
+
+  void Say(const std::vector<Caveat>& caveats) {
+    for (const auto& [kind, text] : caveats) {
+      if (said_.insert(kind).second) SayCaveat(kind, text);
+    }
+  }
+
+  void AwaitRecords() {
+    const int interrupts = Interrupts();
+    const bool finished = match_.ending().value().ExitStatus() == kExitFinished;
+    referee_.SeeOff([&](Seconds waited) {
+      return Interrupts() == interrupts &&
+             waited.count() < (finished ? match_.rules().timeout_seconds : 0.5) &&
+             std::ranges::any_of(
+                 kSeats,
+                 [&](Seat seat) {
+                   return referee_.OwesRecords(seat) && referee_.IsConnected(seat);
+                 });
+    });
+  }
 
   std::string Progress() const {
+    const Match& first = matches_->first();
     for (const Seat seat : kSeats) {
-      if (match_.trace().empty() && match_.WaitsFor(seat)) {
+      if (first.trace().empty() && match_.WaitsFor(seat)) {
         const std::string set_up = referee_.set_up(seat).value_or("");
         return absl::StrCat("waiting for the ", SeatName(seat), " player",
                             set_up.empty() ? "" : ": ", set_up);
       }
     }
-    const TraceRow last = match_.trace().empty() ? TraceRow() : match_.trace().back();
-    const Score& headline = match_.Headline();
-    return absl::StrFormat(
-        "round %s   gap of the %s %.3g, of the time average %.3g", ShowRounds(match_.round()),
-        &headline == &kGap ? "last iterate" : "strategies", last.*headline.field, last.average_gap);
+    const TraceRow last = first.trace().empty() ? TraceRow() : first.trace().back();
+    const Score& headline = first.Headline();
+    if (WantsEvents()) return absl::StrFormat("%s %.3g", headline.name, last.*headline.field);
+    return absl::StrFormat("%s %s   gap of the %s %.3g, of the time average %.3g",
+                           match_.rules().counts_steps ? "step" : "round",
+                           ShowRounds(match_.round() / match_.rules().Unit()),
+                           headline.field == kGap.field ? "last iterate" : "strategies",
+                           last.*headline.field, last.average_gap);
   }
 
-  HostOptions options_;
-  Game game_;
-  Match match_;
+  std::unique_ptr<HostMatches> matches_;
+  Group& match_;
   std::unique_ptr<Transport> transport_;
   Referee referee_;
-  std::optional<Recorder> recorder_;
   double seconds_ = 0;
+  std::set<std::string> said_;
 };
 
 std::string Label(Seat seat) { return absl::StrFormat("%-6s | ", SeatName(seat)); }
 
 // A built-in player that exits with the status for wrong input has refused its learner or its set.
 // That is the caller's mistake, and no forfeit.
-absl::Status CheckRefusal(const Match& match, const PerSeat<PlayerChoice>& choices,
+absl::Status CheckRefusal(const Group& match, const PerSeat<PlayerChoice>& choices,
                           const LocalPlayers& players) {
   const std::optional<Seat> seat = match.ending().value().forfeited;
   if (!seat || choices[*seat].command || match.round() > 0) return absl::OkStatus();
@@ -176,7 +206,7 @@ absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rule
 
 // A slow player may have answers to work through before it reaches End, and one that has just lost
 // its connection may be about to return.
-void SeeOffRemotePlayers(Referee& referee, const Match& match) {
+void SeeOffRemotePlayers(Referee& referee, const Group& match) {
   const int interrupts = Interrupts();
   referee.SeeOff([&](Seconds waited) {
     return Interrupts() == interrupts && std::ranges::any_of(kSeats, [&](Seat seat) {
@@ -207,6 +237,10 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
       programs, host->transport().address(), host->referee().tokens(), host->match().rules());
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
+  if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
+    if (options.others.empty()) return refusal;
+    return kExitNoReplicas;
+  }
   if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes);
       !refusal.ok()) {
     return host->Abandon(refusal);
@@ -217,7 +251,9 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
     names[seat] = players[seat].name.value_or(host->PlayerName(seat, players[seat].Name()));
   }
   absl::StatusOr<int> status =
-      host->Record(MatchArguments(options.game, players, host->WithSeed()), names);
+      host->Record([&](const std::string& game,
+                       const MatchOptions& own) { return MatchArguments(game, players, own); },
+                   names);
   // What a built-in player says is held back until now, in case it is a refusal.
   for (const Seat seat : kSeats) {
     if (!players[seat].command)
@@ -239,6 +275,10 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   }
   std::cout << "listening on " << host->transport().address().ToString() << "\n" << std::flush;
   host->Serve(nullptr);
+  if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
+    SeeOffRemotePlayers(host->referee(), host->match());
+    return refusal;
+  }
   std::vector<std::string> arguments = {"referee",      options.game,  "--listen",
                                         referee.listen, "--token-dir", referee.token_dir};
   if (tls) {
@@ -247,9 +287,13 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   }
   if (referee.join_grace_seconds > 0)
     arguments.insert(arguments.end(), {"--join-grace", Exact(referee.join_grace_seconds)});
-  std::ranges::copy(ToArguments(host->WithSeed()), std::back_inserter(arguments));
   absl::StatusOr<int> status = host->Record(
-      arguments, {host->PlayerName(Seat::kRow, ""), host->PlayerName(Seat::kColumn, "")});
+      [&](const std::string& /*game*/, const MatchOptions& own) {
+        std::vector<std::string> all = arguments;
+        std::ranges::copy(ToArguments(own), std::back_inserter(all));
+        return all;
+      },
+      {host->PlayerName(Seat::kRow, ""), host->PlayerName(Seat::kColumn, "")});
   SeeOffRemotePlayers(host->referee(), host->match());
   return status;
 }

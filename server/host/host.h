@@ -9,11 +9,26 @@
 
 namespace saddle {
 
+// What one match of a group has to itself.
+struct Replica {
+  std::string game;
+  std::string seed;
+  std::optional<std::string> out;
+};
+
 struct HostOptions {
   std::string game;
   MatchOptions match;
   std::optional<std::string> out;
+  // So many replicas of this match, with seeds that follow from its own, in folders under `out`.
+  std::optional<std::string> replicas;
+  // From a sweep: more replicas beside this match, if both players take them. The event "grouped"
+  // or "alone" says which.
+  std::vector<Replica> others;
 };
+
+// For a sweep alone: a player took replicas and then declined them, and nothing was recorded.
+inline constexpr int kExitNoReplicas = 4;
 
 struct RefereeOptions {
   std::string listen = "127.0.0.1:50051";

@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_format.h"
 #include "saddle/common/base/status_macros.h"
-#include "saddle/common/system/secrets.h"
 #include "saddle/server/process/interrupts.h"
+#include "saddle/server/text/events.h"
 
 namespace saddle {
 
@@ -27,16 +27,12 @@ std::vector<std::string> PlayerChoice::ToArguments(Seat seat) const {
 std::vector<std::string> MatchArguments(const std::string& game,
                                         const PerSeat<PlayerChoice>& players,
                                         const MatchOptions& options) {
-  std::vector<std::string> arguments = {"match", game.starts_with('-') ? "./" + game : game};
+  std::vector<std::string> arguments = {"match", AsArgument(game)};
   for (const Seat seat : kSeats) {
     std::ranges::copy(players[seat].ToArguments(seat), std::back_inserter(arguments));
   }
   std::ranges::copy(ToArguments(options), std::back_inserter(arguments));
   return arguments;
-}
-
-uint64_t PlayerSeed(const Rules& rules, Seat seat) {
-  return DeriveSeed(rules.seed, SeatName(seat));
 }
 
 absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> programs,
@@ -62,7 +58,7 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
   return players;
 }
 
-void LocalPlayers::Watch(Match& match) const {
+void LocalPlayers::Watch(Group& match) const {
   for (const Seat seat : kSeats) {
     // One that has sent its last block owes nothing more.
     if (match.next_round(seat) == match.rules().rounds) continue;
@@ -72,7 +68,7 @@ void LocalPlayers::Watch(Match& match) const {
   }
 }
 
-void LocalPlayers::SeeOff(Referee& referee, const Match& match,
+void LocalPlayers::SeeOff(Referee& referee, const Group& match,
                           const PerSeat<PlayerChoice>& choices) const {
   // Long enough to print an error and exit, and to heed SIGTERM.
   constexpr Seconds kMoment{0.5};
@@ -97,10 +93,10 @@ void LocalPlayers::SeeOff(Referee& referee, const Match& match,
         process.Signal(SIGTERM);
         if (has_own_work(seat)) {
           const std::string remark = absl::StrFormat(
-              "saddle: the %s player was still running %.1f s after the match, and was ended%s",
+              "the %s player was still running %.1f s after the match, and was ended%s",
               SeatName(seat), waited.count(), signalled ? "" : " (--timeout allows longer)");
-          process.output().Remark(remark);
-          std::cerr << remark + "\n";
+          process.output().Remark("saddle: " + remark);
+          SayError(remark, "remark");
         }
       }
       if (!stopped[seat] && waited > 2 * kMoment && !std::exchange(announced[seat], true)) {

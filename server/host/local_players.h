@@ -25,13 +25,15 @@ struct PlayerChoice {
   std::optional<std::string> name = std::nullopt;
 };
 
+// A path that no parser takes for a flag.
+inline std::string AsArgument(const std::string& path) {
+  return path.starts_with('-') ? "./" + path : path;
+}
+
 // The arguments with which `saddle` plays this match.
 std::vector<std::string> MatchArguments(const std::string& game,
                                         const PerSeat<PlayerChoice>& players,
                                         const MatchOptions& options);
-
-// Unguessable to the extent that the match's seed is.
-uint64_t PlayerSeed(const Rules& rules, Seat seat);
 
 // The two player processes of a match on this machine.
 class LocalPlayers {
@@ -43,11 +45,11 @@ class LocalPlayers {
                                             const PerSeat<std::string>& tokens, const Rules& rules);
 
   // Forfeits a seat whose process has ended.
-  void Watch(Match& match) const;
+  void Watch(Group& match) const;
 
   // After the match: tells the players, and lets them exit. One that has work of its own to finish
   // gets the match's timeout, unless a signal comes.
-  void SeeOff(Referee& referee, const Match& match, const PerSeat<PlayerChoice>& choices) const;
+  void SeeOff(Referee& referee, const Group& match, const PerSeat<PlayerChoice>& choices) const;
 
   const Process& operator[](Seat seat) const { return *processes_[seat]; }
 

@@ -44,6 +44,14 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
   constexpr double kMaxSeconds = 1e9;
   if (name == "rounds") {
     ASSIGN_OR_RETURN(rules.rounds, Whole(text, 1, kMaxRounds));
+  } else if (name == "steps") {
+    ASSIGN_OR_RETURN(const uint64_t steps, Whole(text, 1, kMaxRounds / kStepRounds));
+    rules.rounds = steps * kStepRounds;
+    rules.counts_steps = true;
+    rules.watched = kMeanGap;  // Probes keep the gap wide. A later --watch overrides this.
+  } else if (name == "rewards") {
+    ASSIGN_OR_RETURN(const size_t kind, OneOf(text, {"scaled", "raw"}));
+    rules.raw = kind == 1;
   } else if (name == "until-gap") {
     ASSIGN_OR_RETURN(rules.until_gap, Real(text, 0, 1e100));
   } else if (name == "time-limit") {
@@ -77,7 +85,20 @@ absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
   for (const auto& [name, text] : options) {
     RETURN_IF_ERROR(At("--" + name, Apply(name, text, rules)));
   }
+  if (rules.counts_steps && options.contains("rounds")) {
+    return Invalid("--steps and --rounds both give the length; leave one out");
+  }
+  if (rules.counts_steps && !rules.OffersWait()) {
+    return Invalid("--steps: a step is mostly waiting, which --tally-from never turns off");
+  }
   return rules;
+}
+
+absl::Status CheckRules(const Rules& rules, const Game& game) {
+  if (rules.feedback != Feedback::kBernoulli || game.PaysWithinOne()) return absl::OkStatus();
+  return Invalid(
+      "--feedback bernoulli with --rewards raw needs payoffs from -1 to 1, but these may ",
+      "reach a size of ", game.magnitude);
 }
 
 absl::Status CheckOption(const std::string& name, const std::string& text) {
@@ -85,10 +106,18 @@ absl::Status CheckOption(const std::string& name, const std::string& text) {
   return Apply(name, text, unused);
 }
 
+absl::StatusOr<size_t> ReadReplicas(const std::string& text) {
+  return At("--replicas", Whole(text, 1, kMaxReplicas));
+}
+
+bool EndsAtOneRound(const MatchOptions& options) {
+  return options.contains("rounds") && !options.contains("until-gap") &&
+         !options.contains("time-limit");
+}
+
 void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules) {
-  if (options.contains("rounds") || options.contains("until-gap") ||
-      options.contains("time-limit")) {
-    return;
+  for (const char* stop : {"rounds", "steps", "until-gap", "time-limit"}) {
+    if (options.contains(stop)) return;
   }
   rules.rounds = 10'000'000'000'000'000;
   rules.until_gap = kDefaultGapShare * payoff_scale;

@@ -19,15 +19,18 @@ struct OptionHelp {
 
 inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
     {"rounds", "N", "Stop after N rounds, up to 1e18"},
+    {"steps", "N",
+     "In place of --rounds, for gradient rules: stop after N steps, and count in them"},
     {"until-gap", "G", "Stop once the gap is at most G"},
     {"watch", "GAP",
      "The gap that --until-gap is about: gap (the default), mean_gap or average_gap"},
     {"time-limit", "SECONDS",
-     "Stop then. With none of the three ways to stop: 1e16 rounds, 1e-6 of the scale, or 60 s"},
+     "Stop then. With no way to stop given: 1e16 rounds, 1e-6 of the scale, or 60 s"},
     {"tally-from", "N", "First round that may be drawn in aggregate: 1e8 by default, 0, or never"},
     {"noise", "SIGMA", "Gaussian noise in payoff units, drawn apart for each player"},
     {"feedback", "KIND",
      "exact (the default), or bernoulli: each round is won or lost, for +1 or -1"},
+    {"rewards", "KIND", "scaled (the default) into [-1, 1], or raw: the payoffs themselves"},
     {"transport", "KIND",
      "auto (the default) offers players on this machine shared memory; or grpc"},
     {"seed", "N", "By default a fresh one, which is recorded"},
@@ -42,6 +45,14 @@ using MatchOptions = std::map<std::string, std::string>;
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options);
 
 absl::Status CheckOption(const std::string& name, const std::string& text);
+
+absl::StatusOr<size_t> ReadReplicas(const std::string& text);
+
+// Whether every match with these options ends at the same round, as replicas must.
+bool EndsAtOneRound(const MatchOptions& options);
+
+// Whether these options suit the game. Errors name the option.
+absl::Status CheckRules(const Rules& rules, const Game& game);
 
 // The default target gap, as a share of the scale.
 inline constexpr double kDefaultGapShare = 1e-6;

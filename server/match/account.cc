@@ -6,11 +6,20 @@
 
 #include "absl/strings/str_cat.h"
 #include "saddle/common/base/choices.h"
+#include "saddle/common/base/steps.h"
 
 namespace saddle {
+namespace {
 
-Account::Account(Seat seat, uint64_t seed, double noise)
-    : sign_(seat == Seat::kRow ? 1 : -1),
+uint64_t MessageStart(const Block& block) {
+  return block.first_round -
+         (block.part == Block::Part::kNoStep ? 0 : block.first_round % kStepRounds);
+}
+
+}  // namespace
+
+Account::Account(Seat seat, uint64_t seed, double factor, double noise)
+    : factor_(seat == Seat::kRow ? factor : -factor),
       noise_(noise),
       draws_(seed, absl::StrCat("referee/", SeatName(seat), "/draws")),
       noise_draws_(seed, absl::StrCat("referee/", SeatName(seat), "/noise")) {}
@@ -34,13 +43,13 @@ void Account::Open(const Block& block) {
     return;
   }
   v1::Rewards& rewards = *answer_->mutable_rewards();
-  rewards.set_first_round(block.first_round);
+  rewards.set_first_round(MessageStart(block));
   rewards.clear_rewards();
   rewards.mutable_rewards()->Reserve(static_cast<int>(block.rounds()));
   std::string& choices = *rewards.mutable_choices();
   choices.resize(drawn_ahead_ ? block.rounds() : 0);
   const absl::Span<uint8_t> bytes(reinterpret_cast<uint8_t*>(choices.data()), choices.size());
-  if (bytes.size() == 1) bytes[0] = DrawOne(block.weights, draws_);
+  if (bytes.size() == 1) bytes[0] = Draw(block.Weights());
   if (bytes.size() <= 1) return;
   if (!quick_ || quick_->weights().size() != block.size() || quick_->weights() != block.weights)
     quick_.emplace(block.weights);
@@ -60,7 +69,7 @@ Choices Account::Choose(uint64_t round, size_t count) {
   }
   drawn_.resize(count);
   if (block_->rounds() == 1) {
-    drawn_[0] = DrawOne(block_->weights, draws_);
+    drawn_[0] = Draw(block_->Weights());
   } else {
     if (!mixture_) mixture_.emplace(block_->weights);
     mixture_->Fill(draws_, absl::MakeSpan(drawn_));
@@ -80,7 +89,7 @@ void Account::Credit(absl::Span<const double> rewards) {
   const auto count = static_cast<int>(rewards.size());
   // Adding zero turns −0 into +0, whose sign would otherwise show how the reward was computed.
   Eigen::Map<Eigen::ArrayXd>(answer.mutable_rewards()->AddNAlreadyReserved(count), count) =
-      sign_ * Eigen::Map<const Eigen::ArrayXd>(rewards.data(), count) + 0.0;
+      factor_ * Eigen::Map<const Eigen::ArrayXd>(rewards.data(), count) + 0.0;
 }
 
 void Account::Credit(absl::Span<const RewardSum> by_action) {
@@ -93,19 +102,19 @@ Answer Account::Close() {
   if (!block_->is_mixture) {
     if (noise_ > 0) {
       for (double& reward : *answer.mutable_rewards()->mutable_rewards())
-        reward += noise_ * noise_draws_.Normal();
+        reward = WithNoise(reward);
     }
     return given_.back();
   }
   v1::Tallies& tallies = *answer.mutable_tallies();
   tallies.Clear();
-  tallies.set_first_round(block_->first_round);
+  tallies.set_first_round(MessageStart(*block_));
   for (const RewardSum& sum : sums_) {
     const auto count = static_cast<double>(sum.count);
     // The noise of `count` rounds adds up to one Gaussian.
     const double noise = noise_ > 0 ? noise_ * std::sqrt(count) * noise_draws_.Normal() : 0;
     tallies.add_counts(sum.count);
-    tallies.add_reward_sums(sign_ * sum.Total() + noise + 0.0);
+    tallies.add_reward_sums(factor_ * sum.Total() + noise + 0.0);
   }
   return given_.back();
 }

@@ -4,8 +4,9 @@
 
 namespace saddle {
 
-void ActionSum::Open(std::shared_ptr<const Menu> menu) {
+void ActionSum::Open(std::shared_ptr<const Menu> menu, const Vector& costs) {
   TakeCounts();
+  costs_ = costs;
   menu_ = std::move(menu);
   counts_.resize(menu_->size());
   if (!menu_->anchors || menu_->anchors == anchors_) return;
@@ -29,6 +30,7 @@ void ActionSum::TakeCounts() {
   for (Index i = 0; i < menu_->size(); ++i) {
     if (counts_[i] == 0) continue;
     const auto count = static_cast<double>(std::exchange(counts_[i], 0));
+    if (costs_.size() > 0) spent_ += count * costs_[i];
     if (i < listed) {
       recent_ += count * menu_->actions.col(i);
     } else {

@@ -16,23 +16,28 @@ class ActionSum {
  public:
   explicit ActionSum(Index dimension) : total_(Vector::Zero(dimension)), recent_(total_) {}
 
-  void Open(std::shared_ptr<const Menu> menu);
+  // `costs` are those of its actions, or empty.
+  void Open(std::shared_ptr<const Menu> menu, const Vector& costs);
 
   // How often each action of the open menu has been played, since the sum last took them in.
   absl::Span<int64_t> counts() { return absl::MakeSpan(counts_); }
 
   const Vector& Total();
+  // The sum of their costs, as of the last Total.
+  double spent() const { return spent_; }
 
  private:
   void TakeCounts();
   void TakeAnchors();
 
   std::shared_ptr<const Menu> menu_;
+  Vector costs_;
   std::vector<int64_t> counts_;
   std::shared_ptr<const Anchors> anchors_;
   Vector anchor_weights_;
   Vector total_;
   Vector recent_;  // Small terms add up here first, which keeps their digits.
+  double spent_ = 0;
 };
 
 }  // namespace saddle

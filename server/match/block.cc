@@ -1,14 +1,18 @@
 #include "saddle/server/match/block.h"
 
-#include "absl/types/span.h"
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "saddle/common/base/steps.h"
 
 namespace saddle {
 
 const Vector& Block::MeanAction() const {
   if (known_mean.size() > 0) return known_mean;
   const auto& [actions, anchors, blend_weight] = *menu;
-  if (is_wait) return known_mean = actions.col(0);
-  Vector shares = weights;
+  if (is_wait || part != Part::kNoStep) return known_mean = actions.col(0);
+  Vector shares = Eigen::Map<const Vector>(Weights().data(), weights.size());
   if (!is_drawn()) {
     const auto played = absl::MakeConstSpan(choices).first(rounds());
     shares.setZero(size());
@@ -29,16 +33,36 @@ bool Block::DrawsPureActions() const {
   const auto is_pure = [](const auto& action) {
     return (action.array() == 0 || action.array() == 1).all();
   };
-  if (is_wait) return false;
+  if (is_wait || part != Part::kNoStep) return false;
+  if (anchors) return blend_weight == 1 && is_drawn() && size() > 2;
   Index pure = 0;
   for (Index i = 0; i < actions.cols(); ++i) {
     if (is_pure(actions.col(i))) {
       ++pure;
-    } else if (!is_drawn() || weights[i] > 0) {
+    } else if (!is_drawn() || Weights()[i] > 0) {
       return false;
     }
   }
-  return anchors ? blend_weight == 1 && anchors->size() > 1 && is_pure(anchors->points) : pure > 1;
+  return pure > 1;
+}
+
+void AddStep(const Block& step, Seat seat, std::deque<Block>& queue) {
+  const auto add = [&](Block block, uint64_t first, uint64_t end) {
+    block.first_round = first;
+    block.end_round = std::min(end, step.end_round);
+    block.ends_message = block.end_round == step.end_round;
+    if (first < block.end_round) queue.push_back(std::move(block));
+  };
+  Block probes;
+  probes.menu = step.menu;
+  probes.part = Block::Part::kStepProbes;
+  probes.choices.resize(step.menu->size());
+  std::iota(probes.choices.begin(), probes.choices.end(), 0);
+  const uint64_t start = step.first_round + (seat == Seat::kRow ? 0 : kStepRounds / 2);
+  const uint64_t end = start + probes.choices.size();
+  if (start > step.first_round) add(step, step.first_round, start);
+  add(std::move(probes), start, end);
+  add(step, end, step.end_round);
 }
 
 }  // namespace saddle

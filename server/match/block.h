@@ -2,12 +2,15 @@
 #define SADDLE_SERVER_MATCH_BLOCK_H_
 
 #include <cstdint>
+#include <deque>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
 
+#include "absl/types/span.h"
 #include "saddle/common/action_set.h"
+#include "saddle/common/seat.h"
 
 namespace saddle {
 
@@ -32,6 +35,8 @@ struct Anchors {
   // The largest size of a reward against any of them. Found only where the game's bound is not
   // proven.
   std::optional<double> reach;
+  // What each concedes, once a blend of full weight has needed it.
+  Vector concessions = {};
 };
 
 // The actions that a block chooses among. Blocks that follow one another may share them.
@@ -48,6 +53,9 @@ struct Menu {
 
 // A block that has passed every check.
 struct Block {
+  // A step is played as up to three blocks: a wait, its probes, and a wait.
+  enum class Part : uint8_t { kNoStep, kStepWait, kStepProbes };
+
   // The number of actions that it may play: the menu's first so many.
   Index size() const { return is_wait ? 1 : menu->size(); }
   uint64_t rounds() const { return end_round - first_round; }
@@ -55,10 +63,20 @@ struct Block {
   bool is_drawn() const { return weights.size() > 0; }
   bool is_paid_singly() const { return !is_mixture || rounds() == 1; }
 
-  // Weighted as the block plays them. It is worked out once, as a long block spans many rows.
+  // A replica's weights may lie among those of its group, which then stand in for `weights`.
+  void Reweigh(absl::Span<const double> lent) {
+    lent_weights = lent;
+    if (known_mean.size() > 0) known_mean.resize(0);
+  }
+  absl::Span<const double> Weights() const {
+    return lent_weights.empty() ? absl::MakeConstSpan(weights) : lent_weights;
+  }
+
+  // Weighted as the block plays them; for a step, its point. It is worked out once, as a long block
+  // spans many rows.
   const Vector& MeanAction() const;
-  // Whether it chooses among several actions whose coordinates are all 0 or 1, as a learner does
-  // that draws pure actions from a strategy.
+  // Whether it chooses among several actions whose coordinates are all 0 or 1, or draws anchors
+  // themselves, as a learner does that draws pure actions from a strategy.
   bool DrawsPureActions() const;
 
   uint64_t first_round = 0;
@@ -68,10 +86,16 @@ struct Block {
   // One of these two is empty.
   std::vector<uint32_t> choices;
   Vector weights;
+  absl::Span<const double> lent_weights;
   bool is_mixture = false;
   // A mixture of action 0 alone, whose rewards the player forgoes.
   bool is_wait = false;
+  Part part = Part::kNoStep;
+  bool ends_message = true;
 };
+
+// Queues the parts of a step, which BlockChecker gives as one long wait.
+void AddStep(const Block& step, Seat seat, std::deque<Block>& queue);
 
 }  // namespace saddle
 

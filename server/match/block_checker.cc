@@ -6,6 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "saddle/common/base/status_macros.h"
+#include "saddle/common/sampling/distribution.h"
 
 namespace saddle {
 namespace {
@@ -17,9 +18,8 @@ absl::Status CheckLimit(uint64_t count, absl::string_view what, uint64_t limit,
       absl::StrCat(count, " ", what, " are more than ", name, " = ", limit));
 }
 
-std::string Show(const v1::Action& action) {
+std::string Show(absl::Span<const double> all) {
   constexpr size_t kShown = 6;
-  const auto all = absl::MakeConstSpan(action.coordinates());
   const auto add = [](std::string* out, double value) {
     absl::StrAppendFormat(out, "%.12g", value);
   };
@@ -29,7 +29,7 @@ std::string Show(const v1::Action& action) {
 
 }  // namespace
 
-absl::StatusOr<Block> BlockChecker::Check(const v1::Block& message) {
+absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
   if (message.first_round() != next_round_) {
     return Invalid("first_round is ", message.first_round(), ", but this seat's next round is ",
                    next_round_);
@@ -40,22 +40,29 @@ absl::StatusOr<Block> BlockChecker::Check(const v1::Block& message) {
   if (message.schedule_case() == v1::Block::SCHEDULE_NOT_SET) {
     return Invalid("the block has neither a sequence nor a mixture");
   }
-  Block block;
+  if (rules_.replicas > 1 && message.draws().rounds() != 1) {
+    return Invalid("with replicas, each block must be one round of draws");
+  }
   block.first_round = next_round_;
+  block.Reweigh({});
   RETURN_IF_ERROR(CheckMenu(message));
-  block.menu = menu_;
+  if (block.menu != menu_) block.menu = menu_;
   ASSIGN_OR_RETURN(const uint64_t rounds, CheckSchedule(message, block));
   if (rounds == 0) return Invalid("the block has no rounds");
   next_round_ += std::min(rounds, rules_.rounds - next_round_);
   block.end_round = next_round_;
-  return block;
+  return absl::OkStatus();
+}
+
+BlockChecker::Numbers BlockChecker::OwnShare(Numbers all, Index size) const {
+  return std::ssize(all) == size * rules_.replicas ? all.subspan(size * rules_.replica, size) : all;
 }
 
 absl::StatusOr<Matrix> BlockChecker::CheckPoints(
     absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const {
   for (int i = 0; i < points.size(); ++i) {
-    const auto& coordinates = points[i].coordinates();
-    if (coordinates.size() != set_.dimension()) {
+    const Numbers coordinates = OwnShare(points[i].coordinates(), set_.dimension());
+    if (std::ssize(coordinates) != set_.dimension()) {
       return Invalid(what, " ", i, " has ", coordinates.size(),
                      " coordinates, but the action set has ", set_.dimension());
     }
@@ -63,13 +70,14 @@ absl::StatusOr<Matrix> BlockChecker::CheckPoints(
   Matrix matrix(set_.dimension(), points.size());
   for (int i = 0; i < points.size(); ++i) {
     if (!pulse_()) return absl::CancelledError("the match has ended");
-    matrix.col(i) = Eigen::Map<const Vector>(points[i].coordinates().data(), set_.dimension());
+    const Numbers coordinates = OwnShare(points[i].coordinates(), set_.dimension());
+    matrix.col(i) = Eigen::Map<const Vector>(coordinates.data(), set_.dimension());
     if (!matrix.col(i).allFinite()) {
-      return Invalid(what, " ", i, " is not finite: ", Show(points[i]));
+      return Invalid(what, " ", i, " is not finite: ", Show(coordinates));
     }
     if (const std::optional<std::string> miss = set_.Violation(matrix.col(i))) {
-      return Invalid(what, " ", i, " lies outside the action set: x = ", Show(points[i]), ", and ",
-                     *miss,
+      return Invalid(what, " ", i, " lies outside the action set: x = ", Show(coordinates),
+                     ", and ", *miss,
                      ". The set's project(x), or Project in C++, gives the nearest legal action");
     }
   }
@@ -133,10 +141,18 @@ absl::StatusOr<uint64_t> BlockChecker::CheckSchedule(const v1::Block& message, B
   if (message.has_draws()) return CheckMixture(message.draws(), block);
   block.is_mixture = true;
   if (message.has_mixture()) return CheckMixture(message.mixture(), block);
-  if (!rules_.OffersWait()) return Invalid("the block uses wait, which Welcome did not offer");
+  if (!rules_.OffersWait()) {
+    return Invalid("the block uses ", message.has_step() ? "step" : "wait",
+                   ", which Welcome did not offer");
+  }
   block.is_wait = true;
   block.weights = Vector::Ones(1);
-  return message.wait();
+  if (!message.has_step()) return message.wait();
+  if (next_round_ % kStepRounds != 0) return Invalid("a step must start at a multiple of 1e9");
+  RETURN_IF_ERROR(
+      CheckLimit(menu_->size(), "probes", rules_.max_sequence_rounds, "max_sequence_rounds"));
+  block.part = Block::Part::kStepWait;
+  return kStepRounds;
 }
 
 absl::StatusOr<uint64_t> BlockChecker::CheckSequence(const v1::Sequence& sequence,
@@ -155,21 +171,19 @@ absl::StatusOr<uint64_t> BlockChecker::CheckSequence(const v1::Sequence& sequenc
 
 absl::StatusOr<uint64_t> BlockChecker::CheckMixture(const v1::Mixture& mixture,
                                                     Block& block) const {
-  if (mixture.weights_size() != block.size()) {
-    return Invalid("the mixture has ", mixture.weights_size(), " weights for ", block.size(),
-                   " actions");
+  const Numbers weights = OwnShare(mixture.weights(), block.size());
+  if (std::ssize(weights) != block.size()) {
+    return Invalid("the mixture has ", weights.size(), " weights for ", block.size(), " actions");
   }
-  for (const double weight : mixture.weights()) {
-    if (!(weight >= 0)) {
-      return Invalid("the mixture has the weight ", weight, ", which is not a probability");
+  block.weights = Eigen::Map<const Vector>(weights.data(), block.size());
+  if (!AcceptDistribution(absl::MakeSpan(block.weights))) {
+    const auto* bad = std::ranges::find_if(weights, [](double weight) { return !(weight >= 0); });
+    if (bad != weights.end()) {
+      return Invalid("the mixture has the weight ", *bad, ", which is not a probability");
     }
+    return Invalid(
+        absl::StrFormat("the mixture's weights add up to %.12g, not 1", block.weights.sum()));
   }
-  block.weights = Eigen::Map<const Vector>(mixture.weights().data(), block.size());
-  const double total = block.weights.sum();
-  if (!(std::abs(total - 1) <= 1e-9)) {
-    return Invalid(absl::StrFormat("the mixture's weights add up to %.12g, not 1", total));
-  }
-  block.weights /= total;
   if (mixture.rounds() > kNever - next_round_) {
     return Invalid("first_round + rounds does not fit in 64 bits");
   }

@@ -18,11 +18,18 @@ class BlockChecker {
 
   // INVALID_ARGUMENT for a bad block, and RESOURCE_EXHAUSTED for one past a limit. A block that
   // runs past the last round is cut short.
-  absl::StatusOr<Block> Check(const v1::Block& message);
+  // It is written over `block`, whose memory is used again. A replica takes only its own numbers.
+  absl::Status Check(const v1::Block& message, Block& block);
+
+  // For a round that repeats the last block, with weights that were checked elsewhere.
+  void SkipRound() { ++next_round_; }
 
   uint64_t next_round() const { return next_round_; }
 
  private:
+  using Numbers = absl::Span<const double>;
+
+  Numbers OwnShare(Numbers all, Index size) const;
   absl::StatusOr<Matrix> CheckPoints(
       absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const;
   absl::Status CheckMenu(const v1::Block& message);

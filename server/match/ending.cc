@@ -15,8 +15,8 @@ const char* Ending::StatusName() const {
 const char* Ending::CauseName() const {
   constexpr std::array kNames = {
       "rounds",       "gap",    "time", "signal", "payoff-bound", "write-failed", "oracle-failed",
-      "never-joined", "silent", "away", "exited", "bad-block",    "over-limit"};
-  static_assert(kNames.size() == static_cast<size_t>(Cause::kOverLimit) + 1);
+      "never-joined", "silent", "away", "exited", "bad-block",    "over-limit",   "no-replicas"};
+  static_assert(kNames.size() == static_cast<size_t>(Cause::kNoReplicas) + 1);
   return kNames[static_cast<size_t>(cause)];
 }
 

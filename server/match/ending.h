@@ -27,6 +27,8 @@ enum class Cause : uint8_t {
   kExited,
   kBadBlock,
   kOverLimit,
+  // No match of these is recorded.
+  kNoReplicas,
 };
 
 // For the operator alone: a player is told only that the match has ended.

@@ -13,9 +13,11 @@ constexpr uint64_t kRoundsPerPair = 4;
 // A lucky round or two at the start does not meet until_gap.
 constexpr uint64_t kSettledRounds = 32;
 
-// Room for twice the dimension + 1 actions that a learner needs to see every direction.
-uint64_t DefaultMessageBytes(Index dimension) {
-  return std::clamp<Index>(20 * (dimension + 2) * (dimension + 2), 4 << 20, kMaxRequestBytes);
+// Room for twice the dimension + 1 actions that a learner needs to see every direction, or for two
+// in each replica.
+uint64_t DefaultMessageBytes(Index dimension, Index replicas) {
+  return std::clamp<Index>(20 * (dimension + 2) * std::max(dimension + 2, replicas), 4 << 20,
+                           kMaxRequestBytes);
 }
 
 // A seat that waits forgoes its scalars, but the rounds are still played one by one for the other.
@@ -24,12 +26,26 @@ bool ArePaidSingly(const Block& row, const Block& column) {
   return !row.is_wait && row.is_paid_singly() && column.is_paid_singly();
 }
 
+Ending PastTheBound(double reward, const Game& game) {
+  return {Cause::kPayoffBound,
+          absl::StrCat("a payoff of size ", reward * game.scale,
+                       " was played, but the game file states payoff_bound = ", game.magnitude)};
+}
+
 }  // namespace
 
 Match::SeatState::SeatState(const Game& game, const Rules& rules, Seat seat, const Pulse& pulse)
     : checker(*game.sides[seat].set, rules, pulse),
-      account(seat, rules.seed, rules.noise / game.scale),
+      account(seat, rules.seed, game.PaidScale(), rules.noise / (game.raw ? 1 : game.scale)),
       played(game.sides[seat].set->dimension()) {}
+
+void Match::SeatState::Close() {
+  Answer answer = account.Close();
+  if (!held || current.part == Block::Part::kStepProbes) held = std::move(answer);
+  if (!current.ends_message) return;
+  answers.push_back(std::exchange(held, nullptr));
+  answered_rounds = current.end_round;
+}
 
 Match::Match(const Game& game, const Rules& rules)
     : game_(game),
@@ -46,10 +62,10 @@ v1::Welcome Match::Welcome(Seat seat) const {
   welcome.set_tally_from(rules_.tally_from);
   welcome.set_next_round(next_round(seat));
   v1::Limits& limits = *welcome.mutable_limits();
-  limits.set_max_message_bytes(
-      rules_.max_message_bytes.value_or(DefaultMessageBytes(side.set->dimension())));
+  limits.set_max_message_bytes(rules_.max_message_bytes.value_or(
+      DefaultMessageBytes(side.set->dimension(), rules_.replicas)));
   limits.set_max_sequence_rounds(rules_.max_sequence_rounds);
-  limits.set_max_blocks_in_flight(rules_.max_blocks_in_flight);
+  limits.set_max_blocks_in_flight(rules_.BlocksInFlight());
   limits.set_max_sequence_actions(rules_.max_sequence_actions);
   limits.set_max_mixture_actions(rules_.max_mixture_actions);
   limits.set_timeout_seconds(rules_.timeout_seconds);
@@ -60,18 +76,36 @@ v1::Welcome Match::Welcome(Seat seat) const {
   welcome.mutable_extensions()->set_corners(rules_.offer_extensions);
   welcome.mutable_extensions()->set_wait(rules_.OffersWait());
   welcome.mutable_extensions()->set_setting_up(rules_.offer_extensions);
+  welcome.mutable_extensions()->set_steps(rules_.OffersWait());
   return welcome;
 }
 
 absl::Status Match::Submit(Seat seat, const v1::Block& block) {
   if (ending_ || next_round(seat) == rules_.rounds) return absl::OkStatus();
-  try {
-    ASSIGN_OR_RETURN(Block checked, seats_[seat].checker.Check(block));
+  Block checked;
+  RETURN_IF_ERROR(Check(seat, block, checked));
+  if (ending_) return absl::OkStatus();
+  ++seats_[seat].unanswered;
+  if (checked.part == Block::Part::kNoStep) {
     seats_[seat].queue.push_back(std::move(checked));
-  } catch (const OracleError& error) {  // No fault of the player's.
-    Fail(error);
+  } else {
+    AddStep(checked, seat, seats_[seat].queue);
   }
   return absl::OkStatus();
+}
+
+// `previous` is free, as `current` has played its round.
+absl::Status Match::SubmitRound(Seat seat, const v1::Block& block) {
+  return Check(seat, block, seats_[seat].previous);
+}
+
+absl::Status Match::Check(Seat seat, const v1::Block& message, Block& block) {
+  try {
+    return seats_[seat].checker.Check(message, block);
+  } catch (const OracleError& error) {  // No fault of the player's.
+    Fail(error);
+    return absl::OkStatus();
+  }
 }
 
 const Block& Match::LastPlayed(Seat seat) const {
@@ -80,11 +114,8 @@ const Block& Match::LastPlayed(Seat seat) const {
 }
 
 double Match::Concession(Seat seat, const Vector& action) const {
-  return game_.sides[Opponent(seat)].set->Support(game_.rewards->Offer(seat, action));
-}
-
-size_t Match::Unanswered(Seat seat) const {
-  return seats_[seat].queue.size() + (InPlay(seat) ? 1 : 0) + seats_[seat].answers.size();
+  return game_.sides[Opponent(seat)].Best(game_.rewards->Offer(seat, action)) +
+         game_.sides[seat].CostOf(action);
 }
 
 bool Match::Step() {
@@ -117,31 +148,82 @@ bool Match::PlayOverlap() {
   if (ending_) return false;
 
   if (ArePaidSingly(row, column)) rounds_paid_singly_ += end - round_;
-  round_ = end;
   for (const Seat seat : kSeats) {
-    if (InPlay(seat)) continue;
-    seats_[seat].answers.push_back(seats_[seat].account.Close());
-    seats_[seat].answered_rounds = round_;
+    if (seats_[seat].current.end_round == end) seats_[seat].Close();
   }
-  if (round_ == next_trace_round_ || round_ == rules_.rounds) {
-    AddTraceRow();
-    EndIfDone();
-  }
+  Reach(end);
   return true;
 }
 
-// Scoring waits until now, so that the oracles' warm starts see the blocks in the order of play.
-void Match::StartBlocks() {
-  bool new_menu = false;
+PerSeat<Match::Payment> Match::PlayRound(const PerSeat<absl::Span<const double>>& new_weights) try {
+  auto& [row, column] = seats_;
+  const PerSeat<bool> submitted = {new_weights.row.empty(), new_weights.column.empty()};
   for (const Seat seat : kSeats) {
-    if (InPlay(seat)) continue;
+    if (submitted[seat]) {
+      std::swap(seats_[seat].current, seats_[seat].previous);
+    } else {
+      seats_[seat].checker.SkipRound();
+      ++seats_[seat].current.end_round;
+    }
+  }
+  if (submitted.row || submitted.column || !rewards_.filled()) ScoreMenus(submitted);
+  if (ending_) return {};
+  const uint32_t i = row.account.Draw(submitted.row ? row.current.Weights() : new_weights.row);
+  const uint32_t j =
+      column.account.Draw(submitted.column ? column.current.Weights() : new_weights.column);
+  const double reward = rewards_.Look(i, j);
+  const double gap = row.menu->concessions()[i] + column.menu->concessions()[j];
+  if (!Accept({gap, std::abs(reward)}, reward)) return {};
+  row.current.Reweigh(new_weights.row);
+  column.current.Reweigh(new_weights.column);
+  ++row.played.counts()[i];
+  ++column.played.counts()[j];
+  ++rounds_paid_singly_;
+  Reach(round_ + 1);
+  const double paid = rules_.feedback == Feedback::kBernoulli ? Toss(reward) : reward;
+  return {{i, row.account.Pay(paid)}, {j, column.account.Pay(paid)}};
+} catch (const OracleError& error) {
+  Fail(error);
+  return {};
+}
+
+void Match::Reach(uint64_t round) {
+  round_ = round;
+  if (round_ != next_trace_round_) return;
+  AddTraceRow();
+  EndIfDone();
+}
+
+void Match::StartBlocks() {
+  const PerSeat<bool> started = {!InPlay(Seat::kRow), !InPlay(Seat::kColumn)};
+  for (const Seat seat : kSeats) {
+    if (!started[seat]) continue;
     SeatState& state = seats_[seat];
     state.previous = std::exchange(state.current, std::move(state.queue.front()));
     state.queue.pop_front();
     state.account.Open(state.current);
-    if (state.current.menu == state.previous.menu) continue;
-    state.played.Open(state.current.menu);
+  }
+  for (const Seat seat : kSeats) {
+    const Block& block = seats_[seat].current;
+    if (started[seat] && block.part == Block::Part::kNoStep &&
+        seats_[Opponent(seat)].current.part != Block::Part::kNoStep &&
+        (block.size() > 1 ||
+         (block.menu != seats_[seat].previous.menu && round_ % kStepRounds != 0))) {
+      off_the_clock_ = seat;
+    }
+  }
+  ScoreMenus(started);
+}
+
+// Scoring waits until a block starts, so that the oracles' warm starts see the blocks in the order
+// of play.
+void Match::ScoreMenus(PerSeat<bool> started) {
+  bool new_menu = false;
+  for (const Seat seat : kSeats) {
+    SeatState& state = seats_[seat];
+    if (!started[seat] || state.current.menu == state.previous.menu) continue;
     state.menu = std::make_unique<ScoredMenu>(state.current.menu, game_, seat, pulse_);
+    state.played.Open(state.current.menu, state.menu->costs());
     new_menu = true;
   }
   if (ending_) return;
@@ -150,16 +232,17 @@ void Match::StartBlocks() {
     TightenScores(*row.menu, *column.menu, pulse_);
     rewards_.Reset(*row.menu, *column.menu);
   }
-  if (row.current.is_wait || column.current.is_wait) return;
+  if (rewards_.filled() || row.current.is_wait || column.current.is_wait) return;
   rewards_.Expect(std::min(row.current.end_round, column.current.end_round) - round_,
                   row.current.is_drawn() && column.current.is_drawn());
 }
 
+double Match::Toss(double reward) { return 2 * joint_draws_.Uniform() < 1 + reward ? 1 : -1; }
+
 bool Match::Accept(const Extremes& extremes, double earned) {
-  if (game_.bound_is_stated && extremes.largest_reward > 1 + 4 * kMembershipTolerance) {
-    End({Cause::kPayoffBound,
-         absl::StrCat("a payoff of size ", extremes.largest_reward * game_.scale,
-                      " was played, but the game file states payoff_bound = ", game_.scale)});
+  if (game_.bound_is_stated &&
+      extremes.largest_reward * game_.scale > game_.magnitude * (1 + 4 * kMembershipTolerance)) {
+    End(PastTheBound(extremes.largest_reward, game_));
   }
   if (ending_) return false;
   worst_gap_ = std::max(worst_gap_, extremes.worst_gap);
@@ -175,8 +258,7 @@ void Match::PlayRoundByRound(uint64_t end) {
   if (!Accept(stretch_.extremes(), stretch_.earned())) return;
   stretch_.Count({row.played.counts(), column.played.counts()});
   if (rules_.feedback == Feedback::kBernoulli) {
-    for (double& reward : stretch_.rewards())
-      reward = 2 * joint_draws_.Uniform() < 1 + reward ? 1 : -1;
+    for (double& reward : stretch_.rewards()) reward = Toss(reward);
   }
   for (const Seat seat : kSeats) seats_[seat].account.Credit(stretch_.rewards());
 }
@@ -200,7 +282,9 @@ void Match::PlayInAggregate(uint64_t end) {
 }
 
 void Match::AddTraceRow() {
-  Standing now = {.game = game_, .rounds = static_cast<double>(round_)};
+  Standing now = {.game = game_,
+                  .rounds = static_cast<double>(round_),
+                  .unit = static_cast<double>(rules_.Unit())};
   PerSeat<Vector> means;
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
@@ -209,9 +293,16 @@ void Match::AddTraceRow() {
     const bool waiting = state.current.is_wait && state.current.first_round < round_;
     now.mean_action[seat] = &means[seat];
     now.conceded[seat] = waiting ? state.menu->concessions()[0] : Concession(seat, means[seat]);
-    now.ever_conceded[seat] = waiting && state.current.first_round == 0
-                                  ? now.rounds * now.conceded[seat]
-                                  : Concession(seat, state.played.Total());
+    if (waiting && state.current.first_round == 0) {
+      now.average_conceded[seat] = now.conceded[seat];
+      now.ever_conceded[seat] = now.rounds * now.conceded[seat];
+      continue;
+    }
+    const Vector average = state.played.Total() / now.rounds;
+    now.average_conceded[seat] = Concession(seat, average);
+    now.ever_conceded[seat] =
+        now.rounds * (now.average_conceded[seat] - game_.sides[seat].CostOf(average)) +
+        state.played.spent();
   }
   now.worst_gap = std::exchange(worst_gap_, 0);
   now.earned = earned_ += std::exchange(recently_earned_, 0);
@@ -219,12 +310,17 @@ void Match::AddTraceRow() {
   for (const Score& score : kScores) row.*score.field = score.formula(now);
   trace_.push_back(row);
   for (const Seat seat : kSeats) seats_[seat].mean_action = std::move(means[seat]);
-  next_trace_round_ = NextTraceRound(round_);
+  next_trace_round_ = rules_.NextRow(round_);
 }
 
 const Score& Match::Headline() const {
   const auto draws = [&](Seat seat) { return round_ > 0 && LastPlayed(seat).DrawsPureActions(); };
-  return std::ranges::any_of(kSeats, draws) ? kMeanGap : kGap;
+  return std::ranges::any_of(kSeats, draws) || TakesSteps() ? kMeanGap : kGap;
+}
+
+bool Match::TakesSteps() const {
+  return std::ranges::any_of(
+      kSeats, [&](Seat seat) { return seats_[seat].current.part != Block::Part::kNoStep; });
 }
 
 void Match::EndIfDone() {
@@ -255,6 +351,7 @@ Answer Match::TakeAnswer(Seat seat) {
   if (answers.empty()) return nullptr;
   Answer answer = std::move(answers.front());
   answers.pop_front();
+  --seats_[seat].unanswered;
   return answer;
 }
 

@@ -45,11 +45,25 @@ class Match {
   // The answer to this seat's oldest block that has been played in full; null if there is none.
   Answer TakeAnswer(Seat seat);
 
+  // A replica has no queue and no answers. Each seat submits a block of one round, and PlayRound
+  // then plays it as Step would. In place of a block, a seat may have `new_weights` for its last
+  // one, which must stay until another round has been played. The payments mean nothing if the
+  // match has ended without the round.
+  struct Payment {
+    uint32_t choice;
+    double reward;
+  };
+  absl::Status SubmitRound(Seat seat, const v1::Block& block);
+  PerSeat<Payment> PlayRound(const PerSeat<absl::Span<const double>>& new_weights);
+
+  // Before any block: makes a replica an ordinary match.
+  void PlayAlone() { rules_.replicas = 1; }
+
   // Ends the match where it stands, unless it has ended.
   void End(Ending ending);
 
   // Blocks that were accepted and whose answers have not been taken.
-  size_t Unanswered(Seat seat) const;
+  size_t Unanswered(Seat seat) const { return seats_[seat].unanswered; }
   // Whether play cannot go on until this seat sends a block.
   bool WaitsFor(Seat seat) const { return !ending_ && next_round(seat) == round_; }
   uint64_t answered_rounds(Seat seat) const { return seats_[seat].answered_rounds; }
@@ -62,15 +76,20 @@ class Match {
   const std::vector<TraceRow>& trace() const { return trace_; }
   // The mean action of this seat's block at the trace's last row; empty before there is one.
   const Vector& mean_action(Seat seat) const { return seats_[seat].mean_action; }
-  // The same at the last round that was played, which there must be.
+  // The block of the last round that was played, which there must be, and its mean action.
+  const Block& LastPlayed(Seat seat) const;
   Vector LatestMeanAction(Seat seat) const { return LastPlayed(seat).MeanAction(); }
-  // The gap that speaks for these learners: mean_gap if either draws pure actions, and otherwise
-  // gap.
+  // The gap that speaks for these learners: mean_gap if either draws pure actions or takes steps,
+  // and otherwise gap.
   const Score& Headline() const;
+  bool TakesSteps() const;
+  // A seat that has moved in the middle of its opponent's step, and so spoilt its gradient.
+  std::optional<Seat> off_the_clock() const { return off_the_clock_; }
 
  private:
   struct SeatState {
     SeatState(const Game& game, const Rules& rules, Seat seat, const Pulse& pulse);
+    void Close();
 
     BlockChecker checker;
     std::deque<Block> queue;
@@ -80,16 +99,21 @@ class Match {
     std::unique_ptr<ScoredMenu> menu;
     Account account;
     ActionSum played;
+    Answer held;  // For the end of a step.
     std::deque<Answer> answers;
+    size_t unanswered = 0;
     uint64_t answered_rounds = 0;
     Vector mean_action;
   };
 
   bool InPlay(Seat seat) const { return seats_[seat].current.end_round > round_; }
-  const Block& LastPlayed(Seat seat) const;
   double Concession(Seat seat, const Vector& action) const;
   bool PlayOverlap();
+  absl::Status Check(Seat seat, const v1::Block& message, Block& block);
   void StartBlocks();
+  void ScoreMenus(PerSeat<bool> started);
+  double Toss(double reward);
+  void Reach(uint64_t round);
   // These change nothing if they end the match.
   void PlayRoundByRound(uint64_t end);
   void PlayInAggregate(uint64_t end);
@@ -113,12 +137,13 @@ class Match {
 
   uint64_t round_ = 0;
   uint64_t rounds_paid_singly_ = 0;
-  uint64_t next_trace_round_ = 1;
+  uint64_t next_trace_round_ = rules_.NextRow(0);
   // The row player's rewards with exact feedback: up to the last row, and since.
   double earned_ = 0;
   double recently_earned_ = 0;
   double worst_gap_ = 0;          // Since the last row.
   uint64_t last_wide_round_ = 0;  // Of the last row whose gap was above until_gap.
+  std::optional<Seat> off_the_clock_;
   std::vector<TraceRow> trace_;
   std::optional<Ending> ending_;
 };

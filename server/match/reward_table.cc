@@ -71,6 +71,10 @@ void RewardTable::Expect(uint64_t rounds, bool both_draw) {
     return;
   corners ? FillByLines() : Fill();
   filled_ = true;
+  if (row_->costs().size() + column_->costs().size() == 0) return;
+  table_ += Matrix::NullaryExpr(table_.rows(), table_.cols(), [&](Index row, Index column) {
+    return column_->CostOf(column) - row_->CostOf(row);
+  });
 }
 
 Matrix RewardTable::TopLeft(Index rows, Index columns) {

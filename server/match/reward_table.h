@@ -21,7 +21,8 @@ class RewardTable {
   void Expect(uint64_t rounds, bool both_draw);
 
   double Look(Index row, Index column) {
-    return filled_ ? table_(row, column) : WorkOut(row, column);
+    if (filled_) return table_(row, column);
+    return WorkOut(row, column) + (column_->CostOf(column) - row_->CostOf(row));
   }
 
   bool filled() const { return filled_; }
@@ -38,6 +39,7 @@ class RewardTable {
     Vector rewards;
   };
 
+  // These leave out the costs.
   double WorkOut(Index row, Index column);
   double WorkOutCorner(Seat seat, Index action, Index against);
   void Fill();

@@ -1,17 +1,20 @@
 #ifndef SADDLE_SERVER_MATCH_RULES_H_
 #define SADDLE_SERVER_MATCH_RULES_H_
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <limits>
 #include <optional>
 
+#include "saddle/common/base/steps.h"
 #include "saddle/server/match/trace.h"
 
 namespace saddle {
 
 inline constexpr uint64_t kMaxRounds = 1'000'000'000'000'000'000;
 inline constexpr uint64_t kNever = std::numeric_limits<uint64_t>::max();
+inline constexpr uint32_t kMaxReplicas = 1024;
 // No seat's max_message_bytes is larger.
 inline constexpr int kMaxRequestBytes = 64 << 20;
 
@@ -23,8 +26,17 @@ struct Rules {
   // Two seats that both wait are played in aggregate.
   bool OffersWait() const { return offer_extensions && tally_from != kNever; }
 
+  // The rounds in what the results count: a round, or a step.
+  uint64_t Unit() const { return counts_steps ? kStepRounds : 1; }
+  // The first round after this one at which the trace has a row.
+  uint64_t NextRow(uint64_t round) const {
+    return std::min(NextTraceRound(round / Unit()) * Unit(), rounds);
+  }
+  uint32_t BlocksInFlight() const { return replicas > 1 ? 1 : max_blocks_in_flight; }
+
   // Public: Welcome tells them to the players. referee.proto explains each.
   uint64_t rounds = kMaxRounds;
+  bool counts_steps = false;
   uint64_t tally_from = 100'000'000;
   double timeout_seconds = 30;
   // By default it grows with the seat's own dimension.
@@ -36,6 +48,9 @@ struct Rules {
   uint32_t max_blocks_in_flight = 8;
   bool offer_extensions = true;
   bool offer_lanes = true;
+  // The matches that share the two players' streams, and which of them this is.
+  uint32_t replicas = 1;
+  uint32_t replica = 0;
 
   // The referee's own. Gap and noise are in payoff units, and would give the scale away.
   std::optional<double> until_gap = std::nullopt;
@@ -45,6 +60,7 @@ struct Rules {
   double join_grace_seconds = 0;
   double noise = 0;
   Feedback feedback = Feedback::kExact;
+  bool raw = false;  // For the Terms of the game.
   uint64_t seed = 0;
 };
 

@@ -18,10 +18,11 @@ ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat 
   const Index other = game.sides[Opponent(seat)].set->dimension();
   offers_are_features_ =
       other < actions.rows() || (other == actions.rows() && seat == Seat::kColumn);
+  if (game.sides[seat].cost) FindCosts(pulse);
   if (offers_are_features_) offers_.resize(other, actions.cols());
   for (Index i = 0; i < actions.cols() && pulse(); ++i) {
     Vector offer = game.rewards->Offer(seat, actions.col(i));
-    concessions_[i] = Concession(offer);
+    concessions_[i] = Response(offer) + CostOf(i);
     if (offers_are_features_) offers_.col(i) = offer;
     if (i == 0) first_offer_ = std::move(offer);
   }
@@ -31,8 +32,27 @@ ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat 
   // moves every reward by no more than this.
   const double weight = menu_->blend_weight;
   const double move = weight * (game.bound_is_stated ? FindReach(pulse) : 1);
-  concessions_.tail(menu_->anchors->size()).setConstant((1 - weight) * concessions_[0] + move);
+  auto blends = concessions_.tail(menu_->anchors->size());
+  blends.setConstant((1 - weight) * (concessions_[0] - CostOf(0)) + move);
+  if (costs_.size() > 0) blends += costs_.tail(blends.size());
   slack_ = 2 * move;
+  // Only a proven scale with its shift bounds the costs and the rest apart.
+  if (game.HasCosts() && (game.bound_is_stated || game.raw)) {
+    slack_ = HUGE_VAL;
+    ScoreExactly(pulse);
+  }
+}
+
+// A blend's cost is not the blend of the costs.
+void ScoredMenu::FindCosts(const Pulse& pulse) {
+  const auto& [actions, anchors, weight] = *menu_;
+  const Side& side = game_->sides[seat_];
+  costs_.setZero(size());
+  for (Index i = 0; i < size() && pulse(); ++i) {
+    costs_[i] = i < actions.cols() ? side.CostOf(actions.col(i))
+                                   : side.CostOf((1 - weight) * actions.col(0) +
+                                                 weight * anchors->Point(i - actions.cols()));
+  }
 }
 
 double ScoredMenu::FindReach(const Pulse& pulse) {
@@ -41,17 +61,17 @@ double ScoredMenu::FindReach(const Pulse& pulse) {
   double reach = 0;
   for (Index i = 0; i < anchors.size() && pulse(); ++i) {
     const Vector offer = game_->rewards->Offer(seat_, anchors.Point(i));
-    reach = std::max({reach, Concession(offer), Concession(-offer)});
+    reach = std::max({reach, Response(offer), Response(-offer)});
   }
   return anchors.reach.emplace(reach);
 }
 
-double ScoredMenu::Concession(const VectorView& offer) const {
-  return game_->sides[Opponent(seat_)].set->Support(offer);
+double ScoredMenu::Response(const VectorView& offer) const {
+  return game_->sides[Opponent(seat_)].Best(offer);
 }
 
 void ScoredMenu::KeepAnchorOffers(const Pulse& pulse) {
-  auto& [corners, points, offers, reach] = *menu_->anchors;
+  auto& [corners, points, offers, reach, concessions] = *menu_->anchors;
   if (corners || offers.size() > 0 || first_offer_.size() * points.cols() > kMaxKeptOffers) return;
   offers.resize(first_offer_.size(), points.cols());
   for (Index i = 0; i < points.cols() && pulse(); ++i) {
@@ -72,13 +92,20 @@ Vector ScoredMenu::Offer(Index action) const {
 
 void ScoredMenu::ScoreExactly(const Pulse& pulse) {
   if (std::exchange(slack_, 0) == 0) return;
-  for (Index i = menu_->actions.cols(); i < size() && pulse(); ++i) {
-    concessions_[i] = Concession(Offer(i));
+  Anchors& anchors = *menu_->anchors;
+  const bool pure = menu_->blend_weight == 1;
+  if (pure && anchors.concessions.size() > 0) {
+    concessions_.tail(anchors.size()) = anchors.concessions;
+    return;
   }
+  for (Index i = menu_->actions.cols(); i < size() && pulse(); ++i) {
+    concessions_[i] = Response(Offer(i)) + CostOf(i);
+  }
+  if (pure) anchors.concessions = concessions_.tail(anchors.size());
 }
 
 void TightenScores(ScoredMenu& row, ScoredMenu& column, const Pulse& pulse) {
-  while (row.slack() + column.slack() > kGapSlack) {
+  while (row.slack() + column.slack() > kGapSlack * row.game().spread / row.game().scale) {
     const double slack = row.slack() + column.slack();
     const double least_gap = row.concessions().minCoeff() + column.concessions().minCoeff() - slack;
     if (slack <= kRelativeGapSlack * least_gap) return;

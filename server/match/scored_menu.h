@@ -11,9 +11,9 @@ namespace saddle {
 // A block's actions as the game sees them, in reward units.
 //
 // An action's concession is the reward that the opponent's best response to it would get. The
-// duality gap of a pair, max_x' x'·Ay − min_y' x·Ay', is the sum of the two concessions.
+// duality gap of a pair is the sum of the two concessions.
 //
-// An action's features are such that the row player's reward is the dot product of the two
+// An action's features are such that x·Ay is the dot product of the two
 // players'. They live in the smaller of the two dimensions, so they take no more room than the
 // message did.
 class ScoredMenu {
@@ -21,6 +21,7 @@ class ScoredMenu {
   // One product with the matrix and one oracle call per listed action. Blends get only a bound.
   ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat seat, const Pulse& pulse);
 
+  const Game& game() const { return *game_; }
   const Menu& menu() const { return *menu_; }
   Index size() const { return menu_->size(); }
   bool IsCorner(Index action) const {
@@ -32,6 +33,10 @@ class ScoredMenu {
   double slack() const { return slack_; }
   // Takes the slack away, by one oracle call per blend.
   void ScoreExactly(const Pulse& pulse);
+
+  // What each action costs its own player; empty if the seat has no cost.
+  const Vector& costs() const { return costs_; }
+  double CostOf(Index action) const { return costs_.size() > 0 ? costs_[action] : 0; }
 
   // What an action or a blend offers the opponent.
   Vector Offer(Index action) const;
@@ -45,7 +50,8 @@ class ScoredMenu {
   double feature_sign() const { return offers_are_features_ && seat_ == Seat::kRow ? -1 : 1; }
 
  private:
-  double Concession(const VectorView& offer) const;
+  double Response(const VectorView& offer) const;
+  void FindCosts(const Pulse& pulse);
   double FindReach(const Pulse& pulse);
   void KeepAnchorOffers(const Pulse& pulse);
 
@@ -55,12 +61,13 @@ class ScoredMenu {
   bool offers_are_features_;
   Matrix offers_;
   Vector first_offer_;
+  Vector costs_;
   Vector concessions_;
   double slack_ = 0;
 };
 
-// A reported gap exceeds the true one by no more than the larger of these: in reward units, and as
-// a share of the true gap.
+// A reported gap exceeds the true one by no more than the larger of these: as shares of the
+// game's spread, and of the true gap.
 inline constexpr double kGapSlack = 2.5e-7;
 inline constexpr double kRelativeGapSlack = 1e-3;
 

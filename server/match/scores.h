@@ -14,12 +14,15 @@ namespace saddle {
 struct Standing {
   const Game& game;
   double rounds = 0;
+  // The rounds that count as one in a regret: Rules::Unit.
+  double unit = 1;
   // Of any pair of actions played since the row before.
   double worst_gap = 0;
   // Of the two blocks in play, and what those concede.
   PerSeat<const Vector*> mean_action = {};
   PerSeat<double> conceded = {};
-  // By the sum of all of a seat's actions.
+  // By the mean of all of a seat's actions; and by them all together, to one response.
+  PerSeat<double> average_conceded = {};
   PerSeat<double> ever_conceded = {};
   double earned = 0;
 };
@@ -36,6 +39,7 @@ struct TraceRow {
   double average_gap = 0;
   double row_regret = 0;
   double column_regret = 0;
+  double mean_payoff = 0;
 };
 
 // A score is a column of trace.csv and summary.csv, and a key of result.json.
@@ -59,13 +63,19 @@ inline constexpr auto kScores = std::to_array<Score>({
      [](const Standing& now) { return now.game.ToPayoff(now.conceded.column); }},
     {"average_gap", &TraceRow::average_gap,
      [](const Standing& now) {
-       return now.game.scale * std::max(0.0, now.ever_conceded.row + now.ever_conceded.column) /
-              now.rounds;
+       return now.game.scale *
+              std::max(0.0, now.average_conceded.row + now.average_conceded.column);
      }},
     {"row_regret", &TraceRow::row_regret,
-     [](const Standing& now) { return now.game.scale * (now.ever_conceded.column - now.earned); }},
+     [](const Standing& now) {
+       return now.game.scale * (now.ever_conceded.column - now.earned) / now.unit;
+     }},
     {"column_regret", &TraceRow::column_regret,
-     [](const Standing& now) { return now.game.scale * (now.ever_conceded.row + now.earned); }},
+     [](const Standing& now) {
+       return now.game.scale * (now.ever_conceded.row + now.earned) / now.unit;
+     }},
+    {"mean_payoff", &TraceRow::mean_payoff,
+     [](const Standing& now) { return now.game.ToPayoff(now.earned / now.rounds); }},
 });
 inline constexpr size_t kOriginalScores = 4;
 

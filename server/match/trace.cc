@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "saddle/common/base/steps.h"
 #include "saddle/common/linear_algebra.h"
 
 namespace saddle {
@@ -11,11 +12,17 @@ namespace saddle {
 uint64_t NextTraceRound(uint64_t round) {
   uint64_t decade = 1;
   while (round / 10 >= decade) decade *= 10;
-  for (int step = 0;; ++step) {
+  const double lead = static_cast<double>(std::max(round, decade)) / static_cast<double>(decade);
+  for (auto step = static_cast<int>(100 * std::log10(lead));; ++step) {
     const auto digits = static_cast<uint64_t>(std::lround(100 * std::pow(10, step / 100.0)));
     const uint64_t candidate = decade < 100 ? digits * decade / 100 : digits * (decade / 100);
     if (candidate > round) return candidate;
   }
+}
+
+std::vector<TraceRow> InSteps(std::vector<TraceRow> trace) {
+  for (TraceRow& row : trace) row.rounds_paid_singly = row.round = StepsIn(row.round);
+  return trace;
 }
 
 std::optional<Fit> FitRate(absl::Span<const TraceRow> trace, const Score& gap) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "absl/types/span.h"
 #include "saddle/server/match/scores.h"
@@ -12,6 +13,9 @@ namespace saddle {
 // The first round after `round` at which the trace has a row. Rows fall on the same rounds in every
 // match: 10^(k/100), rounded to three digits.
 uint64_t NextTraceRound(uint64_t round);
+
+// The trace with steps in place of its rounds, for fits and figures.
+std::vector<TraceRow> InSteps(std::vector<TraceRow> trace);
 
 // The least-squares line through log gap against log round.
 struct Fit {

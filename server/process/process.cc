@@ -93,6 +93,8 @@ absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) 
     return Invalid("cannot run ", arguments[0], ": ", std::generic_category().message(error));
   };
 
+  // Where this is ignored, as a caller may have left it, a child leaves no status to wait for.
+  std::signal(SIGCHLD, SIG_DFL);
   Pipe output;
   Pipe lifeline;
   Pipe failure;  // Closed by exec, or else told why that failed.

@@ -38,7 +38,8 @@ bool CountFrom(int first, Cells cells) {
 bool Count(Cells cells) { return CountFrom(0, cells) || CountFrom(1, cells); }
 
 bool IsCorner(const Cell& cell) {
-  return IsOneOf(cell, {"", "Unnamed: 0"}) || absl::StrContains(cell.text, '\\');
+  return cell.text.empty() || absl::StartsWith(cell.text, "Unnamed: 0") ||
+         absl::StrContains(cell.text, '\\');
 }
 
 bool IsProse(Cells cells) {

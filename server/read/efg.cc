@@ -45,7 +45,7 @@ class EfgReader {
  public:
   explicit EfgReader(const Text& text) : text_(text), scanner_(text) {}
 
-  absl::StatusOr<Game> Read() {
+  absl::StatusOr<LabelledTree> Read() {
     ASSIGN_OR_RETURN(std::string title, scanner_.Prologue("EFG", "2"));
     RETURN_IF_ERROR(scanner_.OptionalString().status());
     RETURN_IF_ERROR(ReadNode({}));
@@ -53,11 +53,9 @@ class EfgReader {
     if (!scanner_.AtEnd()) {
       return scanner_.Unexpected("the end of the file, as the tree is complete");
     }
-    ASSIGN_OR_RETURN(Game game, At(text_.name, MakeSequenceForm(std::move(tree_))));
-    game.name = std::move(title);
-    game.notes = std::move(notes_);
-    if (const auto note = sums_.Note(text_)) game.notes.push_back(*note);
-    return game;
+    ASSIGN_OR_RETURN(SequenceForm form, At(text_.name, SequenceForm::Create(std::move(tree_))));
+    if (const auto note = sums_.Note(text_)) notes_.push_back(*note);
+    return LabelledTree{std::move(form), std::move(title), std::move(notes_)};
   }
 
  private:
@@ -232,6 +230,6 @@ class EfgReader {
 
 }  // namespace
 
-absl::StatusOr<Game> ReadEfg(const Text& text) { return EfgReader(text).Read(); }
+absl::StatusOr<LabelledTree> ReadEfg(const Text& text) { return EfgReader(text).Read(); }
 
 }  // namespace saddle

@@ -29,7 +29,7 @@ bool IsMarginLabel(absl::string_view label) {
   const std::string lower = absl::StrReplaceAll(absl::AsciiStrToLower(label), {{"win %", "win%"}});
   bool margin = false;
   for (const absl::string_view word :
-       absl::StrSplit(lower, absl::ByAnyChar(" \n_-./()"), absl::SkipEmpty())) {
+       absl::StrSplit(lower, absl::ByAnyChar(" \n_-./()',"), absl::SkipEmpty())) {
     const bool telling = std::ranges::find(kMarginWords, word) != kMarginWords.end();
     if (!telling && std::ranges::find(kQualifiers, word) == kQualifiers.end()) return false;
     margin = margin || telling;

@@ -43,8 +43,8 @@ absl::Status CheckNotPairList(const Text& text, const Delimited& table,
     header = table.Cells(body[0]);
   }
   if (header.size() != width) header.clear();
-  const size_t start =
-      width > 3 && !header.empty() && IsCorner(header[0]) ? 1 : 0;  // Pandas' index.
+  size_t start = 0;  // After pandas' index, which grows each time that the table is saved.
+  while (width > start + 3 && !header.empty() && IsCorner(header[start])) ++start;
   Pairs pairs;
   for (const Record& record : body) {
     const std::vector<Cell> cells = table.Cells(record);
@@ -69,7 +69,11 @@ absl::Status CheckNotPairList(const Text& text, const Delimited& table,
   const bool headed =
       !header.empty() && IsOneOf(header.back(), {"payoff", "value", "reward", "utility", "score",
                                                  "result", "win rate", "winrate", "win_rate"});
-  if (named || headed) return text.Error(body[0].line, "the table has ", advice);
+  if (named || headed) {
+    return text.Error(
+        body[0].line, "the table has ", advice,
+        width > start + 3 ? ". If two columns are its index, leave their headers empty" : "");
+  }
   notes.push_back(absl::StrCat(text.name, " was read as a matrix, but it may have ", advice));
   return absl::OkStatus();
 }

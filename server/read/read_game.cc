@@ -10,6 +10,7 @@
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/limits.h"
 #include "saddle/server/read/number.h"
+#include "saddle/server/read/toml_cost.h"
 #include "saddle/server/read/toml_set.h"
 
 namespace saddle {
@@ -68,12 +69,63 @@ absl::StatusOr<LabelledMatrix> ReadInlineMatrix(const TomlValue& value) {
       {}};
 }
 
+// What a TOML file says of the game beside its payoffs. Any other file says nothing.
+struct Keys {
+  std::optional<TomlValue> Find(absl::string_view key) const {
+    return root ? root->Find(key) : std::nullopt;
+  }
+
+  std::optional<TomlValue> root;
+  Terms terms;
+};
+
+absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const Keys& keys) {
+  PerSeat<Side> sides;
+  for (const Seat seat : kSeats) {
+    const Index dimension = seat == Seat::kRow ? matrix.values.rows() : matrix.values.cols();
+    const std::optional<TomlValue> table = keys.Find(SeatName(seat));
+    std::vector<std::string>& labels = matrix.labels[seat];
+    ASSIGN_OR_RETURN(sides[seat], table ? ReadSide(*table, dimension, std::move(labels))
+                                        : Side::Simplex(dimension, std::move(labels)));
+    if (table) RETURN_IF_ERROR(ReadCost(*table, sides[seat]));
+  }
+  Game game = Game::Create(std::move(sides), std::move(matrix.values), keys.terms);
+  game.name = std::move(matrix.title);
+  game.notes = std::move(matrix.notes);
+  return game;
+}
+
+absl::StatusOr<Game> ParseTree(const Path& path, std::string bytes, const Keys& keys) {
+  ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
+  ASSIGN_OR_RETURN(LabelledTree tree, ReadEfg(text));
+  for (const Seat seat : kSeats) {
+    if (const std::optional<TomlValue> table = keys.Find(SeatName(seat))) {
+      RETURN_IF_ERROR(table->AllowOnly({"cost"}));  // A tree brings its own sets.
+      RETURN_IF_ERROR(ReadCost(*table, tree.form.sides[seat]));
+    }
+  }
+  Game game = std::move(tree.form).ToGame(keys.terms);
+  game.name = std::move(tree.title);
+  game.notes = text.notes;
+  game.notes.insert(game.notes.end(), tree.notes.begin(), tree.notes.end());
+  return game;
+}
+
+absl::StatusOr<Game> ParsePayoffs(const Path& path, std::string bytes, const Keys& keys) {
+  if (HasExtension(path, {".efg"})) return ParseTree(path, std::move(bytes), keys);
+  ASSIGN_OR_RETURN(LabelledMatrix matrix, ParseMatrix(path, std::move(bytes)));
+  return Assemble(std::move(matrix), keys);
+}
+
 // A matrix_file becomes part of `digest`.
-absl::StatusOr<LabelledMatrix> ReadTomlMatrix(const Path& path, const TomlValue& root,
-                                              std::string& digest) {
+absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root, const Terms& terms,
+                                     std::string& digest) try {
   const std::optional<TomlValue> matrix = root.Find("matrix");
   const std::optional<TomlValue> file = root.Find("matrix_file");
-  if (matrix && !file) return ReadInlineMatrix(*matrix);
+  if (matrix && !file) {
+    ASSIGN_OR_RETURN(LabelledMatrix listed, ReadInlineMatrix(*matrix));
+    return Assemble(std::move(listed), {root, terms});
+  }
   if (matrix || !file) {
     return file.value_or(root).Error(
         "a game needs either matrix or matrix_file, before its first [table]");
@@ -82,72 +134,48 @@ absl::StatusOr<LabelledMatrix> ReadTomlMatrix(const Path& path, const TomlValue&
   const Path matrix_path = path.parent_path() / name;
   ASSIGN_OR_RETURN(std::string bytes, At(file->Place(), ReadFile(matrix_path)));
   digest = ToHex(Sha256(digest + ToHex(Sha256(bytes))));
-  return ParseMatrix(matrix_path, std::move(bytes));
+  return ParsePayoffs(matrix_path, std::move(bytes), {root, terms});
+} catch (const OracleError& error) {
+  return Invalid(root.Place(), ": ", error.what());
 }
 
-// A plain matrix is a game file that states nothing else, so `root` may be absent.
-absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const std::optional<TomlValue>& root) {
-  const auto find = [&](absl::string_view key) { return root ? root->Find(key) : std::nullopt; };
-  PerSeat<Side> sides;
-  for (const Seat seat : kSeats) {
-    const Index dimension = seat == Seat::kRow ? matrix.values.rows() : matrix.values.cols();
-    const std::optional<TomlValue> table = find(SeatName(seat));
-    std::vector<std::string>& labels = matrix.labels[seat];
-    ASSIGN_OR_RETURN(sides[seat], table ? ReadSide(*table, dimension, std::move(labels))
-                                        : Side::Simplex(dimension, std::move(labels)));
-  }
-  std::optional<double> bound;
-  if (const std::optional<TomlValue> value = find("payoff_bound")) {
-    ASSIGN_OR_RETURN(bound, value->Number());
-    if (!(*bound >= 1 / kMaxPayoff && *bound <= kMaxPayoff)) {
-      return value->Error("should be positive and finite");
-    }
-  }
-  if (const std::optional<TomlValue> name = find("name")) {
-    ASSIGN_OR_RETURN(matrix.title, name->String());
-  }
-  Game game;
-  try {
-    game = Game::Create(std::move(sides), std::move(matrix.values), bound);
-  } catch (const OracleError& error) {
-    return Invalid(root ? root->Place() : "", ": ", error.what());
-  }
-  game.name = std::move(matrix.title);
-  game.notes = std::move(matrix.notes);
-  return game;
-}
-
-absl::StatusOr<Game> ReadToml(const Path& path, const Text& text, std::string& digest) {
+absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, Terms terms,
+                               std::string& digest) {
+  ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
   ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
   RETURN_IF_ERROR(
       root.AllowOnly({"name", "matrix", "matrix_file", "payoff_bound", "row", "column"}));
-
-  ASSIGN_OR_RETURN(LabelledMatrix matrix, ReadTomlMatrix(path, root, digest));
-  return Assemble(std::move(matrix), root);
+  if (const std::optional<TomlValue> value = root.Find("payoff_bound")) {
+    ASSIGN_OR_RETURN(const double bound, value->Number());
+    if (!(bound >= 1 / kMaxPayoff && bound <= kMaxPayoff)) {
+      return value->Error("should be positive and finite");
+    }
+    terms.stated_bound = bound;
+  }
+  ASSIGN_OR_RETURN(Game game, ReadTomlPayoffs(path, root, terms, digest));
+  if (const std::optional<TomlValue> name = root.Find("name")) {
+    ASSIGN_OR_RETURN(game.name, name->String());
+  }
+  game.notes.insert(game.notes.begin(), text.notes.begin(), text.notes.end());
+  return game;
 }
 
 }  // namespace
 
-absl::StatusOr<Game> ParseGame(const Path& path, std::string bytes) {
-  Game game;
+absl::StatusOr<Game> ParseGame(const Path& path, std::string bytes, bool raw) {
   std::string digest = ToHex(Sha256(bytes));
-  if (HasExtension(path, {".toml", ".efg"})) {
-    ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
-    ASSIGN_OR_RETURN(game,
-                     HasExtension(path, {".efg"}) ? ReadEfg(text) : ReadToml(path, text, digest));
-    game.notes.insert(game.notes.begin(), text.notes.begin(), text.notes.end());
-  } else {
-    ASSIGN_OR_RETURN(LabelledMatrix matrix, ParseMatrix(path, std::move(bytes)));
-    ASSIGN_OR_RETURN(game, Assemble(std::move(matrix), std::nullopt));
-  }
+  const Terms terms = {.raw = raw};
+  ASSIGN_OR_RETURN(Game game, HasExtension(path, {".toml"})
+                                  ? ParseToml(path, std::move(bytes), terms, digest)
+                                  : ParsePayoffs(path, std::move(bytes), {std::nullopt, terms}));
   if (game.name.empty()) game.name = Printable(path.stem().string());
   game.digest = std::move(digest);
   return game;
 }
 
-absl::StatusOr<Game> ReadGame(const Path& path) {
+absl::StatusOr<Game> ReadGame(const Path& path, bool raw) {
   ASSIGN_OR_RETURN(std::string bytes, ReadFile(path));
-  return ParseGame(path, std::move(bytes));
+  return ParseGame(path, std::move(bytes), raw);
 }
 
 }  // namespace saddle

@@ -10,11 +10,11 @@
 namespace saddle {
 
 // Reads a game file of any format, which its extension names. Errors are INVALID_ARGUMENT, and name
-// the file, the place and the cause.
-absl::StatusOr<Game> ReadGame(const Path& path);
+// the file, the place and the cause. `raw` is that of Terms.
+absl::StatusOr<Game> ReadGame(const Path& path, bool raw = false);
 
 // The same, for a file whose bytes are at hand.
-absl::StatusOr<Game> ParseGame(const Path& path, std::string bytes);
+absl::StatusOr<Game> ParseGame(const Path& path, std::string bytes, bool raw = false);
 
 }  // namespace saddle
 

@@ -6,11 +6,12 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "saddle/server/read/constant_sum.h"
+#include "saddle/server/read/index_levels.h"
+#include "saddle/server/read/label_columns.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/limits.h"
 #include "saddle/server/read/margins.h"
 #include "saddle/server/read/number.h"
-#include "saddle/server/read/pair_list.h"
 #include "saddle/server/read/printed_array.h"
 #include "saddle/server/read/table_layout.h"
 
@@ -22,8 +23,8 @@ absl::StatusOr<char> FindDecimalMark(const Text& text, const Delimited& table,
                                      const TableLayout& layout) {
   std::optional<Record> unclear;
   for (const Record& record : layout.body) {
-    const std::vector<Cell> cells = table.Cells(record);
-    for (const Cell& cell : absl::MakeSpan(cells).subspan(layout.has_row_labels ? 1 : 0)) {
+    const std::vector<Cell> cells = layout.Row(table, &record - layout.body.data());
+    for (const Cell& cell : absl::MakeSpan(cells).subspan(layout.first, layout.columns)) {
       const size_t mark = cell.text.find_first_of(".,");
       if (mark == absl::string_view::npos) continue;
       const bool with_point = ParseNumber(cell.text, '.').has_value();
@@ -53,14 +54,10 @@ double LastDigit(absl::string_view text, char mark) {
 class BodyReader {
  public:
   BodyReader(const Text& text, const Delimited& table, const TableLayout& layout, char mark)
-      : text_(text),
-        table_(table),
-        layout_(layout),
-        mark_(mark),
-        skipped_(layout.has_row_labels ? 1 : 0) {}
+      : text_(text), table_(table), layout_(layout), mark_(mark) {}
 
   absl::StatusOr<LabelledMatrix> Read() {
-    matrix_ = {Matrix(layout_.body.size(), layout_.width - skipped_),
+    matrix_ = {Matrix(layout_.body.size(), layout_.columns),
                {{}, layout_.column_labels},
                layout_.title,
                layout_.notes};
@@ -81,12 +78,12 @@ class BodyReader {
 
   absl::string_view CellText(Index row, Index column) {
     if (std::exchange(row_at_hand_, row) != row) cells_ = layout_.Row(table_, row);
-    return cells_[skipped_ + column].text;
+    return cells_[layout_.first + column].text;
   }
 
   template <typename... Parts>
   absl::Status Error(Index row, Index column, const Parts&... parts) const {
-    return text_.Error(Line(row), "cell ", skipped_ + column + 1, parts...);
+    return text_.Error(Line(row), "cell ", layout_.first + column + 1, parts...);
   }
 
   // A blank becomes NaN.
@@ -102,7 +99,8 @@ class BodyReader {
       }
       return Error(row, column, ": ", value.status().message());
     }
-    if (layout_.has_row_labels) matrix_.labels.row.push_back(cells_[0].Label());
+    if (const auto [first, count] = layout_.labels; count > 0)
+      matrix_.labels.row.push_back(JoinLevels(Cells(cells_).subspan(first, count)));
     return absl::OkStatus();
   }
 
@@ -110,7 +108,7 @@ class BodyReader {
   absl::Status FillDiagonal() {
     Matrix& values = matrix_.values;
     const bool mirrored =
-        values.rows() > 1 && layout_.has_row_labels &&
+        values.rows() > 1 && layout_.labels.count > 0 &&
         std::ranges::equal(matrix_.labels.row, matrix_.labels.column, absl::EqualsIgnoreCase);
     Matrix roundings(values.rows(), values.cols());
     Index first_blank = -1;
@@ -120,7 +118,7 @@ class BodyReader {
         if (!std::isnan(values(row, column))) continue;
         if (!mirrored || row != column)
           return Error(row, column, " is empty; write 0 if that is meant",
-                       row == column && layout_.has_row_labels
+                       row == column && layout_.labels.count > 0
                            ? ". A diagonal may be blank only if rows and columns have the same "
                              "labels, in the same order"
                            : "");
@@ -153,7 +151,6 @@ class BodyReader {
   const Delimited& table_;
   const TableLayout& layout_;
   char mark_;
-  size_t skipped_;  // The cells before a row's first payoff.
   Index row_at_hand_ = -1;
   std::vector<Cell> cells_;
   LabelledMatrix matrix_;
@@ -164,13 +161,10 @@ class BodyReader {
 absl::StatusOr<LabelledMatrix> ReadTable(const Text& text) {
   if (IsPrintedArray(text)) return ReadPrintedArray(text);
   ASSIGN_OR_RETURN(const Delimited table, Delimited::Create(text));
-  std::vector<std::string> notes;
-  RETURN_IF_ERROR(CheckNotPairList(text, table, notes));
   ASSIGN_OR_RETURN(TableLayout layout, FindLayout(text, table));
-  layout.notes.insert(layout.notes.end(), notes.begin(), notes.end());
+  FindMoreLabels(text, table, layout);
   RETURN_IF_ERROR(
-      At(text.Place(layout.body[0].line),
-         CheckMatrixSize(layout.body.size(), layout.width - (layout.has_row_labels ? 1 : 0))));
+      At(text.Place(layout.body[0].line), CheckMatrixSize(layout.body.size(), layout.columns)));
   ASSIGN_OR_RETURN(const char mark, FindDecimalMark(text, table, layout));
   return BodyReader(text, table, layout, mark).Read();
 }

@@ -6,7 +6,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "saddle/server/read/cell_kinds.h"
+#include "saddle/server/read/index_levels.h"
 #include "saddle/server/read/limits.h"
+#include "saddle/server/read/pair_list.h"
 
 namespace saddle {
 namespace {
@@ -16,17 +18,55 @@ class LayoutFinder {
   LayoutFinder(const Text& text, const Delimited& table) : text_(text), table_(table) {}
 
   absl::StatusOr<TableLayout> Find() {
+    ASSIGN_OR_RETURN(const std::optional<IndexLevels> levels, IndexLevels::Find(text_, table_));
+    RETURN_IF_ERROR(levels ? ReadLevels(*levels) : ReadPlain());
+    RETURN_IF_ERROR(CheckComments());
+    RETURN_IF_ERROR(CheckSplitLabels());
+    layout_.labels.count = layout_.first;
+    layout_.columns = layout_.width - layout_.first;
+    return layout_;
+  }
+
+ private:
+  absl::Status ReadPlain() {
+    RETURN_IF_ERROR(CheckNotPairList(text_, table_, layout_.notes));
     RETURN_IF_ERROR(SplitOffHeader());
     RETURN_IF_ERROR(MeasureBody());
     if (header_) layout_.header_line = header_->line;
     if (header_) RETURN_IF_ERROR(ReadHeader(*header_));
     if (layout_.column_labels.empty()) RETURN_IF_ERROR(ReadWithoutHeader());
-    RETURN_IF_ERROR(CheckComments());
-    RETURN_IF_ERROR(CheckSplitLabels());
-    return layout_;
+    layout_.first = has_row_labels_ ? 1 : 0;
+    if (layout_.has_corner && first_column_[0].text.empty()) {
+      layout_.notes.push_back(absl::StrCat(
+          text_.Place(layout_.body[0].line),
+          ": this row has no label, but is played as an action. If it is a header, remove it."));
+    }
+    return absl::OkStatus();
   }
 
- private:
+  absl::Status ReadLevels(const IndexLevels& levels) {
+    if (!levels.titles.empty()) TakeAsTitle(levels.titles[0]);
+    header_ = levels.header[0];
+    layout_.header_line = header_->line;
+    layout_.body = levels.body;
+    layout_.first = levels.label_columns;
+    layout_.has_corner = true;
+    layout_.column_labels = levels.column_labels;
+    RETURN_IF_ERROR(MeasureBody());
+    if (const size_t cells = layout_.first + layout_.column_labels.size(); cells != layout_.width)
+      return Misfit(*header_, cells);
+    if (layout_.first != 2 || layout_.width != 3 || layout_.body.size() < 4)
+      return absl::OkStatus();
+    return text_.Error(layout_.body[0].line,
+                       "the table has a row for each pair of actions, and Saddle needs a matrix. "
+                       "Pivot it: in pandas, table.squeeze().unstack()");
+  }
+
+  absl::Status Misfit(const Record& header, size_t cells) const {
+    return text_.Error(header.line, "this header has ", cells, " cells, but the rows below have ",
+                       layout_.width);
+  }
+
   absl::Status SplitOffHeader() {
     const absl::Span<const Record> records = table_.records();
     size_t start = 0;
@@ -60,7 +100,8 @@ class LayoutFinder {
   // Whether the delimiters in a record are likely to be its punctuation.
   bool IsSentence(const Record& record) const {
     return table_.delimiter() == ' ' ||
-           absl::StrContains(record.text, std::string{table_.delimiter(), ' '});
+           (absl::StrContains(record.text, std::string{table_.delimiter(), ' '}) &&
+            !IsOneOf(table_.Cells(record)[0], {"", "row\\column"}));
   }
 
   // Pandas writes ",0,1,2" to a file, and prints "0 1 2" above rows that are one longer. People
@@ -134,7 +175,7 @@ class LayoutFinder {
     } else if (cells.size() + 1 == layout_.width &&
                (named_rows || (!IsProse(cells) && Count(first_column_)) ||
                 (cells[0].quoted && first_column_[0].quoted))) {
-      layout_.has_row_labels = true;  // With no corner, as R writes it.
+      has_row_labels_ = true;  // With no corner, as R writes it.
     } else if (IsProse(cells) && (cells.size() == 1 || IsSentence(record))) {
       if (cells.size() > 1 && cells.size() + 1 == layout_.width && first_column_.size() > 1 &&
           Count(first_column_)) {
@@ -143,10 +184,9 @@ class LayoutFinder {
       TakeAsTitle(record);
       return absl::OkStatus();
     } else {
-      return text_.Error(record.line, "this header has ", cells.size(),
-                         " cells, but the rows below have ", layout_.width);
+      return Misfit(record, cells.size());
     }
-    const size_t columns = layout_.width - (layout_.has_row_labels ? 1 : 0);
+    const size_t columns = layout_.width - (has_row_labels_ ? 1 : 0);
     for (const Cell& cell : Cells(cells).last(columns)) {
       layout_.column_labels.push_back(cell.Label());
     }
@@ -156,8 +196,15 @@ class LayoutFinder {
   absl::Status ReadFullHeader(const Record& record, Cells cells) {
     const Cells names = cells.subspan(1);
     if (IsCorner(cells[0]) && !names.empty()) {
-      layout_.has_row_labels = true;
+      has_row_labels_ = layout_.has_corner = true;
       const auto same = [](const Cell& a, const Cell& b) { return a.text == b.text; };
+      if (std::ranges::all_of(names, IsNumeric) && !Count(names) && CountFrom(0, first_column_) &&
+          !std::ranges::equal(names, first_column_, same)) {
+        layout_.notes.push_back(
+            absl::StrCat(text_.name,
+                         ": the columns' labels are numbers, and the rows have none. If a row of "
+                         "payoffs became the header, read the table again with header=None."));
+      }
       if (!cells[0].text.empty() || std::ranges::any_of(names, IsText) ||
           std::ranges::any_of(first_column_, IsText) || CountFrom(0, names) ||
           (Count(names) && Count(first_column_)) ||
@@ -172,7 +219,7 @@ class LayoutFinder {
     // A word in the corner makes labels of the first row and column, if either is of numbers.
     const bool numbered = std::ranges::any_of(names, IsNumeric);
     if (!names.empty() && IsWord(cells[0]) && (numbered || NamesTheRows(cells[0]))) {
-      layout_.has_row_labels = true;
+      has_row_labels_ = true;
       if (!NamesTheRows(cells[0]) && !(Count(names) && Count(first_column_))) {
         layout_.notes.push_back(
             absl::StrCat(text_.Place(record.line), ": ", Quoted(cells[0].text),
@@ -181,16 +228,16 @@ class LayoutFinder {
       return absl::OkStatus();
     }
     if (std::ranges::any_of(cells, IsNumeric)) return Unclear(record, "row");
-    layout_.has_row_labels = layout_.width > 1 && AreNames(first_column_);
+    has_row_labels_ = layout_.width > 1 && AreNames(first_column_);
     const bool index = first_column_.size() > 2 || IsOneOf(cells[0], {"no", "row"});
-    if (layout_.has_row_labels
+    if (has_row_labels_
             ? first_column_[0].percentage_is_label
             : !index && layout_.width == 3 && first_column_.size() == 2 && Count(first_column_)) {
-      layout_.notes.push_back(absl::StrCat(
-          text_.name, ": the first column was read as ",
-          layout_.has_row_labels ? "labels, not as payoffs." : "payoffs, not as labels."));
+      layout_.notes.push_back(
+          absl::StrCat(text_.name, ": the first column was read as ",
+                       has_row_labels_ ? "labels, not as payoffs." : "payoffs, not as labels."));
     }
-    const bool may_be_corner = !layout_.has_row_labels && absl::StrContains(cells[0].text, '/');
+    const bool may_be_corner = !has_row_labels_ && absl::StrContains(cells[0].text, '/');
     if (layout_.width > 1 && (may_be_corner || (index && Count(first_column_)))) {
       return Unclear(layout_.body[0], "column");
     }
@@ -199,14 +246,14 @@ class LayoutFinder {
 
   absl::Status ReadWithoutHeader() {
     // "1 2" in every row is more likely a payoff that went wrong than a label.
-    layout_.has_row_labels =
+    has_row_labels_ =
         layout_.width > 1 && AreNames(first_column_) && std::ranges::any_of(first_column_, IsWord);
     if (layout_.body.size() < 2) return absl::OkStatus();
-    const size_t columns = layout_.width - (layout_.has_row_labels ? 1 : 0);
+    const size_t columns = layout_.width - (has_row_labels_ ? 1 : 0);
     const std::vector<Cell> first = layout_.Row(table_, 0);
     const std::vector<Cell> second = layout_.Row(table_, 1);
     const Cells top = Cells(first).last(columns);
-    if (columns > 1 && (layout_.has_row_labels ? Count(top) : CountFrom(0, top))) {
+    if (columns > 1 && (has_row_labels_ ? Count(top) : CountFrom(0, top))) {
       RETURN_IF_ERROR(
           WeighCounting("row", columns, layout_.body.size(), Cells(second).last(columns)));
     }
@@ -244,7 +291,7 @@ class LayoutFinder {
   // Blanks would split "Plan 1" and "Plan 2" into equal labels and a column of payoffs.
   absl::Status CheckSplitLabels() const {
     const auto twin = std::ranges::adjacent_find(first_column_, {}, &Cell::text);
-    if (table_.delimiter() != ' ' || !layout_.has_row_labels || twin == first_column_.end() ||
+    if (table_.delimiter() != ' ' || !has_row_labels_ || twin == first_column_.end() ||
         twin->quoted) {
       return absl::OkStatus();
     }
@@ -273,6 +320,7 @@ class LayoutFinder {
   const Delimited& table_;
   std::optional<Record> header_;
   std::vector<Cell> first_column_;
+  bool has_row_labels_ = false;
   TableLayout layout_;
 };
 

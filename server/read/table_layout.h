@@ -16,9 +16,18 @@ struct TableLayout {
 
   absl::Span<const Record> body;
   size_t header_line = 0;
-  // Cells in each row of the body, with the label if there is one.
+  // Cells in each row of the body, labels included.
   size_t width = 0;
-  bool has_row_labels = false;
+  // The payoffs are `columns` cells, from `first` on.
+  size_t first = 0;
+  size_t columns = 0;
+  // The cells that make a row's label; none if it has no label.
+  struct {
+    size_t first = 0;
+    size_t count = 0;
+  } labels;
+  // Whether the top left cell shows which columns are labels.
+  bool has_corner = false;
   std::vector<std::string> column_labels;
   std::string title;
   std::vector<std::string> notes;

@@ -30,8 +30,8 @@ class SetReader {
   SetReader(TomlValue table, Index dimension, v1::ActionSet& out)
       : table_(std::move(table)), dimension_(dimension), out_(out) {}
 
-  // `extra_key` is read by the caller.
-  absl::Status Read(absl::string_view extra_key) {
+  // The caller reads `keys`.
+  absl::Status Read(std::vector<absl::string_view> keys) {
     const std::optional<TomlValue> set = table_.Find("set");
     ASSIGN_OR_RETURN(const std::string name, set ? set->String() : std::string("simplex"));
     const SetKind* kind = FindKind(name);
@@ -43,7 +43,7 @@ class SetReader {
       return set.value_or(table_).Error("unknown set ", Quoted(name), "; the sets are ",
                                         absl::StrJoin(names, ", "));
     }
-    std::vector<absl::string_view> keys = {"set", extra_key};
+    keys.insert(keys.begin(), "set");
     for (const SetKind::Key& key : kind->keys) keys.emplace_back(key.name);
     RETURN_IF_ERROR(table_.AllowOnly(keys));
 
@@ -161,7 +161,7 @@ class SetReader {
                            dimension_, " coordinates are left");
       }
       SetReader reader(factor, dimension, *product.add_factors());
-      RETURN_IF_ERROR(reader.Read("dimension"));
+      RETURN_IF_ERROR(reader.Read({"dimension"}));
       labels_.resize(used);
       labels_.insert(labels_.end(), reader.labels_.begin(), reader.labels_.end());
       used += dimension;
@@ -181,7 +181,7 @@ absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
                               std::vector<std::string> labels) {
   v1::ActionSet description;
   SetReader reader(table, dimension, description);
-  RETURN_IF_ERROR(reader.Read("labels"));
+  RETURN_IF_ERROR(reader.Read({"labels", "cost"}));
   if (const std::optional<TomlValue> own = table.Find("labels")) {
     ASSIGN_OR_RETURN(labels, own->Strings());
     if (std::ssize(labels) != dimension) {

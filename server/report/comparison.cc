@@ -129,16 +129,24 @@ std::string SeriesName(const std::string& row, const std::string& column,
   std::string name = row == column ? row : absl::StrCat(row, " against ", column);
   if (name.empty()) name = "unnamed";
   if (result.feedback != "exact") absl::StrAppend(&name, ", ", result.feedback);
+  if (result.raw) absl::StrAppend(&name, ", raw");
+  if (result.counts_steps) absl::StrAppend(&name, ", in steps");
   return result.noise > 0 ? absl::StrCat(name, ", noise ", result.noise) : name;
 }
 
 }  // namespace
 
 absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
-  ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, ReadTrace(folder));
+  ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(folder));
+  (result.counts_steps ? counts_steps_ : counts_rounds_) = true;
   auto panel = std::ranges::find(panels_, result.game_digest, &Panel::digest);
   if (panel == panels_.end()) {
-    panel = panels_.insert(panel, {result.game, result.game_digest, result.scale, "", {}});
+    panel = panels_.insert(panel, {result.game,
+                                   result.game_digest,
+                                   result.spread,
+                                   "",
+                                   {},
+                                   {result.players.row.cost, result.players.column.cost}});
   }
   if (panel->caveat.empty()) panel->caveat = result.caveat;
   const Series own = {
@@ -156,7 +164,7 @@ absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
                                                    AggregateFrom(trace)});
   for (size_t i = 0; i < kCompared.size(); ++i) {
     if (trace.empty() || !std::isnan(trace[0].*kCompared[i].field))
-      curve.scores[i] = ToGaps(trace, kCompared[i].field, result.scale);
+      curve.scores[i] = ToGaps(trace, kCompared[i].field, panel->scale);
   }
   listings_.push_back({folder.filename().string(), result.status, result.rounds,
                        result.scores.*result.headline.field, result.reason});
@@ -171,6 +179,7 @@ void Comparison::AddMissing(const Path& folder, const std::string& status,
 std::string Comparison::Render(const std::string& title, const std::string& command) const {
   Json data = {{"title", title},
                {"command", command},
+               {"unit", counts_steps_ && !counts_rounds_ ? "step" : "round"},
                {"levels", kLevels},
                {"games", Json::array()},
                {"matches", Json::array()}};
@@ -179,6 +188,7 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
     Json game = {{"name", namesakes ? absl::StrCat(panel.name, " (", panel.digest.substr(0, 6), ")")
                                     : panel.name},
                  {"scale", panel.scale},
+                 {"costs", {panel.costs.row, panel.costs.column}},
                  {"caveat", panel.caveat}};
     for (const auto& [name, identity, curves] : panel.series) {
       const bool shared = std::ranges::count(panel.series, name, &Series::name) > 1;

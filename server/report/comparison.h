@@ -21,7 +21,7 @@ class Comparison {
                                            ScoreOf(&TraceRow::row_regret),
                                            ScoreOf(&TraceRow::column_regret)};
 
-  // Matches with the same game, players, noise and feedback form one series.
+  // Matches with the same game, players, noise, feedback and rewards form one series.
   absl::Status Add(const Path& folder, const StoredResult& result);
   // For a match that left no result.
   void AddMissing(const Path& folder, const std::string& status, const std::string& reason);
@@ -59,6 +59,7 @@ class Comparison {
     double scale;
     std::string caveat;
     std::vector<Series> series;
+    PerSeat<std::string> costs;
   };
   struct Listing {
     std::string folder;
@@ -68,6 +69,8 @@ class Comparison {
     std::string reason;
   };
 
+  bool counts_rounds_ = false;
+  bool counts_steps_ = false;
   std::vector<Panel> panels_;
   std::vector<Listing> listings_;
 };

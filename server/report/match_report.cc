@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/steps.h"
 #include "saddle/server/report/page.h"
 #include "saddle/server/results/papers_rate.h"
 #include "saddle/server/text/format.h"
@@ -19,6 +20,7 @@ Json TraceJson(const std::vector<TraceRow>& trace) {
   Json json = {{"round", Json::array()}};
   for (const TraceRow& row : trace) json["round"].push_back(row.round);
   for (const auto& [name, field, formula] : kScores) {
+    if (field == &TraceRow::mean_payoff) continue;  // It has no figure.
     // The two ends of the value's bracket may differ only in late digits.
     const bool exact = field == &TraceRow::value_lower || field == &TraceRow::value_upper;
     for (const TraceRow& row : trace) {
@@ -37,7 +39,9 @@ Json MovesJson(const StoredResult::Player& player, const std::vector<std::vector
     return std::ranges::max(values) - std::ranges::min(values);
   });
   for (const size_t i : Largest(ranges, kMaxLines)) {
-    moves.push_back({{"name", player.labels[i]}, {"values", path[i]}});
+    std::vector<double> values(path[i].size());
+    std::ranges::transform(path[i], values.begin(), [](double x) { return Rounded(x, 6); });
+    moves.push_back({{"name", player.labels[i]}, {"values", values}});
   }
   return moves;
 }
@@ -45,6 +49,7 @@ Json MovesJson(const StoredResult::Player& player, const std::vector<std::vector
 Json SeatJson(const StoredResult::Player& player, const std::vector<std::vector<double>>& path) {
   Json json = {{"player", player.name},
                {"set", player.set},
+               {"cost", player.cost},
                {"dimension", player.labels.size()},
                {"moves", MovesJson(player, path)},
                {"count", player.behavior.empty() ? player.labels.size() : player.behavior.size()}};
@@ -68,8 +73,9 @@ Json SeatJson(const StoredResult::Player& player, const std::vector<std::vector<
 }  // namespace
 
 absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& folder) {
-  ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, ReadTrace(folder));
-  ASSIGN_OR_RETURN(const StoredPath path, StoredPath::Read(folder));
+  ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(folder));
+  ASSIGN_OR_RETURN(StoredPath path, StoredPath::Read(folder));
+  if (result.counts_steps) std::ranges::transform(path.rounds, path.rounds.begin(), StepsIn);
   Json data = {
       {"result",
        {{"game", result.game},
@@ -79,10 +85,13 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
         {"command", result.command},
         {"rounds", result.rounds},
         {"rounds_paid_singly", result.rounds_paid_singly},
+        {"shift", result.shift},
+        {"scale", result.scale},
         {"headline", result.headline.name},
         {"papers_rate", PapersRateApplies({result.players.row.name, result.players.column.name},
                                           result.noise == 0 && result.feedback == "exact")},
         {"slope", OrNull(result.slope)}}},
+      {"unit", result.counts_steps ? "step" : "round"},
       {"trace", TraceJson(trace)},
       {"aggregate_from", OrNull(AggregateFrom(trace))},
       {"path_rounds", path.rounds},

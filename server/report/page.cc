@@ -1,18 +1,25 @@
 #include "saddle/server/report/page.h"
 
+#include <algorithm>
 #include <array>
-#include <charconv>
+#include <cmath>
 
 #include "absl/strings/str_replace.h"
 
 namespace saddle {
 
-double Rounded(double value) {
-  std::array<char, 32> text{};
-  std::from_chars(
-      text.begin(),
-      std::to_chars(text.begin(), text.end(), value, std::chars_format::scientific, 3).ptr, value);
-  return value;
+// A whole number over an exact power of ten is the double nearest to that decimal. Beyond those
+// powers it may be the next one, which only takes more digits to write.
+double Rounded(double value, int digits) {
+  static const auto kPowers = [] {
+    std::array<double, 300> powers{};
+    for (size_t i = 0; i < powers.size(); ++i) powers[i] = std::pow(10, i);
+    return powers;
+  }();
+  if (!std::isnormal(value)) return value;
+  const int places = digits - 1 - static_cast<int>(std::floor(std::log10(std::abs(value))));
+  const double power = kPowers[std::min<size_t>(std::abs(places), kPowers.size() - 1)];
+  return places < 0 ? std::rint(value / power) * power : std::rint(value * power) / power;
 }
 
 std::string RenderPage(const Json& data) {

@@ -3,15 +3,15 @@
 
 #include <string>
 
-#include "saddle/server/results/json.h"
+#include "saddle/server/text/json.h"
 
 namespace saddle {
 
 // The files of page/ as one HTML document, with a placeholder for the data.
 const char* PageTemplate();
 
-// Four significant digits: plenty for a plot, and short in a page.
-double Rounded(double value);
+// Four significant digits are plenty for most plots, and short in a page.
+double Rounded(double value, int digits = 4);
 
 // A self-contained page that shows `data`.
 std::string RenderPage(const Json& data);

@@ -9,7 +9,8 @@ namespace saddle {
 
 // What a match's folder holds.
 inline constexpr int kResultFormat = 1;
-inline constexpr std::array kResultFiles = {"result.json", "trace.csv", "path.csv", "report.html"};
+inline constexpr std::array kResultFiles = {"result.json", "trace.csv",       "path.csv",
+                                            "report.html", "row_records.csv", "column_records.csv"};
 // What each player printed, if anything.
 inline constexpr PerSeat<const char*> kLogFiles = {"row.log", "column.log"};
 

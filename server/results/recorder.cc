@@ -32,11 +32,45 @@ std::string TraceLine(absl::string_view round, absl::string_view paid_singly, Ce
     if (i == kOriginalScores) absl::StrAppend(&line, ",", paid_singly);
     absl::StrAppend(&line, ",", cell(kScores[i]));
   }
-  return line + "\n";
+  return line;
+}
+
+// Where steps are counted, they are the last column of every table.
+const char* HeaderEnd(const Match& match) { return match.rules().counts_steps ? ",step\n" : "\n"; }
+
+std::string LineEnd(const Match& match, uint64_t round) {
+  return match.rules().counts_steps ? absl::StrCat(",", StepsIn(round), "\n") : "\n";
+}
+
+// The row in which the match has ended is its last round.
+std::string RecordsTable(const Records& records, const Match& match) {
+  std::string text = "round";
+  for (const std::string& name : records.names) absl::StrAppend(&text, ",", CsvText(name));
+  text += HeaderEnd(match);
+  for (const auto& [row, values] : records.rows) {
+    if (match.round() == 0 || row > match.rules().NextRow(match.round() - 1)) break;
+    const uint64_t round = std::min(row, match.round());
+    absl::StrAppend(&text, round);
+    for (size_t i = 0; i < records.names.size(); ++i) {
+      text += ',';
+      if (values.contains(i)) AppendExact(text, values.at(i)[match.rules().replica]);
+    }
+    text += LineEnd(match, round);
+  }
+  return text;
 }
 
 bool HasPath(const Match& match, Seat seat) {
   return match.game().sides[seat].set->dimension() <= kMaxPathDimension;
+}
+
+std::string PathHeader(const Match& match) {
+  std::string header = "round";
+  for (const Seat seat : kSeats) {
+    const Index dimension = HasPath(match, seat) ? match.game().sides[seat].set->dimension() : 0;
+    for (Index i = 0; i < dimension; ++i) absl::StrAppend(&header, ",", SeatName(seat), "_", i);
+  }
+  return header + HeaderEnd(match);
 }
 
 absl::StatusOr<Path> MakeNewFolder(const Game& game) {
@@ -63,17 +97,7 @@ Recorder::Recorder(const Match& match, Path folder, bool made_folder, GrowingFil
       made_folder_(made_folder),
       trace_file_(std::move(trace)),
       path_file_(std::move(path)),
-      trace_lines_(
-          TraceLine("round", "rounds_paid_singly", [](const Score& score) { return score.name; })),
-      path_lines_("round") {
-  for (const Seat seat : kSeats) {
-    const Index dimension = HasPath(match, seat) ? match.game().sides[seat].set->dimension() : 0;
-    for (Index i = 0; i < dimension; ++i) {
-      absl::StrAppend(&path_lines_, ",", SeatName(seat), "_", i);
-    }
-  }
-  path_lines_ += '\n';
-}
+      next_look_(match.rules().Unit()) {}
 
 absl::StatusOr<Recorder> Recorder::Create(const Match& match, const std::optional<Path>& folder) {
   std::error_code ignored;
@@ -88,19 +112,15 @@ absl::StatusOr<Recorder> Recorder::Create(const Match& match, const std::optiona
   }
   ASSIGN_OR_RETURN(GrowingFile trace, GrowingFile::Create(place / "trace.csv"));
   ASSIGN_OR_RETURN(GrowingFile path, GrowingFile::Create(place / "path.csv"));
-  Recorder recorder(match, place, made_folder, std::move(trace), std::move(path));
-  RETURN_IF_ERROR(recorder.Flush());
-  return recorder;
+  RETURN_IF_ERROR(trace.Append(
+      TraceLine("round", "rounds_paid_singly", [](const Score& score) { return score.name; }) +
+      HeaderEnd(match)));
+  RETURN_IF_ERROR(path.Append(PathHeader(match)));
+  return Recorder(match, place, made_folder, std::move(trace), std::move(path));
 }
 
 void Recorder::Note() {
-  const std::vector<TraceRow>& trace = match_->trace();
-  const bool new_row = noted_ < trace.size();
-  for (; noted_ < trace.size(); ++noted_) {
-    const TraceRow& row = trace[noted_];
-    trace_lines_ += TraceLine(absl::StrCat(row.round), absl::StrCat(row.rounds_paid_singly),
-                              [&](const Score& score) { return Exact(row.*score.field); });
-  }
+  const bool new_row = std::exchange(noted_, match_->trace().size()) < match_->trace().size();
   const uint64_t round = match_->round();
   if (round <= last_path_round_) return;  // A failed oracle takes rounds back.
   const bool due =
@@ -118,32 +138,56 @@ void Recorder::NotePath(bool due) {
     due =
         due || last.size() == 0 || (point[seat] - last).lpNorm<1>() > kPathMove * last.lpNorm<1>();
   }
-  const auto round = static_cast<double>(match_->round());
+  const uint64_t unit = match_->rules().Unit();
+  const uint64_t count = match_->round() / unit;
+  const auto time = static_cast<double>(count);
   const auto values = static_cast<double>(point.row.size() + point.column.size() + 1);
-  next_look_ = match_->round() + 1 +
-               static_cast<uint64_t>(std::max(std::sqrt(round) / 2, round * values / kPathValues));
+  next_look_ =
+      unit * (count + 1 +
+              static_cast<uint64_t>(std::max(std::sqrt(time) / 2, time * values / kPathValues)));
   if (!due) return;
   last_path_round_ = match_->round();
-  absl::StrAppend(&path_lines_, last_path_round_);
+  path_rounds_.push_back(last_path_round_);
   for (const Seat seat : kSeats) {
-    for (const double coordinate : point[seat])
-      absl::StrAppend(&path_lines_, ",", coordinate + 0.0);
+    path_values_.insert(path_values_.end(), point[seat].begin(), point[seat].end());
   }
-  path_lines_ += '\n';
   last_path_point_ = std::move(point);
 }
 
 absl::Status Recorder::Flush() {
-  RETURN_IF_ERROR(trace_file_.Append(trace_lines_));
-  trace_lines_.clear();
-  RETURN_IF_ERROR(path_file_.Append(path_lines_));
-  path_lines_.clear();
+  std::string lines;
+  for (const TraceRow& row : absl::MakeSpan(match_->trace()).subspan(written_)) {
+    lines += TraceLine(absl::StrCat(row.round), absl::StrCat(row.rounds_paid_singly),
+                       [&](const Score& score) { return Exact(row.*score.field); });
+    lines += LineEnd(*match_, row.round);
+  }
+  RETURN_IF_ERROR(trace_file_.Append(lines));
+  written_ = match_->trace().size();
+
+  lines.clear();
+  for (size_t i = 0; i < path_rounds_.size(); ++i) {
+    const size_t width = path_values_.size() / path_rounds_.size();
+    absl::StrAppend(&lines, path_rounds_[i]);
+    for (const double value : absl::MakeSpan(path_values_).subspan(i * width, width)) {
+      AppendExact(lines += ',', value);
+    }
+    lines += LineEnd(*match_, path_rounds_[i]);
+  }
+  RETURN_IF_ERROR(path_file_.Append(lines));
+  path_rounds_.clear();
+  path_values_.clear();
   return absl::OkStatus();
 }
 
 absl::Status Recorder::Finish(const Circumstances& circumstances, Illustrator illustrate) {
   Note();
   RETURN_IF_ERROR(Flush());
+  for (const Seat seat : kSeats) {
+    const Records* records = circumstances.records[seat];
+    if (records == nullptr || records->names.empty()) continue;
+    RETURN_IF_ERROR(ReplaceFile(folder_ / absl::StrCat(SeatName(seat), "_records.csv"),
+                                RecordsTable(*records, *match_)));
+  }
   const std::string json = ResultJson(*match_, circumstances);
   // result.json comes last, so that it marks a complete folder, but it does not depend on the page.
   const absl::StatusOr<std::string> page = illustrate(json, folder_);

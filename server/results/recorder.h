@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "saddle/common/system/files.h"
 #include "saddle/server/results/result.h"
@@ -20,9 +21,11 @@ class Recorder {
 
   const Path& folder() const { return folder_; }
 
-  // Notes what is new in the trace and the path. Call it after every step of the match.
+  // Notes what is new in the path. Call it after every step of the match.
   void Note();
-  // Writes out what has been noted.
+  // Before this round, Note has nothing to do but for a new row of the trace.
+  uint64_t next_look() const { return next_look_; }
+  // Writes out that, and the trace's new rows.
   absl::Status Flush();
   absl::Status Finish(const Circumstances& circumstances, Illustrator illustrate);
   // For a match that turned out to be a wrong call: removes what Create made.
@@ -38,12 +41,15 @@ class Recorder {
   bool made_folder_;
   GrowingFile trace_file_;
   GrowingFile path_file_;
-  std::string trace_lines_;
-  std::string path_lines_;
+  // Rows of the trace.
   size_t noted_ = 0;
+  size_t written_ = 0;
+  // The path's rows that are yet to be written.
+  std::vector<uint64_t> path_rounds_;
+  std::vector<double> path_values_;
   uint64_t last_path_round_ = 0;
   PerSeat<Vector> last_path_point_;
-  uint64_t next_look_ = 0;  // The round at which the path is next looked at.
+  uint64_t next_look_;  // The round at which the path is next looked at.
 };
 
 }  // namespace saddle

@@ -1,8 +1,9 @@
 #include "saddle/server/results/result.h"
 
 #include "saddle/common/sets/make_action_set.h"
+#include "saddle/server/results/caveats.h"
 #include "saddle/server/results/folder.h"
-#include "saddle/server/results/json.h"
+#include "saddle/server/text/json.h"
 
 namespace saddle {
 namespace {
@@ -14,6 +15,7 @@ Json SeatJson(const Match& match, Seat seat, const std::string& player) {
   const Vector& action = match.mean_action(seat);
   Json json = {{"player", player},
                {"set", KindName(side.description)},
+               {"cost", side.cost ? Json(side.cost->text()) : Json()},
                {"labels", side.labels},
                {"action", action.size() > 0 ? ToJson(action) : Json()}};
   if (!side.description.has_tree() || action.size() == 0) return json;
@@ -42,26 +44,30 @@ std::vector<Behavior> ToBehavior(const Side& side, const Vector& action) {
   return behavior;
 }
 
-std::optional<std::string> Caveat(const Match& match) {
-  return match.trace().empty() ? std::nullopt
-                               : match.game().Caveat(match.trace().back().*match.Headline().field);
+std::vector<TraceRow> CountedTrace(const Match& match) {
+  return match.rules().counts_steps ? InSteps(match.trace()) : match.trace();
 }
 
 std::string ResultJson(const Match& match, const Circumstances& circumstances) {
   const Ending& ending = match.ending().value();
   const Rules& rules = match.rules();
-  const std::optional<Fit> fit = FitRate(match.trace(), match.Headline());
+  const std::optional<Fit> fit = FitRate(CountedTrace(match), match.Headline());
+  std::string caveat;
+  for (const Caveat& each : Caveats(match, circumstances.assume_unit_rewards)) {
+    absl::StrAppend(&caveat, caveat.empty() ? "" : ". Also, ", each.text);
+  }
   Json json = {
       {"format", kResultFormat},
       {"status", ending.StatusName()},
       {"ending", ending.CauseName()},
       {"reason", ending.reason},
-      {"caveat", OrNull(Caveat(match))},
+      {"caveat", caveat.empty() ? Json() : Json(caveat)},
       {"forfeited_by", ending.forfeited ? Json(SeatName(*ending.forfeited)) : Json()},
       {"game", match.game().name},
       {"game_digest", match.game().digest},
       {"seed", rules.seed},
       {"rounds", match.round()},
+      {"steps", rules.counts_steps ? Json(StepsIn(match.round())) : Json()},
       {"rounds_paid_singly", match.trace().empty() ? 0 : match.trace().back().rounds_paid_singly},
   };
   for (const auto& [name, field, formula] : kScores) {
@@ -71,7 +77,8 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
       {"slope", fit ? Json(fit->slope) : Json()},
       {"slope_of", match.Headline().name},
       {"payoff_shift", match.game().shift},
-      {"payoff_scale", match.game().scale},
+      {"payoff_scale", match.game().raw ? 1 : match.game().scale},
+      {"payoff_spread", match.game().spread},
       {"options",
        {{"rounds", rules.rounds},
         {"until_gap", OrNull(rules.until_gap)},
@@ -80,7 +87,9 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
         {"tally_from", rules.tally_from == kNever ? Json() : Json(rules.tally_from)},
         {"noise", rules.noise},
         {"feedback", kFeedbackNames[static_cast<size_t>(rules.feedback)]},
+        {"rewards", match.game().raw ? "raw" : "scaled"},
         {"timeout", rules.timeout_seconds}}},
+      {"replicas", rules.replicas},
       {"command", circumstances.command},
       {"seconds", circumstances.seconds},
       {"version", SADDLE_VERSION},

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "saddle/server/match/match.h"
+#include "saddle/server/match/records.h"
 
 namespace saddle {
 
@@ -14,13 +15,15 @@ struct Circumstances {
   // The shell line that plays the match again.
   std::string command;
   double seconds = 0;
+  PerSeat<bool> assume_unit_rewards;
+  PerSeat<const Records*> records;
 };
 
 // The text of result.json, for a match that has ended. docs/matches.md lists its keys.
 std::string ResultJson(const Match& match, const Circumstances& circumstances);
 
-// Why the final gap of a match that has ended means less than it seems to, if it does.
-std::optional<std::string> Caveat(const Match& match);
+// Its trace, in what the results count.
+std::vector<TraceRow> CountedTrace(const Match& match);
 
 // How a sequence-form action plays at one information set.
 struct Behavior {

@@ -9,7 +9,7 @@
 #include "absl/strings/str_split.h"
 #include "saddle/server/match/rules.h"
 #include "saddle/server/results/folder.h"
-#include "saddle/server/results/json.h"
+#include "saddle/server/text/json.h"
 #include "saddle/server/text/text.h"
 
 namespace saddle {
@@ -58,6 +58,7 @@ absl::StatusOr<Columns> ReadColumns(const Path& path) {
 StoredResult::Player ToPlayer(const Json& json) {
   StoredResult::Player player{json.at("player"), json.at("set"), json.at("labels"), {}, {}};
   if (!json.at("action").is_null()) json.at("action").get_to(player.action);
+  if (!json.value("cost", Json()).is_null()) json.at("cost").get_to(player.cost);
   if (!json.contains("behavior")) return player;
   for (const Json& set : json.at("behavior")) {
     player.behavior.push_back(
@@ -83,10 +84,14 @@ StoredResult ToResult(const Json& json) {
           .command = json.at("command"),
           .rounds = json.at("rounds"),
           .rounds_paid_singly = json.at("rounds_paid_singly"),
+          .counts_steps = !json.value("steps", Json()).is_null(),
           .scores = scores,
           .slope = optional("slope"),
           .headline = json.value("slope_of", "") == kMeanGap.name ? kMeanGap : kGap,
+          .shift = json.at("payoff_shift"),
           .scale = json.at("payoff_scale"),
+          .spread = json.value("payoff_spread", json.at("payoff_scale").get<double>()),
+          .raw = json.at("options").value("rewards", "") == "raw",
           .noise = json.at("options").at("noise"),
           .feedback = json.at("options").value("feedback", "exact"),
           .seconds = json.at("seconds"),
@@ -153,6 +158,11 @@ absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
       trace[i].*kScores[score].field = (**values)[i];
   }
   return trace;
+}
+
+absl::StatusOr<std::vector<TraceRow>> StoredResult::CountedTrace(const Path& folder) const {
+  ASSIGN_OR_RETURN(std::vector<TraceRow> trace, ReadTrace(folder));
+  return counts_steps ? InSteps(std::move(trace)) : trace;
 }
 
 std::optional<uint64_t> AggregateFrom(const std::vector<TraceRow>& trace) {

@@ -28,11 +28,15 @@ struct StoredResult {
     // Empty if no round was played.
     std::vector<double> action;
     std::vector<Decision> behavior;
+    std::string cost = {};
   };
 
   // `name` is the file's, for errors.
   static absl::StatusOr<StoredResult> Parse(const std::string& name, absl::string_view json);
   static absl::StatusOr<StoredResult> Read(const Path& folder);
+
+  // The folder's trace, in rounds or in steps as this result counts.
+  absl::StatusOr<std::vector<TraceRow>> CountedTrace(const Path& folder) const;
 
   std::string status;
   std::string ending;
@@ -43,11 +47,15 @@ struct StoredResult {
   std::string command;
   uint64_t rounds = 0;
   uint64_t rounds_paid_singly = 0;
+  bool counts_steps = false;
   // NaN where no round was played, or where an earlier release had no such score.
   TraceRow scores = UnknownScores();
   std::optional<double> slope;
   Score headline = kGap;
+  double shift = 0;
   double scale = 1;
+  double spread = 1;
+  bool raw = false;
   double noise = 0;
   std::string feedback = "exact";
   double seconds = 0;

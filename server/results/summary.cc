@@ -100,30 +100,39 @@ std::string Summarize(const Match& match, const Circumstances& circumstances) {
   const TraceRow& last = match.trace().back();
   const uint64_t aggregate = last.round - last.rounds_paid_singly;
   const bool drawing = &match.Headline() == &kMeanGap;
+  const bool steps = match.rules().counts_steps;
   Lines lines = {
-      {"rounds", absl::StrFormat("%s in %.1f s (%s paid singly%s)", ShowRounds(last.round),
-                                 circumstances.seconds,
-                                 aggregate == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
-                                 aggregate == 0 ? "" : ", the rest drawn in aggregate")},
+      {steps ? "steps" : "rounds",
+       steps
+           ? absl::StrFormat("%s in %.1f s", ShowRounds(StepsIn(last.round)), circumstances.seconds)
+           : absl::StrFormat("%s in %.1f s (%s paid singly%s)", ShowRounds(last.round),
+                             circumstances.seconds,
+                             aggregate == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
+                             aggregate == 0 ? "" : ", the rest drawn in aggregate")},
       {"value", ShowBracket(last)},
-      {"gap",
-       drawing
-           ? absl::StrFormat(
-                 "%.3g for the last iterate's strategies (%.3g for the actions drawn from them)",
-                 last.mean_gap, last.gap)
-           : absl::StrFormat("%.3g for the last iterate's actions (%.3g for their means)", last.gap,
-                             last.mean_gap)},
+      {"gap", drawing
+                  ? absl::StrFormat("%.3g for the last iterate's strategies (%.3g for the %s)",
+                                    last.mean_gap, last.gap,
+                                    match.TakesSteps() ? "probes" : "actions drawn from them")
+                  : absl::StrFormat("%.3g for the last iterate's actions (%.3g for their means)",
+                                    last.gap, last.mean_gap)},
       {"", absl::StrFormat("%.3g for the time average", last.average_gap)},
       {"regret",
        absl::StrFormat("%.3g for row, %.3g for column", last.row_regret, last.column_regret)},
   };
-  if (const std::optional<Fit> fit = FitRate(match.trace(), match.Headline())) {
+  if (const std::optional<Fit> fit = FitRate(CountedTrace(match), match.Headline())) {
     const bool exact = match.rules().noise == 0 && match.rules().feedback == Feedback::kExact;
-    lines.emplace_back("slope", absl::StrFormat("%.3f for the last iterate, from round %s on%s",
-                                                fit->slope, ShowRounds(fit->first_round),
-                                                PapersRateApplies(circumstances.players, exact)
-                                                    ? " (the paper's rate is -1/4)"
-                                                    : ""));
+    lines.emplace_back(
+        "slope",
+        absl::StrFormat(
+            "%.3f for the last iterate, from %s %s on%s", fit->slope, steps ? "step" : "round",
+            ShowRounds(fit->first_round),
+            PapersRateApplies(circumstances.players, exact) ? " (the paper's rate is -1/4)" : ""));
+  }
+  if (const Game& game = match.game(); !game.raw && (game.shift != 0 || game.scale != 1)) {
+    lines.emplace_back(
+        "rewards", absl::StrFormat("(payoff %c %.6g) / %.6g; --rewards raw pays the payoff itself",
+                                   game.shift < 0 ? '+' : '-', std::abs(game.shift), game.scale));
   }
   if (const std::optional<double>& target = match.rules().until_gap;
       target && drawing && last.mean_gap <= *target && last.gap > *target &&
@@ -132,7 +141,9 @@ std::string Summarize(const Match& match, const Circumstances& circumstances) {
   }
   text += Align(lines, 0);
   for (const Seat seat : kSeats) {
-    absl::StrAppend(&text, SeatName(seat), " (", Printable(circumstances.players[seat]), ")\n",
+    const auto& cost = match.game().sides[seat].cost;
+    absl::StrAppend(&text, SeatName(seat), " (", Printable(circumstances.players[seat]), ")",
+                    cost ? ", with the cost " + cost->text() : "", "\n",
                     ShowAction(match.game().sides[seat], match.mean_action(seat)));
   }
   return text;
@@ -144,6 +155,7 @@ std::string Describe(const Game& game) {
   for (const Seat seat : kSeats) {
     lines.emplace_back(SeatName(seat), DescribeSide(game.sides[seat]));
     lines.emplace_back("", ListLabels(game.sides[seat]));
+    if (const auto& cost = game.sides[seat].cost) lines.emplace_back("", "cost: " + cost->text());
   }
   lines.emplace_back("shift", absl::StrFormat("%.12g", game.shift + 0.0));
   lines.emplace_back(

@@ -62,20 +62,22 @@ const Transport::Event* LaneTransport::Next(Seconds patience,
   }
   if (PollLanes()) return &event_;
 
-  // A player can tell whether the referee sleeps on its lane. So that must not depend on whether
-  // its opponent is awaited, which would show where the opponent's blocks end.
-  const Seat first = Find(awaited.row) != nullptr ? Seat::kRow : Seat::kColumn;
+  // A player can tell whether the referee sleeps on its lane. So that depends on nothing but its
+  // own blocks: whether they have all been played, and whether it has an answer yet to read.
   absl::InlinedVector<Lane*, 2> lanes;
-  for (const Seat seat : {first, Opponent(first)}) {
-    if (slots_[seat].entered) lanes.push_back(slots_[seat].lane.get());
+  bool on_stream = false;
+  for (const Seat seat : kSeats) {
+    const Slot& slot = slots_[seat];
+    if (slot.entered && (awaited[seat] || slot.lane->sending())) lanes.push_back(slot.lane.get());
+    on_stream = on_stream || !slot.entered;
   }
-  if (Find(awaited[first]) == nullptr) {
+  if (Find(awaited.row) == nullptr && Find(awaited.column) == nullptr) {
     // A player that is reading a long answer should not wait for the rest.
     const bool sending = std::ranges::any_of(lanes, &Lane::sending);
     return PollStreams(sending ? std::min(patience, Seconds(0.002)) : patience) ? &event_ : nullptr;
   }
   // A seat that is still on its stream has writes to complete.
-  if (lanes.size() == 1 && PollStreams(Seconds(0))) return &event_;
+  if (on_stream && PollStreams(Seconds(0))) return &event_;
   if (!spinner_.Spin([&] { return std::ranges::any_of(lanes, &Lane::Ready); })) {
     Lane::Sleep(lanes, patience);
   }
@@ -90,7 +92,9 @@ bool LaneTransport::PollStreams(Seconds patience) {
       slot->gone = true;
       return PollLanes();
     }
-    event->request = absl::InvalidArgumentError("a message came on the stream after EnterLane");
+    if (!event->request.ok() || !event->request->has_record()) {
+      event->request = absl::InvalidArgumentError("a message came on the stream after EnterLane");
+    }
   }
   event_ = *std::move(event);
   return true;
@@ -155,11 +159,9 @@ void LaneTransport::Send(StreamId stream, std::shared_ptr<const v1::PlayResponse
   }
 }
 
-size_t LaneTransport::Backlog(StreamId stream) const {
-  for (const Seat seat : kSeats) {
-    if (slots_[seat].entered && slots_[seat].stream == stream) return slots_[seat].backlog.size();
-  }
-  return transport_.Backlog(stream);
+size_t LaneTransport::Backlog(StreamId stream) {
+  const Slot* slot = Find(stream);
+  return slot == nullptr ? transport_.Backlog(stream) : slot->backlog.size();
 }
 
 void LaneTransport::Finish(StreamId stream, const absl::Status& status) {

@@ -35,7 +35,7 @@ class LaneTransport {
 
   // As in Transport.
   void Send(StreamId stream, std::shared_ptr<const v1::PlayResponse> response);
-  size_t Backlog(StreamId stream) const;
+  size_t Backlog(StreamId stream);
   void Finish(StreamId stream, const absl::Status& status);
   void Cancel(StreamId stream);
 

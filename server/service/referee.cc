@@ -28,7 +28,7 @@ uint64_t FirstRound(const v1::PlayResponse& answer) {
 
 }  // namespace
 
-Referee::Referee(Match& match, Transport& transport)
+Referee::Referee(Group& match, Transport& transport)
     : match_(match),
       transport_(transport),
       tokens_{FreshToken(), FreshToken()},
@@ -78,20 +78,36 @@ PerSeat<std::optional<Referee::StreamId>> Referee::Awaited() const {
 }
 
 void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
-  for (const Clock::time_point start = Clock::now();;) {
+  if (!ended_) ended_ = Clock::now();
+  for (const Clock::time_point start = *ended_;;) {
     for (const Seat seat : kSeats) {
       SeatState& state = seats_[seat];
       if (!state.stream || std::exchange(state.seen_off, true)) continue;
       auto end = std::make_shared<v1::PlayResponse>();
       end->mutable_end()->set_rounds(match_.answered_rounds(seat));
       lanes_.Send(*state.stream, std::move(end));
-      lanes_.Finish(*state.stream, absl::OkStatus());
+      if (!OwesRecords(seat)) lanes_.Finish(*state.stream, absl::OkStatus());
     }
     const Seconds waited = Clock::now() - start;
     if (!go_on(waited)) return;
     const Seconds patience = std::clamp(waited / 16, Seconds(0.001), kTick);
     if (const Transport::Event* event = lanes_.Next(patience, {})) Handle(*event);
   }
+}
+
+bool Referee::OwesRecords(Seat seat) const {
+  const SeatState& state = seats_[seat];
+  return state.join.sends_records() && match_.rules().offer_extensions && !match_.may_shrink() &&
+         !state.records_closed;
+}
+
+void Referee::TakeRecord(Seat seat, const v1::Record& record) {
+  SeatState& state = seats_[seat];
+  const bool last = record.name().empty();
+  const absl::Status status = last ? absl::OkStatus() : state.records.Add(record, match_.rules());
+  if (!last && status.ok()) return;
+  state.records_closed = true;
+  lanes_.Finish(state.stream.value_or(0), status);
 }
 
 void Referee::Handle(const Transport::Event& event) {
@@ -106,12 +122,17 @@ void Referee::Handle(const Transport::Event& event) {
     if (const absl::Status status = Admit(event.stream, event.request); !status.ok()) {
       lanes_.Finish(event.stream, status);
     }
+  } else if (ended_ && OwesRecords(*seat) && event.request.ok() && event.request->has_record()) {
+    TakeRecord(*seat, event.request->record());
   } else if (const absl::Status status = Take(*seat, event.request); !status.ok()) {
     const bool limit = absl::IsResourceExhausted(status);
+    const uint64_t round = match_.next_round(*seat);
+    const absl::Status told = At(event.request.ok() && event.request->block().has_step()
+                                     ? absl::StrCat("at step ", round / kStepRounds + 1)
+                                     : absl::StrCat("at round ", round),
+                                 status);
     Expel(*seat, limit ? Cause::kOverLimit : Cause::kBadBlock,
-          absl::StrCat(limit ? "went past a limit" : "sent a bad block", " at round ",
-                       match_.next_round(*seat), ": ", status.message()),
-          status);
+          absl::StrCat(limit ? "went past a limit " : "sent a bad block ", told.message()), told);
   }
 }
 
@@ -125,6 +146,12 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
     return absl::UnauthenticatedError("the token belongs to no seat");
   }
   const Seat seat = matches.row ? Seat::kRow : Seat::kColumn;
+  const bool held = match_.may_shrink();
+  if (!join.takes_replicas() || seats_[Opponent(seat)].name) match_.Settle(join.takes_replicas());
+  if (match_.size() > 1 && !join.takes_replicas()) {
+    match_.End(Forfeit(seat, Cause::kNoReplicas, "cannot play replicas"));
+    return absl::FailedPreconditionError("this match has replicas, and the player takes none");
+  }
   RETURN_IF_ERROR(CheckReturn(seat, join));
 
   SeatState& state = seats_[seat];
@@ -141,6 +168,20 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
     state.awaited_since.reset();
     if (seats_[Opponent(seat)].name) started_ = Clock::now();
   }
+  state.join = join;
+  if (match_.may_shrink()) return absl::OkStatus();
+  Welcome(seat);
+  if (SeatState& other = seats_[Opponent(seat)]; held && other.stream) {
+    other.awaited_since.reset();
+    Welcome(Opponent(seat));
+  }
+  return absl::OkStatus();
+}
+
+void Referee::Welcome(Seat seat) {
+  const SeatState& state = seats_[seat];
+  const v1::Join& join = state.join;
+  const StreamId stream = state.stream.value_or(0);
   auto welcome = std::make_shared<v1::PlayResponse>();
   *welcome->mutable_welcome() = match_.Welcome(seat);
   const uint64_t max_bytes = welcome->welcome().limits().max_message_bytes();
@@ -149,11 +190,13 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
     if (const auto lane = lanes_.Offer(seat, stream, max_bytes))
       *welcome->mutable_welcome()->mutable_lane() = *lane;
   }
+  for (uint64_t round = 0; OwesRecords(seat) && round < match_.rules().rounds;) {
+    welcome->mutable_welcome()->add_trace_rounds(round = match_.rules().NextRow(round));
+  }
   lanes_.Send(stream, std::move(welcome));
   for (const auto& answer : state.recent) {
     if (FirstRound(*answer) >= join.resume().answered_rounds()) lanes_.Send(stream, answer);
   }
-  return absl::OkStatus();
 }
 
 absl::Status Referee::CheckReturn(Seat seat, const v1::Join& join) const {
@@ -172,6 +215,7 @@ absl::Status Referee::CheckReturn(Seat seat, const v1::Join& join) const {
 
 absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& request) {
   RETURN_IF_ERROR(request.status());
+  if (match_.may_shrink()) return Invalid("a player of replicas must wait for its Welcome");
   if (request->has_enter_lane()) {
     if (match_.next_round(seat) == 0 && lanes_.Enter(seats_[seat].stream.value_or(0)))
       return absl::OkStatus();
@@ -183,7 +227,7 @@ absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& req
   // An answer that has begun to leave may have been read already, so it no longer counts.
   const size_t in_flight =
       match_.Unanswered(seat) + lanes_.Backlog(seats_[seat].stream.value_or(0));
-  const uint32_t limit = match_.rules().max_blocks_in_flight;
+  const uint32_t limit = match_.rules().BlocksInFlight();
   if (in_flight >= limit && match_.next_round(seat) < match_.rules().rounds) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "more blocks are in flight than max_blocks_in_flight = ", limit, "; read an answer first"));
@@ -210,7 +254,7 @@ void Referee::Deliver() {
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
     while (Answer answer = match_.TakeAnswer(seat)) {
-      if (state.recent.size() == match_.rules().max_blocks_in_flight) state.recent.pop_front();
+      if (state.recent.size() == match_.rules().BlocksInFlight()) state.recent.pop_front();
       state.recent.push_back(std::move(answer));
       if (state.stream) lanes_.Send(*state.stream, state.recent.back());
     }
@@ -222,7 +266,7 @@ void Referee::Expel(Seat seat, Cause cause, const std::string& what_it_did,
   if (match_.ending()) return;
   match_.End(Forfeit(seat, cause, what_it_did));
   SeatState& state = seats_[seat];
-  state.seen_off = true;
+  state.seen_off = state.records_closed = true;
   if (state.stream) lanes_.Finish(*state.stream, status);
 }
 

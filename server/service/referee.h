@@ -8,7 +8,8 @@
 #include <optional>
 #include <string>
 
-#include "saddle/server/match/match.h"
+#include "saddle/server/match/group.h"
+#include "saddle/server/match/records.h"
 #include "saddle/server/service/lane_transport.h"
 
 namespace saddle {
@@ -18,13 +19,18 @@ namespace saddle {
 class Referee {
  public:
   // Makes a fresh token for each seat.
-  Referee(Match& match, Transport& transport);
+  Referee(Group& match, Transport& transport);
 
   const PerSeat<std::string>& tokens() const { return tokens_; }
   // What the player called itself; nothing if it has not joined.
   const std::optional<std::string>& player_name(Seat seat) const { return seats_[seat].name; }
   // What it last said of its set-up.
   const std::optional<std::string>& set_up(Seat seat) const { return seats_[seat].set_up; }
+
+  bool AssumesUnitRewards(Seat seat) const { return seats_[seat].join.assumes_unit_rewards(); }
+  const Records& records(Seat seat) const { return seats_[seat].records; }
+  // Whether it has promised records, and not yet sent the last. They come while it is seen off.
+  bool OwesRecords(Seat seat) const;
 
   // Returns when the match has ended. `watch` is told the time after each step of the match, and at
   // least every 20 ms while there is none; it may end the match.
@@ -34,8 +40,8 @@ class Referee {
   void Disconnect(Seat seat);
 
   // Tells the players that the match has ended, and serves their streams for as long as `go_on`
-  // says, given the time so far. A player that is still writing cannot read End unless it is
-  // served.
+  // says, given the time since the first call. A player that is still writing cannot read End
+  // unless it is served.
   void SeeOff(const std::function<bool(Seconds)>& go_on);
   // Whether a seat has a stream, and whether one has been sent End or an error.
   bool IsConnected(Seat seat) const { return seats_[seat].stream.has_value(); }
@@ -46,6 +52,7 @@ class Referee {
 
   struct SeatState {
     std::optional<std::string> name;
+    v1::Join join;  // The latest.
     Clock::time_point joined;
     std::optional<std::string> set_up;
     std::optional<StreamId> stream;
@@ -54,21 +61,25 @@ class Referee {
     // Since when the match has waited for this seat.
     std::optional<Clock::time_point> awaited_since;
     bool seen_off = false;
+    Records records;
+    bool records_closed = false;
   };
 
   bool Waits() const { return match_.WaitsFor(Seat::kRow) || match_.WaitsFor(Seat::kColumn); }
   PerSeat<std::optional<StreamId>> Awaited() const;
   void Handle(const Transport::Event& event);
   absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);
+  void Welcome(Seat seat);
   absl::Status CheckReturn(Seat seat, const v1::Join& join) const;
   absl::Status Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& request);
+  void TakeRecord(Seat seat, const v1::Record& record);
   absl::Status NoteSetUp(Seat seat, const v1::SettingUp& message);
   std::string WithoutToken(Seat seat, const std::string& text) const;
   void Deliver();
   void Expel(Seat seat, Cause cause, const std::string& what_it_did, const absl::Status& status);
   void CheckClocks(Clock::time_point now, Clock::duration busy);
 
-  Match& match_;
+  Group& match_;
   Transport& transport_;
   PerSeat<std::string> tokens_;
   LaneTransport lanes_;  // Every message of a seat goes through this.
@@ -76,6 +87,7 @@ class Referee {
   // Streams that hold no seat, oldest first, and when each came.
   std::map<StreamId, Clock::time_point> strangers_;
   std::optional<Clock::time_point> started_;
+  std::optional<Clock::time_point> ended_;
 };
 
 }  // namespace saddle

@@ -222,7 +222,10 @@ class GrpcTransport final : public Transport {
   bool Poll(Seconds patience) {
     const auto micros = std::chrono::duration_cast<std::chrono::microseconds>(patience).count();
     const gpr_timespec deadline =
-        gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC), gpr_time_from_micros(micros, GPR_TIMESPAN));
+        // gRPC rounds a deadline up to the next millisecond, even one that is now.
+        micros <= 0 ? gpr_inf_past(GPR_CLOCK_MONOTONIC)
+                    : gpr_time_add(gpr_now(GPR_CLOCK_MONOTONIC),
+                                   gpr_time_from_micros(micros, GPR_TIMESPAN));
     void* tag = nullptr;
     bool ok = false;
     if (queue_->AsyncNext(&tag, &ok, deadline) != grpc::CompletionQueue::GOT_EVENT) return false;

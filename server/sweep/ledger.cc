@@ -2,16 +2,16 @@
 
 #include <unistd.h>
 
-#include <cmath>
 #include <set>
 
-#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/comparison.h"
 #include "saddle/server/results/folder.h"
+#include "saddle/server/sweep/summary_table.h"
+#include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -37,46 +37,16 @@ std::string DigestScripts(const std::string& command, const Path& folder) {
   return lines;
 }
 
-// Columns that were added after the first release come last.
-std::string SummaryHeader() {
-  std::string header =
-      "folder,game,row,column,repeat,seed,status,ending,rounds,rounds_paid_singly,gap,mean_gap,"
-      "value_lower,value_upper,slope,payoff_scale,noise,seconds,game_name,reason,slope_of,feedback";
-  for (size_t i = kOriginalScores; i < kScores.size(); ++i)
-    absl::StrAppend(&header, ",", kScores[i].name);
-  return header + "\n";
-}
-
-std::string SummaryLine(const SweepPlan::Job& job, const StoredResult& result, bool played) {
-  std::vector<std::string> cells = {job.folder,
-                                    CsvText(job.game),
-                                    CsvText(job.pairing->players.row.Name()),
-                                    CsvText(job.pairing->players.column.Name()),
-                                    absl::StrCat(job.repeat),
-                                    absl::StrCat(job.seed),
-                                    CsvText(result.status),
-                                    CsvText(result.ending),
-                                    absl::StrCat(result.rounds),
-                                    absl::StrCat(result.rounds_paid_singly)};
-  const auto add = [&](double value) { cells.push_back(std::isnan(value) ? "" : Exact(value)); };
-  for (size_t i = 0; i < kOriginalScores; ++i) add(result.scores.*kScores[i].field);
-  add(result.slope.value_or(NAN));
-  for (const double value : {result.scale, result.noise, result.seconds}) {
-    add(played ? value : NAN);
-  }
-  cells.insert(cells.end(),
-               {CsvText(result.game), CsvText(result.reason), played ? result.headline.name : "",
-                played ? CsvText(result.feedback) : ""});
-  for (size_t i = kOriginalScores; i < kScores.size(); ++i) add(result.scores.*kScores[i].field);
-  return absl::StrJoin(cells, ",") + "\n";
-}
-
 }  // namespace
 
 Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::move(folder)) {
   for (const std::string& name : plan.games) {
     const absl::StatusOr<Game> game = ReadGame(plan.folder / name);
-    game_digests_[name] = game.ok() ? game->digest : "unreadable";
+    GameFacts& facts = games_[name];
+    if (!game.ok()) continue;
+    facts = {game->digest, game->bound_is_stated ? "" : game->SetsDigest(),
+             game->sides.row.set->dimension() + game->sides.column.set->dimension()};
+    for (const std::string& note : game->notes) SayNote(note);
   }
   for (const SweepPlan::Pairing& pairing : plan.pairings) {
     for (const Seat seat : kSeats) {
@@ -90,7 +60,7 @@ Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::m
 
 std::string Ledger::Inputs(const SweepPlan::Job& job) const {
   std::string text = absl::StrCat("saddle ", ShellLine(job.Arguments()), "\n", job.game, " ",
-                                  game_digests_.at(job.game), "\n");
+                                  Facts(job.game).digest, "\n");
   for (const Seat seat : kSeats) {
     text += command_digests_.at(job.pairing->players[seat].command.value_or(""));
   }
@@ -104,7 +74,7 @@ bool Ledger::IsCurrent(const SweepPlan::Job& job) const {
 std::optional<StoredResult> Ledger::Result(const SweepPlan::Job& job) const {
   if (!IsCurrent(job)) return std::nullopt;
   absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(job));
-  if (!result.ok() || result->game_digest != game_digests_.at(job.game)) return std::nullopt;
+  if (!result.ok() || result->game_digest != Facts(job.game).digest) return std::nullopt;
   const absl::StatusOr<std::vector<TraceRow>> trace = ReadTrace(Folder(job));
   if (!trace.ok() || (trace->empty() ? 0 : trace->back().round) != result->rounds) {
     return std::nullopt;
@@ -145,10 +115,10 @@ absl::Status Ledger::NoteFailure(const SweepPlan::Job& job, const std::string& r
   return ReplaceFile(Folder(job) / "error.txt", absl::StrCat(reason, "\n\n", output));
 }
 
-absl::StatusOr<size_t> Ledger::Gather(const std::string& command) const {
-  std::string summary = SummaryHeader();
+absl::StatusOr<Ledger::Gathered> Ledger::Gather(const std::string& command) const {
+  SummaryTable summary(plan_);
   Comparison comparison;
-  size_t finished = 0;
+  Gathered gathered;
   for (size_t index = 0; index < plan_.size(); ++index) {
     const SweepPlan::Job job = plan_[index];
     const std::optional<StoredResult> stored = Result(job);
@@ -162,12 +132,13 @@ absl::StatusOr<size_t> Ledger::Gather(const std::string& command) const {
       result.reason = error.substr(0, error.find('\n'));
       comparison.AddMissing(Folder(job), result.status, result.reason);
     }
-    if (result.status == "finished") ++finished;
-    summary += SummaryLine(job, result, stored.has_value());
+    if (result.status == "finished") ++gathered.finished;
+    if (result.shift != 0 || result.scale != 1) ++gathered.rescaled;
+    summary.Add(job, result, stored.has_value());
   }
-  RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary));
+  RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary.text()));
   RETURN_IF_ERROR(ReplaceFile(folder_ / "report.html", comparison.Render(plan_.name, command)));
-  return finished;
+  return gathered;
 }
 
 }  // namespace saddle

@@ -17,6 +17,16 @@ class Ledger {
   // Reads each game and each script that the plan names, to notice any that has changed.
   Ledger(const SweepPlan& plan, Path folder);
 
+  // What is known of a game of the plan.
+  struct GameFacts {
+    std::string digest = "unreadable";
+    // Game::SetsDigest; empty if its matches may end at different rounds.
+    std::string sets;
+    // Of both seats together.
+    Index coordinates = 0;
+  };
+  const GameFacts& Facts(const std::string& game) const { return games_.at(game); }
+
   Path Folder(const SweepPlan::Job& job) const { return folder_ / job.folder; }
 
   // The match's result, if there is one from the present inputs.
@@ -30,8 +40,13 @@ class Ledger {
   absl::Status NoteFailure(const SweepPlan::Job& job, const std::string& reason,
                            const std::string& output) const;
 
-  // Writes summary.csv and report.html, and returns the number of finished matches.
-  absl::StatusOr<size_t> Gather(const std::string& command) const;
+  // Numbers of matches.
+  struct Gathered {
+    size_t finished = 0;
+    size_t rescaled = 0;  // Their rewards were shifted or scaled.
+  };
+  // Writes summary.csv and report.html.
+  absl::StatusOr<Gathered> Gather(const std::string& command) const;
 
  private:
   std::string Inputs(const SweepPlan::Job& job) const;
@@ -39,7 +54,7 @@ class Ledger {
 
   const SweepPlan& plan_;
   Path folder_;
-  std::map<std::string, std::string> game_digests_;
+  std::map<std::string, GameFacts> games_;
   std::map<std::string, std::string> command_digests_;
 };
 

@@ -13,13 +13,16 @@ struct SweepOptions {
   std::string out;
   // Matches at a time; by default one per processor.
   std::optional<std::string> jobs;
+  // The most matches in a group.
+  std::optional<std::string> replicas;
   // "I/N": only every Nth match, from the Ith on.
   std::optional<std::string> shard;
   // Play nothing, and only write the summary and the report.
   bool gather = false;
 };
 
-// `saddle sweep`: each match is a `saddle match` process. Returns the exit status.
+// `saddle sweep`: each match, or group of replicas, is a `saddle match` process.
+// Returns the exit status.
 absl::StatusOr<int> RunSweep(const SweepOptions& options);
 
 }  // namespace saddle

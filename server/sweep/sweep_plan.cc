@@ -4,6 +4,7 @@
 #include <set>
 
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/text/format.h"
 #include "saddle/server/text/toml_value.h"
@@ -14,23 +15,27 @@ namespace {
 constexpr size_t kMaxPlanBytes = 4 << 20;
 constexpr int64_t kMaxMatches = 1'000'000;
 
+absl::StatusOr<std::string> AsText(const TomlValue& value) {
+  if (value.IsInteger()) return absl::StrCat(*value.Integer());
+  if (value.IsString()) return *value.String();
+  ASSIGN_OR_RETURN(const double number, value.Number());
+  return Exact(number);
+}
+
 // Refuses keys other than `keys` and the match options, and adds those options to `options`.
 absl::Status ReadOptions(const TomlValue& table, std::vector<std::string> keys,
                          MatchOptions& options) {
+  if (table.Find("rounds") || table.Find("steps")) {  // Either overrides the other.
+    options.erase("rounds");
+    options.erase("steps");
+  }
   for (const OptionHelp& option : kMatchOptions) {
     if (absl::string_view(option.name) == "seed") continue;  // Each match has its own.
     keys.push_back(absl::StrReplaceAll(option.name, {{"-", "_"}}));
     const std::optional<TomlValue> value = table.Find(keys.back());
     if (!value) continue;
     std::string& text = options[option.name];
-    if (value->IsInteger()) {
-      text = absl::StrCat(*value->Integer());
-    } else if (value->IsString()) {
-      text = *value->String();
-    } else {
-      ASSIGN_OR_RETURN(const double number, value->Number());
-      text = Exact(number);
-    }
+    ASSIGN_OR_RETURN(text, AsText(*value));
     RETURN_IF_ERROR(At(value->Place(), CheckOption(option.name, text)));
   }
   return table.AllowOnly(std::vector<absl::string_view>(keys.begin(), keys.end()));
@@ -39,7 +44,7 @@ absl::Status ReadOptions(const TomlValue& table, std::vector<std::string> keys,
 // A learner's name, or a table. The table may set match options of its own.
 absl::StatusOr<PlayerChoice> ReadPlayer(const TomlValue& value, MatchOptions& options) {
   if (value.IsString()) return PlayerChoice{.learner = *value.String()};
-  RETURN_IF_ERROR(ReadOptions(value, {"learner", "command", "name"}, options));
+  RETURN_IF_ERROR(ReadOptions(value, {"learner", "command", "name", "parameters"}, options));
   const std::optional<TomlValue> learner = value.Find("learner");
   const std::optional<TomlValue> command = value.Find("command");
   PlayerChoice player;
@@ -58,6 +63,26 @@ absl::StatusOr<PlayerChoice> ReadPlayer(const TomlValue& value, MatchOptions& op
   return player;
 }
 
+// Those after a built-in learner's name, and those that the player's table states.
+absl::StatusOr<Parameters> ReadParameters(const TomlValue& value, const PlayerChoice& player) {
+  Parameters parameters;
+  if (const size_t colon = player.learner.find(':'); colon != std::string::npos) {
+    for (const absl::string_view each : absl::StrSplit(
+             absl::string_view(player.learner).substr(colon + 1), ',', absl::SkipEmpty())) {
+      const std::pair<std::string, std::string> parts =
+          absl::StrSplit(each, absl::MaxSplits('=', 1));
+      parameters.insert(parts);
+    }
+  }
+  const std::optional<TomlValue> table = value.Find("parameters");
+  if (!table) return parameters;
+  ASSIGN_OR_RETURN(const std::vector<std::string> keys, table->Keys());
+  for (const std::string& key : keys) {
+    ASSIGN_OR_RETURN(parameters[key], AsText(table->Find(key).value()));
+  }
+  return parameters;
+}
+
 std::string Identity(const SweepPlan::Pairing& pairing) {
   return absl::StrCat(ShellLine(pairing.players.row.ToArguments(Seat::kRow)), " ",
                       ShellLine(pairing.players.column.ToArguments(Seat::kColumn)));
@@ -73,9 +98,11 @@ absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& ro
   std::vector<SweepPlan::Pairing> pairings;
   std::set<std::pair<std::string, std::string>> names;
   const auto add = [&](const TomlValue& row, const TomlValue& column) -> absl::Status {
-    SweepPlan::Pairing& pairing = pairings.emplace_back(SweepPlan::Pairing{{}, options});
+    SweepPlan::Pairing& pairing = pairings.emplace_back(SweepPlan::Pairing{{}, options, {}});
     ASSIGN_OR_RETURN(pairing.players.row, ReadPlayer(row, pairing.options));
     ASSIGN_OR_RETURN(pairing.players.column, ReadPlayer(column, pairing.options));
+    ASSIGN_OR_RETURN(pairing.parameters.row, ReadParameters(row, pairing.players.row));
+    ASSIGN_OR_RETURN(pairing.parameters.column, ReadParameters(column, pairing.players.column));
     if (names.emplace(pairing.players.row.Name(), pairing.players.column.Name()).second) {
       return absl::OkStatus();
     }

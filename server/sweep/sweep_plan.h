@@ -9,11 +9,15 @@
 
 namespace saddle {
 
+// A learner's, by name and as written. They are only for the summary.
+using Parameters = std::map<std::string, std::string>;
+
 // Games × pairings × seeds, as a plan file gives them.
 struct SweepPlan {
   struct Pairing {
     PerSeat<PlayerChoice> players;
     MatchOptions options;
+    PerSeat<Parameters> parameters;
   };
 
   // One match. Its folder and seed depend only on its game's path as written, its players, its

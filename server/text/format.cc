@@ -38,11 +38,17 @@ std::string CsvText(absl::string_view text) {
   return cell + "\"";
 }
 
-std::string Exact(double value) {
-  std::array<char, 32> text{};
+void AppendExact(std::string& text, double value) {
+  std::array<char, 32> digits{};
   const auto result =
-      std::to_chars(text.begin(), text.end(), value + 0.0, std::chars_format::general);
-  return {text.begin(), result.ptr};
+      std::to_chars(digits.begin(), digits.end(), value + 0.0, std::chars_format::general);
+  text.append(digits.data(), result.ptr - digits.data());
+}
+
+std::string Exact(double value) {
+  std::string text;
+  AppendExact(text, value);
+  return text;
 }
 
 std::string ShowRounds(uint64_t rounds) {

@@ -19,6 +19,7 @@ std::string CsvText(absl::string_view text);
 
 // The shortest text that reads back as the same double.
 std::string Exact(double value);
+void AppendExact(std::string& text, double value);
 
 // "12345" or "1.23e16".
 std::string ShowRounds(uint64_t rounds);

@@ -10,11 +10,13 @@ namespace saddle {
 StatusLine::StatusLine() : terminal_(isatty(STDERR_FILENO) != 0) { Wait(); }
 
 void StatusLine::Wait() {
-  next_ = std::chrono::steady_clock::now() + std::chrono::milliseconds(terminal_ ? 100 : 3000);
+  next_ = std::chrono::steady_clock::now() +
+          std::chrono::milliseconds(terminal_ || WantsEvents() ? 100 : 3000);
 }
 
-void StatusLine::Show(const std::string& text) {
-  std::cerr << (terminal_ ? "\r" + text + "\x1B[K" : text + "\n");
+void StatusLine::Show(const std::string& text, Counts counts) {
+  SendEvent("progress", text, counts);
+  if (!WantsEvents()) std::cerr << (terminal_ ? "\r" + text + "\x1B[K" : text + "\n");
   drawn_ = terminal_;
   Wait();
 }

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <string>
 
+#include "saddle/server/text/events.h"
+
 namespace saddle {
 
 // Progress on standard error: one line that is redrawn on a terminal, and a line every few seconds
@@ -13,7 +15,7 @@ class StatusLine {
   StatusLine();
 
   bool Due() const { return std::chrono::steady_clock::now() >= next_; }
-  void Show(const std::string& text);
+  void Show(const std::string& text, Counts counts);
   // Makes way for other output.
   void Clear();
 

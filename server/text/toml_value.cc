@@ -202,6 +202,14 @@ absl::Status TomlValue::AllowOnly(absl::Span<const absl::string_view> keys) cons
   return absl::OkStatus();
 }
 
+absl::StatusOr<std::vector<std::string>> TomlValue::Keys() const {
+  const toml::table* table = node_->value->as_table();
+  if (table == nullptr) return Mistyped("a table");
+  std::vector<std::string> keys;
+  for (const auto& [key, value] : *table) keys.emplace_back(key.str());
+  return keys;
+}
+
 std::optional<TomlValue> TomlValue::Find(absl::string_view key) const {
   const toml::table* table = node_->value->as_table();
   const toml::node* value = table == nullptr ? nullptr : table->get(std::string(key));

@@ -39,6 +39,8 @@ class TomlValue {
 
   // An error unless this is a table with no other keys than these.
   absl::Status AllowOnly(absl::Span<const absl::string_view> keys) const;
+  // A table's keys, sorted.
+  absl::StatusOr<std::vector<std::string>> Keys() const;
   std::optional<TomlValue> Find(absl::string_view key) const;
   absl::StatusOr<TomlValue> Require(absl::string_view key) const;
 

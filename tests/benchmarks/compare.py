@@ -1,6 +1,6 @@
 """The figures of docs/performance.md. Each ratio's two sides are measured in turn, in this run.
 
-compare.py [every_round] [singly] [crowded] [waiting] [aggregate] [growth] [memory] [start]
+compare.py [PART...], where the parts are the functions listed at the end
 """
 
 import math
@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +62,80 @@ def compare_speeds(title, rounds, ours, *theirs, repeats=3):
     )
 
 
+def sweep_command(learner, size, rounds, seeds, **options):
+    """A whole script, with its imports and its result files. `learner` is Python."""
+    shutil.rmtree("out", ignore_errors=True)
+    script = f"""
+import sys; sys.path.append({str(EXAMPLES / "python-player")!r})
+import exp3, many_seeds, saddle
+saddle.sweep({game(size)!r}, {learner}, rounds={rounds}, seeds={seeds}, out="out", **{options})
+"""
+    return [sys.executable, "-c", script]
+
+
+def seeds():
+    print("Many seeds of EXP3: the speed of saddle.sweep as a multiple of one loop's")
+    for size, rounds, count in (
+        (10, 10**5, 100),
+        (10, 10**5, 10),
+        (10, 10**5, 1000),
+        (100, 10**5, 100),
+    ):
+        compare_speeds(
+            f"VectorLearner, {count} seeds, {size} x {size}",
+            rounds * count,
+            partial(sweep_command, "many_seeds.Exp3", size, rounds, count),
+            partial(
+                words, sys.executable, NUMPY.with_name("numpy_seeds.py"), game(size), rounds, count
+            ),
+            repeats=1 if count * size > 1000 else 3,
+        )
+    compare_speeds(
+        "exp3, 100 seeds, against compiled code",
+        10**7,
+        partial(sweep_command, "'exp3'", 10, 10**5, 100),
+        partial(words, BIN / "bare_exp3", 10, 10**5, 100),
+    )
+
+
+def scaling():
+    print("A sweep of VectorLearners, 10 x 10: time, and the most memory that any process holds")
+    runs = [
+        peak_megabytes(sweep_command("many_seeds.Exp3", 10, *size))
+        for size in ((2e4, 100), (2e4, 1000), (2e5, 100))
+    ]
+    (base, least), *others = runs
+    for title, (took, peak) in zip(
+        ("1,000 seeds against 100", "2e5 rounds against 2e4"), others, strict=True
+    ):
+        show(
+            title,
+            took / base,
+            f"{took:.1f} s against {base:.1f} s; {peak:.0f} MB against {least:.0f} MB",
+        )
+
+
+def starts():
+    print("50 matches of 100 rounds: the time with exp3.py as a multiple of that with exp3")
+    ours, singly, grouped = medians(
+        3,
+        lambda: seconds(sweep_command("exp3.Exp3", 10, 100, 50)),
+        lambda: seconds(sweep_command("'exp3'", 10, 100, 50, replicas=1)),
+        lambda: seconds(sweep_command("'exp3'", 10, 100, 50)),
+    )
+    for title, took in (("one match at a time", singly), ("as replicas", grouped)):
+        show(title, ours / took, f"{ours:.2f} s against {took:.2f} s")
+
+
+def gradients():
+    print("A gradient rule, 3 x 3: Saddle's speed as a share of one NumPy loop's, in steps")
+    script = NUMPY.with_name("gradient_rule.py")
+    sides = [
+        partial(words, sys.executable, script, side, game(3), 10**5) for side in ("saddle", "numpy")
+    ]
+    compare_speeds("optimistic multiplicative weights", 10**5, *sides)
+
+
 def every_round():
     print("An answer every round, 3 x 3: Saddle's speed as a share of the baseline's")
     ix_omd = ("--row", "ix-omd", "--column", "ix-omd")
@@ -104,7 +179,9 @@ def crowded():
 
     def sweep(jobs):
         shutil.rmtree("out", ignore_errors=True)
-        return seconds([SADDLE, "sweep", "plan.toml", "--out", "out", "--jobs", jobs])
+        return seconds(
+            [SADDLE, "sweep", "plan.toml", "--out", "out", "--jobs", jobs, "--replicas", 1]
+        )
 
     counts = (2 * cores, cores, 1)
     twice, *fewer = medians(3, *(lambda jobs=jobs: sweep(jobs) for jobs in counts))
@@ -169,8 +246,8 @@ def peak_megabytes(command):
     with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as match:
         while match.poll() is None:
             try:
-                children = Path(f"/proc/{match.pid}/task/{match.pid}/children").read_text().split()
-                for pid in (match.pid, *children):
+                for pid in (family := [match.pid]):
+                    family += Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
                     status = Path(f"/proc/{pid}/status").read_text()
                     peak = max(peak, int(status.split("VmHWM:")[1].split()[0]) / 1024)
             except (OSError, IndexError):
@@ -219,7 +296,20 @@ def start():
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (every_round, singly, crowded, waiting, aggregate, growth, memory, start)
+        for part in (
+            seeds,
+            scaling,
+            starts,
+            gradients,
+            every_round,
+            singly,
+            crowded,
+            waiting,
+            aggregate,
+            growth,
+            memory,
+            start,
+        )
     }
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)

@@ -1,12 +1,15 @@
 // The figures of docs/learners.md. Matches are played in one process, which gives the traces of
 // `saddle match` without the wait for the network.
 //
-//   learner_figures [turns] [noise] [rivals]
+//   learner_figures [turns] [noise] [sampled] [outliers] [costs] [rivals]
 
 #include <algorithm>
 #include <iostream>
+#include <map>
+#include <set>
 #include <vector>
 
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/tests/support/in_process.h"
@@ -54,11 +57,12 @@ void PrintRow(const std::string& title, const Games& games, const std::string& l
   std::cout << "\n" << std::flush;
 }
 
-void PrintTurns(const Path& folder) {
+void PrintTurns() {
+  const Path folder = "../shared/games";
   const Measure rounds = [](const Match& match) {
     return std::vector{RoundsToStayBelow(match, 1e-3), RoundsToStayBelow(match, 1e-5)};
   };
-  std::cout << "turns: rounds after which the scaled gap stays below 1e-3 and 1e-5, up to 1e8\n";
+  std::cout << "\nturns: rounds after which the scaled gap stays below 1e-3 and 1e-5, up to 1e8\n";
   const Rules rules{.rounds = 100'000'000, .tally_from = 0};
   for (const Index size : {10, 100}) {
     PrintRow(absl::StrFormat("random %d x %d", size, size), RandomGames(size), "turns", rules,
@@ -109,15 +113,98 @@ void PrintNoise() {
   print("batched-sampled", 30, {.tally_from = 0}, "exact");
 }
 
-void PrintRivals() {
-  std::cout << "\nrandom 10 x 10: the scaled gap of the means at 1e5, 1e6 and 1e7 rounds\n";
-  for (const char* learner : {"batched-sampled", "log-barrier", "a2l-omwu", "ix-omd"}) {
-    PrintRow(learner, RandomGames(10), learner, {.rounds = 10'000'000},
-             GapsAt({1e5, 1e6, 1e7}, &TraceRow::mean_gap));
+Games Repeat(int count, const std::function<Game(Random&)>& make) {
+  Games games;
+  for (int seed = 1; seed <= count; ++seed) {
+    Random random(seed, "more figures");
+    games.push_back(make(random));
   }
-  for (const char* learner : {"exp3", "one-point", "one-point:pull=0"}) {
-    PrintRow(learner, RandomGames(10), learner, {.rounds = 1'000'000},
-             GapsAt({1e5, 1e6}, &TraceRow::mean_gap));
+  return games;
+}
+
+std::string RandomBox(Index size, Random& random) {
+  const Vector lower = RandomMatrix(size, 1, random);
+  const Vector upper = lower.array() + 1.1 + 0.9 * RandomMatrix(size, 1, random).array();
+  return absl::StrCat("set = 'box'\nlower = ", ToTomlList(lower), "\nupper = ", ToTomlList(upper));
+}
+
+std::vector<double> ShortRun(const Match& match) {
+  std::vector<double> figures = GapsAt({1e10, 1e14}, match.Headline().field)(match);
+  figures.push_back(std::log10(figures[1] / figures[0]) / 4);
+  return figures;
+}
+
+constexpr Rules kShortRun = {.rounds = 100'000'000'000'000, .tally_from = 0};
+
+void PrintSampled() {
+  std::cout << "\nbatched-sampled: the scaled gap at 1e10 and 1e14 rounds, and the slope\n";
+  const auto print = [](const std::string& title, int count,
+                        const std::function<Game(Random&)>& make) {
+    PrintRow(title, Repeat(count, make), "batched-sampled", kShortRun, ShortRun);
+  };
+  for (const char* path : {"examples/kuhn.efg", "examples/blotto.toml", "examples/lookout.toml"}) {
+    print(path, kSeeds, [&](Random&) { return ReadGame(path).value(); });
+  }
+  for (const char* set : {"set = 'budget'\ntotal = 3", "set = 'box'\nlower = -1\nupper = 1"}) {
+    print(absl::StrCat("8 x 6, ", absl::CEscape(set)), kSeeds,
+          [&](Random& random) { return MakeGame(RandomMatrix(8, 6, random), set, set); });
+  }
+  print("8 x 6, random boxes", kSeeds, [](Random& random) {
+    const std::string row = RandomBox(8, random);
+    const std::string column = RandomBox(6, random);
+    return MakeGame(RandomMatrix(8, 6, random), row, column);
+  });
+}
+
+Game WinRatesWithAnOutlier(Random& random) {
+  const auto size = static_cast<Index>(6 + random() % 7);
+  const Matrix upper = (20 * RandomMatrix(size, size, random))
+                           .array()
+                           .round()
+                           .matrix()
+                           .triangularView<Eigen::Upper>();
+  Matrix rates = (upper - upper.transpose()).array() + 50;
+  rates(0, 1) *= 100;
+  rates(1, 0) = 100 - rates(0, 1);
+  return MakeGame(rates);
+}
+
+void PrintOutliers() {
+  std::cout << "\nwin rates with one cell 100 times too large: the scaled mean_gap at 1e18\n";
+  for (const char* learner : {"batched", "batched-sampled"}) {
+    PrintRow(learner, Repeat(kSeeds, WinRatesWithAnOutlier), learner, {.tally_from = 0},
+             GapsAt({1e18}, &TraceRow::mean_gap));
+  }
+}
+
+void PrintCosts() {
+  std::cout << "\n6 x 8 with costs: the scaled mean_gap at two numbers of rounds, and the slope\n";
+  for (const char* cost : {"cost = {entropy = 0.1}", "cost = {quadratic = 0.5}"}) {
+    const auto print = [&](const char* learner, double first, double last, double noise = 0) {
+      const Games games = Repeat(
+          5, [&](Random& random) { return MakeGame(RandomMatrix(6, 8, random), cost, cost); });
+      PrintRow(absl::StrFormat("%s, noise %g, %s", learner, noise, cost), games, learner,
+               {.rounds = static_cast<uint64_t>(last), .tally_from = 0, .noise = noise},
+               [&](const Match& match) {
+                 std::vector<double> figures = GapsAt({first, last}, &TraceRow::mean_gap)(match);
+                 figures.push_back(std::log(figures[1] / figures[0]) / std::log(last / first));
+                 return figures;
+               });
+    };
+    for (const char* learner : {"batched", "oftrl", "batched-sampled"}) print(learner, 1e10, 1e14);
+    print("batched", 1e10, 1e14, 0.1);
+    print("turns", 1e3, 1e6);
+    for (const char* learner : {"barrier", "one-point"}) print(learner, 1e3, 1e5);
+  }
+}
+
+void PrintRivals() {
+  std::cout << "\nrandom 10 x 10: the scaled gap of the means at 1e4 and 1e5 rounds\n";
+  for (const char* learner :
+       {"batched-sampled", "tsallis-inf", "log-barrier", "smoothed-response", "a2l-omwu", "ix-omd",
+        "exp3", "barrier", "one-point", "one-point:pull=0"}) {
+    PrintRow(learner, RandomGames(10), learner, {.rounds = 100'000},
+             GapsAt({1e4, 1e5}, &TraceRow::mean_gap));
   }
 }
 
@@ -125,17 +212,18 @@ void PrintRivals() {
 }  // namespace saddle
 
 int main(int argc, char** argv) {
-  for (const std::string_view part : std::vector(argv + 1, argv + argc)) {
-    if (part == "turns" || part == "noise" || part == "rivals") continue;
-    std::cerr << "unknown part " << part << "; the parts are turns, noise and rivals\n";
+  const std::map<std::string, void (*)()> parts = {
+      {"turns", saddle::PrintTurns},     {"noise", saddle::PrintNoise},
+      {"sampled", saddle::PrintSampled}, {"outliers", saddle::PrintOutliers},
+      {"costs", saddle::PrintCosts},     {"rivals", saddle::PrintRivals}};
+  const std::set<std::string> wanted(argv + 1, argv + argc);
+  for (const std::string& name : wanted) {
+    if (parts.contains(name)) continue;
+    std::cerr << "unknown part " << name << "; the top of " << __FILE__ << " lists them\n";
     return 2;
   }
-  std::cout << "Median (worst) of " << saddle::kSeeds
-            << " random games with entries uniform on (-1, 1).\n\n";
-  const auto wanted = [&](std::string_view part) {
-    return argc == 1 || std::find(argv + 1, argv + argc, part) != argv + argc;
-  };
-  if (wanted("turns")) saddle::PrintTurns("../shared/games");
-  if (wanted("noise")) saddle::PrintNoise();
-  if (wanted("rivals")) saddle::PrintRivals();
+  std::cout << "Median (worst) over the games or seeds. Random entries are uniform on (-1, 1).\n";
+  for (const auto& [name, print] : parts) {
+    if (wanted.empty() || wanted.contains(name)) print();
+  }
 }

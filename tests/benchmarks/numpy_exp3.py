@@ -5,25 +5,23 @@ It scores nothing.
     numpy_exp3.py MATRIX.npy ROUNDS
 """
 
+import math
 import sys
 
 import numpy as np
 
 
 def play(matrix, rounds):
-    rewards = 2 * (matrix - matrix.min()) / np.ptp(matrix) - 1
-    random = np.random.default_rng(1)
-    losses = [np.zeros(size) for size in matrix.shape]
-    rates = [np.sqrt(np.log(size) / size) for size in matrix.shape]
-    for t in range(1, rounds + 1):
-        strategies, actions = [], []
-        for own, rate in zip(losses, rates, strict=True):
-            weights = np.exp(rate / t**0.5 * (own.min() - own))
-            strategies.append(weights / weights.sum())
-            actions.append(random.choice(len(own), p=strategies[-1]))
-        (x, y), (i, j) = strategies, actions
-        losses[0][i] += (1 - rewards[i, j]) / 2 / x[i]
-        losses[1][j] += (1 + rewards[i, j]) / 2 / y[j]
+    losses = (matrix.max() - matrix) / np.ptp(matrix)
+    (n, m), uniforms = matrix.shape, np.random.default_rng(1).random((rounds, 2)).tolist()
+    first, second = np.zeros(n), np.zeros(m)
+    for t, (u, v) in enumerate(uniforms, 1):
+        x = np.exp(math.sqrt(math.log(n) / n / t) * (first.min() - first))
+        y = np.exp(math.sqrt(math.log(m) / m / t) * (second.min() - second))
+        below, left = x.cumsum(), y.cumsum()
+        i, j = below.searchsorted(u * below[-1]), left.searchsorted(v * left[-1])
+        first[i] += losses[i, j] * below[-1] / x[i]
+        second[j] += (1 - losses[i, j]) * left[-1] / y[j]
 
 
 if __name__ == "__main__":

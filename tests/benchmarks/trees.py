@@ -1,4 +1,4 @@
-"""`turns` on OpenSpiel's games, beside two solvers that see the whole game.
+"""`turns` on OpenSpiel's games, beside solvers that see the whole game.
 
 trees.py PYTHON [peers] [precise] [growth], where PYTHON has LiteEFG and OpenSpiel.
 """
@@ -25,8 +25,8 @@ GAMES = {
     "num_shots=3,allow_repeated_shots=False)",
     "Liar's dice": "liars_dice",
 }
-# A peer is stopped after this long, or after the other's time if that is more.
-PEER_SECONDS = 20
+# A peer is stopped after this long, or after the best one's time if that is more.
+PEER_SECONDS = 3
 
 
 def write(name):
@@ -54,8 +54,8 @@ def peers():
     for title, name in GAMES.items():
         before, megabytes = play(name, "--until-gap", 1e-3)
         times, limit = {}, 600
-        for peer in ("liteefg", "openspiel"):
-            script = Path(__file__).with_name("cfr_plus.py")
+        for peer in ("dcfr", "pcfr+", "cfr+", "openspiel"):
+            script = Path(__file__).with_name("tree_peer.py")
             home = os.environ | {"HOME": str(Path.cwd()), "PYTHONPATH": ""}
             said = run(sys.argv[1], script, peer, name, 1e-3, limit, env=home, timeout=3600).stdout
             loading, iterating, iterations = map(float, said.split())

@@ -1,6 +1,7 @@
 """What a player can learn, and what a stranger can do."""
 
 import sys
+import time
 from pathlib import Path
 
 import grpc
@@ -10,7 +11,7 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
 
 from harness import PENALTY, PLAYER, PYTHON_EXAMPLE, SADDLE, release_only, result, run, wait_for
-from wire import STREAMS, Stream, channel, draws, mixture, pb, sequence
+from wire import STREAMS, LaneStream, Stream, channel, draws, mixture, pb, sequence
 
 # In each, the column player's point gives the row player the rewards (0.25, −0.5).
 OPPONENTS = [
@@ -21,6 +22,12 @@ OPPONENTS = [
         7,
     ),
     ("matrix = [[0.5], [-1]]\n[column]\nset = 'ball'", [0.5], 1000),
+    (
+        "matrix = [[1], [-1]]\npayoff_bound = 1\n[row]\ncost = {linear = [0.5, 0.25]}\n"
+        "[column]\nset = 'ball'\ncost = {quadratic = 2}",
+        [0.5],
+        25,
+    ),
 ]
 
 
@@ -45,7 +52,7 @@ def row_transcript(referee, opponent, ending, transport):
     row = STREAMS[transport](served.address, served.token("row"), "me")
     column.read()
     row.read()
-    actions = [[1, 0], [0.3, 0.7], [0.5, 0.5]]
+    actions = [[1, 0], [0.375, 0.625], [0.5, 0.5]]
     row.send(sequence(0, actions, [0, 1, 2, 1] * 12))
     row.send(mixture(48, actions, [0.2, 0.3, 0.5], 1))
     row.send(sequence(49, actions, [2]))
@@ -71,13 +78,70 @@ def test_with_the_same_rewards_a_player_receives_the_same_bytes(referee, ending,
     first, *others = (
         row_transcript(referee, opponent, ending, transport) for opponent in OPPONENTS
     )
-    assert others == [first, first]
+    assert others == [first] * 3
     assert pb.PlayResponse.FromString(first[0][1]).rewards.rewards[0] == 0.25
     if ending == "own fault":
         assert first[1] == grpc.StatusCode.INVALID_ARGUMENT
     else:
         assert first[1] == grpc.StatusCode.OK
         assert pb.PlayResponse.FromString(first[0][-1]) == pb.PlayResponse(end=pb.End(rounds=100))
+
+
+def replicas_transcript(referee, opponent, transport):
+    game, point, length = opponent
+    Path("g.toml").write_text(game)
+    served = referee("--replicas", 3, "--rounds", 20, "--seed", 1, game="g.toml")
+    row, column = (
+        STREAMS[kind](served.address, served.token(seat), takes_replicas=True)
+        for seat, kind in (("row", transport), ("column", "grpc" if length == 7 else transport))
+    )
+    column.read()
+    row.read()
+    for start in range(20):
+        block = draws(start, np.eye(2), [0.5, 0.5, 0.25, 0.75, 1, 0], 1)
+        row.send(
+            pb.Block(first_round=start, same_actions=True, draws=block.draws) if start else block
+        )
+        column.send(draws(start, [point * (3 if length == 1 else 1)], [1], 1))
+        column.read()
+        row.read()
+    return row.received, row.status()
+
+
+@pytest.mark.parametrize("transport", STREAMS)
+def test_so_does_a_player_of_replicas(referee, transport):
+    first, *others = (replicas_transcript(referee, each, transport) for each in OPPONENTS)
+    assert others == [first] * 3
+    assert pb.PlayResponse.FromString(first[0][1]).rewards.rewards[2] == 0.25
+
+
+def scribblers_view(referee, seats, transport, blocks):
+    """A player overwrites the referee's part of its lane, and counts the times that it changes."""
+    served = referee("--rounds", 400, "--seed", 1)
+    own = LaneStream(served.address, served.token(seats[0]))
+    other = STREAMS[transport](served.address, served.token(seats[1]))
+    own.read()
+    other.read()
+    own.send(sequence(0, [[1, 0, 0]], [0] * 200))
+    part, changes = slice(own.ITS_READ, own.ITS_READ + 12), 0
+    for block in range(blocks):
+        own.memory[part] = scribble = bytes([block % 2]) * 12
+        time.sleep(0.002)  # Long enough for the referee to sleep.
+        changes += own.memory[part] != scribble
+        other.send(sequence(block * 200 // blocks, [[1, 0, 0]], [0] * (200 // blocks)))
+        other.read()
+    own.read()
+    return changes, own.received, own.memory[own.ITS_WRITTEN : own.CLOSED + 4]
+
+
+@pytest.mark.parametrize("transport", STREAMS)
+@pytest.mark.parametrize("seats", [("row", "column"), ("column", "row")])
+def test_a_player_that_writes_to_its_own_lane_learns_nothing_more(referee, seats, transport):
+    first, *others = (
+        scribblers_view(referee, seats, transport, blocks) for blocks in (20, 50, 200)
+    )
+    assert others == [first, first]
+    assert first[0] == 0
 
 
 def mixture_transcript(referee, game, points, weights, length):
@@ -104,7 +168,7 @@ def test_two_mixtures_in_aggregate_show_a_player_only_its_own_draws_and_rewards(
         (same_rewards, np.eye(4)[:2], [0.5, 0.5], 10**8),
     ]
     transcripts = [mixture_transcript(referee, *opponent) for opponent in opponents]
-    assert transcripts[1:3] == transcripts[:1] * 2
+    assert transcripts[1:4] == transcripts[:1] * 3
     for welcome, answer, end in transcripts:
         assert (welcome, end) == (transcripts[0][0], transcripts[0][-1])
         counts = np.array(pb.PlayResponse.FromString(answer).tallies.counts)

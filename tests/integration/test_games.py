@@ -108,7 +108,10 @@ VALUES = {
 
 def test_every_toml_example_has_a_value_here():
     games = [path for path in EXAMPLES.glob("*.toml") if "\nmatrix" in path.read_text()]
-    assert {path.name for path in games} == {name for name in VALUES if name.endswith(".toml")}
+    # Those with costs have theirs in tests/python/test_costs.py.
+    assert {path.name for path in games if "\ncost" not in path.read_text()} == {
+        name for name in VALUES if name.endswith(".toml")
+    }
 
 
 @pytest.mark.parametrize("name", VALUES)

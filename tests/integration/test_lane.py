@@ -19,7 +19,7 @@ from harness import (
     wait_for,
 )
 from saddle import _lane, _native
-from wire import STREAMS, LaneStream, Stream, pb, sequence
+from wire import LaneStream, Stream, pb, sequence
 
 EXP3 = EXAMPLES / "python-player" / "exp3.py"
 # Its requests and its answers are both longer than a ring.
@@ -124,18 +124,14 @@ def test_an_action_cannot_be_changed_once_it_is_checked(referee):
     assert served.finish()["row"]["action"] == [1, 0, 0]
 
 
-@pytest.mark.parametrize("opponent", STREAMS)
-@pytest.mark.parametrize("seats", [("row", "column"), ("column", "row")])
-def test_the_referees_flag_does_not_show_where_the_opponents_blocks_end(referee, seats, opponent):
-    served = referee("--rounds", 100)
-    own = LaneStream(served.address, served.token(seats[0]))
-    other = STREAMS[opponent](served.address, served.token(seats[1]))
+def test_a_player_that_clears_the_referees_flag_late_is_still_heard(referee):
+    """It then never wakes the referee, which has to look by itself."""
+    served = referee("--rounds", 50)
+    own = LaneStream(served.address, served.token("row"))
+    served.seat("column")
     own.read()
-    other.send(sequence(0, [[1, 0, 0]], [0, 0]))
-    for first_round in range(2):  # Only the second leaves the opponent without a block too.
-        own.send(sequence(first_round, [[1, 0, 0]], [0]))
-        own.read()
+    for first_round in range(50):
         own.memory[own.ITS_ASLEEP] = 0
-        wait_for(lambda: own.memory[own.ITS_ASLEEP], 5)
-    other.send(sequence(2, [[1, 0, 0]], [0] * 50))
-    assert all(own.memory[own.ITS_ASLEEP] for _ in range(1_000_000))
+        own.send(sequence(first_round, [[1, 0, 0]], [0]))
+        assert own.read().rewards.first_round == first_round
+        assert own.memory[own.ITS_ASLEEP] == 1

@@ -1,5 +1,6 @@
 """The shape of the source tree."""
 
+import ast
 import graphlib
 import re
 import shutil
@@ -16,6 +17,12 @@ SOURCES = [
     for path in (ROOT / folder).rglob("*")
     if path.suffix in (".h", ".cc")
 ]
+PYTHON = ROOT / "player" / "python"
+MODULES = {
+    ".".join(path.relative_to(PYTHON).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PYTHON.glob("saddle*/**/*.py")
+    if "v1" not in path.parts
+}
 
 
 def test_no_folder_depends_on_one_that_depends_on_it():
@@ -29,6 +36,29 @@ def test_no_folder_depends_on_one_that_depends_on_it():
         tops = {name.split("/")[0] for name in needed}
         assert tops <= {"v1", "common", folder.split("/")[0]}, folder
     assert "common/wire" not in needs["server/match"]
+
+
+def imports(path):
+    """The modules that a file imports, wherever in it."""
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                inner = f"{node.module}.{alias.name}"
+                yield inner if inner in MODULES else node.module
+
+
+def test_pythons_imports_run_one_way():
+    needs = {name: MODULES.keys() & imports(path) for name, path in MODULES.items()}
+    graphlib.TopologicalSorter(needs).prepare()
+    layers = ("saddle.", "saddle._journey", "saddle._lab")
+
+    def height(name):
+        return max((i for i, layer in enumerate(layers) if name.startswith(layer)), default=3)
+
+    for name, needed in needs.items():
+        assert all(height(other) <= height(name) for other in needed), name
 
 
 def test_no_source_reaches_into_a_librarys_internals():

@@ -223,7 +223,10 @@ saddle.main(Odd)
 
 def test_each_folder_holds_the_client_that_it_is_taken_for(python_client):
     said = run(
-        sys.executable, "-c", "import saddle; print(saddle._client.Lane); saddle.match", status=None
+        sys.executable,
+        "-c",
+        "import saddle._client; print(saddle._client.Lane); saddle.match",
+        status=None,
     )
     assert ("_native" in said.stdout) == (python_client == "native")
     assert ("needs the full package" in said.stderr) == (python_client == "pure")

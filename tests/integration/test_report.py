@@ -148,7 +148,7 @@ def test_a_sweep_page_shows_the_medians_that_pandas_finds(browse):
 
 def test_the_classic_figure_sets_the_last_iterate_against_the_time_average(browse):
     plan = (EXAMPLES / "last_iterate.toml").read_text()
-    Path("plan.toml").write_text(plan.replace("1e6", "1e4"))
+    Path("plan.toml").write_text(plan.replace("1e6", "1e4").replace("= 20", "= 5"))
     shutil.copy(EXAMPLES / "biased_rps.csv", ".")
     run(SADDLE, "sweep", "plan.toml", "--out", "out")
     page = browse("out/report.html")

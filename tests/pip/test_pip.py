@@ -3,6 +3,7 @@
 import re
 import shutil
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,29 @@ def test_the_wheel_plays_in_a_container_with_only_python(wheel):
     """
     command = ("docker", "run", "--rm", "-v", f"{Path.cwd()}:/given:ro", image, "bash", "-ec")
     check(run(*command, script, timeout=900).stdout)
+
+
+@pytest.mark.skipif(not shutil.which("micromamba"), reason="micromamba is absent")
+def test_one_wheel_plays_under_two_versions_of_python_and_carries_its_notices():
+    for version in ("3.12", "3.14"):
+        create = (
+            "create",
+            "--yes",
+            "--channel",
+            "conda-forge",
+            "--prefix",
+            Path(version).resolve(),
+        )
+        run("micromamba", *create, f"python={version}", "pip", timeout=900)
+    run(ROOT / "scripts" / "wheel", Path("3.12/bin/python").resolve(), timeout=3000)
+    wheel = max(ROOT.glob("dist/*-cp312-abi3-*.whl"), key=lambda path: path.stat().st_mtime)
+    notices = " ".join(name for name in zipfile.ZipFile(wheel).namelist() if "/licenses/" in name)
+    for name in ("grpc", "protobuf", "absl", "clp", "ssl", "eigen", "nanobind"):
+        assert name in notices
+    for version in ("3.12", "3.14"):
+        run(f"{version}/bin/python", "-m", "venv", "--clear", "venv")
+        run("venv/bin/pip", "install", "--no-compile", wheel, timeout=900)
+        check(run("sh", "-ec", TRY).stdout)
 
 
 def test_an_install_from_the_git_url_plays():

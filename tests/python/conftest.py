@@ -5,9 +5,9 @@ import pytest
 def _with_the_full_package(full_package, monkeypatch):
     import matplotlib.pyplot as plt  # noqa: PLC0415
 
-    from saddle_games._command import Command  # noqa: PLC0415
+    from saddle._lab._command import _interrupts  # noqa: PLC0415
 
-    monkeypatch.setattr(Command, "_last_interrupt", -1e9)
+    monkeypatch.setattr(_interrupts, "last", -1e9)
     plt.switch_backend("agg")
     yield
     plt.close("all")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import saddle
 from harness import EXAMPLES, ROOT
 
 
@@ -38,3 +39,11 @@ def test_the_page_on_python():
     assert len(swept["sweep"].summary) == 20
     assert Path("steps.pdf").read_bytes().startswith(b"%PDF")
     assert poker["result"].mean_gap <= 1e-3
+
+
+def test_the_readme():
+    (names,) = run_page("README.md")
+    sweep = names["sweep"]
+    assert sweep.summary.groupby("learner")["mean_gap"].nunique().tolist() == [100, 100]
+    assert saddle.load(sweep.folder / sweep.summary["folder"][0]).replicas == 100
+    assert Path("gap.pdf").read_bytes().startswith(b"%PDF")

@@ -20,7 +20,7 @@ import harness
 import saddle
 from harness import EXAMPLES, PENALTY, ROOT, SADDLE, has_played, marked_processes, run, wait_for
 from learners import Crashes, Exits, Hangs, Raises, ReturnsAnArray, Steady
-from saddle_games import _options
+from saddle._lab import _options
 
 # Its value is 1/7, with (3/7, 4/7) against (2/7, 5/7).
 MATRIX = [[3, -1], [-2, 1]]
@@ -81,7 +81,7 @@ class Locked(Mine):
 result = saddle.match(A, Mine, Locked, rounds=5)
 assert type(result.row.learner) is Mine and result.column.learner is None
 assert "A" not in result.row.learner.names
-assert "saddle_games._game" not in result.row.learner.modules
+assert "saddle._lab._game" not in result.row.learner.modules
 SHARE = 0.5
 print(saddle.match(A, Mine, rounds=5).row.action)
 """)
@@ -106,7 +106,7 @@ def test_a_learner_that_refers_to_the_matrix_is_refused():
         (partial(Steady, action=[1, 1]), saddle.PlayError, "sum(x) is 2, above 1 by 1"),
         (partial(Steady, action=threading.Lock()), TypeError, "cannot pickle '_thread.lock'"),
         (lambda: None, TypeError, "takes 0 positional arguments"),
-        (lambda setting: 7, AttributeError, "propose"),
+        (lambda setting: 7, TypeError, "returned 7, but should return a learner"),
         (7, TypeError, "is an instance of int"),
         ("nobody", ValueError, 'row: unknown learner "nobody"'),
     ],
@@ -144,7 +144,7 @@ def test_a_bad_option_or_game_is_one_exception_and_leaves_no_folder(game, option
 
 
 def test_python_knows_every_option_of_the_command():
-    shown = run(SADDLE, "match", "--help").stdout.split("Match options")[1]
+    shown = run(SADDLE, "match", "--help").stdout.split("Match options")[1].split("Many seeds")[0]
     flags = re.findall(r"^\s+--([\w-]+) [A-Z]", shown, re.MULTILINE)
     assert {flag.replace("-", "_") for flag in flags} == {*_options.NAMES, "out"}
 

@@ -7,24 +7,9 @@ from open_spiel.python.algorithms import exploitability
 
 import saddle
 from harness import EXAMPLES
+from learners import Arbitrary
 
 GOOFSPIEL = "goofspiel(num_cards=4,imp_info=True,points_order=descending)"
-
-
-class Arbitrary(saddle.Learner):
-    """A strategy in which some moves are never made."""
-
-    def __init__(self, setting):
-        tree = setting.action_set
-        weights = [setting.random.random(len(decision.actions)) for decision in tree.decisions]
-        weights = [own * (own >= own.max() / 3) for own in weights]
-        self.action = tree.from_behavior([own / own.sum() for own in weights])
-
-    def propose(self):
-        return saddle.Plan.hold(self.action, 10)
-
-    def observe(self, tally):
-        pass
 
 
 @pytest.mark.parametrize(

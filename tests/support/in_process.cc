@@ -5,7 +5,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/player/client/plan_runner.h"
 #include "saddle/player/learners/catalog.h"
-#include "saddle/server/host/local_players.h"
+#include "saddle/server/match/group.h"
 
 namespace saddle {
 namespace {
@@ -19,7 +19,7 @@ v1::Block BlockOf(uint64_t first_round, const Matrix& actions) {
   return block;
 }
 
-absl::Status Exchange(Match& match, Seat seat, PlanRunner& runner, uint64_t max_bytes) {
+absl::Status Exchange(Match& match, Seat seat, Runner& runner, uint64_t max_bytes) {
   while (const auto answer = match.TakeAnswer(seat)) RETURN_IF_ERROR(runner.Answer(*answer));
   while (true) {
     ASSIGN_OR_RETURN(const v1::PlayRequest* request, runner.NextBlock());
@@ -34,7 +34,7 @@ absl::Status Exchange(Match& match, Seat seat, PlanRunner& runner, uint64_t max_
 }  // namespace
 
 absl::Status PlayInProcess(Match& match, const PerSeat<std::string>& learners) {
-  PerSeat<std::unique_ptr<PlanRunner>> runners;
+  PerSeat<std::unique_ptr<Runner>> runners;
   PerSeat<uint64_t> max_bytes;
   for (const Seat seat : kSeats) {
     const v1::Welcome welcome = match.Welcome(seat);

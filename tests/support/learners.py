@@ -46,3 +46,19 @@ class Exits(Steady):
 class Crashes(Steady):
     def propose(self):
         os.kill(os.getpid(), 9)
+
+
+class Arbitrary(saddle.Learner):
+    """A strategy in which some moves are never made."""
+
+    def __init__(self, setting):
+        tree = setting.action_set
+        weights = [setting.random.random(len(decision.actions)) for decision in tree.decisions]
+        weights = [own * (own >= own.max() / 3) for own in weights]
+        self.action = tree.from_behavior([own / own.sum() for own in weights])
+
+    def propose(self):
+        return saddle.Plan.hold(self.action, 10)
+
+    def observe(self, tally):
+        self.mean = tally.means[0]

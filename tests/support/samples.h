@@ -4,7 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "saddle/common/random.h"
+#include "saddle/player/learner.h"
 #include "saddle/server/game/game.h"
 
 namespace saddle {
@@ -25,6 +28,10 @@ Matrix PayoffsOf(const Game& game);
 
 // "[[1, 2], [3, 4]]"
 std::string ToToml(const Matrix& rows);
+
+inline std::string ToTomlList(const Vector& numbers) {
+  return absl::StrFormat("[%s]", absl::StrJoin(numbers, ", "));
+}
 
 // Entries uniform on (−1, 1).
 Matrix RandomMatrix(Index rows, Index columns, Random& random);
@@ -56,6 +63,10 @@ std::vector<SampleSet> SampleSets(uint64_t seed);
 // With a RandomMatrix: on two simplices, or on the given sets.
 Game RandomGame(Index rows, Index columns, uint64_t seed);
 Game GameOn(const SampleSet& row, const SampleSet& column, Random& random);
+
+inline Setting SettingOn(const ActionSet& set, const std::string& kind) {
+  return {set, kind, Seat::kRow, Random(1, "setting")};
+}
 
 std::unique_ptr<ActionSet> Build(const v1::ActionSet& description);
 v1::ActionSet DescribeSet(Index dimension, const std::string& lines);

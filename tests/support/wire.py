@@ -59,8 +59,8 @@ class LaneStream(Stream):
     RING, REQUESTS, RESPONSES = 1 << 20, 1 << 16, (1 << 16) + (1 << 20)
     WRITTEN, READ, ITS_WRITTEN, ITS_READ, ITS_ASLEEP, CLOSED = 0, 8, 128, 136, 144, 148
 
-    def __init__(self, address, token, name=""):
-        super().__init__(address, token, name, wants_lane=True)
+    def __init__(self, address, token, name="", **join):
+        super().__init__(address, token, name, wants_lane=True, **join)
         self.welcome = super().read()
         self.file = os.open(self.welcome.welcome.lane.path, os.O_RDWR)
         self.memory = mmap.mmap(self.file, 0)

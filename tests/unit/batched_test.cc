@@ -4,6 +4,9 @@
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "saddle/common/sets/make_action_set.h"
+#include "saddle/player/client/vertex_learner.h"
+#include "saddle/server/read/read_game.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 
@@ -23,14 +26,14 @@ double LastGap(const Game& game, Rules rules, const char* learner = "batched",
   return WorstGap(*Played(game, learner, rules), static_cast<double>(rules.rounds), gap);
 }
 
-// On [−1, 1] the spanner and the centre are 1. With the value −0.5 the memory is 0.2, the variance
-// 1/8, and the mean value −0.1. So the regret is 0.2, of which a tenth is taken in. The target
-// moves by one step, and the point by two.
+// On [−1, 1] the spanner and the centre are 1, and −1 is drawn half the time. With the value −0.5
+// the memory is 0.2, the variance 1/4, and the mean value −0.1. So the regret is 0.2, of which a
+// tenth is taken in. The target moves by one step, and the point by two.
 TEST(AnchoredAscent, MatchesACaseWorkedByHand) {
   const auto segment = Build(DescribeSet(1, "set = 'ball'"));
-  AnchoredAscent ascent(*segment);
-  ascent.Step(Vector::Constant(1, -0.5), Vector::Ones(1));
-  const double noise = std::sqrt(0.2 / 8);
+  AnchoredAscent ascent(SettingOn(*segment, "ball"), segment->MakeFrame());
+  ascent.Step({Vector{{-0.5}}, Vector{{0.5}}, Matrix{{-1.0}}, Vector{{0.5}}});
+  const double noise = std::sqrt(0.2 / 4);
   EXPECT_NEAR(ascent.point()[0], 1 - 2 * 0.5 * 0.2 * (0.7 + 3.2 * 0.02 / noise), 1e-5);
   EXPECT_NEAR(ascent.mixing(), 1.8 * 0.02 + noise / 4, 1e-14);
 }
@@ -38,13 +41,13 @@ TEST(AnchoredAscent, MatchesACaseWorkedByHand) {
 TEST(Batched, KeepsAClockThatNothingItSeesCanChange) {
   const auto small = Build(DescribeSet(1, "set = 'ball'"));
   const auto large = Build(DescribeSet(9, ""));
-  AnchoredAscent first(*small);
-  AnchoredAscent second(*large);
+  AnchoredAscent first(SettingOn(*small, "ball"), small->MakeFrame());
+  AnchoredAscent second(SettingOn(*large, "simplex"), large->MakeFrame());
   Random random(1, "clock");
   for (int step = 0; step < 1000; ++step) {
     ASSERT_EQ(first.batch_rounds(), second.batch_rounds());
-    first.Step(RandomVector(1, random), Uniform(1));
-    second.Step(Vector::Zero(9), Uniform(9));
+    first.Step({RandomVector(1, random), Uniform(1)});
+    second.Step({Vector::Zero(9), Uniform(9)});
   }
 }
 
@@ -99,6 +102,69 @@ TEST(BatchedSampled, FallsAsTheSquareRoot) {
   EXPECT_STREQ(match->Headline().name, "mean_gap");
   for (const double rounds : {1e10, 1e14, 1e18}) {
     EXPECT_LT(WorstGap(*match, rounds, &TraceRow::mean_gap), 100 * std::sqrt(6 / rounds)) << rounds;
+  }
+}
+
+TEST(BatchedSampled, DoesSoOnATreeAndOnFlows) {
+  for (const char* name : {"kuhn.efg", "blotto.toml"}) {
+    const Game game = ReadGame(Path(SADDLE_SOURCE) / "examples" / name).value();
+    const auto match = Played(game, "batched-sampled",
+                              {.rounds = 100'000'000'000'000, .tally_from = 0, .seed = 1});
+    EXPECT_STREQ(match->Headline().name, "mean_gap");
+    EXPECT_LT(WorstGap(*match, 1e14, &TraceRow::mean_gap), 100 * std::sqrt(10 / 1e14)) << name;
+  }
+}
+
+TEST(BatchedSampled, ConvergesOnEveryKindOfSetWithCoinsAndNoise) {
+  const std::vector<SampleSet> samples = SampleSets(3);
+  Random random(1, "every kind");
+  for (const SampleSet& sample : samples) {
+    const Game game = GameOn(sample, samples[0], random);
+    const Rules rules = {
+        .rounds = 10'000'000'000, .noise = 0.1 * game.scale, .feedback = Feedback::kBernoulli};
+    EXPECT_LT(LastGap(game, rules, "batched-sampled", &TraceRow::mean_gap),
+              8 * NoiseLimit(1, 7, 1e10))
+        << sample.name;
+  }
+}
+
+// Each of these sets has just the vertices whose coordinates are all 0 or 1. The hull lists other
+// points too, and the polytope states no bounds as such.
+TEST(BatchedSampled, DrawsOnlyVertices) {
+  Random random(1, "vertices");
+  const std::vector<v1::ActionSet> sets = {
+      RandomTree(2, 3, random).sides.row.description,
+      DescribeSet(3, "set = 'box'\nlower = 0\nupper = 1"),
+      DescribeSet(5, "set = 'budget'\ntotal = 2"),
+      DescribeSet(2,
+                  "set = 'hull'\nvertices = [[0.5, 1], [1, 0.5], [0, 0], [0, 1], [1, 0], [1, 1]]"),
+      DescribeSet(
+          2, "set = 'polytope'\na_ub = [[1, 0], [0, 1], [-1, 0], [0, -1]]\nb_ub = [1, 1, 0, 0]")};
+  for (const v1::ActionSet& description : sets) {
+    const auto set = Build(description);
+    BatchedSampled learner(SettingOn(*set, KindName(description)));
+    for (int step = 0; step < 300; ++step) {
+      const Plan plan = learner.Propose();
+      Matrix drawn(set->dimension(), plan.size());
+      drawn << plan.actions, *plan.anchors;
+      ASSERT_EQ(plan.blend_weight, 1);
+      ASSERT_LT(drawn.array().min(1 - drawn.array()).abs().maxCoeff(), 1e-9) << drawn;
+      learner.Observe({std::vector<uint64_t>(plan.size(), 1), RandomVector(plan.size(), random)});
+    }
+  }
+}
+
+TEST(Batched, BothSolveATableOfWinRatesThatHasLostADecimalPoint) {
+  Random random(1, "win rates");
+  for (int table = 0; table < 3; ++table) {
+    const Matrix upper =
+        (20 * RandomMatrix(9, 9, random)).array().round().matrix().triangularView<Eigen::Upper>();
+    Matrix rates = (upper - upper.transpose()).array() + 50;
+    rates(0, 1) *= 100;
+    rates(1, 0) = 100 - rates(0, 1);
+    for (const char* learner : {"batched", "batched-sampled"}) {
+      EXPECT_LT(LastGap(MakeGame(rates), {}, learner, &TraceRow::mean_gap), 5e-5) << learner;
+    }
   }
 }
 

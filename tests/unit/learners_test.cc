@@ -4,11 +4,14 @@
 #include "gtest/gtest.h"
 #include "saddle/common/system/files.h"
 #include "saddle/player/learners/a2l_omwu.h"
+#include "saddle/player/learners/barrier.h"
 #include "saddle/player/learners/catalog.h"
 #include "saddle/player/learners/exp3.h"
 #include "saddle/player/learners/ix_omd.h"
 #include "saddle/player/learners/log_barrier.h"
 #include "saddle/player/learners/one_point.h"
+#include "saddle/player/learners/smoothed_response.h"
+#include "saddle/player/learners/tsallis_inf.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 
@@ -56,6 +59,46 @@ TEST(LogBarrier, MatchesACaseWorkedByHand) {
   LogBarrier learner(2, {.step = 8, .regularization = 1, .offset = 15, .delta = 16 / std::exp(1)});
   learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
   EXPECT_NEAR(learner.Propose().weights[2], 1 / std::sqrt(2), 1e-12);
+}
+
+// Action 0 is drawn at loss L/2. In round 2, x = 2 / (L − ν, −ν)², which is (0.36, 0.64) where
+// −ν = √2/0.8 and L = √2/0.6 − √2/0.8.
+TEST(TsallisInf, MatchesACaseWorkedByHand) {
+  TsallisInf learner(2, 1);
+  learner.Take(0, 1 - (std::sqrt(2) / 0.6 - std::sqrt(2) / 0.8));
+  EXPECT_NEAR(learner.strategy()[0], 0.36, 1e-12);
+}
+
+// The steps are 1/2 and 1/3. So q = (ln 3, 0), whose softmax is 3/4, and π moves by 0.6/3 of 1/4.
+TEST(SmoothedResponse, MatchesACaseWorkedByHand) {
+  SmoothedResponse learner(2, {.temperature = 1, .step = 1, .offset = 1, .power = 1, .lag = 0.6});
+  learner.Take(0, 2 * std::log(3));
+  EXPECT_NEAR(learner.strategy()[0], 0.55, 1e-14);
+}
+
+// On [−1, 1], R'(x) = 2x / (1 − x²) and R''(0) = 2. With η = 2 and β = 1/2, q = 2, so B = 1/2. A
+// reward r at x = 1/2 gives v = 2r, and R'(x') + 2x' = 4r has the root 1/2 at r = 7/12.
+TEST(Barrier, MatchesACaseWorkedByHand) {
+  const auto segment = Build(DescribeSet(1, "set = 'ball'"));
+  const Setting setting = SettingOn(*segment, "ball");
+  Barrier learner(SetBarrier::Create(setting).value(), setting.random, 2, 0.5);
+  const Matrix played = learner.Propose().actions;
+  const Index right = played(0, 0) > 0 ? 0 : 1;
+  EXPECT_NEAR(played(0, right), 0.5, 1e-14);
+  learner.Observe({{right == 0, right == 1}, 7.0 / 12 * Vector::Unit(2, right)});
+  EXPECT_NEAR(learner.Propose().actions.mean(), 0.5, 1e-10);
+}
+
+TEST(Barrier, StaysInsideEachOfItsSetsAndRefusesOthers) {
+  for (const char* set : {"", "set = 'box'\nlower = [0, 2, -9]\nupper = [1, 2, 5]",
+                          "set = 'ball'\ncenter = 3\nradius = 0.1", "set = 'ball'\nnorm = inf"}) {
+    const Game game = MakeGame(Matrix{{1, 0}, {0, 1}, {-1, 2}}, set);
+    EXPECT_EQ(Played(game, "barrier:eta=50", {.rounds = 3000})->round(), 3000) << set;
+  }
+  const Game game = MakeGame(Matrix::Identity(2, 2), "set = 'ball'\nnorm = 3");
+  Match match(game, {});
+  EXPECT_THAT(PlayInProcess(match, {"barrier", "fixed"}).ToString(),
+              testing::HasSubstr("a ball of another norm"));
 }
 
 // EXP3's expected regret is at most 2·√(n·T·ln n) for losses in [0, 1], which is half the range
@@ -133,7 +176,7 @@ TEST(Learners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
   const std::vector<SampleSet> samples = SampleSets(2);
   Random random(1, "any two");
   const auto pick = [&](const Entry& learner) {
-    return samples[random() % (learner.sets == Entry::Sets::kSimplex ? 2 : samples.size())];
+    return samples[random() % (learner.sets < Entry::Sets::kAny ? 2 : samples.size())];
   };
   for (const Entry& row : Catalog()) {
     for (const Entry& column : Catalog()) {

@@ -78,12 +78,22 @@ TEST(Categorical, SoDoManyDrawsAtOnceAndSingleOnes) {
   std::map<uint32_t, int> single;
   std::map<uint32_t, int> pairs;
   for (const uint8_t draw : draws) ++many[draw];
-  for (int i = 0; i < kSamples; ++i) ++single[DrawOne(weights, random)];
+  for (int i = 0; i < kSamples; ++i) ++single[DrawOne(absl::MakeConstSpan(weights), random)];
   for (size_t i = 1; i < draws.size(); i += 2)
     ++pairs[(draws[i - 1] == 1 ? 2 : 0) + (draws[i] == 1 ? 1 : 0)];
   EXPECT_TRUE(FitsDistribution(many, law));
   EXPECT_TRUE(FitsDistribution(single, law));
   EXPECT_TRUE(FitsDistribution(pairs, {{0, 0.25}, {1, 0.25}, {2, 0.25}, {3, 0.25}}));
+}
+
+TEST(Categorical, ASingleDrawFromManyWeightsFollowsThemToo) {
+  std::vector<double> weights(43);
+  const std::map<uint32_t, double> law = {{0, 0.1}, {7, 0.2}, {8, 0.1}, {25, 0.3}, {41, 0.3}};
+  for (const auto& [index, weight] : law) weights[index] = weight;
+  Random random(1, "categorical");
+  std::map<uint32_t, int> seen;
+  for (int i = 0; i < kSamples; ++i) ++seen[DrawOne(weights, random)];
+  EXPECT_TRUE(FitsDistribution(seen, law));
 }
 
 TEST(Binomial, CertainOutcomesAreExact) {

@@ -1,46 +1,62 @@
 """Learning in zero-sum games under bandit feedback.
 
-To write a learner, subclass `Learner`. Give the class to `match` or `sweep`, or to `main` to make a
-player program of it.
+To write a learner, subclass `Learner`; or `VectorLearner` for many seeds at once, or
+`GradientLearner` for a rule that takes a gradient. Give the class to `match` or `sweep`, or to
+`main` to make a player program of it.
 """
 
 import importlib
-from typing import TYPE_CHECKING
 
 from saddle import _edition
-from saddle._client import main, play
-from saddle._errors import PlayError, UnsupportedSetError
-from saddle._learner import Learner, Plan, Setting, Tally
-from saddle._sets import ActionSet
 
-__all__ = [
-    "ActionSet",
-    "Learner",
-    "Plan",
-    "PlayError",
-    "Setting",
-    "Tally",
-    "UnsupportedSetError",
-    "main",
-    "play",
-]
+# Each name is loaded when it is first used, so a process pays only for its own part.
+_HOMES = {
+    "ActionSet": "_sets",
+    "Game": "_lab._game",
+    "GradientLearner": "_gradient",
+    "Learner": "_learner",
+    "Plan": "_learner",
+    "PlayError": "_errors",
+    "Setting": "_learner",
+    "Tally": "_learner",
+    "UnsupportedSetError": "_errors",
+    "VectorLearner": "_vector",
+    "VectorPlan": "_vector",
+    "load": "_lab._results",
+    "main": "_client",
+    "match": "_lab._match",
+    "play": "_client",
+    "sweep": "_lab._sweep",
+}
 
-# The referee's side. A player's process never loads it.
-_HOMES = {"Game": "_game", "load": "_results", "match": "_match", "sweep": "_sweep"}
-
+TYPE_CHECKING = False  # `typing` is slow to import.
 if TYPE_CHECKING:
-    from saddle_games._game import Game as Game
-    from saddle_games._match import match as match
-    from saddle_games._results import load as load
-    from saddle_games._sweep import sweep as sweep
+    from saddle._client import main as main
+    from saddle._client import play as play
+    from saddle._errors import PlayError as PlayError
+    from saddle._errors import UnsupportedSetError as UnsupportedSetError
+    from saddle._gradient import GradientLearner as GradientLearner
+    from saddle._lab._game import Game as Game
+    from saddle._lab._match import match as match
+    from saddle._lab._results import load as load
+    from saddle._lab._sweep import sweep as sweep
+    from saddle._learner import Learner as Learner
+    from saddle._learner import Plan as Plan
+    from saddle._learner import Setting as Setting
+    from saddle._learner import Tally as Tally
+    from saddle._sets import ActionSet as ActionSet
+    from saddle._vector import VectorLearner as VectorLearner
+    from saddle._vector import VectorPlan as VectorPlan
 else:
+    __all__ = [name for name, home in _HOMES.items() if not home.startswith("_lab")]
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
             raise AttributeError(f"module 'saddle' has no attribute {name!r}")
-        if not _edition.IS_FULL:
+        if name not in __all__ and not _edition.IS_FULL:
             raise AttributeError(_edition.needs_full(f"saddle.{name}"))
-        return getattr(importlib.import_module(f"saddle_games.{_HOMES[name]}"), name)
+        globals()[name] = getattr(importlib.import_module(f"saddle.{_HOMES[name]}"), name)
+        return globals()[name]
 
     def __dir__() -> list[str]:
-        return [*globals(), *(_HOMES if _edition.IS_FULL else ())]
+        return list({*globals(), *(_HOMES if _edition.IS_FULL else __all__)})

@@ -6,7 +6,7 @@ They are written here field by field, since Protobuf would copy each array numbe
 import numpy as np
 from numpy.typing import NDArray
 
-from saddle._kinds import Array
+from saddle._kind import Array
 from saddle.v1 import referee_pb2 as pb
 
 # The first byte of each field: its number in referee.proto times 8, plus 2 if a length follows.

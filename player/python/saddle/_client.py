@@ -1,7 +1,9 @@
 """The connection to the referee, resumed whenever it breaks."""
 
+import functools
 import os
 import queue
+import re
 import sys
 import time
 from collections.abc import Callable, Mapping
@@ -12,16 +14,27 @@ import numpy as np
 
 from saddle import _edition, _lane
 from saddle._environment import Environment
-from saddle._errors import PlayError, UnsupportedSetError
+from saddle._errors import NoReplicasError, PlanError, PlayError, UnsupportedSetError
+from saddle._gradient import STEP_ROUNDS, GradientLearner
 from saddle._learner import Learner, Setting
+from saddle._records import Records
 from saddle._sets import ActionSet
+from saddle._vector import OneReplica, VectorLearner
 from saddle.v1 import referee_pb2 as pb
 
 if TYPE_CHECKING or _edition.IS_FULL:
-    from saddle._native import Lane, PlanRunner
+    from saddle._native import Lane, PlanRunner, ReplicaRunner, StepRunner
 else:
     from saddle._lane import Lane
+    from saddle._lockstep import ReplicaRunner, StepRunner
     from saddle._runner import PlanRunner
+
+if TYPE_CHECKING:
+    from saddle._runner import Runner
+
+AnyLearner = Learner | VectorLearner | GradientLearner
+#: A learner's class, or anything else that makes one.
+Maker = Callable[[Setting], AnyLearner]
 
 # Seconds to wait for a referee that has yet to start, and for one whose port has closed.
 _FIRST_PATIENCE = 30.0
@@ -35,15 +48,40 @@ _BROKEN = {
 }
 
 
+def make_checked(make_learner: Maker, setting: Setting) -> AnyLearner:
+    learner = make_learner(setting)
+    if not hasattr(learner, "propose"):
+        raise TypeError(
+            f"{getattr(make_learner, '__name__', 'the function')} returned {learner!r:.60}, "
+            "but should return a learner, which has propose and observe"
+        )
+    return learner
+
+
+def _may_take_replicas(make_learner: Maker) -> bool:
+    """Of a function, only calling it can tell."""
+    while isinstance(make_learner, functools.partial):
+        make_learner = make_learner.func
+    return not isinstance(make_learner, type) or issubclass(make_learner, VectorLearner)
+
+
 class Player:
+    """`call` calls `make_learner`."""
+
     def __init__(
-        self, make_learner: Callable[[Setting], Learner], name: str, variables: Mapping[str, str]
+        self,
+        make_learner: Maker,
+        name: str,
+        variables: Mapping[str, str],
+        call: Callable[[Maker, Setting], AnyLearner] = make_checked,
     ) -> None:
-        self.learner: Learner | None = None
+        self.learner: AnyLearner | None = None
         self._environment = Environment(variables)
-        self._make_learner = make_learner
+        self._make_learner = functools.partial(call, make_learner)
+        self._takes_replicas = _may_take_replicas(make_learner)
         self._name = name
-        self._runner: PlanRunner | None = None
+        self._runner: Runner | None = None
+        self._records = Records()
         self._tried = self._ended = False
         self._last_heard = time.monotonic()
         self._patience = _FIRST_PATIENCE
@@ -68,6 +106,15 @@ class Player:
             return str(error)
         try:
             self._play_stream(token)
+        except PlanError as error:
+            rounds = self._runner.answered_rounds if self._runner else 0
+            steps = isinstance(self.learner, GradientLearner)
+            place = f"step {rounds // STEP_ROUNDS + 1}" if steps else f"round {rounds}"
+            error.args = (f"at {place}: {error}",)
+            raise
+        except NoReplicasError as error:  # The next Join tells the referee.
+            self._takes_replicas = False
+            return str(error)
         except grpc.RpcError as error:
             code, details = error.code(), error.details() or ""
             # A token file may have been left by an earlier match.
@@ -76,11 +123,15 @@ class Player:
             )
             if self._ended or stale or code in _BROKEN or "RST_STREAM" in details:
                 return details
-            raise PlayError(f"the referee closed the stream: {code.name}: {details}") from None
+            if isinstance(self.learner, VectorLearner) and "replica" not in details:
+                details = re.sub(r"^(at round \d+: )", r"\1replica 0: ", details)
+            kind = NoReplicasError if code == grpc.StatusCode.FAILED_PRECONDITION else PlayError
+            raise kind(f"the referee closed the stream: {code.name}: {details}") from None
         return "the stream closed without an End"
 
     def _play_stream(self, token: str) -> None:
         join = pb.Join(token=token, name=self._name, wants_lane=_edition.IS_FULL or _lane.SUPPORTED)
+        join.takes_replicas, join.sends_records = self._takes_replicas, True
         if self._tried:  # Even a first Join may have been accepted, with only its Welcome lost.
             join.resume.answered_rounds = self._runner.answered_rounds if self._runner else 0
         self._tried = True
@@ -96,6 +147,8 @@ class Player:
                 for message in call:
                     heard = True
                     self._take(pb.PlayResponse.FromString(message), outbox.put, call.is_active)
+                    for request in self._records.requests() if self._ended else ():
+                        outbox.put(request)
             finally:
                 outbox.put(None)
                 if heard:
@@ -123,21 +176,47 @@ class Player:
             else:
                 runner.send_blocks(send)
 
-    def _start(self, welcome: pb.Welcome) -> PlanRunner:
-        # Two players on one stream would explore in the same rounds, which biases their estimates.
-        seed = self._environment.read_seed()
-        own, draws = np.random.SeedSequence(seed, spawn_key=(welcome.seat,)).spawn(2)
-        self.learner = self._make_learner(
-            Setting(
-                ActionSet(welcome.action_set),
-                "row" if welcome.seat == pb.SEAT_ROW else "column",
-                np.random.default_rng(own),
-            )
+    def _start(self, welcome: pb.Welcome) -> "Runner":
+        seeds = np.array(welcome.replica_seeds, "<u8")
+        seed = (
+            int.from_bytes(seeds.tobytes(), "little")
+            if len(seeds)
+            else self._environment.read_seed()
         )
-        return PlanRunner(welcome, int(draws.generate_state(1, np.uint64)[0]), self.learner)
+        # Two players on one stream would explore in the same rounds, which biases their estimates.
+        own, draws = np.random.SeedSequence(seed, spawn_key=(welcome.seat,)).spawn(2)
+        replicas = max(len(seeds), 1)
+        self._records = Records(welcome.trace_rounds, replicas)
+        setting = Setting(
+            ActionSet(welcome.action_set),
+            "row" if welcome.seat == pb.SEAT_ROW else "column",
+            np.random.default_rng(own),
+            replicas,
+            self._records,
+        )
+        self.learner = self._make_learner(setting)
+        runner = _make_runner(welcome, setting, self.learner, draws)
+        self._records.clock = lambda: runner.round_in_hand
+        return runner
 
 
-def play(make_learner: Callable[[Setting], Learner], name: str | None = None) -> None:
+def _make_runner(
+    welcome: pb.Welcome, setting: Setting, learner: AnyLearner, draws: np.random.SeedSequence
+) -> "Runner":
+    if isinstance(learner, VectorLearner):
+        if setting.replicas > 1:
+            return ReplicaRunner(welcome, setting, learner)
+        learner = OneReplica(learner, setting)
+    elif setting.replicas > 1:
+        raise NoReplicasError("the learner is no VectorLearner")
+    if not isinstance(learner, GradientLearner):
+        return PlanRunner(welcome, int(draws.generate_state(1, np.uint64)[0]), learner)
+    if not welcome.extensions.steps:
+        raise PlayError("this referee offers no steps: it is too old, or its tally_from is never")
+    return StepRunner(welcome, setting, learner)
+
+
+def play(make_learner: Maker, name: str | None = None) -> None:
     """Joins the referee that the environment names, and plays until the match ends.
 
     Args:
@@ -151,7 +230,7 @@ def play(make_learner: Callable[[Setting], Learner], name: str | None = None) ->
     Player(make_learner, name, os.environ).play()
 
 
-def main(make_learner: Callable[[Setting], Learner], name: str | None = None) -> NoReturn:
+def main(make_learner: Maker, name: str | None = None) -> NoReturn:
     """`play` as a whole program: prints any error, and exits with the right status."""
     try:
         play(make_learner, name)

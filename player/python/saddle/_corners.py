@@ -3,7 +3,8 @@
 import numpy as np
 
 from saddle._errors import UnsupportedSetError
-from saddle._kinds import Array, list_decisions, name_kind
+from saddle._kind import Array
+from saddle._kinds import list_decisions, name_kind
 from saddle.v1 import action_set_pb2 as pb
 
 

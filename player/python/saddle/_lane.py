@@ -10,7 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from saddle._errors import PlayError
-from saddle._runner import PlanRunner
+from saddle._runner import Runner
 from saddle.v1 import referee_pb2 as pb
 
 #: Python has no memory barriers, and only this processor keeps its stores in order without.
@@ -55,7 +55,7 @@ class Lane:
             pass
         return None
 
-    def play(self, runner: PlanRunner) -> bool:
+    def play(self, runner: Runner) -> bool:
         """Until the lane is over. True if the match has ended."""
         runner.send_blocks(self._send)
         while (message := self._receive()) is not None:

@@ -1,16 +1,19 @@
 """What a learner is, and what passes between it and the client."""
 
 import abc
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from saddle._corners import count_corners
-from saddle._errors import PlayError
-from saddle._kinds import ROUNDING, Array
+from saddle._errors import PlanError, PlayError
+from saddle._kind import ROUNDING, Array
+from saddle._records import Records
 from saddle._sets import ActionSet
+
+_ENDLESS = 2**64
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,17 @@ class Setting:
     seat: Literal["row", "column"]
     #: Independent of the opponent's, even if both players were given the same seed.
     random: np.random.Generator
+    #: The matches that a `VectorLearner` plays at once.
+    replicas: int = 1
+    _records: Records = field(default_factory=Records, repr=False, compare=False)
+
+    def record(self, /, **figures: ArrayLike) -> None:
+        """Notes numbers of the learner's own for the results, as in `record(entropy=0.3)`.
+
+        They belong to the round or step that is being proposed or observed. A `VectorLearner` gives
+        one for each replica.
+        """
+        self._records.add(figures)
 
 
 def _is_distribution(weights: Array) -> bool:
@@ -30,8 +44,10 @@ def _is_distribution(weights: Array) -> bool:
     return min(values) >= 0 and abs(sum(values) - 1) <= 1e-9
 
 
-def _forgive_weights(weights: Array) -> Array:
+def forgive_weights(weights: Array) -> Array:
     """The distribution that these weights are, but for rounding."""
+    if _is_distribution(weights):
+        return weights
     positive: Array = weights.clip(0)
     if not (positive - weights).sum() <= ROUNDING:
         fault = f"one is {weights.min():.6g}"
@@ -39,7 +55,7 @@ def _forgive_weights(weights: Array) -> Array:
         fault = f"they add up to {weights.sum():.9g}, which misses by {abs(weights.sum() - 1):.3g}"
     else:
         return positive / float(positive.sum())
-    raise ValueError(
+    raise PlanError(
         f"a plan needs weights that are not negative and add up to 1, but {fault}; "
         "divide weights.clip(0) by its sum"
     )
@@ -92,18 +108,27 @@ class Plan:
         return cls(actions, len(order), None, order, corners, float(weight), int(wait))
 
     def __post_init__(self) -> None:
+        if type(self.rounds) is not int or type(self.wait) is not int:
+            for name in ("rounds", "wait"):  # As `dataclasses.replace` may give them.
+                count = getattr(self, name)
+                object.__setattr__(self, name, _ENDLESS if count == np.inf else int(count))
         if self.actions.ndim != 2 or self.actions.size == 0 or self.rounds < 1:
-            raise ValueError("a plan needs at least one round, and a matrix with a row per action")
+            raise PlanError("a plan needs at least one round, and a matrix with a row per action")
         count, weights, order = len(self.actions) + self.corners, self.weights, self.order
-        if (self.wait and not self.corners) or (self.corners and order is None):
+        if self.wait < 0 or (self.wait and not self.corners) or (self.corners and order is None):
             raise ValueError("only Plan.probe makes a plan with corners or a wait")
         if order is not None:
-            if order.shape != (self.rounds,) or order.min() < 0 or order.max() >= count:
-                raise ValueError(f"a plan's order needs one index per round, below {count}")
+            if (
+                order.dtype.kind not in "iu"
+                or order.shape != (self.rounds,)
+                or order.min() < 0
+                or order.max() >= count
+            ):
+                raise PlanError(f"a plan's order needs one index per round, below {count}")
         elif weights is None or weights.shape != (count,):
-            raise ValueError(f"a plan needs {count} weights, one for each action")
+            raise PlanError(f"a plan needs {count} weights, one for each action")
         elif not _is_distribution(weights):
-            object.__setattr__(self, "weights", _forgive_weights(weights.astype(np.float64)))
+            object.__setattr__(self, "weights", forgive_weights(weights.astype(np.float64)))
 
 
 def check_plan(plan: Plan, dimension: int) -> None:
@@ -135,7 +160,7 @@ class Tally:
 
 
 class Learner(abc.ABC):
-    """A learning rule. It maximises its own rewards, which lie in [-1, 1] apart from noise.
+    """A learning rule. It maximises its own rewards, which lie in [-1, 1] unless noisy or raw.
 
     The two calls alternate until the match ends; a plan that the end cuts short is not observed.
     """

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from saddle._errors import PlayError
-from saddle._kinds import ROUNDING, Array, Kind
+from saddle._kind import ROUNDING, Array, Kind
 from saddle.v1 import action_set_pb2 as pb
 
 # Normals of this length put what HiGHS drops, and what it tolerates, well below 1e-9.

@@ -3,13 +3,15 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from saddle import _blocks
-from saddle._errors import PlayError
-from saddle._kinds import Array, make_kind
+from saddle._errors import PlayError, unfit_answer
+from saddle._kind import Array
+from saddle._kinds import make_kind
 from saddle._learner import Learner, Plan, Tally, check_plan
 from saddle.v1 import referee_pb2 as pb
 
@@ -22,6 +24,20 @@ _WEIGHT_BYTES = 8
 _LONG_WAIT = 256
 
 
+class Runner(Protocol):
+    """Makes a seat's blocks, and takes their answers."""
+
+    @property
+    def answered_rounds(self) -> int: ...
+    @property
+    def round_in_hand(self) -> int:
+        """The first round of the plan that is being proposed, or the last of one observed."""
+
+    def rewind(self, first_round: int, /) -> None: ...
+    def send_blocks(self, send: Callable[[bytes], None], /) -> None: ...
+    def answer(self, response: pb.PlayResponse, /) -> None: ...
+
+
 @dataclass(slots=True)
 class _Flight:
     request: bytes
@@ -30,10 +46,6 @@ class _Flight:
     tallied: bool = False
     #: For a sequence, each round's index into the plan's actions.
     choices: NDArray[np.int64] | None = None
-
-
-def _unfit() -> PlayError:
-    return PlayError("the referee's answer does not fit the block that it follows")
 
 
 class PlanRunner:
@@ -58,6 +70,7 @@ class PlanRunner:
 
         self._in_flight: deque[_Flight] = deque()
         self._plan_start = self._plan_end = self._cut_rounds = self.answered_rounds = 0
+        self.round_in_hand = 0
         self._last_actions = b""  # The numbers of the last block's actions, if it was drawn.
         self._again: list[bytes] = []
         self._proposed_actions = b""
@@ -92,7 +105,7 @@ class PlanRunner:
     def answer(self, response: pb.PlayResponse) -> None:
         """Takes the answer to the oldest block in flight."""
         if not self._in_flight:
-            raise _unfit()
+            raise unfit_answer()
         flight = self._in_flight.popleft()
         if flight.first_round < self._plan_start:
             pass  # A wait's rewards, if it gets any, are dropped.
@@ -102,32 +115,33 @@ class PlanRunner:
             self._add_rewards(flight, response.rewards)
         self.answered_rounds += flight.rounds
         if self.answered_rounds == self._plan_end:
+            self.round_in_hand = self.answered_rounds
             self._learner.observe(self._tally)
 
     def _add_tallies(self, flight: _Flight, answer: pb.Tallies) -> None:
         counts, sums = self._tally.counts, self._tally.reward_sums
         sizes = {len(answer.counts), len(answer.reward_sums), len(counts)}
         if answer.first_round != flight.first_round or len(sizes) > 1:
-            raise _unfit()
+            raise unfit_answer()
         counts += np.array(answer.counts, np.int64)
         sums += np.array(answer.reward_sums)
 
     def _add_rewards(self, flight: _Flight, answer: pb.Rewards) -> None:
         counts, sums, paid = self._tally.counts, self._tally.reward_sums, answer.rewards
         if answer.first_round != flight.first_round or len(paid) != flight.rounds:
-            raise _unfit()
+            raise unfit_answer()
         choices = flight.choices
         if choices is None:
             packed, width = answer.choices, 1 if len(counts) <= 256 else 4
             if len(packed) != width * flight.rounds:
-                raise _unfit()
+                raise unfit_answer()
             if flight.rounds == 1 and (choice := int.from_bytes(packed, "little")) < len(counts):
                 counts[choice] += 1
                 sums[choice] += paid[0]
                 return
             choices = np.frombuffer(packed, f"<u{width}").astype(np.int64)
             if choices.max() >= len(counts):
-                raise _unfit()
+                raise unfit_answer()
         # Each action's rewards are summed as differences from one of them. Learners divide
         # differences of means by a tiny number, and a plain sum would lose too many digits.
         rewards, typical = np.array(paid), np.zeros(len(counts))
@@ -137,6 +151,7 @@ class PlanRunner:
         sums += played * typical + np.bincount(choices, rewards - typical[choices], len(counts))
 
     def _start_plan(self) -> None:
+        self.round_in_hand = self._cut_rounds + 1
         plan = self._plan = self._learner.propose()
         check_plan(plan, self._dimension)
         if (numbers := plan.actions.tobytes()) != self._proposed_actions:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from saddle import _edition
 from saddle._corners import TreeCorners, count_corners
-from saddle._kinds import Array, list_decisions, make_kind, name_kind
+from saddle._kind import Array
+from saddle._kinds import list_decisions, make_kind, name_kind
 from saddle.v1 import action_set_pb2 as pb
 
 if TYPE_CHECKING or _edition.IS_FULL:

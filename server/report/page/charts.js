@@ -42,7 +42,7 @@ function lineChart(width, { lines: listed, yTitle, log = false, aggregateFrom = 
   ]);
   const [plotWidth, plotHeight] = [width - box.left, box.bottom - box.top + 6];
   const cursor = svg("g");
-  const canvas = canvasOf(width, key.bottom, shade, grid(x, y, box, "rounds", yTitle),
+  const canvas = canvasOf(width, key.bottom, shade, grid(x, y, box, `${data.unit}s`, yTitle),
     shade && label(box.right, box.top - 7, "shaded: drawn in aggregate", { "text-anchor": "end" }),
     svg("svg", { x: box.left, y: box.top - 3, width: plotWidth, height: plotHeight, viewBox: `${box.left} ${box.top - 3} ${plotWidth} ${plotHeight}` }, marks),
     key.items, cursor);
@@ -54,7 +54,7 @@ function lineChart(width, { lines: listed, yTitle, log = false, aggregateFrom = 
     const shown = hits.filter(({ line, i }) => Math.abs(x.at(line.x[i]) - x.at(round)) < 4);
     cursor.replaceChildren(...shown.map(({ line, i }) => svg("circle", { cx: x.at(line.x[i]), cy: y.at(line.y[i]), r: 4, fill: line.colour, stroke: "#fff" })));
     const spread = ({ line, i }) => (line.low ? ` (${number(line.low[i])} to ${number(line.high[i])})` : "");
-    return [`round ${count(round)}`, ...shown.map((hit) => `${hit.line.name}: ${number(hit.line.y[hit.i], log ? 3 : 8)}${spread(hit)}`)];
+    return [`${data.unit} ${count(round)}`, ...shown.map((hit) => `${hit.line.name}: ${number(hit.line.y[hit.i], log ? 3 : 8)}${spread(hit)}`)];
   }, () => cursor.replaceChildren());
   return canvas;
 }
@@ -71,7 +71,7 @@ function lineFigure(title, caption, chart) {
   const rows = () => shown().filter((line) => !line.guide).flatMap((line) => line.x.map((round, i) => [csvText(line.name), round, line.y[i], line.low?.[i], line.high?.[i]].join()));
   const element = figure(title, caption, (width) => lineChart(width, { ...chart, hidden, toggle }), {
     drawToSave: (width) => lineChart(width, { ...chart, lines: shown() }),
-    csv: () => ["curve,round,value,lower_quartile,upper_quartile", ...rows(), ""].join("\n"),
+    csv: () => [`curve,${data.unit},value,lower_quartile,upper_quartile`, ...rows(), ""].join("\n"),
   });
   return element;
 }
@@ -125,7 +125,7 @@ function pathChart(width, rounds, coordinates, colour) {
   const canvas = canvasOf(width, box.bottom + (c ? 26 : 42), frame, svg("path", { class: "curve", d: pathOf(points), ...strokeOf({ colour }) }), dot(points[0], "#fff"), dot(points.at(-1), colour));
   onHover(canvas, (x, y) => {
     const i = nearestIndex(points, (point) => Math.hypot(point[0] - x, point[1] - y));
-    return [`round ${count(rounds[i])}`, ...coordinates.map(({ name, values }) => `${name}: ${number(values[i], 5)}`)];
+    return [`${data.unit} ${count(rounds[i])}`, ...coordinates.map(({ name, values }) => `${name}: ${number(values[i], 5)}`)];
   });
   return canvas;
 }

@@ -13,7 +13,7 @@ function gameSection(game, levels, styles) {
   const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, ...lineStyle(styles.indexOf(series.name)), ...more });
   const chart = (title, caption, lines, what = "gap") => lineFigure(title, caption, { lines, yTitle: `${what}, in payoff units`, log: true, aggregateFrom, tall: what === "gap" });
   const reach = (key) =>
-    table(`Median rounds after which it stays below a share of the scale, ${number(game.scale, 6)}`,
+    table(`Median ${data.unit}s after which it stays below a share of the scale, ${number(game.scale, 6)}`,
       ["players", "matches", ...levels.map((level) => powerOfTen(Math.round(Math.log10(level))))],
       having(key).map((series) => [series.name, series.matches, ...series[key].reach.map((cell) => reachCell(cell, series.matches))]));
   const gap = (title, key) => having(key).length > 0 && [chart(title, null, having(key).map((series) => line(series, key))), reach(key)];
@@ -28,6 +28,7 @@ function gameSection(game, levels, styles) {
   const last = [gap("Last iterate: gap of the actions played", "gap"), gap("Last iterate: gap of the strategies, or mean actions", "mean_gap")];
   return [
     html("h2", {}, game.name),
+    ["row", "column"].map((seat, i) => game.costs[i] && html("p", { class: "soft" }, `The ${seat} player has the cost ${game.costs[i]}.`)),
     game.caveat && caveat(game.caveat),
     drawn.length === 0 && html("p", {}, "No round was played."),
     contrast,

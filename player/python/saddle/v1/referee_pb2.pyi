@@ -25,7 +25,7 @@ class Blends(_message.Message):
     def __init__(self, weight: _Optional[float] = ..., corners: bool = ...) -> None: ...
 
 class Block(_message.Message):
-    __slots__ = ["actions", "anchors", "blends", "draws", "first_round", "mixture", "same_actions", "sequence", "wait"]
+    __slots__ = ["actions", "anchors", "blends", "draws", "first_round", "mixture", "same_actions", "sequence", "step", "wait"]
     ACTIONS_FIELD_NUMBER: _ClassVar[int]
     ANCHORS_FIELD_NUMBER: _ClassVar[int]
     BLENDS_FIELD_NUMBER: _ClassVar[int]
@@ -34,6 +34,7 @@ class Block(_message.Message):
     MIXTURE_FIELD_NUMBER: _ClassVar[int]
     SAME_ACTIONS_FIELD_NUMBER: _ClassVar[int]
     SEQUENCE_FIELD_NUMBER: _ClassVar[int]
+    STEP_FIELD_NUMBER: _ClassVar[int]
     WAIT_FIELD_NUMBER: _ClassVar[int]
     actions: _containers.RepeatedCompositeFieldContainer[Action]
     anchors: _containers.RepeatedCompositeFieldContainer[Action]
@@ -43,8 +44,9 @@ class Block(_message.Message):
     mixture: Mixture
     same_actions: bool
     sequence: Sequence
+    step: Step
     wait: int
-    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., draws: _Optional[_Union[Mixture, _Mapping]] = ..., wait: _Optional[int] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ..., same_actions: bool = ...) -> None: ...
+    def __init__(self, first_round: _Optional[int] = ..., actions: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., sequence: _Optional[_Union[Sequence, _Mapping]] = ..., mixture: _Optional[_Union[Mixture, _Mapping]] = ..., draws: _Optional[_Union[Mixture, _Mapping]] = ..., wait: _Optional[int] = ..., step: _Optional[_Union[Step, _Mapping]] = ..., anchors: _Optional[_Iterable[_Union[Action, _Mapping]]] = ..., blends: _Optional[_Union[Blends, _Mapping]] = ..., same_actions: bool = ...) -> None: ...
 
 class End(_message.Message):
     __slots__ = ["rounds"]
@@ -57,13 +59,14 @@ class EnterLane(_message.Message):
     def __init__(self) -> None: ...
 
 class Extensions(_message.Message):
-    __slots__ = ["blends", "corners", "draws", "resume", "same_actions", "setting_up", "wait"]
+    __slots__ = ["blends", "corners", "draws", "resume", "same_actions", "setting_up", "steps", "wait"]
     BLENDS_FIELD_NUMBER: _ClassVar[int]
     CORNERS_FIELD_NUMBER: _ClassVar[int]
     DRAWS_FIELD_NUMBER: _ClassVar[int]
     RESUME_FIELD_NUMBER: _ClassVar[int]
     SAME_ACTIONS_FIELD_NUMBER: _ClassVar[int]
     SETTING_UP_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
     WAIT_FIELD_NUMBER: _ClassVar[int]
     blends: bool
     corners: bool
@@ -71,20 +74,27 @@ class Extensions(_message.Message):
     resume: bool
     same_actions: bool
     setting_up: bool
+    steps: bool
     wait: bool
-    def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ..., same_actions: bool = ..., corners: bool = ..., wait: bool = ..., setting_up: bool = ...) -> None: ...
+    def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ..., same_actions: bool = ..., corners: bool = ..., wait: bool = ..., setting_up: bool = ..., steps: bool = ...) -> None: ...
 
 class Join(_message.Message):
-    __slots__ = ["name", "resume", "token", "wants_lane"]
+    __slots__ = ["assumes_unit_rewards", "name", "resume", "sends_records", "takes_replicas", "token", "wants_lane"]
+    ASSUMES_UNIT_REWARDS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     RESUME_FIELD_NUMBER: _ClassVar[int]
+    SENDS_RECORDS_FIELD_NUMBER: _ClassVar[int]
+    TAKES_REPLICAS_FIELD_NUMBER: _ClassVar[int]
     TOKEN_FIELD_NUMBER: _ClassVar[int]
     WANTS_LANE_FIELD_NUMBER: _ClassVar[int]
+    assumes_unit_rewards: bool
     name: str
     resume: Resume
+    sends_records: bool
+    takes_replicas: bool
     token: str
     wants_lane: bool
-    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., wants_lane: bool = ...) -> None: ...
+    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., wants_lane: bool = ..., takes_replicas: bool = ..., sends_records: bool = ..., assumes_unit_rewards: bool = ...) -> None: ...
 
 class Lane(_message.Message):
     __slots__ = ["link", "path"]
@@ -119,16 +129,18 @@ class Mixture(_message.Message):
     def __init__(self, weights: _Optional[_Iterable[float]] = ..., rounds: _Optional[int] = ...) -> None: ...
 
 class PlayRequest(_message.Message):
-    __slots__ = ["block", "enter_lane", "join", "setting_up"]
+    __slots__ = ["block", "enter_lane", "join", "record", "setting_up"]
     BLOCK_FIELD_NUMBER: _ClassVar[int]
     ENTER_LANE_FIELD_NUMBER: _ClassVar[int]
     JOIN_FIELD_NUMBER: _ClassVar[int]
+    RECORD_FIELD_NUMBER: _ClassVar[int]
     SETTING_UP_FIELD_NUMBER: _ClassVar[int]
     block: Block
     enter_lane: EnterLane
     join: Join
+    record: Record
     setting_up: SettingUp
-    def __init__(self, join: _Optional[_Union[Join, _Mapping]] = ..., block: _Optional[_Union[Block, _Mapping]] = ..., enter_lane: _Optional[_Union[EnterLane, _Mapping]] = ..., setting_up: _Optional[_Union[SettingUp, _Mapping]] = ...) -> None: ...
+    def __init__(self, join: _Optional[_Union[Join, _Mapping]] = ..., block: _Optional[_Union[Block, _Mapping]] = ..., enter_lane: _Optional[_Union[EnterLane, _Mapping]] = ..., setting_up: _Optional[_Union[SettingUp, _Mapping]] = ..., record: _Optional[_Union[Record, _Mapping]] = ...) -> None: ...
 
 class PlayResponse(_message.Message):
     __slots__ = ["end", "rewards", "tallies", "welcome"]
@@ -141,6 +153,16 @@ class PlayResponse(_message.Message):
     tallies: Tallies
     welcome: Welcome
     def __init__(self, welcome: _Optional[_Union[Welcome, _Mapping]] = ..., rewards: _Optional[_Union[Rewards, _Mapping]] = ..., tallies: _Optional[_Union[Tallies, _Mapping]] = ..., end: _Optional[_Union[End, _Mapping]] = ...) -> None: ...
+
+class Record(_message.Message):
+    __slots__ = ["name", "rounds", "values"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    ROUNDS_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    rounds: _containers.RepeatedScalarFieldContainer[int]
+    values: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., rounds: _Optional[_Iterable[int]] = ..., values: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Resume(_message.Message):
     __slots__ = ["answered_rounds"]
@@ -170,6 +192,10 @@ class SettingUp(_message.Message):
     progress: str
     def __init__(self, progress: _Optional[str] = ...) -> None: ...
 
+class Step(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
 class Tallies(_message.Message):
     __slots__ = ["counts", "first_round", "reward_sums"]
     COUNTS_FIELD_NUMBER: _ClassVar[int]
@@ -181,24 +207,28 @@ class Tallies(_message.Message):
     def __init__(self, first_round: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., reward_sums: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Welcome(_message.Message):
-    __slots__ = ["action_set", "extensions", "lane", "limits", "next_round", "rounds", "seat", "tally_from"]
+    __slots__ = ["action_set", "extensions", "lane", "limits", "next_round", "replica_seeds", "rounds", "seat", "tally_from", "trace_rounds"]
     ACTION_SET_FIELD_NUMBER: _ClassVar[int]
     EXTENSIONS_FIELD_NUMBER: _ClassVar[int]
     LANE_FIELD_NUMBER: _ClassVar[int]
     LIMITS_FIELD_NUMBER: _ClassVar[int]
     NEXT_ROUND_FIELD_NUMBER: _ClassVar[int]
+    REPLICA_SEEDS_FIELD_NUMBER: _ClassVar[int]
     ROUNDS_FIELD_NUMBER: _ClassVar[int]
     SEAT_FIELD_NUMBER: _ClassVar[int]
     TALLY_FROM_FIELD_NUMBER: _ClassVar[int]
+    TRACE_ROUNDS_FIELD_NUMBER: _ClassVar[int]
     action_set: _action_set_pb2.ActionSet
     extensions: Extensions
     lane: Lane
     limits: Limits
     next_round: int
+    replica_seeds: _containers.RepeatedScalarFieldContainer[int]
     rounds: int
     seat: Seat
     tally_from: int
-    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ..., lane: _Optional[_Union[Lane, _Mapping]] = ...) -> None: ...
+    trace_rounds: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ..., lane: _Optional[_Union[Lane, _Mapping]] = ..., replica_seeds: _Optional[_Iterable[int]] = ..., trace_rounds: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class Seat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -1,0 +1,40 @@
+#ifndef SADDLE_COMMON_SAMPLING_DISTRIBUTION_H_
+#define SADDLE_COMMON_SAMPLING_DISTRIBUTION_H_
+
+#include <cmath>
+
+#include "absl/types/span.h"
+#include "saddle/common/linear_algebra.h"
+
+namespace saddle {
+
+// How far the weights' sum is from 1; NaN if one is negative. It has the same bits wherever in
+// memory they lie.
+[[gnu::always_inline]] inline double Excess(absl::Span<const double> weights) {
+  Eigen::Array2d sums = Eigen::Array2d::Zero();
+  Eigen::Array2d least = sums;
+  for (size_t i = 0; i + 1 < weights.size(); i += 2) {
+    const Eigen::Map<const Eigen::Array2d> pair(&weights[i]);
+    sums += pair;
+    least = least.min(pair);
+  }
+  const double odd = weights.size() % 2 == 0 ? 0 : weights.back();
+  return least.minCoeff() < 0 || odd < 0 ? NAN : sums.sum() + (odd - 1);
+}
+
+inline bool IsDistribution(absl::Span<const double> weights) {
+  return std::abs(Excess(weights)) <= 1e-9;
+}
+
+// If they are one, makes them add up to 1 but for rounding.
+[[gnu::always_inline]] inline bool AcceptDistribution(absl::Span<double> weights) {
+  const double excess = Excess(weights);
+  if (std::abs(excess) <= 1e-15) return true;
+  if (!IsDistribution(weights)) return false;
+  for (double& weight : weights) weight /= 1 + excess;
+  return true;
+}
+
+}  // namespace saddle
+
+#endif  // SADDLE_COMMON_SAMPLING_DISTRIBUTION_H_

@@ -1,0 +1,39 @@
+#ifndef SADDLE_PLAYER_CLIENT_REPLICA_RUNNER_H_
+#define SADDLE_PLAYER_CLIENT_REPLICA_RUNNER_H_
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "absl/types/span.h"
+#include "saddle/player/client/lockstep_runner.h"
+#include "saddle/player/play.h"
+
+namespace saddle {
+
+// One seat in every replica, a round at a time.
+class ReplicaRunner : public LockstepRunner {
+ public:
+  explicit ReplicaRunner(const v1::Welcome& welcome)
+      : LockstepRunner(welcome, 1), choices_(welcome.replica_seeds_size()) {}
+
+ protected:
+  // Sets the block's actions or same_actions, and the weights of its draws.
+  virtual absl::Status Draw(v1::Block& block) = 0;
+  virtual void Take(absl::Span<const double> rewards, absl::Span<const uint32_t> choices) = 0;
+
+ private:
+  absl::Status Propose(v1::Block& block) final;
+  absl::Status Observe(const v1::Block& block, const v1::Rewards& answer) final;
+
+  std::vector<uint32_t> choices_;
+};
+
+// A learner for each of Welcome's seeds. They must propose drawn plans of one round, which differ
+// only in their listed actions and their weights. Each then plays as it would alone.
+absl::StatusOr<std::unique_ptr<Runner>> Replicate(const v1::Welcome& welcome,
+                                                  const LearnerFactory& make_learner);
+
+}  // namespace saddle
+
+#endif  // SADDLE_PLAYER_CLIENT_REPLICA_RUNNER_H_

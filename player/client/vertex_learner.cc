@@ -1,0 +1,29 @@
+#include "saddle/player/client/vertex_learner.h"
+
+#include <cmath>
+#include <utility>
+
+namespace saddle {
+
+Plan VertexDraws::From(const Vector& strategy, uint64_t rounds) const {
+  Vector weights(strategy.size() + 1);
+  weights << 0, strategy;
+  return Plan::Draw(vertices_->col(0), std::move(weights), rounds).WithBlends(vertices_, 1);
+}
+
+VertexLearner::VertexLearner(Index actions) : vertices_(actions), strategy_(Uniform(actions)) {}
+
+void VertexLearner::Observe(const Tally& tally) {
+  const Index drawn = std::ranges::find(tally.counts, 1) - tally.counts.begin();
+  Take(drawn - 1, tally.reward_sums[drawn]);
+}
+
+void ApplySoftmax(Vector& logits) {
+  const double top = logits.maxCoeff();
+  double total = 0;
+  for (double& logit : logits) total += logit = std::exp(logit - top);
+  const double share = 1 / total;
+  for (double& logit : logits) logit *= share;
+}
+
+}  // namespace saddle

@@ -1,0 +1,57 @@
+#ifndef SADDLE_PLAYER_CLIENT_VERTEX_LEARNER_H_
+#define SADDLE_PLAYER_CLIENT_VERTEX_LEARNER_H_
+
+#include <algorithm>
+#include <memory>
+
+#include "saddle/player/learner.h"
+
+namespace saddle {
+
+// Plans that draw pure actions from a strategy on a simplex.
+class VertexDraws {
+ public:
+  explicit VertexDraws(Index actions)
+      : vertices_(std::make_shared<Matrix>(Matrix::Identity(actions, actions))) {}
+
+  // The vertices are blends of full weight, which spares sending them again. Action 0 is never
+  // drawn.
+  Plan From(const Vector& strategy, uint64_t rounds = 1) const;
+
+ private:
+  std::shared_ptr<const Matrix> vertices_;
+};
+
+// A learner on a simplex that draws one pure action a round. With replicas it needs no plans.
+class VertexLearner : public Learner {
+ public:
+  // It starts from the uniform strategy.
+  explicit VertexLearner(Index actions);
+
+  Plan Propose() final { return vertices_.From(strategy_); }
+  void Observe(const Tally& tally) final;
+
+  const Vector& strategy() const { return strategy_; }
+  void Take(Index action, double reward) { Learn(++round_, action, reward, strategy_); }
+
+ protected:
+  // Updates the strategy from which `action` was drawn. Rounds count from 1.
+  virtual void Learn(double round, Index action, double reward, Vector& strategy) = 0;
+
+  // In [0, 1], even under noise.
+  static double Loss(double reward) { return std::clamp((1 - reward) / 2, 0.0, 1.0); }
+
+ private:
+  VertexDraws vertices_;
+  Vector strategy_;
+  double round_ = 0;
+};
+
+inline Vector Uniform(Index size) { return Vector::Constant(size, 1 / static_cast<double>(size)); }
+
+// Turns logits into the probabilities that they stand for.
+void ApplySoftmax(Vector& logits);
+
+}  // namespace saddle
+
+#endif  // SADDLE_PLAYER_CLIENT_VERTEX_LEARNER_H_

@@ -1,0 +1,83 @@
+#include "saddle/player/learners/barrier.h"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "saddle/common/base/status_macros.h"
+#include "saddle/player/learners/entry.h"
+
+namespace saddle {
+
+Barrier::Barrier(SetBarrier barrier, Random random, double step, double modulus)
+    : barrier_(std::move(barrier)),
+      random_(random),
+      step_(step),
+      modulus_(modulus),
+      point_(Vector::Zero(barrier_.dimension())) {}
+
+double Barrier::Step() const {
+  return step_ / (static_cast<double>(std::max<Index>(point_.size(), 1)) * std::sqrt(round_));
+}
+
+SetBarrier::Slopes Barrier::Regularizer(const Vector& u) const {
+  SetBarrier::Slopes slopes = barrier_.At(u);
+  slopes.gradient += Pull() * u;
+  slopes.hessian.diagonal().array() += Pull();
+  return slopes;
+}
+
+// With B⁻² = LLᵀ, the pair (L⁻ᵀz, Lz) has the law of (Bz, B⁻¹z), and needs no eigenvectors.
+Plan Barrier::Propose() {
+  const Vector z =
+      Vector::NullaryExpr(point_.size(), [&] { return random_.Normal(); }).eval().normalized();
+  const Eigen::LLT<Matrix> root(Regularizer(point_).hessian);
+  const Vector offset = root.matrixU().solve(z);
+  direction_ = root.matrixL() * z;
+  const Vector ahead = barrier_.Point(point_ + offset);
+  Matrix both(ahead.size(), 2);
+  both << ahead, barrier_.Point(point_ - offset);
+  return Plan::Draw(std::move(both), Vector::Constant(2, 0.5), 1);
+}
+
+// Newton's method, damped so that it stays inside the set.
+void Barrier::Observe(const Tally& tally) {
+  const double reward = std::clamp(tally.reward_sums[0] - tally.reward_sums[1], -1.0, 1.0);
+  const Vector estimate = static_cast<double>(point_.size()) * reward * direction_;
+  const Vector goal = Regularizer(point_).gradient + Step() * estimate;
+  double decrement = 1;
+  for (int step = 0; step < 100 && decrement > 1e-7; ++step) {
+    const auto [gradient, hessian] = Regularizer(point_);
+    const Vector move = hessian.llt().solve(goal - gradient);
+    decrement = std::sqrt(move.dot(goal - gradient));
+    Vector next = point_ + move / (1 + decrement);
+    if (!barrier_.IsWellInside(next)) break;
+    point_ = std::move(next);
+  }
+  ++round_;
+}
+
+Entry BarrierEntry() {
+  return {
+      .name = "barrier",
+      .help = "a reconstruction of Ba et al. (2025); simplex, box or round ball",
+      .sets = Entry::Sets::kWithBarrier,
+      .plays_replicas = true,
+      .parameters = {{"eta", 0.5, 1e-9, 1e3, "step size"},
+                     {"beta", 0.1, 1e-6, 1e9,
+                      "the game's strong monotonicity, in units of reward"}},
+      .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
+        std::optional<SetBarrier> barrier = SetBarrier::Create(setting);
+        if (!barrier) {
+          return Invalid("barrier plays only on a simplex, a box or a round ball, but the ",
+                         SeatName(setting.seat), " player's set is a ", setting.kind,
+                         setting.kind == "ball" ? " of another norm" : "");
+        }
+        return std::make_unique<Barrier>(*std::move(barrier), setting.random, values.at("eta"),
+                                         values.at("beta"));
+      },
+  };
+}
+
+}  // namespace saddle

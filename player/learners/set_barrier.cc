@@ -1,0 +1,70 @@
+#include "saddle/player/learners/set_barrier.h"
+
+#include <cmath>
+#include <vector>
+
+#include "saddle/common/geometry/bounding_box.h"
+
+namespace saddle {
+namespace {
+
+// Helmert's orthonormal basis of the vectors that add up to 0.
+Matrix SimplexAxes(Index size) {
+  Matrix axes = Matrix::Zero(size, size - 1);
+  for (Index i = 1; i < size; ++i) {
+    axes.col(i - 1).head(i).setOnes();
+    axes(i, i - 1) = -static_cast<double>(i);
+  }
+  return axes.colwise().normalized();
+}
+
+}  // namespace
+
+std::optional<SetBarrier> SetBarrier::Create(const Setting& setting) {
+  const Index n = setting.set.dimension();
+  SetBarrier barrier;
+  if (setting.kind == "simplex") {
+    barrier.room_ = barrier.centre_ = Vector::Constant(n, 1 / static_cast<double>(n));
+    barrier.normals_ = barrier.axes_ = SimplexAxes(n);
+    return barrier;
+  }
+  if (setting.kind != "box" && setting.kind != "ball") return std::nullopt;
+  const BoundingBox box = FindBoundingBox(setting.set);
+  const Vector half = (box.upper - box.lower) / 2;
+  barrier.centre_ = box.lower + half;
+  std::vector<Index> wide;
+  for (Index i = 0; i < n; ++i) {
+    if (half[i] > 0) wide.push_back(i);
+  }
+  const Index free = std::ssize(wide);
+  barrier.axes_ = Matrix::Identity(n, n)(Eigen::seqN(0, n), wide);
+  if (setting.set.Contains(box.upper)) {  // A ball of the norm ∞ is a box too.
+    barrier.room_ = half(wide).replicate(2, 1);
+    barrier.normals_.resize(2 * free, free);
+    barrier.normals_ << Matrix::Identity(free, free), -Matrix::Identity(free, free);
+    return barrier;
+  }
+  barrier.radius_ = half[0];
+  const double diagonal = (setting.set.Maximize(Vector::Ones(n)) - barrier.centre_).norm();
+  if (std::abs(diagonal - half[0]) > 1e-9 * box.Sizes().maxCoeff()) return std::nullopt;
+  return barrier;
+}
+
+bool SetBarrier::IsWellInside(const Vector& u) const {
+  constexpr double kMargin = 1e-6;
+  if (radius_) return u.norm() < (1 - kMargin) * *radius_;
+  return ((room_ + normals_ * u).array() > kMargin * room_.array()).all();
+}
+
+SetBarrier::Slopes SetBarrier::At(const Vector& u) const {
+  if (radius_) {
+    const double bend = 2 / (*radius_ * *radius_ - u.squaredNorm());
+    const Vector gradient = bend * u;
+    return {gradient,
+            bend * Matrix::Identity(u.size(), u.size()) + gradient * gradient.transpose()};
+  }
+  const Matrix scaled = (room_ + normals_ * u).cwiseInverse().asDiagonal() * normals_;
+  return {-scaled.colwise().sum(), scaled.transpose() * scaled};
+}
+
+}  // namespace saddle

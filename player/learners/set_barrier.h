@@ -1,0 +1,39 @@
+#ifndef SADDLE_PLAYER_LEARNERS_SET_BARRIER_H_
+#define SADDLE_PLAYER_LEARNERS_SET_BARRIER_H_
+
+#include <optional>
+
+#include "saddle/player/learner.h"
+
+namespace saddle {
+
+// The logarithmic barrier R of a simplex, a box or a round ball. Its argument u stands for the
+// point centre + axes·u, where the axes are orthonormal and span the set's own directions.
+class SetBarrier {
+ public:
+  struct Slopes {
+    Vector gradient;
+    Matrix hessian;
+  };
+
+  // Nothing for any other set.
+  static std::optional<SetBarrier> Create(const Setting& setting);
+
+  Index dimension() const { return axes_.cols(); }
+  Vector Point(const Vector& u) const { return centre_ + axes_ * u; }
+  // Whether it is far enough from the boundary for At to be sound.
+  bool IsWellInside(const Vector& u) const;
+  Slopes At(const Vector& u) const;
+
+ private:
+  Vector centre_;
+  Matrix axes_;
+  // R(u) = −Σ ln(room + normals·u), or for a ball −ln(radius² − |u|²).
+  Vector room_;
+  Matrix normals_;
+  std::optional<double> radius_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_PLAYER_LEARNERS_SET_BARRIER_H_

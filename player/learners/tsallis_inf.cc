@@ -1,0 +1,40 @@
+#include "saddle/player/learners/tsallis_inf.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "saddle/player/learners/entry.h"
+
+namespace saddle {
+
+// Newton's method from the last ν. The sum is convex and rising in ν, and at least 1 at
+// min L − √t / η.
+void TsallisInf::Learn(double round, Index action, double reward, Vector& strategy) {
+  losses_[action] += Loss(reward) / strategy[action];
+  const double width = std::sqrt(round + 1) / step_;
+  const double least = losses_.minCoeff();
+  for (int step = 0; step < 100; ++step) {
+    level_ = std::min(level_, least - width);
+    strategy = width / (losses_.array() - level_).max(width);  // √x
+    const double excess = strategy.squaredNorm() - 1;
+    if (std::abs(excess) < 1e-12) break;
+    level_ -= excess * width / (2 * strategy.array().cube().sum());
+  }
+  strategy = strategy.cwiseAbs2();
+  strategy /= strategy.sum();
+}
+
+Entry TsallisInfEntry() {
+  return {
+      .name = "tsallis-inf",
+      .help = "Zimmert and Seldin (2021)",
+      .sets = Entry::Sets::kSimplex,
+      .plays_replicas = true,
+      .parameters = {{"eta", 1, 1e-6, 1e6, "a factor on the step size"}},
+      .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
+        return std::make_unique<TsallisInf>(setting.set.dimension(), values.at("eta"));
+      },
+  };
+}
+
+}  // namespace saddle

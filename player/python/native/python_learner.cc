@@ -1,0 +1,148 @@
+#include "saddle/player/python/native/python_learner.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "saddle/common/base/steps.h"
+#include "saddle/common/sampling/distribution.h"
+#include "saddle/player/learners/probes.h"
+
+namespace saddle {
+
+namespace nb = nanobind;
+
+PythonLearner::PythonLearner(nb::handle learner, const ActionSet& set)
+    : learner_(nb::borrow(learner)),
+      dimension_(set.dimension()),
+      corners_(set.MakeCorners()),
+      tally_type_(nb::module_::import_("saddle._learner").attr("Tally")),
+      check_plan_(nb::module_::import_("saddle._learner").attr("check_plan")),
+      contiguous_(nb::module_::import_("numpy").attr("ascontiguousarray")) {}
+
+Plan PythonLearner::Propose() {
+  static const nb::handle kPropose = Name("propose"), kActions = Name("actions"),
+                          kWeights = Name("weights"), kOrder = Name("order"),
+                          kRounds = Name("rounds"), kDouble = Name("d"), kIndex = Name("I");
+  const nb::object proposed = learner_.attr(kPropose)();
+  check_plan_(proposed, dimension_);
+  Plan plan;
+  const Numbers<double> actions(contiguous_(proposed.attr(kActions), kDouble));
+  plan.actions = Eigen::Map<const Matrix>(actions.data(), dimension_, actions.size() / dimension_);
+  if (const nb::object weights = proposed.attr(kWeights); !weights.is_none()) {
+    const Numbers<double> numbers(contiguous_(weights, kDouble));
+    plan.weights = Eigen::Map<const Vector>(numbers.data(), numbers.size());
+  } else {
+    const Numbers<uint32_t> order(contiguous_(proposed.attr(kOrder), kIndex));
+    plan.order.assign(order.data(), order.data() + order.size());
+    if (nb::cast<Index>(proposed.attr("corners")) > 0) {
+      plan.corners = corners_;
+      plan.blend_weight = nb::cast<double>(proposed.attr("corner_weight"));
+      if (!nb::try_cast(proposed.attr("wait"), plan.wait)) plan.wait = UINT64_MAX;
+    }
+  }
+  // Python's whole numbers have no limit, and a plan may be meant to outlast the match.
+  if (!nb::try_cast(proposed.attr(kRounds), plan.rounds)) plan.rounds = UINT64_MAX;
+  return plan;
+}
+
+void PythonLearner::Observe(const Tally& tally) {
+  static const nb::handle kObserve = Name("observe");
+  learner_.attr(kObserve)(tally_type_(counts_(tally.counts), sums_(tally.reward_sums)));
+}
+
+PythonReplicas::PythonReplicas(const v1::Welcome& welcome, std::unique_ptr<ActionSet> set,
+                               nb::handle setting, nb::handle learner)
+    : ReplicaRunner(welcome),
+      learner_(nb::borrow(learner)),
+      setting_(nb::borrow(setting)),
+      set_(std::move(set)),
+      mender_(*set_),
+      read_plan_(nb::module_::import_("saddle._vector").attr("read_plan")) {}
+
+absl::Status PythonReplicas::Draw(v1::Block& block) {
+  static const nb::handle kPropose = Name("propose"), kDrawn = Name("drawn");
+  const nb::object plan = learner_.attr(kPropose)();
+  const nb::object rows = read_plan_(plan, setting_);
+  const Numbers<double> numbers(rows);
+  const bool drew = std::exchange(draws_, nb::cast<bool>(plan.attr(kDrawn)));
+  const Index dimension = set_->dimension();
+  auto& weights = *block.mutable_draws()->mutable_weights();
+  block.clear_actions();
+  block.set_same_actions(drew && draws_);
+  auto& own = draws_ ? weights : *block.add_actions()->mutable_coordinates();
+  own.Resize(static_cast<int>(numbers.size()), 0);
+  Eigen::Map<Matrix> each(own.mutable_data(), dimension, numbers.size() / dimension);
+  std::copy_n(numbers.data(), numbers.size(), each.data());
+  if (!draws_) {
+    mender_.MendActions(each);
+    weights.Clear();
+    weights.Add(1);
+    return absl::OkStatus();
+  }
+  for (Index i = 0; i < each.cols(); ++i) {
+    if (IsDistribution(absl::MakeConstSpan(&each(0, i), dimension))) continue;
+    // Python words the error.
+    if (!MendWeights(each.col(i)).ok()) nb::module_::import_("saddle._vector").attr("mend")(rows);
+  }
+  for (Index i = 0; !drew && i < dimension; ++i) {
+    auto& vertex = *block.add_actions()->mutable_coordinates();
+    vertex.Resize(static_cast<int>(dimension), 0);
+    vertex.Set(static_cast<int>(i), 1);
+  }
+  return absl::OkStatus();
+}
+
+void PythonReplicas::Take(absl::Span<const double> rewards, absl::Span<const uint32_t> choices) {
+  static const nb::handle kObserve = Name("observe");
+  learner_.attr(kObserve)(rewards_(rewards), draws_ ? choices_(choices) : nb::none());
+}
+
+PythonSteps::PythonSteps(const v1::Welcome& welcome, std::unique_ptr<ActionSet> set,
+                         nb::handle setting, nb::handle learner)
+    : LockstepRunner(welcome, kStepRounds),
+      learner_(nb::borrow(learner)),
+      setting_(nb::borrow(setting)),
+      set_(std::move(set)),
+      mender_(*set_),
+      corners_(set_->MakeCorners()),
+      read_step_(nb::module_::import_("saddle._gradient").attr("read_step")) {
+  if (corners_) return;
+  frame_ = set_->MakeFrame();
+  probes_.emplace(*set_, frame_.spanner, frame_.dual);
+}
+
+absl::Status PythonSteps::Propose(v1::Block& block) {
+  const nb::object step = read_step_(learner_, setting_);
+  const Numbers<double> numbers(nb::object{step[0]});
+  block.clear_actions();
+  auto& point = *block.add_actions()->mutable_coordinates();
+  point.Add(numbers.data(), numbers.data() + numbers.size());
+  Eigen::Map<Matrix> action(point.mutable_data(), point.size(), 1);
+  mender_.MendActions(action);
+  block.mutable_step();
+  if (probes_ && probes_->size() == 0) return absl::OkStatus();  // The set is the origin.
+  block.mutable_blends()->set_weight(nb::cast<double>(step[1]));
+  block.mutable_blends()->set_corners(corners_ != nullptr);
+  block.clear_anchors();
+  for (Index i = 0; probes_ && block.first_round() == 0 && i < probes_->size(); ++i) {
+    const auto anchor = probes_->points()->col(i);
+    block.add_anchors()->mutable_coordinates()->Add(anchor.begin(), anchor.end());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status PythonSteps::Observe(const v1::Block& block, const v1::Rewards& answer) {
+  static const nb::handle kObserve = Name("observe");
+  if (answer.rewards_size() != 1 + (probes_ ? probes_->size() : corners_->size())) {
+    return UnfitAnswer();
+  }
+  const Vector values =
+      EstimateUtility(Eigen::Map<const Vector>(answer.rewards().data(), answer.rewards_size()),
+                      block.blends().weight());
+  learner_.attr(kObserve)(
+      gradient_(probes_ ? Vector(frame_.dual.transpose() * probes_->WithoutConstant(values))
+                        : corners_->Gradient(values)));
+  return absl::OkStatus();
+}
+
+}  // namespace saddle

@@ -1,0 +1,133 @@
+"""The process in which a packed learner plays.
+
+Its file is a series of pickles. The first is a `Label`. The others share one memo: the slots, what
+makes the learner, and the pair of the definitions and the generators that came by value. Format 1
+has only the label's first two fields, what makes the learner, and the definitions.
+"""
+
+import faulthandler
+import functools
+import io
+import os
+import pickle
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from saddle._client import Player
+from saddle._errors import NoReplicasError, PlayError
+from saddle._journey import _own_code
+from saddle._journey._randomness import Seeding
+
+PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+#: Names a folder for what the caller wants to know: see Guest.
+OUTBOX = "SADDLE_OUTBOX"
+#: Set if that includes the learner.
+KEEP = "SADDLE_KEEP_LEARNER"
+
+
+class Label(NamedTuple):
+    """What the learner's process needs before it can read the rest."""
+
+    folder: str
+    path: list[str]
+    python: str | None = None
+    sources: dict[str, _own_code.Source] = {}  # noqa: RUF012
+    numpy_errors: dict[str, Any] = {}  # noqa: RUF012
+    arguments: Sequence[str] = ()
+
+
+def _settle_in(label: Label, name: str) -> None:
+    if label.python not in (None, PYTHON):
+        raise PlayError(f"{name} was pickled by Python {label.python}, and this is {PYTHON}")
+    if Path(label.folder).is_dir():  # The sweep may have moved to another machine.
+        os.chdir(label.folder)
+    # There the first machine's libraries must not hide this one's.
+    foreign = [f for f in label.path if f not in sys.path and _own_code.INSTALLATION.search(f)]
+    sys.path[:] = dict.fromkeys([*(f for f in label.path if f not in foreign), *sys.path, *foreign])
+    np.seterr(**label.numpy_errors)
+    sys.argv[:] = label.arguments or sys.argv
+
+
+def _unpack(file: io.BytesIO, label: Label) -> tuple[Any, list[object], list[tuple[str, object]]]:
+    """What makes the learner, the definitions, and what may hold generators."""
+    load = pickle.Unpickler(file).load
+    if label.python is None:
+        make_learner, definitions = load(), load()
+        return (
+            make_learner,
+            definitions,
+            [("that it holds", v) for v in (make_learner, *definitions)],
+        )
+    for holder, name, value in load():
+        with suppress(AttributeError, TypeError):  # The caller could not have set it either.
+            setattr(holder, name, value)
+    return load(), *load()
+
+
+def _send_back(value: object, definitions: Sequence[object], path: Path) -> None:
+    """Definitions go back by number, or cloudpickle would overwrite the caller's with copies."""
+    import cloudpickle  # noqa: PLC0415 - most matches of a sweep send nothing
+
+    numbers = {id(definition): number for number, definition in enumerate(definitions)}
+
+    class Sender(cloudpickle.Pickler):  # type: ignore[misc]
+        def persistent_id(self, value: object) -> int | None:
+            return numbers.get(id(value))
+
+    try:
+        Sender(file := io.BytesIO()).dump(value)
+    except Exception:
+        return
+    path.write_bytes(file.getvalue())
+
+
+def _note(outbox: Path | None, text: str) -> None:
+    if outbox is None:
+        print(f"note: {text}", file=sys.stderr)
+        return
+    with outbox.with_suffix(".notes").open("a", encoding="utf-8") as notes:
+        notes.write(text + "\n")
+
+
+def _describe(error: BaseException) -> str:
+    """The traceback, from the first frame that is the learner's."""
+    frames = error.__traceback__
+    while frames and frames.tb_frame.f_code.co_filename.startswith(_own_code.SADDLE):
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames))
+
+
+def play(script: str, name: str) -> None:
+    path = Path(script).resolve()
+    outbox = Path(os.environ[OUTBOX], path.stem) if OUTBOX in os.environ else None
+    definitions: list[object] = []
+    # A learner that hangs is ended with this signal, and its log then says where it was.
+    faulthandler.register(signal.SIGTERM, all_threads=False, chain=True)
+    try:
+        file = io.BytesIO(path.with_suffix(".pickle").read_bytes())
+        _settle_in(label := Label(*pickle.load(file)), name)
+        _own_code.Watchlist(path.with_suffix(".watched"), label.sources).keep()
+        seeding = Seeding(functools.partial(_note, outbox))
+        with _own_code.importing(label.sources, seeding.adopt_module):
+            make_learner, definitions, brought = _unpack(file, label)
+            player = Player(
+                make_learner, name, os.environ, functools.partial(seeding.make, brought)
+            )
+            player.play()
+    except NoReplicasError:  # The sweep plays its matches one by one.
+        sys.exit(1)
+    except BaseException as error:
+        print(text := _describe(error), end="", file=sys.stderr)
+        if outbox:
+            _send_back(error, definitions, own := outbox.with_suffix(f".{os.getpid()}"))
+            own.with_suffix(f"{own.suffix}.traceback").write_text(text, "utf-8", "replace")
+        sys.exit(1)
+    if outbox and KEEP in os.environ:
+        _send_back(player.learner, definitions, outbox.with_suffix(".learner"))

@@ -1,0 +1,126 @@
+"""Forks a sweep's Python learners from a process that has imported their libraries.
+
+That process never runs a learner's code or reads a game, so nothing passes from match to match.
+"""
+
+import gc
+import importlib
+import marshal
+import os
+import re
+import signal
+import socket
+import sys
+from contextlib import suppress
+
+from saddle._journey import _guest
+
+# Slow to import, and safe to fork.
+_LIBRARIES = re.compile(rb"(?:cloudpickle|numba|pandas|scipy|torch)(?:\.[a-z]+)?")
+_MAX_REQUEST_BYTES = 1 << 20
+
+#: The command that runs the program and the arguments after it, with a nursery beside them.
+COMMAND = (
+    sys.executable,
+    "-uc",
+    "import sys; del sys.path[0]; import saddle._journey._nursery as n; n.main()",
+)
+
+
+def variables() -> dict[str, str]:
+    """For a program in which packed learners play."""
+    # Commands leave the interpreter to a variable, since a sweep's seeds depend on their text. The
+    # order of a set of strings is a source of randomness too.
+    usual = {"SADDLE_PYTHON": sys.executable, "PYTHONHASHSEED": "0"}
+    return {name: os.environ.get(name, value) for name, value in usual.items()}
+
+
+def main() -> None:
+    requests, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+    if os.fork() > 0:
+        theirs.set_inheritable(True)
+        os.environ[_guest.NURSERY] = str(theirs.fileno())
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        os.execv(sys.argv[1], sys.argv[1:])
+    theirs.close()
+    os.setpgid(0, 0)  # Ctrl-C is not for this process.
+    script, name = _Nursery(requests).serve()
+    from saddle._journey._guest_play import play  # noqa: PLC0415
+
+    play(script, name)
+
+
+class _Nursery:
+    def __init__(self, requests: socket.socket) -> None:
+        self._requests = requests
+        self._answers: dict[int, int] = {}  # For each child, where its stand-in listens.
+        self._scripts: set[str] = set()
+
+    def serve(self) -> tuple[str, str]:
+        """Returns only in a child, with its script and its name."""
+        signal.signal(signal.SIGCHLD, self._report_exits)
+        while True:
+            request, descriptors = self._next_request()
+            python, script, name, folder, environment, group = marshal.loads(request)
+            answers, *output = descriptors
+            if python == sys.executable:
+                self._import_libraries(os.path.join(folder, script))  # noqa: PTH118
+                signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])
+                if child := os.fork():
+                    self._answers[child] = descriptors.pop(0)
+                    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
+                else:
+                    self._take_over(answers, output, group)
+                    os.chdir(folder)
+                    os.environ.clear()
+                    os.environ.update(environment)
+                    sys.argv[:] = [script]
+                    return script, name
+            for descriptor in descriptors:
+                os.close(descriptor)
+
+    def _next_request(self) -> tuple[bytes, list[int]]:
+        parent = os.getppid()
+        self._requests.settimeout(1)
+        while os.getppid() == parent:
+            with suppress(TimeoutError):
+                request, descriptors, *_ = socket.recv_fds(self._requests, _MAX_REQUEST_BYTES, 3)
+                if not request:
+                    break
+                return request, descriptors
+        os._exit(0)
+
+    def _import_libraries(self, script: str) -> None:
+        if script in self._scripts:
+            return
+        self._scripts.add(script)
+        with open(script.removesuffix(".py") + ".pickle", "rb") as file:  # noqa: PTH123
+            named = sorted({name.decode() for name in _LIBRARIES.findall(file.read())})
+        for name in ("saddle._journey._guest_play", *named):
+            with suppress(Exception):
+                importlib.import_module(name)
+        gc.freeze()  # A child's collections would otherwise copy every page.
+
+    def _take_over(self, answers: int, output: list[int], group: int) -> None:
+        """In a child: takes the stand-in's place."""
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
+        try:
+            os.setpgid(0, group)
+            os.write(answers, b"+")
+        except OSError:  # The match is over, or the stand-in will play by itself.
+            os._exit(1)
+        for target, descriptor in enumerate(output, 1):
+            os.dup2(descriptor, target)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        for descriptor in (self._requests.detach(), answers, *output, *self._answers.values()):
+            os.close(descriptor)
+
+    def _report_exits(self, *_: object) -> None:
+        for child in list(self._answers):
+            with suppress(ChildProcessError):  # This handler may have interrupted itself.
+                ended, status = os.waitpid(child, os.WNOHANG)
+                if ended:
+                    with suppress(OSError):
+                        os.write(self._answers[child], b"%d" % os.waitstatus_to_exitcode(status))
+                    os.close(self._answers.pop(child))

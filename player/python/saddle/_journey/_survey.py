@@ -1,0 +1,221 @@
+"""Finds all that a learner may use of the user's own modules."""
+
+import enum
+import inspect
+import io
+import pickle
+import sys
+import types
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import Any
+
+from saddle._journey import _bytecode, _own_code
+from saddle._journey._guard import Guard
+from saddle._journey._packer import Findings, Modules, Packer
+
+#: A module or a class, the name of one of its attributes, and that attribute's value.
+Slot = tuple[Any, str, object]
+
+
+class HoldsTheGameError(Exception):
+    pass
+
+
+def _is_machinery(kind: type, name: str, value: object) -> bool:
+    """Whether Python made this attribute of a class for its own use."""
+    if isinstance(value, types.FunctionType | classmethod | staticmethod | property):
+        return name.startswith("__annotate")
+    return name == "_abc_impl" or name[:2] == name[-2:] == "__" or issubclass(kind, enum.Enum)
+
+
+class Survey:
+    """Follows the names in the learner's code, and in the code that those lead to.
+
+    Where a module is used as a whole, as in `getattr(config, name)`, all its values are taken.
+    """
+
+    def __init__(self, make_learner: Callable[..., object], guard: Guard) -> None:
+        self.modules = Modules()
+        self.notes: list[str] = []
+        #: Of the modules that the learner's process may import.
+        self.sources: dict[str, _own_code.Source] = {}
+        self._guard = guard
+        self._slots: dict[tuple[str, str], Slot] = {}
+        self._met: dict[int, object] = {}
+        self._tried: set[tuple[int, str]] = set()
+        self._unloaded: set[str] = set()
+        self._queue: list[Any] = []
+        self._generators: dict[int, object] = {}
+        self._labels: dict[int, str] = {}
+        # The names and the strings in the code and the values so far.
+        self._words: set[str] = set()
+        # Slots that hold the game or cannot be pickled, which matter only if the code names them.
+        self._doubtful: list[tuple[Any, str]] = []
+
+        found = self._try(make_learner, after_slots=True)
+        if found.holds_game:
+            raise HoldsTheGameError
+        self._take(found, "holds")
+        while self._queue or self._follow_words():
+            self._visit(self._queue.pop(0))
+        self.slots = [self._slots[key] for key in sorted(self._slots)]
+        self.reads_arguments = bool(self._words & {"argv", "parse_args", "parse_known_args"})
+        self.generators = [
+            (self._labels.get(key, f"of type {type(each).__name__}"), each)
+            for key, each in self._generators.items()
+        ]
+
+    def _try(self, value: object, after_slots: bool = False) -> Findings:
+        packer = Packer(file := io.BytesIO(), self.modules, self._guard)
+        packer.after_slots = after_slots
+        packer.dump(value)
+        if not (after_slots or packer.found.definitions):  # Loading those would change them here.
+            pickle.loads(file.getbuffer())
+        return packer.found
+
+    def _take(self, found: Findings, verb: str) -> None:
+        if found.holds_game or found.resembles_game:
+            self.notes.append(
+                f"it {verb} what looks like the game's matrix, which no player should know"
+            )
+        self._words |= found.strings
+        self._generators |= {id(each): each for each in found.generators}
+        self._meet([*found.definitions.values(), *found.references])
+
+    def _meet(self, things: Iterable[object]) -> None:
+        for thing in things:
+            if id(thing) not in self._met:
+                self._met[id(thing)] = thing
+                self._queue.append(thing)
+
+    def _visit(self, thing: Any) -> None:
+        if isinstance(thing, tuple):
+            self._add_slot(*thing)
+        elif isinstance(thing, types.ModuleType):
+            self._ship(thing.__name__)
+            for name in [name for name in vars(thing) if name[:2] != "__"]:
+                self._add_slot(thing, name, named=False)
+                if type(inner := vars(thing)[name]) is types.ModuleType and self.modules.is_own(
+                    inner
+                ):
+                    self._meet([inner])
+        elif isinstance(thing, type):
+            self._visit_class(thing)
+        else:
+            if module := self.modules.by_name(thing):
+                self._add_slot(module, thing.__qualname__)
+            with suppress(ValueError):
+                self._meet([inspect.unwrap(thing)])
+            if isinstance(thing, types.FunctionType):
+                self._visit_function(thing)
+
+    def _visit_class(self, kind: type) -> None:
+        self._labels |= {id(v): f"{kind.__qualname__}.{name}" for name, v in vars(kind).items()}
+        if self.modules.is_own(self.modules.by_name(kind)):
+            self._ship(kind.__module__)
+            self._meet([*kind.__bases__, type(kind)])
+            for name, value in list(vars(kind).items()):
+                if not _is_machinery(kind, name, value):
+                    self._add_slot(kind, name)
+
+    def _visit_function(self, function: types.FunctionType) -> None:
+        names, code = function.__globals__, function.__code__
+        home = self.modules.home(names)
+        module = sys.modules[home.name] if home.importable else None
+        if module and not self.modules.is_own(module):
+            return
+        self._words |= _bytecode.strings(code).union(*(c.co_names for c in _bytecode.nested(code)))
+        for first, *rest in _bytecode.global_paths(code):
+            if module:
+                self._follow(module, [first, *rest] if first not in ("globals", "eval") else [])
+            elif first in names:
+                self._labels[id(names[first])] = first
+                self._follow(names[first], rest)
+        self._follow_imports(code, names.get("__package__"))
+
+    def _follow(self, value: Any, path: list[str]) -> None:
+        """Takes the slots along a path of attributes, for as long as it stays in own modules."""
+        if type(value) is not types.ModuleType or not self.modules.is_own(value):
+            return
+        if not path:
+            self._meet([value])
+        elif path[0] in vars(value) and path[0][:2] != "__":
+            self._add_slot(value, path[0])
+            self._follow(vars(value)[path[0]], path[1:])
+        elif path[0] == "__dict__" or "__getattr__" in vars(value):
+            self._meet([value])
+
+    def _follow_imports(self, code: types.CodeType, package: str | None) -> None:
+        for name, taken in _bytecode.imports(code, package):
+            for each in (name, *(f"{name}.{part}" for part in taken)):
+                self._ship(each)
+                if each in self.sources and each not in sys.modules and each not in self._unloaded:
+                    self._unloaded.add(each)
+                    self._follow_imports(*self._compile(each))
+            for path in [[part] for part in taken if part != "*"] or [[]]:
+                self._follow(sys.modules.get(name), path)
+
+    def _follow_words(self) -> bool:
+        """What only the whole of the code can tell. True if that has found more to visit."""
+        if self._words & {"import_module", "__import__"}:
+            words = {word.rpartition(".")[2] for word in self._words}
+            for name in sorted(sys.modules):
+                if name.rpartition(".")[2] in words and name != "__main__":
+                    self._follow(sys.modules[name], [])
+        self._queue += [slot for slot in self._doubtful if slot[1] in self._words]
+        self._doubtful = [slot for slot in self._doubtful if slot[1] not in self._words]
+        return bool(self._queue)
+
+    def _add_slot(self, holder: Any, name: str, named: bool = True) -> None:
+        if (id(holder), name) in self._tried or name not in vars(holder):
+            return
+        is_class = isinstance(holder, type)
+        place = f"{holder.__module__}.{holder.__qualname__}" if is_class else holder.__name__
+        value = self.modules.refer(vars(holder)[name])
+        found = None
+        with suppress(Exception):
+            found = self._try(value)
+        if not named and (not found or found.holds_game or found.resembles_game):
+            self._doubtful.append((holder, name))
+            return
+        self._tried.add((id(holder), name))
+        self._ship(holder.__module__ if is_class else holder.__name__)
+        if found:
+            self._slots[place, name] = (self.modules.refer(holder), name, value)
+            self._labels[id(value)] = f"{place}.{name}"
+            self._take(found, f"uses {place}.{name}, which holds")
+        else:
+            if callable(value):  # Its code may use anything.
+                self._follow(sys.modules.get(holder.__module__) if is_class else holder, [])
+            self.notes.append(
+                f"{place}.{name} cannot be pickled, so its process has the value that importing "
+                "gives, without any change that was made since"
+            )
+
+    def _ship(self, name: str) -> None:
+        """Takes the source of a module of the user's, and of all that it imports."""
+        if name in self.sources or name == "__main__":
+            return
+        loaded = sys.modules.get(name)
+        if loaded and not (
+            self.modules.is_own(loaded) and self.modules.home(vars(loaded)).importable
+        ):
+            return
+        spec = _own_code.find(name)
+        if not (spec and self.modules.is_own(spec) and (source := _own_code.read(spec))):
+            return
+        self.sources[name] = source
+        if "." in name:
+            self._ship(name.rpartition(".")[0])
+        for imported, taken in _bytecode.imports(*self._compile(name)):
+            for each in (imported, *(f"{imported}.{part}" for part in taken)):
+                self._ship(each)
+
+    def _compile(self, name: str) -> tuple[types.CodeType, str]:
+        """A module's code, and its package."""
+        _, text, folders = self.sources[name]
+        package = name if folders is not None else name.rpartition(".")[0]
+        with suppress(SyntaxError, ValueError):
+            return compile(text, name, "exec", dont_inherit=True), package
+        return compile("", name, "exec"), package

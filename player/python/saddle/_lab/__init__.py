@@ -1,0 +1,1 @@
+"""`match`, `sweep` and their results, over the program `saddle`. No player loads this."""

@@ -1,0 +1,102 @@
+"""What a figure shows: for each learner and score, a table with a column per match."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+# Each score's words, and what it is a measure of.
+_SCORES = {
+    "gap": ("last iterate", "duality gap"),
+    "mean_gap": ("last iterate, strategies", "duality gap"),
+    "average_gap": ("time average", "duality gap"),
+    "row_regret": ("row", "regret"),
+    "column_regret": ("column", "regret"),
+    "value_lower": ("row guarantees", "payoff"),
+    "value_upper": ("column concedes", "payoff"),
+    "mean_payoff": ("mean so far", "payoff"),
+}
+
+
+class Curve(NamedTuple):
+    learner: str
+    words: str
+    measure: str
+    #: Its index is called "round" or "step".
+    table: pd.DataFrame
+
+
+def _listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _check(names: Sequence[str], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            there = ", ".join(map(repr, known)) or "none"
+            raise ValueError(f"there is no {what} {name!r}; there are {there}")
+
+
+def select(table: pd.DataFrame, column: str, names: str | Sequence[str] | None) -> pd.DataFrame:
+    if names is None:
+        return table
+    _check(_listed(names), list(table[column].unique()), column)
+    return pd.concat([table[table[column] == name] for name in _listed(names)])
+
+
+def _series(rows: pd.DataFrame, name: str) -> dict[Any, "pd.Series[float]"]:
+    unit = "step" if "step" in rows and rows["step"].notna().all() else "round"
+    return {folder: own.set_index(unit)[name] for folder, own in rows.groupby("folder")}
+
+
+def _align_records(
+    rows: pd.DataFrame, name: str, traces: pd.DataFrame, settled: Collection[str]
+) -> pd.DataFrame:
+    """A column per match, in which each value stands until the next, or until the match's end."""
+    table = pd.DataFrame(_series(rows, name)).sort_index().ffill()
+    ends = traces.groupby("folder")[str(table.index.name)].max()
+    for folder in set(table.columns) - set(settled):
+        table.loc[table.index > ends[folder], folder] = float("nan")
+    return table
+
+
+def _align(rows: pd.DataFrame, name: str, settled: Collection[str]) -> pd.DataFrame:
+    """A column per match, on the rounds of the longest.
+
+    A match that stopped at its target gap keeps its last value. Any other counts while it ran.
+    """
+    curves = _series(rows, name)
+    times = max(curves.values(), key=lambda curve: curve.index[-1]).index
+    table = pd.DataFrame(
+        {key: curve.reindex(times, method="bfill") for key, curve in curves.items()}
+    )
+    return table.fillna({key: curve.iloc[-1] for key, curve in curves.items() if key in settled})
+
+
+def _curves(
+    learner: str, traces: pd.DataFrame, records: pd.DataFrame, name: str, settled: Collection[str]
+) -> Iterator[Curve]:
+    if name in _SCORES:
+        table = _align(traces[traces["learner"] == learner], name, settled)
+        yield Curve(learner, *_SCORES[name], table)
+        return
+    own = records[(records["learner"] == learner) & records[name].notna()]
+    for seat, rows in own.groupby("seat", sort=False):
+        yield Curve(learner, str(seat), name, _align_records(rows, name, traces, settled))
+
+
+def gather(
+    traces: pd.DataFrame,
+    records: pd.DataFrame,
+    score: str | Sequence[str],
+    settled: Collection[str] = (),
+) -> list[Curve]:
+    """Both tables have the columns `folder` and `learner`. The records follow the column `seat`."""
+    noted = [str(name) for name in records.loc[:, "seat":] if name not in ("seat", "round", "step")]
+    _check(_listed(score), [*(name for name in _SCORES if name in traces), *noted], "score")
+    return [
+        curve
+        for learner in traces["learner"].unique()
+        for name in _listed(score)
+        for curve in _curves(learner, traces, records, name, settled)
+    ]

@@ -1,0 +1,165 @@
+"""saddle.match: one run of `saddle match`."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+from typing import Literal
+
+from tqdm import tqdm
+
+from saddle._errors import PlayError
+from saddle._journey import _guest_play
+from saddle._journey._guard import Guard
+from saddle._lab import _command, _folders, _game, _options, _seats
+from saddle._lab._own_seat import OwnSeat
+from saddle._lab._results import Result
+
+_NO_TIMEOUT = "1e9"
+
+
+def match(
+    game: _game.GameLike,
+    row: _seats.SeatLike = "oftrl",
+    column: _seats.SeatLike = "oftrl",
+    *,
+    out: str | os.PathLike[str] | None = None,
+    debug: Literal["row", "column"] | None = None,
+    progress: bool = True,
+    **options: _options.Option,
+) -> Result:
+    """Plays one match, with the referee and each player in a process of its own.
+
+    An interrupt ends the match, and the result so far is returned.
+
+    Args:
+        game: A path, a two-dimensional array or DataFrame, a `Game`, or an OpenSpiel game.
+        row, column: A built-in learner's name, or a `Learner` class, or anything else that makes a
+            learner from a `Setting`.
+        out: A folder to keep the results in. Without one, their files last until Python exits.
+        debug: A seat to play in this process, with no timeout, so that `breakpoint()` works.
+        progress: Whether a long match shows a progress bar.
+        options: `rounds`, `steps`, `until_gap`, `watch`, `time_limit`, `tally_from`, `noise`,
+            `feedback`, `rewards`, `transport`, `seed` and `timeout`, as for `saddle match`.
+
+    Raises:
+        ValueError, TypeError: The game, a seat or an option is wrong.
+        PlayError: A player forfeited. If a learner raised an exception, that is raised instead.
+    """
+    texts = _options.to_text(options)
+    seats = {"row": row, "column": column}
+    for seat, player in seats.items():
+        _seats.check_seat(player, seat)
+    if debug is not None and not callable(seats.get(debug)):
+        raise ValueError(f"debug is {debug!r}, but should name a seat that has a Python learner")
+    folder = _folders.temporary() / "match" if out is None else Path(out).absolute()
+    if any((folder / name).exists() for name in ("trace.csv", "result.json", "inputs")):
+        raise ValueError(f"{folder} holds results, which are never overwritten; choose another out")
+    if debug:
+        texts.setdefault("timeout", _NO_TIMEOUT)
+    is_new = not folder.exists()
+    try:
+        with _folders.scratch() as outbox:
+            return _play(game, seats, texts, folder, outbox, debug, progress)
+    finally:
+        if not (folder / "trace.csv").exists():
+            shutil.rmtree(folder if is_new else folder / "inputs", ignore_errors=True)
+
+
+def _play(
+    game: _game.GameLike,
+    seats: dict[str, _seats.SeatLike],
+    options: dict[str, str],
+    folder: Path,
+    outbox: Path,
+    debug: str | None,
+    progress: bool,
+) -> Result:
+    file = _game.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
+    flags = {name.replace("_", "-"): text for name, text in options.items()} | {"out": str(folder)}
+    guests, own = {}, None
+    for seat, player in seats.items():
+        if isinstance(player, str):
+            flags[seat] = player
+            continue
+        name = flags[f"{seat}-name"] = _seats.name_seat(player)
+        if seat == debug:
+            own = OwnSeat(player, name, outbox)
+            flags[f"{seat}-command"] = own.command
+        else:
+            guests[seat] = _seats.Guest(player, name, seat, Guard(file.secrets))
+            flags[f"{seat}-command"] = guests[seat].write(folder / "inputs")
+    _command.show_notes(note for guest in guests.values() for note in guest.notes())
+
+    path = f"./{file.path}" if str(file.path).startswith("-") else str(file.path)
+    arguments = [
+        "match",
+        path,
+        *(word for name, text in flags.items() for word in (f"--{name}", text)),
+    ]
+    with _command.run(arguments, _seats.variables(outbox) | {_guest_play.KEEP: "1"}) as command:
+        if own:
+            own.play(command)
+        with _Display(options, file, progress and not debug) as display:
+            status = command.follow(display.update)
+    _command.show_notes(note for guest in guests.values() for note in guest.notes(outbox))
+
+    if status == _command.WRONG_INPUT:
+        raise ValueError(_options.as_in_python(file.reword(command.error)))
+    if not (folder / "result.json").exists():
+        if command.interrupted:
+            raise KeyboardInterrupt
+        raise PlayError(command.error or f"the referee ended with status {status}")
+    result = Result(folder, file.tree)
+    if own and own.error and not command.interrupted:
+        raise own.error
+    if status != _command.FINISHED and not command.interrupted:
+        guest = guests.get(result.forfeited_by or "")
+        raise (guest and guest.exception(outbox)) or _seats.forfeit(
+            result.reason, folder, result.forfeited_by
+        )
+    for seat, guest in guests.items():
+        # Its last observation may come after its last block.
+        if not command.interrupted and (error := guest.exception(outbox)):
+            raise error
+        getattr(result, seat).learner = guest.learner(outbox)
+    if own and debug:
+        getattr(result, debug).learner = own.learner
+    return result
+
+
+class _Display:
+    """Shows a match's progress, its notes, and what its players print."""
+
+    def __init__(self, options: dict[str, str], game: _game.GameFile, bar: bool) -> None:
+        self._game = game
+        unit = "steps" if "steps" in options else "rounds"
+        total = options.get(unit, "")
+        self._bar = tqdm(
+            total=int(total) if total.isdecimal() else None,
+            unit=f" {unit}",
+            unit_scale=True,
+            disable=not bar,
+            **_command.BAR,
+        )
+
+    def __enter__(self) -> "_Display":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._bar.close()
+
+    def update(self, events: list[_command.Event]) -> None:
+        played, lines = self._bar.n, []
+        for event in events:
+            if event["kind"] == "progress":
+                played = event["done"]
+                self._bar.set_postfix_str(event["text"], refresh=False)
+            elif event["kind"] in ("note", "caveat"):
+                lines.append(f"saddle: note: {self._game.reword(event['text'])}")
+            elif event["kind"] in ("line", "remark"):
+                lines.append(event["text"])
+        if lines:
+            self._bar.clear()
+            print("\n".join(lines), file=sys.stderr)
+        self._bar.update(played - self._bar.n)

@@ -1,0 +1,51 @@
+"""Match options, from keyword arguments. The referee checks their values."""
+
+import difflib
+import numbers
+import re
+from collections.abc import Mapping
+
+NAMES = (
+    "rounds",
+    "steps",
+    "until_gap",
+    "watch",
+    "time_limit",
+    "tally_from",
+    "noise",
+    "feedback",
+    "rewards",
+    "transport",
+    "seed",
+    "timeout",
+)
+
+Option = float | str | None
+
+
+def to_text(options: Mapping[str, object]) -> dict[str, str]:
+    texts = {}
+    for name, value in options.items():
+        if name not in NAMES:
+            hint = "".join(
+                f" Did you mean {near}?" for near in difflib.get_close_matches(name, NAMES, 1)
+            )
+            raise TypeError(f"there is no option {name!r}; there are {', '.join(NAMES)}.{hint}")
+        if isinstance(value, bool) or not isinstance(value, str | numbers.Real | None):
+            raise TypeError(f"{name} should be a number or a word, not {value!r}")
+        if isinstance(value, numbers.Real):
+            whole = isinstance(value, numbers.Integral) or (
+                float(value).is_integer() and abs(float(value)) < 1e19
+            )
+            texts[name] = str(int(value) if whole else float(value))  # type: ignore[call-overload]
+        elif value is not None:
+            texts[name] = value
+    return texts
+
+
+def as_in_python(message: str) -> str:
+    """One of the referee's messages, with its flags named as arguments are."""
+    flags = "|".join(
+        name.replace("_", "-") for name in (*NAMES, "row", "column", "jobs", "replicas", "out")
+    )
+    return re.sub(rf"--({flags})\b", lambda flag: flag[1].replace("-", "_"), message)

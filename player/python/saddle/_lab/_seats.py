@@ -1,0 +1,121 @@
+"""Who plays a seat, and what becomes of a learner that fails."""
+
+import functools
+import hashlib
+import shlex
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from saddle._client import AnyLearner, Maker
+from saddle._errors import PlayError
+from saddle._journey import _guest_play, _nursery
+from saddle._journey._guard import Guard
+from saddle._journey._own_code import Watchlist
+from saddle._journey._parcel import Parcel
+from saddle._lab._folders import slug
+from saddle._lab._options import as_in_python
+
+#: A built-in learner's name, or anything that `saddle.play` takes.
+SeatLike = str | Maker
+
+
+class LearnerTraceback(Exception):  # noqa: N818 - it is a cause, and no error of its own
+    """Where the learner's exception was raised, in its own process."""
+
+
+def name_seat(seat: SeatLike) -> str:
+    if isinstance(seat, str):
+        return seat
+    if isinstance(seat, functools.partial):
+        values = [*map(_show, seat.args), *(f"{k}={_show(v)}" for k, v in seat.keywords.items())]
+        return f"{name_seat(seat.func)}({', '.join(values)})"
+    return str(getattr(seat, "__name__", type(seat).__name__))
+
+
+def list_parameters(seat: SeatLike) -> dict[str, str]:
+    """The numbers and words that a `partial` passes by keyword."""
+    if not isinstance(seat, functools.partial):
+        return {}
+    return list_parameters(seat.func) | {
+        name: _show(value) for name, value in seat.keywords.items() if _show(value) != "…"
+    }
+
+
+def _show(value: object) -> str:
+    """Briefly, and with no address in memory."""
+    if isinstance(value, str | int | float | np.number | np.bool_ | None):
+        return str(value)
+    return str(getattr(value, "__name__", "…"))
+
+
+def check_seat(seat: object, title: str) -> None:
+    if isinstance(seat, AnyLearner) or not (isinstance(seat, str) or callable(seat)):
+        raise TypeError(
+            f"{title} should be a built-in learner's name, or a class or function that makes a "
+            f"learner from a Setting, but is an instance of {type(seat).__name__}"
+        )
+
+
+def variables(outbox: Path) -> dict[str, str]:
+    """For a command in which guests play."""
+    return _nursery.variables() | {"SADDLE_PYTHON": sys.executable, _guest_play.OUTBOX: str(outbox)}
+
+
+class Guest:
+    """A learner of the caller's, as a script that plays it in a fresh process."""
+
+    def __init__(self, seat: Maker, name: str, key: str, guard: Guard) -> None:
+        self._name = name
+        self._parcel = Parcel(seat, f"the learner {name}", guard)
+        # With its hyphen, no import can take the script for a module.
+        self._stem = f"{slug(name)}-{hashlib.sha256(key.encode()).hexdigest()[:8]}"
+
+    def write(self, folder: Path, sweep: Path | None = None) -> str:
+        """Returns the shell command, to be run in the folder of a `sweep` if there is one."""
+        folder.mkdir(parents=True, exist_ok=True)
+        script = folder / f"{self._stem}.py"
+        script.with_suffix(".pickle").write_bytes(self._parcel.data)
+        version = ""
+        if sweep:  # It plays again when a script changes.
+            watched = Watchlist(script.with_suffix(".watched"), self._parcel.survey.sources)
+            version = f" Version {self._parcel.fingerprint()}-{watched.revision()}."
+        script.write_text(
+            f"# Plays the learner that is pickled beside it.{version}\n"
+            f"from saddle_games._guest import main\n\nmain(__file__, {self._name!a})\n"
+        )
+        path = script.relative_to(sweep) if sweep else script.absolute()
+        return f'exec "${{SADDLE_PYTHON:-python3}}" {shlex.quote(str(path))}'
+
+    def notes(self, outbox: Path | None = None) -> list[str]:
+        """Those from packing it; or with the outbox, those from its processes."""
+        if outbox is None:
+            return [f"{self._name}: {note}" for note in self._parcel.notes]
+        path = outbox / f"{self._stem}.notes"
+        lines = path.read_text("utf-8").splitlines() if path.exists() else []
+        return [f"{self._name}: {note}" for note in lines]
+
+    def learner(self, outbox: Path) -> Any:
+        return self._parcel.receive(outbox / f"{self._stem}.learner")
+
+    def exception(self, outbox: Path) -> BaseException | None:
+        """The first that it raised, with its traceback as the cause."""
+        paths = list(outbox.glob(f"{self._stem}.*.traceback"))
+        if not paths:
+            return None
+        path = min(paths, key=lambda path: path.stat().st_mtime_ns)
+        text = path.read_text("utf-8")
+        error = self._parcel.receive(path.with_suffix(""))
+        if not isinstance(error, Exception):  # SystemExit here would end the caller.
+            error = PlayError(f"the learner {self._name} stopped: {text.splitlines()[-1]}")
+        error.__cause__ = LearnerTraceback(f"in the process of {self._name}\n\n{text}")
+        return error  # type: ignore[no-any-return]
+
+
+def forfeit(reason: str, folder: Path, seat: str | None) -> PlayError:
+    """With the end of what the player printed, which for one that hung is where it was."""
+    log = folder / f"{seat}.log"
+    said = log.read_text("utf-8", "replace").splitlines()[-12:] if log.exists() else []
+    return PlayError("\n  ".join([as_in_python(reason), *said]))

@@ -1,0 +1,273 @@
+"""saddle.sweep: a plan, and one run of `saddle sweep` on it."""
+
+import fcntl
+import os
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+from tqdm import tqdm
+
+from saddle._errors import PlayError
+from saddle._journey import _nursery
+from saddle._journey._guard import Guard
+from saddle._lab import _command, _folders, _game, _options, _seats
+from saddle._lab._results import Result, Sweep, game_folder
+
+#: A seat, or a dict of one under "learner" with match options of its own.
+Entry = _seats.SeatLike | Mapping[str, Any]
+
+# The matches already fill the processors.
+_THREADS = ("MKL_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+_SHOWN_FAILURES = 3
+_GAMES_A_CALL = 500
+
+
+def sweep(
+    games: _game.GameLike | Sequence[_game.GameLike] | Mapping[str, _game.GameLike],
+    learners: Mapping[str, Entry] | Sequence[Entry] | Entry = (),
+    *,
+    pairs: Iterable[tuple[Entry, Entry]] = (),
+    seeds: int = 1,
+    seed: int = 0,
+    name: str = "Sweep",
+    jobs: int | None = None,
+    replicas: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: bool = True,
+    **options: _options.Option,
+) -> Sweep:
+    """Plays games × players × seeds, several matches at a time.
+
+    An interrupt ends the sweep, and the matches so far are returned.
+
+    Args:
+        games: One game, as for `match`, or a list of them, or a dict of them by name.
+        learners: Seats, as for `match`, in a list or by name. Each plays against itself. One with
+            options of its own is written `{"learner": seat, "rounds": 1e5}`.
+        pairs: More matches, as (row, column). A string here may be a name from `learners`.
+        seeds: The number of matches for each game and pair.
+        seed: Another number gives another set of seeds.
+        name: The report's title.
+        jobs: Matches or groups at a time; by default one per processor.
+        replicas: The most matches that one pair of players plays at once, up to 1,024.
+        out: A folder to keep the results in. Matches that are finished there are not played again,
+            unless their game, their options or a learner's code has changed.
+        progress: Whether a long sweep shows a progress bar.
+        options: As for `match`.
+
+    Raises:
+        What `match` would have raised for the first match that failed, once the rest are done.
+    """
+    texts = _options.to_text(options)
+    folder = _folders.temporary() if out is None else Path(out).absolute()
+    if (folder / "result.json").exists():
+        raise ValueError(f"{folder} holds a match, which is never overwritten; choose another out")
+    inputs = folder / "inputs"
+    with _locked(folder):
+        files = _store(_name_games(games), inputs, progress)
+        players = _Players(inputs, Guard([secret for file in files for secret in file.secrets]))
+        plan = {
+            "name": name,
+            "games": [str(file.path.relative_to(inputs)) for file in files],
+            "seeds": _whole(seeds, "seeds"),
+            "seed": _whole(seed, "seed"),
+            **texts,
+            "learners": [players.add(entry, title) for title, entry in _name_learners(learners)],
+            "pairs": [players.pair(pair) for pair in pairs],
+        }
+        (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
+    _command.show_notes(note for guest in players.guests for note in guest.notes())
+
+    arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder)]
+    for flag, count in (("jobs", jobs), ("replicas", replicas)):
+        arguments += [] if count is None else [f"--{flag}", str(_whole(count, flag))]
+    nursery = _nursery.COMMAND if players.guests else ()
+    threads = {variable: os.environ.get(variable, "1") for variable in _THREADS}
+    with _folders.scratch() as outbox:
+        with _command.run(arguments, _seats.variables(outbox) | threads, nursery) as command:
+            display = _Display(progress)
+            try:
+                status = command.follow(display.update)
+            finally:
+                display.close()
+        _command.show_notes(note for guest in players.guests for note in guest.notes(outbox))
+        if not display.gathered:
+            if command.interrupted:
+                raise KeyboardInterrupt
+            message = _game.GameFile(inputs / "plan.toml").reword(command.error)
+            kind = ValueError if status == _command.WRONG_INPUT else PlayError
+            raise kind(_options.as_in_python(message) or f"the sweep ended with status {status}")
+        done = Sweep(folder)
+        if not command.interrupted:
+            for guest in players.guests:
+                if error := guest.exception(outbox):
+                    raise error
+            if status != _command.FINISHED:
+                raise _first_failure(done, status)
+    return done
+
+
+def _first_failure(done: Sweep, status: int) -> Exception:
+    first = done.summary[done.summary["status"] != "finished"].iloc[0]
+    folder, reason = done.folder / first["folder"], f"{first['folder']}: {first['reason']}"
+    if first["status"] == "forfeit":
+        return _seats.forfeit(reason, folder, Result(folder).forfeited_by)
+    kind = ValueError if status == _command.WRONG_INPUT else PlayError
+    return kind(_options.as_in_python(reason))
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    """As `saddle sweep` locks it, so that the inputs of a running one are left alone."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / ".lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:  # A file system that has no locks is no error.
+            if isinstance(error, BlockingIOError):
+                raise ValueError(f"{folder}: another sweep is running in this folder") from None
+        yield
+
+
+def _whole(value: Any, name: str) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | float | np.number)
+        or float(value) % 1 != 0
+    ):
+        raise TypeError(f"{name} should be a whole number, not {value!r}")
+    return int(value)
+
+
+def _name_games(games: Any) -> dict[str, _game.GameLike]:
+    _game.check_not_pairs(games)
+    if isinstance(games, np.ndarray) and games.ndim == 3:
+        games = list(games)
+    if isinstance(games, Mapping):
+        named = {str(name): game for name, game in games.items()}
+    else:
+        is_list = isinstance(games, list | tuple) and not (games and _is_row(games[0]))
+        named = {}
+        for number, game in enumerate(games if is_list else [games], 1):
+            name = _game.name_game(game) or (f"matrix {number}" if is_list else "matrix")
+            named[f"{name} {number}" if name in named else name] = game
+    if not named:
+        raise ValueError("a sweep needs at least one game")
+    return named
+
+
+def _is_row(value: Any) -> bool:
+    is_list = isinstance(value, list | tuple | np.ndarray)
+    return is_list and len(value) > 0 and not isinstance(value[0], list | tuple | np.ndarray)
+
+
+def _store(games: dict[str, _game.GameLike], inputs: Path, progress: bool) -> list[_game.GameFile]:
+    """Under their names, on which the seeds depend, and not on where they came from."""
+    files = {
+        name: _game.to_file(game, inputs / game_folder(name), name, progress)
+        for name, game in games.items()
+    }
+    for start in range(0, len(files), _GAMES_A_CALL):
+        _check(list(files.items())[start : start + _GAMES_A_CALL])
+    return [
+        file if file.is_own else _game.copy(file.path, inputs / game_folder(name))
+        for name, file in files.items()
+    ]
+
+
+def _check(files: list[tuple[str, _game.GameFile]]) -> None:
+    """Shows their notes, and raises the first error."""
+    said: list[_command.Event] = []
+    with _command.run(
+        ["describe", *(str(file.path.absolute()) for _, file in files)], {}
+    ) as command:
+        status = command.follow(said.extend)
+    if command.interrupted:
+        raise KeyboardInterrupt
+    turns = iter(files)
+    name, file = files[0]
+    for event in said:
+        if event["kind"] == "game":
+            name, file = next(turns)
+        elif event["kind"] == "note":
+            _command.show_notes([f"{name}: {file.reword(event['text'])}"])
+    if status != _command.FINISHED:
+        message = file.reword(command.error)
+        raise ValueError(f"{name}: {message}" if file.is_own else message)
+
+
+def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
+    if isinstance(learners, Mapping):
+        return [(str(name), entry) for name, entry in learners.items()]
+    is_list = isinstance(learners, Iterable) and not isinstance(learners, str)
+    return [(None, entry) for entry in (learners if is_list else [learners])]
+
+
+class _Players:
+    """The plan's table for each player."""
+
+    def __init__(self, inputs: Path, guard: Guard) -> None:
+        self.guests: list[_seats.Guest] = []
+        self._inputs, self._guard = inputs, guard
+        self._known: dict[str, tuple[Entry, dict[str, Any]]] = {}
+
+    def add(self, entry: Entry, name: str | None = None) -> dict[str, Any]:
+        keys: dict[str, Any] = dict(entry) if isinstance(entry, Mapping) else {"learner": entry}
+        seat = keys.pop("learner", None)
+        _seats.check_seat(seat, name or "a learner")
+        name = name or _seats.name_seat(seat)
+        if name in self._known:
+            if self._known[name][0] is entry or isinstance(entry, str):
+                return self._known[name][1]
+            raise ValueError(f"two learners are called {name}; give them in a dict, by name")
+        table: dict[str, Any] = {"name": name, **_options.to_text(keys)}
+        if isinstance(seat, str):
+            table["learner"] = seat
+        else:
+            self.guests.append(_seats.Guest(seat, name, name, self._guard))
+            table["command"] = self.guests[-1].write(self._inputs / "learners", self._inputs)
+        if parameters := _seats.list_parameters(seat):
+            table["parameters"] = parameters
+        self._known[name] = entry, table
+        return table
+
+    def pair(self, pair: Any) -> list[dict[str, Any]]:
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise TypeError(f"each of pairs should be (row, column), not {pair!r}")
+        return [self.add(entry) for entry in pair]
+
+
+class _Display:
+    """Shows a sweep's progress, and its first failures as they happen."""
+
+    def __init__(self, bar: bool) -> None:
+        self.gathered = False
+        self._failures = 0
+        self._bar = tqdm(unit=" matches", disable=not bar, **_command.BAR)
+
+    def close(self) -> None:
+        self._bar.close()
+
+    def update(self, events: list[_command.Event]) -> None:
+        done = self._bar.n
+        for event in events:
+            if event["kind"] == "progress":
+                done, self._bar.total = event["done"], event["total"]
+            elif event["kind"] == "gathered":
+                self.gathered = True
+            elif event["kind"] in ("line", "remark"):
+                self._show(event["text"])
+            elif event["kind"] == "failure":
+                self._failures += 1
+                if self._failures <= _SHOWN_FAILURES:
+                    self._show(f"saddle: {_options.as_in_python(event['text'])}")
+        self._bar.update(done - self._bar.n)
+
+    def _show(self, line: str) -> None:
+        self._bar.clear()
+        print(line, file=sys.stderr)

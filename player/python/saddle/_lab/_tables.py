@@ -1,0 +1,124 @@
+"""The CSV files of results, as DataFrames."""
+
+import io
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+_TEXT = (
+    "folder",
+    "game",
+    "row",
+    "column",
+    "status",
+    "ending",
+    "game_name",
+    "reason",
+    "slope_of",
+    "feedback",
+)
+_COUNTS = ("round", "rounds_paid_singly")
+_SCORES = ("gap", "mean_gap", "value_lower", "value_upper")
+# The apostrophe that keeps a spreadsheet from running a name.
+_GUARD = re.compile(r"""((?:^|[;\t\r\n])[ "]*)'(?=[=+\-@])""")
+KEYS = ["folder", "game", "learner", "row", "column", "repeat"]
+SEATS = ("row", "column")
+
+
+def _as_text(cell: str) -> str:
+    return _GUARD.sub(r"\1", cell)
+
+
+def _cells(data: bytes, path: Path, needed: Sequence[str]) -> pd.DataFrame:
+    """As text. A learner called "NA" or "0.1" keeps that name."""
+    try:
+        table = pd.read_csv(io.BytesIO(data), dtype=str, keep_default_na=False, index_col=False)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    for name in needed:
+        if name not in table:
+            raise ValueError(f"{path}:1: the header has no column {name}")
+    return table.rename(columns=_as_text)
+
+
+def _numbers(cells: "pd.Series[str]", path: Path, kind: Any = "float64") -> "pd.Series[Any]":
+    try:
+        return pd.Series((cells.replace("", "nan") if kind == "float64" else cells).astype(kind))
+    except (ValueError, OverflowError) as error:
+        raise ValueError(f"{path}: column {cells.name}: {error}") from None
+
+
+def read_rows(data: bytes, path: Path, needed: Sequence[str] = ("round",)) -> pd.DataFrame:
+    """A table with a row for each of some rounds."""
+    cells = _cells(data, path, needed)
+    kinds = dict.fromkeys({"step", *needed} - set(_SCORES), "int64")
+    return pd.DataFrame(
+        {name: _numbers(cells[name], path, kinds.get(name, "float64")) for name in cells.columns}
+    )
+
+
+def read_trace(data: bytes, folder: Path) -> pd.DataFrame:
+    return read_rows(data, folder / "trace.csv", (*_COUNTS, *_SCORES))
+
+
+def read_records(data: bytes | None, path: Path) -> pd.DataFrame:
+    return read_rows(data or b"round", path)
+
+
+def list_parameters(summary: pd.DataFrame) -> list[str]:
+    names = list(summary.columns)
+    return names[names.index("steps") + 1 :] if "steps" in names else []
+
+
+def _parameter(cells: "pd.Series[str]", path: Path) -> "pd.Series[Any]":
+    """Numbers, if all are."""
+    try:
+        return _numbers(cells, path)
+    except ValueError:
+        words = {"": None, "True": True, "False": False}
+        return pd.Series([words.get(cell, _as_text(cell)) for cell in cells], dtype=object)
+
+
+def read_summary(path: Path) -> pd.DataFrame:
+    summary = _cells(path.read_bytes(), path, (*_TEXT[:6], "repeat", "rounds", *_SCORES))
+    kinds = {"seed": "uint64"} | dict.fromkeys(("rounds", "rounds_paid_singly", "repeat"), "int64")
+    parameters = list_parameters(summary)
+    for name in summary.columns:
+        if name in _TEXT:
+            summary[name] = summary[name].map(_as_text)
+        elif name in parameters:
+            summary[name] = _parameter(summary[name], path)
+        else:
+            summary[name] = _numbers(summary[name], path, kinds.get(name, "float64"))
+    row, column = summary["row"], summary["column"]
+    summary.insert(2, "learner", row.where(row == column, row + " against " + column))
+    return summary
+
+
+def _join(summary: pd.DataFrame, tables: list[pd.DataFrame], least: Sequence[str]) -> pd.DataFrame:
+    """A parameter gives way to a column of the same name."""
+    keys = [*KEYS, *list_parameters(summary)]
+    if not tables:
+        return pd.DataFrame(columns=[*keys, *least])
+    return summary[keys].merge(pd.concat(tables), on="folder", suffixes=("_parameter", None))
+
+
+def join_traces(summary: pd.DataFrame, folder: Path) -> pd.DataFrame:
+    traces = [
+        read_trace((folder / name / "trace.csv").read_bytes(), folder / name).assign(folder=name)
+        for name in summary["folder"][summary["rounds"] > 0]
+    ]
+    return _join(summary, traces, (*_COUNTS, *_SCORES))
+
+
+def join_records(summary: pd.DataFrame, folder: Path) -> pd.DataFrame:
+    tables = []
+    for name in summary["folder"][summary["rounds"] > 0]:
+        for seat in SEATS:
+            if (path := folder / name / f"{seat}_records.csv").exists():
+                tables.append(read_records(path.read_bytes(), path).assign(folder=name))
+                tables[-1].insert(0, "seat", seat)
+    return _join(summary, tables, ("seat", "round"))

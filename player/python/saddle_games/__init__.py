@@ -1,0 +1,1 @@
+"""The name under which the scripts in a stored `inputs/` find Saddle."""

@@ -1,0 +1,3 @@
+from saddle._journey._guest import main
+
+__all__ = ["main"]

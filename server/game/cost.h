@@ -1,0 +1,63 @@
+#ifndef SADDLE_SERVER_GAME_COST_H_
+#define SADDLE_SERVER_GAME_COST_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "saddle/common/action_set.h"
+#include "saddle/server/game/range.h"
+#include "saddle/v1/action_set.pb.h"
+
+namespace saddle {
+
+// A convex function c on one seat's set, which must outlive it. Each kind has a file of its own.
+class ConvexTerm {
+ public:
+  virtual ~ConvexTerm() = default;
+
+  virtual double Value(const VectorView& x) const = 0;
+  // Neither of these is below the true maximum over the set: of direction·x − c(x), which is a best
+  // response, and of direction·x + c(x).
+  virtual double Best(const VectorView& direction) const = 0;
+  virtual double Highest(const VectorView& direction) const = 0;
+};
+
+// temperature·Σ x·ln x on a simplex; on a tree, that of each decision's probabilities, times its
+// reach.
+absl::StatusOr<std::unique_ptr<ConvexTerm>> MakeEntropy(const v1::ActionSet& description,
+                                                        const ActionSet& set, double temperature);
+// x·Px / 2. One column stands for a diagonal P.
+absl::StatusOr<std::unique_ptr<ConvexTerm>> MakeQuadratic(const ActionSet& set, Matrix matrix);
+
+// What a seat pays for its own action: linear·x, and a convex term if it has one.
+class Cost {
+ public:
+  Cost(const ActionSet& set, Vector linear, std::unique_ptr<ConvexTerm> term, std::string text);
+
+  // In payoff units, and proven.
+  Range Bounds() const;
+  bool is_linear() const { return term_ == nullptr; }
+  // For people.
+  const std::string& text() const { return text_; }
+
+  // The two calls below are then in reward units: of (cost − shift) / scale.
+  void SetUnits(double shift, double scale);
+  double Value(const VectorView& x) const;
+  // What a best response to this offer earns, less its cost. It is never understated.
+  double Best(const VectorView& offer) const;
+
+ private:
+  double BestPayoff(const Vector& direction) const;
+
+  const ActionSet& set_;
+  Vector linear_;
+  std::unique_ptr<ConvexTerm> term_;
+  std::string text_;
+  double shift_ = 0;
+  double scale_ = 1;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_GAME_COST_H_

@@ -1,0 +1,66 @@
+#include <cmath>
+#include <utility>
+
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/sets/make_action_set.h"
+#include "saddle/server/game/cost.h"
+
+namespace saddle {
+namespace {
+
+class Entropy final : public ConvexTerm {
+ public:
+  Entropy(const ActionSet& set, Decisions decisions, double temperature)
+      : set_(set), decisions_(std::move(decisions)), temperature_(temperature) {}
+
+  double Value(const VectorView& x) const override {
+    double sum = 0;
+    for (const Decision& decision : decisions_) {
+      const double reach = decision.Of(x).cwiseMax(0).sum();
+      for (const double share : decision.Of(x))
+        sum += share > 0 ? share * std::log(share / reach) : 0;
+    }
+    return temperature_ * sum;
+  }
+
+  // A soft maximum at each decision, from the leaves up.
+  double Best(const VectorView& direction) const override {
+    Vector worth = direction;
+    for (auto decision = decisions_.rbegin(); decision != decisions_.rend(); ++decision) {
+      const double top = decision->Of(worth).maxCoeff();
+      double total = 0;
+      for (const double value : decision->Of(worth))
+        total += std::exp((value - top) / temperature_);
+      const double soft = top + temperature_ * std::log(total);
+      if (decision->first == 0) return soft;
+      worth[decision->parent] += soft;
+    }
+    return worth[0];
+  }
+
+  // It is 0 at each vertex.
+  double Highest(const VectorView& direction) const override { return set_.Support(direction); }
+
+ private:
+  const ActionSet& set_;
+  Decisions decisions_;  // A simplex is one, with no sequence before it.
+  double temperature_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<ConvexTerm>> MakeEntropy(const v1::ActionSet& description,
+                                                        const ActionSet& set, double temperature) {
+  if (temperature < 0) return Invalid("a negative temperature makes the cost concave");
+  if (!description.has_simplex() && !description.has_tree()) {
+    return Invalid("only a simplex and a tree have an entropy; this set is a ",
+                   KindName(description));
+  }
+  if (temperature == 0) return nullptr;
+  return std::make_unique<Entropy>(set,
+                                   description.has_tree() ? ListDecisions(description.tree())
+                                                          : Decisions{{0, 0, set.dimension()}},
+                                   temperature);
+}
+
+}  // namespace saddle

@@ -1,0 +1,125 @@
+#include "saddle/server/read/label_columns.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "saddle/server/read/cell_kinds.h"
+#include "saddle/server/read/number.h"
+
+namespace saddle {
+namespace {
+
+constexpr size_t kMaxLabelColumns = 8;
+
+bool AreDistinct(Cells cells) {
+  std::set<absl::string_view> seen;
+  return std::ranges::all_of(cells,
+                             [&](const Cell& cell) { return seen.insert(cell.text).second; });
+}
+
+// Unlike a column of "n.a.", or of amounts such as "5k" and "€3".
+bool AreLabels(Cells cells) {
+  const auto is_name = [](const Cell& cell) {
+    return IsWord(cell) && (absl::ascii_isalpha(cell.text[0]) ||
+                            std::ranges::none_of(cell.text, absl::ascii_isdigit));
+  };
+  return cells.size() > 1 && std::ranges::all_of(cells, is_name) && AreDistinct(cells);
+}
+
+bool AreWhole(Cells cells) {
+  return std::ranges::all_of(cells, [](const Cell& cell) {
+    return !cell.text.empty() && std::ranges::all_of(cell.text, absl::ascii_isdigit);
+  });
+}
+
+class LabelFinder {
+ public:
+  LabelFinder(const Text& text, const Delimited& table, TableLayout& layout)
+      : text_(text), layout_(layout), front_(std::min(layout.width, kMaxLabelColumns + 2)) {
+    for (size_t row = 0; row < layout.body.size(); ++row) {
+      const std::vector<Cell> cells = layout.Row(table, row);
+      for (size_t column = 0; column < front_.size(); ++column)
+        front_[column].push_back(cells[column]);
+      back_.push_back(cells.back());
+    }
+  }
+
+  void Find() {
+    while (layout_.columns > 1 && layout_.first < kMaxLabelColumns && TakeFirst()) {
+    }
+    if (layout_.columns > 1 && AreLabels(back_)) {
+      Note("the last column was read as labels.");
+      layout_.labels = {layout_.width - 1, 1};
+      --layout_.columns;
+      if (!layout_.column_labels.empty()) layout_.column_labels.pop_back();
+    }
+    if (layout_.columns > 1 && !layout_.column_labels.empty() && MayBeIndex()) {
+      Note(
+          "the column ", Quoted(layout_.column_labels[0]),
+          " may be an index, but it is played as an action. If it is one, leave its header empty.");
+    }
+  }
+
+ private:
+  template <typename... Parts>
+  void Note(const Parts&... parts) {
+    layout_.notes.push_back(absl::StrCat(text_.name, ": ", parts...));
+  }
+
+  // What pandas' reset_index and R's read.csv call an index. An action might be called so too.
+  bool HasIndexName() const {
+    const std::string& name = layout_.column_labels[0];
+    return IsOneOf({name}, {"index", "...1"}) || absl::StartsWith(name, "level_");
+  }
+
+  bool TakeFirst() {
+    if (layout_.column_labels.empty()) return false;
+    const std::string& name = layout_.column_labels[0];
+    const Cells cells = front_[layout_.first];
+    const bool named = AreLabels(cells);
+    if (!named && !absl::StartsWith(name, "Unnamed:") && !(HasIndexName() && CountFrom(0, cells)))
+      return false;
+    Note("the column ", Quoted(name), " was read as an index, and not as an action.");
+    if (named || layout_.first == 0 || Count(front_[layout_.labels.first]))
+      layout_.labels = {layout_.first, 1};
+    ++layout_.first;
+    --layout_.columns;
+    layout_.column_labels.erase(layout_.column_labels.begin());
+    return true;
+  }
+
+  // Pandas writes an index that has a name just as it writes a column.
+  bool MayBeIndex() const {
+    const Cells cells = front_[layout_.first];
+    if (HasIndexName()) return AreWhole(cells) && AreDistinct(cells);
+    if (layout_.has_corner)
+      return layout_.columns == cells.size() + 1 && cells.size() > 2 && CountFrom(0, cells);
+    if (layout_.first > 0) return AreWhole(cells) && !AreDistinct(front_[0]);
+    // Without it, or without two levels, the table would be square; and its rows are in its order.
+    const size_t levels = layout_.columns - std::min(layout_.columns, cells.size());
+    if (cells.size() < 3 || levels < 1 || levels > 2) return false;
+    const auto key = [&](size_t row) {
+      return std::pair(ParseNumber(cells[row].text), ParseNumber(front_[levels - 1][row].text));
+    };
+    for (size_t row = 1; row < cells.size(); ++row) {
+      if (key(row) <= key(row - 1)) return false;
+    }
+    return true;
+  }
+
+  const Text& text_;
+  TableLayout& layout_;
+  std::vector<std::vector<Cell>> front_;  // The first few columns.
+  std::vector<Cell> back_;
+};
+
+}  // namespace
+
+void FindMoreLabels(const Text& text, const Delimited& table, TableLayout& layout) {
+  LabelFinder(text, table, layout).Find();
+}
+
+}  // namespace saddle

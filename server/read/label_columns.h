@@ -1,0 +1,15 @@
+#ifndef SADDLE_SERVER_READ_LABEL_COLUMNS_H_
+#define SADDLE_SERVER_READ_LABEL_COLUMNS_H_
+
+#include "saddle/server/read/table_layout.h"
+
+namespace saddle {
+
+// Labels do not always keep to the first column: pandas adds an index each time that a table is
+// saved, and some people write them last. This takes such columns out of the payoffs, and adds a
+// note for each, and for any that may be an index but is played.
+void FindMoreLabels(const Text& text, const Delimited& table, TableLayout& layout);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_READ_LABEL_COLUMNS_H_

@@ -1,0 +1,54 @@
+#include "saddle/server/results/caveats.h"
+
+#include "absl/strings/str_cat.h"
+
+namespace saddle {
+
+std::vector<Caveat> EarlyCaveats(const Match& match, PerSeat<bool> assume_unit_rewards) {
+  std::vector<Caveat> caveats;
+  if (const std::optional<Seat> seat = match.off_the_clock()) {
+    caveats.push_back(
+        {"clock", absl::StrCat("the ", SeatName(Opponent(*seat)),
+                               " player's gradients are not exact, as its opponent does not keep "
+                               "the same clock, and moves within a step of 1e9 rounds")});
+  }
+  for (const Seat seat : kSeats) {
+    const Cost* cost = match.game().sides[seat].cost.get();
+    if (cost == nullptr || cost->is_linear() || match.round() == 0) continue;
+    const Block& block = match.LastPlayed(seat);
+    if (block.part == Block::Part::kNoStep || block.menu->blend_weight <= 1e-3) continue;
+    caveats.push_back(
+        {"probe", absl::StrCat("a cost is curved, so probes of weight ", block.menu->blend_weight,
+                               " measure no gradient; give the learner a probe such as 1e-7")});
+    break;
+  }
+  const auto& [row, column] = assume_unit_rewards;
+  if ((row || column) && !match.game().PaysWithinOne()) {
+    caveats.push_back(
+        {"range",
+         absl::StrCat(row && column ? "each" : absl::StrCat("the ", row ? "row" : "column"),
+                      " learner assumes rewards in [-1, 1], but these are raw, and may "
+                      "reach a size of ",
+                      match.game().magnitude)});
+  }
+  return caveats;
+}
+
+std::vector<Caveat> Caveats(const Match& match, PerSeat<bool> assume_unit_rewards) {
+  std::vector<Caveat> caveats = EarlyCaveats(match, assume_unit_rewards);
+  if (match.trace().empty()) return caveats;
+  if (match.TakesSteps() && !match.rules().counts_steps && match.round() < kStepRounds) {
+    caveats.push_back({"steps",
+                       "a gradient rule has not moved, as one step takes 1e9 rounds; give "
+                       "the length in steps"});
+  }
+  const std::optional<Fit> fit = FitRate(match.trace(), match.Headline());
+  const bool stalled = fit && fit->slope > -0.1 && match.round() >= 1'000'000;
+  if (const auto text =
+          match.game().Caveat(match.trace().back().*match.Headline().field, stalled)) {
+    caveats.push_back({"outliers", *text});
+  }
+  return caveats;
+}
+
+}  // namespace saddle

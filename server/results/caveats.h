@@ -1,0 +1,24 @@
+#ifndef SADDLE_SERVER_RESULTS_CAVEATS_H_
+#define SADDLE_SERVER_RESULTS_CAVEATS_H_
+
+#include <string>
+#include <vector>
+
+#include "saddle/server/match/match.h"
+
+namespace saddle {
+
+// Sentences on why the scores of a match may mean less than they seem to.
+struct Caveat {
+  const char* kind;
+  std::string text;
+};
+
+// Those that are known while it is still being played.
+std::vector<Caveat> EarlyCaveats(const Match& match, PerSeat<bool> assume_unit_rewards);
+// All, once it has ended.
+std::vector<Caveat> Caveats(const Match& match, PerSeat<bool> assume_unit_rewards);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_RESULTS_CAVEATS_H_

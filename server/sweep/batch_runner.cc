@@ -1,0 +1,180 @@
+#include "saddle/server/sweep/batch_runner.h"
+
+#include <algorithm>
+#include <list>
+#include <map>
+#include <set>
+#include <thread>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/time/time.h"
+#include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/strings.h"
+#include "saddle/server/host/host.h"
+#include "saddle/server/process/interrupts.h"
+#include "saddle/server/text/status_line.h"
+
+namespace saddle {
+namespace {
+
+class BatchRunner {
+ public:
+  BatchRunner(const SweepPlan& plan, const Ledger& ledger, const std::vector<Batch>& batches)
+      : plan_(plan), ledger_(ledger) {
+    for (const Batch& batch : batches) {
+      Queue(batch);
+      total_ += batch.size();
+    }
+  }
+
+  absl::StatusOr<int> Run(size_t jobs) {
+    const Orphanage orphanage;
+    const absl::Cleanup stop = [this] {
+      for (const Running& each : running_) each.process->Signal(SIGTERM);
+      const Clock::time_point deadline = Clock::now() + std::chrono::seconds(10);
+      for (const Running& each : running_) each.process->Wait(deadline - Clock::now());
+      running_.clear();
+      progress_.Clear();
+    };
+    while (done_ < total_ && !Interrupted()) {
+      while (!waiting_.empty() && running_.size() < jobs) {
+        RETURN_IF_ERROR(Start(std::move(waiting_.extract(waiting_.begin()).mapped())));
+      }
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+      for (auto each = running_.begin(); each != running_.end();) {
+        const std::optional<Process::Exit> exit = each->process->Wait();
+        if (!each->grouped && each->batch.size() > 1) CheckGroup(*each, exit);
+        if (exit) RETURN_IF_ERROR(Collect(*each, *exit));
+        each = exit ? running_.erase(each) : std::next(each);
+      }
+      if (progress_.Due()) ShowProgress();
+    }
+    return status_;
+  }
+
+ private:
+  struct Running {
+    Batch batch;
+    std::unique_ptr<Process> process;
+    bool grouped = false;  // Both players have taken the replicas.
+  };
+
+  // Seed by seed, so that the time left is estimated from a fair mix, and an early look shows all.
+  void Queue(const Batch& batch) { waiting_[{batch[0] % plan_.seeds, batch[0]}] = batch; }
+
+  absl::Status Start(Batch batch) {
+    const SweepPlan::Job first = plan_[batch[0]];
+    if (batch.size() > 1 && singly_.contains(first.pairing)) {
+      for (const size_t index : batch) Queue({index});
+      return absl::OkStatus();
+    }
+    std::vector<std::string> arguments = first.Arguments();
+    arguments.insert(arguments.begin(), SiblingProgram("saddle"));
+    for (const size_t index : batch) {
+      const SweepPlan::Job job = plan_[index];
+      RETURN_IF_ERROR(ledger_.Prepare(job));
+      const std::string folder = std::filesystem::absolute(ledger_.Folder(job));
+      if (index == batch[0]) {
+        arguments.insert(arguments.end(), {"--out", folder});
+      } else {
+        arguments.insert(arguments.end(),
+                         {"--also", AsArgument(job.game), absl::StrCat(job.seed), folder});
+      }
+    }
+    ASSIGN_OR_RETURN(auto process, Process::Start({.arguments = arguments,
+                                                   .environment = {{kEventsVariable, "1"}},
+                                                   .folder = plan_.folder}));
+    running_.push_back({std::move(batch), std::move(process)});
+    return absl::OkStatus();
+  }
+
+  // The event may have been lost among the players' output, and then the results tell.
+  void CheckGroup(Running& each, const std::optional<Process::Exit>& exit) {
+    const Heard heard = Heard::Parse(each.process->output().Tail());
+    each.grouped = heard.Last("grouped").has_value();
+    const auto has_result = [&](size_t i) { return ledger_.Result(plan_[each.batch[i]]); };
+    if (!heard.Last("alone") && !(exit && has_result(0) && !has_result(1))) return;
+    singly_.insert(plan_[each.batch[0]].pairing);
+    Queue(Batch(each.batch.begin() + 1, each.batch.end()));
+    each.batch.resize(1);
+  }
+
+  absl::Status Collect(const Running& each, const Process::Exit& exit) {
+    const SweepPlan::Job first = plan_[each.batch[0]];
+    if (!exit.by_signal && exit.code == kExitNoReplicas) {
+      singly_.insert(first.pairing);
+      Queue(each.batch);
+      return absl::OkStatus();
+    }
+    done_ += each.batch.size();
+    const Heard heard = Heard::Parse(each.process->output().Tail());
+    const std::string place = absl::StrCat(
+        first.folder,
+        each.batch.size() > 1 ? absl::StrCat(" and ", each.batch.size() - 1, " more") : "", ": ");
+    if (const std::optional<Event> remark = heard.Last("remark")) {
+      progress_.Clear();
+      SayError(place + remark->text, "remark");
+    }
+    for (const Event& event : heard.events) {
+      if (event.kind != "caveat" || !said_.emplace(first.pairing, event.about).second) continue;
+      progress_.Clear();
+      SayError(absl::StrCat("note: ", place, event.text), "remark");
+    }
+    if (!exit.by_signal && exit.code == kExitFinished) return absl::OkStatus();
+
+    const bool known =
+        !exit.by_signal && (exit.code == kExitWrongInput || exit.code == kExitForfeit);
+    if (status_ == kExitFinished) status_ = known ? exit.code : kExitFailed;
+    const std::optional<Event> error = exit.by_signal ? std::nullopt : heard.Last("error");
+    const std::string reason =
+        error ? Printable(error->text, 1000) : "the match " + exit.ToString();
+    progress_.Clear();
+    SayError(place + reason, "failure");
+    for (const size_t index : each.batch) {
+      RETURN_IF_ERROR(ledger_.NoteFailure(plan_[index], reason, heard.prose));
+    }
+    return absl::OkStatus();
+  }
+
+  // A match in play counts for the share of its rounds that it has played.
+  void ShowProgress() {
+    constexpr size_t kWidth = 24;
+    auto done = static_cast<double>(done_);
+    for (const Running& each : running_) {
+      const auto last = Heard::Parse(each.process->output().Tail()).Last("progress");
+      if (last) done += static_cast<double>(each.batch.size()) * last->share;
+    }
+    const double share = done / static_cast<double>(total_);
+    const auto filled = static_cast<size_t>(kWidth * share);
+    std::string text = absl::StrCat("[", std::string(filled, '#'),
+                                    std::string(kWidth - filled, '.'), "] ", done_, "/", total_);
+    if (share > 1e-6) {
+      const double left = Seconds(Clock::now() - start_).count() * (1 - share) / share;
+      absl::StrAppend(&text, ", about ", absl::FormatDuration(absl::Seconds(std::ceil(left))),
+                      " left");
+    }
+    progress_.Show(text, {{"done", static_cast<uint64_t>(done)}, {"total", total_}});
+  }
+
+  const SweepPlan& plan_;
+  const Ledger& ledger_;
+  std::map<std::pair<uint64_t, size_t>, Batch> waiting_;
+  std::list<Running> running_;
+  std::set<const SweepPlan::Pairing*> singly_;  // Those that have declined replicas.
+  std::set<std::pair<const SweepPlan::Pairing*, std::string>> said_;  // Kinds of caveat.
+  size_t total_ = 0;
+  size_t done_ = 0;
+  int status_ = kExitFinished;
+  Clock::time_point start_ = Clock::now();
+  StatusLine progress_;
+};
+
+}  // namespace
+
+absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const Ledger& ledger,
+                                const std::vector<Batch>& batches, size_t jobs) {
+  return BatchRunner(plan, ledger, batches).Run(jobs);
+}
+
+}  // namespace saddle

@@ -1,0 +1,55 @@
+#ifndef SADDLE_SERVER_TEXT_EVENTS_H_
+#define SADDLE_SERVER_TEXT_EVENTS_H_
+
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+
+namespace saddle {
+
+// What the program has to say beside its results. A person gets sentences on standard error. A
+// sweep and the Python package set SADDLE_EVENTS, and get each on standard output, as a record
+// separator (0x1E) and a line of JSON: an object with `kind`, `text` and the counts. This is
+// private to them.
+inline constexpr const char* kEventsVariable = "SADDLE_EVENTS";
+
+// Call it before any thread or child starts, as it takes the variable out of the environment.
+void ReadEventsVariable();
+bool WantsEvents();
+
+using Counts = std::initializer_list<std::pair<const char*, uint64_t>>;
+
+// Says nothing to a person.
+void SendEvent(absl::string_view kind, absl::string_view text, Counts counts = {});
+
+// "saddle: note: TEXT" and "saddle: TEXT".
+void SayNote(absl::string_view text);
+// A note on a result. Its event has the kind "caveat", and `about` for a sweep to tell them apart.
+void SayCaveat(absl::string_view about, absl::string_view text);
+void SayError(absl::string_view text, absl::string_view kind = "error");
+
+struct Event {
+  std::string kind;
+  std::string text;
+  std::string about;
+  double share = 0;  // Its count `done`, as a share of its count `total`.
+};
+
+// What a child with that variable has printed.
+struct Heard {
+  static Heard Parse(absl::string_view output);
+
+  std::optional<Event> Last(absl::string_view kind) const;
+
+  std::vector<Event> events;
+  std::string prose;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_TEXT_EVENTS_H_

@@ -1,0 +1,211 @@
+"""Many matches on one pair of streams: on the wire, and in sweeps."""
+
+import shlex
+import signal
+from pathlib import Path
+
+import grpc
+import numpy as np
+import pytest
+
+from harness import (
+    EXAMPLES,
+    PENALTY,
+    PLAYER,
+    PYTHON_EXAMPLE,
+    SADDLE,
+    marked_processes,
+    match,
+    python,
+    result,
+    run,
+    trace,
+    wait_for,
+)
+from wire import STREAMS, Stream, draws, pb, sequence
+
+MANY_SEEDS = python(EXAMPLES / "python-player" / "many_seeds.py")
+
+
+def tables(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in Path(folder).glob("*/*.csv")}
+
+
+def sizes(folder):
+    return sorted(result(path.parent)["replicas"] for path in Path(folder).glob("*/result.json"))
+
+
+def sweep(out, *options, status=0):
+    return run(SADDLE, "sweep", "plan.toml", "--out", out, *options, status=status)
+
+
+@pytest.mark.parametrize("options", ["", "noise = 0.3\nfeedback = 'bernoulli'\ntransport = 'grpc'"])
+def test_a_replica_is_the_same_match_as_alone_however_the_sweep_is_cut(options):
+    Path("a.csv").write_text("3,-1,0\n-2,1,0.5")
+    Path("b.csv").write_text("0,10,3\n7,1,4")
+    Path("plan.toml").write_text(
+        "games = ['a.csv', 'b.csv']\n"
+        f"pairs = [['exp3', 'smoothed-response'], ['one-point', 'one-point'],"
+        f" ['ix-omd', 'log-barrier'],"
+        f" ['barrier', 'tsallis-inf']]\nseeds = 2\nrounds = 150\n{options}"
+    )
+    sweep("alone", "--replicas", 1)
+    sweep("whole", "--jobs", 1)
+    sweep("cut", "--jobs", 6)
+    for shard in range(2):
+        sweep("shards", "--shard", f"{shard}/2", "--jobs", 1)
+    assert [sizes(name) for name in ("alone", "whole", "cut", "shards")] == [
+        [size] * 16 for size in (1, 4, 2, 2)
+    ]
+    alone = tables("alone")
+    assert alone == tables("whole") == tables("cut") == tables("shards")
+    assert len(set(alone.values())) == 32
+
+
+def test_each_replica_names_the_command_that_plays_it_alone():
+    options = ("--row", "one-point", "--column", "one-point", "--rounds", 100)
+    run(SADDLE, "match", EXAMPLES / "patrol.toml", *options, "--replicas", 3, "--out", "out")
+    run(SADDLE, *shlex.split(result("out/2")["command"])[1:], "--out", "alone")
+    assert trace("alone") == trace("out/2") != trace("out/1")
+    assert {path.name for path in Path("out/2").iterdir()} == {
+        path.name for path in Path("alone").iterdir()
+    }
+
+
+def test_players_that_take_no_replicas_play_one_match_at_a_time():
+    Path("plan.toml").write_text(
+        f"games = ['{PENALTY}']\nseeds = 3\nrounds = 20\n"
+        "pairs = [['exp3', 'oftrl'],"
+        f" ['exp3', {{command = 'echo >>starts; {python(PYTHON_EXAMPLE)}'}}],"
+        f" [{{command = '{MANY_SEEDS}'}}, 'fixed']]\n"
+        "learners = [{learner = 'exp3', until_gap = 0}]"
+    )
+    done = sweep("out")
+    assert "12 of 12 matches finished" in done.stdout
+    assert sizes("out") == [1] * 12
+    assert "saddle:" not in done.stderr
+    assert Path("starts").read_text() == "\n" * 3
+
+
+@pytest.mark.parametrize(
+    ("options", "saying"),
+    [
+        (["--replicas", 1025, "--rounds", 9], "from 1 to 1024"),
+        (["--replicas", 2], "needs --out and --rounds"),
+        (["--replicas", 2, "--rounds", 9], "player cannot play replicas"),
+    ],
+)
+def test_replicas_that_cannot_be_played_are_refused_and_leave_nothing(options, saying):
+    assert saying in run(SADDLE, "match", PENALTY, "--out", "out", *options, status=2).stderr
+    assert not list(Path().glob("out/*"))
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+def test_a_stopped_sweep_loses_only_the_group_in_play(spawn, mark, stop):
+    Path("gate.sh").write_text("[ -e seen ] && [ ! -e open ] && sleep 60; touch seen; exec $*")
+    Path("plan.toml").write_text(
+        f"games = ['{PENALTY}']\nseeds = 6\nrounds = 100\n"
+        f"pairs = [[{{command = 'sh gate.sh {PLAYER} --learner exp3'}}, 'exp3']]"
+    )
+    options = ("--replicas", 3, "--jobs", 1)
+    process = spawn(SADDLE, "sweep", "plan.toml", "--out", "out", *options)
+    wait_for(lambda: len(tables("out")) == 12)
+    process.send_signal(stop)
+    process.communicate(timeout=60)
+    wait_for(lambda: not marked_processes(mark), 10)
+    Path("open").touch()
+    assert "3 matches to play, 3 already finished" in sweep("out", *options).stdout
+    sweep("undisturbed")
+    assert tables("out") == tables("undisturbed")
+
+
+@pytest.mark.parametrize("transport", ["auto", "grpc"])
+def test_a_vector_learner_plays_as_a_program_with_either_client(python_client, transport):
+    """It is the rule of exp3, so on the referee's draws it follows that but for rounding."""
+    options = (PENALTY, "--rounds", 60, "--seed", 1, "--transport", transport, "--column", "exp3")
+    for name, seat in (("ours", ("--row-command", MANY_SEEDS)), ("built-in", ("--row", "exp3"))):
+        run(SADDLE, "match", *options, *seat, "--replicas", 3, "--out", name)
+        match(f"{name}/alone", *options, *seat)
+    for folder in (0, 1, 2, "alone"):
+        ours, theirs = (result(f"{name}/{folder}") for name in ("ours", "built-in"))
+        assert ours["row"]["action"] == pytest.approx(theirs["row"]["action"], abs=1e-12)
+        assert ours["row_regret"] == pytest.approx(theirs["row_regret"], abs=1e-12)
+
+
+SPOILER = """
+import sys, numpy as np, saddle
+class Spoiler(saddle.VectorLearner):
+    def __init__(self, setting): self.rows, self.round = np.full((setting.replicas, 3), 1 / 3), 0
+    def propose(self): return getattr(saddle.VectorPlan, sys.argv[1])(self.rows)
+    def observe(self, rewards, choices):
+        self.round += 1
+        if self.round == 7:
+            self.rows = [*self.rows[:-1], eval(sys.argv[2])]
+saddle.main(Spoiler)
+"""
+
+
+@pytest.mark.parametrize("kind", ["draw", "hold"])
+@pytest.mark.parametrize("row", ["[1, 0]", "[np.nan, 1, 0]", "[2, -1, 0]"])
+def test_a_bad_row_is_named_by_its_replica_and_round(python_client, kind, row):
+    Path("spoiler.py").write_text(SPOILER)
+    seats = ("--row-command", python("spoiler.py", kind, row), "--column", "exp3", "--rounds", 20)
+    done = run(SADDLE, "match", PENALTY, *seats, "--replicas", 3, "--out", "out", status=3)
+    assert "at round 7: replica 2: " in done.stderr
+    assert [result(f"out/{i}")["rounds"] for i in range(3)] == [7, 7, 7]
+
+
+def joined(served, seat, transport="grpc"):
+    stream = STREAMS[transport](served.address, served.token(seat), takes_replicas=True)
+    stream.welcome_message = stream.read().welcome
+    return stream
+
+
+def reweigh(first_round, weights):
+    return pb.Block(
+        first_round=first_round, same_actions=True, draws=pb.Mixture(weights=weights, rounds=1)
+    )
+
+
+def test_each_replica_is_paid_and_scored_for_its_own_numbers(referee):
+    Path("g.csv").write_text("1,-1\n-0.5,0.25")
+    served = referee("--replicas", 2, "--rounds", 2, game="g.csv")
+    row, column = joined(served, "row"), joined(served, "column")
+    assert len({*row.welcome_message.replica_seeds, *column.welcome_message.replica_seeds}) == 4
+    row.send(draws(0, np.eye(2), [1, 0, 0, 1], 1))
+    column.send(draws(0, [[1, 0, 0.5, 0.5]], [1], 1))
+    assert row.read().rewards == pb.Rewards(rewards=[1, -0.125], choices=bytes([0, 1]))
+    assert column.read().rewards.rewards == [-1, 0.125]
+    row.send(reweigh(1, [0, 1, 1, 0]))
+    column.send(reweigh(1, [1]))
+    assert row.read().rewards.rewards == [-0.5, 0]
+    served.process.communicate(timeout=60)
+    gaps = [[each["gap"] for each in trace(served.out / name)] for name in "01"]
+    assert gaps == [[2, 1.5], [0.5, 1]]
+
+
+@pytest.mark.parametrize(
+    ("block", "saying"),
+    [
+        (reweigh(1, [1, 0, 0, 0.5, 0.6, 0]), "at round 1: replica 1: the mixture's weights add up"),
+        (reweigh(1, [1, 0, 0, 0, 2, -1]), "at round 1: replica 1: the mixture has the weight -1"),
+        (reweigh(1, [1, 0, 0, 1]), "4 weights for 3 actions"),
+        (reweigh(2, [1, 0, 0, 1, 0, 0]), "first_round is 2"),
+        (sequence(1, np.eye(3), [0]), "one round of draws"),
+    ],
+)
+def test_the_referee_checks_every_replicas_numbers(referee, block, saying):
+    served = referee("--replicas", 2, "--rounds", 5)
+    served.seat("column", PLAYER, "--learner", "exp3")
+    row = joined(served, "row")
+    row.send(draws(0, np.eye(3), [1, 0, 0], 1))
+    row.read()
+    row.send(block)
+    assert row.status() == grpc.StatusCode.INVALID_ARGUMENT
+    assert saying in row.call.details()
+
+
+def test_a_client_that_knows_no_replicas_is_told_so(referee):
+    served = referee("--replicas", 2, "--rounds", 5)
+    stream = Stream(served.address, served.token("row"))
+    assert (stream.status(), stream.received) == (grpc.StatusCode.FAILED_PRECONDITION, [])

@@ -1,0 +1,177 @@
+"""A DataFrame meets the rules that its CSV does."""
+
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import saddle
+from harness import SADDLE, run
+from saddle._lab import _game
+
+# The column player mixes its first two actions evenly, and the value is 3.
+TABLE = pd.DataFrame([[4, 1, 6], [2, 5, 0], [3, 2, 2]], index=list("abc"), columns=list("xyz"))
+PAIRS = TABLE.stack().rename("payoff").rename_axis(["row", "column"]).reset_index()
+LEVELS = pd.MultiIndex.from_tuples([("L", 1), ("L", 2), ("R", 1)])
+
+
+def reread(frame):
+    return pd.read_csv(io.StringIO(frame.to_csv()))
+
+
+def with_margins():
+    edged = TABLE.assign(**{"Row min": TABLE.min(axis=1)})
+    edged.loc["Col max"] = edged.max()
+    return edged
+
+
+def saved(frame):
+    frame.to_csv("matrix.csv")
+    return "matrix.csv"
+
+
+both_roads = pytest.mark.parametrize("road", [lambda frame: frame, saved], ids=["frame", "csv"])
+
+
+@both_roads
+@pytest.mark.parametrize(
+    ("frame", "said"),
+    [
+        (PAIRS.pivot_table("payoff", "row", "column", "sum", margins=True), '"All" is the sum'),
+        (PAIRS.pivot_table(["payoff"], "row", "column", "sum", margins=True), "is the sum"),
+        (with_margins(), '"Row min" is the minimum'),
+        (PAIRS, "a row for each pair"),
+        (
+            PAIRS.assign(row=np.repeat(range(3), 3), column=np.tile(range(3), 3)),
+            "a row for each pair",
+        ),
+        (PAIRS.set_index(["row", "column"]), "a row for each pair"),
+    ],
+)
+def test_margins_and_lists_of_pairs_are_refused(road, frame, said):
+    with pytest.raises(ValueError, match=said):
+        saddle.match(road(frame))
+
+
+@both_roads
+@pytest.mark.parametrize(
+    "frame",
+    [
+        reread(pd.DataFrame(TABLE.to_numpy())),
+        reread(reread(TABLE)),
+        reread(TABLE.rename_axis("shot")),
+        TABLE.reset_index(drop=True).reset_index(),
+        TABLE.assign(shot=["high", "low", "wide"]).reset_index(drop=True),
+        TABLE.set_axis(pd.MultiIndex.from_tuples([(0, 2), (1, 1), (2, 0)])),
+        TABLE.set_axis(LEVELS).set_axis(LEVELS, axis=1),
+        TABLE.set_axis(LEVELS.set_names(["a", "b"])).set_axis(LEVELS.set_names(["c", "d"]), axis=1),
+        PAIRS.pivot_table(["payoff"], "row", "column"),
+    ],
+)
+def test_no_index_is_played(road, frame):
+    result = saddle.match(road(frame), "turns", "turns", until_gap=1e-5)
+    assert (len(result.row.action), len(result.column.action)) == (3, 3)
+    assert result.value_lower == pytest.approx(3, abs=1e-5)
+
+
+def test_a_blank_diagonal_is_filled_and_any_other_blank_is_named(capsys):
+    rates = [[np.nan, 0.7, 0.2], [0.3, np.nan, 0.6], [0.8, 0.4, np.nan]]
+    frame = pd.DataFrame(rates, index=["a", "b\nB", "c"], columns=["a", "b\nB", "c"])
+    assert saddle.match(frame, "turns", "turns").value_lower == pytest.approx(0.5, abs=1e-5)
+    assert "diagonal were read as 0.5" in capsys.readouterr().err
+    frame.loc["c", "a"] = np.nan
+    with pytest.raises(ValueError, match=r"^the cell in row 'c' and column 'a' is empty"):
+        saddle.match(frame)
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        [10, 5, 7],
+        [0.5, -1e-9, 3],
+        ["", "#", "a\\b"],
+        ["id", "1,5", "x, y"],
+        ["5%", '"', "nan"],
+        [None] * 3,
+    ],
+)
+def test_a_frame_knows_its_labels_where_its_csv_could_not(labels):
+    frame = TABLE.set_axis(labels).set_axis(labels[::-1], axis=1)
+    result = saddle.match(frame, "turns", "turns", until_gap=1e-5)
+    assert result.value_lower == pytest.approx(3, abs=1e-5)
+    assert result.row.labels == [str(label) or "1" for label in frame.index]
+
+
+def test_a_row_of_payoffs_that_became_the_header_is_noted(capsys):
+    saddle.match(pd.read_csv(io.StringIO("4,1,6\n2,5,0\n3,2,2")), rounds=1)
+    assert "header=None" in capsys.readouterr().err
+
+
+def generate(random):
+    """A table, with some of the things that people and pandas do to one."""
+    rows, columns = random.integers(2, 6, 2)
+    cells = random.integers(-9, 10, (rows, columns)) / random.choice([1, 8, 7])
+    cells = cells.astype(random.choice(["float64", "float32", "int64"]))
+    names = random.permutation(
+        ["ant", "Max", "a, b", 'q"t', "é", "two words", "Low", "z9"]
+    ).tolist()
+    frame = pd.DataFrame(cells, names[:rows], names[-columns:])
+    if random.random() < 0.3:
+        size = min(rows, columns)
+        wins = np.triu(random.integers(-4, 5, (size, size)), 1)
+        blank = np.where(np.eye(size), np.nan, 0.5 + (wins - wins.T) / 10).round(1)
+        frame = pd.DataFrame(blank, names[:size], names[:size])
+
+    def levels(index):
+        return pd.MultiIndex.from_arrays([["L", "L", *"RST" * 3][: len(index)], range(len(index))])
+
+    changes = [
+        lambda f: f.assign(Total=f.sum(axis=1, numeric_only=True)),
+        lambda f: f.assign(extra=f.min(axis=1, numeric_only=True)),
+        lambda f: pd.concat([f, f.mean(numeric_only=True).to_frame("Average").T]),
+        lambda f: f.mask(random.random(f.shape) < 0.1),
+        lambda f: f.astype(object).mask(random.random(f.shape) < 0.1, "oops"),
+        lambda f: f.astype(object).mask(random.random(f.shape) < 0.1, "1/3"),
+        lambda f: f.reset_index(drop=True),
+        lambda f: f.assign(name=[f"row {i}" for i in range(len(f))]),
+        reread,
+    ]
+    for change in random.choice(changes, random.integers(3), replace=False):
+        frame = change(frame)
+    if random.random() < 0.2:
+        frame = frame.set_axis(levels(frame.index))
+    return frame
+
+
+def describe(path):
+    """What is read, and a digest of the payoffs: the gaps of a few rounds. No file or line."""
+    done = run(SADDLE, "describe", path, status=None)
+    said = re.sub(r"\S*matrix\.csv(:\d+)?", "", done.stdout + done.stderr)
+    if done.returncode:
+        return said, None
+    return said, saddle.match(path, "exp3", "exp3", rounds=30, seed=1).trace.to_dict()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_generated_table_gives_the_same_game_note_or_refusal_on_both_roads(seed):
+    random, outcomes = np.random.default_rng(seed), set()
+    for _ in range(15):
+        frame = generate(random)
+        said, trace = describe(_game.to_file(frame, Path("inputs"), "matrix", False).path)
+        assert (said, trace) == describe(saved(frame)), frame.to_csv()
+        outcomes.add((trace is None, "note:" in said))
+    assert len(outcomes) > 1
+
+
+def test_a_table_of_payoff_pairs_is_no_list_of_games(capsys):
+    pairs = [[(a, -a) for a in row] for row in TABLE.to_numpy().tolist()]
+    for play in (saddle.match, lambda game: saddle.sweep(game, "fixed")):
+        for game in (pairs, np.array(pairs) + 0.5):
+            with pytest.raises(ValueError, match=r"np\.array\(table\)\[\.\.\., 0\]"):
+                play(game)
+    assert len(saddle.sweep(dict(enumerate(pairs)), "fixed", rounds=1).summary) == 3
+    saddle.sweep([[(3, 3), (0, 5)], [(5, 0), (1, 1)]], "fixed", rounds=1)
+    assert "it is not zero-sum" in capsys.readouterr().err

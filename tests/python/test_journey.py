@@ -1,0 +1,319 @@
+"""The learner that plays in a process of its own is the one that its author has."""
+
+import os
+import random
+import shutil
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.stats
+
+import saddle
+from harness import ROOT, SADDLE, run
+from learners import Steady
+
+PENNIES = [[1, -1], [-1, 1]]
+RNG, TWISTER, OLD = np.random.default_rng(0), random.Random(0), np.random.RandomState(0)
+UNIFORM, PLAIN = np.random.uniform, random.random
+
+
+class Draws(Steady):
+    """Plays whatever each source of randomness gives."""
+
+    def __init__(self, setting, given):
+        super().__init__(setting)
+        np.random.seed(0)  # noqa: NPY002
+        self.given, self.typed, self.fresh = (
+            given,
+            np.random.default_rng(1),
+            np.random.default_rng(),
+        )
+        self.drawn = [[self.fresh.random(), random.Random().random()]]
+
+    def propose(self):
+        self.drawn.append(
+            [
+                *(np.random.rand(), UNIFORM(), random.random(), PLAIN()),  # noqa: NPY002
+                *(scipy.stats.uniform.rvs(), RNG.random(), TWISTER.random(), OLD.rand()),
+                *(self.given.random(), self.typed.random(), self.fresh.random()),
+                *(np.random.default_rng().random(), RNG.spawn(1)[0].random()),
+            ]
+        )
+        return saddle.Plan.hold([self.drawn[-1][0], 1 - self.drawn[-1][0]])
+
+
+def test_one_seed_repeats_every_source_of_randomness_and_the_seats_share_none(capsys):
+    def draws(seed, debug=None):
+        learner = partial(Draws, given=np.random.default_rng(2))
+        result = saddle.match(PENNIES, learner, learner, rounds=200, seed=seed, debug=debug)
+        return [np.concatenate(seat.learner.drawn) for seat in (result.row, result.column)]
+
+    first = draws(1)
+    said = capsys.readouterr().err
+    assert all(f"generator {name} " in said for name in ("RNG", "TWISTER", "OLD", "self.typed"))
+    assert "self.fresh" not in said
+    RNG.random()
+    before = RNG.bit_generator.state, random.getstate()
+    assert np.array_equal(draws(1), first)
+    assert np.array_equal(draws(1, "row"), first)
+    assert (RNG.bit_generator.state, random.getstate()) == before
+    everything = np.concatenate([*first, *draws(2)])
+    assert len(set(everything)) == len(everything)
+    assert abs(np.corrcoef(first)[0, 1]) < 5 / np.sqrt(len(first[0]))
+
+
+def write(files):
+    for name, text in files.items():
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(text)
+
+
+LEARNER = """
+import saddle
+class Base(saddle.Learner):
+    def __init__(self, setting): pass
+    def propose(self): return saddle.Plan.hold([share := self.share(), 1 - share])
+    def observe(self, tally): pass
+"""
+MINE = """
+import dataclasses, enum, functools, importlib, threading, config, lab.steps
+from base import Base
+from config import PARAMETERS
+SHARE, LOCK, NOTHING = 0.5, threading.Lock(), object()
+class Mode(enum.Enum): LOW = 0.1; HIGH = 0.9
+@dataclasses.dataclass
+class Options: share: float = 0.5; history: list = dataclasses.field(default_factory=list)
+OPTIONS, MODE = Options(), Mode.LOW
+def helper(value=NOTHING): return 0.5 if value is NOTHING else value
+@functools.cache
+def cached(): return SHARE
+class Attribute(Base):
+    value = 0.5
+    def share(self): return self.value
+class Variable(Base):
+    def share(self):
+        with LOCK: return SHARE
+class Dotted(Base):
+    def share(self): return lab.steps.SHARE
+class Container(Base):
+    def share(self): return PARAMETERS["share"]
+class Fields(Base):
+    def share(self): return OPTIONS.share + len(Options().history)
+class Member(Base):
+    def share(self): return Mode.HIGH.value if MODE is Mode.HIGH else 0
+class Patched(Base):
+    def share(self): return helper()
+class Cached(Base):
+    def share(self): return cached()
+class ByName(Base):
+    def share(self): return getattr(config, "SH" + "ARE"[:len(self.__class__.__name__)])
+class Inside(Base):
+    def share(self):
+        import late
+        return late.SHARE
+class Dynamic(Base):
+    def share(self): return importlib.import_module("lab." + "other"[:9]).SHARE
+"""
+RUN = """
+import functools, sys, config, lab.other, lab.steps, mine, saddle
+from base import Base
+mine.Attribute.value = mine.SHARE = lab.steps.SHARE = lab.other.SHARE = config.SHARE = 0.9
+config.PARAMETERS["share"] = mine.OPTIONS.share = 0.9
+mine.MODE, mine.helper.__defaults__ = mine.Mode.HIGH, (0.9,)
+def pair():
+    count = 0
+    def add():
+        nonlocal count
+        count = 0.9
+    return add, lambda: count
+ADD, READ = pair()
+class Closures(Base):
+    def share(self): return ADD() or READ()
+@functools.lru_cache(maxsize=None)
+def halves(n): return 0.9 if n == 0 else halves(n - 1)
+class Helper(Base):
+    def share(self): return halves(3)
+class Method(Base):
+    @functools.cache
+    def share(self): return 0.9
+class Property(Base):
+    @functools.cached_property
+    def value(self): return 0.9
+    def share(self): return self.value
+OPTIONAL = 0.9
+class Globals(Base):
+    def share(self): return globals().get("OPTIONAL", 0.5)
+learners = [*Base.__subclasses__()]
+sweep = saddle.sweep([[1], [0]], pairs=[(each, "fixed") for each in learners], rounds=2, out="out")
+values = sweep.summary.set_index("learner")["value_lower"].round(9)
+print(len(learners), values[values != 0.9].to_dict())
+"""
+PROJECT = {
+    "base.py": LEARNER,
+    "mine.py": MINE,
+    "run.py": RUN,
+    "config.py": "SHARE, PARAMETERS = 0.5, {'share': 0.5}",
+    "late.py": "from config import SHARE",
+    "lab/steps.py": "SHARE = 0.5",
+    "lab/other.py": "SHARE = 0.5",
+}
+
+
+def test_a_learner_has_the_callers_values_here_and_in_a_stored_plan_elsewhere():
+    write({f"project/{name}": text for name, text in PROJECT.items()})
+    done = run(sys.executable, "run.py", cwd="project")
+    assert done.stdout == "16 {}\n"
+    assert "mine.LOCK cannot be pickled" in done.stderr
+    Path("project/out/inputs").rename("inputs")
+    shutil.rmtree("project")
+    variables = os.environ | {"SADDLE_PYTHON": sys.executable}
+    run(SADDLE, "sweep", "inputs/plan.toml", "--out", "again", env=variables)
+    assert saddle.load("again").summary["value_lower"].tolist() == pytest.approx([0.9] * 16)
+
+
+WATCHED = {
+    "base.py": LEARNER,
+    "lab/__init__.py": "",
+    "lab/steps.py": "from lab.deep import VALUE\ndef step(): return VALUE",
+    "lab/deep.py": "VALUE = 0.1",
+    "late.py": "from later import VALUE",
+    "later.py": "VALUE = 0.1",
+    "plugin.py": "VALUE = 0.1",
+    "plots.py": "VALUE = 0.1",
+    "run.py": """
+import runpy, time, numpy as np, lab.steps, plots, saddle
+from base import Base
+RNG, CYCLE = np.random.default_rng(), []
+CYCLE.append(CYCLE)
+lab.steps.STARTED = time.time()
+class Mine(Base):
+    eta: float = 0.1
+    def share(self):
+        import late
+        assert RNG.random() < len(CYCLE)
+        return lab.steps.step() + late.VALUE + runpy.run_path("plugin.py")["VALUE"]
+sweep = saddle.sweep([[1], [0]], pairs=[(Mine, "fixed")], rounds=1, out="out")
+print(round(sweep.summary["value_lower"][0], 9))
+""",
+}
+
+
+def test_a_sweep_notices_an_edit_to_any_code_that_ran_and_nothing_else(monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
+
+    def play(folder="project"):
+        value = float(run(sys.executable, "run.py", cwd=folder).stdout)
+        return value, len(list(Path(folder).glob("out/superseded/*")))
+
+    write({f"project/{name}": text for name, text in WATCHED.items()})
+    assert play() == (0.3, 0)
+    write({"project/plots.py": "VALUE = 0.2", "project/later.py": "# A remark.\nVALUE = 0.1"})
+    Path("project").rename("moved")
+    assert play("moved") == (0.3, 0)
+    for edits, name in enumerate(("lab/deep.py", "later.py", "plugin.py"), 1):
+        write({f"moved/{name}": "VALUE = 0.2"})
+        assert play("moved") == (pytest.approx(0.3 + edits / 10), edits)
+
+
+def test_a_module_plays_as_it_was_imported_until_it_is_reloaded():
+    script = """
+import importlib, pathlib, mine, saddle
+def play():
+    sweep = saddle.sweep([[1], [0]], pairs=[(mine.Mine, "fixed")], rounds=1, out="out")
+    print(sweep.summary["value_lower"][0])
+play()
+path = pathlib.Path("mine.py")
+path.write_text(path.read_text().replace("0.5", "0.75"))
+play()
+importlib.reload(mine)
+play()
+"""
+    write({"mine.py": LEARNER + "class Mine(Base):\n    def share(self): return 0.5"})
+    done = run(sys.executable, "-c", script)
+    assert done.stdout.split() == ["0.5", "0.5", "0.75"]
+    assert done.stderr.count("mine.py has changed since it was imported") == 1
+
+
+def test_a_generator_in_a_module_that_is_imported_during_play_is_seeded_too():
+    mine = "class Mine(Base):\n def share(self):\n  import late\n  return late.RNG.random()"
+    write({"mine.py": LEARNER + mine, "late.py": "import numpy\nRNG = numpy.random.default_rng(0)"})
+    script = """
+import mine, saddle
+result = saddle.match([[1, 0], [0, 1]], mine.Mine, mine.Mine, rounds=1)
+assert result.row.action[0] != result.column.action[0]
+"""
+    assert "generator late.RNG" in run(sys.executable, "-c", script).stderr
+
+
+@pytest.mark.parametrize(
+    "derive",
+    [lambda a: -a.T, lambda a: a / 3 + 1, lambda a: pd.DataFrame(a, copy=True), np.ndarray.tolist],
+)
+def test_a_learner_that_holds_something_like_the_matrix_gets_a_note(derive, capsys):
+    matrix = np.array([[4.0, 1, 6], [2, 5, 0]])
+
+    def make(setting, held):
+        return Steady(setting)
+
+    saddle.match(pd.DataFrame(matrix), partial(make, held=derive(matrix.copy())), rounds=1)
+    assert "looks like the game's matrix" in capsys.readouterr().err
+    saddle.match(matrix, partial(make, held=derive(matrix[:, ::-1].copy())), rounds=1)
+    assert "note" not in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="it holds the bytecode of Python 3.11")
+def test_a_pickle_of_the_first_format_plays_whatever_machine_made_it():
+    shutil.copytree(ROOT / "tests" / "python" / "format1_sweep" / "inputs", "inputs")
+    variables = os.environ | {"SADDLE_PYTHON": sys.executable}
+    run(SADDLE, "sweep", "inputs/plan.toml", "--out", "out", env=variables)
+    assert saddle.load("out").summary["value_lower"].tolist() == [0.75]
+
+
+def test_a_learner_sees_the_scripts_arguments_and_a_sweep_notices_them():
+    script = """
+import sys, saddle, learners
+def make(setting): return learners.Steady(setting, [float(sys.argv[1]), 1 - float(sys.argv[1])])
+print(saddle.sweep([[1], [0]], pairs=[(make, "fixed")], rounds=1, out="out").summary.value_lower[0])
+"""
+    write({"script.py": script})
+    for share in ("0.25", "0.75"):
+        assert run(sys.executable, "script.py", share).stdout.strip() == share
+
+
+def test_a_plan_may_be_replaced_with_rounds_that_are_a_float(python_client):
+    script = """
+import dataclasses, saddle
+class Tens(saddle.Learner):
+    def __init__(self, setting): pass
+    def propose(self): return dataclasses.replace(saddle.Plan.hold([1, 0]), rounds=1e1)
+    def observe(self, tally): print("counted", tally.counts[0])
+saddle.main(Tens)
+"""
+    write({"tens.py": script, "game.csv": "1,0\n0,1"})
+    done = run(
+        SADDLE, "match", "game.csv", "--rounds", 30, "--row-command", f"{sys.executable} tens.py"
+    )
+    assert done.stderr.count("counted 10\n") == 3
+
+
+def test_messages_name_the_cause():
+    class Spoils(Steady):
+        def propose(self):
+            return saddle.Plan.hold([1, 0], 10) if len(self.means) < 3 else self.action()
+
+    for plan in (
+        partial(saddle.Plan.hold, [np.nan, 1]),
+        partial(saddle.Plan.draw, np.eye(2), [np.nan, 1]),
+    ):
+        with pytest.raises((saddle.PlayError, ValueError), match="at round 30: "):
+            saddle.match(PENNIES, partial(Spoils, action=plan), rounds=100)
+    with pytest.raises(TypeError, match=r"nashpy's Game, give game\.payoff_matrices\[0\]"):
+        saddle.match(type("Game", (), {})())
+    with pytest.raises(TypeError, match="<lambda> returned None"):
+        saddle.match(PENNIES, lambda setting: None)
+    sweep = saddle.sweep(PENNIES, [partial(Steady, rounds=n) for n in np.arange(1, 3)], rounds=2)
+    assert sweep.summary["learner"].tolist() == ["Steady(rounds=1)", "Steady(rounds=2)"]
