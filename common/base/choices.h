@@ -7,7 +7,6 @@
 #include <cstring>
 #include <string>
 
-#include "absl/strings/string_view.h"
 #include "absl/types/span.h"
 
 namespace saddle {
@@ -25,6 +24,15 @@ inline void PackChoices(absl::Span<const uint32_t> choices, size_t actions, std:
   } else {
     static_assert(std::endian::native == std::endian::little);
     std::memcpy(bytes, choices.data(), 4 * choices.size());
+  }
+}
+
+// `packed` must hold as many as `choices` has room for.
+inline void UnpackChoices(const std::string& packed, size_t actions, absl::Span<uint32_t> choices) {
+  if (ChoiceBytes(actions) == 1) {
+    std::copy_n(reinterpret_cast<const uint8_t*>(packed.data()), choices.size(), choices.begin());
+  } else {
+    std::copy_n(packed.data(), 4 * choices.size(), reinterpret_cast<char*>(choices.data()));
   }
 }
 

@@ -15,6 +15,7 @@
 #include <cmath>
 #include <cstring>
 #include <limits>
+#include <tuple>
 #include <utility>
 
 #include "saddle/common/base/status_macros.h"
@@ -40,7 +41,8 @@ constexpr size_t kMappedBytes = kHeaderBytes + 4 * Lane::kRingBytes;
 
 void WriteFrame(const google::protobuf::MessageLite& message, uint32_t length, char* frame) {
   std::memcpy(frame, &length, kLengthBytes);
-  message.SerializeWithCachedSizesToArray(reinterpret_cast<uint8_t*>(frame + kLengthBytes));
+  std::ignore =
+      message.SerializeWithCachedSizesToArray(reinterpret_cast<uint8_t*>(frame + kLengthBytes));
 }
 
 // Whether the bytes are just this one field, and if so, cuts them down to its content. Parsing that

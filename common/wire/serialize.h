@@ -5,13 +5,15 @@
 #include <grpcpp/support/byte_buffer.h>
 #include <grpcpp/support/proto_buffer_reader.h>
 
+#include <tuple>
+
 namespace saddle {
 
 // gRPC's own serialization measures a message twice, and measuring a long sequence is the largest
 // cost of sending it.
 inline grpc::ByteBuffer Serialize(const google::protobuf::MessageLite& message) {
   const grpc::Slice bytes(message.ByteSizeLong());
-  message.SerializeWithCachedSizesToArray(const_cast<uint8_t*>(bytes.begin()));
+  std::ignore = message.SerializeWithCachedSizesToArray(const_cast<uint8_t*>(bytes.begin()));
   return {&bytes, 1};
 }
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "saddle/common/base/choices.h"
+#include "saddle/common/base/repeated.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/player/client/add_rounds.h"
 
@@ -149,13 +150,13 @@ void PlanRunner::CutWait(Flight& flight) {
   } else {
     const uint64_t room = limits.max_message_bytes() - block.ByteSizeLong() - kEnvelopeBytes / 2;
     flight.rounds = std::min({flight.rounds, limits.max_sequence_rounds(), room});
-    block.mutable_sequence()->mutable_choices()->Resize(static_cast<int>(flight.rounds), 0);
+    std::ranges::fill(Refill(*block.mutable_sequence()->mutable_choices(), flight.rounds), 0);
   }
 }
 
 void PlanRunner::Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) const {
-  mixture.mutable_weights()->Resize(static_cast<int>(plan_.size()), 0);
-  std::copy_n(plan_.weights.data(), plan_.size(), mixture.mutable_weights()->mutable_data());
+  std::copy_n(plan_.weights.data(), plan_.size(),
+              Refill(*mixture.mutable_weights(), plan_.size()).data());
   mixture.set_rounds(rounds);
   flight.rounds = rounds;
 }
@@ -201,13 +202,14 @@ bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t by
 }
 
 void PlanRunner::Choose(uint64_t rounds, v1::Sequence& sequence) {
-  sequence.mutable_choices()->Resize(static_cast<int>(rounds), 0);
-  const absl::Span<uint32_t> choices(sequence.mutable_choices()->mutable_data(), rounds);
+  const absl::Span<uint32_t> choices = Refill(*sequence.mutable_choices(), rounds);
   if (!plan_.order.empty()) {
     std::copy_n(&plan_.order[cut_rounds_ - plan_start_], rounds, choices.begin());
   } else if (plan_.size() > 1) {
     if (!mixture_) mixture_.emplace(plan_.weights);
     mixture_->Fill(draws_, choices);
+  } else {
+    std::ranges::fill(choices, 0);
   }
 }
 
@@ -251,8 +253,7 @@ bool PlanRunner::AddRewards(const Flight& flight, const v1::Rewards& answer) {
                      tally_);
   }
   drawn_.resize(packed.size() / sizeof(uint32_t));
-  std::copy_n(packed.data(), drawn_.size() * sizeof(uint32_t),
-              reinterpret_cast<char*>(drawn_.data()));
+  UnpackChoices(packed, plan_.size(), absl::MakeSpan(drawn_));
   return AddRounds(drawn_, rewards, tally_);
 }
 

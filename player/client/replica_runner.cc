@@ -1,7 +1,6 @@
 #include "saddle/player/client/replica_runner.h"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "saddle/common/base/choices.h"
@@ -116,12 +115,7 @@ absl::Status ReplicaRunner::Observe(const v1::Block& block, const v1::Rewards& a
       answer.choices().size() != count * ChoiceBytes(actions)) {
     return UnfitAnswer();
   }
-  const auto* packed = reinterpret_cast<const uint8_t*>(answer.choices().data());
-  if (ChoiceBytes(actions) == 1) {
-    std::copy_n(packed, count, choices_.begin());
-  } else {
-    std::memcpy(choices_.data(), packed, answer.choices().size());
-  }
+  UnpackChoices(answer.choices(), actions, absl::MakeSpan(choices_));
   if (std::ranges::max(choices_) >= actions) return UnfitAnswer();
   Take(answer.rewards(), choices_);
   return absl::OkStatus();

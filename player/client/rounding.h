@@ -6,7 +6,6 @@
 
 #include "absl/status/status.h"
 #include "saddle/common/geometry/bounding_box.h"
-#include "saddle/player/learner.h"
 
 namespace saddle {
 

@@ -1,6 +1,5 @@
 #include "saddle/player/client/vertex_learner.h"
 
-#include <cmath>
 #include <utility>
 
 namespace saddle {
@@ -16,14 +15,6 @@ VertexLearner::VertexLearner(Index actions) : vertices_(actions), strategy_(Unif
 void VertexLearner::Observe(const Tally& tally) {
   const Index drawn = std::ranges::find(tally.counts, 1) - tally.counts.begin();
   Take(drawn - 1, tally.reward_sums[drawn]);
-}
-
-void ApplySoftmax(Vector& logits) {
-  const double top = logits.maxCoeff();
-  double total = 0;
-  for (double& logit : logits) total += logit = std::exp(logit - top);
-  const double share = 1 / total;
-  for (double& logit : logits) logit *= share;
 }
 
 }  // namespace saddle

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "saddle/common/sampling/distribution.h"
 #include "saddle/player/learner.h"
 
 namespace saddle {
@@ -46,11 +47,6 @@ class VertexLearner : public Learner {
   Vector strategy_;
   double round_ = 0;
 };
-
-inline Vector Uniform(Index size) { return Vector::Constant(size, 1 / static_cast<double>(size)); }
-
-// Turns logits into the probabilities that they stand for.
-void ApplySoftmax(Vector& logits);
 
 }  // namespace saddle
 

@@ -1,6 +1,6 @@
 #include "saddle/player/learners/batched.h"
 
-#include "saddle/player/client/vertex_learner.h"
+#include "saddle/common/sampling/distribution.h"
 #include "saddle/player/learners/entry.h"
 #include "saddle/player/learners/probes.h"
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/sampling/distribution.h"
 
 namespace saddle {
 namespace {
@@ -24,7 +25,7 @@ std::optional<SetBarrier> SetBarrier::Create(const Setting& setting) {
   const Index n = setting.set.dimension();
   SetBarrier barrier;
   if (setting.kind == "simplex") {
-    barrier.room_ = barrier.centre_ = Vector::Constant(n, 1 / static_cast<double>(n));
+    barrier.room_ = barrier.centre_ = Uniform(n);
     barrier.normals_ = barrier.axes_ = SimplexAxes(n);
     return barrier;
   }
@@ -47,6 +48,9 @@ std::optional<SetBarrier> SetBarrier::Create(const Setting& setting) {
   barrier.radius_ = half[0];
   const double diagonal = (setting.set.Maximize(Vector::Ones(n)) - barrier.centre_).norm();
   if (std::abs(diagonal - half[0]) > 1e-9 * box.Sizes().maxCoeff()) return std::nullopt;
+  // The oracle of the norm 1 gives a vertex there, which is as far out.
+  const Vector round = barrier.centre_.array() + half[0] / std::sqrt(static_cast<double>(n));
+  if (!setting.set.Contains(round)) return std::nullopt;
   return barrier;
 }
 

@@ -132,10 +132,8 @@ std::optional<std::string> Game::Caveat(double gap, bool stalled) const {
   }
   return absl::StrFormat(
       "outlying payoffs set the scale, %.3g, while the rest lie within about %.3g of one another, "
-      "so "
-      "a gap of %.3g means little. Remove the actions that they rule out, or make those payoffs "
-      "less "
-      "extreme",
+      "so a gap of %.3g means little. Remove the actions that they rule out, or make those "
+      "payoffs less extreme",
       spread, typical_spread, gap);
 }
 

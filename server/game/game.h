@@ -78,7 +78,8 @@ struct Game {
 
   std::string name;
   PerSeat<Side> sides;
-  // Already shifted and scaled: these give the rewards, (payoff − shift) / scale, in [−1, 1].
+  // Already shifted and scaled: with the sides' costs, these give the rewards, (payoff − shift) /
+  // scale, in [−1, 1].
   std::unique_ptr<PayoffMatrix> rewards;
   double shift = 0;
   double scale = 1;

@@ -37,11 +37,11 @@ class Host {
 
   Host(std::unique_ptr<HostMatches> matches, std::unique_ptr<Transport> transport)
       : matches_(std::move(matches)),
-        match_(matches_->group()),
+        group_(matches_->group()),
         transport_(std::move(transport)),
-        referee_(match_, *transport_) {}
+        referee_(group_, *transport_) {}
 
-  Group& match() { return match_; }
+  Group& group() { return group_; }
   Referee& referee() { return referee_; }
   const Path& folder() { return matches_->folder(); }
   const Transport& transport() const { return *transport_; }
@@ -52,26 +52,26 @@ class Host {
     Clock::time_point next_chores = start;
     size_t chores = 0;  // The more files there are, the less often they are written.
     StatusLine progress;
-    bool may_shrink = match_.may_shrink();
+    bool may_shrink = group_.may_shrink();
     referee_.Serve([&](Clock::time_point now) {
       matches_->Note();
-      if (std::exchange(may_shrink, match_.may_shrink()) && !may_shrink) {
-        SendEvent(match_.size() > 1 ? "grouped" : "alone", "");
+      if (std::exchange(may_shrink, group_.may_shrink()) && !may_shrink) {
+        SendEvent(group_.size() > 1 ? "grouped" : "alone", "");
       }
       if (now < next_chores) return;
       next_chores = now + kChoreInterval;
-      if (Interrupted()) match_.End({Cause::kSignal, "a signal stopped the match"});
+      if (Interrupted()) group_.End({Cause::kSignal, "a signal stopped the match"});
       if (const absl::Status status =
-              ++chores % match_.size() == 0 ? matches_->Flush() : absl::OkStatus();
+              ++chores % group_.size() == 0 ? matches_->Flush() : absl::OkStatus();
           !status.ok()) {
-        match_.End({Cause::kWriteFailed, std::string(status.message())});
+        group_.End({Cause::kWriteFailed, std::string(status.message())});
       }
-      if (players != nullptr) players->Watch(match_);
-      if (match_.round() > 0) Say(EarlyCaveats(matches_->first(), Assumptions()));
+      if (players != nullptr) players->Watch(group_);
+      if (group_.round() > 0) Say(EarlyCaveats(matches_->first(), Assumptions()));
       if (progress.Due()) {
-        const uint64_t unit = match_.rules().Unit();
+        const uint64_t unit = group_.rules().Unit();
         progress.Show(Progress(),
-                      {{"done", match_.round() / unit}, {"total", match_.rules().rounds / unit}});
+                      {{"done", group_.round() / unit}, {"total", group_.rules().rounds / unit}});
       }
     });
     progress.Clear();
@@ -94,12 +94,12 @@ class Host {
         Assumptions(),
         {&referee_.records(Seat::kRow), &referee_.records(Seat::kColumn)}};
     const absl::Status written = matches_->Finish(circumstances, arguments);
-    if (match_.size() > 1) std::cout << "The first of " << match_.size() << " replicas:\n";
+    if (group_.size() > 1) std::cout << "The first of " << group_.size() << " replicas:\n";
     std::cout << Summarize(matches_->first(), circumstances) << std::flush;
     RETURN_IF_ERROR(written);
     std::cout << "results: " << folder().string() << "\n" << std::flush;
-    Say(Caveats(matches_->first(), Assumptions()));
-    const Ending& ending = match_.ending().value();
+    for (const Match* match : group_.matches()) Say(Caveats(*match, Assumptions()));
+    const Ending& ending = group_.ending().value();
     if (ending.ExitStatus() != kExitFinished) SayError(Printable(ending.reason, 1000));
     return ending.ExitStatus();
   }
@@ -111,7 +111,7 @@ class Host {
   }
 
   absl::Status CheckReplicas() {
-    const Ending& ending = match_.ending().value();
+    const Ending& ending = group_.ending().value();
     if (ending.cause != Cause::kNoReplicas) return absl::OkStatus();
     return Abandon(Invalid("--replicas: ", ending.reason));
   }
@@ -123,16 +123,16 @@ class Host {
 
   void Say(const std::vector<Caveat>& caveats) {
     for (const auto& [kind, text] : caveats) {
-      if (said_.insert(kind).second) SayCaveat(kind, text);
+      if (said_.insert(kind).second) SayNote(text);
     }
   }
 
   void AwaitRecords() {
     const int interrupts = Interrupts();
-    const bool finished = match_.ending().value().ExitStatus() == kExitFinished;
+    const bool finished = group_.ending().value().ExitStatus() == kExitFinished;
     referee_.SeeOff([&](Seconds waited) {
       return Interrupts() == interrupts &&
-             waited.count() < (finished ? match_.rules().timeout_seconds : 0.5) &&
+             waited.count() < (finished ? group_.rules().timeout_seconds : 0.5) &&
              std::ranges::any_of(
                  kSeats,
                  [&](Seat seat) {
@@ -144,7 +144,7 @@ class Host {
   std::string Progress() const {
     const Match& first = matches_->first();
     for (const Seat seat : kSeats) {
-      if (first.trace().empty() && match_.WaitsFor(seat)) {
+      if (first.trace().empty() && group_.WaitsFor(seat)) {
         const std::string set_up = referee_.set_up(seat).value_or("");
         return absl::StrCat("waiting for the ", SeatName(seat), " player",
                             set_up.empty() ? "" : ": ", set_up);
@@ -154,14 +154,14 @@ class Host {
     const Score& headline = first.Headline();
     if (WantsEvents()) return absl::StrFormat("%s %.3g", headline.name, last.*headline.field);
     return absl::StrFormat("%s %s   gap of the %s %.3g, of the time average %.3g",
-                           match_.rules().counts_steps ? "step" : "round",
-                           ShowRounds(match_.round() / match_.rules().Unit()),
+                           group_.rules().counts_steps ? "step" : "round",
+                           ShowRounds(group_.round() / group_.rules().Unit()),
                            headline.field == kGap.field ? "last iterate" : "strategies",
                            last.*headline.field, last.average_gap);
   }
 
   std::unique_ptr<HostMatches> matches_;
-  Group& match_;
+  Group& group_;
   std::unique_ptr<Transport> transport_;
   Referee referee_;
   double seconds_ = 0;
@@ -234,14 +234,14 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
     }
   }
   const absl::StatusOr<LocalPlayers> processes = LocalPlayers::Start(
-      programs, host->transport().address(), host->referee().tokens(), host->match().rules());
+      programs, host->transport().address(), host->referee().tokens(), host->group().rules());
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
   if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
     if (options.others.empty()) return refusal;
     return kExitNoReplicas;
   }
-  if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes);
+  if (const absl::Status refusal = CheckRefusal(host->group(), players, *processes);
       !refusal.ok()) {
     return host->Abandon(refusal);
   }
@@ -259,7 +259,7 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
     if (!players[seat].command)
       std::cerr << Labelled(Label(seat), (*processes)[seat].output().Tail());
   }
-  processes->SeeOff(host->referee(), host->match(), players);
+  processes->SeeOff(host->referee(), host->group(), players);
   return status;
 }
 
@@ -269,14 +269,14 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   ASSIGN_OR_RETURN(const auto host,
                    Host::Create(options, {address, tls}, referee.join_grace_seconds));
   if (const absl::Status status =
-          WriteSecrets(referee.token_dir, host->referee(), host->match().rules());
+          WriteSecrets(referee.token_dir, host->referee(), host->group().rules());
       !status.ok()) {
     return host->Abandon(status);
   }
   std::cout << "listening on " << host->transport().address().ToString() << "\n" << std::flush;
   host->Serve(nullptr);
   if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
-    SeeOffRemotePlayers(host->referee(), host->match());
+    SeeOffRemotePlayers(host->referee(), host->group());
     return refusal;
   }
   std::vector<std::string> arguments = {"referee",      options.game,  "--listen",
@@ -294,7 +294,7 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
         return all;
       },
       {host->PlayerName(Seat::kRow, ""), host->PlayerName(Seat::kColumn, "")});
-  SeeOffRemotePlayers(host->referee(), host->match());
+  SeeOffRemotePlayers(host->referee(), host->group());
   return status;
 }
 

@@ -9,24 +9,6 @@
 
 namespace saddle {
 
-// What one match of a group has to itself.
-struct Replica {
-  std::string game;
-  std::string seed;
-  std::optional<std::string> out;
-};
-
-struct HostOptions {
-  std::string game;
-  MatchOptions match;
-  std::optional<std::string> out;
-  // So many replicas of this match, with seeds that follow from its own, in folders under `out`.
-  std::optional<std::string> replicas;
-  // From a sweep: more replicas beside this match, if both players take them. The event "grouped"
-  // or "alone" says which.
-  std::vector<Replica> others;
-};
-
 // For a sweep alone: a player took replicas and then declined them, and nothing was recorded.
 inline constexpr int kExitNoReplicas = 4;
 
@@ -38,7 +20,7 @@ struct RefereeOptions {
   double join_grace_seconds = 0;
 };
 
-// The commands that play one match and record it. They return the exit status.
+// The commands that play one match or group, and record it. They return the exit status.
 
 // `saddle match`: the referee in this process, and the players as its children.
 absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerChoice>& players);

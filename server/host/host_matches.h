@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
-#include "saddle/server/host/host.h"
+#include "saddle/server/host/options.h"
 #include "saddle/server/match/group.h"
 #include "saddle/server/results/recorder.h"
 

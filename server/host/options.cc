@@ -48,7 +48,8 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
     ASSIGN_OR_RETURN(const uint64_t steps, Whole(text, 1, kMaxRounds / kStepRounds));
     rules.rounds = steps * kStepRounds;
     rules.counts_steps = true;
-    rules.watched = kMeanGap;  // Probes keep the gap wide. A later --watch overrides this.
+    rules.watched = kMeanGap;  // Probes keep the gap wide. Options are read in alphabetical order,
+                               // so --watch overrides this.
   } else if (name == "rewards") {
     ASSIGN_OR_RETURN(const size_t kind, OneOf(text, {"scaled", "raw"}));
     rules.raw = kind == 1;

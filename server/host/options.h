@@ -3,6 +3,7 @@
 
 #include <array>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -62,6 +63,24 @@ void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& ru
 
 // {"--rounds", "1e6", ...}
 std::vector<std::string> ToArguments(const MatchOptions& options);
+
+// What one match of a group has to itself.
+struct Replica {
+  std::string game;
+  std::string seed;
+  std::optional<std::string> out;
+};
+
+struct HostOptions {
+  std::string game;
+  MatchOptions match;
+  std::optional<std::string> out;
+  // So many replicas of this match, with seeds that follow from its own, in folders under `out`.
+  std::optional<std::string> replicas;
+  // From a sweep: more replicas beside this match, if both players take them. The event "grouped"
+  // or "alone" says which.
+  std::vector<Replica> others;
+};
 
 }  // namespace saddle
 

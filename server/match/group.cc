@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "saddle/common/base/choices.h"
+#include "saddle/common/base/repeated.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/sampling/distribution.h"
 #include "saddle/common/system/secrets.h"
@@ -79,8 +80,7 @@ bool Group::Step() {
     answers[seat] = std::make_shared<v1::PlayResponse>();
     v1::Rewards& answer = *answers[seat]->mutable_rewards();
     answer.set_first_round(round());
-    answer.mutable_rewards()->Resize(static_cast<int>(size()), 0);
-    rewards[seat] = answer.mutable_rewards()->mutable_data();
+    rewards[seat] = Refill(*answer.mutable_rewards(), size()).data();
     choices_[seat].resize(size());
     if (!std::exchange(reweighed_[seat], false)) continue;
     last_weights_[seat].swap(next_weights_[seat]);

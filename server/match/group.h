@@ -43,6 +43,7 @@ class Group {
   const std::optional<Ending>& ending() const { return last().ending(); }
   const Rules& rules() const { return first().rules(); }
   size_t size() const { return matches_.size(); }
+  absl::Span<const Match* const> matches() const { return matches_; }
 
  private:
   Match& first() const { return *matches_.front(); }

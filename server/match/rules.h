@@ -36,7 +36,7 @@ struct Rules {
 
   // Public: Welcome tells them to the players. referee.proto explains each.
   uint64_t rounds = kMaxRounds;
-  bool counts_steps = false;
+  bool counts_steps = false;  // Not told: it is only the results' unit.
   uint64_t tally_from = 100'000'000;
   double timeout_seconds = 30;
   // By default it grows with the seat's own dimension.

@@ -19,7 +19,7 @@ std::vector<Caveat> EarlyCaveats(const Match& match, PerSeat<bool> assume_unit_r
     if (block.part == Block::Part::kNoStep || block.menu->blend_weight <= 1e-3) continue;
     caveats.push_back(
         {"probe", absl::StrCat("a cost is curved, so probes of weight ", block.menu->blend_weight,
-                               " measure no gradient; give the learner a probe such as 1e-7")});
+                               " measure no gradient; give the learner a probe such as 1e-8")});
     break;
   }
   const auto& [row, column] = assume_unit_rewards;

@@ -14,12 +14,13 @@
 
 namespace saddle {
 
-// Runs a match over a transport: it seats the players, passes blocks and answers, replays what a
-// broken stream lost, and keeps the clocks. All of it happens on the caller's thread.
+// Runs a match or its replicas over a transport: it seats the players, passes blocks and answers,
+// replays what a broken stream lost, and keeps the clocks. All of it happens on the caller's
+// thread.
 class Referee {
  public:
   // Makes a fresh token for each seat.
-  Referee(Group& match, Transport& transport);
+  Referee(Group& group, Transport& transport);
 
   const PerSeat<std::string>& tokens() const { return tokens_; }
   // What the player called itself; nothing if it has not joined.
@@ -65,7 +66,7 @@ class Referee {
     bool records_closed = false;
   };
 
-  bool Waits() const { return match_.WaitsFor(Seat::kRow) || match_.WaitsFor(Seat::kColumn); }
+  bool Waits() const { return group_.WaitsFor(Seat::kRow) || group_.WaitsFor(Seat::kColumn); }
   PerSeat<std::optional<StreamId>> Awaited() const;
   void Handle(const Transport::Event& event);
   absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);
@@ -79,7 +80,7 @@ class Referee {
   void Expel(Seat seat, Cause cause, const std::string& what_it_did, const absl::Status& status);
   void CheckClocks(Clock::time_point now, Clock::duration busy);
 
-  Group& match_;
+  Group& group_;
   Transport& transport_;
   PerSeat<std::string> tokens_;
   LaneTransport lanes_;  // Every message of a seat goes through this.

@@ -116,11 +116,7 @@ class BatchRunner {
       progress_.Clear();
       SayError(place + remark->text, "remark");
     }
-    for (const Event& event : heard.events) {
-      if (event.kind != "caveat" || !said_.emplace(first.pairing, event.about).second) continue;
-      progress_.Clear();
-      SayError(absl::StrCat("note: ", place, event.text), "remark");
-    }
+    for (const size_t index : each.batch) SayFirstCaveat(plan_[index]);
     if (!exit.by_signal && exit.code == kExitFinished) return absl::OkStatus();
 
     const bool known =
@@ -135,6 +131,16 @@ class BatchRunner {
       RETURN_IF_ERROR(ledger_.NoteFailure(plan_[index], reason, heard.prose));
     }
     return absl::OkStatus();
+  }
+
+  // For each pair of players. The summary has the rest.
+  void SayFirstCaveat(const SweepPlan::Job& job) {
+    if (warned_.contains(job.pairing)) return;
+    const absl::StatusOr<StoredResult> result = StoredResult::Read(ledger_.Folder(job));
+    if (!result.ok() || result->caveat.empty()) return;
+    warned_.insert(job.pairing);
+    progress_.Clear();
+    SayError(absl::StrCat("note: ", job.folder, ": ", result->caveat), "remark");
   }
 
   // A match in play counts for the share of its rounds that it has played.
@@ -162,7 +168,7 @@ class BatchRunner {
   std::map<std::pair<uint64_t, size_t>, Batch> waiting_;
   std::list<Running> running_;
   std::set<const SweepPlan::Pairing*> singly_;  // Those that have declined replicas.
-  std::set<std::pair<const SweepPlan::Pairing*, std::string>> said_;  // Kinds of caveat.
+  std::set<const SweepPlan::Pairing*> warned_;
   size_t total_ = 0;
   size_t done_ = 0;
   int status_ = kExitFinished;

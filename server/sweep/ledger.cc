@@ -134,6 +134,7 @@ absl::StatusOr<Ledger::Gathered> Ledger::Gather(const std::string& command) cons
     }
     if (result.status == "finished") ++gathered.finished;
     if (result.shift != 0 || result.scale != 1) ++gathered.rescaled;
+    if (!result.caveat.empty()) ++gathered.with_caveat;
     summary.Add(job, result, stored.has_value());
   }
   RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary.text()));

@@ -44,6 +44,7 @@ class Ledger {
   struct Gathered {
     size_t finished = 0;
     size_t rescaled = 0;  // Their rewards were shifted or scaled.
+    size_t with_caveat = 0;
   };
   // Writes summary.csv and report.html.
   absl::StatusOr<Gathered> Gather(const std::string& command) const;

@@ -97,7 +97,7 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   }
   if (complete) {
     ASSIGN_OR_RETURN(const Ledger::Gathered gathered, ledger.Gather(command));
-    const auto [finished, rescaled] = gathered;
+    const auto [finished, rescaled, with_caveat] = gathered;
     std::cout << finished << " of " << plan.size()
               << " matches finished: " << (out / "summary.csv").string() << ", "
               << (out / "report.html").string() << "\n";
@@ -105,6 +105,7 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
       std::cout << "rewards were shifted or scaled in " << rescaled
                 << " of them; rewards = \"raw\" pays the payoffs themselves\n";
     }
+    if (with_caveat > 0) std::cout << with_caveat << " have a note, in the column caveat\n";
     SendEvent("gathered", "");
     if (status == kExitFinished && finished < plan.size()) status = kExitFailed;
   }

@@ -6,6 +6,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
 #include "saddle/server/text/toml_value.h"
 
@@ -83,6 +84,18 @@ absl::StatusOr<Parameters> ReadParameters(const TomlValue& value, const PlayerCh
   return parameters;
 }
 
+// Two players that set one option differently would otherwise pass unnoticed.
+void RemarkOnConflicts(const TomlValue& row, const TomlValue& column) {
+  PerSeat<MatchOptions> own;
+  if (!ReadPlayer(row, own.row).ok() || !ReadPlayer(column, own.column).ok()) return;
+  for (const auto& [name, value] : own.column) {
+    if (!own.row.contains(name) || own.row[name] == value) continue;
+    SayError(absl::StrCat("note: ", column.Place(), ": both players of a pair set ", name,
+                          ", and the column player's ", value, " holds"),
+             "remark");
+  }
+}
+
 std::string Identity(const SweepPlan::Pairing& pairing) {
   return absl::StrCat(ShellLine(pairing.players.row.ToArguments(Seat::kRow)), " ",
                       ShellLine(pairing.players.column.ToArguments(Seat::kColumn)));
@@ -118,6 +131,7 @@ absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& ro
       return pair.Error("a pair is [row, column], but this has ", players.size(), " players");
     }
     RETURN_IF_ERROR(add(players[0], players[1]));
+    RemarkOnConflicts(players[0], players[1]);
   }
   if (pairings.empty()) return root.Error("a plan needs learners or pairs");
   return pairings;

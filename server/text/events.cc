@@ -13,10 +13,6 @@ namespace {
 
 bool wants_events = false;
 
-void Send(const Json& event) {
-  std::cout << std::flush << absl::StrCat("\x1E", ToText(event), "\n") << std::flush;
-}
-
 void Say(absl::string_view kind, absl::string_view prefix, absl::string_view text) {
   SendEvent(kind, text);
   if (!wants_events) std::cerr << absl::StrCat("saddle: ", prefix, text, "\n");
@@ -35,7 +31,7 @@ void SendEvent(absl::string_view kind, absl::string_view text, Counts counts) {
   if (!wants_events) return;
   Json json = {{"kind", std::string(kind)}, {"text", std::string(text)}};
   for (const auto& [name, count] : counts) json[name] = count;
-  Send(json);
+  std::cout << std::flush << absl::StrCat("\x1E", ToText(json), "\n") << std::flush;
 }
 
 Heard Heard::Parse(absl::string_view output) {
@@ -46,7 +42,7 @@ Heard Heard::Parse(absl::string_view output) {
       const Json json = Json::parse(line.begin() + start, line.end(), nullptr, false);
       if (json.is_object()) {
         heard.events.push_back(
-            {json.at("kind"), json.at("text"), json.value("about", ""),
+            {json.at("kind"), json.at("text"),
              std::clamp(json.value("done", 0.0) / std::max(json.value("total", 1.0), 1.0), 0.0,
                         1.0)});
         continue;
@@ -64,11 +60,6 @@ std::optional<Event> Heard::Last(absl::string_view kind) const {
 }
 
 void SayNote(absl::string_view text) { Say("note", "note: ", text); }
-
-void SayCaveat(absl::string_view about, absl::string_view text) {
-  if (!wants_events) return SayNote(text);
-  Send({{"kind", "caveat"}, {"text", std::string(text)}, {"about", std::string(about)}});
-}
 
 void SayError(absl::string_view text, absl::string_view kind) { Say(kind, "", text); }
 

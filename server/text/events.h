@@ -29,14 +29,11 @@ void SendEvent(absl::string_view kind, absl::string_view text, Counts counts = {
 
 // "saddle: note: TEXT" and "saddle: TEXT".
 void SayNote(absl::string_view text);
-// A note on a result. Its event has the kind "caveat", and `about` for a sweep to tell them apart.
-void SayCaveat(absl::string_view about, absl::string_view text);
 void SayError(absl::string_view text, absl::string_view kind = "error");
 
 struct Event {
   std::string kind;
   std::string text;
-  std::string about;
   double share = 0;  // Its count `done`, as a share of its count `total`.
 };
 

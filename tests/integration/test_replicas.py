@@ -8,6 +8,7 @@ import grpc
 import numpy as np
 import pytest
 
+from cutting_proxy import CuttingProxy
 from harness import (
     EXAMPLES,
     PENALTY,
@@ -130,6 +131,21 @@ def test_a_vector_learner_plays_as_a_program_with_either_client(python_client, t
         ours, theirs = (result(f"{name}/{folder}") for name in ("ours", "built-in"))
         assert ours["row"]["action"] == pytest.approx(theirs["row"]["action"], abs=1e-12)
         assert ours["row_regret"] == pytest.approx(theirs["row_regret"], abs=1e-12)
+
+
+def test_a_group_goes_on_after_its_connection_is_cut(referee, python_client):
+    options = ("--rounds", 300, "--replicas", 3, "--seed", 1, "--transport", "grpc")
+    played = []
+    for cuts in (0, 10):
+        served = referee(*options)
+        with CuttingProxy(served.address, cuts, 4000, seed=1) as proxy:
+            served.seat("row", *shlex.split(MANY_SEEDS), SADDLE_REFEREE=proxy.address)
+            served.seat("column", PLAYER, "--learner", "exp3")
+            assert served.process.wait(60) == 0
+        assert proxy.cuts == cuts
+        played.append(tables(served.out))
+    assert len(played[0]) == 6
+    assert played[0] == played[1]
 
 
 SPOILER = """

@@ -19,6 +19,7 @@ from harness import (
     marked_processes,
     peak_megabytes,
     release_only,
+    result,
     run,
     wait_for,
 )
@@ -96,7 +97,11 @@ def test_shards_share_the_work_and_the_last_one_gathers(undisturbed):
 
 
 @release_only
-def test_shards_on_slurm_give_the_same_traces(undisturbed, monkeypatch):
+def test_shards_on_slurm_play_in_groups_and_give_the_same_traces(monkeypatch):
+    Path("plan.toml").write_text(
+        f"games = ['{PENALTY}']\nlearners = ['oftrl', 'exp3']\nseeds = 6\nrounds = 1000"
+    )
+    sweep("--replicas", 1, out="undisturbed")
     monkeypatch.setenv("SADDLE", str(SADDLE))
     monkeypatch.setenv("PATH", os.environ["PATH"] + ":/usr/sbin")
     as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
@@ -118,7 +123,9 @@ def test_shards_on_slurm_give_the_same_traces(undisturbed, monkeypatch):
         5,
         "--array=0-2%2",
     )
-    assert traces("my out;") == undisturbed
+    assert traces("my out;") == traces("undisturbed")
+    sizes = [result(path.parent)["replicas"] for path in Path("my out;").glob("*/result.json")]
+    assert sorted(sizes) == [1] * 6 + [2] * 6
     logs = [
         path.read_text() for path in sorted(Path("my out;/logs").iterdir(), key=os.path.getmtime)
     ]

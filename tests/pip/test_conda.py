@@ -24,6 +24,7 @@ def test_a_user_who_is_not_root_builds_plays_and_tests_in_a_bare_container():
         eval "$(/given/micromamba shell hook --shell bash)"
         micromamba create --yes --quiet --file environment.yml; micromamba activate saddle
         scripts/test unit; scripts/match
+        pip install --quiet .; cd; python -c 'import saddle; print(saddle.match([[1, 0], [0, 1]]))'
     """
     trusted = dict.fromkeys(
         ("SSL_CERT_FILE", "PIP_CERT", "MAMBA_SSL_VERIFY"), "/given/ca-certificates.crt"
@@ -35,3 +36,5 @@ def test_a_user_who_is_not_root_builds_plays_and_tests_in_a_bare_container():
     done = run("docker", "run", "--rm", *options, image, "bash", "-ec", script, timeout=3000)
     assert "[  PASSED  ]" in done.stdout
     assert "Penalty kick: finished" in done.stdout
+    assert "oftrl against oftrl" in done.stdout
+    assert "warning:" not in done.stderr

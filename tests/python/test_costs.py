@@ -5,6 +5,7 @@ from pathlib import Path
 
 import cvxpy as cp
 import numpy as np
+import pandas as pd
 import pygambit
 import pyspiel
 import pytest
@@ -107,6 +108,20 @@ def test_batched_finds_the_quantal_response_equilibrium_of_kuhn_poker():
         for state in expected.states:
             odds = expected.action_probabilities(state)
             assert policy.action_probabilities(state) == pytest.approx(odds, abs=1e-3)
+
+
+def test_another_tree_under_openspiels_name_gives_no_policy():
+    game = saddle.Game(EXAMPLES / "kuhn.efg", {"cost": {"entropy": 0.1}}, name="kuhn_poker")
+    with pytest.raises(ValueError, match="is not the game that this match was played on"):
+        saddle.match(game, rounds=9).policy()
+
+
+def test_a_series_in_another_order_than_its_frame_is_refused():
+    frame, cost = pd.DataFrame(np.eye(2), ["a", "b"]), pd.Series({"b": 1, "a": 0})
+    with pytest.raises(ValueError, match=r"row\.cost\.linear has the matrix's labels in another"):
+        saddle.Game(frame, {"cost": {"linear": cost}})
+    game = saddle.Game(frame, {"cost": {"linear": cost[frame.index]}})
+    assert saddle.match(game, "fixed:corner=2", "fixed:corner=1", rounds=1).mean_payoff == -1
 
 
 def test_smoothed_response_tends_to_the_logit_equilibrium_of_its_temperature():

@@ -171,3 +171,30 @@ def test_a_figure_shows_each_matchs_latest_record_even_under_a_parameters_name()
     (line,) = sweep.plot("every", pool=True).lines
     latest = [np.median([t - (t - 1) % gap for gap in (6, 9, 15)]) for t in line.get_xdata()]
     assert (line.get_ydata().tolist(), len(latest)) == (latest, 8)
+
+
+def test_a_parameter_keeps_its_numbers_among_words():
+    learners = [partial(Counter, cap=cap) for cap in (None, 0.1, "auto")]
+    assert saddle.sweep(np.eye(2), learners, rounds=1).summary["cap"].tolist() == [
+        None,
+        0.1,
+        "auto",
+    ]
+
+
+def test_a_record_that_turns_to_nan_is_not_drawn_as_healthy(capsys):
+    class Failing(saddle.VectorLearner):
+        def __init__(self, setting):
+            self.setting, self.round = setting, 0
+
+        def propose(self):
+            return saddle.VectorPlan.draw(np.full((5, 2), 0.5))
+
+        def observe(self, rewards, choices):
+            self.round += 1
+            self.setting.record(KL=np.where(np.arange(5) + self.round > 7, np.nan, np.arange(5)))
+
+    sweep = saddle.sweep(np.eye(2), Failing, seeds=5, rounds=8)
+    assert sweep.records["KL"].isna().sum() == 2 * (1 + 2 + 3 + 4 + 5)
+    assert sweep.plot("KL", seat="row").lines[0].get_ydata().tolist() == [2] * 5 + [np.inf] * 3
+    assert "KL is not always finite in 5 of 5 matches" in capsys.readouterr().err

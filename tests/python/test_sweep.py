@@ -152,3 +152,27 @@ def test_every_score_reaches_every_table_and_figure_and_the_manual():
         assert getattr(result, score) == sweep.summary[score][0] == last
         assert result.plot(score).lines[0].get_ydata()[-1] == last
         assert f"`{score}`" in (ROOT / "docs" / "matches.md").read_text()
+
+
+def test_a_sweep_keeps_its_own_curves_when_its_folder_is_played_again():
+    sweeps = [saddle.sweep(np.eye(2), "exp3", rounds=rounds, out="out") for rounds in (10, 20, 30)]
+    assert [sweep.traces["round"].max() for sweep in sweeps] == [10, 20, 30]
+    opened = saddle.load("out")
+    next(Path("out").glob("*/result.json")).unlink()
+    with pytest.raises(ValueError, match="played again or removed"):
+        opened.plot()
+
+
+def test_a_caveat_on_any_match_of_a_group_is_said_and_kept(capsys):
+    games = {"small": np.eye(2), "large": 100 * np.eye(2)}
+    sweep = saddle.sweep(games, "exp3", rounds=9, rewards="raw", jobs=1)
+    assert saddle.load(sweep.folder / sweep.summary["folder"][0]).replicas == 2
+    assert ["size of 100" in text for text in sweep.summary["caveat"]] == [False, True]
+    assert "size of 100" in capsys.readouterr().err
+    assert "size of 100" in repr(sweep)
+
+
+def test_a_pair_that_disagrees_on_an_option_is_told_which_holds(capsys):
+    pair = {"learner": "exp3", "noise": 0.5}, {"learner": "fixed", "noise": 0.25}
+    assert saddle.sweep(np.eye(2), pairs=[pair], rounds=9).summary["noise"][0] == 0.25
+    assert "both players of a pair set noise" in capsys.readouterr().err

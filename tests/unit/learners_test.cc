@@ -95,10 +95,12 @@ TEST(Barrier, StaysInsideEachOfItsSetsAndRefusesOthers) {
     const Game game = MakeGame(Matrix{{1, 0}, {0, 1}, {-1, 2}}, set);
     EXPECT_EQ(Played(game, "barrier:eta=50", {.rounds = 3000})->round(), 3000) << set;
   }
-  const Game game = MakeGame(Matrix::Identity(2, 2), "set = 'ball'\nnorm = 3");
-  Match match(game, {});
-  EXPECT_THAT(PlayInProcess(match, {"barrier", "fixed"}).ToString(),
-              testing::HasSubstr("a ball of another norm"));
+  for (const char* norm : {"1", "1.5", "3"}) {
+    const Game game = MakeGame(Matrix::Identity(2, 2), absl::StrCat("set = 'ball'\nnorm = ", norm));
+    Match match(game, {});
+    EXPECT_THAT(PlayInProcess(match, {"barrier", "fixed"}).ToString(),
+                testing::HasSubstr("a ball of another norm"));
+  }
 }
 
 // EXP3's expected regret is at most 2·√(n·T·ln n) for losses in [0, 1], which is half the range

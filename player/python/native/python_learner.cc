@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "saddle/common/base/repeated.h"
 #include "saddle/common/base/steps.h"
 #include "saddle/common/sampling/distribution.h"
 #include "saddle/player/learners/probes.h"
@@ -70,8 +71,8 @@ absl::Status PythonReplicas::Draw(v1::Block& block) {
   block.clear_actions();
   block.set_same_actions(drew && draws_);
   auto& own = draws_ ? weights : *block.add_actions()->mutable_coordinates();
-  own.Resize(static_cast<int>(numbers.size()), 0);
-  Eigen::Map<Matrix> each(own.mutable_data(), dimension, numbers.size() / dimension);
+  Eigen::Map<Matrix> each(Refill(own, numbers.size()).data(), dimension,
+                          numbers.size() / dimension);
   std::copy_n(numbers.data(), numbers.size(), each.data());
   if (!draws_) {
     mender_.MendActions(each);
@@ -85,9 +86,8 @@ absl::Status PythonReplicas::Draw(v1::Block& block) {
     if (!MendWeights(each.col(i)).ok()) nb::module_::import_("saddle._vector").attr("mend")(rows);
   }
   for (Index i = 0; !drew && i < dimension; ++i) {
-    auto& vertex = *block.add_actions()->mutable_coordinates();
-    vertex.Resize(static_cast<int>(dimension), 0);
-    vertex.Set(static_cast<int>(i), 1);
+    const Vector vertex = Vector::Unit(dimension, i);
+    block.add_actions()->mutable_coordinates()->Add(vertex.begin(), vertex.end());
   }
   return absl::OkStatus();
 }

@@ -22,7 +22,7 @@ _HOMES = {
     "UnsupportedSetError": "_errors",
     "VectorLearner": "_vector",
     "VectorPlan": "_vector",
-    "load": "_lab._results",
+    "load": "_lab._sweep_result",
     "main": "_client",
     "match": "_lab._match",
     "play": "_client",
@@ -38,8 +38,8 @@ if TYPE_CHECKING:
     from saddle._gradient import GradientLearner as GradientLearner
     from saddle._lab._game import Game as Game
     from saddle._lab._match import match as match
-    from saddle._lab._results import load as load
     from saddle._lab._sweep import sweep as sweep
+    from saddle._lab._sweep_result import load as load
     from saddle._learner import Learner as Learner
     from saddle._learner import Plan as Plan
     from saddle._learner import Setting as Setting

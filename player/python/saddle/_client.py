@@ -66,7 +66,7 @@ def _may_take_replicas(make_learner: Maker) -> bool:
 
 
 class Player:
-    """`call` calls `make_learner`."""
+    """One seat of one match. `call` makes its learner, given `make_learner` and the setting."""
 
     def __init__(
         self,
@@ -220,7 +220,7 @@ def play(make_learner: Maker, name: str | None = None) -> None:
     """Joins the referee that the environment names, and plays until the match ends.
 
     Args:
-        make_learner: Called once; usually a `Learner` class whose constructor takes the setting.
+        make_learner: Called once; usually a learner's class, whose constructor takes the setting.
         name: What the results call this player; by default the name of `make_learner`.
 
     Raises:

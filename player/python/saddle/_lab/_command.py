@@ -17,15 +17,6 @@ from saddle._lab import _programs, _threads
 
 FINISHED, _FAILED, WRONG_INPUT = 0, 1, 2
 
-#: For tqdm: a bar that appears only for long work, and then goes away.
-BAR: dict[str, Any] = {
-    "delay": 1,
-    "leave": False,
-    "miniters": 0,
-    "mininterval": 0.5,
-    "smoothing": 0,
-}
-
 # After an interrupt, how long the players get to finish before they are ended.
 _GRACE_SECONDS = 2.0
 # An interrupt this soon after another is meant for the caller's loop too.

@@ -3,7 +3,10 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+
+from saddle._lab._command import show_notes
 
 # Each score's words, and what it is a measure of.
 _SCORES = {
@@ -73,16 +76,26 @@ def _align(rows: pd.DataFrame, name: str, settled: Collection[str]) -> pd.DataFr
     return table.fillna({key: curve.iloc[-1] for key, curve in curves.items() if key in settled})
 
 
+def _list_scores(traces: pd.DataFrame) -> list[str]:
+    counts = ("round", "rounds_paid_singly", "step", "folder", "learner")
+    return [str(name) for name in traces.loc[:, "round":] if name not in counts]
+
+
 def _curves(
     learner: str, traces: pd.DataFrame, records: pd.DataFrame, name: str, settled: Collection[str]
 ) -> Iterator[Curve]:
-    if name in _SCORES:
+    if name in _list_scores(traces):
         table = _align(traces[traces["learner"] == learner], name, settled)
-        yield Curve(learner, *_SCORES[name], table)
+        yield Curve(learner, *_SCORES.get(name, ("", name)), table)
         return
     own = records[(records["learner"] == learner) & records[name].notna()]
     for seat, rows in own.groupby("seat", sort=False):
-        yield Curve(learner, str(seat), name, _align_records(rows, name, traces, settled))
+        table = _align_records(rows, name, traces, settled)
+        if broken := np.isposinf(table).any().sum():
+            share = f"{broken} of {table.shape[1]} matches"
+            whose = f"{learner} {seat}".strip()
+            show_notes([f"{whose}: {name} is not always finite in {share}; those rank highest"])
+        yield Curve(learner, str(seat), name, table)
 
 
 def gather(
@@ -93,7 +106,7 @@ def gather(
 ) -> list[Curve]:
     """Both tables have the columns `folder` and `learner`. The records follow the column `seat`."""
     noted = [str(name) for name in records.loc[:, "seat":] if name not in ("seat", "round", "step")]
-    _check(_listed(score), [*(name for name in _SCORES if name in traces), *noted], "score")
+    _check(_listed(score), [*_list_scores(traces), *noted], "score")
     return [
         curve
         for learner in traces["learner"].unique()

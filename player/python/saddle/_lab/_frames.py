@@ -35,6 +35,7 @@ def _label(value: object, position: int) -> str:
 class Frame:
     def __init__(self, frame: "pd.DataFrame") -> None:
         self._frame = frame.copy()
+        self._rows: dict[int, int] = {}  # By their lines in the CSV, once that is written.
 
     @classmethod
     def of(cls, given: Any) -> "Frame | None":
@@ -80,7 +81,6 @@ class Frame:
         )
         text.seek(0, io.SEEK_END)
         writer.writerow(["row\\column", *[""] * (index.nlevels - 1), *self.labels(1)])
-        self._rows = {}
         line = 2 + text.getvalue().count("\n")
         rows = re.findall(r'(?:[^"\n]+|"[^"]*")+\n', cells)
         for position, (label, row) in enumerate(zip(index, rows, strict=True)):

@@ -4,7 +4,7 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -60,10 +60,11 @@ class Game:
         self._keys: dict[str, Any] = (
             {} if payoff_bound is None else {"payoff_bound": _plain(payoff_bound, "payoff_bound")}
         )
-        for seat, keys in (("row", row), ("column", column)):
+        for axis, (seat, keys) in enumerate((("row", row), ("column", column))):
             if not isinstance(keys, Mapping | None):
                 raise TypeError(f"{seat} should be a dict such as {{'set': 'ball'}}, not {keys!r}")
-            self._keys[seat] = _plain(keys or {}, seat)
+            labels = self._frame.labels(axis) if self._frame else ()
+            self._keys[seat] = _plain(keys or {}, seat, labels)
 
     def __repr__(self) -> str:
         if not self._is_matrix:
@@ -140,11 +141,17 @@ def _to_matrix(given: Any) -> np.ndarray[Any, np.dtype[np.float64]]:
     return matrix
 
 
-def _plain(value: Any, place: str) -> Any:
-    """In the types that TOML has."""
+def _plain(value: Any, place: str, labels: Sequence[str] = ()) -> Any:
+    """In the types that TOML has. `labels` are those of the seat's coordinates."""
+    for axis in getattr(value, "axes", ()):  # Of a Series or a DataFrame.
+        own = [str(label).strip() for label in axis]
+        if own != list(labels) and sorted(own) == sorted(labels):
+            raise ValueError(
+                f"{place} has the matrix's labels in another order; reindex it as the matrix is"
+            )
     if isinstance(value, Mapping):
         return {
-            str(key): _plain(item, f"{place}.{key}")
+            str(key): _plain(item, f"{place}.{key}", labels)
             for key, item in value.items()
             if item is not None
         }
@@ -154,7 +161,7 @@ def _plain(value: Any, place: str) -> Any:
         return value
     if not hasattr(value, "__iter__"):
         raise TypeError(f"{place} is {value!r}, but should be a number, a word or a list")
-    return [_plain(item, place) for item in value]
+    return [_plain(item, place, labels) for item in value]
 
 
 @dataclass(frozen=True)

@@ -2,18 +2,16 @@
 
 import os
 import shutil
-import sys
 from pathlib import Path
 from typing import Literal
-
-from tqdm import tqdm
 
 from saddle._errors import PlayError
 from saddle._journey import _guest_play
 from saddle._journey._guard import Guard
 from saddle._lab import _command, _folders, _game, _options, _seats
 from saddle._lab._own_seat import OwnSeat
-from saddle._lab._results import Result
+from saddle._lab._progress import Bar
+from saddle._lab._result import Result
 
 _NO_TIMEOUT = "1e9"
 
@@ -34,7 +32,7 @@ def match(
 
     Args:
         game: A path, a two-dimensional array or DataFrame, a `Game`, or an OpenSpiel game.
-        row, column: A built-in learner's name, or a `Learner` class, or anything else that makes a
+        row, column: A built-in learner's name, or a learner's class, or anything else that makes a
             learner from a `Setting`.
         out: A folder to keep the results in. Without one, their files last until Python exits.
         debug: A seat to play in this process, with no timeout, so that `breakpoint()` works.
@@ -101,7 +99,7 @@ def _play(
         if own:
             own.play(command)
         with _Display(options, file, progress and not debug) as display:
-            status = command.follow(display.update)
+            status = command.follow(display.hear)
     _command.show_notes(note for guest in guests.values() for note in guest.notes(outbox))
 
     if status == _command.WRONG_INPUT:
@@ -128,38 +126,23 @@ def _play(
     return result
 
 
-class _Display:
+class _Display(Bar):
     """Shows a match's progress, its notes, and what its players print."""
 
-    def __init__(self, options: dict[str, str], game: _game.GameFile, bar: bool) -> None:
+    def __init__(self, options: dict[str, str], game: _game.GameFile, shown: bool) -> None:
         self._game = game
         unit = "steps" if "steps" in options else "rounds"
-        total = options.get(unit, "")
-        self._bar = tqdm(
-            total=int(total) if total.isdecimal() else None,
-            unit=f" {unit}",
-            unit_scale=True,
-            disable=not bar,
-            **_command.BAR,
-        )
+        total = int(text) if (text := options.get(unit, "")).isdecimal() else None
+        super().__init__(unit, shown, total=total, unit_scale=True)
 
-    def __enter__(self) -> "_Display":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._bar.close()
-
-    def update(self, events: list[_command.Event]) -> None:
-        played, lines = self._bar.n, []
+    def hear(self, events: list[_command.Event]) -> None:
+        played = self.n
         for event in events:
             if event["kind"] == "progress":
                 played = event["done"]
-                self._bar.set_postfix_str(event["text"], refresh=False)
-            elif event["kind"] in ("note", "caveat"):
-                lines.append(f"saddle: note: {self._game.reword(event['text'])}")
+                self.set_postfix_str(event["text"], refresh=False)
+            elif event["kind"] == "note":
+                self.say(f"saddle: note: {self._game.reword(event['text'])}")
             elif event["kind"] in ("line", "remark"):
-                lines.append(event["text"])
-        if lines:
-            self._bar.clear()
-            print("\n".join(lines), file=sys.stderr)
-        self._bar.update(played - self._bar.n)
+                self.say(event["text"])
+        self.update(played - self.n)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import pyspiel
-from tqdm import tqdm
+
+from saddle._lab._progress import Bar
 
 #: As kMaxTreeNodes in server/read/limits.h.
 MAX_NODES = 4_000_000
@@ -133,15 +134,8 @@ class Tree:
         return self._write(progress)
 
     def _write(self, progress: bool) -> bytes:
-        bar = tqdm(
-            self._nodes(),
-            "reading the game",
-            round(self._estimated_nodes),
-            False,
-            unit=" nodes",
-            delay=2,
-            disable=not progress,
-        )
+        total = round(self._estimated_nodes)
+        bar = Bar("nodes", progress, iterable=self._nodes(), desc="reading the game", total=total)
         nodes = list(itertools.islice(bar, MAX_NODES + 1))
         if len(nodes) > MAX_NODES:
             raise self._too_large()

@@ -75,7 +75,8 @@ def _draw_curves(
         if learner:
             colours[learner] = line.get_color()
         if band and shown.shape[1] > 1:
-            low, high = (shown.quantile(share, axis=1).to_numpy() for share in band)
+            with np.errstate(invalid="ignore"):  # A record may be infinite.
+                low, high = (shown.quantile(share, axis=1).to_numpy() for share in band)
             alpha = min(0.2, 0.7 / len(curves))
             axes.fill_between(x, low, high, color=line.get_color(), alpha=alpha, linewidth=0)
     return np.concatenate(medians)

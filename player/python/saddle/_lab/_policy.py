@@ -24,6 +24,10 @@ _FORGETFUL = (
 )
 
 
+def _other_game(name: str) -> ValueError:
+    return ValueError(f"OpenSpiel's {name} is not the game that this match was played on")
+
+
 class Policy(pyspiel.TabularPolicy):  # type: ignore[misc]
     """For OpenSpiel's algorithms, on the game or on its turn-based form.
 
@@ -42,6 +46,11 @@ class Policy(pyspiel.TabularPolicy):  # type: ignore[misc]
         self._unclear: dict[str, str] = {}
         for player, behavior in behaviors.items():
             by_number = {entry["information_set"]: entry["probabilities"] for entry in behavior}
+            played = {entry["information_set"]: entry["label"].split() for entry in behavior}
+            if played != {
+                w.number: w.label.split() for w in tree.information_sets[player].values()
+            }:
+                raise _other_game(str(tree.game))
             for label, where in tree.information_sets[player].items():
                 odds = dict(zip(where.actions, by_number[where.number], strict=True))
                 self._tables[player][label] = odds
@@ -96,5 +105,5 @@ def find_tree(name: str, digest: str | None) -> Tree:
         raise ValueError(f"policy() is for a game from OpenSpiel, and {name!r} is none")
     tree = Tree(pyspiel.load_game(name))
     if digest not in (None, hashlib.sha256(tree.walk(progress=False)).hexdigest()):
-        raise ValueError(f"OpenSpiel's {name} is not the game that this match was played on")
+        raise _other_game(name)
     return tree

@@ -2,7 +2,6 @@
 
 import fcntl
 import os
-import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,13 +9,14 @@ from typing import Any
 
 import numpy as np
 import tomli_w
-from tqdm import tqdm
 
 from saddle._errors import PlayError
 from saddle._journey import _nursery
 from saddle._journey._guard import Guard
 from saddle._lab import _command, _folders, _game, _options, _seats
-from saddle._lab._results import Result, Sweep, game_folder
+from saddle._lab._progress import Bar
+from saddle._lab._result import Result
+from saddle._lab._sweep_result import Sweep, game_folder
 
 #: A seat, or a dict of one under "learner" with match options of its own.
 Entry = _seats.SeatLike | Mapping[str, Any]
@@ -89,12 +89,11 @@ def sweep(
     nursery = _nursery.COMMAND if players.guests else ()
     threads = {variable: os.environ.get(variable, "1") for variable in _THREADS}
     with _folders.scratch() as outbox:
-        with _command.run(arguments, _seats.variables(outbox) | threads, nursery) as command:
-            display = _Display(progress)
-            try:
-                status = command.follow(display.update)
-            finally:
-                display.close()
+        with (
+            _command.run(arguments, _seats.variables(outbox) | threads, nursery) as command,
+            _Display(progress) as display,
+        ):
+            status = command.follow(display.hear)
         _command.show_notes(note for guest in players.guests for note in guest.notes(outbox))
         if not display.gathered:
             if command.interrupted:
@@ -242,32 +241,25 @@ class _Players:
         return [self.add(entry) for entry in pair]
 
 
-class _Display:
+class _Display(Bar):
     """Shows a sweep's progress, and its first failures as they happen."""
 
-    def __init__(self, bar: bool) -> None:
+    def __init__(self, shown: bool) -> None:
+        super().__init__("matches", shown)
         self.gathered = False
         self._failures = 0
-        self._bar = tqdm(unit=" matches", disable=not bar, **_command.BAR)
 
-    def close(self) -> None:
-        self._bar.close()
-
-    def update(self, events: list[_command.Event]) -> None:
-        done = self._bar.n
+    def hear(self, events: list[_command.Event]) -> None:
+        done = self.n
         for event in events:
             if event["kind"] == "progress":
-                done, self._bar.total = event["done"], event["total"]
+                done, self.total = event["done"], event["total"]
             elif event["kind"] == "gathered":
                 self.gathered = True
             elif event["kind"] in ("line", "remark"):
-                self._show(event["text"])
+                self.say(event["text"])
             elif event["kind"] == "failure":
                 self._failures += 1
                 if self._failures <= _SHOWN_FAILURES:
-                    self._show(f"saddle: {_options.as_in_python(event['text'])}")
-        self._bar.update(done - self._bar.n)
-
-    def _show(self, line: str) -> None:
-        self._bar.clear()
-        print(line, file=sys.stderr)
+                    self.say(f"saddle: {_options.as_in_python(event['text'])}")
+        self.update(done - self.n)

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +19,13 @@ _TEXT = (
     "reason",
     "slope_of",
     "feedback",
+    "caveat",
 )
 _COUNTS = ("round", "rounds_paid_singly")
 _SCORES = ("gap", "mean_gap", "value_lower", "value_upper")
 # The apostrophe that keeps a spreadsheet from running a name.
 _GUARD = re.compile(r"""((?:^|[;\t\r\n])[ "]*)'(?=[=+\-@])""")
-KEYS = ["folder", "game", "learner", "row", "column", "repeat"]
-SEATS = ("row", "column")
+_KEYS = ["folder", "game", "learner", "row", "column", "repeat"]
 
 
 def _as_text(cell: str) -> str:
@@ -64,8 +64,10 @@ def read_trace(data: bytes, folder: Path) -> pd.DataFrame:
     return read_rows(data, folder / "trace.csv", (*_COUNTS, *_SCORES))
 
 
-def read_records(data: bytes | None, path: Path) -> pd.DataFrame:
-    return read_rows(data or b"round", path)
+def read_records(data: bytes | None, path: Path, to_draw: bool = False) -> pd.DataFrame:
+    """To draw, a value that was no number is made infinite, so that NaN means there was none."""
+    header, _, rows = (data or b"round").partition(b"\n")
+    return read_rows(header + b"\n" + (re.sub(rb"-?nan", b"inf", rows) if to_draw else rows), path)
 
 
 def list_parameters(summary: pd.DataFrame) -> list[str]:
@@ -73,24 +75,28 @@ def list_parameters(summary: pd.DataFrame) -> list[str]:
     return names[names.index("steps") + 1 :] if "steps" in names else []
 
 
-def _parameter(cells: "pd.Series[str]", path: Path) -> "pd.Series[Any]":
-    """Numbers, if all are."""
+def _value(cell: str) -> Any:
     try:
-        return _numbers(cells, path)
+        return float(cell)
     except ValueError:
-        words = {"": None, "True": True, "False": False}
-        return pd.Series([words.get(cell, _as_text(cell)) for cell in cells], dtype=object)
+        return {"": None, "None": None, "True": True, "False": False}.get(cell, _as_text(cell))
 
 
-def read_summary(path: Path) -> pd.DataFrame:
-    summary = _cells(path.read_bytes(), path, (*_TEXT[:6], "repeat", "rounds", *_SCORES))
+def _parameter(cells: "pd.Series[str]") -> "pd.Series[Any]":
+    values = [_value(cell) for cell in cells]
+    are_numbers = all(isinstance(value, float | None) for value in values)
+    return pd.Series(values, dtype="float64" if are_numbers else object)
+
+
+def read_summary(data: bytes, path: Path) -> pd.DataFrame:
+    summary = _cells(data, path, (*_TEXT[:6], "repeat", "rounds", *_SCORES))
     kinds = {"seed": "uint64"} | dict.fromkeys(("rounds", "rounds_paid_singly", "repeat"), "int64")
     parameters = list_parameters(summary)
     for name in summary.columns:
         if name in _TEXT:
             summary[name] = summary[name].map(_as_text)
         elif name in parameters:
-            summary[name] = _parameter(summary[name], path)
+            summary[name] = _parameter(summary[name])
         else:
             summary[name] = _numbers(summary[name], path, kinds.get(name, "float64"))
     row, column = summary["row"], summary["column"]
@@ -100,25 +106,27 @@ def read_summary(path: Path) -> pd.DataFrame:
 
 def _join(summary: pd.DataFrame, tables: list[pd.DataFrame], least: Sequence[str]) -> pd.DataFrame:
     """A parameter gives way to a column of the same name."""
-    keys = [*KEYS, *list_parameters(summary)]
+    keys = [*_KEYS, *list_parameters(summary)]
     if not tables:
         return pd.DataFrame(columns=[*keys, *least])
     return summary[keys].merge(pd.concat(tables), on="folder", suffixes=("_parameter", None))
 
 
-def join_traces(summary: pd.DataFrame, folder: Path) -> pd.DataFrame:
+def join_traces(summary: pd.DataFrame, places: Mapping[str, Path]) -> pd.DataFrame:
     traces = [
-        read_trace((folder / name / "trace.csv").read_bytes(), folder / name).assign(folder=name)
-        for name in summary["folder"][summary["rounds"] > 0]
+        read_trace((place / "trace.csv").read_bytes(), place).assign(folder=name)
+        for name, place in places.items()
     ]
     return _join(summary, traces, (*_COUNTS, *_SCORES))
 
 
-def join_records(summary: pd.DataFrame, folder: Path) -> pd.DataFrame:
+def join_records(
+    summary: pd.DataFrame, places: Mapping[str, Path], to_draw: bool = False
+) -> pd.DataFrame:
     tables = []
-    for name in summary["folder"][summary["rounds"] > 0]:
-        for seat in SEATS:
-            if (path := folder / name / f"{seat}_records.csv").exists():
-                tables.append(read_records(path.read_bytes(), path).assign(folder=name))
+    for name, place in places.items():
+        for seat in ("row", "column"):
+            if (path := place / f"{seat}_records.csv").exists():
+                tables.append(read_records(path.read_bytes(), path, to_draw).assign(folder=name))
                 tables[-1].insert(0, "seat", seat)
     return _join(summary, tables, ("seat", "round"))

@@ -1,12 +1,9 @@
-"""Matches and sweeps, as their folders hold them."""
+"""A match, as its folder holds it."""
 
 import json
-import os
-import re
-import urllib.parse
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -22,7 +19,7 @@ if TYPE_CHECKING:
     from saddle._lab._openspiel import Tree
 
 _FORMAT = 1
-_RAW = 'rewards="raw" pays the payoff itself'
+RAW_HINT = 'rewards="raw" pays the payoff itself'
 
 
 def _read_if_there(path: Path) -> bytes | None:
@@ -152,11 +149,14 @@ class Result:
         """
         import pandas as pd
 
-        from saddle._lab import _curves, _plot
+        from saddle._lab import _curves, _plot, _tables
 
         usual = [name for name in (self.slope_of, "average_gap") if name in self.trace]
         records = pd.concat(
-            {("", "", seat): getattr(self, seat).records for seat in ("row", "column")},
+            {
+                ("", "", name): _tables.read_records(*seat._records, to_draw=True)
+                for name, seat in (("row", self.row), ("column", self.column))
+            },
             names=["folder", "learner", "seat"],
         ).reset_index(["folder", "learner", "seat"])
         curves = _curves.gather(self.trace.assign(folder="", learner=""), records, score or usual)
@@ -195,129 +195,10 @@ class Result:
             lines += [f"  {name + ' cost':<13}{seat.cost}"] if seat.cost else []
         if (self.payoff_shift, self.payoff_scale) != (0, 1):
             shift = f"{'+' if self.payoff_shift < 0 else '-'} {abs(self.payoff_shift):.6g}"
-            lines.append(f"  rewards      (payoff {shift}) / {self.payoff_scale:.6g}; {_RAW}")
+            lines.append(f"  rewards      (payoff {shift}) / {self.payoff_scale:.6g}; {RAW_HINT}")
         return "\n".join(lines + ([f"  note         {self.caveat}"] if self.caveat else []))
 
     def _repr_html_(self) -> str:
         from saddle._lab import _plot
 
         return _plot.to_html(repr(self), [self.plot] if self.rounds else [])
-
-
-def game_folder(name: str) -> str:
-    """Where a sweep from Python keeps the game of this name."""
-    return "games/" + urllib.parse.quote(name, safe=" ()[],=").replace(".", "%2E")
-
-
-def _game_name(path: str) -> str:
-    found = re.fullmatch(r"games/([^/.]+)/[^/]+", path)
-    return urllib.parse.unquote(found[1]) if found else path
-
-
-class Sweep:
-    """Many matches. `load(sweep.folder / name)` gives one, by its name in the column `folder`."""
-
-    def __init__(self, folder: Path) -> None:
-        from saddle._lab import _tables
-
-        self.folder = folder
-        #: summary.csv, a row per match. The column `learner` names its pair of players.
-        self.summary = _tables.read_summary(folder / "summary.csv")
-        if (folder / "inputs" / "plan.toml").exists():
-            self.summary["game"] = self.summary["game"].map(_game_name)
-
-    @cached_property
-    def traces(self) -> "pd.DataFrame":
-        """Each trace, after `folder`, `game`, `learner`, `row`, `column`, `repeat`, parameters."""
-        from saddle._lab import _tables
-
-        return _tables.join_traces(self.summary, self.folder)
-
-    @cached_property
-    def records(self) -> "pd.DataFrame":
-        """All that the learners noted with `setting.record`, after those columns and `seat`."""
-        from saddle._lab import _tables
-
-        return _tables.join_records(self.summary, self.folder)
-
-    def plot(
-        self,
-        score: str | Sequence[str] | None = None,
-        *,
-        learners: str | Sequence[str] | None = None,
-        game: str | None = None,
-        pool: bool = False,
-        seat: Literal["row", "column"] | None = None,
-        rounds: tuple[float | None, float | None] = (None, None),
-        band: tuple[float, float] | None = (0.25, 0.75),
-        ax: "Axes | None" = None,
-    ) -> Any:
-        """Draws each learner's median score against rounds or steps, and returns the axes.
-
-        With several games there is a panel for each, and the result is an array of axes.
-
-        Args:
-            score: One or more columns of `traces` or of `records`; by default the last iterate's
-                gap, which is `mean_gap` if some learner draws pure actions or takes steps.
-            learners: Which to show, and in what order.
-            game: Which to show.
-            pool: Whether to draw one panel, with medians over all the games and their seeds.
-            seat: Whose records to show; by default each seat has a curve.
-            rounds: The first and last round or step to show.
-            band: The quantiles between which to shade, or None.
-            ax: Where to draw one panel; by default a new figure.
-        """
-        from saddle._lab import _curves, _plot
-
-        played = self.summary[self.summary["rounds"] > 0]
-        shown = _curves.select(_curves.select(played, "learner", learners), "game", game)
-        drawing = "slope_of" in shown and (shown["slope_of"] == "mean_gap").any()
-        score = score or ("mean_gap" if drawing else "gap")
-        records = _curves.select(self.records, "seat", seat)
-        settled = set(shown["folder"][shown["ending"] == "gap"])
-        games = [name for name in played["game"].unique() if (shown["game"] == name).any()]
-        panels = {name: shown[shown["game"] == name] for name in games}
-        if pool and len(games) > 1:
-            panels = {f"{len(games)} games": shown}
-        curves = {
-            title: _curves.gather(
-                own[["folder"]].merge(self.traces), own[["folder"]].merge(records), score, settled
-            )
-            for title, own in panels.items()
-        }
-        axes = _plot.draw(curves, rounds, band, ax)
-        return axes[0] if len(axes) == 1 else axes
-
-    def __repr__(self) -> str:
-        finished = self.summary[self.summary["status"] == "finished"]
-        text = f"{len(finished)} of {len(self.summary)} matches finished"
-        if finished.empty:
-            return text
-        length = "steps" if "steps" in finished and finished["steps"].notna().all() else "rounds"
-        scores = [name for name in (length, "gap", "mean_gap", "average_gap") if name in finished]
-        medians = finished.groupby(["game", "learner"], sort=False)[scores].median()
-        text += f". Medians:\n{medians.to_string(float_format='{:.3g}'.format)}"
-        rescaled = (finished["payoff_scale"] != 1) | (finished.get("payoff_shift", 0) != 0)
-        if rescaled.any():
-            text += f"\nRewards were shifted or scaled in {rescaled.sum()} of them; {_RAW}."
-        return text
-
-    def _repr_html_(self) -> str:
-        from saddle._lab import _plot
-
-        games = self.summary["game"][self.summary["rounds"] > 0].unique()[:4]
-        return _plot.to_html(repr(self), [partial(self.plot, game=game) for game in games])
-
-
-def load(folder: str | os.PathLike[str]) -> Any:
-    """The `Result` of the match, or the `Sweep`, that this folder holds, whatever made it."""
-    path = Path(folder).absolute()
-    if (path / "result.json").exists():
-        return Result(path)
-    if (path / "summary.csv").exists():
-        return Sweep(path)
-    raise ValueError(
-        f"{folder}: there is no result.json of a match here, nor summary.csv of a sweep"
-        if path.is_dir()
-        else f"{folder}: there is no such folder"
-    )

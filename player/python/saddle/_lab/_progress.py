@@ -1,0 +1,16 @@
+"""A progress bar that appears only for long work, and then goes away."""
+
+import sys
+from typing import Any
+
+from tqdm import tqdm
+
+
+class Bar(tqdm):  # type: ignore[type-arg]
+    def __init__(self, unit: str, shown: bool, **options: Any) -> None:
+        quiet: dict[str, Any] = {"delay": 1, "leave": False, "miniters": 0, "mininterval": 0.5}
+        super().__init__(unit=f" {unit}", disable=not shown, smoothing=0, **quiet, **options)
+
+    def say(self, line: str) -> None:
+        self.clear()
+        print(line, file=sys.stderr)
