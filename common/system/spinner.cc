@@ -18,7 +18,9 @@ constexpr std::chrono::milliseconds kRest{200};
 bool Spinner::Spin(absl::FunctionRef<bool()> ready) {
   if (waiting_) return false;
   Time now = start_ = std::chrono::steady_clock::now();
-  while (brief_ && now >= resting_until_ && now - start_ < kLongestSpin) {
+  for (int yields = 0;
+       yields < most_yields_ && brief_ && now >= resting_until_ && now - start_ < kLongestSpin;
+       ++yields) {
     sched_yield();
     const Time before = std::exchange(now, std::chrono::steady_clock::now());
     if (now - before > kLongYield) {

@@ -2,6 +2,7 @@
 #define SADDLE_COMMON_SYSTEM_SPINNER_H_
 
 #include <chrono>
+#include <climits>
 
 #include "absl/functional/function_ref.h"
 
@@ -15,6 +16,8 @@ namespace saddle {
 // back, and a sleeper would have been woken ahead of it.
 class Spinner {
  public:
+  explicit Spinner(int most_yields = INT_MAX) : most_yields_(most_yields) {}
+
   // True if `ready` came true. If not, the caller should sleep, and call Done when its wait is
   // over.
   bool Spin(absl::FunctionRef<bool()> ready);
@@ -23,6 +26,7 @@ class Spinner {
  private:
   using Time = std::chrono::steady_clock::time_point;
 
+  int most_yields_;
   bool waiting_ = false;
   bool brief_ = true;  // The last wait was.
   Time start_;

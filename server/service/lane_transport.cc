@@ -5,6 +5,7 @@
 
 #include "absl/container/inlined_vector.h"
 #include "absl/strings/str_cat.h"
+#include "saddle/common/system/processors.h"
 #include "saddle/common/system/secrets.h"
 
 namespace saddle {
@@ -13,11 +14,15 @@ namespace {
 // How long the streams go unheard while the lanes are busy.
 constexpr auto kStreamInterval = std::chrono::milliseconds(10);
 
+// On two processors, a referee that polls on and on has one to itself, while the two players take
+// turns on the other. The kernel sees no fault in that, until the referee sleeps.
+Spinner MakeSpinner() { return CountProcessors() < 3 ? Spinner(/*most_yields=*/12) : Spinner(); }
+
 }  // namespace
 
 LaneTransport::LaneTransport(Transport& transport, const PerSeat<std::string>& tokens,
                              bool offer_lanes)
-    : transport_(transport) {
+    : transport_(transport), spinner_(MakeSpinner()) {
   if (!offer_lanes) return;
   for (const Seat seat : kSeats) {
     auto lane = Lane::Create(

@@ -37,11 +37,15 @@ class BatchRunner {
       running_.clear();
       progress_.Clear();
     };
+    Clock::time_point last_start = start_;
     while (done_ < total_ && !Interrupted()) {
       while (!waiting_.empty() && running_.size() < jobs) {
         RETURN_IF_ERROR(Start(std::move(waiting_.extract(waiting_.begin()).mapped())));
+        last_start = Clock::now();
       }
-      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+      // Each look takes a processor from a match, so long ones are looked at less often.
+      std::this_thread::sleep_for(
+          std::clamp(Seconds(Clock::now() - last_start) / 128, Seconds(0.002), Seconds(0.02)));
       for (auto each = running_.begin(); each != running_.end();) {
         const std::optional<Process::Exit> exit = each->process->Wait();
         if (!each->grouped && each->batch.size() > 1) CheckGroup(*each, exit);

@@ -1,5 +1,6 @@
 """VectorLearner in matches and sweeps, and the processes that a sweep forks."""
 
+import importlib
 import os
 from functools import partial
 from pathlib import Path
@@ -108,3 +109,23 @@ def test_nothing_passes_from_one_match_of_a_sweep_to_the_next(mark):
 def test_a_forked_learner_that_is_killed_forfeits_for_that_cause():
     with pytest.raises(saddle.PlayError, match="signal 9"):
         saddle.sweep(np.eye(2), pairs=[(Crashes, "fixed")], rounds=10)
+
+
+def test_a_forked_learner_exits_as_any_script_does(monkeypatch):
+    Path("careless.py").write_text(
+        """
+import atexit, os, saddle
+class Careless(saddle.Learner):
+    def __init__(self, setting):
+        global shared
+        self.own, shared = open(f"own.{os.getpid()}", "w"), open("shared", "a")
+        self.own.write("kept"), shared.write("x")
+        atexit.register(lambda: open("last", "a").write("y"))
+    def propose(self): return saddle.Plan.hold([1, 0])
+    def observe(self, tally): pass
+"""
+    )
+    monkeypatch.syspath_prepend(Path.cwd())
+    saddle.sweep(np.eye(2), importlib.import_module("careless").Careless, rounds=2, seeds=2)
+    assert [path.read_text() for path in Path().glob("own.*")] == ["kept"] * 4
+    assert (Path("shared").read_text(), Path("last").read_text()) == ("xxxx", "yyyy")

@@ -3,6 +3,7 @@
 That process never runs a learner's code or reads a game, so nothing passes from match to match.
 """
 
+import atexit
 import gc
 import importlib
 import marshal
@@ -44,10 +45,9 @@ def main() -> None:
         os.execv(sys.argv[1], sys.argv[1:])
     theirs.close()
     os.setpgid(0, 0)  # Ctrl-C is not for this process.
-    script, name = _Nursery(requests).serve()
-    from saddle._journey._guest_play import play  # noqa: PLC0415
+    from saddle._journey._guest_play import play  # noqa: PLC0415 - while the sweep gets ready
 
-    play(script, name)
+    play(*_Nursery(requests).serve())
 
 
 class _Nursery:
@@ -55,6 +55,8 @@ class _Nursery:
         self._requests = requests
         self._answers: dict[int, int] = {}  # For each child, where its stand-in listens.
         self._scripts: set[str] = set()
+        self._libraries: dict[str, object] = {}
+        atexit.register(self._spare_libraries)  # The first to register is the last to run.
 
     def serve(self) -> tuple[str, str]:
         """Returns only in a child, with its script and its name."""
@@ -96,10 +98,21 @@ class _Nursery:
         self._scripts.add(script)
         with open(script.removesuffix(".py") + ".pickle", "rb") as file:  # noqa: PTH123
             named = sorted({name.decode() for name in _LIBRARIES.findall(file.read())})
-        for name in ("saddle._journey._guest_play", *named):
+        for name in ("grpc._channel", *named):
             with suppress(Exception):
                 importlib.import_module(name)
+        self._libraries |= {
+            name: module
+            for name, module in sys.modules.items()
+            if name.partition(".")[0] not in {*sys.stdlib_module_names, "__main__"}
+        }
+        self._libraries[""] = self._libraries  # A cycle that is frozen is never freed.
         gc.freeze()  # A child's collections would otherwise copy every page.
+
+    def _spare_libraries(self) -> None:
+        """In a child, taking them apart would copy their pages, and outlast a short match."""
+        for name in self._libraries:
+            sys.modules.pop(name, None)
 
     def _take_over(self, answers: int, output: list[int], group: int) -> None:
         """In a child: takes the stand-in's place."""

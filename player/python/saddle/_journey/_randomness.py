@@ -1,6 +1,7 @@
 """Every source of randomness in a learner's process, seeded from its seat's seed."""
 
 import gc
+import pickle
 import random
 import sys
 import types
@@ -103,7 +104,11 @@ class Seeding(ExitStack):
     @staticmethod
     def _states(setting: Setting) -> object:
         numpys, pythons = global_generators()
-        return setting.random.bit_generator.state, repr(numpys.get_state()), pythons.getstate()
+        return (
+            setting.random.bit_generator.state,
+            pickle.dumps(numpys.get_state()),
+            pythons.getstate(),
+        )
 
     def _replace_entropy(self, seeds: np.random.SeedSequence) -> None:
         """A generator that is given no seed takes the next of these."""
