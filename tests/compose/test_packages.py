@@ -26,6 +26,7 @@ def in_clean_container(image, script):
     ).stdout
 
 
+@pytest.mark.long
 def test_the_cpp_example_builds_against_an_installed_saddle():
     run("cmake", "--install", BIN.parent, "--prefix", "prefix")
     shutil.copytree(EXAMPLES / "cpp-player", "example")
@@ -79,6 +80,7 @@ def test_installed_programs_play_in_a_clean_container(base_image):
     )
 
 
+@pytest.mark.long
 def test_the_debian_package_plays_in_a_clean_container(base_image):
     run("cpack", "--config", BIN.parent / "CPackConfig.cmake", "-B", Path.cwd())
     install = "apt-get update; apt-get install -y --no-install-recommends /given/saddle_*.deb"

@@ -61,6 +61,7 @@ def test_a_player_may_finish_its_own_work():
     assert Path("saved").exists()
 
 
+@pytest.mark.long
 def test_a_player_that_outstays_the_timeout_is_ended_aloud():
     done = run(SADDLE, "match", *saver(600), "--timeout", 8)
     for words in (done.stderr, Path("out/row.log").read_text()):

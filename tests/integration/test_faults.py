@@ -122,6 +122,7 @@ def test_the_referees_memory_stays_bounded(referee, fault):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.long
 def test_check_player_fails_a_broken_player(spawn, fault):
     check = spawn(SADDLE, "check-player", "--timeout", 5, "--", sys.executable, BROKEN, fault)
     assert check.stdout.readline().startswith("FAIL")
@@ -136,6 +137,7 @@ def test_check_player_exits_with_one_after_a_failure():
 
 
 @pytest.mark.parametrize("client", CLIENTS)
+@pytest.mark.long
 def test_check_player_passes_every_rule_for_our_clients(client):
     assert run(SADDLE, "check-player", "--", *CLIENTS[client]).stdout.endswith(
         " 0 failed, 0 skipped\n"
@@ -143,6 +145,7 @@ def test_check_player_passes_every_rule_for_our_clients(client):
 
 
 @release_only
+@pytest.mark.long
 def test_check_player_lets_a_learner_decline_sets():
     shown = run(SADDLE, "check-player", "--", PLAYER, "--learner", "ix-omd").stdout
     assert shown.count("(declined)") == len(KINDS) - 1
@@ -150,6 +153,7 @@ def test_check_player_lets_a_learner_decline_sets():
 
 
 @release_only
+@pytest.mark.long
 def test_check_player_passes_a_client_of_the_plain_protocol():
     shown = run(SADDLE, "check-player", "--", sys.executable, BROKEN).stdout
     assert shown.endswith(" 0 failed, 2 skipped\n")
@@ -182,6 +186,7 @@ def test_a_time_limit_does_not_excuse_a_silent_player(referee):
 
 
 @release_only
+@pytest.mark.long
 def test_the_referee_stays_responsive_while_it_scores_a_very_costly_block(referee):
     random = np.random.default_rng(1)
     Path("g.toml").write_text(
@@ -248,6 +253,7 @@ def test_a_hundred_cuts_give_the_trace_of_an_undisturbed_match(referee, client):
 
 @release_only
 @pytest.mark.parametrize("client", CLIENTS)
+@pytest.mark.long
 def test_a_client_leaves_a_link_that_has_gone_silent_before_it_would_forfeit(referee, client):
     served = referee("--rounds", "1e7", "--tally-from", 0, "--transport", "grpc")
     with CuttingProxy(served.address, 1, 5000, seed=0, silently=True) as proxy:

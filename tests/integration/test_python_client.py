@@ -55,6 +55,7 @@ def test_a_pure_oracle_agrees_with_the_referees(referee, lines):
 
 
 @release_only
+@pytest.mark.long
 def test_the_pure_client_agrees_with_the_compiled_one_on_every_kind(full_package):
     """check-player brings a set of each kind, and the referee judges the actions."""
     Path("learner.py").write_text("""

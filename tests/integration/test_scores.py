@@ -83,6 +83,7 @@ def test_the_summary_and_the_slope_suit_the_learner(options, slope_of, papers_ra
 
 
 @release_only
+@pytest.mark.long
 def test_the_path_follows_exp3_round_its_cycles():
     match(
         "out",

@@ -225,6 +225,7 @@ def test_a_bad_plan_is_refused_before_anything_is_made(lines, options, saying):
 
 
 @release_only
+@pytest.mark.long
 def test_a_thousand_matches_take_flat_memory_and_make_a_small_report(spawn):
     peaks = []
     for seeds in (50, 500):

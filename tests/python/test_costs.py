@@ -98,6 +98,7 @@ def test_batched_finds_an_equilibrium_on_constrained_sets():
     assert [*x, *y] == pytest.approx([*best(row, A @ y)[1], *best(column, -x @ A)[1]], abs=1e-3)
 
 
+@pytest.mark.long
 def test_batched_finds_the_quantal_response_equilibrium_of_kuhn_poker():
     poker, keys = pyspiel.load_game("kuhn_poker"), {"cost": {"entropy": 0.1}}
     judge = mmd_dilated.MMDDilatedEnt(poker, alpha=0.1)

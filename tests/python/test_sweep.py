@@ -129,6 +129,7 @@ print(sweep.summary["status"].tolist())
     assert script.communicate(timeout=60)[0] == "['finished', 'interrupted']\n"
 
 
+@pytest.mark.long
 def test_the_example_notebook_runs_in_a_kernel_and_shows_its_figures(monkeypatch):
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), os.pathsep)
     notebook = nbformat.read(EXAMPLES / "notebook.ipynb", 4)

@@ -74,7 +74,7 @@ TEST(Batched, SolvesGamesWithRepeatedRowsAPureEquilibriumOrNothingToLearn) {
   }
 }
 
-TEST(Batched, SolvesANoisyGameOnEveryKindOfSet) {
+TEST(LongBatched, SolvesANoisyGameOnEveryKindOfSet) {
   const std::vector<SampleSet> samples = SampleSets(1);
   Random random(1, "every kind");
   for (size_t i = 0; i < samples.size(); ++i) {
@@ -115,7 +115,7 @@ TEST(BatchedSampled, DoesSoOnATreeAndOnFlows) {
   }
 }
 
-TEST(BatchedSampled, ConvergesOnEveryKindOfSetWithCoinsAndNoise) {
+TEST(LongBatchedSampled, ConvergesOnEveryKindOfSetWithCoinsAndNoise) {
   const std::vector<SampleSet> samples = SampleSets(3);
   Random random(1, "every kind");
   for (const SampleSet& sample : samples) {

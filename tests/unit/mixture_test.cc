@@ -114,7 +114,7 @@ TEST(Mixture, JointCountsHaveTheRightMomentsAtAHundredTrillionRounds) {
   ExpectMultinomialMoments(3, 100'000'000'000'000, 9000);
 }
 
-TEST(Mixture, JointCountsHaveTheRightMomentsInALargeTable) {
+TEST(LongMixture, JointCountsHaveTheRightMomentsInALargeTable) {
   ExpectMultinomialMoments(70, 1'000'000'000, 1500);
 }
 

@@ -28,6 +28,12 @@ def _other_game(name: str) -> ValueError:
     return ValueError(f"OpenSpiel's {name} is not the game that this match was played on")
 
 
+def _list_labels(tree: Tree, player: int) -> dict[int, list[str]]:
+    """As results have them, in words, since reading a file may change its line ends."""
+    sets = tree.information_sets[player].values()
+    return {each.number: (each.label or f"set {each.number}").split() for each in sets}
+
+
 class Policy(pyspiel.TabularPolicy):  # type: ignore[misc]
     """For OpenSpiel's algorithms, on the game or on its turn-based form.
 
@@ -46,9 +52,8 @@ class Policy(pyspiel.TabularPolicy):  # type: ignore[misc]
         self._unclear: dict[str, str] = {}
         for player, behavior in behaviors.items():
             by_number = {entry["information_set"]: entry["probabilities"] for entry in behavior}
-            played = {entry["information_set"]: entry["label"].split() for entry in behavior}
-            if played != {
-                w.number: w.label.split() for w in tree.information_sets[player].values()
+            if _list_labels(tree, player) != {
+                entry["information_set"]: entry["label"].split() for entry in behavior
             }:
                 raise _other_game(str(tree.game))
             for label, where in tree.information_sets[player].items():
