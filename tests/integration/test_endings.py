@@ -5,6 +5,8 @@ import signal
 import sys
 from pathlib import Path
 
+import pytest
+
 from harness import (
     PENALTY,
     PLAYER,

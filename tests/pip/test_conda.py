@@ -23,7 +23,7 @@ def test_a_user_who_is_not_root_builds_plays_and_tests_in_a_bare_container():
         mkdir $HOME; cp -r /given/saddle $HOME; cd $HOME/saddle
         eval "$(/given/micromamba shell hook --shell bash)"
         micromamba create --yes --quiet --file environment.yml; micromamba activate saddle
-        scripts/test unit; scripts/match
+        scripts/test unit; build/release/bin/unit_tests --gtest_filter="Long*"; scripts/match
         pip install --quiet .; cd; python -c 'import saddle; print(saddle.match([[1, 0], [0, 1]]))'
     """
     trusted = dict.fromkeys(

@@ -51,7 +51,7 @@ TEST(Batched, KeepsAClockThatNothingItSeesCanChange) {
   }
 }
 
-TEST(Batched, FallsAsTheFourthRootWithoutBeingToldTheNoise) {
+TEST(LongBatched, FallsAsTheFourthRootWithoutBeingToldTheNoise) {
   const Game game = RandomGame(6, 6, 1);
   for (const double noise : {1e-3, 1.0}) {
     const auto match = Played(game, "batched", {.tally_from = 0, .noise = noise, .seed = 1});
@@ -63,7 +63,7 @@ TEST(Batched, FallsAsTheFourthRootWithoutBeingToldTheNoise) {
   EXPECT_LT(LastGap(game, {.feedback = Feedback::kBernoulli}), 40 * NoiseLimit(1, 6, 1e18));
 }
 
-TEST(Batched, SolvesGamesWithRepeatedRowsAPureEquilibriumOrNothingToLearn) {
+TEST(LongBatched, SolvesGamesWithRepeatedRowsAPureEquilibriumOrNothingToLearn) {
   const Matrix pennies{{1, -1}, {-0.5, 1}};
   for (const Matrix& matrix : {Matrix(pennies.replicate(8, 8)), Matrix{{0, 1, 0.5}, {-1, 0.3, 1}},
                                Matrix{{1, 1}, {1, 1}}, Matrix{{1}}}) {
@@ -105,7 +105,7 @@ TEST(BatchedSampled, FallsAsTheSquareRoot) {
   }
 }
 
-TEST(BatchedSampled, DoesSoOnATreeAndOnFlows) {
+TEST(LongBatchedSampled, DoesSoOnATreeAndOnFlows) {
   for (const char* name : {"kuhn.efg", "blotto.toml"}) {
     const Game game = ReadGame(Path(SADDLE_SOURCE) / "examples" / name).value();
     const auto match = Played(game, "batched-sampled",
@@ -130,7 +130,7 @@ TEST(LongBatchedSampled, ConvergesOnEveryKindOfSetWithCoinsAndNoise) {
 
 // Each of these sets has just the vertices whose coordinates are all 0 or 1. The hull lists other
 // points too, and the polytope states no bounds as such.
-TEST(BatchedSampled, DrawsOnlyVertices) {
+TEST(LongBatchedSampled, DrawsOnlyVertices) {
   Random random(1, "vertices");
   const std::vector<v1::ActionSet> sets = {
       RandomTree(2, 3, random).sides.row.description,
@@ -154,7 +154,7 @@ TEST(BatchedSampled, DrawsOnlyVertices) {
   }
 }
 
-TEST(Batched, BothSolveATableOfWinRatesThatHasLostADecimalPoint) {
+TEST(LongBatched, BothSolveATableOfWinRatesThatHasLostADecimalPoint) {
   Random random(1, "win rates");
   for (int table = 0; table < 3; ++table) {
     const Matrix upper =

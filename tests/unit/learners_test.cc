@@ -21,7 +21,7 @@ namespace {
 // Its equilibrium is (0.4, 0.6) for both, away from where the learners start.
 Game Skewed() { return MakeGame(Matrix{{2, -1}, {-1, 1}}); }
 
-TEST(OftrlNoisy, SurvivesNoiseThatDefeatsThePapersSchedule) {
+TEST(LongOftrlNoisy, SurvivesNoiseThatDefeatsThePapersSchedule) {
   const Game game = RandomGame(10, 10, 1);
   const auto gap = [&](const char* learner) {
     return WorstGap(*Played(game, learner, {.tally_from = 0, .noise = 0.01, .seed = 1}), 1e18,
@@ -89,7 +89,7 @@ TEST(Barrier, MatchesACaseWorkedByHand) {
   EXPECT_NEAR(learner.Propose().actions.mean(), 0.5, 1e-10);
 }
 
-TEST(Barrier, StaysInsideEachOfItsSetsAndRefusesOthers) {
+TEST(LongBarrier, StaysInsideEachOfItsSetsAndRefusesOthers) {
   for (const char* set : {"", "set = 'box'\nlower = [0, 2, -9]\nupper = [1, 2, 5]",
                           "set = 'ball'\ncenter = 3\nradius = 0.1", "set = 'ball'\nnorm = inf"}) {
     const Game game = MakeGame(Matrix{{1, 0}, {0, 1}, {-1, 2}}, set);
@@ -105,7 +105,7 @@ TEST(Barrier, StaysInsideEachOfItsSetsAndRefusesOthers) {
 
 // EXP3's expected regret is at most 2·√(n·T·ln n) for losses in [0, 1], which is half the range
 // here.
-TEST(Rivals, Exp3ConvergesOnlyOnAverageAndLogBarrierInItsLastIterate) {
+TEST(LongRivals, Exp3ConvergesOnlyOnAverageAndLogBarrierInItsLastIterate) {
   const Game game = MakeGame(Matrix{{0, -1, 2}, {1, 0, -1}, {-2, 1, 0}});
   const auto exp3 = Played(game, "exp3", {.rounds = 1'000'000, .seed = 1});
   const auto barrier = Played(game, "log-barrier", {.rounds = 1'000'000, .seed = 1});
@@ -149,7 +149,7 @@ TEST(OnePoint, MatchesACaseWorkedByHand) {
 }
 
 // Over two decades, a rate of 1/8 leaves 0.56 of the gap.
-TEST(Rivals, FallUnlessThePullIsTakenAway) {
+TEST(LongRivals, FallUnlessThePullIsTakenAway) {
   const Game game = Skewed();
   const auto remaining = [&](const char* learner) {
     double early = 0;
@@ -174,7 +174,7 @@ TEST(Fixed, PlaysTheCentreOrTheChosenCorner) {
   EXPECT_EQ(match.mean_action(Seat::kColumn), Eigen::Vector2d(0.5, 0.5));
 }
 
-TEST(Learners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
+TEST(LongLearners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
   const std::vector<SampleSet> samples = SampleSets(2);
   Random random(1, "any two");
   const auto pick = [&](const Entry& learner) {

@@ -87,7 +87,7 @@ Matrix Probes(const Vector& point, const Matrix& spanner, double mixing) {
 }
 
 // Lemma 2.1, with both players in phase t, played through the real match.
-TEST(Paper, EstimatorIsUnbiasedAndWithinItsConcentrationBound) {
+TEST(LongPaper, EstimatorIsUnbiasedAndWithinItsConcentrationBound) {
   constexpr double kPhase = 12;
   constexpr int kTrials = 400;
   const double mixing = OftrlOptions().Mixing(kPhase);

@@ -20,7 +20,7 @@ std::string List(const Vector& numbers) {
 
 // The simplex {z ≥ 0, Σz ≤ 1}, or its top face, under x = units·(map·z + offset). Each constraint
 // has units of its own too, and some sets have limits that stand for infinity or for zero.
-TEST(Polytope, AgreesWithItsHullInAnyMixtureOfUnits) {
+TEST(LongPolytope, AgreesWithItsHullInAnyMixtureOfUnits) {
   Random random(1, "units");
   for (int trial = 0; trial < 400; ++trial) {
     SCOPED_TRACE(trial);

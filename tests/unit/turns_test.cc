@@ -64,7 +64,7 @@ TEST(Turns, SolvesRandomGamesAndStaysThereToTheLastRound) {
   }
 }
 
-TEST(Turns, WaitsForAMuchLargerOpponentInEitherSeat) {
+TEST(LongTurns, WaitsForAMuchLargerOpponentInEitherSeat) {
   for (const auto& [rows, columns] : {std::pair(3, 150), {150, 3}}) {
     const Game game = RandomGame(rows, columns, 1);
     EXPECT_LE(Played(game, "turns", {.rounds = 100'000'000})->trace().back().gap, 1e-5);
@@ -86,7 +86,7 @@ TEST(Turns, SolvesAGameOnEveryKindOfSet) {
   }
 }
 
-TEST(Turns, SolvesRandomTreesWhoseSeatsDifferInSize) {
+TEST(LongTurns, SolvesRandomTreesWhoseSeatsDifferInSize) {
   Random random(1, "trees");
   for (const int depth : {2, 3, 4, 5, 6}) {
     const Game game = RandomTree(3, depth, random);
@@ -106,7 +106,7 @@ TEST(Turns, IsNotHeldUpByARowAColumnOrACellOfHugePayoffs) {
   }
 }
 
-TEST(Turns, PlaysAMatrixTooLargeForASpanner) {
+TEST(LongTurns, PlaysAMatrixTooLargeForASpanner) {
   const Game game = RandomGame(5000, 20, 1);
   EXPECT_EQ(Played(game, "turns", {.until_gap = 1e-3})->ending().value().cause, Cause::kGap);
   Match match(game, {});
