@@ -9,6 +9,7 @@
 #include "saddle/server/host/host.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/report_command.h"
+#include "saddle/server/results/caveats.h"
 #include "saddle/server/results/summary.h"
 #include "saddle/server/sweep/sweep.h"
 #include "saddle/server/text/events.h"
@@ -96,7 +97,7 @@ Command DefineDescribe(CLI::App& app) {
       SendEvent("game", path);
       ASSIGN_OR_RETURN(Game game, ReadGame(path));
       std::cout << Describe(game);
-      if (const auto caveat = game.Caveat(kDefaultGapShare * game.scale))
+      if (const auto caveat = OutlierCaveat(game, kDefaultGapShare * game.scale))
         game.notes.push_back(*caveat);
       for (const std::string& note : game.notes) {
         std::cout << "note: " << note << "\n";

@@ -29,10 +29,6 @@ constexpr uint64_t kChoiceBytes = 3;
 constexpr uint64_t kWeightBytes = 8;
 uint64_t ActionBytes(Index dimension) { return 8 * dimension + 10; }
 
-void Add(const VectorView& point, google::protobuf::RepeatedPtrField<v1::Action>* list) {
-  list->Add()->mutable_coordinates()->Add(point.data(), point.data() + point.size());
-}
-
 }  // namespace
 
 PlanRunner::PlanRunner(const v1::Welcome& welcome, std::unique_ptr<SeatedLearner> learner,
@@ -139,7 +135,7 @@ void PlanRunner::CutWait(Flight& flight) {
   const bool waits = welcome_.extensions().wait() && flight.rounds >= kLongWait;
   const bool mixed = !welcome_.extensions().wait() && cut_rounds_ >= welcome_.tally_from();
   if (mixed || !ListActions(block, limits.max_sequence_actions(), kChoiceBytes)) {
-    Add(plan_.actions.col(0), block.mutable_actions());
+    Append(plan_.actions.col(0), *block.add_actions());
     listed_ = false;
   }
   if (waits) {
@@ -183,11 +179,11 @@ bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t by
   listed_ = welcome_.extensions().same_actions();
 
   for (Index i = 0; i < plan_.actions.cols(); ++i) {
-    Add(plan_.actions.col(i), block.mutable_actions());
+    Append(plan_.actions.col(i), *block.add_actions());
   }
   if (!blends) {
     for (Index i = plan_.actions.cols(); i < plan_.size(); ++i) {
-      Add(PlanAction(i), block.mutable_actions());
+      Append(PlanAction(i), *block.add_actions());
     }
     return true;
   }
@@ -195,7 +191,7 @@ bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t by
   block.mutable_blends()->set_corners(corners);
   if (!corners && std::exchange(sent_anchors_, plan_.anchors) != plan_.anchors) {
     for (Index i = 0; i < plan_.anchors->cols(); ++i) {
-      Add(plan_.anchors->col(i), block.mutable_anchors());
+      Append(plan_.anchors->col(i), *block.add_anchors());
     }
   }
   return true;
@@ -228,7 +224,7 @@ absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
   auto& choices = *block.mutable_sequence()->mutable_choices();
   flight.plan_indexes.assign(choices.begin(), choices.end());
   std::iota(choices.begin(), choices.end(), 0);
-  for (const uint32_t index : flight.plan_indexes) Add(PlanAction(index), block.mutable_actions());
+  for (const uint32_t index : flight.plan_indexes) Append(PlanAction(index), *block.add_actions());
   return absl::OkStatus();
 }
 

@@ -73,16 +73,13 @@ class Replicated final : public ReplicaRunner {
   void ListActions(v1::Block& block) {
     const Plan& first = plans_[0];
     for (Index i = 0; i < first.actions.cols(); ++i) {
-      auto& coordinates = *block.add_actions()->mutable_coordinates();
-      for (const Plan& plan : plans_)
-        coordinates.Add(plan.actions.col(i).begin(), plan.actions.col(i).end());
+      v1::Action& action = *block.add_actions();
+      for (const Plan& plan : plans_) Append(plan.actions.col(i), action);
     }
     if (!first.anchors) return;
     block.mutable_blends()->set_weight(first.blend_weight);
     if (std::exchange(sent_anchors_, first.anchors) == first.anchors) return;
-    for (const auto& anchor : first.anchors->colwise()) {
-      block.add_anchors()->mutable_coordinates()->Add(anchor.begin(), anchor.end());
-    }
+    for (const auto& anchor : first.anchors->colwise()) Append(anchor, *block.add_anchors());
   }
 
   std::vector<std::unique_ptr<SeatedLearner>> learners_;

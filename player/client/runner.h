@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "absl/status/statusor.h"
+#include "saddle/common/linear_algebra.h"
 #include "saddle/v1/referee.pb.h"
 
 namespace saddle {
@@ -32,6 +33,9 @@ class Runner {
  protected:
   void TakeInHand(uint64_t round) { round_in_hand_ = round; }
 
+  static void Append(const VectorView& point, v1::Action& action) {
+    action.mutable_coordinates()->Add(point.data(), point.data() + point.size());
+  }
   static absl::Status UnfitAnswer() {
     return absl::InternalError("the referee's answer does not fit the block that it follows");
   }

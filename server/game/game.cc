@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "absl/strings/str_format.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/sets/make_action_set.h"
@@ -120,21 +119,6 @@ void Game::SetScale(double centre, double half_width, const Terms& terms) {
 std::string Game::SetsDigest() const {
   return ToHex(Sha256(ToHex(Sha256(sides.row.description.SerializeAsString())) +
                       sides.column.description.SerializeAsString()));
-}
-
-std::optional<std::string> Game::Caveat(double gap, bool stalled) const {
-  if (spread < 1000 * typical_spread || gap < typical_spread / 100) {
-    if (!stalled || spread < 20 * typical_spread || gap < 1e-6 * spread) return std::nullopt;
-    return absl::StrFormat(
-        "the gap has stalled at %.3g. The cause may be the outlying payoffs that set the scale, "
-        "%.3g, while the rest lie within about %.3g of one another",
-        gap, spread, typical_spread);
-  }
-  return absl::StrFormat(
-      "outlying payoffs set the scale, %.3g, while the rest lie within about %.3g of one another, "
-      "so a gap of %.3g means little. Remove the actions that they rule out, or make those "
-      "payoffs less extreme",
-      spread, typical_spread, gap);
 }
 
 }  // namespace saddle

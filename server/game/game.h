@@ -72,10 +72,6 @@ struct Game {
   // The same for two games exactly if each player would be told the same of its set in both.
   std::string SetsDigest() const;
 
-  // A sentence, if outlying payoffs set the scale and a gap of this size is large beside the rest,
-  // or has stopped falling.
-  std::optional<std::string> Caveat(double gap, bool stalled = false) const;
-
   std::string name;
   PerSeat<Side> sides;
   // Already shifted and scaled: with the sides' costs, these give the rewards, (payoff − shift) /

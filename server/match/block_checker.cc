@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_join.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/sampling/distribution.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {
@@ -16,15 +16,6 @@ absl::Status CheckLimit(uint64_t count, absl::string_view what, uint64_t limit,
   if (count <= limit) return absl::OkStatus();
   return absl::ResourceExhaustedError(
       absl::StrCat(count, " ", what, " are more than ", name, " = ", limit));
-}
-
-std::string Show(absl::Span<const double> all) {
-  constexpr size_t kShown = 6;
-  const auto add = [](std::string* out, double value) {
-    absl::StrAppendFormat(out, "%.12g", value);
-  };
-  return absl::StrCat("(", absl::StrJoin(all.subspan(0, kShown), ", ", add),
-                      all.size() > kShown ? ", ...)" : ")");
 }
 
 }  // namespace
@@ -73,11 +64,12 @@ absl::StatusOr<Matrix> BlockChecker::CheckPoints(
     const Numbers coordinates = OwnShare(points[i].coordinates(), set_.dimension());
     matrix.col(i) = Eigen::Map<const Vector>(coordinates.data(), set_.dimension());
     if (!matrix.col(i).allFinite()) {
-      return Invalid(what, " ", i, " is not finite: ", Show(coordinates));
+      return Invalid(what, " ", i, " is not finite: ", ShowNumbers(coordinates, 12));
     }
     if (const std::optional<std::string> miss = set_.Violation(matrix.col(i))) {
-      return Invalid(what, " ", i, " lies outside the action set: x = ", Show(coordinates),
-                     ", and ", *miss,
+      return Invalid(what, " ", i,
+                     " lies outside the action set: x = ", ShowNumbers(coordinates, 12), ", and ",
+                     *miss,
                      ". The set's project(x), or Project in C++, gives the nearest legal action");
     }
   }

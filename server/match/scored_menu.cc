@@ -28,6 +28,12 @@ ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat 
   }
   if (!menu_->anchors || !pulse()) return;
   KeepAnchorOffers(pulse);
+  // Only a proven scale with its shift bounds the costs and the rest apart.
+  if (game.HasCosts() && (game.bound_is_stated || game.raw)) {
+    slack_ = HUGE_VAL;
+    ScoreExactly(pulse);
+    return;
+  }
   // With λ the weight, a blend's offer is (1 − λ) times the first action's, and then a part that
   // moves every reward by no more than this.
   const double weight = menu_->blend_weight;
@@ -36,11 +42,6 @@ ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat 
   blends.setConstant((1 - weight) * (concessions_[0] - CostOf(0)) + move);
   if (costs_.size() > 0) blends += costs_.tail(blends.size());
   slack_ = 2 * move;
-  // Only a proven scale with its shift bounds the costs and the rest apart.
-  if (game.HasCosts() && (game.bound_is_stated || game.raw)) {
-    slack_ = HUGE_VAL;
-    ScoreExactly(pulse);
-  }
 }
 
 // A blend's cost is not the blend of the costs.

@@ -6,6 +6,7 @@
 #include "absl/strings/str_join.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/server/read/number.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {
@@ -57,11 +58,10 @@ absl::StatusOr<Vector> ReadReference(const TomlValue& value, const Side& side) {
   return shares / shares.sum();
 }
 
-std::string ShowNumbers(const Matrix& numbers) {
+std::string ShowTerm(const Matrix& numbers) {
   if (numbers.cols() > 1) return absl::StrCat("(", numbers.rows(), " × ", numbers.cols(), ")");
   if (numbers.minCoeff() == numbers.maxCoeff()) return absl::StrCat(numbers(0));
-  const auto first = absl::MakeConstSpan(numbers.data(), numbers.size()).subspan(0, 6);
-  return absl::StrCat("(", absl::StrJoin(first, ", "), numbers.size() > 6 ? ", …)" : ")");
+  return ShowNumbers(absl::MakeConstSpan(numbers.data(), numbers.size()));
 }
 
 }  // namespace
@@ -76,11 +76,11 @@ absl::Status ReadCost(const TomlValue& seat_table, Side& side) {
   std::vector<std::string> words;
   if (const auto value = table->Find("linear")) {
     ASSIGN_OR_RETURN(linear, ReadCostVector(*value, set.dimension()));
-    words.push_back("linear " + ShowNumbers(linear));
+    words.push_back("linear " + ShowTerm(linear));
   }
   if (const auto value = table->Find("quadratic")) {
     ASSIGN_OR_RETURN(Matrix matrix, ReadCostMatrix(*value, set.dimension()));
-    words.push_back("quadratic " + ShowNumbers(matrix));
+    words.push_back("quadratic " + ShowTerm(matrix));
     ASSIGN_OR_RETURN(term, At(value->Place(), MakeQuadratic(set, std::move(matrix))));
   }
   const std::optional<TomlValue> reference = table->Find("reference");
@@ -93,7 +93,7 @@ absl::Status ReadCost(const TomlValue& seat_table, Side& side) {
     if (reference) {
       ASSIGN_OR_RETURN(const Vector shares, ReadReference(*reference, side));
       linear -= temperature * shares.array().log().matrix();
-      words.back() += " relative to " + ShowNumbers(shares);
+      words.back() += " relative to " + ShowTerm(shares);
     }
   } else if (reference) {
     return reference->Error("this belongs to an entropy, and there is none");

@@ -1,8 +1,26 @@
 #include "saddle/server/results/caveats.h"
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 
 namespace saddle {
+
+std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stalled) {
+  const double spread = game.spread;
+  const double typical_spread = game.typical_spread;
+  if (spread < 1000 * typical_spread || gap < typical_spread / 100) {
+    if (!stalled || spread < 20 * typical_spread || gap < 1e-6 * spread) return std::nullopt;
+    return absl::StrFormat(
+        "the gap has stalled at %.3g. The cause may be the outlying payoffs that set the scale, "
+        "%.3g, while the rest lie within about %.3g of one another",
+        gap, spread, typical_spread);
+  }
+  return absl::StrFormat(
+      "outlying payoffs set the scale, %.3g, while the rest lie within about %.3g of one another, "
+      "so a gap of %.3g means little. Remove the actions that they rule out, or make those "
+      "payoffs less extreme",
+      spread, typical_spread, gap);
+}
 
 std::vector<Caveat> EarlyCaveats(const Match& match, PerSeat<bool> assume_unit_rewards) {
   std::vector<Caveat> caveats;
@@ -45,7 +63,7 @@ std::vector<Caveat> Caveats(const Match& match, PerSeat<bool> assume_unit_reward
   const std::optional<Fit> fit = FitRate(match.trace(), match.Headline());
   const bool stalled = fit && fit->slope > -0.1 && match.round() >= 1'000'000;
   if (const auto text =
-          match.game().Caveat(match.trace().back().*match.Headline().field, stalled)) {
+          OutlierCaveat(match.game(), match.trace().back().*match.Headline().field, stalled)) {
     caveats.push_back({"outliers", *text});
   }
   return caveats;

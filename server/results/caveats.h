@@ -1,6 +1,7 @@
 #ifndef SADDLE_SERVER_RESULTS_CAVEATS_H_
 #define SADDLE_SERVER_RESULTS_CAVEATS_H_
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,10 @@ struct Caveat {
   const char* kind;
   std::string text;
 };
+
+// One, if outlying payoffs set the scale and a gap of this size is large beside the rest, or has
+// stopped falling.
+std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stalled = false);
 
 // Those that are known while it is still being played.
 std::vector<Caveat> EarlyCaveats(const Match& match, PerSeat<bool> assume_unit_rewards);

@@ -57,6 +57,15 @@ std::string ShowRounds(uint64_t rounds) {
                              {{"e+0", "e"}, {"e+", "e"}});
 }
 
+std::string ShowNumbers(absl::Span<const double> numbers, int digits) {
+  constexpr size_t kShown = 6;
+  const auto add = [digits](std::string* out, double value) {
+    absl::StrAppendFormat(out, "%.*g", digits, value);
+  };
+  return absl::StrCat("(", absl::StrJoin(numbers.subspan(0, kShown), ", ", add),
+                      numbers.size() > kShown ? ", ...)" : ")");
+}
+
 std::string Slug(absl::string_view name) {
   std::string slug;
   for (const char c : name.substr(0, 40)) {

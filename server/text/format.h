@@ -24,6 +24,9 @@ void AppendExact(std::string& text, double value);
 // "12345" or "1.23e16".
 std::string ShowRounds(uint64_t rounds);
 
+// "(1, 0.5)". Of a long list, only the start.
+std::string ShowNumbers(absl::Span<const double> numbers, int digits = 6);
+
 // A short form of a name that is safe in a file name: letters, digits, "_" and "-".
 std::string Slug(absl::string_view name);
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import time
 from pathlib import Path
 
@@ -101,9 +102,12 @@ def test_a_player_reaches_the_referee_and_neither_its_opponent_nor_the_game(comp
         assert inside(seat, "ls /seat; cat /seat/token").stdout == f"seed\ntoken\n{token}"
         assert token not in json.dumps(facts) + compose("logs")
     for service in SERVICES:
-        assert (
-            inside(service, "ls -nd /proc/[0-9]* | awk '{print $3}' | sort -u").stdout == "65532\n"
-        )
+        statuses = inside(service, "cat /proc/[0-9]*/status").stdout
+        processes = re.findall(r"^Pid:\t(\d+)\nPPid:\t(\d+)\n(?:.*\n)*?Uid:(.*)", statuses, re.M)
+        # The engine enters as root for each health check, with a parent outside the container.
+        own = [users for pid, parent, users in processes if pid == "1" or parent != "0"]
+        assert len(own) >= 2
+        assert set(" ".join(own).split()) == {"65532"}
 
     compose("stop")
     assert result(compose.newest())["status"] == "interrupted"

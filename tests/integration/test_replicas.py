@@ -221,6 +221,25 @@ def test_the_referee_checks_every_replicas_numbers(referee, block, saying):
     assert saying in row.call.details()
 
 
+@pytest.mark.long
+def test_the_wait_for_an_opponent_to_join_is_not_taken_from_a_seats_timeout():
+    Path("slow.py").write_text(
+        "import time, numpy as np, saddle\n"
+        "class Slow(saddle.VectorLearner):\n"
+        "    def __init__(self, setting): time.sleep(6)\n"
+        "    def propose(self): return saddle.VectorPlan.hold(np.eye(3)[:2])\n"
+        "    def observe(self, rewards, choices): pass\n"
+        "saddle.main(Slow)"
+    )
+    row, column = python("slow.py"), f"sleep 6; exec {PLAYER} --learner exp3"
+    Path("plan.toml").write_text(
+        f"games = ['{PENALTY}']\nseeds = 2\nrounds = 3\ntimeout = 10\n"
+        f"pairs = [[{{command = '{row}'}}, {{command = '{column}'}}]]"
+    )
+    sweep("out")
+    assert sizes("out") == [2, 2]
+
+
 def test_a_client_that_knows_no_replicas_is_told_so(referee):
     served = referee("--replicas", 2, "--rounds", 5)
     stream = Stream(served.address, served.token("row"))

@@ -86,8 +86,7 @@ absl::Status PythonReplicas::Draw(v1::Block& block) {
     if (!MendWeights(each.col(i)).ok()) nb::module_::import_("saddle._vector").attr("mend")(rows);
   }
   for (Index i = 0; !drew && i < dimension; ++i) {
-    const Vector vertex = Vector::Unit(dimension, i);
-    block.add_actions()->mutable_coordinates()->Add(vertex.begin(), vertex.end());
+    Append(Vector::Unit(dimension, i), *block.add_actions());
   }
   return absl::OkStatus();
 }
@@ -125,8 +124,7 @@ absl::Status PythonSteps::Propose(v1::Block& block) {
   block.mutable_blends()->set_corners(corners_ != nullptr);
   block.clear_anchors();
   for (Index i = 0; probes_ && block.first_round() == 0 && i < probes_->size(); ++i) {
-    const auto anchor = probes_->points()->col(i);
-    block.add_anchors()->mutable_coordinates()->Add(anchor.begin(), anchor.end());
+    Append(probes_->points()->col(i), *block.add_anchors());
   }
   return absl::OkStatus();
 }

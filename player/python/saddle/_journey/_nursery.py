@@ -56,7 +56,7 @@ class _Nursery:
         self._answers: dict[int, int] = {}  # For each child, where its stand-in listens.
         self._scripts: set[str] = set()
         self._libraries: dict[str, object] = {}
-        atexit.register(self._spare_libraries)  # The first to register is the last to run.
+        atexit.register(self._spare_libraries)  # It runs after any of the learner's own.
 
     def serve(self) -> tuple[str, str]:
         """Returns only in a child, with its script and its name."""
