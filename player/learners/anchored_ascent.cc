@@ -31,6 +31,8 @@ constexpr double kClear = 30;
 constexpr double kMostGain = 300;
 // Each action's swings are averaged over about this many steps.
 constexpr double kSwingSteps = 150;
+// Up to this multiple of the median they are usual, and shorten no step.
+constexpr double kUsualSwings = 1.5;
 constexpr double kLeastFactor = 1e-3;
 
 }  // namespace
@@ -87,7 +89,7 @@ void AnchoredAscent::Weigh(const Vector& change, const Vector& shares) {
   const auto median = ranked.begin() + (ranked.size() - 1) / 2;
   std::nth_element(ranked.begin(), median, ranked.end());
   const Vector factors =
-      ((0.7 * *median + 1e-300) / (swings_.array() + 1e-300)).min(1).max(kLeastFactor);
+      ((kUsualSwings * *median + 1e-300) / (swings_.array() + 1e-300)).min(1).max(kLeastFactor);
   // The target's distance from the set is made of steps.
   target_ = point_.array() + (target_ - point_).array() * factors.array() / factors_.array();
   factors_ = factors;

@@ -26,7 +26,7 @@ struct Estimate {
 // with the ratio of the two.
 //
 // One outlying payoff makes all the others small. A slow gain on the step makes up for that, and on
-// a simplex an action whose estimates swing more than most takes shorter steps than the rest.
+// a simplex an action whose estimates swing far more than most takes shorter steps than the rest.
 //
 // The constants were fitted on random games from 3 × 3 to 30 × 30, and on tables with an outlier.
 //

@@ -38,6 +38,16 @@ TEST(AnchoredAscent, MatchesACaseWorkedByHand) {
   EXPECT_NEAR(ascent.mixing(), 1.8 * 0.02 + noise / 4, 1e-14);
 }
 
+// Both values swing alike. The variance is 1/8, a hundredth of regret is taken in, and the
+// simplex's curvature is 2.
+TEST(AnchoredAscent, ShortensNoStepOnASimplexWithoutAnOutlier) {
+  const auto simplex = Build(DescribeSet(2, ""));
+  AnchoredAscent ascent(SettingOn(*simplex, "simplex"), simplex->MakeFrame());
+  ascent.Step({Vector{{0.5, -0.5}}, Vector{{0.5, 0.5}}});
+  const double step = 0.2 * (0.7 + 3.2 * 0.01 / std::sqrt(0.2 / 8)) / std::sqrt(2);
+  EXPECT_NEAR(ascent.point()[0], 0.5 + 2 * 0.5 * step, 1e-5);
+}
+
 TEST(Batched, KeepsAClockThatNothingItSeesCanChange) {
   const auto small = Build(DescribeSet(1, "set = 'ball'"));
   const auto large = Build(DescribeSet(9, ""));
