@@ -99,7 +99,8 @@ class Plan:
         """On a simplex or a tree, x and then (1 - weight)·x + weight·c for each corner c.
 
         Each is played once, after `wait` rounds of x that take next to no time. The corners are
-        never written out. `action_set.gradient` reads the tally.
+        never written out, so time and memory grow only with the game's size. On a large tree a
+        weight of 1e-8 spares the referee scoring each probe. `action_set.gradient` reads the tally.
         """
         corners = count_corners(action_set.description)
         if not 0 < weight <= 1 or wait < 0:

@@ -74,7 +74,8 @@ class ActionSet:
     def gradient(self, means: ArrayLike, weight: float) -> Array:
         """From the mean rewards of `Plan.probe`, a vector g such that action x would earn g @ x.
 
-        It is exact if the rewards are, and the opponent held still meanwhile.
+        It is right to about 1e-16 / weight if the rewards are exact, and the opponent held still
+        meanwhile.
         """
         rewards, count = np.asarray(means, np.float64), 1 + count_corners(self.description)
         if rewards.shape != (count,):
