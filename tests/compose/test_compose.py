@@ -138,7 +138,7 @@ def test_no_seat_builds_over_an_image_and_no_probe_is_put_off(compose):
 
 
 def test_a_container_that_is_disconnected_and_reconnected_loses_no_round(compose):
-    options = ["--rounds", "1e18", "--tally-from", "1e8", "--seed", "1", "--timeout", "60"]
+    options = ["--rounds", "1e18", "--tally-from", "5e8", "--seed", "1", "--timeout", "60"]
     # Compose is slow to answer, so everything is looked up before the match starts.
     compose("up", "--no-start", SADDLE_OPTIONS=" ".join(options))
     row = compose.inspect("row")
