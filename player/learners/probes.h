@@ -17,7 +17,8 @@ inline Vector EstimateUtility(const VectorView& means, double mixing) {
 
 // The mean of the exploration points; the origin for the set that holds nothing else.
 inline Vector Centre(const Matrix& spanner) {
-  return spanner.rowwise().sum() / static_cast<double>(std::max<Index>(spanner.cols(), 1));
+  if (spanner.cols() == 0) return Vector::Zero(spanner.rows());
+  return spanner.rowwise().mean();
 }
 
 // Weights for a point and its probes, of which only the probes are drawn, if there are any.

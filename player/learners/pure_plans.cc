@@ -105,6 +105,7 @@ class OraclePlans final : public PurePlans {
   // Least squares, weighted by the counts. A faint prior fills in what was not drawn.
   Estimate Read(const Tally& tally) const override {
     const Index n = probes_.size();
+    if (n == 0) return {};  // The set is the origin.
     const Index listed = coefficients_.cols();
     const Vector counts =
         Eigen::Map<const Eigen::VectorX<uint64_t>>(tally.counts.data(), listed + n).cast<double>();

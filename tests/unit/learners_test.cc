@@ -199,6 +199,18 @@ TEST(LongLearners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
   }
 }
 
+// Its spanner has no points, so every matrix that is made from that is empty.
+TEST(Learners, AllThatTakeAnySetPlayTheOriginAlone) {
+  const char* origin = "set = 'ball'\nradius = 0";
+  for (const Entry& entry : Catalog()) {
+    if (entry.sets < Entry::Sets::kAny) continue;
+    const Game game = MakeGame(Matrix::Ones(3, 3), origin, origin);
+    Match match(game, {.rounds = 2000, .tally_from = 1000});
+    ASSERT_EQ(PlayInProcess(match, {entry.name, entry.name}), absl::OkStatus()) << entry.name;
+    EXPECT_EQ(match.trace().back().gap, 0) << entry.name;
+  }
+}
+
 TEST(Learners, EachIsInTheHelpAndInTheManual) {
   const std::string manual = ReadFile(SADDLE_SOURCE "/docs/learners.md").value();
   for (const Entry& entry : Catalog()) {
