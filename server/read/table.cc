@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "saddle/server/read/cell_kinds.h"
 #include "saddle/server/read/constant_sum.h"
 #include "saddle/server/read/index_levels.h"
 #include "saddle/server/read/label_columns.h"
@@ -48,6 +49,28 @@ double LastDigit(absl::string_view text, char mark) {
   if (point == absl::string_view::npos) return percent ? 0.005 : 0;
   if (const double rounding = Rounding(text, mark); rounding > 0) return rounding;
   return std::pow(10, -std::count_if(text.begin() + point, text.end(), absl::ascii_isdigit)) / 2;
+}
+
+// A table whose payoffs are all True or False, with 1 and 0 in their places. These words may be
+// labels too, so the table needs the corner that pandas and R write.
+std::optional<Text> WithTruthAsNumbers(const Text& text, const Delimited& table) {
+  const absl::Span<const Record> records = table.records();
+  if (records.empty() || !IsCorner(table.Cells(records[0])[0])) return std::nullopt;
+  Text numbers{text.name, "", text.notes};
+  absl::string_view rest = text.content;
+  for (const Record& record : records.subspan(1)) {
+    const std::vector<Cell> cells = table.Cells(record);
+    for (const Cell& cell : Cells(cells).subspan(1)) {
+      if (cell.IsBlank()) continue;
+      if (!IsOneOf(cell, {"true", "false"})) return std::nullopt;
+      const size_t before = cell.text.data() - rest.data();
+      absl::StrAppend(&numbers.content, rest.substr(0, before), IsOneOf(cell, {"true"}) ? 1 : 0);
+      rest.remove_prefix(before + cell.text.size());
+    }
+  }
+  if (numbers.content.empty()) return std::nullopt;
+  absl::StrAppend(&numbers.content, rest);
+  return numbers;
 }
 
 // Reads the payoffs of a table whose layout is known.
@@ -161,6 +184,8 @@ class BodyReader {
 absl::StatusOr<LabelledMatrix> ReadTable(const Text& text) {
   if (IsPrintedArray(text)) return ReadPrintedArray(text);
   ASSIGN_OR_RETURN(const Delimited table, Delimited::Create(text));
+  if (const std::optional<Text> numbers = WithTruthAsNumbers(text, table))
+    return ReadTable(*numbers);
   ASSIGN_OR_RETURN(TableLayout layout, FindLayout(text, table));
   FindMoreLabels(text, table, layout);
   RETURN_IF_ERROR(

@@ -77,6 +77,14 @@ def test_no_index_is_played(road, frame):
     assert result.value_lower == pytest.approx(3, abs=1e-5)
 
 
+@both_roads
+def test_truth_values_are_ones_and_zeros(road):
+    wins = pd.DataFrame(np.eye(2, dtype=bool), index=[True, False], columns=[True, False])
+    result = saddle.match(road(wins), "turns", "turns", until_gap=1e-5)
+    assert result.value_lower == pytest.approx(0.5, abs=1e-5)
+    assert result.row.labels == result.column.labels == ["True", "False"]
+
+
 def test_a_blank_diagonal_is_filled_and_any_other_blank_is_named(capsys):
     rates = [[np.nan, 0.7, 0.2], [0.3, np.nan, 0.6], [0.8, 0.4, np.nan]]
     frame = pd.DataFrame(rates, index=["a", "b\nB", "c"], columns=["a", "b\nB", "c"])

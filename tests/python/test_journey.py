@@ -284,6 +284,54 @@ print(saddle.sweep([[1], [0]], pairs=[(make, "fixed")], rounds=1, out="out").sum
         assert run(sys.executable, "script.py", share).stdout.strip() == share
 
 
+SETTINGS = """
+import decimal, sys, warnings, mpmath, numpy as np, mine, saddle
+decimal.getcontext().prec, mpmath.mp.prec = int(sys.argv[1]), int(sys.argv[2])
+sys.setrecursionlimit(5000)
+warnings.simplefilter("error")
+np.seterr(over="raise")
+pairs = [(each, "fixed") for each in mine.Base.__subclasses__()]
+print(*saddle.sweep([[1], [0]], pairs=pairs, rounds=1, out="out").summary.value_lower.round(9))
+"""
+SENSITIVE = """
+import decimal, mpmath, numpy as np
+mpmath.mp.prec = 1
+def fails(kind, action):
+    try: action()
+    except kind: return 1
+    return 0
+def descend(depth): return descend(depth - 1) if depth else 1
+class Digits(Base):
+    def share(self): return float(decimal.Decimal(7) / 8)
+class Bits(Base):
+    def share(self): return float(mpmath.mpf(1) / 3)
+class Deep(Base):
+    def share(self): return descend(3000)
+class Warns(Base):
+    def share(self): return fails(RuntimeWarning, lambda: np.log(0.0))
+class Overflows(Base):
+    def share(self): return fails(FloatingPointError, lambda: np.exp(1e3))
+"""
+
+
+def test_a_learner_has_the_callers_settings_and_a_sweep_notices_a_new_precision():
+    write({"mine.py": LEARNER + SENSITIVE, "script.py": SETTINGS})
+    for digits, bits, shares in ((1, 2, "0.9 0.375"), (28, 53, "0.875 0.333333333")):
+        assert run(sys.executable, "script.py", digits, bits).stdout == f"{shares} 1.0 1.0 1.0\n"
+
+
+def test_arrays_that_share_memory_get_a_note(capsys):
+    def make(setting, held):
+        return Steady(setting)
+
+    weights = np.arange(6.0).reshape(2, 3)
+    saddle.match(PENNIES, partial(make, held=[weights[:, 1], weights]), rounds=1)
+    assert "share memory" in capsys.readouterr().err
+    apart = [weights[:, 0], weights[:, 1], *[weights.copy()] * 2, pd.DataFrame(weights.copy())]
+    saddle.match(PENNIES, partial(make, held=apart), rounds=1)
+    assert "note" not in capsys.readouterr().err
+
+
 def test_a_plan_may_be_replaced_with_rounds_that_are_a_float(python_client):
     script = """
 import dataclasses, saddle

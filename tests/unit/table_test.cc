@@ -122,6 +122,13 @@ TEST(Table, ABlankDiagonalIsHalfOfWhatOppositeCellsAddUpTo) {
                Matrix{{0.5, 0.667, 0.5}, {0.334, 0.5, 1}, {0.5, 0, 0.5}});
 }
 
+TEST(Table, TruthValuesArePayoffsWhereACornerSetsTheLabelsApart) {
+  ExpectMatrix(",0,1\n0,True,False\n1,False,False", Matrix{{1, 0}, {0, 0}});
+  ExpectMatrix("\"\";\"a\";\"b\"\n\"a\";;TRUE\n\"b\";\"FALSE\";", Matrix{{0.5, 1}, {0, 0.5}});
+  ExpectMatrix(",a,b,won\nx,1,2,True\ny,3,4,False", Matrix{{1, 2}, {3, 4}});
+  EXPECT_THAT(Refusal("m.csv", "True,False\nFalse,True"), HasSubstr("m.csv:2"));
+}
+
 TEST(Table, WhatMayBeAMarginOrAListOfPairsIsPlayedWithANote) {
   for (const auto& [content, note] : std::vector<std::pair<std::string, std::string>>{
            {",Ada,Max\nx,4,1\ny,2,3", "the column \"Max\" is labelled like a summary"},

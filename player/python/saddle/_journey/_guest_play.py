@@ -18,11 +18,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from saddle._client import Player
 from saddle._errors import NoReplicasError, PlayError
-from saddle._journey import _own_code
+from saddle._journey import _own_code, _settings
 from saddle._journey._randomness import Seeding
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
@@ -39,7 +37,7 @@ class Label(NamedTuple):
     path: list[str]
     python: str | None = None
     sources: dict[str, _own_code.Source] = {}  # noqa: RUF012
-    numpy_errors: dict[str, Any] = {}  # noqa: RUF012
+    settings: dict[str, object] = {}  # noqa: RUF012
     arguments: Sequence[str] = ()
 
 
@@ -51,7 +49,6 @@ def _settle_in(label: Label, name: str) -> None:
     # There the first machine's libraries must not hide this one's.
     foreign = [f for f in label.path if f not in sys.path and _own_code.INSTALLATION.search(f)]
     sys.path[:] = dict.fromkeys([*(f for f in label.path if f not in foreign), *sys.path, *foreign])
-    np.seterr(**label.numpy_errors)
     sys.argv[:] = label.arguments or sys.argv
 
 
@@ -117,6 +114,7 @@ def play(script: str, name: str) -> None:
         seeding = Seeding(functools.partial(_note, outbox))
         with _own_code.importing(label.sources, seeding.adopt_module):
             make_learner, definitions, brought = _unpack(file, label)
+            _settings.write(label.settings)  # Over whatever the user's modules set on import.
             player = Player(
                 make_learner, name, os.environ, functools.partial(seeding.make, brought)
             )

@@ -16,6 +16,7 @@ from dataclasses import dataclass, field
 from typing import IO, Any
 
 import cloudpickle
+import numpy as np
 
 from saddle._client import AnyLearner
 from saddle._journey import _bytecode, _own_code, _randomness, _rebuild
@@ -116,6 +117,7 @@ class Findings:
     #: The user's classes and functions that go by name, and its modules.
     references: list[Any] = field(default_factory=list)
     generators: list[object] = field(default_factory=list)
+    arrays: list[Any] = field(default_factory=list)
     strings: set[str] = field(default_factory=set)
     holds_game: bool = False
     resembles_game: bool = False
@@ -180,6 +182,8 @@ class Packer(cloudpickle.Pickler):  # type: ignore[misc]
             return marshal.loads, (marshal.dumps(value),)
         elif kind is functools.cached_property:
             return kind, (value.func,), {"attrname": value.attrname}
+        elif issubclass(kind, np.ndarray):
+            self.found.arrays.append(value)
         elif _randomness.is_generator(value):
             for index, shared in enumerate(_rebuild.global_generators()):
                 if value is shared:

@@ -9,9 +9,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import IO, Any
 
-import numpy as np
-
-from saddle._journey import _guest_play
+from saddle._journey import _guest_play, _settings
 from saddle._journey._fingerprint import fingerprint
 from saddle._journey._guard import Guard
 from saddle._journey._packer import Packer
@@ -32,6 +30,7 @@ class Parcel:
 
     def __init__(self, make_learner: Callable[..., object], title: str, guard: Guard) -> None:
         self._make_learner = make_learner
+        self._settings = _settings.read()
         try:
             self.survey = Survey(make_learner, guard)
             self.data = self._pack(guard)
@@ -63,7 +62,7 @@ class Parcel:
             [os.path.abspath(folder) for folder in sys.path],  # noqa: PTH100
             _guest_play.PYTHON,
             self.survey.sources,
-            dict(np.geterr()),
+            self._settings,
             sys.argv,
         )
         return pickle.dumps(tuple(label)) + body.getvalue()
@@ -71,8 +70,9 @@ class Parcel:
     def fingerprint(self) -> str:
         """It changes with the learner's code and the values that it uses, and nothing else."""
         arguments = sys.argv[1:] if self.survey.reads_arguments else []
+        precisions = _settings.unusual_precisions(self._settings)
         try:
-            used = (self._make_learner, self.survey.slots, arguments)
+            used = (self._make_learner, self.survey.slots, arguments, precisions)
             return fingerprint(used, self.survey.modules)
         except Exception:  # These bytes differ more often, which costs only time.
             return hashlib.sha256(self.data).hexdigest()

@@ -6,9 +6,11 @@ import io
 import pickle
 import sys
 import types
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any
+
+import numpy as np
 
 from saddle._journey import _bytecode, _own_code
 from saddle._journey._guard import Guard
@@ -29,6 +31,15 @@ def _is_machinery(kind: type, name: str, value: object) -> bool:
     return name == "_abc_impl" or name[:2] == name[-2:] == "__" or issubclass(kind, enum.Enum)
 
 
+def _views(arrays: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
+    """Each array that overlaps the largest one with the same base, and that one."""
+    largest: dict[int, Any] = {}
+    for array in sorted(arrays, key=lambda array: -array.nbytes):
+        whole = largest.setdefault(id(array if array.base is None else array.base), array)
+        if whole is not array and np.shares_memory(whole, array):
+            yield array, whole
+
+
 class Survey:
     """Follows the names in the learner's code, and in the code that those lead to.
 
@@ -47,6 +58,7 @@ class Survey:
         self._unloaded: set[str] = set()
         self._queue: list[Any] = []
         self._generators: dict[int, object] = {}
+        self._arrays: dict[int, object] = {}
         self._labels: dict[int, str] = {}
         # The names and the strings in the code and the values so far.
         self._words: set[str] = set()
@@ -65,6 +77,14 @@ class Survey:
             (self._labels.get(key, f"of type {type(each).__name__}"), each)
             for key, each in self._generators.items()
         ]
+        if pair := next(_views(self._arrays.values()), None):
+            view, whole = (
+                self._labels.get(id(each), f"one of shape {each.shape}") for each in pair
+            )
+            self.notes.append(
+                f"two of its arrays, {view} and {whole}, share memory here but not in its process; "
+                "if it writes to either, make the view in __init__"
+            )
 
     def _try(self, value: object, after_slots: bool = False) -> Findings:
         packer = Packer(file := io.BytesIO(), self.modules, self._guard)
@@ -81,6 +101,7 @@ class Survey:
             )
         self._words |= found.strings
         self._generators |= {id(each): each for each in found.generators}
+        self._arrays |= {id(each): each for each in found.arrays}
         self._meet([*found.definitions.values(), *found.references])
 
     def _meet(self, things: Iterable[object]) -> None:
