@@ -45,4 +45,4 @@ inset = axes.inset_axes(
 for folder in sweep.summary["folder"]:
     path = saddle.load(sweep.folder / folder).path.query("step <= 600")
     inset.plot(path["row_0"], path["row_1"], linewidth=0.7)
-axes.figure.savefig(sys.argv[1])
+axes.figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "optimism.svg")

@@ -54,7 +54,8 @@ double LastDigit(absl::string_view text, char mark) {
 // A table whose payoffs are all True or False, with 1 and 0 in their places. These words may be
 // labels too, so the table needs the corner that pandas and R write.
 std::optional<Text> WithTruthAsNumbers(const Text& text, const Delimited& table) {
-  const absl::Span<const Record> records = table.records();
+  absl::Span<const Record> records = table.records();
+  while (!records.empty() && table.Cells(records[0]).size() == 1) records.remove_prefix(1);
   if (records.empty() || !IsCorner(table.Cells(records[0])[0])) return std::nullopt;
   Text numbers{text.name, "", text.notes};
   absl::string_view rest = text.content;

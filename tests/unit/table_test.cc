@@ -123,7 +123,7 @@ TEST(Table, ABlankDiagonalIsHalfOfWhatOppositeCellsAddUpTo) {
 }
 
 TEST(Table, TruthValuesArePayoffsWhereACornerSetsTheLabelsApart) {
-  ExpectMatrix(",0,1\n0,True,False\n1,False,False", Matrix{{1, 0}, {0, 0}});
+  ExpectMatrix("Wins\n,0,1\n0,True,False\n1,False,False", Matrix{{1, 0}, {0, 0}});
   ExpectMatrix("\"\";\"a\";\"b\"\n\"a\";;TRUE\n\"b\";\"FALSE\";", Matrix{{0.5, 1}, {0, 0.5}});
   ExpectMatrix(",a,b,won\nx,1,2,True\ny,3,4,False", Matrix{{1, 2}, {3, 4}});
   EXPECT_THAT(Refusal("m.csv", "True,False\nFalse,True"), HasSubstr("m.csv:2"));
