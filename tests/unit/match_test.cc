@@ -177,7 +177,8 @@ TEST(Match, AnOracleThatFailsInCheckingOrScoringEndsItWithNoScore) {
   }
 }
 
-// The second step plays to a row of the trace, with blocks that were scored in the first.
+// Each step after the first plays to a row of the trace, with blocks that are scored already. How
+// many pulses it has depends on how its threads share the work, so any of them may be the last.
 TEST(Match, CanBeEndedInTheMiddleOfAggregatePlay) {
   constexpr uint64_t kStart = 10'000'000'000;
   const Game game = Pennies();
@@ -190,9 +191,11 @@ TEST(Match, CanBeEndedInTheMiddleOfAggregatePlay) {
         match.Submit(seat, MixtureBlock(kStart, actions, std::vector(1000, 1e-3), kStart)).ok());
   }
   ASSERT_TRUE(match.Step());
-  const uint64_t before = match.round();
+  uint64_t before = match.round();
   match.SetAttendant([&] { match.End({Cause::kSignal, ""}); });
-  EXPECT_FALSE(match.Step());
+  while (match.Step()) before = match.round();
+  EXPECT_EQ(match.ending().value().cause, Cause::kSignal);
+  EXPECT_EQ(match.round(), before);
   EXPECT_EQ(match.trace().back().round, before);
 }
 
