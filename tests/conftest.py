@@ -1,5 +1,6 @@
 import itertools
 import os
+import re
 import signal
 import subprocess
 import uuid
@@ -10,6 +11,10 @@ from harness import PENALTY, PYTHON_CLIENTS, ROOT, Referee, marked_processes, wa
 
 # A shell's background job ignores Ctrl-C, and so would every script that a test starts.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# What a sanitizer logs of being killed, which is no finding: a signal to a process group also ends
+# its symbolizer, and a process killed as it exits takes its threads away from the check for leaks.
+KILLED = re.compile("symbolizer|was not suspended|Unable to get registers from thread")
 
 
 @pytest.fixture(autouse=True)
@@ -24,9 +29,8 @@ def mark(tmp_path, monkeypatch):
     monkeypatch.setenv("TSAN_OPTIONS", f"{log}:suppressions={ROOT}/tests/support/tsan.supp")
     yield mark
     wait_for(lambda: not marked_processes(mark), 10)
-    # A signal to a process group also ends the sanitizer's symbolizer, and that is logged too.
     lines = [line for f in tmp_path.glob("sanitizer.*") for line in f.read_text().splitlines()]
-    assert all("symbolizer" in line for line in lines), "\n".join(lines)
+    assert all(KILLED.search(line) for line in lines), "\n".join(lines)
 
 
 @pytest.fixture(params=PYTHON_CLIENTS)
