@@ -26,7 +26,7 @@ absl::StatusOr<std::optional<IndexLevels>> IndexLevels::Find(const Text& text,
   size_t titles = 0;
   while (titles < kMaxLevels && table.Cells(records[titles]).size() < width) ++titles;
   std::vector<std::vector<Cell>> rows;
-  for (const Record& record : records.first(records.size() - 1).subspan(titles, kMaxLevels)) {
+  for (const Record& record : records.first(records.size() - 1).subspan(titles, kMaxLevels + 1)) {
     rows.push_back(table.Cells(record));
   }
   if (rows.empty() || width < 2 || rows[0].size() < width) return std::nullopt;
@@ -59,6 +59,10 @@ absl::StatusOr<std::optional<IndexLevels>> IndexLevels::Find(const Text& text,
                         "the first cells are empty: are payoffs missing, or is this an index of "
                         "several levels? For an index, write row\\column in the first");
     }
+  }
+  if (height > kMaxLevels) {
+    return text.Error(records[titles + kMaxLevels].line, "the header is past the limit of ",
+                      kMaxLevels, " rows; join each column's labels into one");
   }
   IndexLevels levels{records.first(titles),
                      records.subspan(titles, height),

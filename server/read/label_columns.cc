@@ -1,8 +1,8 @@
 #include "saddle/server/read/label_columns.h"
 
 #include <algorithm>
+#include <optional>
 #include <set>
-#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -38,7 +38,10 @@ bool AreWhole(Cells cells) {
 class LabelFinder {
  public:
   LabelFinder(const Text& text, const Delimited& table, TableLayout& layout)
-      : text_(text), layout_(layout), front_(std::min(layout.width, kMaxLabelColumns + 2)) {
+      : text_(text),
+        table_(table),
+        layout_(layout),
+        front_(std::min(layout.width, std::max(layout.first, kMaxLabelColumns) + 1)) {
     for (size_t row = 0; row < layout.body.size(); ++row) {
       const std::vector<Cell> cells = layout.Row(table, row);
       for (size_t column = 0; column < front_.size(); ++column)
@@ -98,11 +101,15 @@ class LabelFinder {
     if (layout_.has_corner)
       return layout_.columns == cells.size() + 1 && cells.size() > 2 && CountFrom(0, cells);
     if (layout_.first > 0) return AreWhole(cells) && !AreDistinct(front_[0]);
-    // Without it, or without two levels, the table would be square; and its rows are in its order.
+    // Without its levels the table would be square, and its rows are in their order. Of many
+    // levels, the first repeats.
     const size_t levels = layout_.columns - std::min(layout_.columns, cells.size());
-    if (cells.size() < 3 || levels < 1 || levels > 2) return false;
+    if (cells.size() < 3 || levels < 1 || (levels > 2 && AreDistinct(cells))) return false;
     const auto key = [&](size_t row) {
-      return std::pair(ParseNumber(cells[row].text), ParseNumber(front_[levels - 1][row].text));
+      const std::vector<Cell> all = layout_.Row(table_, row);
+      std::vector<std::optional<double>> numbers;
+      for (const Cell& cell : Cells(all).first(levels)) numbers.push_back(ParseNumber(cell.text));
+      return numbers;
     };
     for (size_t row = 1; row < cells.size(); ++row) {
       if (key(row) <= key(row - 1)) return false;
@@ -111,8 +118,9 @@ class LabelFinder {
   }
 
   const Text& text_;
+  const Delimited& table_;
   TableLayout& layout_;
-  std::vector<std::vector<Cell>> front_;  // The first few columns.
+  std::vector<std::vector<Cell>> front_;  // The columns that may be labels, and the next.
   std::vector<Cell> back_;
 };
 

@@ -22,6 +22,7 @@ class LayoutFinder {
     RETURN_IF_ERROR(levels ? ReadLevels(*levels) : ReadPlain());
     RETURN_IF_ERROR(CheckComments());
     RETURN_IF_ERROR(CheckSplitLabels());
+    if (layout_.first == 1) DoubtFirstRow();
     layout_.labels.count = layout_.first;
     layout_.columns = layout_.width - layout_.first;
     return layout_;
@@ -36,11 +37,6 @@ class LayoutFinder {
     if (header_) RETURN_IF_ERROR(ReadHeader(*header_));
     if (layout_.column_labels.empty()) RETURN_IF_ERROR(ReadWithoutHeader());
     layout_.first = has_row_labels_ ? 1 : 0;
-    if (layout_.has_corner && first_column_[0].text.empty()) {
-      layout_.notes.push_back(absl::StrCat(
-          text_.Place(layout_.body[0].line),
-          ": this row has no label, but is played as an action. If it is a header, remove it."));
-    }
     return absl::OkStatus();
   }
 
@@ -60,6 +56,21 @@ class LayoutFinder {
     return text_.Error(layout_.body[0].line,
                        "the table has a row for each pair of actions, and Saddle needs a matrix. "
                        "Pivot it: in pandas, table.squeeze().unstack()");
+  }
+
+  // Pandas does not always mark where a header of several levels ends.
+  void DoubtFirstRow() {
+    const auto note = [&](const auto&... parts) {
+      layout_.notes.push_back(absl::StrCat(text_.Place(layout_.body[0].line), ": ", parts...));
+    };
+    const auto twin = std::ranges::adjacent_find(layout_.column_labels);
+    if (layout_.has_corner && first_column_[0].text.empty()) {
+      note("this row has no label, but is played as an action. If it is a header, remove it.");
+    } else if (!layout_.has_corner && twin != layout_.column_labels.end() && !twin->empty()) {
+      note("the header repeats ", Quoted(*twin),
+           ", but this row is played as an action. If it is a lower level of the header, "
+           "remove it.");
+    }
   }
 
   absl::Status Misfit(const Record& header, size_t cells) const {

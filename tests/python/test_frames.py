@@ -18,6 +18,10 @@ PAIRS = TABLE.stack().rename("payoff").rename_axis(["row", "column"]).reset_inde
 LEVELS = pd.MultiIndex.from_tuples([("L", 1), ("L", 2), ("R", 1)])
 
 
+def deep(levels):
+    return pd.MultiIndex.from_arrays([[5, 5, 8]] * (levels - 1) + [[1, 2, 1]])
+
+
 def reread(frame):
     return pd.read_csv(io.StringIO(frame.to_csv()))
 
@@ -69,12 +73,37 @@ def test_margins_and_lists_of_pairs_are_refused(road, frame, said):
         TABLE.set_axis(LEVELS).set_axis(LEVELS, axis=1),
         TABLE.set_axis(LEVELS.set_names(["a", "b"])).set_axis(LEVELS.set_names(["c", "d"]), axis=1),
         PAIRS.pivot_table(["payoff"], "row", "column"),
+        TABLE.set_axis(deep(12)).set_axis(deep(6), axis=1),
+        TABLE.rename_axis("shot").set_axis(deep(6).set_names(list("uvwxyz")), axis=1),
     ],
 )
 def test_no_index_is_played(road, frame):
     result = saddle.match(road(frame), "turns", "turns", until_gap=1e-5)
     assert (len(result.row.action), len(result.column.action)) == (3, 3)
     assert result.value_lower == pytest.approx(3, abs=1e-5)
+
+
+def test_a_header_of_too_many_levels_is_refused():
+    with pytest.raises(ValueError, match=r"matrix\.csv:7: the header is past the limit of 6 rows"):
+        saddle.match(saved(TABLE.set_axis(deep(7), axis=1)))
+
+
+@pytest.mark.parametrize(
+    ("frame", "said"),
+    [
+        *(
+            (TABLE.set_axis(deep(n).set_names(list("abcdefghijkl"[:n]))), '"a" may be an index')
+            for n in (3, 12)
+        ),
+        (
+            TABLE.set_axis(pd.MultiIndex.from_arrays([[*"uvw"], [*"xyz"], [7, 8, 9]]), axis=1),
+            "this row has no label",
+        ),
+        (TABLE.set_axis(LEVELS.set_names(["side", "speed"]), axis=1), 'the header repeats "L"'),
+    ],
+)
+def test_a_level_that_could_be_payoffs_is_noted(frame, said):
+    assert said in describe(saved(frame))[0]
 
 
 @both_roads
