@@ -37,9 +37,8 @@ class Replicated final : public ReplicaRunner {
         return absl::InternalError("the learner's plans do not suit replicas");
       }
       same_actions = same_actions && same;
-      const auto size = static_cast<int>(plans_[i].weights.size());
-      weights.Reserve(weights.size() + size);
-      std::copy_n(plans_[i].weights.data(), size, weights.AddNAlreadyReserved(size));
+      const Vector& own = plans_[i].weights;
+      weights.Add(own.data(), own.data() + own.size());
     }
     block.set_same_actions(same_actions);
     block.clear_actions();

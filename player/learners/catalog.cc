@@ -83,15 +83,19 @@ absl::StatusOr<Entry::Values> ReadValues(const Entry& entry, absl::string_view t
   return values;
 }
 
+absl::StatusOr<const Entry*> FindEntry(absl::string_view specification) {
+  const absl::string_view name = specification.substr(0, specification.find(':'));
+  const auto entry = std::ranges::find(Catalog(), name, &Entry::name);
+  if (entry != Catalog().end()) return &*entry;
+  return Invalid("unknown learner \"", name, "\"; the learners are ", Names(Catalog()));
+}
+
 }  // namespace
 
 absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
-  const std::pair<std::string, std::string> parts =
+  ASSIGN_OR_RETURN(const Entry* entry, FindEntry(specification));
+  const std::pair<absl::string_view, absl::string_view> parts =
       absl::StrSplit(specification, absl::MaxSplits(':', 1));
-  const auto entry = std::ranges::find(Catalog(), parts.first, &Entry::name);
-  if (entry == Catalog().end()) {
-    return Invalid("unknown learner \"", parts.first, "\"; the learners are ", Names(Catalog()));
-  }
   ASSIGN_OR_RETURN(const Entry::Values values, ReadValues(*entry, parts.second));
   return [entry, values](const Setting& setting) -> Entry::Made {
     const auto make = [&](const Setting& own) -> Entry::Made {
@@ -107,8 +111,7 @@ absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
 }
 
 Traits TraitsOf(absl::string_view specification) {
-  const auto entry =
-      std::ranges::find(Catalog(), specification.substr(0, specification.find(':')), &Entry::name);
+  const Entry* entry = FindEntry(specification).value();
   return {.reports_set_up = true,
           .takes_replicas = entry->plays_replicas,
           .assumes_unit_rewards = !entry->takes_any_scale};

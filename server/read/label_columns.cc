@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 #include <set>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -105,14 +106,13 @@ class LabelFinder {
     // levels, the first repeats.
     const size_t levels = layout_.columns - std::min(layout_.columns, cells.size());
     if (cells.size() < 3 || levels < 1 || (levels > 2 && AreDistinct(cells))) return false;
-    const auto key = [&](size_t row) {
+    std::vector<std::optional<double>> last;
+    for (size_t row = 0; row < cells.size(); ++row) {
       const std::vector<Cell> all = layout_.Row(table_, row);
-      std::vector<std::optional<double>> numbers;
-      for (const Cell& cell : Cells(all).first(levels)) numbers.push_back(ParseNumber(cell.text));
-      return numbers;
-    };
-    for (size_t row = 1; row < cells.size(); ++row) {
-      if (key(row) <= key(row - 1)) return false;
+      std::vector<std::optional<double>> key;
+      for (const Cell& cell : Cells(all).first(levels)) key.push_back(ParseNumber(cell.text));
+      if (key <= last) return false;
+      last = std::move(key);
     }
     return true;
   }

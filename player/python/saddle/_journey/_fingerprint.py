@@ -78,7 +78,7 @@ class _Digest:
                 _Digest(self._modules, dict(self._seen)).add(v).hash.digest() for v in value
             )
         if _randomness.is_generator(value):  # Its state is replaced.
-            return [type(getattr(value, "_bit_generator", value))]
+            return [type(_randomness.core_of(value))]
         if kind is types.CodeType:
             return [getattr(value, f"co_{name}", None) for name in _CODE]
         if kind is Home:

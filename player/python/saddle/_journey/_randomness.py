@@ -28,13 +28,13 @@ def is_generator(value: object) -> bool:
     )
 
 
-def _core(generator: Any) -> Any:
+def core_of(generator: Any) -> Any:
     """What holds its state, which several generators may share."""
     return getattr(generator, "_bit_generator", generator)
 
 
 def _entropy(generator: Any) -> Any:
-    return getattr(getattr(_core(generator), "_seed_seq", None), "entropy", None)
+    return getattr(getattr(core_of(generator), "_seed_seq", None), "entropy", None)
 
 
 def _reachable_generators(root: object) -> Iterator[object]:
@@ -75,7 +75,7 @@ class Seeding(ExitStack):
         setting: Setting,
     ) -> AnyLearner:
         """`brought` is what came with the learner and may hold generators, by name."""
-        own = _core(setting.random)._seed_seq
+        own = core_of(setting.random)._seed_seq
         self._seeds = np.random.SeedSequence(own.entropy, spawn_key=(*own.spawn_key, 2**31))
         self._issued.add(own.entropy)
         self._replace_entropy(self._seeds.spawn(1)[0])
@@ -140,7 +140,7 @@ class Seeding(ExitStack):
             for generator in _reachable_generators(root):
                 entropy = _entropy(generator)
                 is_whole = isinstance(entropy, int)
-                if id(_core(generator)) in self._seeded or (is_whole and entropy in self._issued):
+                if id(core_of(generator)) in self._seeded or (is_whole and entropy in self._issued):
                     continue
                 self._seed(generator, self._next_seed())
                 if not drawn or (is_whole and entropy < _TYPED_SEEDS):
@@ -150,7 +150,7 @@ class Seeding(ExitStack):
                     )
 
     def _seed(self, generator: Any, seed: int) -> None:
-        core = self._seeded[id(_core(generator))] = _core(generator)
+        core = self._seeded[id(core_of(generator))] = core_of(generator)
         if isinstance(core, random.Random):
             self.callback(core.setstate, core.getstate())
             core.seed(seed)
