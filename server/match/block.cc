@@ -8,17 +8,23 @@
 
 namespace saddle {
 
+Vector Block::Shares() const {
+  if (is_drawn()) return Eigen::Map<const Vector>(Weights().data(), weights.size());
+  const auto played = absl::MakeConstSpan(choices).first(rounds());
+  Vector shares = Vector::Zero(size());
+  for (const uint32_t choice : played) shares[choice] += 1;
+  return shares / static_cast<double>(played.size());
+}
+
+double Block::MeanOf(const Vector& values) const {
+  return is_wait || part != Part::kNoStep ? values[0] : Shares().dot(values);
+}
+
 const Vector& Block::MeanAction() const {
   if (known_mean.size() > 0) return known_mean;
   const auto& [actions, anchors, blend_weight] = *menu;
   if (is_wait || part != Part::kNoStep) return known_mean = actions.col(0);
-  Vector shares = Eigen::Map<const Vector>(Weights().data(), weights.size());
-  if (!is_drawn()) {
-    const auto played = absl::MakeConstSpan(choices).first(rounds());
-    shares.setZero(size());
-    for (const uint32_t choice : played) shares[choice] += 1;
-    shares /= static_cast<double>(played.size());
-  }
+  const Vector shares = Shares();
   known_mean = actions * shares.head(actions.cols());
   if (anchors) {
     const auto blends = shares.tail(anchors->size());

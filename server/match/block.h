@@ -72,9 +72,12 @@ struct Block {
     return lent_weights.empty() ? absl::MakeConstSpan(weights) : lent_weights;
   }
 
-  // Weighted as the block plays them; for a step, its point. It is worked out once, as a long block
-  // spans many rows.
+  // The share of its rounds in which it plays each action, in expectation.
+  Vector Shares() const;
+  // Means with those shares: of the actions, and of a number for each. A step counts as its point.
+  // The first is worked out once, as a long block spans many rows.
   const Vector& MeanAction() const;
+  double MeanOf(const Vector& values) const;
   // Whether it chooses among several actions whose coordinates are all 0 or 1, or draws anchors
   // themselves, as a learner does that draws pure actions from a strategy.
   bool DrawsPureActions() const;

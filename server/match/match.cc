@@ -222,7 +222,8 @@ void Match::ScoreMenus(PerSeat<bool> started) {
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
     if (!started[seat] || state.current.menu == state.previous.menu) continue;
-    state.menu = std::make_unique<ScoredMenu>(state.current.menu, game_, seat, pulse_);
+    auto scored = std::make_unique<ScoredMenu>(state.current.menu, game_, seat, pulse_);
+    state.previous_menu = std::exchange(state.menu, std::move(scored));
     state.played.Open(state.current.menu, state.menu->costs());
     new_menu = true;
   }
@@ -288,7 +289,11 @@ void Match::AddTraceRow() {
   PerSeat<Vector> means;
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
-    means[seat] = LastPlayed(seat).MeanAction();
+    const Block& block = LastPlayed(seat);
+    const ScoredMenu& scored =
+        &state.menu->menu() == block.menu.get() ? *state.menu : *state.previous_menu;
+    now.expected_conceded[seat] = block.MeanOf(scored.concessions());
+    means[seat] = block.MeanAction();
     // A long wait spans many rows, and its action has been scored already.
     const bool waiting = state.current.is_wait && state.current.first_round < round_;
     now.mean_action[seat] = &means[seat];

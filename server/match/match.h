@@ -82,6 +82,8 @@ class Match {
   // The gap that speaks for these learners: mean_gap if either draws pure actions or takes steps,
   // and otherwise gap.
   const Score& Headline() const;
+  // The gap to which the slope is fitted. It is never `gap`, whose window grows with the round.
+  const Score& SlopeOf() const { return &Headline() == &kGap ? kExpectedGap : kMeanGap; }
   bool TakesSteps() const;
   // A seat that has moved in the middle of its opponent's step, and so spoilt its gradient.
   std::optional<Seat> off_the_clock() const { return off_the_clock_; }
@@ -97,6 +99,7 @@ class Match {
     Block current;
     Block previous;
     std::unique_ptr<ScoredMenu> menu;
+    std::unique_ptr<ScoredMenu> previous_menu;
     Account account;
     ActionSum played;
     Answer held;  // For the end of a step.

@@ -21,6 +21,8 @@ struct Standing {
   // Of the two blocks in play, and what those concede.
   PerSeat<const Vector*> mean_action = {};
   PerSeat<double> conceded = {};
+  // By the actions of those two blocks, weighted as the blocks play them.
+  PerSeat<double> expected_conceded = {};
   // By the mean of all of a seat's actions; and by them all together, to one response.
   PerSeat<double> average_conceded = {};
   PerSeat<double> ever_conceded = {};
@@ -40,6 +42,7 @@ struct TraceRow {
   double row_regret = 0;
   double column_regret = 0;
   double mean_payoff = 0;
+  double expected_gap = 0;
 };
 
 // A score is a column of trace.csv and summary.csv, and a key of result.json.
@@ -76,6 +79,11 @@ inline constexpr auto kScores = std::to_array<Score>({
      }},
     {"mean_payoff", &TraceRow::mean_payoff,
      [](const Standing& now) { return now.game.ToPayoff(now.earned / now.rounds); }},
+    {"expected_gap", &TraceRow::expected_gap,
+     [](const Standing& now) {
+       return now.game.scale *
+              std::max(0.0, now.expected_conceded.row + now.expected_conceded.column);
+     }},
 });
 inline constexpr size_t kOriginalScores = 4;
 
@@ -86,6 +94,7 @@ consteval Score ScoreOf(double TraceRow::* field) {
 inline constexpr Score kGap = ScoreOf(&TraceRow::gap);
 inline constexpr Score kMeanGap = ScoreOf(&TraceRow::mean_gap);
 inline constexpr Score kAverageGap = ScoreOf(&TraceRow::average_gap);
+inline constexpr Score kExpectedGap = ScoreOf(&TraceRow::expected_gap);
 inline constexpr std::array kGaps = {kGap, kMeanGap, kAverageGap};
 
 }  // namespace saddle

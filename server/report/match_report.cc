@@ -88,6 +88,7 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
         {"shift", result.shift},
         {"scale", result.scale},
         {"headline", result.headline.name},
+        {"slope_of", result.slope_of.name},
         {"papers_rate", PapersRateApplies({result.players.row.name, result.players.column.name},
                                           result.noise == 0 && result.feedback == "exact")},
         {"slope", OrNull(result.slope)}}},
@@ -98,7 +99,7 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
   };
   for (const auto& [name, field, formula] : kScores)
     data["result"][name] = result.scores.*field;  // NaN is null.
-  if (const std::optional<Fit> fit = FitRate(trace, result.headline)) {
+  if (const std::optional<Fit> fit = FitRate(trace, result.slope_of)) {
     data["fit"] = {
         {"slope", fit->slope}, {"final_gap", fit->final_gap}, {"first_round", fit->first_round}};
   }

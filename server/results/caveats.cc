@@ -60,7 +60,7 @@ std::vector<Caveat> Caveats(const Match& match, PerSeat<bool> assume_unit_reward
                        "a gradient rule has not moved, as one step takes 1e9 rounds; give "
                        "the length in steps"});
   }
-  const std::optional<Fit> fit = FitRate(match.trace(), match.Headline());
+  const std::optional<Fit> fit = FitRate(match.trace(), match.SlopeOf());
   const bool stalled = fit && fit->slope > -0.1 && match.round() >= 1'000'000;
   if (const auto text =
           OutlierCaveat(match.game(), match.trace().back().*match.Headline().field, stalled)) {

@@ -51,7 +51,7 @@ std::vector<TraceRow> CountedTrace(const Match& match) {
 std::string ResultJson(const Match& match, const Circumstances& circumstances) {
   const Ending& ending = match.ending().value();
   const Rules& rules = match.rules();
-  const std::optional<Fit> fit = FitRate(CountedTrace(match), match.Headline());
+  const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf());
   std::string caveat;
   for (const Caveat& each : Caveats(match, circumstances.assume_unit_rewards)) {
     absl::StrAppend(&caveat, caveat.empty() ? "" : ". Also, ", each.text);
@@ -75,7 +75,7 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
   }
   json.update({
       {"slope", fit ? Json(fit->slope) : Json()},
-      {"slope_of", match.Headline().name},
+      {"slope_of", match.SlopeOf().name},
       {"payoff_shift", match.game().shift},
       {"payoff_scale", match.game().raw ? 1 : match.game().scale},
       {"payoff_spread", match.game().spread},

@@ -72,8 +72,10 @@ StoredResult ToResult(const Json& json) {
     return json.at(key).is_null() ? std::nullopt : std::optional(json.at(key).get<double>());
   };
   TraceRow scores = UnknownScores();
-  for (const auto& [name, field, formula] : kScores) {
-    if (json.contains(name)) scores.*field = optional(name).value_or(NAN);
+  Score slope_of = kGap;
+  for (const Score& score : kScores) {
+    if (json.contains(score.name)) scores.*score.field = optional(score.name).value_or(NAN);
+    if (json.value("slope_of", "") == score.name) slope_of = score;
   }
   return {.status = json.at("status"),
           .ending = json.at("ending"),
@@ -87,7 +89,8 @@ StoredResult ToResult(const Json& json) {
           .counts_steps = !json.value("steps", Json()).is_null(),
           .scores = scores,
           .slope = optional("slope"),
-          .headline = json.value("slope_of", "") == kMeanGap.name ? kMeanGap : kGap,
+          .slope_of = slope_of,
+          .headline = slope_of.field == kMeanGap.field ? kMeanGap : kGap,
           .shift = json.at("payoff_shift"),
           .scale = json.at("payoff_scale"),
           .spread = json.value("payoff_spread", json.at("payoff_scale").get<double>()),

@@ -51,6 +51,7 @@ struct StoredResult {
   // NaN where no round was played, or where an earlier release had no such score.
   TraceRow scores = UnknownScores();
   std::optional<double> slope;
+  Score slope_of = kGap;
   Score headline = kGap;
   double shift = 0;
   double scale = 1;

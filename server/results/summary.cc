@@ -120,7 +120,7 @@ std::string Summarize(const Match& match, const Circumstances& circumstances) {
       {"regret",
        absl::StrFormat("%.3g for row, %.3g for column", last.row_regret, last.column_regret)},
   };
-  if (const std::optional<Fit> fit = FitRate(CountedTrace(match), match.Headline())) {
+  if (const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf())) {
     const bool exact = match.rules().noise == 0 && match.rules().feedback == Feedback::kExact;
     lines.emplace_back(
         "slope",

@@ -86,7 +86,7 @@ void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bo
     add(value);
   }
   cells.insert(cells.end(),
-               {CsvText(result.game), CsvText(result.reason), played ? result.headline.name : "",
+               {CsvText(result.game), CsvText(result.reason), played ? result.slope_of.name : "",
                 played ? CsvText(result.feedback) : ""});
   for (size_t i = kOriginalScores; i < kScores.size(); ++i) add(result.scores.*kScores[i].field);
   add(result.shift);

@@ -1,5 +1,7 @@
 // The three kinds of picture: lines against rounds, bars, and a path in a plane.
 
+const WINDOW_NOTE = "Each point is the worst over all rounds since the point before. That window grows with the round, so for random play this curve falls more slowly than the gap of a single round does.";
+
 const pathOf = (points) => "M" + points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L");
 const nearestIndex = (items, distance) => items.reduce((best, item, i) => (distance(item) < distance(items[best]) ? i : best), 0);
 const strokeOf = (line) => ({ fill: "none", stroke: line.colour, "stroke-width": line.guide ? 1.2 : 1.9, "stroke-dasharray": line.dash || "none", "stroke-linejoin": "round" });

@@ -10,7 +10,7 @@ function facts(result) {
       ? fact("Gap of the last iterate", number(result.gap), `for the actions played; ${number(result.mean_gap)} for their means`)
       : fact("Gap of the last iterate", number(result.mean_gap), `for the strategies; ${number(result.gap)} for the actions played`),
     result.average_gap != null && fact("Gap of the time average", number(result.average_gap), `regret ${number(result.row_regret)} for row, ${number(result.column_regret)} for column`),
-    fact("Fitted slope", number(result.slope), result.papers_rate ? "the paper's rate is −1/4" : "of the last iterate's gap"),
+    fact("Fitted slope", number(result.slope), result.papers_rate ? "the paper's rate is −1/4" : `of the last iterate's ${result.slope_of}`),
     data.unit === "step" ? fact("Steps", count(data.trace.round.at(-1)), "of 1e9 rounds each") : fact("Rounds", count(result.rounds), singly),
     (result.shift !== 0 || result.scale !== 1) && fact("Rewards", `scaled by ${number(1 / result.scale, 6)}`, `after ${number(result.shift, 6)} is taken from each payoff`));
 }
@@ -29,7 +29,8 @@ function gapFigure({ trace, fit, result }, aggregateFrom) {
     lines.push({ name: `fitted slope ${number(fit.slope)}`, x, y: through(fit.slope, 1.4), colour: INK, guide: true });
     if (result.papers_rate) lines.push({ name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
   }
-  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : "For the last iterate, the worst gap of any pair of actions played since the point before, exploration included.")
+  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${WINDOW_NOTE}`)
+    + (fit && result.slope_of === "expected_gap" ? " The slope is therefore fitted to the expected gap of a single round." : "")
     + (fit ? " A guide shows a slope alone, and is drawn a little high." : "");
   return lineFigure("Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom, tall: true });
 }

@@ -85,6 +85,7 @@ class Result:
     replicas: int = 1
     slope_of: str = "gap"
     average_gap: float | None = None
+    expected_gap: float | None = None
     row_regret: float | None = None
     column_regret: float | None = None
 
@@ -151,7 +152,8 @@ class Result:
 
         from saddle._lab import _curves, _plot, _tables
 
-        usual = [name for name in (self.slope_of, "average_gap") if name in self.trace]
+        last = "mean_gap" if self.slope_of == "mean_gap" else "gap"
+        usual = [name for name in (last, "average_gap") if name in self.trace]
         records = pd.concat(
             {
                 ("", "", name): _tables.read_records(*seat._records, to_draw=True)

@@ -1,0 +1,49 @@
+"""The reported slope is the rate at which the play converges."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+import saddle
+
+DISCS = saddle.Game(np.eye(2), {"set": "ball"}, {"set": "ball"})
+
+
+class Shrinking(saddle.VectorLearner):
+    def __init__(self, setting, rate):
+        self.setting, self.rate, self.round = setting, rate, 0
+
+    def propose(self):
+        self.round += 1
+        noise = self.setting.random.normal(size=(self.setting.replicas, 2))
+        return saddle.VectorPlan.hold(0.1 * self.round**-self.rate * noise)
+
+    def observe(self, rewards, choices):
+        pass
+
+
+def test_random_play_has_the_slope_at_which_it_shrinks():
+    rates = [0, 0.25, 0.5]
+    sweep = saddle.sweep(DISCS, [partial(Shrinking, rate=a) for a in rates], seeds=40, rounds=1e4)
+    slopes = sweep.summary.groupby("rate")["slope"].median()
+    assert slopes.tolist() == pytest.approx([-rate for rate in rates], abs=0.02)
+
+
+def test_draws_about_an_exact_mean_have_the_slope_of_their_radius():
+    class Jitter(saddle.Learner):
+        def __init__(self, setting):
+            self.round = 1
+
+        def propose(self):
+            actions = self.round**-0.25 * np.array([[1, 0], [-0.25, 0]])
+            return saddle.Plan.draw(actions, [0.2, 0.8], 10)
+
+        def observe(self, tally):
+            self.round += 10
+
+    result = saddle.match(DISCS, Jitter, Jitter, rounds=1e4, seed=1)
+    # The gap of a pair is |x| + |y|, and the last plans begin at round 9,991.
+    assert result.expected_gap == pytest.approx(2 * (0.2 + 0.8 * 0.25) * 9991**-0.25)
+    assert result.mean_gap == pytest.approx(0, abs=1e-15)
+    assert result.slope == pytest.approx(-0.25, abs=0.005)
