@@ -6,6 +6,7 @@
 namespace saddle {
 
 struct BoundingBox {
+  Vector Widths() const { return upper - lower; }
   // The largest magnitude of each coordinate.
   Vector Magnitudes() const { return lower.cwiseAbs().cwiseMax(upper.cwiseAbs()); }
   // The same as a yardstick for tolerances: a coordinate that is always zero takes the least

@@ -1,6 +1,7 @@
 #ifndef SADDLE_COMMON_GEOMETRY_SPECTRUM_H_
 #define SADDLE_COMMON_GEOMETRY_SPECTRUM_H_
 
+#include "absl/status/status.h"
 #include "saddle/common/linear_algebra.h"
 
 namespace saddle {
@@ -14,6 +15,14 @@ struct Spectrum {
 // Both read only the lower triangle. Eigen's solver is slow to compile, so only this file names it.
 Spectrum Decompose(const Matrix& symmetric);
 Vector Eigenvalues(const Matrix& symmetric);
+
+// By Jacobi's method, which is slower. But for a positive definite D·S·D with D diagonal, its
+// relative errors depend on the condition number of S alone (Demmel and Veselić, 1992).
+Spectrum DecomposeGraded(Matrix symmetric);
+
+// Replaces a square matrix with its symmetric part. It is an error if the two differ by more than
+// single precision or an ill-conditioned inverse would explain.
+absl::Status Symmetrize(Matrix& matrix);
 
 }  // namespace saddle
 

@@ -7,25 +7,31 @@
 namespace saddle {
 namespace {
 
+constexpr double kMaxCondition = 1e12;
+// Beyond this, DecomposeGraded would take too long.
+constexpr Index kMaxGradedDimension = 512;
+
 // The points center + rotation·diag(radii)·u for |u| ≤ 1.
 class Ellipsoid final : public ActionSet {
  public:
-  Ellipsoid(Vector center, Matrix rotation, Vector radii)
+  // Rounding in a shape with this condition number blurs the boundary, whoever decomposes it.
+  Ellipsoid(Vector center, Matrix rotation, Vector radii, double condition)
       : ActionSet(center.size()),
         center_(std::move(center)),
         rotation_(std::move(rotation)),
-        radii_(std::move(radii)) {}
+        radii_(std::move(radii)),
+        slack_(1e-15 * condition) {
+    const Vector extents = (rotation_ * radii_.asDiagonal()).rowwise().norm();
+    slack_ += kMembershipTolerance * (1 + center_.cwiseQuotient(extents).norm());
+  }
 
   Vector Maximize(const VectorView& direction) const override {
     return FromBall(radii_.cwiseProduct(rotation_.transpose() * direction).stableNormalized());
   }
 
   std::optional<std::string> Violation(const VectorView& point) const override {
-    const double size = 1 + center_.norm() / radii_.maxCoeff();
-    // Rounding in the shape blurs a thin ellipsoid by this much, whoever decomposes it.
-    const double blur = 1e-15 * std::pow(radii_.maxCoeff() / radii_.minCoeff(), 2);
     const double length = ToBall(point).norm();
-    if (length <= 1 + kMembershipTolerance * size + blur) return std::nullopt;
+    if (length <= 1 + slack_) return std::nullopt;
     return Miss("(x - center)·shape·(x - center)", length * length, 1);
   }
 
@@ -69,6 +75,7 @@ class Ellipsoid final : public ActionSet {
   Vector center_;
   Matrix rotation_;
   Vector radii_;
+  double slack_;
 };
 
 SetOrError MakeEllipsoid(const v1::ActionSet& description) {
@@ -78,22 +85,28 @@ SetOrError MakeEllipsoid(const v1::ActionSet& description) {
   if (ellipsoid.shape_size() != dimension) {
     return Invalid("shape has ", ellipsoid.shape_size(), " rows, but should have ", dimension);
   }
-  ASSIGN_OR_RETURN(const Matrix shape, ReadColumns("shape", ellipsoid.shape(), dimension));
-  Index row = 0;
-  Index column = 0;
-  if ((shape - shape.transpose()).maxCoeff(&row, &column) > 1e-9 * shape.cwiseAbs().maxCoeff()) {
-    return Invalid("shape must be symmetric, but its entries (", row + 1, ", ", column + 1,
-                   ") and (", column + 1, ", ", row + 1, ") differ");
+  ASSIGN_OR_RETURN(Matrix shape, ReadColumns("shape", ellipsoid.shape(), dimension));
+  shape.transposeInPlace();
+  RETURN_IF_ERROR(At("shape", Symmetrize(shape)));
+  // A diagonal that spans many decades comes from coordinates in different units.
+  const Vector diagonal = shape.diagonal();
+  const bool graded = dimension <= kMaxGradedDimension && diagonal.minCoeff() > 0 &&
+                      diagonal.maxCoeff() > 1e3 * diagonal.minCoeff();
+  auto [values, vectors] = graded ? DecomposeGraded(shape) : Decompose(shape);
+  double condition = values[dimension - 1] / values[0];
+  if (graded && condition >= kMaxCondition) {
+    const Vector scales = diagonal.cwiseSqrt().cwiseInverse();
+    const Vector scaled = Eigenvalues(scales.asDiagonal() * shape * scales.asDiagonal());
+    condition = scaled[dimension - 1] / scaled[0];
   }
-  auto [values, vectors] = Decompose((shape + shape.transpose()) / 2);
-  if (!(values[0] > 1e-12 * values[dimension - 1] && values[0] > std::pow(kMaxMagnitude, -2))) {
+  if (!(values[0] > std::pow(kMaxMagnitude, -2) && condition > 0 && condition < kMaxCondition)) {
     return Invalid(
         "the set is unbounded or too thin: shape must be positive definite, with eigenvalues "
         "within a factor of 1e12, but they run from ",
         values[0], " to ", values[dimension - 1]);
   }
   return std::make_unique<Ellipsoid>(std::move(center), std::move(vectors),
-                                     values.cwiseSqrt().cwiseInverse());
+                                     values.cwiseSqrt().cwiseInverse(), condition);
 }
 
 }  // namespace

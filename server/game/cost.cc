@@ -1,5 +1,6 @@
 #include "saddle/server/game/cost.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace saddle {
@@ -8,7 +9,7 @@ Cost::Cost(const ActionSet& set, Vector linear, std::unique_ptr<ConvexTerm> term
     : set_(set), linear_(std::move(linear)), term_(std::move(term)), text_(std::move(text)) {}
 
 Range Cost::Bounds() const {
-  return {-BestPayoff(-linear_), term_ ? term_->Highest(linear_) : set_.Support(linear_)};
+  return {-BestPayoff(-linear_).upper, term_ ? term_->Highest(linear_) : set_.Support(linear_)};
 }
 
 void Cost::SetUnits(double shift, double scale) {
@@ -20,12 +21,18 @@ double Cost::Value(const VectorView& x) const {
   return (linear_.dot(x) + (term_ ? term_->Value(x) : 0) - shift_) / scale_;
 }
 
-double Cost::Best(const VectorView& offer) const {
-  return (BestPayoff(scale_ * offer - linear_) + shift_) / scale_;
+Vector Cost::Gradient(const VectorView& x) const {
+  return (term_ ? linear_ + term_->Gradient(x) : linear_) / scale_;
 }
 
-double Cost::BestPayoff(const Vector& direction) const {
-  return term_ ? term_->Best(direction) : set_.Support(direction);
+double Cost::Best(const VectorView& offer) const {
+  const auto [upper, error] = BestPayoff(scale_ * offer - linear_);
+  largest_error_ = std::max(largest_error_, error);
+  return (upper + shift_) / scale_;
+}
+
+Maximum Cost::BestPayoff(const Vector& direction) const {
+  return term_ ? term_->Best(direction) : Maximum{set_.Support(direction)};
 }
 
 }  // namespace saddle

@@ -11,15 +11,23 @@
 
 namespace saddle {
 
+// An upper bound on a maximum. It may be too high by `error`, which is 0 if it is exact but for
+// rounding.
+struct Maximum {
+  double upper;
+  double error = 0;
+};
+
 // A convex function c on one seat's set, which must outlive it. Each kind has a file of its own.
 class ConvexTerm {
  public:
   virtual ~ConvexTerm() = default;
 
   virtual double Value(const VectorView& x) const = 0;
+  virtual Vector Gradient(const VectorView& x) const = 0;
   // Neither of these is below the true maximum over the set: of direction·x − c(x), which is a best
   // response, and of direction·x + c(x).
-  virtual double Best(const VectorView& direction) const = 0;
+  virtual Maximum Best(const VectorView& direction) const = 0;
   virtual double Highest(const VectorView& direction) const = 0;
 };
 
@@ -28,7 +36,8 @@ class ConvexTerm {
 absl::StatusOr<std::unique_ptr<ConvexTerm>> MakeEntropy(const v1::ActionSet& description,
                                                         const ActionSet& set, double temperature);
 // x·Px / 2. One column stands for a diagonal P.
-absl::StatusOr<std::unique_ptr<ConvexTerm>> MakeQuadratic(const ActionSet& set, Matrix matrix);
+absl::StatusOr<std::unique_ptr<ConvexTerm>> MakeQuadratic(const v1::ActionSet& description,
+                                                          const ActionSet& set, Matrix matrix);
 
 // What a seat pays for its own action: linear·x, and a convex term if it has one.
 class Cost {
@@ -41,14 +50,17 @@ class Cost {
   // For people.
   const std::string& text() const { return text_; }
 
-  // The two calls below are then in reward units: of (cost − shift) / scale.
+  // The three calls below are then in reward units: of (cost − shift) / scale.
   void SetUnits(double shift, double scale);
   double Value(const VectorView& x) const;
+  Vector Gradient(const VectorView& x) const;
   // What a best response to this offer earns, less its cost. It is never understated.
   double Best(const VectorView& offer) const;
+  // The most by which Best may have been too high so far, in payoff units.
+  double largest_error() const { return largest_error_; }
 
  private:
-  double BestPayoff(const Vector& direction) const;
+  Maximum BestPayoff(const Vector& direction) const;
 
   const ActionSet& set_;
   Vector linear_;
@@ -56,6 +68,7 @@ class Cost {
   std::string text_;
   double shift_ = 0;
   double scale_ = 1;
+  mutable double largest_error_ = 0;
 };
 
 }  // namespace saddle

@@ -23,8 +23,18 @@ class Entropy final : public ConvexTerm {
     return temperature_ * sum;
   }
 
+  // It is −∞ where a probability is 0. A decision that is never reached counts for nothing.
+  Vector Gradient(const VectorView& x) const override {
+    Vector gradient = Vector::Zero(x.size());
+    for (const Decision& decision : decisions_) {
+      const Eigen::ArrayXd shares = decision.Of(x).cwiseMax(0);
+      if (shares.sum() > 0) decision.Of(gradient) = temperature_ * (shares / shares.sum()).log();
+    }
+    return gradient;
+  }
+
   // A soft maximum at each decision, from the leaves up.
-  double Best(const VectorView& direction) const override {
+  Maximum Best(const VectorView& direction) const override {
     Vector worth = direction;
     for (auto decision = decisions_.rbegin(); decision != decisions_.rend(); ++decision) {
       const double top = decision->Of(worth).maxCoeff();
@@ -32,10 +42,10 @@ class Entropy final : public ConvexTerm {
       for (const double value : decision->Of(worth))
         total += std::exp((value - top) / temperature_);
       const double soft = top + temperature_ * std::log(total);
-      if (decision->first == 0) return soft;
+      if (decision->first == 0) return {soft};
       worth[decision->parent] += soft;
     }
-    return worth[0];
+    return {worth[0]};
   }
 
   // It is 0 at each vertex.

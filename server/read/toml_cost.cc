@@ -81,7 +81,8 @@ absl::Status ReadCost(const TomlValue& seat_table, Side& side) {
   if (const auto value = table->Find("quadratic")) {
     ASSIGN_OR_RETURN(Matrix matrix, ReadCostMatrix(*value, set.dimension()));
     words.push_back("quadratic " + ShowTerm(matrix));
-    ASSIGN_OR_RETURN(term, At(value->Place(), MakeQuadratic(set, std::move(matrix))));
+    ASSIGN_OR_RETURN(term,
+                     At(value->Place(), MakeQuadratic(side.description, set, std::move(matrix))));
   }
   const std::optional<TomlValue> reference = table->Find("reference");
   if (const auto value = table->Find("entropy")) {

@@ -1,11 +1,13 @@
 #include "saddle/server/read/toml_set.h"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
 
 #include "absl/strings/str_join.h"
 #include "google/protobuf/reflection.h"
+#include "saddle/common/geometry/spectrum.h"
 #include "saddle/common/sets/kinds.h"
 
 namespace saddle {
@@ -22,6 +24,26 @@ absl::StatusOr<std::vector<double>> ReadList(const TomlValue& value, Index size)
 
 const FieldDescriptor* FieldOf(const Message& message, const char* name) {
   return message.GetDescriptor()->FindFieldByName(name);
+}
+
+// Players are sent the symmetric matrix, so that none need allow for rounding. A matrix that is
+// wrong is left for MakeActionSet to refuse.
+void SymmetrizeShape(v1::Ellipsoid& ellipsoid) {
+  absl::StatusOr<Matrix> shape = ReadColumns("shape", ellipsoid.shape(), ellipsoid.shape_size());
+  if (!shape.ok() || shape->size() == 0 || !Symmetrize(*shape).ok()) return;
+  for (int i = 0; i < ellipsoid.shape_size(); ++i) {
+    std::copy_n(shape->col(i).data(), shape->rows(),
+                ellipsoid.mutable_shape(i)->mutable_values()->begin());
+  }
+}
+
+// An inequality whose limit is +∞ always holds.
+void DropInfiniteLimits(v1::Polytope& polytope) {
+  for (int i = polytope.b_ub_size() - 1; i >= 0; --i) {
+    if (polytope.b_ub(i) != HUGE_VAL) continue;
+    polytope.mutable_b_ub()->erase(polytope.b_ub().begin() + i);
+    polytope.mutable_a_ub()->DeleteSubrange(i, 1);
+  }
 }
 
 // Turns one table into the description of one set.
@@ -54,6 +76,8 @@ class SetReader {
     Message& message =
         *v1::ActionSet::GetReflection()->MutableMessage(&out_, FieldOf(out_, kind->name));
     for (const SetKind::Key& key : kind->keys) RETURN_IF_ERROR(Field(key, message));
+    if (out_.has_ellipsoid()) SymmetrizeShape(*out_.mutable_ellipsoid());
+    if (out_.has_polytope()) DropInfiniteLimits(*out_.mutable_polytope());
     return absl::OkStatus();
   }
 

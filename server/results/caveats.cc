@@ -5,6 +5,23 @@
 
 namespace saddle {
 
+namespace {
+
+std::optional<std::string> BestResponseCaveat(const Game& game, double gap) {
+  double error = 0;
+  for (const Seat seat : kSeats) {
+    if (const auto& cost = game.sides[seat].cost) error += cost->largest_error();
+  }
+  if (error <= gap / 100) return std::nullopt;
+  return absl::StrFormat(
+      "the gaps may be too high by up to %.2g, because the best response to a quadratic cost is "
+      "known only that closely: its iteration did not converge, or rounding has left the matrix "
+      "with a negative eigenvalue",
+      error);
+}
+
+}  // namespace
+
 std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stalled) {
   const double spread = game.spread;
   const double typical_spread = game.typical_spread;
@@ -60,10 +77,12 @@ std::vector<Caveat> Caveats(const Match& match, PerSeat<bool> assume_unit_reward
                        "a gradient rule has not moved, as one step takes 1e9 rounds; give "
                        "the length in steps"});
   }
+  const double gap = match.trace().back().*match.Headline().field;
+  if (const auto text = BestResponseCaveat(match.game(), gap))
+    caveats.push_back({"response", *text});
   const std::optional<Fit> fit = FitRate(match.trace(), match.SlopeOf());
   const bool stalled = fit && fit->slope > -0.1 && match.round() >= 1'000'000;
-  if (const auto text =
-          OutlierCaveat(match.game(), match.trace().back().*match.Headline().field, stalled)) {
+  if (const auto text = OutlierCaveat(match.game(), gap, stalled)) {
     caveats.push_back({"outliers", *text});
   }
   return caveats;

@@ -102,9 +102,10 @@ class _Ellipsoid(Kind):
     def __init__(self, ellipsoid: pb.Ellipsoid) -> None:
         self._center: Array = np.array(ellipsoid.center)
         shape = _matrix(ellipsoid.shape)
-        values, vectors = np.linalg.eigh((shape + shape.T) / 2)
-        self._axes: Array = vectors / np.sqrt(values)
-        self._to_ball: Array = vectors * np.sqrt(values)
+        units = np.sqrt(shape.diagonal())[:, np.newaxis]  # Each coordinate may have its own.
+        values, vectors = np.linalg.eigh((shape + shape.T) / 2 / units / units.T)
+        self._axes: Array = vectors / np.sqrt(values) / units
+        self._to_ball: Array = vectors * np.sqrt(values) * units
         self.sizes = np.abs(self._center) + np.linalg.norm(self._axes, axis=1)
 
     def maximize(self, direction: Array) -> Array:
