@@ -96,14 +96,14 @@ Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, doubl
   std::vector<uint64_t> rounds(Grid().begin(),
                                Grid().begin() + std::ssize(longest.scores[0].value().worst));
   if (!rounds.empty()) rounds.back() = longest.last_round;
-  uint64_t aggregate_from = kNever;
+  Spans aggregate;
   for (const Curve& curve : curves) {
-    aggregate_from = std::min(aggregate_from, curve.aggregate_from.value_or(kNever));
+    aggregate.insert(aggregate.end(), curve.aggregate.begin(), curve.aggregate.end());
   }
   Json json = {{"name", name},
                {"matches", curves.size()},
                {"round", rounds},
-               {"aggregate_from", aggregate_from == kNever ? Json() : Json(aggregate_from)},
+               {"aggregate", Union(std::move(aggregate))},
                {"headline", std::ranges::any_of(curves, &Curve::draws_pure_actions) ? kMeanGap.name
                                                                                     : kGap.name}};
   for (size_t score = 0; score < Comparison::kCompared.size(); ++score) {
@@ -161,7 +161,7 @@ absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
                                                    result.headline.field == kMeanGap.field,
                                                    trace.empty() ? 0 : trace.back().round,
                                                    result.ending == "gap",
-                                                   AggregateFrom(trace)});
+                                                   AggregateSpans(trace)});
   for (size_t i = 0; i < kCompared.size(); ++i) {
     if (trace.empty() || !std::isnan(trace[0].*kCompared[i].field))
       curve.scores[i] = ToGaps(trace, kCompared[i].field, panel->scale);

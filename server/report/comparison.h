@@ -43,7 +43,7 @@ class Comparison {
     bool draws_pure_actions;
     uint64_t last_round;
     bool reached_target;
-    std::optional<uint64_t> aggregate_from;
+    Spans aggregate;
   };
 
  private:

@@ -75,7 +75,10 @@ Json SeatJson(const StoredResult::Player& player, const std::vector<std::vector<
 absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& folder) {
   ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(folder));
   ASSIGN_OR_RETURN(StoredPath path, StoredPath::Read(folder));
-  if (result.counts_steps) std::ranges::transform(path.rounds, path.rounds.begin(), StepsIn);
+  for (uint64_t& round : path.rounds) {
+    if (result.counts_steps)
+      round = std::max<uint64_t>(StepsIn(round), 1);  // The axis is logarithmic.
+  }
   Json data = {
       {"result",
        {{"game", result.game},
@@ -94,7 +97,7 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
         {"slope", OrNull(result.slope)}}},
       {"unit", result.counts_steps ? "step" : "round"},
       {"trace", TraceJson(trace)},
-      {"aggregate_from", OrNull(AggregateFrom(trace))},
+      {"aggregate", AggregateSpans(trace)},
       {"path_rounds", path.rounds},
   };
   for (const auto& [name, field, formula] : kScores)

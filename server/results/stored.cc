@@ -168,10 +168,26 @@ absl::StatusOr<std::vector<TraceRow>> StoredResult::CountedTrace(const Path& fol
   return counts_steps ? InSteps(std::move(trace)) : trace;
 }
 
-std::optional<uint64_t> AggregateFrom(const std::vector<TraceRow>& trace) {
-  const auto first = std::ranges::find_if(
-      trace, [](const TraceRow& row) { return row.rounds_paid_singly < row.round; });
-  return first == trace.end() ? std::nullopt : std::optional(first->rounds_paid_singly);
+Spans AggregateSpans(const std::vector<TraceRow>& trace) {
+  Spans spans;
+  TraceRow before;
+  for (const TraceRow& row : trace) {
+    if (row.rounds_paid_singly - before.rounds_paid_singly < row.round - before.round) {
+      spans.push_back({before.round, row.round});
+    }
+    before = row;
+  }
+  return Union(std::move(spans));
+}
+
+Spans Union(Spans spans) {
+  std::ranges::sort(spans);
+  Spans merged;
+  for (const auto& span : spans) {
+    if (merged.empty() || span[0] > merged.back()[1]) merged.push_back(span);
+    merged.back()[1] = std::max(merged.back()[1], span[1]);
+  }
+  return merged;
 }
 
 absl::StatusOr<StoredPath> StoredPath::Read(const Path& folder) {

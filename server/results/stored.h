@@ -1,6 +1,7 @@
 #ifndef SADDLE_SERVER_RESULTS_STORED_H_
 #define SADDLE_SERVER_RESULTS_STORED_H_
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -66,8 +67,12 @@ struct StoredResult {
 // The folder's trace.csv, by the names of its columns. A score that it lacks is NaN.
 absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder);
 
-// The last round up to which the trace shows every round paid singly; nothing if all were.
-std::optional<uint64_t> AggregateFrom(const std::vector<TraceRow>& trace);
+// Intervals of rounds, each as its two ends.
+using Spans = std::vector<std::array<uint64_t, 2>>;
+// The same rounds, in order and with no overlap.
+Spans Union(Spans spans);
+// The intervals between rows of the trace in which some rounds were drawn in aggregate.
+Spans AggregateSpans(const std::vector<TraceRow>& trace);
 
 // The folder's path.csv.
 struct StoredPath {

@@ -24,20 +24,27 @@ function legend(lines, left, top, width, hidden, toggle) {
 }
 
 // A line is {name, colour, dash, x, y}. With `low` and `high` it has a band; a `guide` neither sets
-// the axes nor answers to the pointer. Rounds after `aggregateFrom` are shaded.
-function lineChart(width, { lines: listed, yTitle, log = false, aggregateFrom = null, tall = false, hidden = new Set(), toggle = null }) {
+// the axes nor answers to the pointer. `aggregate` lists the intervals of rounds that were drawn in
+// aggregate. They are shaded across the chart if all lines agree on them, and else along each line.
+function lineChart(width, { lines: listed, yTitle, log = false, tall = false, hidden = new Set(), toggle = null }) {
   const lines = listed.filter((line) => !hidden.has(line));
   const measured = lines.filter((line) => !line.guide);
-  const box = { top: aggregateFrom == null ? 12 : 22, bottom: Math.max(190, Math.min(tall ? 390 : 250, 0.55 * width)), right: width - 16 };
+  const shaded = measured.some((line) => line.aggregate?.length);
+  const box = { top: shaded ? 22 : 12, bottom: Math.max(190, Math.min(tall ? 390 : 250, 0.55 * width)), right: width - 16 };
   const y = (log ? logAxis : linearAxis)(measured.flatMap((line) => [line.y, line.low ?? [], line.high ?? []].flat()), box.bottom, box.top, 30);
   box.left = leftMargin(y);
   const x = logAxis(measured.flatMap((line) => line.x), box.left, box.right, 46);
   const points = (line, values) => line.x.map((round, i) => [x.at(round), y.at(values[i])]);
   const key = legend(listed, box.left, box.bottom + 56, width, hidden, toggle);
 
-  const edge = aggregateFrom == null || x.at(aggregateFrom) >= box.right && aggregateFrom > 1 ? null : Math.max(box.left, x.at(Math.max(aggregateFrom, 1)));
-  const shade = edge != null && svg("rect", { class: "aggregate", x: edge, y: box.top, width: box.right - edge, height: box.bottom - box.top, fill: WASH });
+  const agreed = new Set(measured.map((line) => String(line.aggregate))).size === 1;
+  const edge = (round) => Math.min(Math.max(x.at(Math.max(round, 1)), box.left), box.right);
+  const shade = agreed && measured[0].aggregate?.map(([first, last]) => svg("rect", { class: "aggregate", x: edge(first), y: box.top, width: edge(last) - edge(first), height: box.bottom - box.top, fill: WASH }));
   const marks = lines.map((line) => [
+    !agreed && line.aggregate?.map(([first, last]) => {
+      const part = points(line, line.y).filter((_, i) => (line.x[i + 1] ?? Infinity) > first && (line.x[i - 1] ?? 0) < last);
+      return svg("path", { class: "aggregate", d: pathOf(part), fill: "none", stroke: SOFT, "stroke-opacity": 0.22, "stroke-width": 11, "stroke-linejoin": "round" });
+    }),
     line.low && svg("path", { class: "band", d: pathOf([...points(line, line.low), ...points(line, line.high).reverse()]), fill: line.colour, "fill-opacity": 0.16 }),
     svg("path", { class: line.guide ? "guide" : "curve", d: pathOf(points(line, line.y)), ...strokeOf(line) }),
     line.x.length === 1 && svg("circle", { cx: x.at(line.x[0]), cy: y.at(line.y[0]), r: 3, fill: line.colour }),
@@ -45,7 +52,7 @@ function lineChart(width, { lines: listed, yTitle, log = false, aggregateFrom = 
   const [plotWidth, plotHeight] = [width - box.left, box.bottom - box.top + 6];
   const cursor = svg("g");
   const canvas = canvasOf(width, key.bottom, shade, grid(x, y, box, `${data.unit}s`, yTitle),
-    shade && label(box.right, box.top - 7, "shaded: drawn in aggregate", { "text-anchor": "end" }),
+    shaded && label(box.right, box.top - 7, "shaded: drawn in aggregate", { "text-anchor": "end" }),
     svg("svg", { x: box.left, y: box.top - 3, width: plotWidth, height: plotHeight, viewBox: `${box.left} ${box.top - 3} ${plotWidth} ${plotHeight}` }, marks),
     key.items, cursor);
 

@@ -7,11 +7,9 @@ function reachCell({ median, reached }, matches) {
 
 function gameSection(game, levels, styles) {
   const drawn = game.series.filter((series) => series.round.length);
-  const starts = drawn.map((series) => series.aggregate_from).filter((round) => round != null);
-  const aggregateFrom = starts.length ? Math.min(...starts) : null;
   const having = (key) => drawn.filter((series) => series[key]);
-  const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, ...lineStyle(styles.indexOf(series.name)), ...more });
-  const chart = (title, caption, lines, what = "gap") => lineFigure(title, caption, { lines, yTitle: `${what}, in payoff units`, log: true, aggregateFrom, tall: what === "gap" });
+  const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, aggregate: series.aggregate, ...lineStyle(styles.indexOf(series.name)), ...more });
+  const chart = (title, caption, lines, what = "gap") => lineFigure(title, caption, { lines, yTitle: `${what}, in payoff units`, log: true, tall: what === "gap" });
   const reach = (key) =>
     table(`Median ${data.unit}s after which it stays below a share of the scale, ${number(game.scale, 6)}`,
       ["players", "matches", ...levels.map((level) => powerOfTen(Math.round(Math.log10(level))))],

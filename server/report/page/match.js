@@ -15,8 +15,8 @@ function facts(result) {
     (result.shift !== 0 || result.scale !== 1) && fact("Rewards", `scaled by ${number(1 / result.scale, 6)}`, `after ${number(result.shift, 6)} is taken from each payoff`));
 }
 
-function gapFigure({ trace, fit, result }, aggregateFrom) {
-  const line = (name, key, style) => ({ name, x: trace.round, y: trace[key], ...style });
+function gapFigure({ trace, fit, result, aggregate }) {
+  const line = (name, key, style) => ({ name, x: trace.round, y: trace[key], aggregate, ...style });
   const drawing = result.headline === "mean_gap";
   const lines = drawing
     ? [line("last iterate: strategies", "mean_gap", lineStyle(0))]
@@ -32,21 +32,21 @@ function gapFigure({ trace, fit, result }, aggregateFrom) {
   const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${WINDOW_NOTE}`)
     + (fit && result.slope_of === "expected_gap" ? " The slope is therefore fitted to the expected gap of a single round." : "")
     + (fit ? " A guide shows a slope alone, and is drawn a little high." : "");
-  return lineFigure("Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, aggregateFrom, tall: true });
+  return lineFigure("Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, tall: true });
 }
 
-function regretFigure({ trace }, aggregateFrom) {
-  const lines = ["row", "column"].map((name, i) => ({ name, x: trace.round, y: trace[`${name}_regret`].map((regret) => Math.max(regret, 0)), ...lineStyle(i) }));
+function regretFigure({ trace, aggregate }) {
+  const lines = ["row", "column"].map((name, i) => ({ name, x: trace.round, y: trace[`${name}_regret`].map((regret) => Math.max(regret, 0)), aggregate, ...lineStyle(i) }));
   return lineFigure("Regret", "What the best single action would have earned so far, less what was earned. A negative regret is drawn at 0.",
-    { lines, yTitle: "regret, in payoff units", log: true, aggregateFrom });
+    { lines, yTitle: "regret, in payoff units", log: true });
 }
 
-function bracketFigure({ trace }, aggregateFrom) {
+function bracketFigure({ trace, aggregate }) {
   const lines = [
-    { name: "the column player concedes at most", x: trace.round, y: trace.value_upper, ...lineStyle(1) },
-    { name: "the row player guarantees", x: trace.round, y: trace.value_lower, ...lineStyle(0) },
+    { name: "the column player concedes at most", x: trace.round, y: trace.value_upper, aggregate, ...lineStyle(1) },
+    { name: "the row player guarantees", x: trace.round, y: trace.value_lower, aggregate, ...lineStyle(0) },
   ];
-  return lineFigure("Value bracket", "The value of the game lies between the two lines.", { lines, yTitle: "payoff", aggregateFrom });
+  return lineFigure("Value bracket", "The value of the game lies between the two lines.", { lines, yTitle: "payoff" });
 }
 
 function seatColumn(title, seat, rounds, colour) {
@@ -76,11 +76,10 @@ function matchPage(data) {
     ...(result.caveat ? [caveat(result.caveat)] : []),
   ];
   if (data.trace.round.length) {
-    const aggregateFrom = result.rounds_paid_singly < result.rounds ? data.aggregate_from : null;
-    page.push(facts(result), gapFigure(data, aggregateFrom), ...(data.trace.row_regret ? [regretFigure(data, aggregateFrom)] : []), bracketFigure(data, aggregateFrom),
+    page.push(facts(result), gapFigure(data), ...(data.trace.row_regret ? [regretFigure(data)] : []), bracketFigure(data),
       html("div", { class: "pair" }, seatColumn("Row", row, data.path_rounds, COLOURS[0]), seatColumn("Column", column, data.path_rounds, COLOURS[1])));
   } else {
-    page.push(html("p", {}, "No round was played."));
+    page.push(html("p", {}, result.rounds ? "No step was completed." : "No round was played."));
   }
   return [...page, html("h2", {}, "To play it again"), html("pre", {}, result.command)];
 }
