@@ -11,19 +11,22 @@
 namespace saddle {
 namespace {
 
-// Centres the payoffs where that is possible, and returns a bound on them.
+// Centres the payoffs where that is possible, and returns a bound on them. `typical_share` is
+// Game::typical_spread as a share of that bound.
 double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& matrix,
-                      double& shift, double& typical_spread) {
+                      double& shift, double& typical_share) {
   const PerSeat<Vector> sizes = {FindBoundingBox(rows).Magnitudes(),
                                  FindBoundingBox(columns).Magnitudes()};
   const auto terms = [&]() -> Matrix {
     return sizes.row.asDiagonal() * matrix * sizes.column.asDiagonal();
   };
   const auto largest_term = [&] { return terms().cwiseAbs().maxCoeff(); };
-  const auto spread = [](const Matrix& all) {
-    return TypicalSpread(absl::MakeSpan(all.data(), all.size()));
+  // A payoff is a sum of many terms, so outliers are looked for among the terms.
+  const auto share = [](const Matrix& all) {
+    return TypicalSpread(absl::MakeSpan(all.data(), all.size())) /
+           Range{all.minCoeff(), all.maxCoeff()}.HalfWidth();
   };
-  typical_spread = spread(terms());
+  typical_share = share(terms());
   const double rounding = 1e-14 * largest_term();
   // Payoffs that vary by no more than the sets' own tolerance are constant, and must not be
   // magnified.
@@ -83,12 +86,18 @@ Game Game::Create(PerSeat<Side> sides, Matrix matrix, const Terms& terms) {
     half_width = *terms.stated_bound;
   } else if (row.description.has_simplex() && column.description.has_simplex()) {
     const Range range{centred.minCoeff(), centred.maxCoeff()};
-    game.typical_spread = TypicalSpread(absl::MakeSpan(centred.data(), centred.size()));
+    // Payoffs that neither player can avoid with a pure strategy are no outliers.
+    const double unavoidable =
+        centred.colwise().maxCoeff().minCoeff() - centred.rowwise().minCoeff().maxCoeff();
+    game.typical_spread =
+        std::max(TypicalSpread(absl::MakeSpan(centred.data(), centred.size())), unavoidable);
     centre = range.Middle();
     centred.array() -= centre;
     half_width = range.HalfWidth();
   } else {
-    half_width = CentreAndBound(*row.set, *column.set, centred, centre, game.typical_spread);
+    double typical_share = 0;
+    half_width = CentreAndBound(*row.set, *column.set, centred, centre, typical_share);
+    game.typical_spread = typical_share * half_width;
   }
   game.SetScale(centre, half_width, terms);
   matrix /= game.scale;
