@@ -8,8 +8,8 @@ namespace saddle {
 // The public clock of gradient rules: see Step in referee.proto.
 inline constexpr uint64_t kStepRounds = 1'000'000'000;
 
-// The steps that these rounds take, the last of which may be unfinished.
-constexpr uint64_t StepsIn(uint64_t rounds) { return (rounds + kStepRounds - 1) / kStepRounds; }
+// The whole steps in these rounds.
+constexpr uint64_t StepsIn(uint64_t rounds) { return rounds / kStepRounds; }
 
 }  // namespace saddle
 

@@ -123,7 +123,7 @@ class Host {
 
   void Say(const std::vector<Caveat>& caveats) {
     for (const auto& [kind, text] : caveats) {
-      if (said_.insert(kind).second) SayNote(text);
+      if (said_.insert(kind).second) SayNote(text, "caveat");
     }
   }
 

@@ -37,7 +37,8 @@ Ending PastTheBound(double reward, const Game& game) {
 Match::SeatState::SeatState(const Game& game, const Rules& rules, Seat seat, const Pulse& pulse)
     : checker(*game.sides[seat].set, rules, pulse),
       account(seat, rules.seed, game.PaidScale(), rules.noise / (game.raw ? 1 : game.scale)),
-      played(game.sides[seat].set->dimension()) {}
+      played(game.sides[seat].set->dimension()),
+      gradients(game, seat) {}
 
 void Match::SeatState::Close() {
   Answer answer = account.Close();
@@ -293,6 +294,8 @@ void Match::AddTraceRow() {
     const ScoredMenu& scored =
         &state.menu->menu() == block.menu.get() ? *state.menu : *state.previous_menu;
     now.expected_conceded[seat] = block.MeanOf(scored.concessions());
+    if (block.part != Block::Part::kNoStep)
+      state.gradients.Measure(scored, LastPlayed(Opponent(seat)).MeanAction());
     means[seat] = block.MeanAction();
     // A long wait spans many rows, and its action has been scored already.
     const bool waiting = state.current.is_wait && state.current.first_round < round_;

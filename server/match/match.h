@@ -11,6 +11,7 @@
 #include "saddle/server/match/aggregate.h"
 #include "saddle/server/match/block_checker.h"
 #include "saddle/server/match/ending.h"
+#include "saddle/server/match/gradient_check.h"
 #include "saddle/server/match/reward_table.h"
 #include "saddle/server/match/rules.h"
 #include "saddle/server/match/stretch.h"
@@ -87,6 +88,8 @@ class Match {
   bool TakesSteps() const;
   // A seat that has moved in the middle of its opponent's step, and so spoilt its gradient.
   std::optional<Seat> off_the_clock() const { return off_the_clock_; }
+  // As measured at the rows of the trace.
+  const GradientCheck& gradients(Seat seat) const { return seats_[seat].gradients; }
 
  private:
   struct SeatState {
@@ -102,6 +105,7 @@ class Match {
     std::unique_ptr<ScoredMenu> previous_menu;
     Account account;
     ActionSum played;
+    GradientCheck gradients;
     Answer held;  // For the end of a step.
     std::deque<Answer> answers;
     size_t unanswered = 0;

@@ -21,6 +21,7 @@ uint64_t NextTraceRound(uint64_t round) {
 }
 
 std::vector<TraceRow> InSteps(std::vector<TraceRow> trace) {
+  if (!trace.empty() && trace.back().round % kStepRounds != 0) trace.pop_back();
   for (TraceRow& row : trace) row.rounds_paid_singly = row.round = StepsIn(row.round);
   return trace;
 }

@@ -14,7 +14,8 @@ namespace saddle {
 // match: 10^(k/100), rounded to three digits.
 uint64_t NextTraceRound(uint64_t round);
 
-// The trace with steps in place of its rounds, for fits and figures.
+// The trace with steps in place of its rounds, for fits and figures. An unfinished step is left
+// out.
 std::vector<TraceRow> InSteps(std::vector<TraceRow> trace);
 
 // The least-squares line through log gap against log round.

@@ -1,7 +1,11 @@
 #include "saddle/server/results/caveats.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "saddle/server/text/format.h"
 
 namespace saddle {
 
@@ -18,6 +22,90 @@ std::optional<std::string> BestResponseCaveat(const Game& game, double gap) {
       "known only that closely: its iteration did not converge, or rounding has left the matrix "
       "with a negative eigenvalue",
       error);
+}
+
+// `steps` is for gradient rules, whose steps are mostly waiting.
+std::optional<std::string> LengthCaveat(const Match& match) {
+  if (!match.rules().counts_steps) return std::nullopt;
+  for (const Seat seat : kSeats) {
+    const Block& block = match.LastPlayed(seat);
+    if (block.part != Block::Part::kNoStep || (match.TakesSteps() && block.rounds() > 1)) continue;
+    return absl::StrCat(
+        "the ", SeatName(seat),
+        " player is not a gradient rule, and a step is 1e9 rounds, so it is asked to play ",
+        ShowRounds(match.rules().rounds),
+        " rounds. For a bandit learner, give rounds in place of steps");
+  }
+  return std::nullopt;
+}
+
+// What may be wrong with one seat's gradients: a kind, and the end of a sentence about them.
+std::vector<Caveat> GradientErrors(const Match& match, Seat seat) {
+  const GradientCheck& check = match.gradients(seat);
+  const Range& gain = check.noise_gain();
+  const double noise = match.rules().noise;
+  std::vector<Caveat> errors;
+  if (match.off_the_clock() == Opponent(seat)) {
+    errors.push_back(
+        {"clock",
+         absl::StrCat("are not exact, as its opponent does not keep the same clock, and "
+                      "moves within a step of 1e9 rounds",
+                      gain.high > 0 ? absl::StrFormat(". The errors may reach a size of %.2g",
+                                                      2 * match.game().spread * gain.high)
+                                    : "")});
+  }
+  // A coin's standard deviation is at most 1.
+  const bool coins = match.rules().feedback == Feedback::kBernoulli;
+  const double paid = std::hypot(noise, coins ? match.game().scale : 0);
+  if (gain.high > 0 && (paid * gain.high > 2 * noise || paid * gain.low < noise / 2)) {
+    const std::string low =
+        gain.high > 1.5 * gain.low ? absl::StrFormat("%.2g to ", paid * gain.low) : "";
+    errors.push_back(
+        {"noise",
+         absl::StrFormat("have noise with a standard deviation of %s%s%.2g, and not %g, "
+                         "because they are fitted to the noisy rewards of probes. For a given "
+                         "noise in the gradient, add it in the learner",
+                         coins ? "up to " : "", low, paid * gain.high, noise)});
+  }
+  const double hidden = paid * std::max(gain.high, 0.0) / 10;  // Noise hides errors below this.
+  if (std::isinf(check.curvature_error())) {
+    errors.push_back(
+        {"curvature", "are finite, but the entropy's is infinite at a probability of 0"});
+  } else if (check.curvature_error() > hidden) {
+    errors.push_back(
+        {"curvature",
+         absl::StrFormat("are wrong by up to %.2g, because its cost is curved between "
+                         "its point and its probes. A smaller probe reduces this error",
+                         check.curvature_error())});
+  }
+  if (check.rounding_error() > hidden) {
+    errors.push_back(
+        {"rounding",
+         absl::StrFormat("have rounding errors of about %.2g. A larger probe reduces them",
+                         check.rounding_error())});
+  }
+  return errors;
+}
+
+void AddGradientCaveats(const Match& match, std::vector<Caveat>& caveats) {
+  const PerSeat<std::vector<Caveat>> errors = {GradientErrors(match, Seat::kRow),
+                                               GradientErrors(match, Seat::kColumn)};
+  for (const Seat seat : kSeats) {
+    for (const auto& [kind, text] : errors[seat]) {
+      const bool both = std::ranges::count(errors[Opponent(seat)], text, &Caveat::text) > 0;
+      if (both && seat == Seat::kColumn) continue;
+      const std::string whose = both ? "each" : absl::StrCat("the ", SeatName(seat));
+      caveats.push_back({kind, absl::StrCat(whose, " player's gradients ", text)});
+    }
+  }
+}
+
+std::optional<std::string> SmallRewardsCaveat(const Game& game, double gap) {
+  if (!game.raw || game.spread >= 1e-2 || gap <= 1e-3 * game.spread) return std::nullopt;
+  return absl::StrFormat(
+      "the learners' step sizes assume rewards that span [-1, 1], but these are raw, and vary by "
+      "only %.3g, so the play may barely move. Scaled rewards avoid this",
+      2 * game.spread);
 }
 
 }  // namespace
@@ -41,22 +129,9 @@ std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stal
 
 std::vector<Caveat> EarlyCaveats(const Match& match, PerSeat<bool> assume_unit_rewards) {
   std::vector<Caveat> caveats;
-  if (const std::optional<Seat> seat = match.off_the_clock()) {
-    caveats.push_back(
-        {"clock", absl::StrCat("the ", SeatName(Opponent(*seat)),
-                               " player's gradients are not exact, as its opponent does not keep "
-                               "the same clock, and moves within a step of 1e9 rounds")});
-  }
-  for (const Seat seat : kSeats) {
-    const Cost* cost = match.game().sides[seat].cost.get();
-    if (cost == nullptr || cost->is_linear() || match.round() == 0) continue;
-    const Block& block = match.LastPlayed(seat);
-    if (block.part == Block::Part::kNoStep || block.menu->blend_weight <= 1e-3) continue;
-    caveats.push_back(
-        {"probe", absl::StrCat("a cost is curved, so probes of weight ", block.menu->blend_weight,
-                               " measure no gradient; give the learner a probe such as 1e-8")});
-    break;
-  }
+  if (match.round() == 0) return caveats;
+  if (const auto text = LengthCaveat(match)) caveats.push_back({"length", *text});
+  AddGradientCaveats(match, caveats);
   const auto& [row, column] = assume_unit_rewards;
   if ((row || column) && !match.game().PaysWithinOne()) {
     caveats.push_back(
@@ -80,6 +155,10 @@ std::vector<Caveat> Caveats(const Match& match, PerSeat<bool> assume_unit_reward
   const double gap = match.trace().back().*match.Headline().field;
   if (const auto text = BestResponseCaveat(match.game(), gap))
     caveats.push_back({"response", *text});
+  if (const auto text = SmallRewardsCaveat(match.game(), gap);
+      text && (assume_unit_rewards.row || assume_unit_rewards.column)) {
+    caveats.push_back({"range", *text});
+  }
   const std::optional<Fit> fit = FitRate(match.trace(), match.SlopeOf());
   const bool stalled = fit && fit->slope > -0.1 && match.round() >= 1'000'000;
   if (const auto text = OutlierCaveat(match.game(), gap, stalled)) {

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_join.h"
 #include "absl/time/time.h"
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
@@ -53,6 +54,7 @@ class BatchRunner {
         each = exit ? running_.erase(each) : std::next(each);
       }
       if (progress_.Due()) ShowProgress();
+      if (Clock::now() > next_listen_) SayEarlyCaveats();
     }
     return status_;
   }
@@ -142,9 +144,26 @@ class BatchRunner {
     if (warned_.contains(job.pairing)) return;
     const absl::StatusOr<StoredResult> result = StoredResult::Read(ledger_.Folder(job));
     if (!result.ok() || result->caveat.empty()) return;
+    SayCaveat(job, result->caveat);
+  }
+
+  void SayEarlyCaveats() {
+    next_listen_ = Clock::now() + std::chrono::milliseconds(200);
+    for (const Running& each : running_) {
+      const SweepPlan::Job job = plan_[each.batch[0]];
+      if (warned_.contains(job.pairing)) continue;
+      std::vector<std::string> caveats;
+      for (const Event& event : Heard::Parse(each.process->output().Tail()).events) {
+        if (event.kind == "caveat") caveats.push_back(event.text);
+      }
+      if (!caveats.empty()) SayCaveat(job, absl::StrJoin(caveats, ". Also, "));
+    }
+  }
+
+  void SayCaveat(const SweepPlan::Job& job, const std::string& text) {
     warned_.insert(job.pairing);
     progress_.Clear();
-    SayError(absl::StrCat("note: ", job.folder, ": ", result->caveat), "remark");
+    SayError(absl::StrCat("note: ", job.folder, ": ", text), "remark");
   }
 
   // A match in play counts for the share of its rounds that it has played.
@@ -177,6 +196,7 @@ class BatchRunner {
   size_t done_ = 0;
   int status_ = kExitFinished;
   Clock::time_point start_ = Clock::now();
+  Clock::time_point next_listen_ = start_;
   StatusLine progress_;
 };
 

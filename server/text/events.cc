@@ -59,7 +59,7 @@ std::optional<Event> Heard::Last(absl::string_view kind) const {
   return found == events.rend() ? std::nullopt : std::optional(*found);
 }
 
-void SayNote(absl::string_view text) { Say("note", "note: ", text); }
+void SayNote(absl::string_view text, absl::string_view kind) { Say(kind, "note: ", text); }
 
 void SayError(absl::string_view text, absl::string_view kind) { Say(kind, "", text); }
 

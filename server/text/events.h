@@ -28,7 +28,7 @@ using Counts = std::initializer_list<std::pair<const char*, uint64_t>>;
 void SendEvent(absl::string_view kind, absl::string_view text, Counts counts = {});
 
 // "saddle: note: TEXT" and "saddle: TEXT".
-void SayNote(absl::string_view text);
+void SayNote(absl::string_view text, absl::string_view kind = "note");
 void SayError(absl::string_view text, absl::string_view kind = "error");
 
 struct Event {

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from saddle._gradient import STEP_ROUNDS
 from saddle._lab._command import show_notes
 
 # Each score's words, and what it is a measure of.
@@ -50,6 +51,8 @@ def select(table: pd.DataFrame, column: str, names: str | Sequence[str] | None) 
 
 def _series(rows: pd.DataFrame, name: str) -> dict[Any, "pd.Series[float]"]:
     unit = "step" if "step" in rows and rows["step"].notna().all() else "round"
+    if unit == "step":  # The last row may be of an unfinished step.
+        rows = rows[rows["round"] <= rows["step"] * STEP_ROUNDS]
     return {folder: own.set_index(unit)[name] for folder, own in rows.groupby("folder")}
 
 
@@ -69,7 +72,8 @@ def _align(rows: pd.DataFrame, name: str, settled: Collection[str]) -> pd.DataFr
 
     A match that stopped at its target gap keeps its last value. Any other counts while it ran.
     """
-    curves = _series(rows, name)
+    if not (curves := _series(rows, name)):
+        return pd.DataFrame(index=pd.Index([], name="step"))
     times = max(curves.values(), key=lambda curve: curve.index[-1]).index
     table = pd.DataFrame(
         {key: curve.reindex(times, method="bfill") for key, curve in curves.items()}

@@ -141,7 +141,7 @@ class _Display(Bar):
             if event["kind"] == "progress":
                 played = event["done"]
                 self.set_postfix_str(event["text"], refresh=False)
-            elif event["kind"] == "note":
+            elif event["kind"] in ("note", "caveat"):
                 self.say(f"saddle: note: {self._game.reword(event['text'])}")
             elif event["kind"] in ("line", "remark"):
                 self.say(event["text"])

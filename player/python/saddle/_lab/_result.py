@@ -203,4 +203,4 @@ class Result:
     def _repr_html_(self) -> str:
         from saddle._lab import _plot
 
-        return _plot.to_html(repr(self), [self.plot] if self.rounds else [])
+        return _plot.to_html(repr(self), [self.plot] if self.rounds and self.steps != 0 else [])

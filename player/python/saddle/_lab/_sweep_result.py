@@ -150,7 +150,8 @@ class Sweep:
     def _repr_html_(self) -> str:
         from saddle._lab import _plot
 
-        games = self.summary["game"][self.summary["rounds"] > 0].unique()[:4]
+        begun = (self.summary["rounds"] > 0) & (self.summary.get("steps") != 0)
+        games = self.summary["game"][begun].unique()[:4]
         return _plot.to_html(repr(self), [partial(self.plot, game=game) for game in games])
 
 
