@@ -98,9 +98,10 @@ Command DefineDescribe(CLI::App& app) {
       ASSIGN_OR_RETURN(Game game, ReadGame(path));
       std::cout << Describe(game);
       if (const auto caveat = OutlierCaveat(game, kDefaultGapShare * game.scale))
-        game.notes.push_back(*caveat);
-      for (const std::string& note : game.notes) {
-        std::cout << "note: " << note << "\n";
+        game.notes.push_back({{}, *caveat});
+      SendLabels({&game.sides.row.labels, &game.sides.column.labels});
+      for (const Message& note : game.notes) {
+        std::cout << "note: " << note.ToString() << "\n";
         SendEvent("note", note);
       }
     }
@@ -186,7 +187,7 @@ int main(int argc, char** argv) {
   } catch (const std::exception& error) {  // Such as running out of memory.
     outcome = absl::InternalError(error.what());
   }
-  if (!outcome.ok()) saddle::SayError(outcome.status().message());
+  if (!outcome.ok()) saddle::SayError(saddle::Message::From(outcome.status()));
   const int status = outcome.value_or(saddle::ExitStatusOf(outcome.status()));
   // A caller that ignores SIGCHLD has no other way to learn it.
   saddle::SendEvent("exit", "", {{"status", status}});

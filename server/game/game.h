@@ -12,6 +12,7 @@
 #include "saddle/common/seat.h"
 #include "saddle/server/game/cost.h"
 #include "saddle/server/game/payoff_matrix.h"
+#include "saddle/server/text/message.h"
 #include "saddle/v1/action_set.pb.h"
 
 namespace saddle {
@@ -92,7 +93,7 @@ struct Game {
   // SHA-256 of the file, in hexadecimal; with a matrix_file, of the two files' digests joined.
   std::string digest;
   // What the user should know of how the file was read.
-  std::vector<std::string> notes;
+  Notes notes;
 };
 
 }  // namespace saddle

@@ -113,7 +113,7 @@ class Host {
   absl::Status CheckReplicas() {
     const Ending& ending = group_.ending().value();
     if (ending.cause != Cause::kNoReplicas) return absl::OkStatus();
-    return Abandon(Invalid("--replicas: ", ending.reason));
+    return Abandon(MessageAt(Option("replicas"), ending.reason).ToStatus());
   }
 
  private:
@@ -123,7 +123,7 @@ class Host {
 
   void Say(const std::vector<Caveat>& caveats) {
     for (const auto& [kind, text] : caveats) {
-      if (said_.insert(kind).second) SayNote(text, "caveat");
+      if (said_.insert(kind).second) Warn(text);
     }
   }
 
@@ -179,8 +179,8 @@ absl::Status CheckRefusal(const Group& match, const PerSeat<PlayerChoice>& choic
   const std::optional<Process::Exit> exit = players[*seat].Wait();
   if (!exit || exit->by_signal || exit->code != kExitWrongInput) return absl::OkStatus();
   const std::string output = players[*seat].output().Tail();
-  return Invalid("--", SeatName(*seat), ": ",
-                 absl::StripPrefix(absl::StripAsciiWhitespace(output), "saddle-player: "));
+  return At(Option(std::string(SeatName(*seat))),
+            Invalid(absl::StripPrefix(absl::StripAsciiWhitespace(output), "saddle-player: ")));
 }
 
 absl::StatusOr<std::optional<TlsIdentity>> ReadTls(const RefereeOptions& options) {

@@ -94,7 +94,8 @@ void LocalPlayers::SeeOff(Referee& referee, const Group& match,
         if (has_own_work(seat)) {
           const std::string remark = absl::StrFormat(
               "the %s player was still running %.1f s after the match, and was ended%s",
-              SeatName(seat), waited.count(), signalled ? "" : " (--timeout allows longer)");
+              SeatName(seat), waited.count(),
+              signalled ? "" : " (the option timeout allows longer)");
           process.output().Remark("saddle: " + remark);
           SayError(remark, "remark");
         }

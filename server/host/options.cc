@@ -84,22 +84,25 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
   Rules rules{.seed = FreshSeed()};
   for (const auto& [name, text] : options) {
-    RETURN_IF_ERROR(At("--" + name, Apply(name, text, rules)));
+    RETURN_IF_ERROR(At(Option(name), Apply(name, text, rules)));
   }
   if (rules.counts_steps && options.contains("rounds")) {
-    return Invalid("--steps and --rounds both give the length; leave one out");
+    return At(Option("steps"), Invalid("steps and rounds both give the length; leave one out"));
   }
   if (rules.counts_steps && !rules.OffersWait()) {
-    return Invalid("--steps: a step is mostly waiting, which --tally-from never turns off");
+    return At(Option("tally-from"),
+              Invalid("\"never\" turns waiting off, and steps are mostly waiting"));
   }
   return rules;
 }
 
 absl::Status CheckRules(const Rules& rules, const Game& game) {
   if (rules.feedback != Feedback::kBernoulli || game.PaysWithinOne()) return absl::OkStatus();
-  return Invalid(
-      "--feedback bernoulli with --rewards raw needs payoffs from -1 to 1, but these may ",
-      "reach a size of ", game.magnitude);
+  return At(
+      Option("feedback"),
+      Invalid(
+          "bernoulli with raw rewards needs payoffs from -1 to 1, but these may reach a size of ",
+          game.magnitude));
 }
 
 absl::Status CheckOption(const std::string& name, const std::string& text) {
@@ -108,7 +111,7 @@ absl::Status CheckOption(const std::string& name, const std::string& text) {
 }
 
 absl::StatusOr<size_t> ReadReplicas(const std::string& text) {
-  return At("--replicas", Whole(text, 1, kMaxReplicas));
+  return At(Option("replicas"), Whole(text, 1, kMaxReplicas));
 }
 
 bool EndsAtOneRound(const MatchOptions& options) {

@@ -32,13 +32,13 @@ absl::Status ConstantSum::Check(size_t line, const Payoffs& payoffs) {
   return absl::OkStatus();
 }
 
-std::optional<std::string> ConstantSum::Note(const Text& text) const {
+std::optional<Message> ConstantSum::Note(const Text& text) const {
   if (exact_floor_ <= exact_ceiling_) return std::nullopt;
-  return absl::StrFormat(
-      "%s: the two players' payoffs have a constant sum only to the digits printed (the sums "
-      "differ by up to "
-      "%.2g). Player 1's were used.",
-      text.name, exact_floor_ - exact_ceiling_);
+  return MessageAt(
+      text.Line(0),
+      absl::StrFormat("the two players' payoffs have a constant sum only to the digits "
+                      "printed (the sums differ by up to %.2g). Player 1's were used.",
+                      exact_floor_ - exact_ceiling_));
 }
 
 }  // namespace saddle

@@ -34,7 +34,7 @@ class ConstantSum {
   // The sum that is known most precisely.
   double sum() const { return sum_; }
   // If the sums agree only thanks to their rounding.
-  std::optional<std::string> Note(const Text& text) const;
+  std::optional<Message> Note(const Text& text) const;
 
  private:
   struct Witness {

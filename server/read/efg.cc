@@ -53,7 +53,7 @@ class EfgReader {
     if (!scanner_.AtEnd()) {
       return scanner_.Unexpected("the end of the file, as the tree is complete");
     }
-    ASSIGN_OR_RETURN(SequenceForm form, At(text_.name, SequenceForm::Create(std::move(tree_))));
+    ASSIGN_OR_RETURN(SequenceForm form, At(text_.Line(0), SequenceForm::Create(std::move(tree_))));
     if (const auto note = sums_.Note(text_)) notes_.push_back(*note);
     return LabelledTree{std::move(form), std::move(title), std::move(notes_)};
   }
@@ -85,7 +85,7 @@ class EfgReader {
     if (kind == "t") {
       tree_.leaves.push_back({history.sequences, history.chance, node.history.payoffs.values.row});
       const absl::Status status = sums_.Check(line_, node.history.payoffs);
-      return status.ok() ? status : At(text_.Place(line_), status);
+      return status.ok() ? status : At(text_.Line(line_), status);
     }
     nodes_ += node.children;
     if (nodes_ > kMaxTreeNodes) {
@@ -114,8 +114,8 @@ class EfgReader {
       const std::string miss = absl::StrFormat("the probabilities add up to %.12g, not 1", total);
       if (std::abs(total - 1) > std::min(rounding, 0.02)) return text_.Error(line_, miss);
       if (notes_.empty())
-        notes_.push_back(absl::StrCat(text_.Place(line_), ": ", miss,
-                                      ". They were taken as rounded, and scaled."));
+        notes_.push_back(
+            MessageAt(text_.Line(line_), miss, ". They were taken as rounded, and scaled."));
     }
     for (double& probability : probabilities) probability /= total;
     return probabilities;
@@ -224,7 +224,7 @@ class EfgReader {
       player_sets_;  // Indexes into the tree's decisions.
   std::map<uint64_t, Described<Payoffs>> outcomes_ = {{0, {0, {}}}};
   ConstantSum sums_;
-  std::vector<std::string> notes_;
+  Notes notes_;
   GameTree tree_;
 };
 

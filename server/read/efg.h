@@ -9,7 +9,7 @@ namespace saddle {
 struct LabelledTree {
   SequenceForm form;
   std::string title;
-  std::vector<std::string> notes;
+  Notes notes;
 };
 
 // Gambit's extensive form, for two players with perfect recall whose payoffs have a constant sum.

@@ -70,7 +70,7 @@ class LabelFinder {
  private:
   template <typename... Parts>
   void Note(const Parts&... parts) {
-    layout_.notes.push_back(absl::StrCat(text_.name, ": ", parts...));
+    layout_.notes.push_back(MessageAt(text_.Line(0), parts...));
   }
 
   // What pandas' reset_index and R's read.csv call an index. An action might be called so too.

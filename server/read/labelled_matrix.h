@@ -16,7 +16,7 @@ struct LabelledMatrix {
   // Each is empty, or has an entry per row or column.
   PerSeat<std::vector<std::string>> labels;
   std::string title;
-  std::vector<std::string> notes;
+  Notes notes;
 };
 
 // A .csv, .tsv or .txt file, as docs/games.md describes them.

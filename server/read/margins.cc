@@ -143,20 +143,20 @@ absl::Status CheckMargins(const Text& text, absl::FunctionRef<double(Index, Inde
       ++suspects;
       const char* statistic = finder.Explain(action);
       if (!labelled && statistic == nullptr) continue;
+      const Place place = text.Line(line(seat == Seat::kRow ? action : -1));
       const std::string subject =
-          absl::StrCat(text.Place(line(seat == Seat::kRow ? action : -1)), ": the ",
-                       matrix.labels[seat].empty()
-                           ? absl::StrCat("last ", part)
-                           : absl::StrCat(part, " ", Quoted(matrix.labels[seat][action])));
+          absl::StrCat("the ", matrix.labels[seat].empty()
+                                   ? absl::StrCat("last ", part)
+                                   : absl::StrCat(part, " ", Quoted(matrix.labels[seat][action])));
       const std::string claim =
           statistic == nullptr ? " is labelled like a summary of the table"
                                : absl::StrCat(" is the ", statistic, " of the other ", part, "s");
       if (labelled && statistic != nullptr) {
-        return Invalid(subject, claim,
-                       ", and so a margin and not an action; remove it, or rename it");
+        return text.Error(place.line, subject, claim,
+                          ", and so a margin and not an action; remove it, or rename it");
       }
-      matrix.notes.push_back(absl::StrCat(
-          subject, claim, ". It is played as an action; if it is a margin, remove it."));
+      matrix.notes.push_back(MessageAt(
+          place, subject, claim, ". It is played as an action; if it is a margin, remove it."));
     }
   }
   return absl::OkStatus();

@@ -67,7 +67,7 @@ absl::StatusOr<LabelledMatrix> ReadNfg(const Text& text) {
   ASSIGN_OR_RETURN(matrix.title, scanner.Prologue("NFG", "1"));
   const size_t line = scanner.line();
   ASSIGN_OR_RETURN(const PerSeat<uint64_t> counts, ReadStrategies(scanner, matrix.labels));
-  RETURN_IF_ERROR(At(text.Place(line), CheckMatrixSize(counts.row, counts.column)));
+  RETURN_IF_ERROR(At(text.Line(line), CheckMatrixSize(counts.row, counts.column)));
   RETURN_IF_ERROR(scanner.OptionalString().status());
   std::vector<Outcome> outcomes;
   if (scanner.Accept('{')) {
@@ -86,7 +86,7 @@ absl::StatusOr<LabelledMatrix> ReadNfg(const Text& text) {
     }
     ASSIGN_OR_RETURN(const Outcome cell, ReadCell(text, scanner, outcomes));
     if (const absl::Status status = sums.Check(cell.line, cell.payoffs); !status.ok()) {
-      return At(text.Place(cell.line), status);
+      return At(text.Line(cell.line), status);
     }
     values.push_back(cell.payoffs.values.row);
   }

@@ -111,11 +111,13 @@ absl::StatusOr<Header> ReadHeader(absl::string_view& bytes) {
 }  // namespace
 
 absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view bytes) {
-  ASSIGN_OR_RETURN(const Header header, At(name, ReadHeader(bytes)));
+  const Place file{std::string(name)};
+  ASSIGN_OR_RETURN(const Header header, At(file, ReadHeader(bytes)));
   const uint64_t items = header.rows * header.columns;
   if (bytes.size() != items * header.item_bytes) {
-    return Invalid(name, ": a ", header.rows, " × ", header.columns, " array takes ",
-                   items * header.item_bytes, " bytes, but ", bytes.size(), " follow the header");
+    return At(file, Invalid("a ", header.rows, " × ", header.columns, " array takes ",
+                            items * header.item_bytes, " bytes, but ", bytes.size(),
+                            " follow the header"));
   }
   LabelledMatrix matrix{Matrix(header.rows, header.columns), {}, {}, {}};
   for (uint64_t i = 0; i < items; ++i) {
@@ -125,7 +127,7 @@ absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view
         static_cast<Index>(header.fortran_order ? i / header.rows : i % header.columns);
     const double value = ReadItem(bytes.substr(i * header.item_bytes, header.item_bytes), header);
     if (const absl::Status status = CheckPayoff(value); !status.ok()) {
-      return Invalid(name, ": entry [", row, ", ", column, "]: ", status.message());
+      return At(file, Invalid("entry [", row, ", ", column, "]: ", status.message()));
     }
     matrix.values(row, column) = value;
   }

@@ -32,8 +32,7 @@ struct Pairs {
 
 }  // namespace
 
-absl::Status CheckNotPairList(const Text& text, const Delimited& table,
-                              std::vector<std::string>& notes) {
+absl::Status CheckNotPairList(const Text& text, const Delimited& table, Notes& notes) {
   absl::Span<const Record> body = table.records();
   const size_t width = body.empty() ? 0 : table.Cells(body.back()).size();
   if (width < 3 || width > kMaxPairListWidth) return absl::OkStatus();
@@ -74,7 +73,8 @@ absl::Status CheckNotPairList(const Text& text, const Delimited& table,
         body[0].line, "the table has ", advice,
         width > start + 3 ? ". If two columns are its index, leave their headers empty" : "");
   }
-  notes.push_back(absl::StrCat(text.name, " was read as a matrix, but it may have ", advice));
+  notes.push_back(
+      MessageAt(text.Line(0), "the table was read as a matrix, but it may have ", advice));
   return absl::OkStatus();
 }
 

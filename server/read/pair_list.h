@@ -10,8 +10,7 @@ namespace saddle {
 
 // Refuses a table that has a row for each pair of actions, and says how to pivot it. One that has
 // only numbers and no telling header may be a matrix after all, and gets a note.
-absl::Status CheckNotPairList(const Text& text, const Delimited& table,
-                              std::vector<std::string>& notes);
+absl::Status CheckNotPairList(const Text& text, const Delimited& table, Notes& notes);
 
 }  // namespace saddle
 

@@ -81,7 +81,7 @@ class ArrayReader {
     SkipOpening(tokens_);
     RETURN_IF_ERROR(tokens_.Accept("[") ? ReadBracketed() : ReadDisplayed());
     const size_t columns = rows_.empty() ? 0 : rows_[0].values.size();
-    RETURN_IF_ERROR(At(text_.Place(tokens_.line()), CheckMatrixSize(rows_.size(), columns)));
+    RETURN_IF_ERROR(At(text_.Line(tokens_.line()), CheckMatrixSize(rows_.size(), columns)));
     LabelledMatrix matrix{Matrix(rows_.size(), columns), {}, {}, {}};
     for (Index i = 0; i < matrix.values.rows(); ++i) {
       const auto& [line, values] = rows_[i];
@@ -120,7 +120,7 @@ class ArrayReader {
     if (tokens_.peek().empty()) return Unexpected("a number or ]");
     const absl::StatusOr<double> entry = ParsePayoff(tokens_.peek());
     const absl::Status status = entry.ok() ? CheckPayoff(factor_ * *entry) : entry.status();
-    if (!status.ok()) return At(text_.Place(tokens_.line()), status);
+    if (!status.ok()) return At(text_.Line(tokens_.line()), status);
     if (row == rows_.size()) rows_.push_back({tokens_.line(), {}});
     rows_[row].values.push_back(factor_ * *entry);
     if (++entries_ > kMaxMatrixCells ||
@@ -184,7 +184,7 @@ class ArrayReader {
   // under a line such as "Columns 1 through 8".
   absl::Status ReadDisplayed() {
     if (Tokens ahead = tokens_; ahead.Accept(ahead.peek()) && ahead.Accept("*")) {
-      ASSIGN_OR_RETURN(factor_, At(text_.Place(tokens_.line()), ParsePayoff(tokens_.peek())));
+      ASSIGN_OR_RETURN(factor_, At(text_.Line(tokens_.line()), ParsePayoff(tokens_.peek())));
       tokens_ = ahead;
     }
     size_t row = 0;

@@ -56,11 +56,11 @@ absl::StatusOr<LabelledMatrix> ReadInlineMatrix(const TomlValue& value) {
       return row.Error("this row has ", numbers.size(), " entries, but the first has ", columns);
     }
     for (const double number : numbers) {
-      if (!CheckPayoff(number).ok()) return At(row.Place(), CheckPayoff(number));
+      if (!CheckPayoff(number).ok()) return At(row.place(), CheckPayoff(number));
     }
     entries.insert(entries.end(), numbers.begin(), numbers.end());
   }
-  RETURN_IF_ERROR(At(value.Place(), CheckMatrixSize(rows.size(), columns)));
+  RETURN_IF_ERROR(At(value.place(), CheckMatrixSize(rows.size(), columns)));
   return LabelledMatrix{
       Eigen::Map<const Matrix>(entries.data(), static_cast<Index>(columns), std::ssize(rows))
           .transpose(),
@@ -132,11 +132,11 @@ absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root, co
   }
   ASSIGN_OR_RETURN(const std::string name, file->String());
   const Path matrix_path = path.parent_path() / name;
-  ASSIGN_OR_RETURN(std::string bytes, At(file->Place(), ReadFile(matrix_path)));
+  ASSIGN_OR_RETURN(std::string bytes, At(file->place(), ReadFile(matrix_path)));
   digest = ToHex(Sha256(digest + ToHex(Sha256(bytes))));
   return ParsePayoffs(matrix_path, std::move(bytes), {root, terms});
 } catch (const OracleError& error) {
-  return Invalid(root.Place(), ": ", error.what());
+  return root.Error(error.what());
 }
 
 absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, Terms terms,

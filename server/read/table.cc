@@ -107,7 +107,7 @@ class BodyReader {
 
   template <typename... Parts>
   absl::Status Error(Index row, Index column, const Parts&... parts) const {
-    return text_.Error(Line(row), "cell ", layout_.first + column + 1, parts...);
+    return MessageAt({text_.name, Line(row), layout_.first + column + 1}, parts...).ToStatus();
   }
 
   // A blank becomes NaN.
@@ -165,9 +165,9 @@ class BodyReader {
       }
     }
     values = values.array().isNaN().select(sums.sum() / 2, values);
-    matrix_.notes.push_back(absl::StrCat(text_.name, ": opposite cells add up to ", sums.sum(),
-                                         ", so the blanks on the diagonal were read as ",
-                                         sums.sum() / 2, "."));
+    matrix_.notes.push_back(MessageAt(text_.Line(0), "opposite cells add up to ", sums.sum(),
+                                      ", so the blanks on the diagonal were read as ",
+                                      sums.sum() / 2, "."));
     return absl::OkStatus();
   }
 
@@ -190,7 +190,7 @@ absl::StatusOr<LabelledMatrix> ReadTable(const Text& text) {
   ASSIGN_OR_RETURN(TableLayout layout, FindLayout(text, table));
   FindMoreLabels(text, table, layout);
   RETURN_IF_ERROR(
-      At(text.Place(layout.body[0].line), CheckMatrixSize(layout.body.size(), layout.columns)));
+      At(text.Line(layout.body[0].line), CheckMatrixSize(layout.body.size(), layout.columns)));
   ASSIGN_OR_RETURN(const char mark, FindDecimalMark(text, table, layout));
   return BodyReader(text, table, layout, mark).Read();
 }

@@ -61,7 +61,7 @@ class LayoutFinder {
   // Pandas does not always mark where a header of several levels ends.
   void DoubtFirstRow() {
     const auto note = [&](const auto&... parts) {
-      layout_.notes.push_back(absl::StrCat(text_.Place(layout_.body[0].line), ": ", parts...));
+      layout_.notes.push_back(MessageAt(text_.Line(layout_.body[0].line), parts...));
     };
     const auto twin = std::ranges::adjacent_find(layout_.column_labels);
     if (layout_.has_corner && first_column_[0].text.empty()) {
@@ -150,7 +150,7 @@ class LayoutFinder {
     const size_t written = table_.WrittenCells(first);
     layout_.width = table_.Cells(first).size();
     const size_t columns = std::max<size_t>(layout_.width, 2) - 1;  // At the least.
-    RETURN_IF_ERROR(At(text_.Place(first.line), CheckMatrixSize(layout_.body.size(), columns)));
+    RETURN_IF_ERROR(At(text_.Line(first.line), CheckMatrixSize(layout_.body.size(), columns)));
     // Empty cells at the end of a row belong to the table as far as any other row reaches.
     const auto widen = [&](const Record& record) {
       const size_t width = table_.Cells(record).size();
@@ -212,9 +212,9 @@ class LayoutFinder {
       if (std::ranges::all_of(names, IsNumeric) && !Count(names) && CountFrom(0, first_column_) &&
           !std::ranges::equal(names, first_column_, same)) {
         layout_.notes.push_back(
-            absl::StrCat(text_.name,
-                         ": the columns' labels are numbers, and the rows have none. If a row of "
-                         "payoffs became the header, read the table again with header=None."));
+            MessageAt(text_.Line(0),
+                      "the columns' labels are numbers, and the rows have none. If a row of "
+                      "payoffs became the header, read the table again with header=None."));
       }
       if (!cells[0].text.empty() || std::ranges::any_of(names, IsText) ||
           std::ranges::any_of(first_column_, IsText) || CountFrom(0, names) ||
@@ -233,8 +233,8 @@ class LayoutFinder {
       has_row_labels_ = true;
       if (!NamesTheRows(cells[0]) && !(Count(names) && Count(first_column_))) {
         layout_.notes.push_back(
-            absl::StrCat(text_.Place(record.line), ": ", Quoted(cells[0].text),
-                         " is a word, so its row and its column were read as labels."));
+            MessageAt(text_.Line(record.line), Quoted(cells[0].text),
+                      " is a word, so its row and its column were read as labels."));
       }
       return absl::OkStatus();
     }
@@ -245,8 +245,8 @@ class LayoutFinder {
             ? first_column_[0].percentage_is_label
             : !index && layout_.width == 3 && first_column_.size() == 2 && Count(first_column_)) {
       layout_.notes.push_back(
-          absl::StrCat(text_.name, ": the first column was read as ",
-                       has_row_labels_ ? "labels, not as payoffs." : "payoffs, not as labels."));
+          MessageAt(text_.Line(0), "the first column was read as ",
+                    has_row_labels_ ? "labels, not as payoffs." : "payoffs, not as labels."));
     }
     const bool may_be_corner = !has_row_labels_ && absl::StrContains(cells[0].text, '/');
     if (layout_.width > 1 && (may_be_corner || (index && Count(first_column_)))) {
@@ -287,7 +287,7 @@ class LayoutFinder {
     }
     if (length > 2 || leaves_square) {
       layout_.notes.push_back(
-          absl::StrCat(text_.name, ": the first ", part, " was read as payoffs, not as labels."));
+          MessageAt(text_.Line(0), "the first ", part, " was read as payoffs, not as labels."));
     }
     return absl::OkStatus();
   }

@@ -30,7 +30,7 @@ struct TableLayout {
   bool has_corner = false;
   std::vector<std::string> column_labels;
   std::string title;
-  std::vector<std::string> notes;
+  Notes notes;
 };
 
 // Refuses a table that could be laid out in two ways with different payoffs.

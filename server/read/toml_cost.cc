@@ -23,7 +23,7 @@ absl::StatusOr<Vector> ReadCostVector(const TomlValue& value, Index size) {
   if (std::ssize(numbers) != size) {
     return value.Error("there are ", numbers.size(), " numbers, but the dimension here is ", size);
   }
-  for (const double number : numbers) RETURN_IF_ERROR(At(value.Place(), CheckPayoff(number)));
+  for (const double number : numbers) RETURN_IF_ERROR(At(value.place(), CheckPayoff(number)));
   return Eigen::Map<const Vector>(numbers.data(), size);
 }
 
@@ -45,9 +45,22 @@ absl::StatusOr<Matrix> ReadCostMatrix(const TomlValue& value, Index size) {
   return matrix;
 }
 
+// Those of a simplex, or of a tree of one decision, as a matrix game from OpenSpiel has; else 0.
+Index CountActions(const Side& side) {
+  if (side.description.has_simplex()) return side.set->dimension();
+  return side.description.tree().action_counts_size() == 1 ? side.set->dimension() - 1 : 0;
+}
+
+// A tree of one decision may leave out the empty sequence, and list its actions alone.
+Index StatedSize(const TomlValue& value, const Side& side) {
+  const Index listed = std::ssize(value.List().value_or(std::vector<TomlValue>()));
+  return listed > 0 && listed == CountActions(side) ? listed : side.set->dimension();
+}
+
 absl::StatusOr<Vector> ReadReference(const TomlValue& value, const Side& side) {
-  if (!side.description.has_simplex()) return value.Error("only a simplex may have one");
-  ASSIGN_OR_RETURN(const Vector shares, ReadCostVector(value, side.set->dimension()));
+  const Index actions = CountActions(side);
+  if (actions == 0) return value.Error("only a simplex, or a tree of one decision, may have one");
+  ASSIGN_OR_RETURN(const Vector shares, ReadCostVector(value, actions));
   if (!(shares.minCoeff() > 0)) {
     return value.Error("should be a distribution with every entry above 0, but has ",
                        shares.minCoeff());
@@ -75,25 +88,28 @@ absl::Status ReadCost(const TomlValue& seat_table, Side& side) {
   std::unique_ptr<ConvexTerm> term;
   std::vector<std::string> words;
   if (const auto value = table->Find("linear")) {
-    ASSIGN_OR_RETURN(linear, ReadCostVector(*value, set.dimension()));
-    words.push_back("linear " + ShowTerm(linear));
+    ASSIGN_OR_RETURN(const Vector stated, ReadCostVector(*value, StatedSize(*value, side)));
+    linear.tail(stated.size()) = stated;
+    words.push_back("linear " + ShowTerm(stated));
   }
   if (const auto value = table->Find("quadratic")) {
-    ASSIGN_OR_RETURN(Matrix matrix, ReadCostMatrix(*value, set.dimension()));
-    words.push_back("quadratic " + ShowTerm(matrix));
+    ASSIGN_OR_RETURN(const Matrix stated, ReadCostMatrix(*value, StatedSize(*value, side)));
+    words.push_back("quadratic " + ShowTerm(stated));
+    Matrix matrix = Matrix::Zero(set.dimension(), stated.cols() > 1 ? set.dimension() : 1);
+    matrix.bottomRightCorner(stated.rows(), stated.cols()) = stated;
     ASSIGN_OR_RETURN(term,
-                     At(value->Place(), MakeQuadratic(side.description, set, std::move(matrix))));
+                     At(value->place(), MakeQuadratic(side.description, set, std::move(matrix))));
   }
   const std::optional<TomlValue> reference = table->Find("reference");
   if (const auto value = table->Find("entropy")) {
     if (term) return value->Error("with a quadratic too, Saddle has no sure best response");
     ASSIGN_OR_RETURN(const double temperature, value->Number());
-    RETURN_IF_ERROR(At(value->Place(), CheckPayoff(temperature)));
-    ASSIGN_OR_RETURN(term, At(value->Place(), MakeEntropy(side.description, set, temperature)));
+    RETURN_IF_ERROR(At(value->place(), CheckPayoff(temperature)));
+    ASSIGN_OR_RETURN(term, At(value->place(), MakeEntropy(side.description, set, temperature)));
     words.push_back(absl::StrCat("entropy ", temperature));
     if (reference) {
       ASSIGN_OR_RETURN(const Vector shares, ReadReference(*reference, side));
-      linear -= temperature * shares.array().log().matrix();
+      linear.tail(shares.size()) -= temperature * shares.array().log().matrix();
       words.back() += " relative to " + ShowTerm(shares);
     }
   } else if (reference) {

@@ -213,7 +213,7 @@ absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
                         dimension);
     }
   }
-  return At(table.Place(), Side::Create(std::move(description),
+  return At(table.place(), Side::Create(std::move(description),
                                         std::move(labels.empty() ? reader.labels() : labels)));
 }
 

@@ -289,7 +289,8 @@ void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
       Expel(seat, Cause::kNeverJoined, absl::StrCat("did not join within ", wait), status);
     } else if (state.stream) {
       Expel(seat, Cause::kSilent,
-            absl::StrCat("sent no block for ", wait, " (--timeout allows longer)"), status);
+            absl::StrCat("sent no block for ", wait, " (the option timeout allows longer)"),
+            status);
     } else {
       Expel(seat, Cause::kAway,
             absl::StrCat(

@@ -8,6 +8,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
@@ -18,6 +19,13 @@
 
 namespace saddle {
 namespace {
+
+// A plan has no flags: its options are keys.
+std::string AsInPlan(Message message) {
+  Place& place = message.place;
+  if (!place.option.empty()) place = {.key = absl::StrReplaceAll(place.option, {{"-", "_"}})};
+  return message.ToString();
+}
 
 class BatchRunner {
  public:
@@ -120,7 +128,7 @@ class BatchRunner {
         each.batch.size() > 1 ? absl::StrCat(" and ", each.batch.size() - 1, " more") : "", ": ");
     if (const std::optional<Event> remark = heard.Last("remark")) {
       progress_.Clear();
-      SayError(place + remark->text, "remark");
+      SayError(place + remark->message.text, "remark");
     }
     for (const size_t index : each.batch) SayFirstCaveat(plan_[index]);
     if (!exit.by_signal && exit.code == kExitFinished) return absl::OkStatus();
@@ -130,7 +138,7 @@ class BatchRunner {
     if (status_ == kExitFinished) status_ = known ? exit.code : kExitFailed;
     const std::optional<Event> error = exit.by_signal ? std::nullopt : heard.Last("error");
     const std::string reason =
-        error ? Printable(error->text, 1000) : "the match " + exit.ToString();
+        error ? Printable(AsInPlan(error->message), 1000) : "the match " + exit.ToString();
     progress_.Clear();
     SayError(place + reason, "failure");
     for (const size_t index : each.batch) {
@@ -154,7 +162,7 @@ class BatchRunner {
       if (warned_.contains(job.pairing)) continue;
       std::vector<std::string> caveats;
       for (const Event& event : Heard::Parse(each.process->output().Tail()).events) {
-        if (event.kind == "caveat") caveats.push_back(event.text);
+        if (event.kind == "warning") caveats.push_back(event.message.text);
       }
       if (!caveats.empty()) SayCaveat(job, absl::StrJoin(caveats, ". Also, "));
     }
@@ -163,7 +171,7 @@ class BatchRunner {
   void SayCaveat(const SweepPlan::Job& job, const std::string& text) {
     warned_.insert(job.pairing);
     progress_.Clear();
-    SayError(absl::StrCat("note: ", job.folder, ": ", text), "remark");
+    Warn(absl::StrCat(job.folder, ": ", text));
   }
 
   // A match in play counts for the share of its rounds that it has played.

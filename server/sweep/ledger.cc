@@ -46,7 +46,7 @@ Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::m
     if (!game.ok()) continue;
     facts = {game->digest, game->bound_is_stated ? "" : game->SetsDigest(),
              game->sides.row.set->dimension() + game->sides.column.set->dimension()};
-    for (const std::string& note : game->notes) SayNote(note);
+    for (const Message& note : game->notes) SayNote(note, "note");
   }
   for (const SweepPlan::Pairing& pairing : plan.pairings) {
     for (const Seat seat : kSeats) {

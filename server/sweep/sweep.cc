@@ -40,7 +40,7 @@ absl::StatusOr<size_t> ReadJobs(const std::optional<std::string>& text) {
   if (!text) return CountProcessors();
   size_t jobs = 0;
   if (absl::SimpleAtoi(*text, &jobs) && jobs >= 1 && jobs <= 512) return jobs;
-  return Invalid("--jobs: ", Quoted(*text), " should be a whole number from 1 to 512");
+  return At(Option("jobs"), Invalid(Quoted(*text), " should be a whole number from 1 to 512"));
 }
 
 // Shards share the folder, and a whole sweep has it alone. The lock lasts as long as the process.

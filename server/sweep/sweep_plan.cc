@@ -37,7 +37,7 @@ absl::Status ReadOptions(const TomlValue& table, std::vector<std::string> keys,
     if (!value) continue;
     std::string& text = options[option.name];
     ASSIGN_OR_RETURN(text, AsText(*value));
-    RETURN_IF_ERROR(At(value->Place(), CheckOption(option.name, text)));
+    RETURN_IF_ERROR(At(value->place(), CheckOption(option.name, text)));
   }
   return table.AllowOnly(std::vector<absl::string_view>(keys.begin(), keys.end()));
 }
@@ -90,9 +90,9 @@ void RemarkOnConflicts(const TomlValue& row, const TomlValue& column) {
   if (!ReadPlayer(row, own.row).ok() || !ReadPlayer(column, own.column).ok()) return;
   for (const auto& [name, value] : own.column) {
     if (!own.row.contains(name) || own.row[name] == value) continue;
-    SayError(absl::StrCat("note: ", column.Place(), ": both players of a pair set ", name,
-                          ", and the column player's ", value, " holds"),
-             "remark");
+    SayNote(MessageAt(column.place(), "both players of a pair set ", name,
+                      ", and the column player's ", value, " holds"),
+            "warning");
   }
 }
 

@@ -13,9 +13,13 @@ namespace {
 
 bool wants_events = false;
 
-void Say(absl::string_view kind, absl::string_view prefix, absl::string_view text) {
-  SendEvent(kind, text);
-  if (!wants_events) std::cerr << absl::StrCat("saddle: ", prefix, text, "\n");
+void Send(const Json& json) {
+  std::cout << std::flush << absl::StrCat("\x1E", ToText(json), "\n") << std::flush;
+}
+
+void Say(absl::string_view kind, absl::string_view prefix, const Message& message) {
+  SendEvent(kind, message);
+  if (!wants_events) std::cerr << absl::StrCat("saddle: ", prefix, message.ToString(), "\n");
 }
 
 }  // namespace
@@ -27,11 +31,20 @@ void ReadEventsVariable() {
 
 bool WantsEvents() { return wants_events; }
 
-void SendEvent(absl::string_view kind, absl::string_view text, Counts counts) {
+void SendEvent(absl::string_view kind, const Message& message, Counts counts) {
   if (!wants_events) return;
-  Json json = {{"kind", std::string(kind)}, {"text", std::string(text)}};
+  Json json = Json::parse(ToJsonText(message));
+  json["kind"] = std::string(kind);
   for (const auto& [name, count] : counts) json[name] = count;
-  std::cout << std::flush << absl::StrCat("\x1E", ToText(json), "\n") << std::flush;
+  Send(json);
+}
+
+void SendEvent(absl::string_view kind, absl::string_view text, Counts counts) {
+  SendEvent(kind, MessageAt({}, text), counts);
+}
+
+void SendLabels(const PerSeat<const std::vector<std::string>*>& labels) {
+  if (wants_events) Send({{"kind", "labels"}, {"row", *labels.row}, {"column", *labels.column}});
 }
 
 Heard Heard::Parse(absl::string_view output) {
@@ -42,7 +55,7 @@ Heard Heard::Parse(absl::string_view output) {
       const Json json = Json::parse(line.begin() + start, line.end(), nullptr, false);
       if (json.is_object()) {
         heard.events.push_back(
-            {json.at("kind"), json.at("text"),
+            {json.at("kind"), MessageFromJson(line.substr(start)),
              std::clamp(json.value("done", 0.0) / std::max(json.value("total", 1.0), 1.0), 0.0,
                         1.0)});
         continue;
@@ -59,8 +72,8 @@ std::optional<Event> Heard::Last(absl::string_view kind) const {
   return found == events.rend() ? std::nullopt : std::optional(*found);
 }
 
-void SayNote(absl::string_view text, absl::string_view kind) { Say(kind, "note: ", text); }
+void SayNote(const Message& message, absl::string_view kind) { Say(kind, "note: ", message); }
 
-void SayError(absl::string_view text, absl::string_view kind) { Say(kind, "", text); }
+void SayError(const Message& message, absl::string_view kind) { Say(kind, "", message); }
 
 }  // namespace saddle

@@ -9,13 +9,15 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
+#include "saddle/common/seat.h"
+#include "saddle/server/text/message.h"
 
 namespace saddle {
 
 // What the program has to say beside its results. A person gets sentences on standard error. A
 // sweep and the Python package set SADDLE_EVENTS, and get each on standard output, as a record
-// separator (0x1E) and a line of JSON: an object with `kind`, `text` and the counts. This is
-// private to them.
+// separator (0x1E) and a line of JSON: an object with `kind`, a Message's fields and the counts.
+// This is private to them.
 inline constexpr const char* kEventsVariable = "SADDLE_EVENTS";
 
 // Call it before any thread or child starts, as it takes the variable out of the environment.
@@ -25,15 +27,24 @@ bool WantsEvents();
 using Counts = std::initializer_list<std::pair<const char*, uint64_t>>;
 
 // Says nothing to a person.
+void SendEvent(absl::string_view kind, const Message& message, Counts counts = {});
 void SendEvent(absl::string_view kind, absl::string_view text, Counts counts = {});
+// The labels of a game's coordinates, as `row` and `column`.
+void SendLabels(const PerSeat<const std::vector<std::string>*>& labels);
 
-// "saddle: note: TEXT" and "saddle: TEXT".
-void SayNote(absl::string_view text, absl::string_view kind = "note");
-void SayError(absl::string_view text, absl::string_view kind = "error");
+// "saddle: note: TEXT". The kind "note" is about how a game was read, and "warning" about anything
+// else.
+void SayNote(const Message& message, absl::string_view kind);
+inline void Warn(absl::string_view text) { SayNote(MessageAt({}, text), "warning"); }
+// "saddle: TEXT".
+void SayError(const Message& message, absl::string_view kind = "error");
+inline void SayError(absl::string_view text, absl::string_view kind = "error") {
+  SayError(MessageAt({}, text), kind);
+}
 
 struct Event {
   std::string kind;
-  std::string text;
+  Message message;
   double share = 0;  // Its count `done`, as a share of its count `total`.
 };
 

@@ -103,9 +103,10 @@ absl::StatusOr<Text> DecodeText(std::string name, std::string bytes) {
                       " here; save it as UTF-8");
   }
   if (absl::string_view(encoding.name) == kCodePage) {
-    text.notes.push_back(absl::StrCat(text.name,
-                                      " is not UTF-8, and was read as Windows-1252. If its labels "
-                                      "look wrong, save it as UTF-8."));
+    text.notes.push_back(
+        MessageAt(text.Line(0),
+                  "the file is not UTF-8, and was read as Windows-1252. If its labels "
+                  "look wrong, save it as UTF-8."));
   }
   return text;
 }

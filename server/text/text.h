@@ -8,6 +8,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/files.h"
+#include "saddle/server/text/message.h"
 
 namespace saddle {
 
@@ -16,14 +17,15 @@ struct Text {
   // An error that starts with "name:line: ".
   template <typename... Parts>
   absl::Status Error(size_t line, const Parts&... parts) const {
-    return Invalid(Place(line), ": ", parts...);
+    return MessageAt(Line(line), parts...).ToStatus();
   }
-  std::string Place(size_t line) const { return absl::StrCat(name, ":", line); }
+  // Line 0 stands for the whole file.
+  Place Line(size_t line) const { return {name, line}; }
 
   std::string name;
   std::string content;
   // What had to be assumed.
-  std::vector<std::string> notes;
+  Notes notes;
 };
 
 // Reads UTF-8, UTF-16 and UTF-32. Other text is taken for Windows-1252, with a note: the code pages

@@ -133,9 +133,10 @@ absl::StatusOr<TomlValue> TomlValue::Parse(const Text& text) {
   }
 }
 
-std::string TomlValue::Place() const {
-  return absl::StrCat(node_->file->name, ":", std::max(node_->value->source().begin.line, 1U),
-                      node_->key.empty() ? "" : ": ", node_->key);
+Place TomlValue::place() const {
+  return {.file = node_->file->name,
+          .line = std::max(node_->value->source().begin.line, 1U),
+          .key = node_->key};
 }
 
 bool TomlValue::IsList() const { return node_->value->is_array(); }

@@ -21,10 +21,9 @@ class TomlValue {
 
   template <typename... Parts>
   absl::Status Error(const Parts&... parts) const {
-    return Invalid(Place(), ": ", parts...);
+    return MessageAt(place(), parts...).ToStatus();
   }
-  // "file:line: key".
-  std::string Place() const;
+  Place place() const;
 
   bool IsList() const;
   bool IsString() const;

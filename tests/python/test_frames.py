@@ -10,7 +10,7 @@ import pytest
 
 import saddle
 from harness import SADDLE, run
-from saddle._lab import _game
+from saddle._lab import _game_files
 
 # The column player mixes its first two actions evenly, and the value is 3.
 TABLE = pd.DataFrame([[4, 1, 6], [2, 5, 0], [3, 2, 2]], index=list("abc"), columns=list("xyz"))
@@ -197,7 +197,7 @@ def test_a_generated_table_gives_the_same_game_note_or_refusal_on_both_roads(see
     random, outcomes = np.random.default_rng(seed), set()
     for _ in range(15):
         frame = generate(random)
-        said, trace = describe(_game.to_file(frame, Path("inputs"), "matrix", False).path)
+        said, trace = describe(_game_files.to_file(frame, Path("inputs"), "matrix", False).path)
         assert (said, trace) == describe(saved(frame)), frame.to_csv()
         outcomes.add((trace is None, "note:" in said))
     assert len(outcomes) > 1

@@ -359,8 +359,6 @@ def test_messages_name_the_cause():
     ):
         with pytest.raises((saddle.PlayError, ValueError), match="at round 30: "):
             saddle.match(PENNIES, partial(Spoils, action=plan), rounds=100)
-    with pytest.raises(TypeError, match=r"nashpy's Game, give game\.payoff_matrices\[0\]"):
-        saddle.match(type("Game", (), {})())
     with pytest.raises(TypeError, match="<lambda> returned None"):
         saddle.match(PENNIES, lambda setting: None)
     sweep = saddle.sweep(PENNIES, [partial(Steady, rounds=n) for n in np.arange(1, 3)], rounds=2)

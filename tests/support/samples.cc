@@ -12,6 +12,12 @@ Game GameFrom(const std::string& file_name, const std::string& content) {
   return ParseGame(file_name, content).value();
 }
 
+std::vector<std::string> NotesOf(const Game& game) {
+  std::vector<std::string> notes;
+  for (const Message& note : game.notes) notes.push_back(note.ToString());
+  return notes;
+}
+
 std::string Refusal(const std::string& file_name, const std::string& content) {
   const absl::StatusOr<Game> game = ParseGame(file_name, content);
   return game.ok() ? "accepted" : std::string(game.status().message());

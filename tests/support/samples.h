@@ -15,6 +15,8 @@ namespace saddle {
 // Throws if the file is refused.
 Game GameFrom(const std::string& file_name, const std::string& content);
 
+std::vector<std::string> NotesOf(const Game& game);
+
 // The message with which a file is refused, or "accepted".
 std::string Refusal(const std::string& file_name, const std::string& content);
 

@@ -102,11 +102,12 @@ TEST(Efg, AcceptsRoundedProbabilities) {
 TEST(Gambit, SumsThatAgreeToTheDigitsPrintedAreConstant) {
   const std::string leaves =
       "p \"\" 1 1 { \"\" \"\" } 0 t \"\" 1 { 0.0833 0.917 } t \"\" 2 { 0.5 0.5 }";
-  EXPECT_THAT(GameFrom("g.efg", Efg(leaves)).notes, ElementsAre(HasSubstr("digits printed")));
-  EXPECT_THAT(GameFrom("g.nfg", Nfg("{ 2 1 } 8.333 91.67 50 50")).notes,
+  EXPECT_THAT(NotesOf(GameFrom("g.efg", Efg(leaves))), ElementsAre(HasSubstr("digits printed")));
+  EXPECT_THAT(NotesOf(GameFrom("g.nfg", Nfg("{ 2 1 } 8.333 91.67 50 50"))),
               ElementsAre(HasSubstr("digits printed")));
-  EXPECT_THAT(GameFrom("g.efg", Efg("c \"\" 1 { \"\" .333 \"\" .666 } 0 t \"\" 0 t \"\" 0")).notes,
-              ElementsAre(HasSubstr("taken as rounded")));
+  EXPECT_THAT(
+      NotesOf(GameFrom("g.efg", Efg("c \"\" 1 { \"\" .333 \"\" .666 } 0 t \"\" 0 t \"\" 0"))),
+      ElementsAre(HasSubstr("taken as rounded")));
   for (const char* cells : {"0.6 0.5 0.5 0.5", "1.25 -1.24 2 -2", "0.666667 0.333335 0.5 0.5"}) {
     EXPECT_THAT(Refusal("g.nfg", Nfg(std::string("{ 2 1 } ") + cells)), HasSubstr("not zero-sum"));
   }

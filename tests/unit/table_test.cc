@@ -139,7 +139,7 @@ TEST(Table, WhatMayBeAMarginOrAListOfPairsIsPlayedWithANote) {
            {",a,b\n,1,2\nx,4,1\ny,2,5", "m.csv:2: this row has no label"},
            {"4,1,5\n2,7,9", "the last column is the sum"},
            {"5,5,4\n5,6,1\n6,5,2\n6,6,3", "may have a row for each pair"}}) {
-    EXPECT_THAT(GameFrom("m.csv", content).notes, ElementsAre(HasSubstr(note)));
+    EXPECT_THAT(NotesOf(GameFrom("m.csv", content)), ElementsAre(HasSubstr(note)));
   }
   EXPECT_TRUE(GameFrom("m.csv", "7,7,7\n7,7,7\n7,7,7").notes.empty());
 }
@@ -155,7 +155,7 @@ TEST(Table, KeepsTitleAndLabels) {
 TEST(Table, SaysWhenItAssumedACodePage) {
   const Game game = GameFrom("m.csv", "caf\xE9,1\nb,2");
   EXPECT_EQ(game.sides.row.labels[0], "café");
-  EXPECT_THAT(game.notes, ElementsAre(HasSubstr("Windows-1252")));
+  EXPECT_THAT(NotesOf(game), ElementsAre(HasSubstr("Windows-1252")));
 }
 
 TEST(Table, RefusesWhatIsWrongOrAmbiguousWithLineAndCause) {

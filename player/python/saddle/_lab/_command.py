@@ -23,7 +23,7 @@ _GRACE_SECONDS = 2.0
 _REPEAT_SECONDS = 3.0
 
 
-#: `kind` and `text`, and counts: see server/text/events.h. A line that a player printed has the
+#: `kind`, `text`, its place and counts: see server/text/events.h. A line that a player printed has the
 #: kind "line".
 Event = dict[str, Any]
 
@@ -43,8 +43,7 @@ def show_notes(notes: Iterable[str]) -> None:
 class Command:
     def __init__(self, process: "subprocess.Popen[str]") -> None:
         self.interrupted = False
-        #: The last that it reported.
-        self.error = ""
+        self._error: Event | None = None
         self._process = process
         self._status: int | None = None
         self._events: collections.deque[Event] = collections.deque()
@@ -56,6 +55,10 @@ class Command:
     @property
     def is_over(self) -> bool:
         return self._process.poll() is not None
+
+    def failure(self, status: int) -> Event:
+        """The last error that it reported, given that it has exited with this status."""
+        return self._error or {"kind": "error", "text": f"the referee ended with status {status}"}
 
     def interrupt(self) -> None:
         """Ends the play, and keeps its results. Raises KeyboardInterrupt if that was just done."""
@@ -90,7 +93,7 @@ class Command:
                     self._events.append(event := json.loads(line[1:]))
                     self._status = event.get("status", self._status)
                     if event["kind"] == "error":
-                        self.error = event["text"]
+                        self._error = event
         over.set()
 
 

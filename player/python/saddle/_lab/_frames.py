@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from saddle._lab._arrays import to_number
+
 # ruff: noqa: PLC0415
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,10 +19,7 @@ MAX_CELLS = 10_000_000
 
 
 def _to_number(cell: Any) -> float:
-    try:
-        return np.nan if isinstance(cell, str | bytes | complex) else float(cell)
-    except (TypeError, ValueError, OverflowError):
-        return np.nan
+    return np.nan if (number := to_number(cell)) is None else number
 
 
 def _to_cell(cell: object) -> object:
@@ -33,21 +32,27 @@ def _label(value: object, position: int) -> str:
 
 
 class Frame:
-    def __init__(self, frame: "pd.DataFrame") -> None:
+    def __init__(self, frame: "pd.DataFrame", had_index: bool) -> None:
         self._frame = frame.copy()
+        self._had_index = had_index
+        self.index = list(frame.index)
         self._rows: dict[int, int] = {}  # By their lines in the CSV, once that is written.
 
-    @classmethod
-    def of(cls, given: Any) -> "Frame | None":
-        """None for anything but a table with named columns: pandas', Polars' or Arrow's."""
-        if not hasattr(given, "columns"):
-            return None
-        import pandas as pd
-
-        if not isinstance(given, pd.DataFrame):
-            names = getattr(given, "column_names", given.columns)
-            given = pd.DataFrame({name: np.asarray(given[name]) for name in names})
-        return cls(given)
+    def doubts(self) -> list[str]:
+        """A pivot leaves its key in the first column of a frame that has no index."""
+        frame = self._frame
+        if min(frame.shape) < 2 or self.index != list(range(len(frame))):
+            return []
+        first = (numbers := self.numbers())[:, 0]
+        if (self._had_index and frame.columns.name is None) or np.isnan(numbers).all(0).any():
+            return []
+        counts = len(set(first)) == len(first) and all(v >= 0 and v.is_integer() for v in first)
+        if frame.columns[0] in (0, "column_0") or not (counts or (np.diff(first) > 0).all()):
+            return []
+        return [
+            f"the first column, {frame.columns[0]!r}, is played as an action. If it names the "
+            "rows, as the key of a pivot does, leave it out or make it strings"
+        ]
 
     def numbers(self) -> NDArray[np.float64]:
         """NaN where a cell holds none."""

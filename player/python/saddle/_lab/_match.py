@@ -8,7 +8,7 @@ from typing import Literal
 from saddle._errors import PlayError
 from saddle._journey import _guest_play
 from saddle._journey._guard import Guard
-from saddle._lab import _command, _folders, _game, _options, _seats
+from saddle._lab import _command, _folders, _game, _game_files, _options, _seats
 from saddle._lab._own_seat import OwnSeat
 from saddle._lab._progress import Bar
 from saddle._lab._result import Result
@@ -31,7 +31,8 @@ def match(
     An interrupt ends the match, and the result so far is returned.
 
     Args:
-        game: A path, a two-dimensional array or DataFrame, a `Game`, or an OpenSpiel game.
+        game: A path, a two-dimensional array or DataFrame, a `Game`, or a game of OpenSpiel,
+            pygambit or Nashpy.
         row, column: A built-in learner's name, or a learner's class, or anything else that makes a
             learner from a `Setting`.
         out: A folder to keep the results in. Without one, their files last until Python exits.
@@ -73,7 +74,7 @@ def _play(
     debug: str | None,
     progress: bool,
 ) -> Result:
-    file = _game.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
+    file = _game_files.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
     flags = {name.replace("_", "-"): text for name, text in options.items()} | {"out": str(folder)}
     guests, own = {}, None
     for seat, player in seats.items():
@@ -103,11 +104,11 @@ def _play(
     _command.show_notes(note for guest in guests.values() for note in guest.notes(outbox))
 
     if status == _command.WRONG_INPUT:
-        raise ValueError(_options.as_in_python(file.reword(command.error)))
+        raise ValueError(file.word(command.failure(status)))
     if not (folder / "result.json").exists():
         if command.interrupted:
             raise KeyboardInterrupt
-        raise PlayError(command.error or f"the referee ended with status {status}")
+        raise PlayError(file.word(command.failure(status)))
     result = Result(folder, file.tree)
     if own and own.error and not command.interrupted:
         raise own.error
@@ -129,7 +130,7 @@ def _play(
 class _Display(Bar):
     """Shows a match's progress, its notes, and what its players print."""
 
-    def __init__(self, options: dict[str, str], game: _game.GameFile, shown: bool) -> None:
+    def __init__(self, options: dict[str, str], game: _game_files.GameFile, shown: bool) -> None:
         self._game = game
         unit = "steps" if "steps" in options else "rounds"
         total = int(text) if (text := options.get(unit, "")).isdecimal() else None
@@ -141,8 +142,8 @@ class _Display(Bar):
             if event["kind"] == "progress":
                 played = event["done"]
                 self.set_postfix_str(event["text"], refresh=False)
-            elif event["kind"] in ("note", "caveat"):
-                self.say(f"saddle: note: {self._game.reword(event['text'])}")
+            elif event["kind"] in ("note", "warning"):
+                self.say(f"saddle: note: {self._game.word(event)}")
             elif event["kind"] in ("line", "remark"):
                 self.say(event["text"])
         self.update(played - self.n)

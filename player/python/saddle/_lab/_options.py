@@ -2,7 +2,6 @@
 
 import difflib
 import numbers
-import re
 from collections.abc import Mapping
 
 NAMES = (
@@ -41,11 +40,3 @@ def to_text(options: Mapping[str, object]) -> dict[str, str]:
         elif value is not None:
             texts[name] = value
     return texts
-
-
-def as_in_python(message: str) -> str:
-    """One of the referee's messages, with its flags named as arguments are."""
-    flags = "|".join(
-        name.replace("_", "-") for name in (*NAMES, "row", "column", "jobs", "replicas", "out")
-    )
-    return re.sub(rf"--({flags})\b", lambda flag: flag[1].replace("-", "_"), message)

@@ -16,7 +16,6 @@ from saddle._journey._guard import Guard
 from saddle._journey._own_code import Watchlist
 from saddle._journey._parcel import Parcel
 from saddle._lab._folders import slug
-from saddle._lab._options import as_in_python
 
 #: A built-in learner's name, or anything that `saddle.play` takes.
 SeatLike = str | Maker
@@ -118,4 +117,4 @@ def forfeit(reason: str, folder: Path, seat: str | None) -> PlayError:
     """With the end of what the player printed, which for one that hung is where it was."""
     log = folder / f"{seat}.log"
     said = log.read_text("utf-8", "replace").splitlines()[-12:] if log.exists() else []
-    return PlayError("\n  ".join([as_in_python(reason), *said]))
+    return PlayError("\n  ".join([reason, *said]))

@@ -13,7 +13,9 @@ import tomli_w
 from saddle._errors import PlayError
 from saddle._journey import _nursery
 from saddle._journey._guard import Guard
-from saddle._lab import _command, _folders, _game, _options, _seats
+from saddle._lab import _bimatrix, _command, _folders, _game, _game_files, _options, _seats
+from saddle._lab._arrays import is_dict
+from saddle._lab._messages import word
 from saddle._lab._progress import Bar
 from saddle._lab._result import Result
 from saddle._lab._sweep_result import Sweep, game_folder
@@ -24,7 +26,6 @@ Entry = _seats.SeatLike | Mapping[str, Any]
 # The matches already fill the processors.
 _THREADS = ("MKL_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
 _SHOWN_FAILURES = 3
-_GAMES_A_CALL = 500
 
 
 def sweep(
@@ -91,16 +92,15 @@ def sweep(
     with _folders.scratch() as outbox:
         with (
             _command.run(arguments, _seats.variables(outbox) | threads, nursery) as command,
-            _Display(progress) as display,
+            _Display(inputs, progress) as display,
         ):
             status = command.follow(display.hear)
         _command.show_notes(note for guest in players.guests for note in guest.notes(outbox))
         if not display.gathered:
             if command.interrupted:
                 raise KeyboardInterrupt
-            message = _game.GameFile(inputs / "plan.toml").reword(command.error)
             kind = ValueError if status == _command.WRONG_INPUT else PlayError
-            raise kind(_options.as_in_python(message) or f"the sweep ended with status {status}")
+            raise kind(word(command.failure(status), inputs))
         done = Sweep(folder)
         if not command.interrupted:
             for guest in players.guests:
@@ -117,7 +117,7 @@ def _first_failure(done: Sweep, status: int) -> Exception:
     if first["status"] == "forfeit":
         return _seats.forfeit(reason, folder, Result(folder).forfeited_by)
     kind = ValueError if status == _command.WRONG_INPUT else PlayError
-    return kind(_options.as_in_python(reason))
+    return kind(reason)
 
 
 @contextmanager
@@ -144,10 +144,10 @@ def _whole(value: Any, name: str) -> int:
 
 
 def _name_games(games: Any) -> dict[str, _game.GameLike]:
-    _game.check_not_pairs(games)
+    _bimatrix.check_list_of_games(games)
     if isinstance(games, np.ndarray) and games.ndim == 3:
         games = list(games)
-    if isinstance(games, Mapping):
+    if is_dict(games):
         named = {str(name): game for name, game in games.items()}
     else:
         is_list = isinstance(games, list | tuple) and not (games and _is_row(games[0]))
@@ -165,39 +165,23 @@ def _is_row(value: Any) -> bool:
     return is_list and len(value) > 0 and not isinstance(value[0], list | tuple | np.ndarray)
 
 
-def _store(games: dict[str, _game.GameLike], inputs: Path, progress: bool) -> list[_game.GameFile]:
+def _store(
+    games: dict[str, _game.GameLike], inputs: Path, progress: bool
+) -> list[_game_files.GameFile]:
     """Under their names, on which the seeds depend, and not on where they came from."""
     files = {
-        name: _game.to_file(game, inputs / game_folder(name), name, progress)
+        name: _game_files.to_file(game, inputs / game_folder(name), name, progress)
         for name, game in games.items()
     }
-    for start in range(0, len(files), _GAMES_A_CALL):
-        _check(list(files.items())[start : start + _GAMES_A_CALL])
+    read = _game_files.describe(list(files.values()))
+    for (name, file), events in zip(files.items(), read, strict=True):
+        if events[-1]["kind"] == "error":
+            raise ValueError(f"{name}: " * file.is_own + file.word(events[-1]))
+        _command.show_notes(f"{name}: {file.word(e)}" for e in events if e["kind"] == "note")
     return [
-        file if file.is_own else _game.copy(file.path, inputs / game_folder(name))
+        file if file.is_own else _game_files.copy(file.path, inputs / game_folder(name))
         for name, file in files.items()
     ]
-
-
-def _check(files: list[tuple[str, _game.GameFile]]) -> None:
-    """Shows their notes, and raises the first error."""
-    said: list[_command.Event] = []
-    with _command.run(
-        ["describe", *(str(file.path.absolute()) for _, file in files)], {}
-    ) as command:
-        status = command.follow(said.extend)
-    if command.interrupted:
-        raise KeyboardInterrupt
-    turns = iter(files)
-    name, file = files[0]
-    for event in said:
-        if event["kind"] == "game":
-            name, file = next(turns)
-        elif event["kind"] == "note":
-            _command.show_notes([f"{name}: {file.reword(event['text'])}"])
-    if status != _command.FINISHED:
-        message = file.reword(command.error)
-        raise ValueError(f"{name}: {message}" if file.is_own else message)
 
 
 def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
@@ -244,8 +228,9 @@ class _Players:
 class _Display(Bar):
     """Shows a sweep's progress, and its first failures as they happen."""
 
-    def __init__(self, shown: bool) -> None:
+    def __init__(self, inputs: Path, shown: bool) -> None:
         super().__init__("matches", shown)
+        self._inputs = inputs
         self.gathered = False
         self._failures = 0
 
@@ -258,8 +243,10 @@ class _Display(Bar):
                 self.gathered = True
             elif event["kind"] in ("line", "remark"):
                 self.say(event["text"])
+            elif event["kind"] == "warning":
+                self.say(f"saddle: note: {word(event, self._inputs)}")
             elif event["kind"] == "failure":
                 self._failures += 1
                 if self._failures <= _SHOWN_FAILURES:
-                    self.say(f"saddle: {_options.as_in_python(event['text'])}")
+                    self.say(f"saddle: {event['text']}")
         self.update(done - self.n)
