@@ -23,6 +23,7 @@ def mark(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("SADDLE_TEST_MARK", mark := uuid.uuid4().hex)
     monkeypatch.setenv("PYTHONPATH", f"{ROOT}/player/python{os.pathsep}{ROOT}/tests/support")
+    monkeypatch.setenv("SADDLE_LEAK_WARNINGS", "1")
     log = f"log_path={tmp_path}/sanitizer"
     monkeypatch.setenv("ASAN_OPTIONS", log)
     monkeypatch.setenv("UBSAN_OPTIONS", f"{log}:print_stacktrace=1")

@@ -57,7 +57,7 @@ absl::Status Symmetrize(Matrix& matrix) {
   Index i = 0;
   Index j = 0;
   if (excess.maxCoeff(&i, &j) > 1e-6 * matrix.cwiseAbs().maxCoeff()) {
-    return Invalid("the matrix should be symmetric, but has ", matrix(i, j), " in row ", i + 1,
+    return Invalid("the matrix must be symmetric, but has ", matrix(i, j), " in row ", i + 1,
                    " and column ", j + 1, ", and ", matrix(j, i), " opposite");
   }
   matrix = ((matrix + matrix.transpose()) / 2).eval();

@@ -1,6 +1,8 @@
 #include "saddle/common/system/processors.h"
 
 #include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
@@ -27,24 +29,43 @@ double GroupQuota(const Path& group) {
   return read && quota > 0 && period > 0 ? quota / period : HUGE_VAL;
 }
 
-}  // namespace
+double GroupMemory(const Path& group) {
+  double bytes = 0;
+  const bool read = std::ifstream(group / "memory.max") >> bytes ||
+                    std::ifstream(group / "memory.limit_in_bytes") >> bytes;
+  return read ? bytes : HUGE_VAL;
+}
 
-// A container mounts its own group at the top, and the folders of its path are then absent.
-double ProcessorQuota(const Path& root) {
-  double quota = HUGE_VAL;
+// The least `limit` of this process's control group and of all those above it. A container mounts
+// its own group at the top, and the folders of its path are then absent.
+double LeastOverGroups(const Path& root, const std::string& controller,
+                       double (*limit)(const Path&)) {
+  double least = HUGE_VAL;
   std::ifstream groups(root / "proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
     const std::vector<std::string> fields = absl::StrSplit(line, absl::MaxSplits(':', 2));
     if (fields.size() < 3) continue;
     const std::string& controllers = fields[1];
-    if (!controllers.empty() && !absl::StrContains(absl::StrCat(",", controllers, ","), ",cpu,"))
+    if (!controllers.empty() && !absl::StrContains("," + controllers + ",", "," + controller + ","))
       continue;
-    Path group = root / "sys/fs/cgroup" / (controllers.empty() ? "" : "cpu");
+    Path group = root / "sys/fs/cgroup" / (controllers.empty() ? "" : controller);
     for (const Path& part : Path(fields[2])) {
-      quota = std::min(quota, GroupQuota(group /= part.relative_path()));
+      least = std::min(least, limit(group /= part.relative_path()));
     }
   }
-  return quota;
+  return least;
+}
+
+}  // namespace
+
+double ProcessorQuota(const Path& root) { return LeastOverGroups(root, "cpu", GroupQuota); }
+
+double MemoryLimit() {
+  rlimit address_space{};
+  getrlimit(RLIMIT_AS, &address_space);
+  return std::min(
+      {static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE)),
+       static_cast<double>(address_space.rlim_cur), LeastOverGroups("/", "memory", GroupMemory)});
 }
 
 int CountProcessors() {

@@ -13,6 +13,10 @@ int CountProcessors();
 // either version of cgroups; infinite if none has a quota. `root` holds proc/ and sys/.
 double ProcessorQuota(const Path& root = "/");
 
+// The bytes that this process may use: the machine's, or fewer under a limit of its own or of its
+// control group.
+double MemoryLimit();
+
 }  // namespace saddle
 
 #endif  // SADDLE_COMMON_SYSTEM_PROCESSORS_H_

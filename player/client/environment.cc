@@ -33,7 +33,8 @@ absl::StatusOr<std::string> VariableOrFile(const std::string& name) {
 }  // namespace
 
 absl::StatusOr<Environment> Environment::Read() {
-  Environment environment{Variable("SADDLE_REFEREE"), std::nullopt};
+  Environment environment{Variable("SADDLE_REFEREE"), std::nullopt,
+                          !Variable("SADDLE_SUPERVISED").empty()};
   if (environment.referee.empty()) {
     return Invalid(
         "SADDLE_REFEREE is not set; it should be the referee's HOST:PORT, and `saddle match` sets "

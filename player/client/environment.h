@@ -16,6 +16,9 @@ struct Environment {
   std::string referee;
   // PEM certificates to trust. With none, the connection is not encrypted.
   std::optional<std::string> tls_roots;
+  // The referee started this process, and will end it. So a referee that is silent has only been
+  // suspended.
+  bool supervised = false;
 };
 
 // These are read later, since the referee writes their files only once it listens.

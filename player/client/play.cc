@@ -53,8 +53,7 @@ class Player {
       RETURN_IF_ERROR(PlayOneStream());
       if (ended_) return absl::OkStatus();
       const Seconds away = Clock::now() - last_heard_;
-      const bool refused = runner_ && absl::StrContains(breakage_.message(), "Connection refused");
-      if (away > (refused ? std::min(patience_, kRefusedPatience) : patience_)) {
+      if (away > Patience()) {
         if (absl::IsInvalidArgument(breakage_)) return breakage_;
         return absl::UnavailableError(absl::StrCat(runner_ ? "lost" : "cannot reach",
                                                    " the referee at ", environment_.referee, ": ",
@@ -65,6 +64,15 @@ class Player {
   }
 
  private:
+  // How long to go on trying, given the last breakage.
+  Seconds Patience() const {
+    if (absl::StrContains(breakage_.message(), "Connection refused")) {
+      return runner_ ? std::min(patience_, kRefusedPatience) : patience_;
+    }
+    const bool suspended = environment_.supervised && absl::IsUnavailable(breakage_);
+    return suspended && patience_ > Seconds(0) ? Seconds::max() : patience_;
+  }
+
   // An error is final. A stream that is worth another try leaves its cause in `breakage_`.
   absl::Status PlayOneStream() {
     const absl::StatusOr<std::string> token = ReadToken();

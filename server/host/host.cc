@@ -12,6 +12,7 @@
 #include "saddle/common/base/strings.h"
 #include "saddle/server/host/host_matches.h"
 #include "saddle/server/process/interrupts.h"
+#include "saddle/server/process/running_clock.h"
 #include "saddle/server/results/caveats.h"
 #include "saddle/server/results/folder.h"
 #include "saddle/server/results/summary.h"
@@ -48,7 +49,7 @@ class Host {
 
   void Serve(const LocalPlayers* players) {
     constexpr auto kChoreInterval = std::chrono::milliseconds(10);
-    const Clock::time_point start = Clock::now();
+    const Clock::time_point start = RunningTime();
     Clock::time_point next_chores = start;
     size_t chores = 0;  // The more files there are, the less often they are written.
     StatusLine progress;
@@ -75,8 +76,8 @@ class Host {
       }
     });
     progress.Clear();
-    seconds_ = Seconds(Clock::now() - start).count();
-    AwaitRecords();
+    seconds_ = Seconds(RunningTime() - start).count();
+    AwaitRecords(players);
   }
 
   // What a player called itself, if anything.
@@ -92,7 +93,7 @@ class Host {
         "",
         seconds_,
         Assumptions(),
-        {&referee_.records(Seat::kRow), &referee_.records(Seat::kColumn)}};
+        {referee_.records(Seat::kRow), referee_.records(Seat::kColumn)}};
     const absl::Status written = matches_->Finish(circumstances, arguments);
     if (group_.size() > 1) std::cout << "The first of " << group_.size() << " replicas:\n";
     std::cout << Summarize(matches_->first(), circumstances) << std::flush;
@@ -127,18 +128,41 @@ class Host {
     }
   }
 
-  void AwaitRecords() {
+  // A match is not finished until they have come. A seat that is away may yet return with them.
+  void AwaitRecords(const LocalPlayers* players) {
+    constexpr Seconds kMoment{0.5};
     const int interrupts = Interrupts();
     const bool finished = group_.ending().value().ExitStatus() == kExitFinished;
+    const auto exit_of = [&](Seat seat) {
+      return players != nullptr ? (*players)[seat].Wait() : std::nullopt;
+    };
+    const auto may_send = [&](Seat seat) {
+      return referee_.OwesRecords(seat) &&
+             (referee_.IsConnected(seat) || (finished && group_.round() > 0 && !exit_of(seat)));
+    };
+    const Seconds timeout(group_.rules().timeout_seconds);
+    Seconds patience = finished ? std::max(timeout, kMoment) : kMoment;
     referee_.SeeOff([&](Seconds waited) {
-      return Interrupts() == interrupts &&
-             waited.count() < (finished ? group_.rules().timeout_seconds : 0.5) &&
-             std::ranges::any_of(
-                 kSeats,
-                 [&](Seat seat) {
-                   return referee_.OwesRecords(seat) && referee_.IsConnected(seat);
-                 });
+      if (Interrupts() > interrupts) patience = std::min(patience, waited + kMoment);
+      return waited < patience && std::ranges::any_of(kSeats, may_send);
     });
+    for (const Seat seat : kSeats) {
+      if (referee_.records(seat) != nullptr || group_.round() == 0) continue;
+      const absl::Status& status = referee_.records_status(seat);
+      if (!status.ok()) {
+        group_.Overrule(
+            Forfeit(seat, Cause::kBadBlock, absl::StrCat("sent a bad record: ", status.message())));
+      } else if (Interrupts() > interrupts) {
+        group_.Overrule({Cause::kSignal, "a signal came before the players' records were stored"});
+      } else if (const auto exit = exit_of(seat)) {
+        group_.Overrule(
+            Forfeit(seat, Cause::kExited, exit->ToString() + " before it had sent its records"));
+      } else {
+        group_.Overrule(Forfeit(seat, referee_.IsConnected(seat) ? Cause::kSilent : Cause::kAway,
+                                absl::StrCat("did not send its records within ", timeout.count(),
+                                             " s of the last round")));
+      }
+    }
   }
 
   std::string Progress() const {

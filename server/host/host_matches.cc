@@ -56,6 +56,7 @@ absl::StatusOr<std::unique_ptr<HostMatches>> HostMatches::Create(const HostOptio
     ASSIGN_OR_RETURN(Game game, ReadGame(replica.game, rules.raw));
     RETURN_IF_ERROR(CheckRules(rules, game));
     if (matches.empty()) {
+      RETURN_IF_ERROR(CheckMemory(replicas.size(), ReplicaBytes(game)));
       for (const Message& note : game.notes) SayNote(note, "note");
     } else if (game.SetsDigest() != all->first().game().SetsDigest()) {
       return Invalid(replica.game, ": its sets are not those of ", options.game);

@@ -47,6 +47,7 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
                                        {"SADDLE_TOKEN", tokens[seat]},
                                        {"SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat))},
                                        {"SADDLE_TOKEN_FILE", players.token_files_.back().path()},
+                                       {"SADDLE_SUPERVISED", "1"},
                                        {"SADDLE_SEED_FILE", ""},
                                        {"SADDLE_TLS_CA_FILE", ""}});
     // Python holds its output back when that goes to a pipe.

@@ -5,9 +5,11 @@
 #include <cstdlib>
 
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
+#include "saddle/common/system/processors.h"
 #include "saddle/common/system/secrets.h"
 
 namespace saddle {
@@ -90,8 +92,8 @@ absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
     return At(Option("steps"), Invalid("steps and rounds both give the length; leave one out"));
   }
   if (rules.counts_steps && !rules.OffersWait()) {
-    return At(Option("tally-from"),
-              Invalid("\"never\" turns waiting off, and steps are mostly waiting"));
+    return At(Option("steps"),
+              Invalid("a step is mostly waiting, which tally_from never turns off"));
   }
   return rules;
 }
@@ -112,6 +114,24 @@ absl::Status CheckOption(const std::string& name, const std::string& text) {
 
 absl::StatusOr<size_t> ReadReplicas(const std::string& text) {
   return At(Option("replicas"), Whole(text, 1, kMaxReplicas));
+}
+
+double ReplicaBytes(const Game& game) {
+  const auto rows = static_cast<double>(game.sides.row.set->dimension());
+  const auto columns = static_cast<double>(game.sides.column.set->dimension());
+  return game.sides.row.description.has_tree() ? 0
+                                               : 16 * (rows + columns) * std::min(rows, columns);
+}
+
+absl::Status CheckMemory(size_t replicas, double replica_bytes) {
+  static const double kLimit = MemoryLimit();
+  const double needed = static_cast<double>(replicas) * replica_bytes;
+  if (replicas < 2 || needed <= kLimit) return absl::OkStatus();
+  return At(Place{.option = "replicas", .value = absl::StrCat(replicas)},
+            Invalid(absl::StrFormat("a group of this size needs about %.1f GB of memory, and this "
+                                    "process may use %.1f GB; try %.0f or fewer",
+                                    needed / 1e9, kLimit / 1e9,
+                                    std::max(1.0, kLimit / replica_bytes / 2))));
 }
 
 bool EndsAtOneRound(const MatchOptions& options) {

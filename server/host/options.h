@@ -49,6 +49,11 @@ absl::Status CheckOption(const std::string& name, const std::string& text);
 
 absl::StatusOr<size_t> ReadReplicas(const std::string& text);
 
+// About the memory that one replica of this game takes in the referee.
+double ReplicaBytes(const Game& game);
+// Refuses a group that would not fit.
+absl::Status CheckMemory(size_t replicas, double replica_bytes);
+
 // Whether every match with these options ends at the same round, as replicas must.
 bool EndsAtOneRound(const MatchOptions& options);
 

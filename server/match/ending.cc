@@ -8,7 +8,7 @@
 namespace saddle {
 
 const char* Ending::StatusName() const {
-  if (forfeited) return "forfeit";
+  if (ExitStatus() == kExitForfeit) return "forfeit";
   return ExitStatus() == kExitFinished ? "finished" : "interrupted";
 }
 
@@ -21,7 +21,7 @@ const char* Ending::CauseName() const {
 }
 
 int Ending::ExitStatus() const {
-  if (forfeited) return kExitForfeit;
+  if (cause >= Cause::kNeverJoined) return kExitForfeit;
   if (cause == Cause::kSignal) return kExitInterrupted;
   if (cause == Cause::kPayoffBound) return kExitWrongInput;
   return cause == Cause::kWriteFailed || cause == Cause::kOracleFailed ? kExitFailed

@@ -41,6 +41,7 @@ struct Ending {
   Cause cause;
   // A sentence, such as "the row player never joined".
   std::string reason;
+  // Nothing if neither seat joined.
   std::optional<Seat> forfeited = std::nullopt;
 };
 

@@ -32,6 +32,9 @@ class Group {
   bool Step();
   Answer TakeAnswer(Seat seat);
   void End(const Ending& ending);
+  void Overrule(const Ending& ending) {
+    for (Match* match : matches_) match->Overrule(ending);
+  }
 
   size_t Unanswered(Seat seat) const;
   bool WaitsFor(Seat seat) const { return last().WaitsFor(seat) && !reweighed_[seat]; }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 
 namespace saddle {
@@ -352,6 +353,10 @@ void Match::End(Ending ending) {
     round_ = scored;
     Fail(error);
   }
+}
+
+void Match::Overrule(const Ending& ending) {
+  if (ending_ && ending_->ExitStatus() == kExitFinished) ending_ = ending;
 }
 
 Answer Match::TakeAnswer(Seat seat) {

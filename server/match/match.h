@@ -62,6 +62,8 @@ class Match {
 
   // Ends the match where it stands, unless it has ended.
   void End(Ending ending);
+  // Replaces the ending of a finished match whose results cannot all be stored.
+  void Overrule(const Ending& ending);
 
   // Blocks that were accepted and whose answers have not been taken.
   size_t Unanswered(Seat seat) const { return seats_[seat].unanswered; }

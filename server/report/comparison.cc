@@ -136,8 +136,8 @@ std::string SeriesName(const std::string& row, const std::string& column,
 
 }  // namespace
 
-absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
-  ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(folder));
+void Comparison::Add(const Path& folder, const StoredResult& result,
+                     const std::vector<TraceRow>& trace) {
   (result.counts_steps ? counts_steps_ : counts_rounds_) = true;
   auto panel = std::ranges::find(panels_, result.game_digest, &Panel::digest);
   if (panel == panels_.end()) {
@@ -168,7 +168,6 @@ absl::Status Comparison::Add(const Path& folder, const StoredResult& result) {
   }
   listings_.push_back({folder.filename().string(), result.status, result.rounds,
                        result.scores.*result.headline.field, result.reason});
-  return absl::OkStatus();
 }
 
 void Comparison::AddMissing(const Path& folder, const std::string& status,

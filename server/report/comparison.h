@@ -22,7 +22,8 @@ class Comparison {
                                            ScoreOf(&TraceRow::column_regret)};
 
   // Matches with the same game, players, noise, feedback and rewards form one series.
-  absl::Status Add(const Path& folder, const StoredResult& result);
+  // `trace` is the result's CountedTrace.
+  void Add(const Path& folder, const StoredResult& result, const std::vector<TraceRow>& trace);
   // For a match that left no result.
   void AddMissing(const Path& folder, const std::string& status, const std::string& reason);
 

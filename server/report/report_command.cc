@@ -57,7 +57,8 @@ absl::StatusOr<std::string> Report(const std::vector<Path>& matches, const std::
       continue;
     }
     ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Read(match));
-    RETURN_IF_ERROR(comparison.Add(match, result));
+    ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(match));
+    comparison.Add(match, result, trace);
   }
   return comparison.Render("Comparison", command);
 }

@@ -90,8 +90,7 @@ absl::StatusOr<Path> MakeNewFolder(const Game& game) {
 
 }  // namespace
 
-Recorder::Recorder(const Match& match, Path folder, bool made_folder, GrowingFile trace,
-                   GrowingFile path)
+Recorder::Recorder(Match& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path)
     : match_(&match),
       folder_(std::move(folder)),
       made_folder_(made_folder),
@@ -99,7 +98,7 @@ Recorder::Recorder(const Match& match, Path folder, bool made_folder, GrowingFil
       path_file_(std::move(path)),
       next_look_(match.rules().Unit()) {}
 
-absl::StatusOr<Recorder> Recorder::Create(const Match& match, const std::optional<Path>& folder) {
+absl::StatusOr<Recorder> Recorder::Create(Match& match, const std::optional<Path>& folder) {
   std::error_code ignored;
   const bool made_folder = !folder || !fs::exists(*folder, ignored);
   ASSIGN_OR_RETURN(const Path place, folder ? *folder : MakeNewFolder(match.game()));
@@ -174,24 +173,33 @@ absl::Status Recorder::Flush() {
     lines += LineEnd(*match_, path_rounds_[i]);
   }
   RETURN_IF_ERROR(path_file_.Append(lines));
+  path_rows_written_ += path_rounds_.size();
   path_rounds_.clear();
   path_values_.clear();
   return absl::OkStatus();
 }
 
-absl::Status Recorder::Finish(const Circumstances& circumstances, Illustrator illustrate) {
+absl::Status Recorder::Finish(Circumstances circumstances, Illustrator illustrate) {
   Note();
   RETURN_IF_ERROR(Flush());
+  circumstances.lines = {{"trace.csv", 1 + written_}, {"path.csv", 1 + path_rows_written_}};
   for (const Seat seat : kSeats) {
     const Records* records = circumstances.records[seat];
     if (records == nullptr || records->names.empty()) continue;
-    RETURN_IF_ERROR(ReplaceFile(folder_ / absl::StrCat(SeatName(seat), "_records.csv"),
-                                RecordsTable(*records, *match_)));
+    const std::string name = absl::StrCat(SeatName(seat), "_records.csv");
+    const std::string table = RecordsTable(*records, *match_);
+    RETURN_IF_ERROR(ReplaceFile(folder_ / name, table));
+    circumstances.lines[name] = std::ranges::count(table, '\n');
   }
-  const std::string json = ResultJson(*match_, circumstances);
-  // result.json comes last, so that it marks a complete folder, but it does not depend on the page.
+  std::string json = ResultJson(*match_, circumstances);
+  // result.json comes last, so that it marks a complete folder. Without the page it still keeps the
+  // scores, but does not call the match finished.
   const absl::StatusOr<std::string> page = illustrate(json, folder_);
   absl::Status status = page.ok() ? ReplaceFile(folder_ / "report.html", *page) : page.status();
+  if (!status.ok()) {
+    match_->Overrule({Cause::kWriteFailed, std::string(status.message())});
+    json = ResultJson(*match_, circumstances);
+  }
   status.Update(ReplaceFile(folder_ / "result.json", json));
   return status;
 }

@@ -17,7 +17,7 @@ class Recorder {
   using Illustrator = absl::StatusOr<std::string> (*)(const std::string& json, const Path& folder);
 
   // Refuses a folder that holds results. With none given, makes a new one under results/.
-  static absl::StatusOr<Recorder> Create(const Match& match, const std::optional<Path>& folder);
+  static absl::StatusOr<Recorder> Create(Match& match, const std::optional<Path>& folder);
 
   const Path& folder() const { return folder_; }
 
@@ -27,16 +27,16 @@ class Recorder {
   uint64_t next_look() const { return next_look_; }
   // Writes out that, and the trace's new rows.
   absl::Status Flush();
-  absl::Status Finish(const Circumstances& circumstances, Illustrator illustrate);
+  absl::Status Finish(Circumstances circumstances, Illustrator illustrate);
   // For a match that turned out to be a wrong call: removes what Create made.
   void Discard();
 
  private:
-  Recorder(const Match& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path);
+  Recorder(Match& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path);
 
   void NotePath(bool due);
 
-  const Match* match_;
+  Match* match_;
   Path folder_;
   bool made_folder_;
   GrowingFile trace_file_;
@@ -44,6 +44,7 @@ class Recorder {
   // Rows of the trace.
   size_t noted_ = 0;
   size_t written_ = 0;
+  size_t path_rows_written_ = 0;
   // The path's rows that are yet to be written.
   std::vector<uint64_t> path_rounds_;
   std::vector<double> path_values_;

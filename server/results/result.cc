@@ -93,6 +93,7 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
       {"command", circumstances.command},
       {"seconds", circumstances.seconds},
       {"version", SADDLE_VERSION},
+      {"lines", circumstances.lines},
       {"row", SeatJson(match, Seat::kRow, circumstances.players.row)},
       {"column", SeatJson(match, Seat::kColumn, circumstances.players.column)},
   });

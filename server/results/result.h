@@ -1,6 +1,7 @@
 #ifndef SADDLE_SERVER_RESULTS_RESULT_H_
 #define SADDLE_SERVER_RESULTS_RESULT_H_
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct Circumstances {
   double seconds = 0;
   PerSeat<bool> assume_unit_rewards;
   PerSeat<const Records*> records;
+  // Of each table that has been written, by its file's name.
+  std::map<std::string, size_t> lines = {};
 };
 
 // The text of result.json, for a match that has ended. docs/matches.md lists its keys.

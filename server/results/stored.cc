@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -98,7 +99,8 @@ StoredResult ToResult(const Json& json) {
           .noise = json.at("options").at("noise"),
           .feedback = json.at("options").value("feedback", "exact"),
           .seconds = json.at("seconds"),
-          .players = {ToPlayer(json.at("row")), ToPlayer(json.at("column"))}};
+          .players = {ToPlayer(json.at("row")), ToPlayer(json.at("column"))},
+          .lines = json.value("lines", std::map<std::string, size_t>())};
 }
 
 }  // namespace
@@ -166,6 +168,19 @@ absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
 absl::StatusOr<std::vector<TraceRow>> StoredResult::CountedTrace(const Path& folder) const {
   ASSIGN_OR_RETURN(std::vector<TraceRow> trace, ReadTrace(folder));
   return counts_steps ? InSteps(std::move(trace)) : trace;
+}
+
+absl::Status StoredResult::CheckTables(const Path& folder) const {
+  for (const auto& [name, count] : lines) {
+    const absl::StatusOr<Text> text = ReadText(folder / Path(name).filename());
+    if (!text.ok()) return Invalid(name, " is missing or cannot be read");
+    if (std::cmp_less(std::ranges::count(text->content, '\n'), count))
+      return Invalid(name, " is cut short");
+  }
+  if (!lines.empty()) return absl::OkStatus();
+  const absl::StatusOr<std::vector<TraceRow>> trace = ReadTrace(folder);
+  if (trace.ok() && (trace->empty() ? 0 : trace->back().round) == rounds) return absl::OkStatus();
+  return Invalid("trace.csv is missing or cut short");
 }
 
 Spans AggregateSpans(const std::vector<TraceRow>& trace) {

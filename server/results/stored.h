@@ -2,6 +2,7 @@
 #define SADDLE_SERVER_RESULTS_STORED_H_
 
 #include <array>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,6 +40,9 @@ struct StoredResult {
   // The folder's trace, in rounds or in steps as this result counts.
   absl::StatusOr<std::vector<TraceRow>> CountedTrace(const Path& folder) const;
 
+  // An error that names a table of the folder that is missing or cut short.
+  absl::Status CheckTables(const Path& folder) const;
+
   std::string status;
   std::string ending;
   std::string reason;
@@ -62,6 +66,8 @@ struct StoredResult {
   std::string feedback = "exact";
   double seconds = 0;
   PerSeat<Player> players;
+  // Of each table, by its file's name. Empty for an earlier release's result.
+  std::map<std::string, size_t> lines = {};
 };
 
 // The folder's trace.csv, by the names of its columns. A score that it lacks is NaN.

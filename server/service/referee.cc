@@ -7,6 +7,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/process/running_clock.h"
 
 namespace saddle {
 namespace {
@@ -43,7 +44,7 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
   Clock::time_point polled;
   Clock::time_point attended;
   const auto attend = [&] {
-    const Clock::time_point now = Clock::now();
+    const Clock::time_point now = RunningTime();
     watch(now);
     CheckClocks(now, now - std::exchange(checked, now));
     // A player whose pings went unanswered would take the referee for lost.
@@ -54,7 +55,7 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
   group_.SetAttendant(attend);
   while (!group_.ending()) {
     const Transport::Event* event = lanes_.Next(kTick, Awaited());
-    checked = polled = Clock::now();
+    checked = polled = RunningTime();
     if (event != nullptr) Handle(*event);
     // After the first of a round's two blocks there is nothing to do yet.
     if (event != nullptr && checked - attended < kQuietTime && Waits()) continue;
@@ -78,7 +79,7 @@ PerSeat<std::optional<Referee::StreamId>> Referee::Awaited() const {
 }
 
 void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
-  if (!ended_) ended_ = Clock::now();
+  if (!ended_) ended_ = RunningTime();
   for (const Clock::time_point start = *ended_;;) {
     for (const Seat seat : kSeats) {
       SeatState& state = seats_[seat];
@@ -88,7 +89,7 @@ void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
       lanes_.Send(*state.stream, std::move(end));
       if (!OwesRecords(seat)) lanes_.Finish(*state.stream, absl::OkStatus());
     }
-    const Seconds waited = Clock::now() - start;
+    const Seconds waited = RunningTime() - start;
     if (!go_on(waited)) return;
     const Seconds patience = std::clamp(waited / 16, Seconds(0.001), kTick);
     if (const Transport::Event* event = lanes_.Next(patience, {})) Handle(*event);
@@ -107,6 +108,7 @@ void Referee::TakeRecord(Seat seat, const v1::Record& record) {
   const absl::Status status = last ? absl::OkStatus() : state.records.Add(record, group_.rules());
   if (!last && status.ok()) return;
   state.records_closed = true;
+  state.records_status = status;
   lanes_.Finish(state.stream.value_or(0), status);
 }
 
@@ -114,7 +116,7 @@ void Referee::Handle(const Transport::Event& event) {
   const auto* seat =
       std::ranges::find(kSeats, event.stream, [&](Seat any) { return seats_[any].stream; });
   if (event.kind == Transport::Event::Kind::kOpened) {
-    strangers_[event.stream] = Clock::now();
+    strangers_[event.stream] = RunningTime();
   } else if (event.kind == Transport::Event::Kind::kGone) {
     strangers_.erase(event.stream);
     if (seat != kSeats.end()) seats_[*seat].stream.reset();
@@ -157,16 +159,16 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   SeatState& state = seats_[seat];
   if (state.stream) {
     lanes_.Finish(*state.stream, absl::AbortedError("a resumed stream has taken this seat"));
-    strangers_[*state.stream] = Clock::now();
+    strangers_[*state.stream] = RunningTime();
   }
   strangers_.erase(stream);
   state.stream = stream;
   state.seen_off = false;
   if (!state.name) {  // Only the first Join restarts the clock, or rejoining could stall for ever.
     state.name = Printable(WithoutToken(seat, join.name()));
-    state.joined = Clock::now();
+    state.joined = RunningTime();
     state.awaited_since.reset();
-    if (seats_[Opponent(seat)].name) started_ = Clock::now();
+    if (seats_[Opponent(seat)].name) started_ = RunningTime();
   }
   state.join = join;
   if (group_.may_shrink()) return absl::OkStatus();
@@ -241,7 +243,7 @@ absl::Status Referee::NoteSetUp(Seat seat, const v1::SettingUp& message) {
   if (group_.next_round(seat) > 0) return Invalid("SettingUp must come before the first block");
   SeatState& state = seats_[seat];
   state.set_up = Printable(WithoutToken(seat, message.progress()), 60);
-  if (Clock::now() - state.joined < Seconds(kSetUpTimeouts * group_.rules().timeout_seconds))
+  if (RunningTime() - state.joined < Seconds(kSetUpTimeouts * group_.rules().timeout_seconds))
     state.awaited_since.reset();
   return absl::OkStatus();
 }
@@ -285,7 +287,9 @@ void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
     const std::string wait = absl::StrCat(patience, " s");
     const absl::Status status =
         absl::DeadlineExceededError(absl::StrCat("this seat sent no block for ", wait));
-    if (!state.name) {
+    if (!state.name && !seats_[Opponent(seat)].name) {
+      group_.End({Cause::kNeverJoined, absl::StrCat("neither player joined within ", wait)});
+    } else if (!state.name) {
       Expel(seat, Cause::kNeverJoined, absl::StrCat("did not join within ", wait), status);
     } else if (state.stream) {
       Expel(seat, Cause::kSilent,

@@ -29,7 +29,12 @@ class Referee {
   const std::optional<std::string>& set_up(Seat seat) const { return seats_[seat].set_up; }
 
   bool AssumesUnitRewards(Seat seat) const { return seats_[seat].join.assumes_unit_rewards(); }
-  const Records& records(Seat seat) const { return seats_[seat].records; }
+  // Null unless all of them have come.
+  const Records* records(Seat seat) const {
+    return seats_[seat].records_status.ok() && !OwesRecords(seat) ? &seats_[seat].records : nullptr;
+  }
+  // An error if it has sent one that was refused.
+  const absl::Status& records_status(Seat seat) const { return seats_[seat].records_status; }
   // Whether it has promised records, and not yet sent the last. They come while it is seen off.
   bool OwesRecords(Seat seat) const;
 
@@ -64,6 +69,7 @@ class Referee {
     bool seen_off = false;
     Records records;
     bool records_closed = false;
+    absl::Status records_status;
   };
 
   bool Waits() const { return group_.WaitsFor(Seat::kRow) || group_.WaitsFor(Seat::kColumn); }

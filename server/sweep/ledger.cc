@@ -4,12 +4,14 @@
 
 #include <set>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/comparison.h"
 #include "saddle/server/results/folder.h"
+#include "saddle/server/sweep/repeats.h"
 #include "saddle/server/sweep/summary_table.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
@@ -37,6 +39,10 @@ std::string DigestScripts(const std::string& command, const Path& folder) {
   return lines;
 }
 
+std::string CommandLine(const SweepPlan::Job& job) {
+  return absl::StrCat("saddle ", ShellLine(job.Arguments()), "\n");
+}
+
 }  // namespace
 
 Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::move(folder)) {
@@ -45,7 +51,8 @@ Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::m
     GameFacts& facts = games_[name];
     if (!game.ok()) continue;
     facts = {game->digest, game->bound_is_stated ? "" : game->SetsDigest(),
-             game->sides.row.set->dimension() + game->sides.column.set->dimension()};
+             game->sides.row.set->dimension() + game->sides.column.set->dimension(),
+             ReplicaBytes(*game)};
     for (const Message& note : game->notes) SayNote(note, "note");
   }
   for (const SweepPlan::Pairing& pairing : plan.pairings) {
@@ -59,8 +66,7 @@ Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::m
 }
 
 std::string Ledger::Inputs(const SweepPlan::Job& job) const {
-  std::string text = absl::StrCat("saddle ", ShellLine(job.Arguments()), "\n", job.game, " ",
-                                  Facts(job.game).digest, "\n");
+  std::string text = absl::StrCat(CommandLine(job), job.game, " ", Facts(job.game).digest, "\n");
   for (const Seat seat : kSeats) {
     text += command_digests_.at(job.pairing->players[seat].command.value_or(""));
   }
@@ -75,11 +81,30 @@ std::optional<StoredResult> Ledger::Result(const SweepPlan::Job& job) const {
   if (!IsCurrent(job)) return std::nullopt;
   absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(job));
   if (!result.ok() || result->game_digest != Facts(job.game).digest) return std::nullopt;
-  const absl::StatusOr<std::vector<TraceRow>> trace = ReadTrace(Folder(job));
-  if (!trace.ok() || (trace->empty() ? 0 : trace->back().round) != result->rounds) {
-    return std::nullopt;
-  }
+  if (!result->CheckTables(Folder(job)).ok() || !ReadTrace(Folder(job)).ok()) return std::nullopt;
   return *std::move(result);
+}
+
+std::optional<Message> Ledger::WhyPlayAgain(const SweepPlan::Job& job) const {
+  const absl::StatusOr<StoredResult> old = StoredResult::Read(Folder(job));
+  if (std::error_code ignored; !old.ok() && fs::exists(Folder(job) / "result.json", ignored))
+    return MessageAt({}, "result.json cannot be read");
+  if (!old.ok() || old->status != "finished") return std::nullopt;
+  const std::string stored = ReadFile(Folder(job) / "inputs.txt").value_or("");
+  if (stored.empty()) return MessageAt({}, "inputs.txt is missing");
+  if (old->game_digest != Facts(job.game).digest) return MessageAt({job.game});
+  if (!stored.starts_with(CommandLine(job))) return MessageAt({}, "the options have changed");
+  for (const Seat seat : kSeats) {
+    const std::string& digests =
+        command_digests_.at(job.pairing->players[seat].command.value_or(""));
+    for (const absl::string_view line : absl::StrSplit(digests, '\n', absl::SkipEmpty())) {
+      if (!absl::StrContains(stored, line))
+        return MessageAt({std::string(line.substr(0, line.rfind(' ')))});
+    }
+  }
+  if (!IsCurrent(job)) return MessageAt({}, "a player's script is missing");
+  const absl::Status tables = old->CheckTables(Folder(job));
+  return MessageAt({}, tables.ok() ? "trace.csv cannot be read" : tables.message());
 }
 
 bool Ledger::IsFinished(const SweepPlan::Job& job) const {
@@ -119,12 +144,15 @@ absl::StatusOr<Ledger::Gathered> Ledger::Gather(const std::string& command) cons
   SummaryTable summary(plan_);
   Comparison comparison;
   Gathered gathered;
+  Repeats repeats;
   for (size_t index = 0; index < plan_.size(); ++index) {
     const SweepPlan::Job job = plan_[index];
     const std::optional<StoredResult> stored = Result(job);
     StoredResult result = stored.value_or(StoredResult());
     if (stored) {
-      RETURN_IF_ERROR(comparison.Add(Folder(job), result));
+      ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(Folder(job)));
+      comparison.Add(Folder(job), result, trace);
+      repeats.Add(job, result, trace);
     } else {
       const std::string error =
           IsCurrent(job) ? ReadFile(Folder(job) / "error.txt").value_or("") : "";
@@ -137,6 +165,7 @@ absl::StatusOr<Ledger::Gathered> Ledger::Gather(const std::string& command) cons
     if (!result.caveat.empty()) ++gathered.with_caveat;
     summary.Add(job, result, stored.has_value());
   }
+  for (const std::string& note : repeats.Notes()) Warn(note);
   RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary.text()));
   RETURN_IF_ERROR(ReplaceFile(folder_ / "report.html", comparison.Render(plan_.name, command)));
   return gathered;

@@ -24,6 +24,7 @@ class Ledger {
     std::string sets;
     // Of both seats together.
     Index coordinates = 0;
+    double replica_bytes = 0;
   };
   const GameFacts& Facts(const std::string& game) const { return games_.at(game); }
 
@@ -32,6 +33,9 @@ class Ledger {
   // The match's result, if there is one from the present inputs.
   std::optional<StoredResult> Result(const SweepPlan::Job& job) const;
   bool IsFinished(const SweepPlan::Job& job) const;
+  // For a match that is not finished, but was once: either the file that has changed since, as the
+  // message's place, or else the cause in words.
+  std::optional<Message> WhyPlayAgain(const SweepPlan::Job& job) const;
 
   // Readies the match's folder for a run. Finished results from other inputs move to superseded/.
   absl::Status Prepare(const SweepPlan::Job& job) const;

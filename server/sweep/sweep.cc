@@ -4,7 +4,9 @@
 #include <sys/file.h>
 #include <unistd.h>
 
+#include <cstdlib>
 #include <iostream>
+#include <map>
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
@@ -46,11 +48,37 @@ absl::StatusOr<size_t> ReadJobs(const std::optional<std::string>& text) {
 // Shards share the folder, and a whole sweep has it alone. The lock lasts as long as the process.
 // A file system that has no locks is no error.
 absl::Status LockFolder(const Path& folder, bool shared) {
+  // The Python package takes the lock before it writes the plan, and passes its descriptor on.
+  const char* passed = std::getenv("SADDLE_SWEEP_LOCK");
+  if (int held = 0; passed != nullptr && absl::SimpleAtoi(passed, &held)) {
+    unsetenv("SADDLE_SWEEP_LOCK");
+    if (fcntl(held, F_SETFD, FD_CLOEXEC) == 0) return absl::OkStatus();
+  }
   const int descriptor = open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   if (flock(descriptor, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
     return absl::OkStatus();
   }
   return Invalid(folder.string(), ": another sweep is running in this folder");
+}
+
+void SayWhyAnyArePlayedAgain(const SweepPlan& plan, const Ledger& ledger,
+                             const std::vector<size_t>& todo) {
+  std::map<std::pair<std::string, std::string>, size_t> counts;
+  for (const size_t index : todo) {
+    if (const auto why = ledger.WhyPlayAgain(plan[index])) ++counts[{why->place.file, why->text}];
+  }
+  for (const auto& [why, count] : counts) {
+    const auto& [file, cause] = why;
+    const std::string effect = absl::StrCat(
+        count, count == 1 ? " finished match is" : " finished matches are", " played again");
+    if (file.empty()) {
+      Warn(absl::StrCat(cause, ", so ", effect));
+    } else if (WantsEvents()) {
+      SendEvent("changed", MessageAt({file}, effect));
+    } else {
+      Warn(absl::StrCat(Printable(file), " has changed, so ", effect));
+    }
+  }
 }
 
 }  // namespace
@@ -85,10 +113,14 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
         todo.push_back(index);
       }
     }
+    SayWhyAnyArePlayedAgain(plan, ledger, todo);
     std::cout << todo.size() << " matches to play, " << skipped << " already finished\n"
               << std::flush;
-    ASSIGN_OR_RETURN(
-        status, PlayBatches(plan, ledger, MakeBatches(plan, ledger, todo, replicas, jobs), jobs));
+    const std::vector<Batch> batches = MakeBatches(plan, ledger, todo, replicas, jobs);
+    for (const Batch& batch : batches) {
+      RETURN_IF_ERROR(CheckMemory(batch.size(), ledger.Facts(plan[batch[0]].game).replica_bytes));
+    }
+    ASSIGN_OR_RETURN(status, PlayBatches(plan, ledger, batches, jobs));
   }
   // Of several shards, only the one that finds every match finished writes the summary.
   bool complete = true;

@@ -30,8 +30,11 @@ std::string CsvText(absl::string_view text) {
   // too.
   std::string cell = "\"";
   bool at_start = true;
-  for (const char c : text) {
-    if (at_start && absl::StrContains("=+-@", c)) cell += '\'';
+  for (size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    // Text that has such an apostrophe of its own gets another, so that a reader can remove one.
+    const size_t next = at_start ? text.find_first_not_of('\'', i) : absl::string_view::npos;
+    if (next < text.size() && absl::StrContains("=+-@", text[next])) cell += '\'';
     at_start = absl::StrContains(";\t\r\n", c) || (at_start && (c == ' ' || c == '"'));
     cell.append(c == '"' ? 2 : 1, c);
   }

@@ -1,21 +1,28 @@
 """What happens to the players, and to what they print, as a match ends."""
 
+import os
 import shutil
 import signal
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
 from harness import (
+    EXAMPLES,
     PENALTY,
     PLAYER,
     SADDLE,
+    has_played,
+    marked_processes,
+    match,
     peak_megabytes,
     python,
     release_only,
     result,
     run,
+    trace,
     wait_for,
 )
 from wire import Stream
@@ -131,3 +138,36 @@ def test_check_player_does_not_hoard_what_a_player_prints(spawn):
     )
     assert peak_megabytes(check) < 60
     assert "| held 0" in check.stdout.read()
+
+
+def test_when_neither_player_joins_neither_alone_is_blamed():
+    idle = ("--row-command", "sleep 600", "--column-command", "sleep 600")
+    outcome = match("out", PENALTY, *idle, "--timeout", 0.3, status=3)
+    assert (outcome["status"], outcome["ending"]) == ("forfeit", "never-joined")
+    assert (outcome["forfeited_by"], outcome["reason"]) == (
+        None,
+        "neither player joined within 0.3 s",
+    )
+
+
+@release_only
+@pytest.mark.parametrize(
+    ("everyone", "seconds"),
+    # After 15 s, the players' pings have failed too.
+    [(False, 4), (True, 4), pytest.param(False, 25, marks=pytest.mark.long)],
+)
+def test_a_suspended_match_goes_on(spawn, mark, everyone, seconds):
+    seats = ("--row", "exp3", "--column-command", python(EXAMPLES / "python-player" / "exp3.py"))
+    limits = ("--timeout", 3, "--time-limit", 3, "--rounds", "1e12")
+    referee = spawn(SADDLE, "match", PENALTY, *seats, *limits, "--out", "out")
+    wait_for(lambda: has_played("out", 100))
+    stopped = marked_processes(mark) if everyone else [referee.pid]
+    for pid in stopped:
+        os.kill(pid, signal.SIGSTOP)
+    time.sleep(seconds)
+    played = trace("out")[-1]["round"]
+    for pid in sorted(stopped):
+        os.kill(pid, signal.SIGCONT)
+        time.sleep(0.05)
+    assert referee.wait(60) == 0, referee.stderr.read()
+    assert result("out")["rounds"] > 2 * played

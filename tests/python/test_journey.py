@@ -13,7 +13,7 @@ import pytest
 import scipy.stats
 
 import saddle
-from harness import ROOT, SADDLE, run
+from harness import SADDLE, run
 from learners import Steady
 
 PENNIES = [[1, -1], [-1, 1]]
@@ -265,12 +265,52 @@ def test_a_learner_that_holds_something_like_the_matrix_gets_a_note(derive, caps
     assert "note" not in capsys.readouterr().err
 
 
-@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="it holds the bytecode of Python 3.11")
-def test_a_pickle_of_the_first_format_plays_whatever_machine_made_it():
-    shutil.copytree(ROOT / "tests" / "python" / "format1_sweep" / "inputs", "inputs")
-    variables = os.environ | {"SADDLE_PYTHON": sys.executable}
-    run(SADDLE, "sweep", "inputs/plan.toml", "--out", "out", env=variables)
-    assert saddle.load("out").summary["value_lower"].tolist() == [0.75]
+def test_a_learner_in_a_module_that_refers_to_the_matrix_is_refused():
+    write(
+        {"mine.py": LEARNER + "A = [[1], [0]]\nclass Mine(Base):\n def share(self): return A[0][0]"}
+    )
+    done = run(
+        sys.executable, "-c", "import mine, saddle; saddle.match(mine.A, mine.Mine)", status=1
+    )
+    assert "refers to the game's matrix" in done.stderr
+
+
+class Starts(saddle.GradientLearner):
+    """Draws its start from a generator that it makes, and then never moves."""
+
+    def __init__(self, setting, make):
+        setting.random.random()
+        self.random = make(setting)
+        self.x = (self.random or np.random).dirichlet([1, 1])
+
+    def propose(self):
+        return self.x
+
+    def observe(self, gradient):
+        pass
+
+
+@pytest.mark.parametrize(
+    ("make", "fixed"),
+    [
+        (lambda setting: np.random.default_rng(0), "self.random"),
+        (lambda setting: np.random.default_rng(20240101), "self.random"),
+        (lambda setting: np.random.RandomState(0), "self.random"),
+        (lambda setting: np.random.seed(0), "np.random"),  # noqa: NPY002
+        (lambda setting: np.random.default_rng(setting.random.integers(10**5)), None),
+        (lambda setting: np.random.RandomState(setting.random.integers(2**32)), None),
+        (lambda setting: np.random.default_rng(), None),
+    ],
+)
+def test_a_fixed_seed_gets_true_notes_and_any_other_gets_none(make, fixed, capsys):
+    sweep = saddle.sweep(PENNIES, {"mine": partial(Starts, make=make)}, seeds=3, steps=2)
+    said = capsys.readouterr().err
+    assert sweep.summary["mean_gap"].nunique() == (1 if fixed else 3)
+    if fixed:
+        assert "all 3 repeats of mine on matrix are the same match" in said
+        assert f"generator {fixed} was given a seed in __init__" in said
+    else:
+        assert "note" not in said
 
 
 def test_a_learner_sees_the_scripts_arguments_and_a_sweep_notices_them():

@@ -54,7 +54,7 @@ def test_labels_in_another_order_are_refused_wherever_they_come_from(kind):
     risk = RISK if kind == "array" else RISK.to_numpy()
     costs = [{"cost": {"quadratic": risk, "linear": -gain}} for gain in (GAIN, GAIN.sort_index())]
     assert value(saddle.Game(matrix, keys | costs[0])) == 0.146125  # From cvxpy.
-    with pytest.raises(ValueError, match=r"^row\.cost\.linear has the labels .* another order"):
+    with pytest.raises(ValueError, match=r"^row\.cost\.linear has .* labels in another order"):
         saddle.match(saddle.Game(matrix, keys | costs[1]))
 
 
@@ -166,7 +166,7 @@ def test_the_key_of_a_pivot_gets_a_note_and_an_xarrays_margin_is_refused(capsys)
         assert "'troops', is played as an action" in capsys.readouterr().err
     saddle.match(pl.from_pandas(FILTERED), rounds=1)
     assert capsys.readouterr().err == ""
-    with pytest.raises(ValueError, match='^the column "Row min" is the minimum'):
+    with pytest.raises(ValueError, match=r'^the column "Row min" is the minimum'):
         saddle.match(xr.DataArray(FILTERED.assign(**{"Row min": FILTERED.min(axis=1)})))
 
 
@@ -249,7 +249,7 @@ def test_a_constant_sum_game_of_nashpy_or_pygambit_plays_as_it_is():
         assert value(game) == 1 / 7
     assert value(pygambit.read_efg(str(EXAMPLES / "kuhn.efg"))) == -1 / 18
     for game in (nashpy.Game(A, A), pygambit.StrategicGame.from_arrays(A, A)):
-        with pytest.raises(ValueError, match=r"^the .*sum"):
+        with pytest.raises(ValueError, match=r"the game is not .*constant-sum"):
             saddle.sweep(game, "fixed")
 
 
@@ -276,7 +276,7 @@ def test_errors_speak_of_the_python_object(keys, said):
 def test_text_that_looks_like_a_flag_or_a_place_is_left_alone():
     odd = TABLE.astype(object)
     odd.iloc[1, 1] = "--rounds"
-    with pytest.raises(ValueError, match="^the cell in row 'elm' and column 'bust': \"--rounds\""):
+    with pytest.raises(ValueError, match=r"^the cell in row 'elm' and column 'bust': .--rounds"):
         saddle.match(odd)
     with pytest.raises(ValueError, match=r"^table\.csv:3: cell 3: "):
         saddle.match(saddle.Game(saved(odd), {"cost": {"linear": 1}}))

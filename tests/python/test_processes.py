@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import saddle
-from harness import has_played, run, wait_for
+from harness import has_played, marked_processes, run, wait_for
 from learners import Steady
 
 
@@ -52,7 +52,8 @@ def test_ctrl_c_stops_a_match_in_a_thread(spawn, debug):
 
 
 @pytest.mark.parametrize("learner", ["playing", "stuck"])
-def test_python_may_exit_while_a_debug_seat_plays_in_a_daemon_thread(learner):
+def test_python_may_exit_while_a_debug_seat_plays_in_a_daemon_thread(learner, monkeypatch):
+    monkeypatch.delenv("SADDLE_LEAK_WARNINGS")  # That thread still holds its learner.
     assert "Traceback" not in run(sys.executable, "-c", THREAD, "'row'", learner).stderr
 
 
@@ -80,3 +81,65 @@ if __name__ == "__main__":
     Path("tmp").mkdir()
     run(sys.executable, "script.py", env=os.environ | {"TMPDIR": str(Path("tmp").absolute())})
     assert not list(Path("tmp").iterdir())
+
+
+LOGGERS = """
+import gc, sys, weakref, saddle
+from functools import partial
+class Logger(saddle.Learner):
+    def __init__(self, setting, name):
+        global SHARED
+        self.setting, self.log, SHARED = setting, open(name, "w"), open(name + "-global", "w")
+    def propose(self): return saddle.Plan.hold([0.5, 0.5])
+    def observe(self, *rewards): self.log.write("line\\n"), SHARED.write("line\\n")
+class Vector(Logger, saddle.VectorLearner):
+    def propose(self): return saddle.VectorPlan.hold([[0.5, 0.5]] * self.setting.replicas)
+class Gradient(Logger, saddle.GradientLearner):
+    def propose(self): return [0.5, 0.5]
+A = [[3, -1], [-2, 1]]
+saddle.match(A, partial(Logger, name="log-match"), "fixed", rounds=10)
+saddle.match(A, partial(Gradient, name="log-steps"), "fixed", steps=10)
+saddle.sweep(A, pairs=[(partial(Logger, name="log-sweep"), "fixed")], rounds=10)
+saddle.sweep(A, pairs=[(partial(Vector, name="log-group"), "exp3")], rounds=10, seeds=3)
+result = saddle.match(A, partial(Logger, name="debug"), "fixed", rounds=10, debug="row")
+learner = weakref.ref(result.row.learner)
+del result
+gc.collect()
+assert learner() is None
+"""
+
+
+def test_a_learners_open_files_are_flushed_as_in_plain_python():
+    run(sys.executable, "-c", LOGGERS)
+    sizes = {path.name: path.stat().st_size for path in Path().glob("log-*")}
+    assert (len(sizes), sizes) == (8, dict.fromkeys(sizes, 50))
+
+
+STUCK = """
+import os, pathlib, time, saddle, learners
+class Stuck(learners.Steady):
+    def observe(self, tally):
+        pathlib.Path(self.setting.seat).touch()
+        time.sleep(600)
+saddle.sweep([[1]], Stuck, rounds=100, timeout=600)
+"""
+
+
+@pytest.mark.parametrize(
+    ("victim", "number"),
+    [
+        ("caller", signal.SIGINT),
+        ("caller", signal.SIGKILL),
+        ("match", signal.SIGKILL),
+        ("sweep", signal.SIGKILL),
+    ],
+)
+def test_no_stuck_learner_outlives_its_sweep(spawn, mark, victim, number):
+    script = spawn(sys.executable, "-c", STUCK)
+    wait_for(lambda: Path("row").exists() and Path("column").exists())
+    commands = {
+        Path(f"/proc/{pid}/cmdline").read_text().split("\0")[1]: pid
+        for pid in marked_processes(mark)
+    }
+    os.kill(commands.get(victim, script.pid), number)
+    wait_for(lambda: not marked_processes(mark), 20)

@@ -41,6 +41,7 @@ def run(*command, status=0, timeout=300, **options):
         words(*command), capture_output=True, text=True, timeout=timeout, check=False, **options
     )
     assert status is None or done.returncode == status, done.stdout + done.stderr
+    assert "nanobind: leaked" not in done.stderr, done.stderr
     return done
 
 

@@ -8,6 +8,7 @@
 
 #include <atomic>
 #include <csignal>
+#include <cstdlib>
 #include <utility>
 
 #include "saddle/common/sets/make_action_set.h"
@@ -179,8 +180,8 @@ void Translate(const std::exception_ptr& thrown, void* /*unused*/) {
 }  // namespace saddle
 
 NB_MODULE(_native, module) {  // NOLINT: the macro's names are Python's.
-  // A script may well exit with its learner alive.
-  nanobind::set_leak_warnings(false);
+  // A script may well exit with its learner alive, so only the tests ask for these.
+  nanobind::set_leak_warnings(std::getenv("SADDLE_LEAK_WARNINGS") != nullptr);
   nanobind::register_exception_translator(saddle::Translate);
   saddle::BindSet(module);
   saddle::BindRunner(module);

@@ -16,8 +16,11 @@ _HOMES = {
     "GradientLearner": "_gradient",
     "Learner": "_learner",
     "Plan": "_learner",
+    "PlanError": "_errors",
     "PlayError": "_errors",
+    "Result": "_lab._result",
     "Setting": "_learner",
+    "Sweep": "_lab._sweep_result",
     "Tally": "_learner",
     "UnsupportedSetError": "_errors",
     "VectorLearner": "_vector",
@@ -33,12 +36,15 @@ TYPE_CHECKING = False  # `typing` is slow to import.
 if TYPE_CHECKING:
     from saddle._client import main as main
     from saddle._client import play as play
+    from saddle._errors import PlanError as PlanError
     from saddle._errors import PlayError as PlayError
     from saddle._errors import UnsupportedSetError as UnsupportedSetError
     from saddle._gradient import GradientLearner as GradientLearner
     from saddle._lab._game import Game as Game
     from saddle._lab._match import match as match
+    from saddle._lab._result import Result as Result
     from saddle._lab._sweep import sweep as sweep
+    from saddle._lab._sweep_result import Sweep as Sweep
     from saddle._lab._sweep_result import load as load
     from saddle._learner import Learner as Learner
     from saddle._learner import Plan as Plan

@@ -1,6 +1,7 @@
 """The connection to the referee, resumed whenever it breaks."""
 
 import functools
+import math
 import os
 import queue
 import re
@@ -87,19 +88,32 @@ class Player:
         self._patience = _FIRST_PATIENCE
 
     def play(self) -> None:
-        while True:
-            breakage = self._try_stream()
-            if self._ended:
-                return
+        try:
+            self._play_streams()
+        finally:
+            # The runner refers to the learner, and the garbage collector cannot see into C++.
+            self._records.stop_clock()
+            self._runner = None
+
+    def _play_streams(self) -> None:
+        while (breakage := self._try_stream()) is not None:
             away = time.monotonic() - self._last_heard
-            refused = self._runner is not None and "Connection refused" in breakage
-            if away > self._patience or (refused and away > _REFUSED_PATIENCE):
+            if away > self._patience_after(breakage):
+                if self._ended:
+                    return
                 verb = "lost" if self._runner else "cannot reach"
                 raise PlayError(f"{verb} the referee at {self._environment.address}: {breakage}")
             time.sleep(min(max(away / 2, 0.001), 0.25))
 
-    def _try_stream(self) -> str:
-        """Plays for as long as one stream lasts, and returns why it broke."""
+    def _patience_after(self, breakage: str) -> float:
+        if "Connection refused" in breakage:
+            if self._ended:
+                return -1
+            return min(self._patience, _REFUSED_PATIENCE) if self._runner else self._patience
+        return math.inf if self._environment.supervised and self._patience > 0 else self._patience
+
+    def _try_stream(self) -> str | None:
+        """Plays for as long as one stream lasts, and returns why it broke; None if all is done."""
         try:
             token = self._environment.read_token()
         except PlayError as error:  # The referee writes the file only once it listens.
@@ -121,13 +135,16 @@ class Player:
             stale = (
                 code == grpc.StatusCode.UNAUTHENTICATED and self._environment.read_token() != token
             )
-            if self._ended or stale or code in _BROKEN or "RST_STREAM" in details:
+            broken = stale or code in _BROKEN or "RST_STREAM" in details
+            if self._ended and not (broken and self._records.are_awaited):
+                return None
+            if broken:
                 return details
             if isinstance(self.learner, VectorLearner) and "replica" not in details:
                 details = re.sub(r"^(at round \d+: )", r"\1replica 0: ", details)
             kind = NoReplicasError if code == grpc.StatusCode.FAILED_PRECONDITION else PlayError
             raise kind(f"the referee closed the stream: {code.name}: {details}") from None
-        return "the stream closed without an End"
+        return None if self._ended else "the stream closed without an End"
 
     def _play_stream(self, token: str) -> None:
         join = pb.Join(token=token, name=self._name, wants_lane=_edition.IS_FULL or _lane.SUPPORTED)
@@ -146,9 +163,11 @@ class Player:
             try:
                 for message in call:
                     heard = True
-                    self._take(pb.PlayResponse.FromString(message), outbox.put, call.is_active)
-                    for request in self._records.requests() if self._ended else ():
-                        outbox.put(request)
+                    response = pb.PlayResponse.FromString(message)
+                    if self._take(response, outbox.put, call.is_active):
+                        self._ended = True
+                        for request in self._records.requests():
+                            outbox.put(request)
             finally:
                 outbox.put(None)
                 if heard:
@@ -156,13 +175,12 @@ class Player:
 
     def _take(
         self, response: pb.PlayResponse, send: Callable[[bytes], None], is_open: Callable[[], bool]
-    ) -> None:
+    ) -> bool:
+        """True if the match has ended."""
         kind = response.WhichOneof("kind")
         if self._runner and kind in ("rewards", "tallies"):
             self._runner.answer(response)
             self._runner.send_blocks(send)
-        elif kind == "end":
-            self._ended = True
         elif kind == "welcome":
             welcome, offer = response.welcome, response.welcome.lane
             self._patience = welcome.limits.timeout_seconds if welcome.extensions.resume else -1
@@ -172,9 +190,10 @@ class Player:
             runner = self._runner = self._runner or self._start(welcome)
             runner.rewind(welcome.next_round)
             if lane:
-                self._ended = lane.play(runner)
-            else:
+                return lane.play(runner)
+            if not self._ended:
                 runner.send_blocks(send)
+        return kind == "end"
 
     def _start(self, welcome: pb.Welcome) -> "Runner":
         seeds = np.array(welcome.replica_seeds, "<u8")

@@ -31,6 +31,8 @@ class Environment:
         if not (variables.get("SADDLE_TOKEN") or variables.get("SADDLE_TOKEN_FILE")):
             raise PlayError("neither SADDLE_TOKEN nor SADDLE_TOKEN_FILE is set")
         self.address = variables["SADDLE_REFEREE"]
+        #: The referee started this process, and will end it. If silent, it has only been suspended.
+        self.supervised = bool(variables.get("SADDLE_SUPERVISED"))
         self._tls_roots = self._read_file("SADDLE_TLS_CA_FILE")
         if (
             path := variables.get("SADDLE_TLS_CA_FILE")

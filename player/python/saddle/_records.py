@@ -1,6 +1,7 @@
 """What a learner notes with `setting.record`, thinned to the rows of the trace."""
 
 import bisect
+import functools
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
@@ -32,6 +33,13 @@ class Records:
     def __reduce__(self) -> tuple[type["Records"], tuple[Any, ...]]:
         """A copy of a learner is in no match."""
         return Records, ((), self._replicas)
+
+    @property
+    def are_awaited(self) -> bool:
+        return bool(self._rows)
+
+    def stop_clock(self) -> None:
+        self.clock = functools.partial(int, self.clock())
 
     def add(self, figures: Mapping[str, ArrayLike]) -> None:
         row = bisect.bisect_left(self._rows, self.clock())

@@ -42,6 +42,19 @@ _CODE = (
 _PLAIN = (type(None), bool, int, float, complex, str)
 
 
+def _compiled_parts(value: Any) -> list[object] | None:
+    """For Numba's and JAX's objects, all that they pickle but for ids and caches."""
+    library = type(value).__module__.partition(".")[0]
+    if library == "numba" and hasattr(value, "_reduce_states"):
+        return [{name: part for name, part in value._reduce_states().items() if name != "uuid"}]
+    if library == "numba" and hasattr(value, "dump"):  # A type, or a signature.
+        return [str(value)]
+    if library == "jaxlib" and hasattr(value, "_jit_info"):
+        options = value._jit_info._asdict().items()
+        return [value.__wrapped__, repr([each for each in options if each[0][:4] != "fun_"])]
+    return None
+
+
 class _Digest:
     def __init__(self, modules: Modules, seen: dict[int, tuple[int, object]]) -> None:
         self._modules, self._seen = modules, seen
@@ -95,10 +108,8 @@ class _Digest:
             return []
         if kind is functools.cached_property:
             return [value.func]
-        if kind.__module__.startswith("numba.") and hasattr(
-            value, "py_func"
-        ):  # Less its random id.
-            return [value.py_func]
+        if (compiled := _compiled_parts(value)) is not None:
+            return compiled
         reduce = cloudpickle.Pickler.dispatch_table.get(kind)
         parts = reduce(value) if reduce else value.__reduce_ex__(5)
         return [list(part) if isinstance(part, Iterator) else part for part in parts]

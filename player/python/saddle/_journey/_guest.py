@@ -19,7 +19,8 @@ def _stand_in(nursery: int, script: str, name: str) -> None:
         (sys.executable, script, name, os.getcwd(), dict(os.environ), os.getpgrp())
     )
     answers, theirs = os.pipe()
-    passed = b"".join(each.to_bytes(4, sys.byteorder) for each in (theirs, 1, 2))
+    lifeline, _held = os.pipe()  # When this process ends, the pipe closes and the fork is killed.
+    passed = b"".join(each.to_bytes(4, sys.byteorder) for each in (theirs, lifeline, 1, 2))
     try:
         _socket.socket(fileno=nursery).sendmsg(
             [request], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, passed)]

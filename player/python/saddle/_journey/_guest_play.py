@@ -5,8 +5,11 @@ makes the learner, and the pair of the definitions and the generators that came 
 has only the label's first two fields, what makes the learner, and the definitions.
 """
 
+import _io
+import atexit
 import faulthandler
 import functools
+import gc
 import io
 import os
 import pickle
@@ -85,12 +88,12 @@ def _send_back(value: object, definitions: Sequence[object], path: Path) -> None
     path.write_bytes(file.getvalue())
 
 
-def _note(outbox: Path | None, text: str) -> None:
+def _note(outbox: Path | None, text: str, digest: str) -> None:
     if outbox is None:
         print(f"note: {text}", file=sys.stderr)
         return
     with outbox.with_suffix(".notes").open("a", encoding="utf-8") as notes:
-        notes.write(text + "\n")
+        notes.write(f"{digest} {text}\n")
 
 
 def _describe(error: BaseException) -> str:
@@ -101,10 +104,25 @@ def _describe(error: BaseException) -> str:
     return "".join(traceback.format_exception(type(error), error, frames))
 
 
+def _protect_open_files() -> None:
+    """At exit, a file may be held only by a cycle, such as that of the learner's class.
+
+    The garbage collector would close its layers in any order, and lose what they have buffered.
+    So they are flushed, and the innermost are kept until Python clears `sys`.
+    """
+    files = [each for each in gc.get_objects() if issubclass(type(each), _io._IOBase)]
+    for file in files:
+        with suppress(Exception):
+            file.flush()
+    inner = (io.FileIO, io.BufferedWriter, io.BufferedRandom)
+    vars(sys)["_saddle_open_files"] = [file for file in files if isinstance(file, inner)]
+
+
 def play(script: str, name: str) -> None:
     path = Path(script).resolve()
     outbox = Path(os.environ[OUTBOX], path.stem) if OUTBOX in os.environ else None
     definitions: list[object] = []
+    atexit.register(_protect_open_files)  # It runs after any of the learner's own.
     # A learner that hangs is ended with this signal, and its log then says where it was.
     faulthandler.register(signal.SIGTERM, all_threads=False, chain=True)
     try:

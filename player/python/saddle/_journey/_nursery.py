@@ -4,6 +4,7 @@ That process never runs a learner's code or reads a game, so nothing passes from
 """
 
 import atexit
+import fcntl
 import gc
 import importlib
 import marshal
@@ -19,6 +20,9 @@ from saddle._journey import _guest
 # Slow to import, and safe to fork.
 _LIBRARIES = re.compile(rb"(?:cloudpickle|numba|pandas|scipy|torch)(?:\.[a-z]+)?")
 _MAX_REQUEST_BYTES = 1 << 20
+
+#: Names the descriptor with which the caller has locked a sweep's folder. The program shares it.
+LOCK = "SADDLE_SWEEP_LOCK"
 
 #: The command that runs the program and the arguments after it, with a nursery beside them.
 COMMAND = (
@@ -44,6 +48,8 @@ def main() -> None:
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
         os.execv(sys.argv[1], sys.argv[1:])
     theirs.close()
+    if lock := os.environ.get(LOCK):
+        os.close(int(lock))
     os.setpgid(0, 0)  # Ctrl-C is not for this process.
     from saddle._journey._guest_play import play  # noqa: PLC0415 - while the sweep gets ready
 
@@ -64,7 +70,7 @@ class _Nursery:
         while True:
             request, descriptors = self._next_request()
             python, script, name, folder, environment, group = marshal.loads(request)
-            answers, *output = descriptors
+            answers, lifeline, *output = descriptors
             if python == sys.executable:
                 self._import_libraries(os.path.join(folder, script))  # noqa: PTH118
                 signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])
@@ -72,7 +78,7 @@ class _Nursery:
                     self._answers[child] = descriptors.pop(0)
                     signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
                 else:
-                    self._take_over(answers, output, group)
+                    self._take_over(answers, lifeline, output, group)
                     os.chdir(folder)
                     os.environ.clear()
                     os.environ.update(environment)
@@ -86,7 +92,7 @@ class _Nursery:
         self._requests.settimeout(1)
         while os.getppid() == parent:
             with suppress(TimeoutError):
-                request, descriptors, *_ = socket.recv_fds(self._requests, _MAX_REQUEST_BYTES, 3)
+                request, descriptors, *_ = socket.recv_fds(self._requests, _MAX_REQUEST_BYTES, 4)
                 if not request:
                     break
                 return request, descriptors
@@ -114,12 +120,15 @@ class _Nursery:
         for name in self._libraries:
             sys.modules.pop(name, None)
 
-    def _take_over(self, answers: int, output: list[int], group: int) -> None:
+    def _take_over(self, answers: int, lifeline: int, output: list[int], group: int) -> None:
         """In a child: takes the stand-in's place."""
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
         try:
             os.setpgid(0, group)
+            fcntl.fcntl(lifeline, fcntl.F_SETOWN, -group)
+            fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+            fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
             os.write(answers, b"+")
         except OSError:  # The match is over, or the stand-in will play by itself.
             os._exit(1)

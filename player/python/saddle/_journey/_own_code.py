@@ -26,6 +26,11 @@ SADDLE = tuple(
 #: Matches a folder that belongs to some installation of Python.
 INSTALLATION = re.compile(r"/(site|dist)-packages(/|$)|/lib(64)?/python3[\d.]*t?(zip)?(/|$)")
 
+# Files that hold none of the user's data: the system's, caches, and code, which counts if it runs.
+_NO_DATA = re.compile(
+    r"^/(dev|etc|proc|run|sys|usr)/|/(__pycache__|\.cache|\.config)/|\.pyc?$|\.(dist|egg)-info/"
+)
+
 #: A module's file, its text, and for a package its folders. A namespace package has only those.
 Source = tuple[str | None, bytes, list[str] | None]
 
@@ -145,7 +150,7 @@ def importing(
 
 
 class Watchlist:
-    """The user's files that a learner has run, in any match of a sweep.
+    """The user's files that a learner has run or read, in any match of a sweep.
 
     The first line of its file is a revision. Each other is JSON: a path, the same from the list's
     folder in case the two have moved together, and a digest.
@@ -155,43 +160,65 @@ class Watchlist:
         self._path = path
         self._texts = {file: text for file, text, _ in sources.values() if file}
 
-    def revision(self) -> str:
-        """For the caller. It is a new one if any of the files has changed."""
+    def revision(self) -> tuple[str, str | None]:
+        """For the caller. It is a new one if any of the files has changed, and then names that."""
+        changed = None
         with suppress(OSError, ValueError):
             revision, *lines = self._path.read_text("utf-8").splitlines()
-            if all(self._is_unchanged(*json.loads(line)) for line in set(lines)):
-                return revision
+            entries = map(json.loads, dict.fromkeys(lines))
+            changed = next((entry[0] for entry in entries if not self._is_unchanged(*entry)), None)
+            if changed is None:
+                return revision, None
         self._path.write_text((revision := secrets.token_hex(8)) + "\n")
-        return revision
+        return revision, changed
 
     def keep(self) -> None:
-        """For the learner's process: from now on, adds each file as it is run."""
+        """For the learner's process: from now on, adds each file as it is run or read."""
         if not self._path.exists():
             return
-        seen = set()
+        seen = {os.fspath(self._path)}
 
         def hear(event: str, arguments: tuple[Any, ...]) -> None:
-            if event not in ("exec", "import"):
+            if event == "exec":
+                file = getattr(arguments[0], "co_filename", None)
+            elif event == "import":  # It names a file only if that is a compiled extension.
+                file = arguments[1]
+            elif event == "open":
+                file = arguments[0]
+            else:
                 return
-            # An import names a file only if that is a compiled extension.
-            file = arguments[1] if event == "import" else getattr(arguments[0], "co_filename", "")
-            if file and file not in seen:
-                seen.add(file)
+            if not isinstance(file, str | os.PathLike):
+                return
+            if (path := os.path.abspath(file)) in seen:  # noqa: PTH100 - links stay as they are
+                return
+            if event == "open" and _NO_DATA.search(path):
+                return
+            seen.add(path)
+            # A file that it first opens to write is its output.
+            if event != "open" or arguments[2] & os.O_ACCMODE == os.O_RDONLY:
                 with suppress(OSError):
-                    self._add(os.path.abspath(file))  # noqa: PTH100 - links stay as they are
+                    self._add(path)
 
         sys.addaudithook(hear)
 
     def _add(self, file: str) -> None:
-        if file in self._texts or is_own(file):
+        is_watched = file in self._texts or (is_own(file) and Path(file).is_file())
+        if is_watched and f"[{json.dumps(file)}," not in self._path.read_text("utf-8"):
             entry = [file, os.path.relpath(file, self._path.parent), self._digest(file)]
-            if (line := json.dumps(entry) + "\n") not in self._path.read_text("utf-8"):
-                with self._path.open("a", encoding="utf-8") as lines:
-                    lines.write(line)
+            with self._path.open("a", encoding="utf-8") as lines:
+                lines.write(json.dumps(entry) + "\n")
 
     def _is_unchanged(self, file: str, relative: str, known: str) -> bool:
         moved = os.path.normpath(self._path.parent / relative)
-        return self._digest(moved if Path(moved).exists() else file) == known
+        with suppress(OSError):
+            return self._digest(moved if Path(moved).exists() else file) == known
+        return False
 
     def _digest(self, file: str) -> str:
-        return digest(self._texts[file] if file in self._texts else Path(file).read_bytes())
+        if file.endswith(".py"):
+            return digest(self._texts[file] if file in self._texts else Path(file).read_bytes())
+        hashed = hashlib.sha256()
+        with Path(file).open("rb") as data:
+            while chunk := data.read(1 << 20):
+                hashed.update(chunk)
+        return hashed.hexdigest()

@@ -1,6 +1,5 @@
 """A learner, packed for a process of its own. `_guest_play` reads the format."""
 
-import hashlib
 import io
 import os
 import pickle
@@ -70,12 +69,10 @@ class Parcel:
     def fingerprint(self) -> str:
         """It changes with the learner's code and the values that it uses, and nothing else."""
         arguments = sys.argv[1:] if self.survey.reads_arguments else []
+        variables = [f"{name}={os.environ[name]}" for name in self.survey.variables]
         precisions = _settings.unusual_precisions(self._settings)
-        try:
-            used = (self._make_learner, self.survey.slots, arguments, precisions)
-            return fingerprint(used, self.survey.modules)
-        except Exception:  # These bytes differ more often, which costs only time.
-            return hashlib.sha256(self.data).hexdigest()
+        used = (self._make_learner, self.survey.slots, arguments + variables, precisions)
+        return fingerprint(used, self.survey.modules)
 
     def receive(self, path: Path) -> Any:
         """What the learner's process sent back; None if there is nothing that can be read here."""

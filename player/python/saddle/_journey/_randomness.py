@@ -1,6 +1,7 @@
 """Every source of randomness in a learner's process, seeded from its seat's seed."""
 
 import gc
+import hashlib
 import pickle
 import random
 import sys
@@ -16,9 +17,19 @@ from saddle._journey._rebuild import global_generators
 from saddle._learner import Setting
 
 _KINDS = (np.random.Generator, np.random.RandomState, np.random.BitGenerator, random.Random)
-# A seed below this was typed, and not drawn.
-_TYPED_SEEDS = 10**5
 _MAX_OBJECTS = 200_000
+_BROUGHT = (
+    "its generator {} would draw alike in both seats and for every seed, so it is seeded again "
+    "from each seat's seed, as setting.random is"
+)
+_IMPORTED = (
+    _BROUGHT + ". Anything that its module draws from it on import is the same in every match"
+)
+_MADE = (
+    "its generator {} was given a seed in __init__, and is seeded again from each seat's seed only "
+    "after __init__. With a fixed seed, anything that __init__ draws from it is the same in every "
+    "match; setting.random has no such problem"
+)
 
 
 def is_generator(value: object) -> bool:
@@ -35,6 +46,15 @@ def core_of(generator: Any) -> Any:
 
 def _entropy(generator: Any) -> Any:
     return getattr(getattr(core_of(generator), "_seed_seq", None), "entropy", None)
+
+
+def _digest(generator: Any, drawn: bool) -> str:
+    """Of its state, if its seed may have been drawn from the seat's own generators."""
+    core = core_of(generator)
+    state = getattr(core, "state", None) or getattr(core, "getstate", None) or core.initial_seed
+    return hashlib.sha256(
+        pickle.dumps(drawn and (state() if callable(state) else state))
+    ).hexdigest()
 
 
 def _reachable_generators(root: object) -> Iterator[object]:
@@ -57,10 +77,11 @@ class Seeding(ExitStack):
     """Leaving it puts every generator back as it was, for a seat in the caller's own process.
 
     Args:
-        note: Is told of each generator whose seed was the user's.
+        note: Is told of each generator whose seed was the user's. It also gets a digest, which is
+            the same in two processes unless that seed came from the seat's.
     """
 
-    def __init__(self, note: Callable[[str], None]) -> None:
+    def __init__(self, note: Callable[[str, str], None]) -> None:
         super().__init__()
         self._note = note
         self._seeds: np.random.SeedSequence | None = None
@@ -80,18 +101,21 @@ class Seeding(ExitStack):
         self._issued.add(own.entropy)
         self._replace_entropy(self._seeds.spawn(1)[0])
         self._seed_globals()
-        self._adopt(brought)
+        self._adopt(brought, _BROUGHT)
         before = self._states(setting)
         learner = make_checked(make_learner, setting)
         held = [(f"self.{name}", value) for name, value in getattr(learner, "__dict__", {}).items()]
-        self._adopt([*held, ("that it made", learner)], drawn=self._states(setting) != before)
+        drawn = self._states(setting) != before
+        self._adopt([*held, ("that it made", learner)], _MADE, drawn)
+        if core_of(numpys := global_generators()[0])._seed_seq is None:  # np.random.seed does that.
+            self._note(_MADE.format("np.random"), _digest(numpys, drawn=True))
         self._seed_globals()
         return learner
 
     def adopt_module(self, module: types.ModuleType) -> None:
         """For one of the user's that has just been imported."""
         if self._seeds is not None:
-            self._adopt((f"{module.__name__}.{k}", value) for k, value in vars(module).items())
+            self._adopt(((f"{module.__name__}.{k}", v) for k, v in vars(module).items()), _IMPORTED)
             self._seed_globals()
 
     def _next_seed(self, seeds: np.random.SeedSequence | None = None) -> int:
@@ -134,7 +158,7 @@ class Seeding(ExitStack):
         with suppress(KeyError, AttributeError):
             self._seed(sys.modules["torch"].default_generator, seed)
 
-    def _adopt(self, named: Iterable[tuple[str, object]], drawn: bool = False) -> None:
+    def _adopt(self, named: Iterable[tuple[str, object]], note: str, drawn: bool = False) -> None:
         """`drawn` says that the seeds may have been drawn from the seat's own generators."""
         for name, root in list(named):
             for generator in _reachable_generators(root):
@@ -142,12 +166,8 @@ class Seeding(ExitStack):
                 is_whole = isinstance(entropy, int)
                 if id(core_of(generator)) in self._seeded or (is_whole and entropy in self._issued):
                     continue
+                self._note(note.format(name), _digest(generator, drawn))
                 self._seed(generator, self._next_seed())
-                if not drawn or (is_whole and entropy < _TYPED_SEEDS):
-                    self._note(
-                        f"its generator {name} would draw alike in both seats and for every seed, "
-                        "so it is seeded afresh from each seat's seed, as setting.random is"
-                    )
 
     def _seed(self, generator: Any, seed: int) -> None:
         core = self._seeded[id(core_of(generator))] = core_of(generator)

@@ -3,6 +3,7 @@
 import enum
 import inspect
 import io
+import os
 import pickle
 import sys
 import types
@@ -73,6 +74,10 @@ class Survey:
             self._visit(self._queue.pop(0))
         self.slots = [self._slots[key] for key in sorted(self._slots)]
         self.reads_arguments = bool(self._words & {"argv", "parse_args", "parse_known_args"})
+        #: Those of the environment that its code or its values name.
+        self.variables = (
+            sorted(self._words & os.environ.keys()) if self._words & {"environ", "getenv"} else []
+        )
         self.generators = [
             (self._labels.get(key, f"of type {type(each).__name__}"), each)
             for key, each in self._generators.items()
@@ -112,7 +117,7 @@ class Survey:
 
     def _visit(self, thing: Any) -> None:
         if isinstance(thing, tuple):
-            self._add_slot(*thing)
+            self._add_slot(thing[0], thing[1], guessed=True)
         elif isinstance(thing, types.ModuleType):
             self._ship(thing.__name__)
             for name in [name for name in vars(thing) if name[:2] != "__"]:
@@ -188,7 +193,8 @@ class Survey:
         self._doubtful = [slot for slot in self._doubtful if slot[1] not in self._words]
         return bool(self._queue)
 
-    def _add_slot(self, holder: Any, name: str, named: bool = True) -> None:
+    def _add_slot(self, holder: Any, name: str, named: bool = True, guessed: bool = False) -> None:
+        """`guessed` says that the code has this name, but may mean something else by it."""
         if (id(holder), name) in self._tried or name not in vars(holder):
             return
         is_class = isinstance(holder, type)
@@ -200,6 +206,8 @@ class Survey:
         if not named and (not found or found.holds_game or found.resembles_game):
             self._doubtful.append((holder, name))
             return
+        if found and found.holds_game and not guessed:
+            raise HoldsTheGameError
         self._tried.add((id(holder), name))
         self._ship(holder.__module__ if is_class else holder.__name__)
         if found:

@@ -23,8 +23,8 @@ _GRACE_SECONDS = 2.0
 _REPEAT_SECONDS = 3.0
 
 
-#: `kind`, `text`, its place and counts: see server/text/events.h. A line that a player printed has the
-#: kind "line".
+#: `kind`, `text`, its place and counts: see server/text/events.h. A line that a player printed
+#: has the kind "line".
 Event = dict[str, Any]
 
 
@@ -107,9 +107,12 @@ def _stop(process: "subprocess.Popen[str]") -> None:
 
 @contextmanager
 def run(
-    arguments: Sequence[str], variables: Mapping[str, str], before: Sequence[str] = ()
+    arguments: Sequence[str],
+    variables: Mapping[str, str],
+    before: Sequence[str] = (),
+    kept: Sequence[int] = (),
 ) -> Iterator[Command]:
-    """`before` is a command that replaces itself with the program."""
+    """`before` is a command that replaces itself with the program, which inherits `kept`."""
     lifeline, held = os.pipe()
     with _threads.as_in_the_main_thread(), os.fdopen(lifeline, "rb"), os.fdopen(held, "wb"):
         # In a session of its own, it hears of Ctrl-C only from here.
@@ -121,7 +124,7 @@ def run(
             stderr=subprocess.PIPE,
             encoding="utf-8",
             errors="replace",
-            pass_fds=[lifeline],
+            pass_fds=[lifeline, *kept],
             start_new_session=True,
         )
         try:

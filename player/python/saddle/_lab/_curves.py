@@ -89,7 +89,8 @@ def _list_scores(traces: pd.DataFrame) -> list[str]:
 def _curves(
     learner: str, traces: pd.DataFrame, records: pd.DataFrame, name: str, settled: Collection[str]
 ) -> Iterator[Curve]:
-    if name in _list_scores(traces):
+    # A record that was stored before a score of the same name existed keeps its meaning.
+    if name in _list_scores(traces) and name not in records.loc[:, "seat":]:
         table = _align(traces[traces["learner"] == learner], name, settled)
         yield Curve(learner, *_SCORES.get(name, ("", name)), table)
         return

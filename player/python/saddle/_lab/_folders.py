@@ -1,6 +1,7 @@
-"""Where results go when the caller names no folder."""
+"""Folders of results: temporary ones, their locks, and the tables in them."""
 
 import atexit
+import fcntl
 import functools
 import hashlib
 import multiprocessing
@@ -9,8 +10,8 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 # Removes a folder once a process has exited.
@@ -61,6 +62,32 @@ def scratch() -> Iterator[Path]:
         yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def locked(path: Path, holder: str) -> Iterator[int]:
+    """Locks a folder or a file in one, as `saddle sweep` does, and yields the descriptor."""
+    lock = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR | os.O_CREAT, 0o666)
+    try:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:  # A file system that has no locks is no error.
+            if isinstance(error, BlockingIOError):
+                folder = path if path.is_dir() else path.parent
+                raise ValueError(f"{folder}: another {holder} is running in this folder") from None
+        yield lock
+    finally:
+        with suppress(OSError):  # A fork of this process may still have the descriptor.
+            fcntl.flock(lock, fcntl.LOCK_UN)
+        os.close(lock)
+
+
+def read_table(path: Path, lines: Mapping[str, int]) -> bytes | None:
+    """One of a match's CSV files, if it has that. `lines` is the key of result.json."""
+    data = path.read_bytes() if path.exists() else None
+    if (found := len((data or b"").splitlines())) < lines.get(path.name, 0):
+        raise ValueError(f"{path}: the file has only {found} of its {lines[path.name]} lines")
+    return data
 
 
 def slug(name: str) -> str:

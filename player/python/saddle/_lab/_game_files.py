@@ -119,7 +119,7 @@ def _copy_payoffs(path: Path, folder: Path) -> GameFile:
 
 
 def _read_labels(game: Game, payoffs: GameFile) -> dict[str, list[Any]]:
-    """Those that the referee finds in a file of payoffs. Where there are none, they count from 0."""
+    """Those that the referee finds in a file of payoffs. If it has none, they count from 0."""
     (events,) = describe([payoffs])
     if events[-1]["kind"] == "error":
         raise ValueError(payoffs.word(events[-1]))

@@ -58,8 +58,9 @@ class SeatKeys:
             if key in _ROWS_OF or (axis == -2 and key not in _SQUARE):
                 self.labels.append(Labels(name, labels, of=f"{owner}.{_ROWS_OF.get(key, key)}"))
             else:
-                side = {-1: "the columns of ", -2: "the index of "}[axis] * (key in _SQUARE)
-                self.labels.append(Labels(side * (numbers.ndim == 2) + name, labels, start))
+                is_square = key in _SQUARE and numbers.ndim == 2
+                side = (".columns" if axis == -1 else ".index") if is_square else ""
+                self.labels.append(Labels(name + side, labels, start))
         if key == "dimension" and not float(numbers).is_integer():
             raise ValueError(f"{place} should be a whole number, not {value!r}")
         return int(numbers) if key == "dimension" else numbers.tolist()

@@ -54,7 +54,7 @@ def _compare(first: Labels, second: Labels) -> str | None:
         for i in differing:
             if one[i] in given or other[i] in known:
                 raise ValueError(
-                    f"{second.place} has the labels of {first.place} in another order: at "
+                    f"{second.place} has {first.place}'s labels in another order: at "
                     f"position {i} it has {second.labels[i - second.start]!r}, and not "
                     f"{first.labels[i - first.start]!r}. Reindex one of them to match the other"
                 )
@@ -84,7 +84,7 @@ def check_labels(every: Iterable[Labels]) -> list[str]:
         shuffled = set(each.labels) == set(range(len(each.labels))) and not each.only_count
         if alone and shuffled and each.place != "the matrix":
             notes.append(
-                f"{each.place} has an index of 0 to {len(each.labels) - 1} in another order, but its "
-                "entries are matched by position; sort_index() would undo a sort"
+                f"{each.place} has an index of 0 to {len(each.labels) - 1} in another order, but "
+                "its entries are matched by position; sort_index() would undo a sort"
             )
     return [note for note in notes if note]

@@ -52,17 +52,23 @@ def match(
     if debug is not None and not callable(seats.get(debug)):
         raise ValueError(f"debug is {debug!r}, but should name a seat that has a Python learner")
     folder = _folders.temporary() / "match" if out is None else Path(out).absolute()
-    if any((folder / name).exists() for name in ("trace.csv", "result.json", "inputs")):
-        raise ValueError(f"{folder} holds results, which are never overwritten; choose another out")
     if debug:
         texts.setdefault("timeout", _NO_TIMEOUT)
     is_new = not folder.exists()
     try:
-        with _folders.scratch() as outbox:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ValueError(f"{folder}: cannot make the folder: {error.strerror}") from None
+    with _folders.locked(folder, "match"), _folders.scratch() as outbox:
+        if any((folder / name).exists() for name in ("trace.csv", "result.json", "inputs")):
+            raise ValueError(
+                f"{folder} holds results, which are never overwritten; choose another out"
+            )
+        try:
             return _play(game, seats, texts, folder, outbox, debug, progress)
-    finally:
-        if not (folder / "trace.csv").exists():
-            shutil.rmtree(folder if is_new else folder / "inputs", ignore_errors=True)
+        finally:
+            if not (folder / "trace.csv").exists():
+                shutil.rmtree(folder if is_new else folder / "inputs", ignore_errors=True)
 
 
 def _play(
@@ -88,7 +94,7 @@ def _play(
         else:
             guests[seat] = _seats.Guest(player, name, seat, Guard(file.secrets))
             flags[f"{seat}-command"] = guests[seat].write(folder / "inputs")
-    _command.show_notes(note for guest in guests.values() for note in guest.notes())
+    _command.show_notes(note for guest in guests.values() for note in guest.notes)
 
     path = f"./{file.path}" if str(file.path).startswith("-") else str(file.path)
     arguments = [
@@ -101,7 +107,7 @@ def _play(
             own.play(command)
         with _Display(options, file, progress and not debug) as display:
             status = command.follow(display.hear)
-    _command.show_notes(note for guest in guests.values() for note in guest.notes(outbox))
+    _command.show_notes(_seats.read_notes(guests.values(), outbox))
 
     if status == _command.WRONG_INPUT:
         raise ValueError(file.word(command.failure(status)))
@@ -113,12 +119,10 @@ def _play(
     if own and own.error and not command.interrupted:
         raise own.error
     if status != _command.FINISHED and not command.interrupted:
-        guest = guests.get(result.forfeited_by or "")
-        raise (guest and guest.exception(outbox)) or _seats.forfeit(
-            result.reason, folder, result.forfeited_by
-        )
+        blamed = [guests[seat] for seat in guests if result.forfeited_by in (seat, None)]
+        errors = filter(None, (guest.exception(outbox) for guest in blamed))
+        raise next(errors, _seats.forfeit(result.reason, folder, result.forfeited_by))
     for seat, guest in guests.items():
-        # Its last observation may come after its last block.
         if not command.interrupted and (error := guest.exception(outbox)):
             raise error
         getattr(result, seat).learner = guest.learner(outbox)

@@ -58,7 +58,7 @@ class OwnSeat:
         with suppress(Exception):  # Here it need not be picklable.
             survey = Survey(self._make_learner, Guard([]))
             brought, sources = survey.generators, survey.sources
-        seeding = Seeding(lambda note: _command.show_notes([f"{self._name}: {note}"]))
+        seeding = Seeding(lambda note, _: _command.show_notes([f"{self._name}: {note}"]))
         with seeding, _own_code.importing(sources, seeding.adopt_module):
             player = Player(
                 self._make_learner, "", variables, functools.partial(seeding.make, brought)

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from saddle._lab._folders import read_table
+
 # pandas and matplotlib take a second to load, so that waits until they are needed.
 # ruff: noqa: PLC0415
 if TYPE_CHECKING:
@@ -20,10 +22,6 @@ if TYPE_CHECKING:
 
 _FORMAT = 1
 RAW_HINT = 'rewards="raw" pays the payoff itself'
-
-
-def _read_if_there(path: Path) -> bytes | None:
-    return path.read_bytes() if path.exists() else None
 
 
 @dataclass
@@ -107,7 +105,6 @@ class Result:
                     action,
                     own.get("behavior"),
                     cost=own.get("cost"),
-                    _records=(_read_if_there(noted := folder / f"{seat}_records.csv"), noted),
                 )
         except (ValueError, KeyError, TypeError) as error:
             raise ValueError(f"{path}: not a Saddle result: {error!r}") from None
@@ -116,8 +113,12 @@ class Result:
         self.folder = folder
         self._tree = tree
         # The folder may be a temporary one.
-        self._trace = (folder / "trace.csv").read_bytes()
-        self._path = _read_if_there(folder / "path.csv")
+        lines = keys.get("lines", {"trace.csv": 1})
+        self._trace = read_table(folder / "trace.csv", lines) or b""
+        self._path = read_table(folder / "path.csv", lines)
+        for seat in ("row", "column"):
+            noted = folder / f"{seat}_records.csv"
+            keys[seat]._records = read_table(noted, lines), noted
 
     @cached_property
     def trace(self) -> "pd.DataFrame":

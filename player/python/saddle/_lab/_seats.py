@@ -4,6 +4,7 @@ import functools
 import hashlib
 import shlex
 import sys
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -71,16 +72,29 @@ class Guest:
         self._parcel = Parcel(seat, f"the learner {name}", guard)
         # With its hyphen, no import can take the script for a module.
         self._stem = f"{slug(name)}-{hashlib.sha256(key.encode()).hexdigest()[:8]}"
+        self.script = f"{self._stem}.py"
+        #: Those from pickling it.
+        self.notes = [f"{name}: {note}" for note in self._parcel.notes]
+        #: What it means if its script differs from the one that a sweep has played.
+        self.change = f"the code of {name}, or a value that it uses, has changed"
 
     def write(self, folder: Path, sweep: Path | None = None) -> str:
         """Returns the shell command, to be run in the folder of a `sweep` if there is one."""
         folder.mkdir(parents=True, exist_ok=True)
-        script = folder / f"{self._stem}.py"
+        script = folder / self.script
         script.with_suffix(".pickle").write_bytes(self._parcel.data)
         version = ""
         if sweep:  # It plays again when a script changes.
             watched = Watchlist(script.with_suffix(".watched"), self._parcel.survey.sources)
-            version = f" Version {self._parcel.fingerprint()}-{watched.revision()}."
+            try:
+                fingerprint = self._parcel.fingerprint()
+            except Exception as error:
+                fingerprint = hashlib.sha256(self._parcel.data).hexdigest()
+                self.change = f"it is not known whether {self._name} has changed ({error})"
+            revision, changed = watched.revision()
+            if changed:
+                self.change = f"{changed}, which {self._name} uses, has changed"
+            version = f" Version {fingerprint}-{revision}."
         script.write_text(
             f"# Plays the learner that is pickled beside it.{version}\n"
             f"from saddle_games._guest import main\n\nmain(__file__, {self._name!a})\n"
@@ -88,13 +102,12 @@ class Guest:
         path = script.relative_to(sweep) if sweep else script.absolute()
         return f'exec "${{SADDLE_PYTHON:-python3}}" {shlex.quote(str(path))}'
 
-    def notes(self, outbox: Path | None = None) -> list[str]:
-        """Those from packing it; or with the outbox, those from its processes."""
-        if outbox is None:
-            return [f"{self._name}: {note}" for note in self._parcel.notes]
+    def seeding_notes(self, outbox: Path) -> Iterator[tuple[str, str]]:
+        """Each note from each of its processes, with the digest that came with it."""
         path = outbox / f"{self._stem}.notes"
-        lines = path.read_text("utf-8").splitlines() if path.exists() else []
-        return [f"{self._name}: {note}" for note in lines]
+        for line in path.read_text("utf-8").splitlines() if path.exists() else ():
+            digest, _, note = line.partition(" ")
+            yield f"{self._name}: {note}", digest
 
     def learner(self, outbox: Path) -> Any:
         return self._parcel.receive(outbox / f"{self._stem}.learner")
@@ -113,8 +126,17 @@ class Guest:
         return error  # type: ignore[no-any-return]
 
 
+def read_notes(guests: Iterable[Guest], outbox: Path) -> list[str]:
+    """Those on seeding, but for a generator that proved to differ in every process."""
+    digests: dict[str, list[str]] = {}
+    for guest in guests:
+        for note, digest in guest.seeding_notes(outbox):
+            digests.setdefault(note, []).append(digest)
+    return [note for note, seen in digests.items() if not 1 < len(seen) == len(set(seen))]
+
+
 def forfeit(reason: str, folder: Path, seat: str | None) -> PlayError:
     """With the end of what the player printed, which for one that hung is where it was."""
-    log = folder / f"{seat}.log"
-    said = log.read_text("utf-8", "replace").splitlines()[-12:] if log.exists() else []
+    logs = sorted(folder.glob(f"{seat or '*'}.log"))
+    said = [line for log in logs for line in log.read_text("utf-8", "replace").splitlines()[-12:]]
     return PlayError("\n  ".join([reason, *said]))

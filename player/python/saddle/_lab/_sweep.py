@@ -1,9 +1,7 @@
 """saddle.sweep: a plan, and one run of `saddle sweep` on it."""
 
-import fcntl
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +16,7 @@ from saddle._lab._arrays import is_dict
 from saddle._lab._messages import word
 from saddle._lab._progress import Bar
 from saddle._lab._result import Result
-from saddle._lab._sweep_result import Sweep, game_folder
+from saddle._lab._sweep_result import Sweep, game_folder, game_name
 
 #: A seat, or a dict of one under "learner" with match options of its own.
 Entry = _seats.SeatLike | Mapping[str, Any]
@@ -68,8 +66,12 @@ def sweep(
     folder = _folders.temporary() if out is None else Path(out).absolute()
     if (folder / "result.json").exists():
         raise ValueError(f"{folder} holds a match, which is never overwritten; choose another out")
+    flags = []
+    for flag, count in (("jobs", jobs), ("replicas", replicas)):
+        flags += [] if count is None else [f"--{flag}", str(_whole(count, flag))]
     inputs = folder / "inputs"
-    with _locked(folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    with _folders.locked(folder / ".lock", "sweep") as lock:
         files = _store(_name_games(games), inputs, progress)
         players = _Players(inputs, Guard([secret for file in files for secret in file.secrets]))
         plan = {
@@ -82,20 +84,27 @@ def sweep(
             "pairs": [players.pair(pair) for pair in pairs],
         }
         (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
-    _command.show_notes(note for guest in players.guests for note in guest.notes())
+        _command.show_notes(note for guest in players.guests for note in guest.notes)
+        return _play(folder, flags, players.guests, lock, progress)
 
-    arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder)]
-    for flag, count in (("jobs", jobs), ("replicas", replicas)):
-        arguments += [] if count is None else [f"--{flag}", str(_whole(count, flag))]
-    nursery = _nursery.COMMAND if players.guests else ()
-    threads = {variable: os.environ.get(variable, "1") for variable in _THREADS}
+
+def _play(
+    folder: Path, flags: list[str], guests: list[_seats.Guest], lock: int, progress: bool
+) -> Sweep:
+    inputs = folder / "inputs"
+    arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder), *flags]
+    nursery = _nursery.COMMAND if guests else ()
+    variables = {variable: os.environ.get(variable, "1") for variable in _THREADS}
+    variables[_nursery.LOCK] = str(lock)
     with _folders.scratch() as outbox:
         with (
-            _command.run(arguments, _seats.variables(outbox) | threads, nursery) as command,
-            _Display(inputs, progress) as display,
+            _command.run(
+                arguments, _seats.variables(outbox) | variables, nursery, [lock]
+            ) as command,
+            _Display(inputs, guests, progress) as display,
         ):
             status = command.follow(display.hear)
-        _command.show_notes(note for guest in players.guests for note in guest.notes(outbox))
+        _command.show_notes(_seats.read_notes(guests, outbox))
         if not display.gathered:
             if command.interrupted:
                 raise KeyboardInterrupt
@@ -103,7 +112,7 @@ def sweep(
             raise kind(word(command.failure(status), inputs))
         done = Sweep(folder)
         if not command.interrupted:
-            for guest in players.guests:
+            for guest in guests:
                 if error := guest.exception(outbox):
                     raise error
             if status != _command.FINISHED:
@@ -118,19 +127,6 @@ def _first_failure(done: Sweep, status: int) -> Exception:
         return _seats.forfeit(reason, folder, Result(folder).forfeited_by)
     kind = ValueError if status == _command.WRONG_INPUT else PlayError
     return kind(reason)
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    """As `saddle sweep` locks it, so that the inputs of a running one are left alone."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with (folder / ".lock").open("a") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:  # A file system that has no locks is no error.
-            if isinstance(error, BlockingIOError):
-                raise ValueError(f"{folder}: another sweep is running in this folder") from None
-        yield
 
 
 def _whole(value: Any, name: str) -> int:
@@ -228,9 +224,10 @@ class _Players:
 class _Display(Bar):
     """Shows a sweep's progress, and its first failures as they happen."""
 
-    def __init__(self, inputs: Path, shown: bool) -> None:
+    def __init__(self, inputs: Path, guests: list[_seats.Guest], shown: bool) -> None:
         super().__init__("matches", shown)
         self._inputs = inputs
+        self._changes = {f"learners/{guest.script}": guest.change for guest in guests}
         self.gathered = False
         self._failures = 0
 
@@ -245,6 +242,10 @@ class _Display(Bar):
                 self.say(event["text"])
             elif event["kind"] == "warning":
                 self.say(f"saddle: note: {word(event, self._inputs)}")
+            elif event["kind"] == "changed":  # A file of the plan: a learner's script or a game.
+                file, text = event["file"], event["text"]
+                cause = self._changes.get(file) or f"the game {game_name(file)} has changed"
+                self.say(f"saddle: note: {cause}, so {text}")
             elif event["kind"] == "failure":
                 self._failures += 1
                 if self._failures <= _SHOWN_FAILURES:

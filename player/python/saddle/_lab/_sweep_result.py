@@ -18,15 +18,22 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+_MAX_NAME_BYTES, _MAX_PATH_BYTES = 255, 3000
+
 
 def game_folder(name: str) -> str:
-    """Where a sweep from Python keeps the game of this name."""
-    return "games/" + urllib.parse.quote(name, safe=" ()[],=").replace(".", "%2E")
+    """Where a sweep from Python keeps the game of this name. A long one takes several levels."""
+    quoted = urllib.parse.quote(name, safe=" ()[],=").replace(".", "%2E")
+    if len(quoted) > _MAX_PATH_BYTES:
+        raise ValueError(f"the name {name[:40]!r}… is too long for a game")
+    levels = (quoted[i : i + _MAX_NAME_BYTES] for i in range(0, len(quoted), _MAX_NAME_BYTES))
+    return "games/" + "/".join(levels)
 
 
-def _game_name(path: str) -> str:
-    found = re.fullmatch(r"games/([^/.]+)/[^/]+", path)
-    return urllib.parse.unquote(found[1]) if found else path
+def game_name(path: str) -> str:
+    """The inverse, for the path of a file in that folder."""
+    found = re.fullmatch(r"games/([^.]+)/[^/]+", path)
+    return urllib.parse.unquote(found[1].replace("/", "")) if found else path
 
 
 def _stamp(path: Path) -> int | None:
@@ -65,7 +72,7 @@ class Sweep:
 
         summary = _tables.read_summary(self._summary, self.folder / "summary.csv")
         if self._is_from_python:
-            summary["game"] = summary["game"].map(_game_name)
+            summary["game"] = summary["game"].map(game_name)
         return summary
 
     @cached_property

@@ -1,12 +1,15 @@
 """The CSV files of results, as DataFrames."""
 
 import io
+import json
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+
+from saddle._lab._folders import read_table
 
 _TEXT = (
     "folder",
@@ -24,7 +27,7 @@ _TEXT = (
 _COUNTS = ("round", "rounds_paid_singly")
 _SCORES = ("gap", "mean_gap", "value_lower", "value_upper")
 # The apostrophe that keeps a spreadsheet from running a name.
-_GUARD = re.compile(r"""((?:^|[;\t\r\n])[ "]*)'(?=[=+\-@])""")
+_GUARD = re.compile(r"""((?:^|[;\t\r\n])[ "]*)'(?='*[=+\-@])""")
 _KEYS = ["folder", "game", "learner", "row", "column", "repeat"]
 
 
@@ -112,9 +115,15 @@ def _join(summary: pd.DataFrame, tables: list[pd.DataFrame], least: Sequence[str
     return summary[keys].merge(pd.concat(tables), on="folder", suffixes=("_parameter", None))
 
 
+def _read(folder: Path, name: str) -> bytes | None:
+    return read_table(
+        folder / name, json.loads((folder / "result.json").read_bytes()).get("lines", {})
+    )
+
+
 def join_traces(summary: pd.DataFrame, places: Mapping[str, Path]) -> pd.DataFrame:
     traces = [
-        read_trace((place / "trace.csv").read_bytes(), place).assign(folder=name)
+        read_trace(_read(place, "trace.csv") or b"", place).assign(folder=name)
         for name, place in places.items()
     ]
     return _join(summary, traces, (*_COUNTS, *_SCORES))
@@ -126,7 +135,7 @@ def join_records(
     tables = []
     for name, place in places.items():
         for seat in ("row", "column"):
-            if (path := place / f"{seat}_records.csv").exists():
-                tables.append(read_records(path.read_bytes(), path, to_draw).assign(folder=name))
+            if data := _read(place, file := f"{seat}_records.csv"):
+                tables.append(read_records(data, place / file, to_draw).assign(folder=name))
                 tables[-1].insert(0, "seat", seat)
     return _join(summary, tables, ("seat", "round"))
