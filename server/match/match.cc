@@ -149,6 +149,8 @@ bool Match::PlayOverlap() {
   }
   if (ending_) return false;
 
+  typical_gap_.Add(seats_.row.mean_concession + seats_.column.mean_concession,
+                   static_cast<double>(end - round_));
   if (ArePaidSingly(row, column)) rounds_paid_singly_ += end - round_;
   for (const Seat seat : kSeats) {
     if (seats_[seat].current.end_round == end) seats_[seat].Close();
@@ -178,6 +180,9 @@ PerSeat<Match::Payment> Match::PlayRound(const PerSeat<absl::Span<const double>>
   if (!Accept({gap, std::abs(reward)}, reward)) return {};
   row.current.Reweigh(new_weights.row);
   column.current.Reweigh(new_weights.column);
+  typical_gap_.Add(row.current.MeanOf(row.menu->concessions()) +
+                       column.current.MeanOf(column.menu->concessions()),
+                   1);
   ++row.played.counts()[i];
   ++column.played.counts()[j];
   ++rounds_paid_singly_;
@@ -234,6 +239,11 @@ void Match::ScoreMenus(PerSeat<bool> started) {
   if (new_menu) {
     TightenScores(*row.menu, *column.menu, pulse_);
     rewards_.Reset(*row.menu, *column.menu);
+  }
+  for (const Seat seat : kSeats) {
+    SeatState& state = seats_[seat];
+    if (started[seat] || new_menu)
+      state.mean_concession = state.current.MeanOf(state.menu->concessions());
   }
   if (rewards_.filled() || row.current.is_wait || column.current.is_wait) return;
   rewards_.Expect(std::min(row.current.end_round, column.current.end_round) - round_,
@@ -294,7 +304,6 @@ void Match::AddTraceRow() {
     const Block& block = LastPlayed(seat);
     const ScoredMenu& scored =
         &state.menu->menu() == block.menu.get() ? *state.menu : *state.previous_menu;
-    now.expected_conceded[seat] = block.MeanOf(scored.concessions());
     if (block.part != Block::Part::kNoStep)
       state.gradients.Measure(scored, LastPlayed(Opponent(seat)).MeanAction());
     means[seat] = block.MeanAction();
@@ -314,6 +323,7 @@ void Match::AddTraceRow() {
         state.played.spent();
   }
   now.worst_gap = std::exchange(worst_gap_, 0);
+  now.typical_gap = std::exchange(typical_gap_, {}).value();
   now.earned = earned_ += std::exchange(recently_earned_, 0);
   TraceRow row = {.round = round_, .rounds_paid_singly = rounds_paid_singly_};
   for (const Score& score : kScores) row.*score.field = score.formula(now);

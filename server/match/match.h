@@ -11,6 +11,7 @@
 #include "saddle/server/match/aggregate.h"
 #include "saddle/server/match/block_checker.h"
 #include "saddle/server/match/ending.h"
+#include "saddle/server/match/geometric_mean.h"
 #include "saddle/server/match/gradient_check.h"
 #include "saddle/server/match/reward_table.h"
 #include "saddle/server/match/rules.h"
@@ -86,7 +87,7 @@ class Match {
   // and otherwise gap.
   const Score& Headline() const;
   // The gap to which the slope is fitted. It is never `gap`, whose window grows with the round.
-  const Score& SlopeOf() const { return &Headline() == &kGap ? kExpectedGap : kMeanGap; }
+  const Score& SlopeOf() const { return &Headline() == &kGap ? kTypicalGap : kMeanGap; }
   bool TakesSteps() const;
   // A seat that has moved in the middle of its opponent's step, and so spoilt its gradient.
   std::optional<Seat> off_the_clock() const { return off_the_clock_; }
@@ -105,6 +106,7 @@ class Match {
     Block previous;
     std::unique_ptr<ScoredMenu> menu;
     std::unique_ptr<ScoredMenu> previous_menu;
+    double mean_concession = 0;  // Of the current block's actions, as it plays them.
     Account account;
     ActionSum played;
     GradientCheck gradients;
@@ -150,6 +152,7 @@ class Match {
   // The row player's rewards with exact feedback: up to the last row, and since.
   double earned_ = 0;
   double recently_earned_ = 0;
+  GeometricMean typical_gap_;     // Since the last row.
   double worst_gap_ = 0;          // Since the last row.
   uint64_t last_wide_round_ = 0;  // Of the last row whose gap was above until_gap.
   std::optional<Seat> off_the_clock_;

@@ -16,13 +16,12 @@ struct Standing {
   double rounds = 0;
   // The rounds that count as one in a regret: Rules::Unit.
   double unit = 1;
-  // Of any pair of actions played since the row before.
+  // Over the rounds since the row before: the maximum, and the geometric mean.
   double worst_gap = 0;
+  double typical_gap = 0;
   // Of the two blocks in play, and what those concede.
   PerSeat<const Vector*> mean_action = {};
   PerSeat<double> conceded = {};
-  // By the actions of those two blocks, weighted as the blocks play them.
-  PerSeat<double> expected_conceded = {};
   // By the mean of all of a seat's actions; and by them all together, to one response.
   PerSeat<double> average_conceded = {};
   PerSeat<double> ever_conceded = {};
@@ -42,7 +41,7 @@ struct TraceRow {
   double row_regret = 0;
   double column_regret = 0;
   double mean_payoff = 0;
-  double expected_gap = 0;
+  double typical_gap = 0;
 };
 
 // A score is a column of trace.csv and summary.csv, and a key of result.json.
@@ -79,11 +78,8 @@ inline constexpr auto kScores = std::to_array<Score>({
      }},
     {"mean_payoff", &TraceRow::mean_payoff,
      [](const Standing& now) { return now.game.ToPayoff(now.earned / now.rounds); }},
-    {"expected_gap", &TraceRow::expected_gap,
-     [](const Standing& now) {
-       return now.game.scale *
-              std::max(0.0, now.expected_conceded.row + now.expected_conceded.column);
-     }},
+    {"typical_gap", &TraceRow::typical_gap,
+     [](const Standing& now) { return now.game.scale * now.typical_gap; }},
 });
 inline constexpr size_t kOriginalScores = 4;
 
@@ -94,7 +90,7 @@ consteval Score ScoreOf(double TraceRow::* field) {
 inline constexpr Score kGap = ScoreOf(&TraceRow::gap);
 inline constexpr Score kMeanGap = ScoreOf(&TraceRow::mean_gap);
 inline constexpr Score kAverageGap = ScoreOf(&TraceRow::average_gap);
-inline constexpr Score kExpectedGap = ScoreOf(&TraceRow::expected_gap);
+inline constexpr Score kTypicalGap = ScoreOf(&TraceRow::typical_gap);
 inline constexpr std::array kGaps = {kGap, kMeanGap, kAverageGap};
 
 }  // namespace saddle

@@ -66,9 +66,9 @@ def test_a_player_that_draws_from_the_equilibrium_has_no_gap():
 @pytest.mark.parametrize(
     ("options", "slope_of", "papers_rate"),
     [
-        ((), "expected_gap", True),
-        (("--feedback", "bernoulli"), "expected_gap", False),
-        (("--row", "turns", "--column", "turns"), "expected_gap", False),
+        ((), "typical_gap", True),
+        (("--feedback", "bernoulli"), "typical_gap", False),
+        (("--row", "turns", "--column", "turns"), "typical_gap", False),
         (("--row", "exp3", "--column", "exp3"), "mean_gap", False),
         (("--column", "a2l-omwu"), "mean_gap", False),
     ],

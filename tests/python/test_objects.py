@@ -71,9 +71,10 @@ def test_labels_that_only_overlap_get_a_note_or_if_they_moved_a_refusal(capsys):
     assert "0 to 2 in another order" in capsys.readouterr().err
 
 
-def labelled_inputs(random):
+def labelled_inputs(kind, random):
     """Every input that can have labels, for the seat of a polytope."""
-    names = [["a", "b", "c"], [10, 30, 20], [("x", 1), ("x", 2), ("y", 1)]][random.integers(3)]
+    names = [["a", "b", "c"], [10, 30, 20], [("x", 1), ("x", 2), ("y", 1)]]
+    names = [*names, pd.date_range("2020", periods=3)][kind]
     names, limits = pd.Index(names), ["cap", "floor"]
     root = random.normal(size=(3, 3))
     return {
@@ -95,10 +96,10 @@ def scores(matrix, linear, quadratic, other, **keys):
     return result.value_lower, result.value_upper
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(8))
 def test_permuting_one_labelled_input_gives_the_same_game_or_a_refusal(seed):
     random = np.random.default_rng(seed)
-    inputs = labelled_inputs(random)
+    inputs = labelled_inputs(seed // 2, random)
     expected, refusals = scores(**inputs), 0
     for name, table in inputs.items():
         for axes in ([0], [1], [0, 1])[: 2 * table.ndim - 1]:

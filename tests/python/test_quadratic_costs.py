@@ -9,7 +9,7 @@ import pytest
 import saddle
 from learners import Steady
 
-SCORES = ["gap", "mean_gap", "expected_gap", "value_lower", "value_upper", "average_gap"]
+SCORES = ["gap", "mean_gap", "typical_gap", "value_lower", "value_upper", "average_gap"]
 SCORES += ["row_regret", "column_regret", "mean_payoff"]
 
 

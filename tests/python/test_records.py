@@ -105,7 +105,7 @@ def test_a_bad_record_is_refused_where_it_is_made(figures, saying):
 
 def test_no_record_can_hide_a_column_of_the_results():
     sweep = saddle.sweep(np.eye(2), "fixed", steps=1)
-    for name in {*sweep.traces, *sweep.records} - {"rounds_paid_singly", "expected_gap"}:
+    for name in {*sweep.traces, *sweep.records} - {"rounds_paid_singly", "typical_gap"}:
         with pytest.raises(ValueError, match="choose another name"):
             saddle.Setting(None, "row", None).record(**{name: 1})
 

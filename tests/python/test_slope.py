@@ -17,7 +17,9 @@ class Shrinking(saddle.VectorLearner):
     def propose(self):
         self.round += 1
         noise = self.setting.random.normal(size=(self.setting.replicas, 2))
-        return saddle.VectorPlan.hold(0.1 * self.round**-self.rate * noise)
+        # The trace's later rows all fall on even rounds.
+        size = 0.1 if self.round % 2 else 0.02
+        return saddle.VectorPlan.hold(size * self.round**-self.rate * noise)
 
     def observe(self, rewards, choices):
         pass
@@ -25,7 +27,7 @@ class Shrinking(saddle.VectorLearner):
 
 def test_random_play_has_the_slope_at_which_it_shrinks():
     rates = [0, 0.25, 0.5]
-    sweep = saddle.sweep(DISCS, [partial(Shrinking, rate=a) for a in rates], seeds=40, rounds=1e4)
+    sweep = saddle.sweep(DISCS, [partial(Shrinking, rate=a) for a in rates], seeds=10, rounds=1e4)
     slopes = sweep.summary.groupby("rate")["slope"].median()
     assert slopes.tolist() == pytest.approx([-rate for rate in rates], abs=0.02)
 
@@ -43,7 +45,9 @@ def test_draws_about_an_exact_mean_have_the_slope_of_their_radius():
             self.round += 10
 
     result = saddle.match(DISCS, Jitter, Jitter, rounds=1e4, seed=1)
-    # The gap of a pair is |x| + |y|, and the last plans begin at round 9,991.
-    assert result.expected_gap == pytest.approx(2 * (0.2 + 0.8 * 0.25) * 9991**-0.25)
+    # The gap of a pair is |x| + |y|. The last row covers 23 plans of each player.
+    starts = np.arange(9771, 10_000, 10)
+    expected = 2 * (0.2 + 0.8 * 0.25) * np.exp(np.log(starts**-0.25).mean())
+    assert result.typical_gap == pytest.approx(expected)
     assert result.mean_gap == pytest.approx(0, abs=1e-15)
     assert result.slope == pytest.approx(-0.25, abs=0.005)

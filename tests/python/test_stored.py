@@ -197,7 +197,7 @@ def test_a_stored_sweep_of_the_third_release_opens_with_its_records():
     assert sweep.records["twice"].tolist() == [2, 4, 6] * 2
     assert len(sweep.plot("twice").lines) == 1
     result = saddle.load(sweep.folder / sweep.summary["folder"][0])
-    assert (result.row.records["twice"].tolist(), result.expected_gap) == ([2, 4, 6], None)
+    assert (result.row.records["twice"].tolist(), result.typical_gap) == ([2, 4, 6], None)
 
 
 @pytest.mark.parametrize("version", [1, 2])

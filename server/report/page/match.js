@@ -30,7 +30,7 @@ function gapFigure({ trace, fit, result, aggregate }) {
     if (result.papers_rate) lines.push({ name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
   }
   const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${WINDOW_NOTE}`)
-    + (fit && result.slope_of === "expected_gap" ? " The slope is therefore fitted to the expected gap of a single round." : "")
+    + (fit && result.slope_of === "typical_gap" ? " The slope is therefore fitted to the geometric mean over each window." : "")
     + (fit ? " A guide shows a slope alone, and is drawn a little high." : "");
   return lineFigure("Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, tall: true });
 }

@@ -13,7 +13,7 @@ from saddle._lab._command import show_notes
 _SCORES = {
     "gap": ("last iterate", "duality gap"),
     "mean_gap": ("last iterate, strategies", "duality gap"),
-    "expected_gap": ("last iterate, expected", "duality gap"),
+    "typical_gap": ("last iterate, geometric mean", "duality gap"),
     "average_gap": ("time average", "duality gap"),
     "row_regret": ("row", "regret"),
     "column_regret": ("column", "regret"),

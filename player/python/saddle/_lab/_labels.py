@@ -31,7 +31,7 @@ def _exact(label: Any) -> str:
     with suppress(TypeError, ValueError, OverflowError):
         if abs(number := float(label)) < 2**53:  # A file may write 1 as 1.0.
             return f"{number:.17g}"
-    return str(label).strip()
+    return str(label).strip().removesuffix(" 00:00:00")  # And a date without its time.
 
 
 def _loose(label: Any) -> str:

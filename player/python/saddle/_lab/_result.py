@@ -83,7 +83,7 @@ class Result:
     replicas: int = 1
     slope_of: str = "gap"
     average_gap: float | None = None
-    expected_gap: float | None = None
+    typical_gap: float | None = None
     row_regret: float | None = None
     column_regret: float | None = None
 
