@@ -169,5 +169,8 @@ def test_a_suspended_match_goes_on(spawn, mark, everyone, seconds):
     for pid in sorted(stopped):
         os.kill(pid, signal.SIGCONT)
         time.sleep(0.05)
+    continued = time.monotonic()
     assert referee.wait(60) == 0, referee.stderr.read()
-    assert result("out")["rounds"] > 2 * played
+    # The time limit is of play, and not of the suspension.
+    assert time.monotonic() - continued > 1
+    assert result("out")["rounds"] > played

@@ -139,6 +139,7 @@ def test_a_new_signature_for_numba_is_a_change():
 def test_a_function_that_jax_compiles_changes_only_with_its_code():
     define = "import jax; f = jax.jit(jax.grad(lambda x: {} * x))".format
     assert play(define(2)) == play(define(2)) == (2, "")
+    assert not Path("out/superseded").exists()
     assert play(define(3))[0] == 3
 
 
