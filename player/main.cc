@@ -20,6 +20,8 @@ absl::Status Run(int argc, char** argv) {
       ->envname("SADDLE_LEARNER")
       ->type_name("LEARNER")
       ->capture_default_str();
+  bool any_replicas = false;  // Even if it must then play its long plans round by round.
+  app.add_flag("--any-replicas", any_replicas)->group("");
   app.set_version_flag("--version", SADDLE_VERSION);
   app.footer(DescribeLearners());
   try {
@@ -32,7 +34,10 @@ absl::Status Run(int argc, char** argv) {
   }
   ASSIGN_OR_RETURN(const LearnerFactory make_learner, FindLearner(learner));
   ConfigureLibraries();
-  return PlayBuiltIn(learner, make_learner, TraitsOf(learner));
+  Traits traits = TraitsOf(learner);
+  traits.takes_replicas = traits.takes_replicas || any_replicas;
+  traits.takes_replica_steps = traits.takes_replica_steps && any_replicas;
+  return PlayBuiltIn(learner, make_learner, traits);
 }
 
 }  // namespace

@@ -75,23 +75,4 @@ void ByteCategorical::Fill(Random& random, absl::Span<uint8_t> draws) const {
   }
 }
 
-uint32_t DrawOne(absl::Span<const double> weights, Random& random) {
-  constexpr size_t kStride = 8;
-  double left = random.Uniform();
-  size_t drawn = 0;
-  for (; drawn + 2 * kStride < weights.size(); drawn += kStride) {
-    const double stride = Eigen::Map<const Eigen::Array<double, kStride, 1>>(&weights[drawn]).sum();
-    if (left <= stride) break;
-    left -= stride;
-  }
-  // A branch here would be mispredicted in every draw.
-  for (const double weight : weights.subspan(drawn, 2 * kStride)) {
-    drawn += (left -= weight) > 0 ? 1 : 0;
-  }
-  if (left > 0) {  // By rounding.
-    while (weights[--drawn] == 0) continue;
-  }
-  return drawn;
-}
-
 }  // namespace saddle

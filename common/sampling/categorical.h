@@ -61,7 +61,25 @@ class ByteCategorical {
 
 // One draw, in time linear in the number of weights, which add up to 1. An index of weight zero is
 // never drawn.
-uint32_t DrawOne(absl::Span<const double> weights, Random& random);
+inline uint32_t DrawOne(absl::Span<const double> weights, Random& random) {
+  constexpr size_t kStride = 8;
+  if (weights.size() == 1) return 0;
+  double left = random.Uniform();
+  size_t drawn = 0;
+  for (; drawn + 2 * kStride < weights.size(); drawn += kStride) {
+    const double stride = Eigen::Map<const Eigen::Array<double, kStride, 1>>(&weights[drawn]).sum();
+    if (left <= stride) break;
+    left -= stride;
+  }
+  // A branch here would be mispredicted in every draw.
+  for (const double weight : weights.subspan(drawn, 2 * kStride)) {
+    drawn += (left -= weight) > 0 ? 1 : 0;
+  }
+  if (left > 0) {  // By rounding.
+    while (weights[--drawn] == 0) continue;
+  }
+  return drawn;
+}
 
 }  // namespace saddle
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "saddle/common/sampling/vector_clones.h"
+#include "saddle/common/base/vector_clones.h"
 
 namespace saddle {
 namespace {

@@ -11,13 +11,7 @@ namespace saddle {
 inline Vector Uniform(Index size) { return Vector::Constant(size, 1 / static_cast<double>(size)); }
 
 // Turns logits into the probabilities that they stand for.
-inline void ApplySoftmax(Vector& logits) {
-  const double top = logits.maxCoeff();
-  double total = 0;
-  for (double& logit : logits) total += logit = std::exp(logit - top);
-  const double share = 1 / total;
-  for (double& logit : logits) logit *= share;
-}
+void ApplySoftmax(Vector& logits);
 
 // How far the weights' sum is from 1; NaN if one is negative. It has the same bits wherever in
 // memory they lie.

@@ -3,7 +3,7 @@
 #include <bit>
 #include <cstring>
 
-#include "saddle/common/sampling/vector_clones.h"
+#include "saddle/common/base/vector_clones.h"
 
 namespace saddle {
 namespace {

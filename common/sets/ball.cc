@@ -8,6 +8,7 @@ namespace saddle {
 namespace {
 
 double Norm(const Vector& vector, double p) {
+  if (p == 1) return vector.lpNorm<1>();
   const double largest = vector.lpNorm<Eigen::Infinity>();
   if (largest == 0) return 0;
   if (p == 2) return largest * (vector / largest).norm();
@@ -18,7 +19,11 @@ double Norm(const Vector& vector, double p) {
 class Ball final : public ActionSet {
  public:
   Ball(Vector center, double radius, double p)
-      : ActionSet(center.size()), center_(std::move(center)), radius_(radius), p_(p) {}
+      : ActionSet(center.size()),
+        center_(std::move(center)),
+        radius_(radius),
+        p_(p),
+        largest_distance_(radius + kMembershipTolerance * (radius + Norm(center_, p))) {}
 
   // The case of equality in Hölder's inequality.
   Vector Maximize(const VectorView& direction) const override {
@@ -34,19 +39,24 @@ class Ball final : public ActionSet {
     return center_ + offset * (radius_ / Norm(offset, p_));
   }
 
+  double Support(const VectorView& direction) const override {
+    const double length = direction.norm();
+    if (p_ != 2 || !IsOrdinary(length)) return ActionSet::Support(direction);
+    return direction.dot(center_) + radius_ * length;
+  }
+
   std::optional<std::string> Violation(const VectorView& point) const override {
-    const double length = Norm(point - center_, p_);
-    if (length <= radius_ + kMembershipTolerance * (radius_ + Norm(center_, p_)))
-      return std::nullopt;
+    const double length = Distance(point);
+    if (length <= largest_distance_) return std::nullopt;
     return Miss("the norm of x - center", length, radius_);
   }
 
   Vector Project(const VectorView& point) const override {
-    const Vector offset = point - center_;
-    const double length = Norm(offset, p_);
+    const double length = Distance(point);
     if (length <= radius_) return point;
-    if (p_ == 2) return center_ + offset * (radius_ / length);
+    if (p_ == 2) return center_ + (point - center_) * (radius_ / length);
     if (p_ != 1) return ActionSet::Project(point);
+    const Vector offset = point - center_;
     return center_ + ProjectOnSimplex(offset.cwiseAbs(), radius_).cwiseProduct(offset.cwiseSign());
   }
 
@@ -76,9 +86,19 @@ class Ball final : public ActionSet {
   }
 
  private:
+  // Whether a Euclidean length is far from where its squares would underflow or overflow.
+  static bool IsOrdinary(double length) { return length > 1e-100 && length < 1e100; }
+
+  double Distance(const VectorView& point) const {
+    if (p_ == 1) return (point - center_).lpNorm<1>();
+    const double length = (point - center_).norm();
+    return p_ == 2 && IsOrdinary(length) ? length : Norm(point - center_, p_);
+  }
+
   Vector center_;
   double radius_;
   double p_;
+  double largest_distance_;
 };
 
 SetOrError MakeBall(const v1::ActionSet& description) {

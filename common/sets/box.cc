@@ -20,6 +20,10 @@ class Box final : public ActionSet {
     return (direction.array() >= 0).select(upper_, lower_);
   }
 
+  double Support(const VectorView& direction) const override {
+    return direction.cwiseProduct(upper_).cwiseMax(direction.cwiseProduct(lower_)).sum();
+  }
+
   std::optional<std::string> Violation(const VectorView& point) const override {
     for (Index i = 0; i < dimension(); ++i) {
       const double clamped = std::clamp(point[i], lower_[i], upper_[i]);

@@ -11,8 +11,8 @@ namespace saddle {
 struct Traits {
   // Its set-up may take long but is sure to end, so its progress holds off the timeout.
   bool reports_set_up = false;
-  // It must then suit Replicate.
   bool takes_replicas = false;
+  bool takes_replica_steps = false;
   bool assumes_unit_rewards = false;
 };
 

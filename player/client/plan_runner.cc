@@ -183,7 +183,7 @@ bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t by
   }
   if (!blends) {
     for (Index i = plan_.actions.cols(); i < plan_.size(); ++i) {
-      Append(PlanAction(i), *block.add_actions());
+      Append(ActionOf(plan_, i), *block.add_actions());
     }
     return true;
   }
@@ -224,17 +224,8 @@ absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
   auto& choices = *block.mutable_sequence()->mutable_choices();
   flight.plan_indexes.assign(choices.begin(), choices.end());
   std::iota(choices.begin(), choices.end(), 0);
-  for (const uint32_t index : flight.plan_indexes) Append(PlanAction(index), *block.add_actions());
+  for (const uint32_t index : flight.plan_indexes) Append(ActionOf(plan_, index), *block.add_actions());
   return absl::OkStatus();
-}
-
-Vector PlanRunner::PlanAction(Index index) const {
-  const Index listed = plan_.actions.cols();
-  if (index < listed) return plan_.actions.col(index);
-  const Vector point =
-      plan_.corners ? plan_.corners->Combine(Vector::Unit(plan_.corners->size(), index - listed))
-                    : plan_.anchors->col(index - listed);
-  return (1 - plan_.blend_weight) * plan_.actions.col(0) + plan_.blend_weight * point;
 }
 
 bool PlanRunner::AddRewards(const Flight& flight, const v1::Rewards& answer) {

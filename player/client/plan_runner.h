@@ -45,7 +45,6 @@ class PlanRunner final : public Runner {
   bool ListActions(v1::Block& block, uint64_t max_actions, uint64_t bytes_per_action);
   void Choose(uint64_t rounds, v1::Sequence& sequence);
   absl::Status SpellOut(uint64_t rounds, Flight& flight);
-  Vector PlanAction(Index index) const;
   bool AddRewards(const Flight& flight, const v1::Rewards& answer);
 
   v1::Welcome welcome_;

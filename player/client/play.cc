@@ -14,7 +14,7 @@
 #include "saddle/player/client/built_in_play.h"
 #include "saddle/player/client/connection.h"
 #include "saddle/player/client/plan_runner.h"
-#include "saddle/player/client/replica_runner.h"
+#include "saddle/player/client/replicate.h"
 
 namespace saddle {
 namespace {
@@ -83,6 +83,7 @@ class Player {
     request.mutable_join()->set_name(name_);
     request.mutable_join()->set_wants_lane(true);
     request.mutable_join()->set_takes_replicas(traits_.takes_replicas);
+    request.mutable_join()->set_takes_replica_steps(traits_.takes_replica_steps);
     request.mutable_join()->set_assumes_unit_rewards(traits_.assumes_unit_rewards);
     // Even a first Join may have been accepted, with only its Welcome lost.
     if (tried_) {

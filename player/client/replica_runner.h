@@ -2,12 +2,10 @@
 #define SADDLE_PLAYER_CLIENT_REPLICA_RUNNER_H_
 
 #include <cstdint>
-#include <memory>
 #include <vector>
 
 #include "absl/types/span.h"
 #include "saddle/player/client/lockstep_runner.h"
-#include "saddle/player/play.h"
 
 namespace saddle {
 
@@ -21,18 +19,16 @@ class ReplicaRunner : public LockstepRunner {
   // Sets the block's actions or same_actions, and the weights of its draws.
   virtual absl::Status Draw(v1::Block& block) = 0;
   virtual void Take(absl::Span<const double> rewards, absl::Span<const uint32_t> choices) = 0;
+  // Draw must say how many actions it has offered, blends included.
+  void Offer(size_t actions) { actions_ = actions; }
 
  private:
   absl::Status Propose(v1::Block& block) final;
   absl::Status Observe(const v1::Block& block, const v1::Rewards& answer) final;
 
+  size_t actions_ = 1;
   std::vector<uint32_t> choices_;
 };
-
-// A learner for each of Welcome's seeds. They must propose drawn plans of one round, which differ
-// only in their listed actions and their weights. Each then plays as it would alone.
-absl::StatusOr<std::unique_ptr<Runner>> Replicate(const v1::Welcome& welcome,
-                                                  const LearnerFactory& make_learner);
 
 }  // namespace saddle
 

@@ -40,6 +40,15 @@ absl::Status CheckPlan(const Plan& plan, Index dimension) {
 
 }  // namespace
 
+Vector ActionOf(const Plan& plan, Index index) {
+  const Index listed = plan.actions.cols();
+  if (index < listed) return plan.actions.col(index);
+  const Vector point =
+      plan.corners ? plan.corners->Combine(Vector::Unit(plan.corners->size(), index - listed))
+                    : plan.anchors->col(index - listed);
+  return (1 - plan.blend_weight) * plan.actions.col(0) + plan.blend_weight * point;
+}
+
 Random SeatsStream(const v1::Welcome& welcome, uint64_t seed, absl::string_view purpose) {
   return {seed, absl::StrCat(SeatName(SeatOf(welcome)), "/", purpose)};
 }

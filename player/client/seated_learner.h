@@ -32,6 +32,9 @@ class SeatedLearner {
   std::unique_ptr<Learner> learner_;
 };
 
+// A listed action or a blend.
+Vector ActionOf(const Plan& plan, Index index);
+
 // Two players on one stream would explore in the same rounds, which biases their estimates. So this
 // depends on the seat too.
 Random SeatsStream(const v1::Welcome& welcome, uint64_t seed, absl::string_view purpose);

@@ -4,6 +4,14 @@
 
 namespace saddle {
 
+// Replicas share one matrix.
+VertexDraws::VertexDraws(Index actions) {
+  thread_local std::weak_ptr<const Matrix> last;
+  vertices_ = last.lock();
+  if (vertices_ && vertices_->cols() == actions) return;
+  last = vertices_ = std::make_shared<const Matrix>(Matrix::Identity(actions, actions));
+}
+
 Plan VertexDraws::From(const Vector& strategy, uint64_t rounds) const {
   Vector weights(strategy.size() + 1);
   weights << 0, strategy;

@@ -12,8 +12,7 @@ namespace saddle {
 // Plans that draw pure actions from a strategy on a simplex.
 class VertexDraws {
  public:
-  explicit VertexDraws(Index actions)
-      : vertices_(std::make_shared<Matrix>(Matrix::Identity(actions, actions))) {}
+  explicit VertexDraws(Index actions);
 
   // The vertices are blends of full weight, which spares sending them again. Action 0 is never
   // drawn.

@@ -114,6 +114,7 @@ Traits TraitsOf(absl::string_view specification) {
   const Entry* entry = FindEntry(specification).value();
   return {.reports_set_up = true,
           .takes_replicas = entry->plays_replicas,
+          .takes_replica_steps = entry->holds_still,
           .assumes_unit_rewards = !entry->takes_any_scale};
 }
 

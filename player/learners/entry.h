@@ -39,8 +39,10 @@ struct Entry {
   Sets sets = Sets::kAny;
   // It plays a tree of one decision as a simplex, as all do that take only some sets.
   bool prefers_simplex = false;
-  // It needs an answer every round, and its plans suit Replicate.
+  // It needs an answer every round, so it is faster with replicas.
   bool plays_replicas = false;
+  // It never moves, so it can face replicas that take steps.
+  bool holds_still = false;
   // It does not assume that its rewards lie in [−1, 1].
   bool takes_any_scale = false;
   std::vector<Parameter> parameters = {};

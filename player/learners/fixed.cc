@@ -36,6 +36,7 @@ Entry FixedEntry() {
   return {
       .name = "fixed",
       .help = "one action for ever",
+      .holds_still = true,
       .takes_any_scale = true,
       .parameters = {{"corner", 0, 0, kMaxLearnerDimension,
                       "maximise this coordinate, counted from 1; 0 plays the centre"}},

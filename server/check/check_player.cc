@@ -104,8 +104,7 @@ class Checker {
     rules.time_limit_seconds = 12 * timeout_seconds_;
     Match match(game, rules);
     ASSIGN_OR_RETURN(std::unique_ptr<Transport> transport, Transport::Listen({}));
-    Group group({&match});
-    Referee referee(group, *transport);
+    Referee referee(match, *transport);
 
     PerSeat<Process::Options> programs = {PlayerChoice().ToProcess(), PlayerChoice().ToProcess()};
     programs[seat] = {.arguments = command_};
@@ -118,7 +117,7 @@ class Checker {
 
     bool twisted = false;
     referee.Serve([&](Clock::time_point /*now*/) {
-      players.Watch(group);
+      players.Watch(match);
       const bool due = match.round() >= kTwistRound && !std::exchange(twisted, true);
       if (due && scenario.twist == Twist::kCutConnection) referee.Disconnect(seat);
       if (Interrupted() ||

@@ -25,6 +25,14 @@ Vector Cost::Gradient(const VectorView& x) const {
   return (term_ ? linear_ + term_->Gradient(x) : linear_) / scale_;
 }
 
+Secant Cost::Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const {
+  if (!term_) slope.setZero();
+  const Secant own = term_ ? term_->Blends(x, weight, slope) : Secant{0, 0};
+  const double linear = linear_.dot(x);
+  slope = (slope + linear_) * (1 / scale_);
+  return {(linear + own.value - shift_) / scale_, (linear + own.level) / scale_};
+}
+
 double Cost::Best(const VectorView& offer) const {
   const auto [upper, error] = BestPayoff(scale_ * offer - linear_);
   largest_error_ = std::max(largest_error_, error);

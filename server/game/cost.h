@@ -18,6 +18,13 @@ struct Maximum {
   double error = 0;
 };
 
+// The cost of the blends of a point x toward other points s, all with one weight w:
+//   c((1 − w)·x + w·s) − c(x) = w·(slope·s − level) + w²·Curvature(s).
+struct Secant {
+  double value;  // c(x).
+  double level;
+};
+
 // A convex function c on one seat's set, which must outlive it. Each kind has a file of its own.
 class ConvexTerm {
  public:
@@ -25,6 +32,9 @@ class ConvexTerm {
 
   virtual double Value(const VectorView& x) const = 0;
   virtual Vector Gradient(const VectorView& x) const = 0;
+  // Writes the slope. Unless the term is quadratic, the formula holds only for the set's corners.
+  virtual Secant Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const = 0;
+  virtual bool IsQuadratic() const { return false; }
   // Neither of these is below the true maximum over the set: of direction·x − c(x), which is a best
   // response, and of direction·x + c(x).
   virtual Maximum Best(const VectorView& direction) const = 0;
@@ -47,13 +57,16 @@ class Cost {
   // In payoff units, and proven.
   Range Bounds() const;
   bool is_linear() const { return term_ == nullptr; }
+  bool is_quadratic() const { return term_ && term_->IsQuadratic(); }
   // For people.
   const std::string& text() const { return text_; }
 
-  // The three calls below are then in reward units: of (cost − shift) / scale.
+  // The calls below are then in reward units: of (cost − shift) / scale.
   void SetUnits(double shift, double scale);
   double Value(const VectorView& x) const;
   Vector Gradient(const VectorView& x) const;
+  Secant Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const;
+  double Curvature(const VectorView& point) const { return is_quadratic() ? term_->Value(point) / scale_ : 0; }
   // What a best response to this offer earns, less its cost. It is never understated.
   double Best(const VectorView& offer) const;
   // The most by which Best may have been too high so far, in payoff units.

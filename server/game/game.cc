@@ -1,5 +1,6 @@
 #include "saddle/server/game/game.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "saddle/common/base/status_macros.h"
@@ -54,6 +55,10 @@ double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& m
   subtract(range.Middle());
   if (std::abs(shift) <= rounding) shift = 0;  // All that is left of two that cancel.
   return unless_rounding(range.HalfWidth());
+}
+
+bool HasIterativeOracle(const v1::ActionSet& set) {
+  return set.has_polytope() || set.has_hull() || std::ranges::any_of(set.product().factors(), HasIterativeOracle);
 }
 
 }  // namespace
@@ -123,6 +128,12 @@ void Game::SetScale(double centre, double half_width, const Terms& terms) {
   for (const Seat seat : kSeats) {
     if (sides[seat].cost) sides[seat].cost->SetUnits(raw ? 0 : costs[seat].Middle(), scale);
   }
+}
+
+bool Game::HasWarmStarts() const {
+  return std::ranges::any_of(kSeats, [&](Seat seat) {
+    return HasIterativeOracle(sides[seat].description) || (sides[seat].cost && sides[seat].cost->is_quadratic());
+  });
 }
 
 std::string Game::SetsDigest() const {

@@ -64,11 +64,22 @@ struct Game {
   void SetScale(double centre, double half_width, const Terms& terms);
 
   bool HasCosts() const { return sides.row.cost || sides.column.cost; }
+  // What a best response to this action would earn the opponent, in reward units. The duality gap
+  // of a pair of actions is the sum of their two concessions.
+  double Concession(Seat seat, const VectorView& action) const {
+    return sides[Opponent(seat)].Best(rewards->Offer(seat, action)) + sides[seat].CostOf(action);
+  }
   double ToPayoff(double reward) const { return shift + scale * reward; }
 
   // What the players are paid for a reward of 1 here, and whether that is sure to be the most.
   double PaidScale() const { return raw ? scale : 1; }
+  // Noise in payoff units, in the units that the players are paid in.
+  double PaidNoise(double noise) const { return noise / (raw ? 1 : scale); }
   bool PaysWithinOne() const { return !raw || magnitude <= 1 + kMembershipTolerance; }
+
+  // Whether a set or a cost keeps a warm start. Each match must then have a Game of its own, or its
+  // scores would depend on the other matches in their last digits.
+  bool HasWarmStarts() const;
 
   // The same for two games exactly if each player would be told the same of its set in both.
   std::string SetsDigest() const;
@@ -77,7 +88,7 @@ struct Game {
   PerSeat<Side> sides;
   // Already shifted and scaled: with the sides' costs, these give the rewards, (payoff − shift) /
   // scale, in [−1, 1].
-  std::unique_ptr<PayoffMatrix> rewards;
+  std::shared_ptr<const PayoffMatrix> rewards;
   double shift = 0;
   double scale = 1;
   // Raw payoffs have no shift, and their scale is a power of two, which costs no digit.

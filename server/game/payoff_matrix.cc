@@ -3,6 +3,8 @@
 #include <Eigen/SparseCore>
 #include <utility>
 
+#include "saddle/common/base/matrix_product.h"
+
 namespace saddle {
 namespace {
 
@@ -19,6 +21,22 @@ class DensePayoffs final : public PayoffMatrix {
     }
     return offer;
   }
+
+  void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions, Eigen::Ref<Matrix> offers) const override {
+    // Leaving out the terms that are zero changes no bit.
+    if (actions.rows() < 64 || 16 * (actions.col(0).array() != 0).count() > actions.rows() ||
+        16 * (actions.array() != 0).count() > actions.size()) {
+      return MultiplyEach(offers_[seat], actions.data(), actions.cols(), offers.data());
+    }
+    offers.setZero();
+    for (Index j = 0; j < actions.cols(); ++j) {
+      for (Index i = 0; i < actions.rows(); ++i) {
+        if (actions(i, j) != 0) offers.col(j) += actions(i, j) * offers_[seat].col(i);
+      }
+    }
+  }
+
+  const Matrix* UnitOffers(Seat seat) const override { return &offers_[seat]; }
 
  private:
   PerSeat<Matrix> offers_;
@@ -37,6 +55,17 @@ class SparsePayoffs final : public PayoffMatrix {
   Vector Offer(Seat seat, const VectorView& action) const override {
     if (seat == Seat::kColumn) return matrix_ * action;
     return -Vector(matrix_.transpose() * action);
+  }
+
+  void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions, Eigen::Ref<Matrix> offers) const override {
+    for (Index j = 0; j < actions.cols(); ++j) {
+      if (seat == Seat::kColumn) {
+        offers.col(j).noalias() = matrix_ * actions.col(j);
+      } else {
+        offers.col(j).noalias() = matrix_.transpose() * actions.col(j);
+      }
+    }
+    if (seat == Seat::kRow) offers = -offers;
   }
 
  private:

@@ -57,6 +57,14 @@ class Quadratic final : public ConvexTerm {
   double Value(const VectorView& x) const override { return x.dot(Gradient(x)) / 2; }
   Vector Gradient(const VectorView& x) const override { return SymmetricProduct(matrix_, x); }
 
+  Secant Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const override {
+    slope = Gradient(x);
+    const double value = x.dot(slope) / 2;
+    slope *= 1 - weight;
+    return {value, (2 - weight) * value};
+  }
+  bool IsQuadratic() const override { return true; }
+
   Maximum Best(const VectorView& direction) const override {
     const Vector tilt = alphas_.cwiseProduct(box_.lower + box_.upper) / 2;
     const auto [x, bound] = program_->Solve(direction + tilt);

@@ -6,12 +6,16 @@
 #include <vector>
 
 #include "saddle/common/action_set.h"
+#include "saddle/common/base/matrix_product.h"
 
 namespace saddle {
 
 // P·x, where a P of one column stands for a diagonal matrix.
 inline Vector SymmetricProduct(const Matrix& matrix, const VectorView& x) {
-  return matrix.cols() == 1 ? Vector(matrix.col(0).cwiseProduct(x)) : matrix * x;
+  if (matrix.cols() == 1) return matrix.col(0).cwiseProduct(x);
+  Vector product(matrix.rows());
+  MultiplyEach(matrix, x.data(), 1, product.data());
+  return product;
 }
 
 // Maximises d·x − x·Px/2 over a set, for one positive semidefinite P and many directions d.

@@ -38,11 +38,11 @@ class Host {
 
   Host(std::unique_ptr<HostMatches> matches, std::unique_ptr<Transport> transport)
       : matches_(std::move(matches)),
-        group_(matches_->group()),
+        match_(matches_->match()),
         transport_(std::move(transport)),
-        referee_(group_, *transport_) {}
+        referee_(match_, *transport_) {}
 
-  Group& group() { return group_; }
+  Match& match() { return match_; }
   Referee& referee() { return referee_; }
   const Path& folder() { return matches_->folder(); }
   const Transport& transport() const { return *transport_; }
@@ -53,30 +53,28 @@ class Host {
     Clock::time_point next_chores = start;
     size_t chores = 0;  // The more files there are, the less often they are written.
     StatusLine progress;
-    bool may_shrink = group_.may_shrink();
     referee_.Serve([&](Clock::time_point now) {
       matches_->Note();
-      if (std::exchange(may_shrink, group_.may_shrink()) && !may_shrink) {
-        SendEvent(group_.size() > 1 ? "grouped" : "alone", "");
-      }
       if (now < next_chores) return;
       next_chores = now + kChoreInterval;
-      if (Interrupted()) group_.End({Cause::kSignal, "a signal stopped the match"});
+      if (Interrupted()) match_.End({Cause::kSignal, "a signal stopped the match"});
       if (const absl::Status status =
-              ++chores % group_.size() == 0 ? matches_->Flush() : absl::OkStatus();
+              ++chores % match_.size() == 0 ? matches_->Flush() : absl::OkStatus();
           !status.ok()) {
-        group_.End({Cause::kWriteFailed, std::string(status.message())});
+        match_.End({Cause::kWriteFailed, std::string(status.message())});
       }
-      if (players != nullptr) players->Watch(group_);
-      if (group_.round() > 0) Say(EarlyCaveats(matches_->first(), Assumptions()));
+      if (players != nullptr) players->Watch(match_);
+      if (match_.round() > 0) Say(EarlyCaveats(match_.board(), Assumptions()));
+      Advise(now - start);
       if (progress.Due()) {
-        const uint64_t unit = group_.rules().Unit();
+        const uint64_t unit = match_.rules().Unit();
         progress.Show(Progress(),
-                      {{"done", group_.round() / unit}, {"total", group_.rules().rounds / unit}});
+                      {{"done", match_.round() / unit}, {"total", match_.rules().rounds / unit}});
       }
     });
     progress.Clear();
     seconds_ = Seconds(RunningTime() - start).count();
+    Advise(Seconds(seconds_));
     AwaitRecords(players);
   }
 
@@ -95,14 +93,19 @@ class Host {
         Assumptions(),
         {referee_.records(Seat::kRow), referee_.records(Seat::kColumn)}};
     const absl::Status written = matches_->Finish(circumstances, arguments);
-    if (group_.size() > 1) std::cout << "The first of " << group_.size() << " replicas:\n";
-    std::cout << Summarize(matches_->first(), circumstances) << std::flush;
+    if (match_.size() > 1) std::cout << "The first of " << match_.size() << " replicas:\n";
+    std::cout << Summarize(match_.board(), circumstances) << std::flush;
     RETURN_IF_ERROR(written);
     std::cout << "results: " << folder().string() << "\n" << std::flush;
-    for (const Match* match : group_.matches()) Say(Caveats(*match, Assumptions()));
-    const Ending& ending = group_.ending().value();
-    if (ending.ExitStatus() != kExitFinished) SayError(Printable(ending.reason, 1000));
-    return ending.ExitStatus();
+    for (const Scoreboard& board : match_.boards()) Say(Caveats(board, Assumptions()));
+    for (const Scoreboard& board : match_.boards()) {
+      const Ending& ending = board.ending().value();
+      if (ending.ExitStatus() == kExitFinished) continue;
+      const bool alone = match_.size() > 1 && ending.reason != match_.ending().value().reason;
+      SayError(absl::StrCat(alone ? absl::StrCat("replica ", board.rules().replica, ": ") : "", Printable(ending.reason, 1000)));
+      return ending.ExitStatus();
+    }
+    return kExitFinished;
   }
 
   // For an error that comes before any play.
@@ -112,7 +115,7 @@ class Host {
   }
 
   absl::Status CheckReplicas() {
-    const Ending& ending = group_.ending().value();
+    const Ending& ending = match_.ending().value();
     if (ending.cause != Cause::kNoReplicas) return absl::OkStatus();
     return Abandon(MessageAt(Option("replicas"), ending.reason).ToStatus());
   }
@@ -128,37 +131,52 @@ class Host {
     }
   }
 
+  // How the match could be faster.
+  void Advise(Seconds elapsed) {
+    constexpr Seconds kLongMatch{3};
+    if (elapsed > kLongMatch && referee_.scoring_time() > elapsed / 2 && said_.insert("checkpoints").second) {
+      SayNote(MessageAt({}, "scoring every action takes most of the time; with the option checkpoints set to 10, "
+                            "only ten rounds or steps a decade are scored"), "advice");
+    }
+    const bool prefers = referee_.PrefersReplicas(Seat::kRow) || referee_.PrefersReplicas(Seat::kColumn);
+    if (prefers && said_.insert("replicas").second) SendEvent("prefers_replicas", "");
+  }
+
+  void Overrule(const Ending& ending) {
+    for (Scoreboard& board : match_.boards()) board.Overrule(ending);
+  }
+
   // A match is not finished until they have come. A seat that is away may yet return with them.
   void AwaitRecords(const LocalPlayers* players) {
     constexpr Seconds kMoment{0.5};
     const int interrupts = Interrupts();
-    const bool finished = group_.ending().value().ExitStatus() == kExitFinished;
+    const bool finished = match_.ending().value().ExitStatus() == kExitFinished;
     const auto exit_of = [&](Seat seat) {
       return players != nullptr ? (*players)[seat].Wait() : std::nullopt;
     };
     const auto may_send = [&](Seat seat) {
       return referee_.OwesRecords(seat) &&
-             (referee_.IsConnected(seat) || (finished && group_.round() > 0 && !exit_of(seat)));
+             (referee_.IsConnected(seat) || (finished && match_.round() > 0 && !exit_of(seat)));
     };
-    const Seconds timeout(group_.rules().timeout_seconds);
+    const Seconds timeout(match_.rules().timeout_seconds);
     Seconds patience = finished ? std::max(timeout, kMoment) : kMoment;
     referee_.SeeOff([&](Seconds waited) {
       if (Interrupts() > interrupts) patience = std::min(patience, waited + kMoment);
       return waited < patience && std::ranges::any_of(kSeats, may_send);
     });
     for (const Seat seat : kSeats) {
-      if (referee_.records(seat) != nullptr || group_.round() == 0) continue;
+      if (referee_.records(seat) != nullptr || match_.round() == 0) continue;
       const absl::Status& status = referee_.records_status(seat);
       if (!status.ok()) {
-        group_.Overrule(
+        Overrule(
             Forfeit(seat, Cause::kBadBlock, absl::StrCat("sent a bad record: ", status.message())));
       } else if (Interrupts() > interrupts) {
-        group_.Overrule({Cause::kSignal, "a signal came before the players' records were stored"});
+        Overrule({Cause::kSignal, "a signal came before the players' records were stored"});
       } else if (const auto exit = exit_of(seat)) {
-        group_.Overrule(
+        Overrule(
             Forfeit(seat, Cause::kExited, exit->ToString() + " before it had sent its records"));
       } else {
-        group_.Overrule(Forfeit(seat, referee_.IsConnected(seat) ? Cause::kSilent : Cause::kAway,
+        Overrule(Forfeit(seat, referee_.IsConnected(seat) ? Cause::kSilent : Cause::kAway,
                                 absl::StrCat("did not send its records within ", timeout.count(),
                                              " s of the last round")));
       }
@@ -166,9 +184,11 @@ class Host {
   }
 
   std::string Progress() const {
-    const Match& first = matches_->first();
+    const auto boards = match_.boards();
+    const auto* live = std::ranges::find_if(boards, [](const Scoreboard& each) { return !each.ending(); });
+    const Scoreboard& first = live == boards.end() ? boards.front() : *live;
     for (const Seat seat : kSeats) {
-      if (first.trace().empty() && group_.WaitsFor(seat)) {
+      if (first.trace().empty() && match_.WaitsFor(seat)) {
         const std::string set_up = referee_.set_up(seat).value_or("");
         return absl::StrCat("waiting for the ", SeatName(seat), " player",
                             set_up.empty() ? "" : ": ", set_up);
@@ -178,14 +198,14 @@ class Host {
     const Score& headline = first.Headline();
     if (WantsEvents()) return absl::StrFormat("%s %.3g", headline.name, last.*headline.field);
     return absl::StrFormat("%s %s   gap of the %s %.3g, of the time average %.3g",
-                           group_.rules().counts_steps ? "step" : "round",
-                           ShowRounds(group_.round() / group_.rules().Unit()),
+                           match_.rules().counts_steps ? "step" : "round",
+                           ShowRounds(match_.round() / match_.rules().Unit()),
                            headline.field == kGap.field ? "last iterate" : "strategies",
                            last.*headline.field, last.average_gap);
   }
 
   std::unique_ptr<HostMatches> matches_;
-  Group& group_;
+  Match& match_;
   std::unique_ptr<Transport> transport_;
   Referee referee_;
   double seconds_ = 0;
@@ -196,7 +216,7 @@ std::string Label(Seat seat) { return absl::StrFormat("%-6s | ", SeatName(seat))
 
 // A built-in player that exits with the status for wrong input has refused its learner or its set.
 // That is the caller's mistake, and no forfeit.
-absl::Status CheckRefusal(const Group& match, const PerSeat<PlayerChoice>& choices,
+absl::Status CheckRefusal(const Match& match, const PerSeat<PlayerChoice>& choices,
                           const LocalPlayers& players) {
   const std::optional<Seat> seat = match.ending().value().forfeited;
   if (!seat || choices[*seat].command || match.round() > 0) return absl::OkStatus();
@@ -230,7 +250,7 @@ absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rule
 
 // A slow player may have answers to work through before it reaches End, and one that has just lost
 // its connection may be about to return.
-void SeeOffRemotePlayers(Referee& referee, const Group& match) {
+void SeeOffRemotePlayers(Referee& referee, const Match& match) {
   const int interrupts = Interrupts();
   referee.SeeOff([&](Seconds waited) {
     return Interrupts() == interrupts && std::ranges::any_of(kSeats, [&](Seat seat) {
@@ -244,8 +264,9 @@ void SeeOffRemotePlayers(Referee& referee, const Group& match) {
 
 }  // namespace
 
-absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerChoice>& players) {
+absl::StatusOr<int> RunMatch(HostOptions options, const PerSeat<PlayerChoice>& players) {
   const Orphanage orphanage;
+  options.has_built_in = !players.row.command || !players.column.command;
   ASSIGN_OR_RETURN(const auto host, Host::Create(options, {.shortcut = true}));
   PerSeat<Process::Options> programs;
   for (const Seat seat : kSeats) {
@@ -255,17 +276,19 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
       programs[seat].output.label = Label(seat);
     } else {  // Not every gRPC library knows abstract sockets, so other programs get HOST:PORT.
       programs[seat].environment["SADDLE_REFEREE"] = host->transport().shortcut();
+      // Among built-in learners, a long plan is faster in a match of its own.
+      if (players[Opponent(seat)].command) programs[seat].arguments.emplace_back("--any-replicas");
     }
   }
   const absl::StatusOr<LocalPlayers> processes = LocalPlayers::Start(
-      programs, host->transport().address(), host->referee().tokens(), host->group().rules());
+      programs, host->transport().address(), host->referee().tokens(), host->match().rules());
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
   if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
     if (options.others.empty()) return refusal;
     return kExitNoReplicas;
   }
-  if (const absl::Status refusal = CheckRefusal(host->group(), players, *processes);
+  if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes);
       !refusal.ok()) {
     return host->Abandon(refusal);
   }
@@ -283,7 +306,7 @@ absl::StatusOr<int> RunMatch(const HostOptions& options, const PerSeat<PlayerCho
     if (!players[seat].command)
       std::cerr << Labelled(Label(seat), (*processes)[seat].output().Tail());
   }
-  processes->SeeOff(host->referee(), host->group(), players);
+  processes->SeeOff(host->referee(), host->match(), players);
   return status;
 }
 
@@ -293,14 +316,14 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   ASSIGN_OR_RETURN(const auto host,
                    Host::Create(options, {address, tls}, referee.join_grace_seconds));
   if (const absl::Status status =
-          WriteSecrets(referee.token_dir, host->referee(), host->group().rules());
+          WriteSecrets(referee.token_dir, host->referee(), host->match().rules());
       !status.ok()) {
     return host->Abandon(status);
   }
   std::cout << "listening on " << host->transport().address().ToString() << "\n" << std::flush;
   host->Serve(nullptr);
   if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
-    SeeOffRemotePlayers(host->referee(), host->group());
+    SeeOffRemotePlayers(host->referee(), host->match());
     return refusal;
   }
   std::vector<std::string> arguments = {"referee",      options.game,  "--listen",
@@ -318,7 +341,7 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
         return all;
       },
       {host->PlayerName(Seat::kRow, ""), host->PlayerName(Seat::kColumn, "")});
-  SeeOffRemotePlayers(host->referee(), host->group());
+  SeeOffRemotePlayers(host->referee(), host->match());
   return status;
 }
 

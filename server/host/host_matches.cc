@@ -9,6 +9,7 @@
 #include "saddle/server/report/match_report.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
+#include "saddle/server/host/group_memory.h"
 
 namespace saddle {
 namespace {
@@ -22,8 +23,8 @@ absl::StatusOr<std::vector<Replica>> ListReplicas(const HostOptions& options, ui
   std::vector<Replica> replicas;
   if (options.replicas) {
     ASSIGN_OR_RETURN(const size_t count, ReadReplicas(*options.replicas));
-    if (!options.out || !EndsAtOneRound(options.match)) {
-      return Invalid("--replicas needs --out and --rounds, and no other way to stop");
+    if (!options.out || !SuitsReplicas(options.match)) {
+      return Invalid("--replicas needs --out, and --rounds, --steps or --until-gap, and takes no --time-limit");
     }
     for (size_t i = 0; i < count; ++i) {
       replicas.push_back({options.game, absl::StrCat(DeriveSeed(seed, absl::StrCat("replica ", i))),
@@ -41,86 +42,86 @@ absl::StatusOr<std::vector<Replica>> ListReplicas(const HostOptions& options, ui
 absl::StatusOr<std::unique_ptr<HostMatches>> HostMatches::Create(const HostOptions& options,
                                                                  double join_grace_seconds) {
   ASSIGN_OR_RETURN(const Rules shared, ReadRules(options.match));
-  ASSIGN_OR_RETURN(const std::vector<Replica> replicas, ListReplicas(options, shared.seed));
   auto all = std::make_unique<HostMatches>();
   all->options_ = options.match;
-  std::vector<Match*> matches;
-  for (const Replica& replica : replicas) {
+  all->has_built_in_ = options.has_built_in;
+  ASSIGN_OR_RETURN(all->replicas_, ListReplicas(options, shared.seed));
+  std::vector<Match::Replica> replicas;
+  for (const Replica& replica : all->replicas_) {
     MatchOptions own = options.match;
     own["seed"] = replica.seed;
     ASSIGN_OR_RETURN(Rules rules, ReadRules(own));
     rules.join_grace_seconds = join_grace_seconds;
-    rules.replicas = replicas.size();
-    rules.replica = matches.size();
-    // Each reads its own, as a set's warm starts must not pass from one match to another.
-    ASSIGN_OR_RETURN(Game game, ReadGame(replica.game, rules.raw));
-    RETURN_IF_ERROR(CheckRules(rules, game));
-    if (matches.empty()) {
-      RETURN_IF_ERROR(CheckMemory(replicas.size(), ReplicaBytes(game)));
-      for (const Message& note : game.notes) SayNote(note, "note");
-    } else if (game.SetsDigest() != all->first().game().SetsDigest()) {
-      return Invalid(replica.game, ": its sets are not those of ", options.game);
-    }
-    AddDefaultStops(options.match, game.spread, rules);
-    matches.push_back(&all->members_.emplace_back(replica, std::move(game), rules).match);
+    ASSIGN_OR_RETURN(const Game* game, all->GameOf(replica, rules));
+    AddDefaultStops(options.match, game->spread, rules);
+    replicas.push_back({game, rules});
   }
-  all->group_.emplace(std::move(matches), /*may_shrink=*/!options.others.empty());
+  all->match_.emplace(replicas);
   return all;
 }
 
+// Neighbours with the same file share its game, or at least its matrix.
+absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Rules& rules) {
+  const bool is_repeat = std::exchange(last_file_, replica.game) == replica.game && !games_.empty();
+  if (is_repeat && !games_.back().HasWarmStarts()) return &games_.back();
+  ASSIGN_OR_RETURN(Game game, ReadGame(replica.game, rules.raw));
+  RETURN_IF_ERROR(CheckRules(rules, game));
+  if (games_.empty()) {
+    const bool shares = std::ranges::count(replicas_, replica.game, &Replica::game) == std::ssize(replicas_);
+    RETURN_IF_ERROR(CheckMemory(replicas_.size(), GroupMemory(game).PerReplica(shares, has_built_in_)));
+    for (const Message& note : game.notes) SayNote(note, "note");
+  } else if (game.SetsDigest() != games_.front().SetsDigest()) {
+    return Invalid(replica.game, ": its sets are not those of ", replicas_.front().game);
+  }
+  if (is_repeat && game.digest == games_.back().digest) game.rewards = games_.back().rewards;
+  return &games_.emplace_back(std::move(game));
+}
+
 absl::Status HostMatches::Open() {
-  for (Member& member : members_) {
-    absl::StatusOr<Recorder> recorder = Recorder::Create(member.match, member.replica.out);
+  for (size_t i = 0; i < replicas_.size(); ++i) {
+    absl::StatusOr<Recorder> recorder = Recorder::Create(match().boards()[i], replicas_[i].out);
     if (!recorder.ok()) {
       Discard();
       return recorder.status();
     }
-    member.recorder = *std::move(recorder);
+    recorders_.push_back(*std::move(recorder));
   }
   return absl::OkStatus();
 }
 
 void HostMatches::Note() {
-  while (members_.size() > group().size()) {
-    members_.back().recorder.value().Discard();
-    members_.pop_back();
-  }
-  const Match& last = members_.back().match;  // It is the last to play each round.
-  if (last.round() < next_look_ && last.trace().size() == rows_) return;
-  rows_ = last.trace().size();
-  next_look_ = kNever;
-  for (Member& member : members_) {
-    member.recorder.value().Note();
-    next_look_ = std::min(next_look_, member.recorder.value().next_look());
+  if (std::exchange(live_, match().live()) == match().live() && match().round() < next_look_) return;
+  next_look_ = match().next_row();
+  for (Recorder& recorder : recorders_) {
+    recorder.Note();
+    next_look_ = std::min(next_look_, recorder.next_look());
   }
 }
 
-absl::Status HostMatches::ForEach(absl::FunctionRef<absl::Status(Member&)> write) {
-  std::vector<absl::Status> written(members_.size());
-  InParallel(members_.size(), [&](size_t i) { written[i] = write(members_[i]); });
+absl::Status HostMatches::ForEach(absl::FunctionRef<absl::Status(size_t)> write) {
+  std::vector<absl::Status> written(recorders_.size());
+  InParallel(written.size(), [&](size_t i) { written[i] = write(i); });
   for (const absl::Status& status : written) RETURN_IF_ERROR(status);
   return absl::OkStatus();
 }
 
 absl::Status HostMatches::Flush() {
-  return ForEach([](Member& member) { return member.recorder.value().Flush(); });
+  if (std::ranges::none_of(recorders_, &Recorder::has_news)) return absl::OkStatus();
+  return ForEach([&](size_t i) { return recorders_[i].Flush(); });
 }
 
 absl::Status HostMatches::Finish(const Circumstances& circumstances, Arguments arguments) {
-  Note();
-  return ForEach([&](Member& member) {
+  return ForEach([&](size_t i) {
     MatchOptions options = options_;
-    options["seed"] = member.replica.seed;
+    options["seed"] = replicas_[i].seed;
     Circumstances own = circumstances;
-    own.command = "saddle " + ShellLine(arguments(member.replica.game, options));
-    return member.recorder.value().Finish(own, Illustrate);
+    own.command = "saddle " + ShellLine(arguments(replicas_[i].game, options));
+    return recorders_[i].Finish(own, Illustrate);
   });
 }
 
 void HostMatches::Discard() {
-  for (Member& member : members_) {
-    if (member.recorder) member.recorder->Discard();
-  }
+  for (Recorder& recorder : recorders_) recorder.Discard();
 }
 
 }  // namespace saddle

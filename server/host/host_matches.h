@@ -9,12 +9,12 @@
 
 #include "absl/functional/function_ref.h"
 #include "saddle/server/host/options.h"
-#include "saddle/server/match/group.h"
+#include "saddle/server/match/match.h"
 #include "saddle/server/results/recorder.h"
 
 namespace saddle {
 
-// The matches of one command, each with its game and its folder.
+// The match of one command, with the game and the folder of each of its replicas.
 class HostMatches {
  public:
   // The arguments of `saddle` that play one of them again, given its game and its options.
@@ -25,12 +25,11 @@ class HostMatches {
   static absl::StatusOr<std::unique_ptr<HostMatches>> Create(const HostOptions& options,
                                                              double join_grace_seconds);
 
-  Group& group() { return group_.value(); }
-  const Match& first() const { return members_.front().match; }
-  // The first match's, which has the players' logs.
-  const Path& folder() const { return members_.front().recorder.value().folder(); }
+  Match& match() { return match_.value(); }
+  // The first replica's, which has the players' logs.
+  const Path& folder() const { return recorders_.front().folder(); }
 
-  // These are Recorder's, for every match. Note also drops those that have left the group.
+  // These are Recorder's, for every replica.
   absl::Status Open();
   void Note();
   absl::Status Flush();
@@ -38,23 +37,19 @@ class HostMatches {
   void Discard();
 
  private:
-  struct Member {
-    Member(Replica replica, Game read, const Rules& rules)
-        : replica(std::move(replica)), game(std::move(read)), match(game, rules) {}
-
-    Replica replica;
-    Game game;
-    Match match;
-    std::optional<Recorder> recorder;
-  };
-
-  absl::Status ForEach(absl::FunctionRef<absl::Status(Member&)> write);
+  absl::StatusOr<const Game*> GameOf(const Replica& replica, const Rules& rules);
+  absl::Status ForEach(absl::FunctionRef<absl::Status(size_t)> write);
 
   MatchOptions options_;
-  std::deque<Member> members_;
-  std::optional<Group> group_;
-  size_t rows_ = 0;  // Of the traces, as last noted.
+  bool has_built_in_ = false;
+  std::vector<Replica> replicas_;
+  std::deque<Game> games_;
+  std::string last_file_;  // That of the last game.
+  std::optional<Match> match_;
+  std::vector<Recorder> recorders_;
+  // Note has nothing to do before this round, unless replicas have ended since it last looked.
   uint64_t next_look_ = 0;
+  size_t live_ = 0;
 };
 
 }  // namespace saddle

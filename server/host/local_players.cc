@@ -59,7 +59,7 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
   return players;
 }
 
-void LocalPlayers::Watch(Group& match) const {
+void LocalPlayers::Watch(Match& match) const {
   for (const Seat seat : kSeats) {
     // One that has sent its last block owes nothing more.
     if (match.next_round(seat) == match.rules().rounds) continue;
@@ -69,7 +69,7 @@ void LocalPlayers::Watch(Group& match) const {
   }
 }
 
-void LocalPlayers::SeeOff(Referee& referee, const Group& match,
+void LocalPlayers::SeeOff(Referee& referee, const Match& match,
                           const PerSeat<PlayerChoice>& choices) const {
   // Long enough to print an error and exit, and to heed SIGTERM.
   constexpr Seconds kMoment{0.5};

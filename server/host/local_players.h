@@ -45,11 +45,11 @@ class LocalPlayers {
                                             const PerSeat<std::string>& tokens, const Rules& rules);
 
   // Forfeits a seat whose process has ended.
-  void Watch(Group& match) const;
+  void Watch(Match& match) const;
 
   // After the match: tells the players, and lets them exit. One that has work of its own to finish
   // gets the match's timeout, unless a signal comes.
-  void SeeOff(Referee& referee, const Group& match, const PerSeat<PlayerChoice>& choices) const;
+  void SeeOff(Referee& referee, const Match& match, const PerSeat<PlayerChoice>& choices) const;
 
   const Process& operator[](Seat seat) const { return *processes_[seat]; }
 

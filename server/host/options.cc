@@ -5,11 +5,9 @@
 #include <cstdlib>
 
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
-#include "saddle/common/system/processors.h"
 #include "saddle/common/system/secrets.h"
 
 namespace saddle {
@@ -52,6 +50,12 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
     rules.counts_steps = true;
     rules.watched = kMeanGap;  // Probes keep the gap wide. Options are read in alphabetical order,
                                // so --watch overrides this.
+  } else if (name == "checkpoints") {
+    const absl::StatusOr<uint64_t> rows = Whole(text, 1, kRowsPerDecade);
+    if (!rows.ok() || kRowsPerDecade % *rows != 0) {
+      return Invalid(Quoted(text), " should be one of 1, 2, 4, 5, 10, 20, 25, 50, 100");
+    }
+    rules.checkpoints = static_cast<int>(*rows);
   } else if (name == "rewards") {
     ASSIGN_OR_RETURN(const size_t kind, OneOf(text, {"scaled", "raw"}));
     rules.raw = kind == 1;
@@ -116,27 +120,9 @@ absl::StatusOr<size_t> ReadReplicas(const std::string& text) {
   return At(Option("replicas"), Whole(text, 1, kMaxReplicas));
 }
 
-double ReplicaBytes(const Game& game) {
-  const auto rows = static_cast<double>(game.sides.row.set->dimension());
-  const auto columns = static_cast<double>(game.sides.column.set->dimension());
-  return game.sides.row.description.has_tree() ? 0
-                                               : 16 * (rows + columns) * std::min(rows, columns);
-}
-
-absl::Status CheckMemory(size_t replicas, double replica_bytes) {
-  static const double kLimit = MemoryLimit();
-  const double needed = static_cast<double>(replicas) * replica_bytes;
-  if (replicas < 2 || needed <= kLimit) return absl::OkStatus();
-  return At(Place{.option = "replicas", .value = absl::StrCat(replicas)},
-            Invalid(absl::StrFormat("a group of this size needs about %.1f GB of memory, and this "
-                                    "process may use %.1f GB; try %.0f or fewer",
-                                    needed / 1e9, kLimit / 1e9,
-                                    std::max(1.0, kLimit / replica_bytes / 2))));
-}
-
-bool EndsAtOneRound(const MatchOptions& options) {
-  return options.contains("rounds") && !options.contains("until-gap") &&
-         !options.contains("time-limit");
+bool SuitsReplicas(const MatchOptions& options) {
+  return !options.contains("time-limit") &&
+         (options.contains("rounds") || options.contains("steps") || options.contains("until-gap"));
 }
 
 void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules) {

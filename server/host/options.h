@@ -27,6 +27,7 @@ inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
      "The gap that --until-gap is about: gap (the default), mean_gap or average_gap"},
     {"time-limit", "SECONDS",
      "Stop then. With no way to stop given: 1e16 rounds, 1e-6 of the scale, or 60 s"},
+    {"checkpoints", "N", "Score only N rounds a decade, which is faster; N divides 100"},
     {"tally-from", "N", "First round that may be drawn in aggregate: 1e8 by default, 0, or never"},
     {"noise", "SIGMA", "Gaussian noise in payoff units, drawn apart for each player"},
     {"feedback", "KIND",
@@ -49,13 +50,9 @@ absl::Status CheckOption(const std::string& name, const std::string& text);
 
 absl::StatusOr<size_t> ReadReplicas(const std::string& text);
 
-// About the memory that one replica of this game takes in the referee.
-double ReplicaBytes(const Game& game);
-// Refuses a group that would not fit.
-absl::Status CheckMemory(size_t replicas, double replica_bytes);
-
-// Whether every match with these options ends at the same round, as replicas must.
-bool EndsAtOneRound(const MatchOptions& options);
+// Whether matches with these options can be replicas. A time limit, which is also one of the default
+// ways to stop, would give a replica less play the larger its group.
+bool SuitsReplicas(const MatchOptions& options);
 
 // Whether these options suit the game. Errors name the option.
 absl::Status CheckRules(const Rules& rules, const Game& game);
@@ -82,9 +79,10 @@ struct HostOptions {
   std::optional<std::string> out;
   // So many replicas of this match, with seeds that follow from its own, in folders under `out`.
   std::optional<std::string> replicas;
-  // From a sweep: more replicas beside this match, if both players take them. The event "grouped"
-  // or "alone" says which.
+  // From a sweep: more replicas beside this match, if both players take them. Otherwise nothing is played.
   std::vector<Replica> others;
+  // Whether a built-in learner plays on this machine.
+  bool has_built_in = false;
 };
 
 }  // namespace saddle

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "absl/strings/str_cat.h"
 #include "saddle/common/base/choices.h"
 #include "saddle/common/base/steps.h"
 
@@ -18,11 +17,11 @@ uint64_t MessageStart(const Block& block) {
 
 }  // namespace
 
-Account::Account(Seat seat, uint64_t seed, double factor, double noise)
+Account::Account(Seat seat, RandomStreams& streams, double factor, double noise)
     : factor_(seat == Seat::kRow ? factor : -factor),
       noise_(noise),
-      draws_(seed, absl::StrCat("referee/", SeatName(seat), "/draws")),
-      noise_draws_(seed, absl::StrCat("referee/", SeatName(seat), "/noise")) {}
+      draws_(streams.draws[seat]),
+      noise_draws_(streams.noise[seat]) {}
 
 void Account::Open(const Block& block) {
   // From this many rounds on, a table of the weights pays for itself.
@@ -49,7 +48,7 @@ void Account::Open(const Block& block) {
   std::string& choices = *rewards.mutable_choices();
   choices.resize(drawn_ahead_ ? block.rounds() : 0);
   const absl::Span<uint8_t> bytes(reinterpret_cast<uint8_t*>(choices.data()), choices.size());
-  if (bytes.size() == 1) bytes[0] = Draw(block.Weights());
+  if (bytes.size() == 1) bytes[0] = DrawOne(absl::MakeConstSpan(block.weights), draws_);
   if (bytes.size() <= 1) return;
   if (!quick_ || quick_->weights().size() != block.size() || quick_->weights() != block.weights)
     quick_.emplace(block.weights);
@@ -69,7 +68,7 @@ Choices Account::Choose(uint64_t round, size_t count) {
   }
   drawn_.resize(count);
   if (block_->rounds() == 1) {
-    drawn_[0] = Draw(block_->Weights());
+    drawn_[0] = DrawOne(absl::MakeConstSpan(block_->weights), draws_);
   } else {
     if (!mixture_) mixture_.emplace(block_->weights);
     mixture_->Fill(draws_, absl::MakeSpan(drawn_));
@@ -102,7 +101,7 @@ Answer Account::Close() {
   if (!block_->is_mixture) {
     if (noise_ > 0) {
       for (double& reward : *answer.mutable_rewards()->mutable_rewards())
-        reward = WithNoise(reward);
+        reward += noise_ * noise_draws_.Normal();
     }
     return given_.back();
   }

@@ -13,6 +13,7 @@
 #include "saddle/common/seat.h"
 #include "saddle/server/match/block.h"
 #include "saddle/v1/referee.pb.h"
+#include "saddle/server/match/random_streams.h"
 
 namespace saddle {
 
@@ -42,7 +43,7 @@ using Choices = std::variant<absl::Span<const uint8_t>, absl::Span<const uint32_
 class Account {
  public:
   // The row player is paid `factor` times each reward, and then `noise` is added.
-  Account(Seat seat, uint64_t seed, double factor, double noise);
+  Account(Seat seat, RandomStreams& streams, double factor, double noise);
 
   // The block must outlive the next call of Close.
   void Open(const Block& block);
@@ -57,20 +58,11 @@ class Account {
 
   Answer Close();
 
-  // In place of all these, for a replica's block of one round: its action, and then this seat's
-  // reward from the row player's. They draw just as the calls above would.
-  uint32_t Draw(absl::Span<const double> weights) { return DrawOne(weights, draws_); }
-  double Pay(double reward) { return WithNoise(factor_ * reward + 0.0); }
-
  private:
-  double WithNoise(double reward) {
-    return noise_ > 0 ? reward + noise_ * noise_draws_.Normal() : reward;
-  }
-
   double factor_;
   double noise_;
-  Random draws_;
-  Random noise_draws_;
+  Random& draws_;
+  Random& noise_draws_;
 
   const Block* block_ = nullptr;
   std::optional<Categorical> mixture_;

@@ -22,6 +22,10 @@ class ActionSum {
   // How often each action of the open menu has been played, since the sum last took them in.
   absl::Span<int64_t> counts() { return absl::MakeSpan(counts_); }
 
+  // In place of a menu and its counts, actions and their costs may be added here.
+  Vector& recent() { return recent_; }
+  void Spend(double cost) { spent_ += cost; }
+
   const Vector& Total();
   // The sum of their costs, as of the last Total.
   double spent() const { return spent_; }

@@ -6,8 +6,10 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "absl/types/span.h"
 #include "saddle/common/action_set.h"
 #include "saddle/common/seat.h"
@@ -17,6 +19,13 @@ namespace saddle {
 // Called now and then during long work on one block. False means that the match has ended
 // meanwhile, and the work can be dropped.
 using Pulse = std::function<bool()>;
+
+// The least-squares fit of an affine function to values at some points.
+struct AffineFit {
+  Matrix slope;   // Takes the values to its gradient.
+  Vector gains;   // The noise in each coordinate of that, for unit noise in the values.
+  Vector scales;  // One over the points' width in each coordinate; 0 where they all agree.
+};
 
 // The points that blends lead toward: those that the player sent, or the corners of its set.
 struct Anchors {
@@ -37,68 +46,77 @@ struct Anchors {
   std::optional<double> reach;
   // What each concedes, once a blend of full weight has needed it.
   Vector concessions = {};
+  // As Menu::unit_vectors, once a blend of full weight has needed it.
+  std::optional<std::vector<uint32_t>> unit_vectors = std::nullopt;
+  // Once a step has needed it. For corners it has no `slope`.
+  std::optional<AffineFit> fit = std::nullopt;
 };
 
 // The actions that a block chooses among. Blocks that follow one another may share them.
 struct Menu {
+  Index listed() const { return actions.cols() / copies; }
   // The number of actions, blends included.
-  Index size() const { return actions.cols() + (anchors ? anchors->size() : 0); }
+  Index size() const { return listed() + (anchors ? anchors->size() : 0); }
   bool has_corners() const { return anchors && anchors->corners; }
 
+  auto Listed(Index action, Index replica) const {
+    return actions.col(action * copies + (copies > 1 ? replica : 0));
+  }
+  // A listed action or a blend.
+  void Write(Index action, Index replica, Eigen::Ref<Vector> point) const;
+
+  // Each listed action has `copies` columns: one for all replicas, or one for each.
   Matrix actions;
   // Null if there are no blends.
   std::shared_ptr<Anchors> anchors;
   double blend_weight = 0;
+  Index copies = 1;
+  // If there are several actions, and each is a unit vector: the coordinate of each that is 1.
+  std::vector<uint32_t> unit_vectors = {};
 };
 
-// A block that has passed every check.
+// A block that has passed every check, for one match or for all the replicas of a group.
 struct Block {
-  // A step is played as up to three blocks: a wait, its probes, and a wait.
-  enum class Part : uint8_t { kNoStep, kStepWait, kStepProbes };
+  // Against an opponent on another clock, a step is played as up to three blocks: a wait, its
+  // probes, and a wait.
+  enum class Part : uint8_t { kNoStep, kWholeStep, kStepWait, kStepProbes };
 
   // The number of actions that it may play: the menu's first so many.
   Index size() const { return is_wait ? 1 : menu->size(); }
   uint64_t rounds() const { return end_round - first_round; }
   // The referee draws the actions of a mixture, and of draws.
   bool is_drawn() const { return weights.size() > 0; }
+  bool is_step() const { return part != Part::kNoStep; }
   bool is_paid_singly() const { return !is_mixture || rounds() == 1; }
 
-  // A replica's weights may lie among those of its group, which then stand in for `weights`.
-  void Reweigh(absl::Span<const double> lent) {
-    lent_weights = lent;
-    if (known_mean.size() > 0) known_mean.resize(0);
-  }
-  absl::Span<const double> Weights() const {
-    return lent_weights.empty() ? absl::MakeConstSpan(weights) : lent_weights;
-  }
-
   // The share of its rounds in which it plays each action, in expectation.
-  Vector Shares() const;
+  Vector Shares(Index replica) const;
   // Means with those shares: of the actions, and of a number for each. A step counts as its point.
-  // The first is worked out once, as a long block spans many rows.
-  const Vector& MeanAction() const;
+  Vector MeanAction(Index replica) const;
   double MeanOf(const Vector& values) const;
   // Whether it chooses among several actions whose coordinates are all 0 or 1, or draws anchors
   // themselves, as a learner does that draws pure actions from a strategy.
-  bool DrawsPureActions() const;
+  bool DrawsPureActions(Index replica) const;
 
   uint64_t first_round = 0;
   uint64_t end_round = 0;
   std::shared_ptr<const Menu> menu;
-  mutable Vector known_mean;
-  // One of these two is empty.
+  // One of these two is empty. The weights are given once for all replicas, or for each in turn.
   std::vector<uint32_t> choices;
   Vector weights;
-  absl::Span<const double> lent_weights;
   bool is_mixture = false;
   // A mixture of action 0 alone, whose rewards the player forgoes.
   bool is_wait = false;
   Part part = Part::kNoStep;
   bool ends_message = true;
+  // The replicas whose own numbers were refused, each with the reason.
+  std::vector<std::pair<Index, absl::Status>> faults;
 };
 
-// Queues the parts of a step, which BlockChecker gives as one long wait.
-void AddStep(const Block& step, Seat seat, std::deque<Block>& queue);
+using BlockQueue = std::deque<std::shared_ptr<const Block>>;
+
+// Replaces the whole step at the front of the queue with its parts.
+void SplitStep(Seat seat, BlockQueue& queue);
 
 }  // namespace saddle
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "absl/strings/str_format.h"
 #include "saddle/common/base/status_macros.h"
@@ -18,6 +19,46 @@ absl::Status CheckLimit(uint64_t count, absl::string_view what, uint64_t limit,
       absl::StrCat(count, " ", what, " are more than ", name, " = ", limit));
 }
 
+absl::Status PointError(absl::string_view what, int index, const ActionSet& set, const VectorView& point) {
+  const std::string numbers = ShowNumbers(absl::MakeConstSpan(point.data(), point.size()), 12);
+  if (!point.allFinite()) return Invalid(what, " ", index, " is not finite: ", numbers);
+  return Invalid(what, " ", index, " lies outside the action set: x = ", numbers, ", and ",
+                 set.Violation(point).value_or("it is on the edge of the tolerance"),
+                 ". The set's project(x), or Project in C++, gives the nearest legal action");
+}
+
+absl::Status WeightsError(absl::Span<const double> weights) {
+  const auto* bad = std::ranges::find_if(weights, [](double weight) { return !(weight >= 0); });
+  if (bad != weights.end()) {
+    return Invalid("the mixture has the weight ", *bad, ", which is not a probability");
+  }
+  return Invalid(absl::StrFormat("the mixture's weights add up to %.12g, not 1",
+                                 std::accumulate(weights.begin(), weights.end(), 0.0)));
+}
+
+// Empty unless all the columns are unit vectors.
+std::vector<uint32_t> FindUnitVectors(const Matrix& points) {
+  std::vector<uint32_t> coordinates;
+  for (const auto& point : points.colwise()) {
+    Index i = 0;
+    if (point.maxCoeff(&i) != 1 || (point.array() != 0).count() != 1) return {};
+    coordinates.push_back(i);
+  }
+  return coordinates;
+}
+
+void NoteUnitVectors(Menu& menu) {
+  if (menu.copies > 1 || menu.size() == 1 || (menu.anchors && menu.blend_weight != 1)) return;
+  std::vector<uint32_t> coordinates = FindUnitVectors(menu.actions);
+  if (menu.anchors && !coordinates.empty()) {
+    auto& own = menu.anchors->unit_vectors;
+    if (!own) own = FindUnitVectors(menu.anchors->points);
+    if (own->empty()) return;
+    coordinates.insert(coordinates.end(), own->begin(), own->end());
+  }
+  menu.unit_vectors = std::move(coordinates);
+}
+
 }  // namespace
 
 absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
@@ -31,13 +72,16 @@ absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
   if (message.schedule_case() == v1::Block::SCHEDULE_NOT_SET) {
     return Invalid("the block has neither a sequence nor a mixture");
   }
-  if (rules_.replicas > 1 && message.draws().rounds() != 1) {
+  if (replicas() > 1 && !rules_.counts_steps && message.draws().rounds() != 1) {
     return Invalid("with replicas, each block must be one round of draws");
   }
   block.first_round = next_round_;
-  block.Reweigh({});
-  RETURN_IF_ERROR(CheckMenu(message));
-  if (block.menu != menu_) block.menu = menu_;
+  RETURN_IF_ERROR(CheckMenu(message, block));
+  block.menu = menu_;
+  if (replicas() > 1 && rules_.counts_steps && message.wait() != kStepRounds &&
+      !(message.has_step() && menu_->listed() == 1)) {
+    return Invalid("with these replicas, each block must be a step with one action, or a wait of 1e9");
+  }
   ASSIGN_OR_RETURN(const uint64_t rounds, CheckSchedule(message, block));
   if (rounds == 0) return Invalid("the block has no rounds");
   next_round_ += std::min(rounds, rules_.rounds - next_round_);
@@ -45,38 +89,40 @@ absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
   return absl::OkStatus();
 }
 
-BlockChecker::Numbers BlockChecker::OwnShare(Numbers all, Index size) const {
-  return std::ssize(all) == size * rules_.replicas ? all.subspan(size * rules_.replica, size) : all;
-}
-
-absl::StatusOr<Matrix> BlockChecker::CheckPoints(
-    absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const {
+absl::StatusOr<Menu> BlockChecker::CheckPoints(absl::string_view what, const Points& points, Block& block) const {
+  const Index dimension = set_.dimension();
+  Menu menu;
   for (int i = 0; i < points.size(); ++i) {
-    const Numbers coordinates = OwnShare(points[i].coordinates(), set_.dimension());
-    if (std::ssize(coordinates) != set_.dimension()) {
-      return Invalid(what, " ", i, " has ", coordinates.size(),
-                     " coordinates, but the action set has ", set_.dimension());
+    const Index count = points[i].coordinates_size();
+    if (count == dimension * replicas()) menu.copies = replicas();
+    if (count != dimension && count != dimension * replicas()) {
+      return Invalid(what, " ", i, " has ", count, " coordinates, but the action set has ", dimension);
     }
   }
-  Matrix matrix(set_.dimension(), points.size());
+  menu.actions.resize(dimension, points.size() * menu.copies);
   for (int i = 0; i < points.size(); ++i) {
-    if (!pulse_()) return absl::CancelledError("the match has ended");
-    const Numbers coordinates = OwnShare(points[i].coordinates(), set_.dimension());
-    matrix.col(i) = Eigen::Map<const Vector>(coordinates.data(), set_.dimension());
-    if (!matrix.col(i).allFinite()) {
-      return Invalid(what, " ", i, " is not finite: ", ShowNumbers(coordinates, 12));
+    const Eigen::Map<const Matrix> given(points[i].coordinates().data(), dimension,
+                                         points[i].coordinates_size() / dimension);
+    auto copies = menu.actions.middleCols(i * menu.copies, menu.copies);
+    if (given.cols() == menu.copies) {
+      copies = given;
+    } else {
+      copies.colwise() = given.col(0);
     }
-    if (const std::optional<std::string> miss = set_.Violation(matrix.col(i))) {
-      return Invalid(what, " ", i,
-                     " lies outside the action set: x = ", ShowNumbers(coordinates, 12), ", and ",
-                     *miss,
-                     ". The set's project(x), or Project in C++, gives the nearest legal action");
+    const bool finite = std::isfinite(given.sum()) || given.allFinite();
+    for (Index j = 0; j < given.cols(); ++j) {
+      if (j % 16 == 0 && !pulse_()) return absl::CancelledError("the match has ended");
+      const ActionSet* set = given.cols() == 1 ? &set_ : sets_[j];
+      const auto point = copies.col(j);
+      if (set == nullptr || ((finite || point.allFinite()) && set->Contains(point))) continue;
+      if (given.cols() == 1) return PointError(what, i, *set, point);
+      block.faults.emplace_back(j, PointError(what, i, *set, point));
     }
   }
-  return matrix;
+  return menu;
 }
 
-absl::Status BlockChecker::CheckMenu(const v1::Block& message) {
+absl::Status BlockChecker::CheckMenu(const v1::Block& message, Block& block) {
   // A mixture may need a table of every pair of actions. Otherwise corners cost nothing.
   const auto check_size = [&](uint64_t listed, const Menu& menu) {
     const uint64_t all = listed + (menu.anchors ? menu.anchors->size() : 0);
@@ -93,7 +139,7 @@ absl::Status BlockChecker::CheckMenu(const v1::Block& message) {
       return Invalid(
           "a block with same_actions must follow another, and have no actions, anchors or blends");
     }
-    return check_size(menu_->actions.cols(), *menu_);
+    return check_size(menu_->listed(), *menu_);
   }
   if (message.actions().empty()) return Invalid("the block has no actions");
   Menu menu;
@@ -103,14 +149,34 @@ absl::Status BlockChecker::CheckMenu(const v1::Block& message) {
   if (!message.anchors().empty()) {
     RETURN_IF_ERROR(CheckLimit(message.anchors_size(), "anchors", rules_.max_mixture_actions,
                                "max_mixture_actions"));
+    ASSIGN_OR_RETURN(own_anchors_, CheckPoints("anchor", message.anchors(), block));
     anchors_ = std::make_shared<Anchors>();
-    ASSIGN_OR_RETURN(anchors_->points, CheckPoints("anchor", message.anchors()));
+    anchors_->points = own_anchors_.copies == 1 ? std::move(own_anchors_.actions)
+                                                : Matrix::Zero(set_.dimension(), own_anchors_.listed());
   }
   if (message.has_blends()) RETURN_IF_ERROR(CheckBlends(message.blends(), menu));
   RETURN_IF_ERROR(check_size(message.actions_size(), menu));
-  ASSIGN_OR_RETURN(menu.actions, CheckPoints("action", message.actions()));
+  ASSIGN_OR_RETURN(Menu listed, CheckPoints("action", message.actions(), block));
+  menu.actions = std::move(listed.actions);
+  menu.copies = listed.copies;
+  if (menu.anchors && menu.anchors == anchors_ && own_anchors_.copies > 1) ListBlends(menu);
+  if (message.has_draws()) NoteUnitVectors(menu);
   menu_ = std::make_shared<const Menu>(std::move(menu));
   return absl::OkStatus();
+}
+
+// A menu's anchors are shared by all replicas, so blends toward each one's own become listed actions.
+void BlockChecker::ListBlends(Menu& menu) const {
+  Menu listed{Matrix(set_.dimension(), menu.size() * replicas()), nullptr, 0, replicas()};
+  for (Index column = 0; column < listed.actions.cols(); ++column) {
+    const Index i = column / replicas();
+    const Index replica = column % replicas();
+    listed.actions.col(column) =
+        i < menu.listed() ? Vector(menu.Listed(i, replica))
+                          : (1 - menu.blend_weight) * menu.Listed(0, replica) +
+                                menu.blend_weight * own_anchors_.Listed(i - menu.listed(), replica);
+  }
+  menu = std::move(listed);
 }
 
 // A blend of two points of a convex set needs no check of its own.
@@ -143,7 +209,7 @@ absl::StatusOr<uint64_t> BlockChecker::CheckSchedule(const v1::Block& message, B
   if (next_round_ % kStepRounds != 0) return Invalid("a step must start at a multiple of 1e9");
   RETURN_IF_ERROR(
       CheckLimit(menu_->size(), "probes", rules_.max_sequence_rounds, "max_sequence_rounds"));
-  block.part = Block::Part::kStepWait;
+  block.part = Block::Part::kWholeStep;
   return kStepRounds;
 }
 
@@ -163,18 +229,18 @@ absl::StatusOr<uint64_t> BlockChecker::CheckSequence(const v1::Sequence& sequenc
 
 absl::StatusOr<uint64_t> BlockChecker::CheckMixture(const v1::Mixture& mixture,
                                                     Block& block) const {
-  const Numbers weights = OwnShare(mixture.weights(), block.size());
-  if (std::ssize(weights) != block.size()) {
-    return Invalid("the mixture has ", weights.size(), " weights for ", block.size(), " actions");
+  const Index size = block.size();
+  const Index count = mixture.weights_size();
+  if (count != size && count != size * replicas()) {
+    return Invalid("the mixture has ", count, " weights for ", size, " actions");
   }
-  block.weights = Eigen::Map<const Vector>(weights.data(), block.size());
-  if (!AcceptDistribution(absl::MakeSpan(block.weights))) {
-    const auto* bad = std::ranges::find_if(weights, [](double weight) { return !(weight >= 0); });
-    if (bad != weights.end()) {
-      return Invalid("the mixture has the weight ", *bad, ", which is not a probability");
-    }
-    return Invalid(
-        absl::StrFormat("the mixture's weights add up to %.12g, not 1", block.weights.sum()));
+  block.weights = Eigen::Map<const Vector>(mixture.weights().data(), count);
+  for (Index first = 0; first < count; first += size) {
+    const absl::Span<double> weights(&block.weights[first], size);
+    if (AcceptDistribution(weights)) continue;
+    if (count == size) return WeightsError(weights);
+    if (sets_[first / size] != nullptr) block.faults.emplace_back(first / size, WeightsError(weights));
+    std::ranges::fill(weights, 1 / static_cast<double>(size));  // It is still told of a choice.
   }
   if (mixture.rounds() > kNever - next_round_) {
     return Invalid("first_round + rounds does not fit in 64 bits");

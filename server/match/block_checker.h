@@ -1,6 +1,8 @@
 #ifndef SADDLE_SERVER_MATCH_BLOCK_CHECKER_H_
 #define SADDLE_SERVER_MATCH_BLOCK_CHECKER_H_
 
+#include <vector>
+
 #include "absl/status/statusor.h"
 #include "saddle/common/action_set.h"
 #include "saddle/server/match/block.h"
@@ -13,37 +15,41 @@ namespace saddle {
 // errors cannot tell the player anything else.
 class BlockChecker {
  public:
-  BlockChecker(const ActionSet& set, const Rules& rules, const Pulse& pulse)
-      : set_(set), rules_(rules), pulse_(pulse) {}
+  // `sets` has each replica's copy of the set.
+  BlockChecker(std::vector<const ActionSet*> sets, const Rules& rules, const Pulse& pulse)
+      : sets_(std::move(sets)), set_(*sets_.front()), rules_(rules), pulse_(pulse) {}
 
-  // INVALID_ARGUMENT for a bad block, and RESOURCE_EXHAUSTED for one past a limit. A block that
-  // runs past the last round is cut short.
-  // It is written over `block`, whose memory is used again. A replica takes only its own numbers.
+  // INVALID_ARGUMENT for a bad block, and RESOURCE_EXHAUSTED for one past a limit. Where only some
+  // replicas' own numbers are bad, the block lists them as its faults. A block that runs past the
+  // last round is cut short.
   absl::Status Check(const v1::Block& message, Block& block);
 
-  // For a round that repeats the last block, with weights that were checked elsewhere.
-  void SkipRound() { ++next_round_; }
+  // For a replica that has ended. Its actions are no longer checked, and it has no more faults.
+  void Ignore(Index replica) { sets_[replica] = nullptr; }
 
   uint64_t next_round() const { return next_round_; }
 
  private:
-  using Numbers = absl::Span<const double>;
+  using Points = google::protobuf::RepeatedPtrField<v1::Action>;
 
-  Numbers OwnShare(Numbers all, Index size) const;
-  absl::StatusOr<Matrix> CheckPoints(
-      absl::string_view what, const google::protobuf::RepeatedPtrField<v1::Action>& points) const;
-  absl::Status CheckMenu(const v1::Block& message);
+  Index replicas() const { return std::ssize(sets_); }
+  // Gives a Menu's `actions` and `copies`.
+  absl::StatusOr<Menu> CheckPoints(absl::string_view what, const Points& points, Block& block) const;
+  absl::Status CheckMenu(const v1::Block& message, Block& block);
   absl::Status CheckBlends(const v1::Blends& blends, Menu& menu);
+  void ListBlends(Menu& menu) const;
   // These return the number of rounds.
   absl::StatusOr<uint64_t> CheckSchedule(const v1::Block& message, Block& block) const;
   absl::StatusOr<uint64_t> CheckSequence(const v1::Sequence& sequence, Block& block) const;
   absl::StatusOr<uint64_t> CheckMixture(const v1::Mixture& mixture, Block& block) const;
 
+  std::vector<const ActionSet*> sets_;
   const ActionSet& set_;
   const Rules& rules_;
   const Pulse& pulse_;
   uint64_t next_round_ = 0;
   std::shared_ptr<Anchors> anchors_;
+  Menu own_anchors_;  // In place of those, if each replica has its own.
   std::shared_ptr<Anchors> corners_;
   std::shared_ptr<const Menu> menu_;  // The last block's.
 };

@@ -4,6 +4,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/steps.h"
 
 namespace saddle {
 
@@ -30,6 +32,20 @@ int Ending::ExitStatus() const {
 
 Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did) {
   return {cause, absl::StrCat("the ", SeatName(seat), " player ", what_it_did), seat};
+}
+
+Ending OracleFailure(const std::exception& error) {
+  return {Cause::kOracleFailed, absl::StrCat("the gap could not be found: ", error.what())};
+}
+
+absl::Status AtBlock(uint64_t round, bool is_step, const absl::Status& error) {
+  return At(is_step ? absl::StrCat("at step ", StepsIn(round) + 1) : absl::StrCat("at round ", round), error);
+}
+
+Ending BadBlock(Seat seat, const absl::Status& told) {
+  return absl::IsResourceExhausted(told)
+             ? Forfeit(seat, Cause::kOverLimit, absl::StrCat("went past a limit ", told.message()))
+             : Forfeit(seat, Cause::kBadBlock, absl::StrCat("sent a bad block ", told.message()));
 }
 
 }  // namespace saddle

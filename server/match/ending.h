@@ -2,9 +2,11 @@
 #define SADDLE_SERVER_MATCH_ENDING_H_
 
 #include <cstdint>
+#include <exception>
 #include <optional>
 #include <string>
 
+#include "absl/status/status.h"
 #include "saddle/common/seat.h"
 
 namespace saddle {
@@ -46,6 +48,11 @@ struct Ending {
 };
 
 Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did);
+Ending OracleFailure(const std::exception& error);
+
+// An error in the block that starts at this round, as its player is told of it; and its forfeit.
+absl::Status AtBlock(uint64_t round, bool is_step, const absl::Status& error);
+Ending BadBlock(Seat seat, const absl::Status& told);
 
 }  // namespace saddle
 

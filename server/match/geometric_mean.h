@@ -2,6 +2,7 @@
 #define SADDLE_SERVER_MATCH_GEOMETRIC_MEAN_H_
 
 #include <cmath>
+#include <utility>
 
 namespace saddle {
 
@@ -13,10 +14,18 @@ class GeometricMean {
     logs_ += weight * std::log(value);
     weight_ += weight;
   }
-  double value() const { return weight_ > 0 ? std::exp(logs_ / weight_) : 0; }
+  // With weight 1. It takes a logarithm only when a product grows too large or too small.
+  void Add(double value) {
+    if (!(value > 1e-100 && value < 1e100)) return Add(value, 1);
+    product_ *= value;
+    ++weight_;
+    if (product_ < 1e-100 || product_ > 1e100) logs_ += std::log(std::exchange(product_, 1));
+  }
+  double value() const { return weight_ > 0 ? std::exp((logs_ + std::log(product_)) / weight_) : 0; }
 
  private:
   double logs_ = 0;
+  double product_ = 1;
   double weight_ = 0;
 };
 

@@ -8,47 +8,46 @@
 
 namespace saddle {
 
-void GradientCheck::Prepare(const Anchors& anchors) {
-  const Side& side = game_.sides[seat_];
+namespace {
+
+AffineFit FitTo(const Anchors& anchors, const Side& side) {
   const Index dimension = side.set->dimension();
-  Eigen::ArrayXd scales = Eigen::ArrayXd::Ones(dimension);  // One over each coordinate's width.
   if (anchors.corners) {
     // A tree's coordinate is the difference between two probes.
-    gains_.setConstant(dimension, side.description.has_tree() ? std::sqrt(2.0) : 1);
-  } else {
-    const Matrix& points = anchors.points;
-    const Eigen::ArrayXd widths = points.rowwise().maxCoeff() - points.rowwise().minCoeff();
-    const Eigen::ArrayXd magnitudes = points.cwiseAbs().rowwise().maxCoeff();
-    scales = (widths > kMembershipTolerance * magnitudes).select(widths.inverse(), 0);
-    const Matrix centred =
-        scales.matrix().asDiagonal() * (points.colwise() - points.rowwise().mean());
-    const auto [values, vectors] = Decompose(centred * centred.transpose());
-    const Index rank = (values.array() > 1e-13 * values.maxCoeff()).count();
-    const Matrix basis = vectors.rightCols(rank);
-    fit_ = scales.matrix().asDiagonal() * basis * values.tail(rank).cwiseInverse().asDiagonal() *
-           (basis.transpose() * centred);
-    // On a flat set, only the noise within the affine hull counts.
-    const Eigen::ArrayXd shares = basis.rowwise().norm();
-    gains_ = (shares > 1e-6).select(fit_.rowwise().norm().array() / shares, 0);
+    const double gain = side.description.has_tree() ? std::sqrt(2.0) : 1;
+    return {{}, Vector::Constant(dimension, gain), Vector::Ones(dimension)};
   }
-  // The terms may all vanish at the points that are played, so their size has a floor.
-  sizes_ = game_.spread / game_.scale * scales * scales.min(1);
+  const Matrix& points = anchors.points;
+  const Eigen::ArrayXd widths = points.rowwise().maxCoeff() - points.rowwise().minCoeff();
+  const Eigen::ArrayXd magnitudes = points.cwiseAbs().rowwise().maxCoeff();
+  const Vector scales = (widths > kMembershipTolerance * magnitudes).select(widths.inverse(), 0);
+  const Matrix centred = scales.asDiagonal() * (points.colwise() - points.rowwise().mean());
+  const auto [values, vectors] = Decompose(centred * centred.transpose());
+  const Index rank = (values.array() > 1e-13 * values.maxCoeff()).count();
+  const Matrix basis = vectors.rightCols(rank);
+  const Matrix slope = scales.asDiagonal() * basis * values.tail(rank).cwiseInverse().asDiagonal() *
+                       (basis.transpose() * centred);
+  // On a flat set, only the noise within the affine hull counts.
+  const Eigen::ArrayXd shares = basis.rowwise().norm();
+  return {slope, (shares > 1e-6).select(slope.rowwise().norm().array() / shares, 0), scales};
 }
 
-// A constant that is added to all the values changes nothing.
-Vector GradientCheck::Fit(const Vector& values) const {
-  const Vector differences = values.array() - values[0];
-  return anchors_->corners ? anchors_->corners->Gradient(differences) : fit_ * differences;
-}
+}  // namespace
 
-void GradientCheck::Measure(const ScoredMenu& probes, const Vector& opponent) {
-  const auto& [actions, anchors, weight] = probes.menu();
+void GradientCheck::Measure(const Menu& probes, Index replica, const Vector& opponent) {
+  const auto& anchors = probes.anchors;
+  const double weight = probes.blend_weight;
   if (!anchors || anchors->size() < 2 || weight == 0) return;
-  if (anchors_ != anchors) Prepare(*(anchors_ = anchors));
-  for (const double gain : gains_) {
+  if (!anchors->fit) anchors->fit = FitTo(*anchors, game_.sides[seat_]);
+  const AffineFit& fit = anchors->fit.value();
+  if (sizes_.size() == 0) {
+    // The terms may all vanish at the points that are played, so their size has a floor.
+    sizes_ = game_.spread / game_.scale * fit.scales.cwiseProduct(fit.scales.cwiseMin(1));
+  }
+  for (const double gain : fit.gains) {
     if (gain > 0) noise_gain_.Include(gain / weight);
   }
-  const Vector point = actions.col(0);
+  const Vector point = probes.Listed(0, replica);
   const Vector offer = game_.rewards->Offer(Opponent(seat_), opponent);
   const Cost* cost = game_.sides[seat_].cost.get();
   const Vector slope = cost != nullptr ? cost->Gradient(point) : Vector::Zero(point.size());
@@ -62,15 +61,18 @@ void GradientCheck::Measure(const ScoredMenu& probes, const Vector& opponent) {
     largest = std::max(largest, game_.scale * matters.select(errors, 0).maxCoeff());
   };
 
-  const double terms = offer.cwiseProduct(point).lpNorm<1>() + std::abs(probes.CostOf(0)) +
+  const double terms = offer.cwiseProduct(point).lpNorm<1>() + std::abs(game_.sides[seat_].CostOf(point)) +
                        std::abs(game_.sides[Opponent(seat_)].CostOf(opponent));
-  const Eigen::ArrayXd rounding = std::numeric_limits<double>::epsilon() * terms / weight * gains_;
+  const Eigen::ArrayXd rounding = std::numeric_limits<double>::epsilon() * terms / weight * fit.gains;
   note(rounding, rounding_error_);
   if (cost == nullptr || cost->is_linear()) return;
-  const Vector tangent =
-      anchors->corners ? anchors->corners->Values(slope) : anchors->points.transpose() * slope;
-  const Vector secant = (probes.costs().tail(anchors->size()).array() - probes.CostOf(0)) / weight;
-  const Eigen::ArrayXd bias = Fit(secant - tangent).cwiseAbs();
+  Vector excess(point.size());
+  costs_.Expand(*cost, probes, replica, excess);
+  excess -= slope;
+  Vector errors = costs_.rest() / weight;
+  errors += anchors->corners ? anchors->corners->Values(excess) : anchors->points.transpose() * excess;
+  errors.array() -= double{errors[0]};  // A constant in all the probes changes nothing.
+  const Eigen::ArrayXd bias = (anchors->corners ? anchors->corners->Gradient(errors) : fit.slope * errors).cwiseAbs();
   note((bias > 4 * rounding).select(bias, 0), curvature_error_);
 }
 

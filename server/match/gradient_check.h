@@ -1,10 +1,8 @@
 #ifndef SADDLE_SERVER_MATCH_GRADIENT_CHECK_H_
 #define SADDLE_SERVER_MATCH_GRADIENT_CHECK_H_
 
-#include <memory>
-
 #include "saddle/server/game/range.h"
-#include "saddle/server/match/scored_menu.h"
+#include "saddle/server/match/probes.h"
 
 namespace saddle {
 
@@ -16,7 +14,7 @@ class GradientCheck {
   GradientCheck(const Game& game, Seat seat) : game_(game), seat_(seat) {}
 
   // For a step with these probes, against an opponent at this point.
-  void Measure(const ScoredMenu& probes, const Vector& opponent);
+  void Measure(const Menu& probes, Index replica, const Vector& opponent);
 
   // Noise of standard deviation 1 in each reward gives the gradient's coordinates this much.
   const Range& noise_gain() const { return noise_gain_; }
@@ -26,14 +24,9 @@ class GradientCheck {
   double rounding_error() const { return rounding_error_; }
 
  private:
-  void Prepare(const Anchors& anchors);
-  Vector Fit(const Vector& values) const;
-
   const Game& game_;
   Seat seat_;
-  std::shared_ptr<const Anchors> anchors_;
-  Matrix fit_;    // Takes values at the anchors to a gradient. Empty for corners.
-  Vector gains_;  // For probes of weight 1; 0 for a coordinate that cannot move.
+  ProbeCosts costs_;
   Vector sizes_;  // The largest that each coordinate's terms have been, in reward units.
   Range noise_gain_;
   double curvature_error_ = 0;

@@ -141,7 +141,7 @@ double RewardTable::WorkOut(Index row, Index column) {
 
 double RewardTable::WorkOutCorner(Seat seat, Index action, Index against) {
   const bool is_row = seat == Seat::kRow;
-  const auto& [actions, anchors, weight] = (is_row ? row_ : column_)->menu();
+  const auto& [actions, anchors, weight, copies, unit_vectors] = (is_row ? row_ : column_)->menu();
   Line& line = lines_[seat];
   if (line.against != against) {
     if (!pulse_()) return 0;

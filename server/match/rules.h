@@ -28,15 +28,18 @@ struct Rules {
 
   // The rounds in what the results count: a round, or a step.
   uint64_t Unit() const { return counts_steps ? kStepRounds : 1; }
-  // The first round after this one at which the trace has a row.
-  uint64_t NextRow(uint64_t round) const {
-    return std::min(NextTraceRound(round / Unit()) * Unit(), rounds);
+  // The first round after this one at which the trace has a row, or would without checkpoints.
+  uint64_t NextRow(uint64_t round) const { return NextOf(checkpoints.value_or(kRowsPerDecade), round); }
+  uint64_t NextOf(int rows_per_decade, uint64_t round) const {
+    return std::min(NextTraceRound(round / Unit(), rows_per_decade) * Unit(), rounds);
   }
   uint32_t BlocksInFlight() const { return replicas > 1 ? 1 : max_blocks_in_flight; }
 
   // Public: Welcome tells them to the players. referee.proto explains each.
   uint64_t rounds = kMaxRounds;
-  bool counts_steps = false;  // Not told: it is only the results' unit.
+  bool counts_steps = false;  // It is the results' unit, and that of a block of replicas.
+  // The rows that the trace has in a decade, if only those rounds are scored.
+  std::optional<int> checkpoints = std::nullopt;
   uint64_t tally_from = 100'000'000;
   double timeout_seconds = 30;
   // By default it grows with the seat's own dimension.

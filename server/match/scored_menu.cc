@@ -12,8 +12,8 @@ constexpr Index kMaxKeptOffers = Index{1} << 25;
 }  // namespace
 
 ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat seat,
-                       const Pulse& pulse)
-    : menu_(std::move(menu)), game_(&game), seat_(seat), concessions_(size()) {
+                       const Pulse& pulse, bool scored)
+    : menu_(std::move(menu)), game_(&game), seat_(seat), concessions_(Vector::Zero(size())) {
   const Matrix& actions = menu_->actions;
   const Index other = game.sides[Opponent(seat)].set->dimension();
   offers_are_features_ =
@@ -22,12 +22,13 @@ ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat 
   if (offers_are_features_) offers_.resize(other, actions.cols());
   for (Index i = 0; i < actions.cols() && pulse(); ++i) {
     Vector offer = game.rewards->Offer(seat, actions.col(i));
-    concessions_[i] = Response(offer) + CostOf(i);
+    if (scored) concessions_[i] = Response(offer) + CostOf(i);
     if (offers_are_features_) offers_.col(i) = offer;
     if (i == 0) first_offer_ = std::move(offer);
   }
   if (!menu_->anchors || !pulse()) return;
   KeepAnchorOffers(pulse);
+  if (!scored) return;
   // Only a proven scale with its shift bounds the costs and the rest apart.
   if (game.HasCosts() && (game.bound_is_stated || game.raw)) {
     slack_ = HUGE_VAL;
@@ -46,7 +47,7 @@ ScoredMenu::ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat 
 
 // A blend's cost is not the blend of the costs.
 void ScoredMenu::FindCosts(const Pulse& pulse) {
-  const auto& [actions, anchors, weight] = *menu_;
+  const auto& [actions, anchors, weight, copies, unit_vectors] = *menu_;
   const Side& side = game_->sides[seat_];
   costs_.setZero(size());
   for (Index i = 0; i < size() && pulse(); ++i) {
@@ -72,7 +73,7 @@ double ScoredMenu::Response(const VectorView& offer) const {
 }
 
 void ScoredMenu::KeepAnchorOffers(const Pulse& pulse) {
-  auto& [corners, points, offers, reach, concessions] = *menu_->anchors;
+  auto& [corners, points, offers, reach, concessions, unit_vectors, fit] = *menu_->anchors;
   if (corners || offers.size() > 0 || first_offer_.size() * points.cols() > kMaxKeptOffers) return;
   offers.resize(first_offer_.size(), points.cols());
   for (Index i = 0; i < points.cols() && pulse(); ++i) {
@@ -81,7 +82,7 @@ void ScoredMenu::KeepAnchorOffers(const Pulse& pulse) {
 }
 
 Vector ScoredMenu::Offer(Index action) const {
-  const auto& [actions, anchors, weight] = *menu_;
+  const auto& [actions, anchors, weight, copies, unit_vectors] = *menu_;
   if (action == 0) return first_offer_;
   if (action < actions.cols()) return game_->rewards->Offer(seat_, actions.col(action));
   // Offers are linear in the action.

@@ -9,11 +9,12 @@
 
 namespace saddle {
 
-uint64_t NextTraceRound(uint64_t round) {
+uint64_t NextTraceRound(uint64_t round, int rows_per_decade) {
+  const int stride = kRowsPerDecade / rows_per_decade;
   uint64_t decade = 1;
   while (round / 10 >= decade) decade *= 10;
   const double lead = static_cast<double>(std::max(round, decade)) / static_cast<double>(decade);
-  for (auto step = static_cast<int>(100 * std::log10(lead));; ++step) {
+  for (auto step = static_cast<int>(100 * std::log10(lead)) / stride * stride;; step += stride) {
     const auto digits = static_cast<uint64_t>(std::lround(100 * std::pow(10, step / 100.0)));
     const uint64_t candidate = decade < 100 ? digits * decade / 100 : digits * (decade / 100);
     if (candidate > round) return candidate;

@@ -11,8 +11,9 @@
 namespace saddle {
 
 // The first round after `round` at which the trace has a row. Rows fall on the same rounds in every
-// match: 10^(k/100), rounded to three digits.
-uint64_t NextTraceRound(uint64_t round);
+// match: 10^(k/100), rounded to three digits. Fewer rows a decade, which must divide 100, are a subset.
+inline constexpr int kRowsPerDecade = 100;
+uint64_t NextTraceRound(uint64_t round, int rows_per_decade = kRowsPerDecade);
 
 // The trace with steps in place of its rounds, for fits and figures. An unfinished step is left
 // out.

@@ -33,8 +33,8 @@ Gaps ToGaps(const std::vector<TraceRow>& trace, double TraceRow::* field, double
   gaps.reach.fill(HUGE_VAL);
   for (const TraceRow& row : trace) {
     gaps.last = static_cast<float>(std::max(row.*field / scale, 0.0));  // A regret may be negative.
-    gaps.worst.resize(std::ranges::lower_bound(Grid(), row.round) - Grid().begin() + 1);
-    gaps.worst.back() = std::max(gaps.worst.back(), gaps.last);
+    gaps.worst.resize(std::ranges::lower_bound(Grid(), row.round) - Grid().begin() + 1, NAN);
+    gaps.worst.back() = std::fmax(gaps.worst.back(), gaps.last);
     for (size_t i = 0; i < gaps.reach.size(); ++i) {
       const bool below = row.*field <= Comparison::kLevels[i] * scale;
       gaps.reach[i] = below ? std::min(gaps.reach[i], static_cast<double>(row.round)) : HUGE_VAL;
@@ -54,7 +54,7 @@ double Quantile(std::vector<double> values, double share) {
 }
 
 // Over the matches that have this score, and as far as the longest of them ran.
-Json SpreadJson(const std::vector<Curve>& curves, size_t score, double scale) {
+Json SpreadJson(const std::vector<Curve>& curves, const std::vector<size_t>& shown, size_t score, double scale) {
   std::vector<const Curve*> scored;
   size_t points = 0;
   for (const Curve& curve : curves) {
@@ -63,16 +63,18 @@ Json SpreadJson(const std::vector<Curve>& curves, size_t score, double scale) {
     points = std::max(points, curve.scores[score].value().worst.size());
   }
   Json json;
-  for (size_t point = 0; point < points; ++point) {
+  for (const size_t point : shown) {
+    if (point >= points) break;
     std::vector<double> values;
     for (const Curve* curve : scored) {
       const Gaps& gaps = curve->scores[score].value();
       if (point < gaps.worst.size()) {
-        values.push_back(gaps.worst[point]);
+        if (!std::isnan(gaps.worst[point])) values.push_back(gaps.worst[point]);
       } else if (curve->reached_target) {
         values.push_back(gaps.last);
       }
     }
+    if (values.empty()) break;
     json["median"].push_back(Rounded(scale * Quantile(values, 0.5)));
     if (scored.size() == 1) continue;
     json["low"].push_back(Rounded(scale * Quantile(values, 0.25)));
@@ -93,8 +95,15 @@ Json SpreadJson(const std::vector<Curve>& curves, size_t score, double scale) {
 
 Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, double scale) {
   const Curve& longest = *std::ranges::max_element(curves, {}, &Curve::last_round);
-  std::vector<uint64_t> rounds(Grid().begin(),
-                               Grid().begin() + std::ssize(longest.scores[0].value().worst));
+  // With checkpoints, some points of the grid have no row.
+  const std::vector<float>& worst = longest.scores[0].value().worst;
+  std::vector<size_t> shown;
+  std::vector<uint64_t> rounds;
+  for (size_t point = 0; point < worst.size(); ++point) {
+    if (std::isnan(worst[point])) continue;
+    shown.push_back(point);
+    rounds.push_back(Grid()[point]);
+  }
   if (!rounds.empty()) rounds.back() = longest.last_round;
   Spans aggregate;
   for (const Curve& curve : curves) {
@@ -107,7 +116,7 @@ Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, doubl
                {"headline", std::ranges::any_of(curves, &Curve::draws_pure_actions) ? kMeanGap.name
                                                                                     : kGap.name}};
   for (size_t score = 0; score < Comparison::kCompared.size(); ++score) {
-    json[Comparison::kCompared[score].name] = SpreadJson(curves, score, scale);
+    json[Comparison::kCompared[score].name] = SpreadJson(curves, shown, score, scale);
   }
   return json;
 }

@@ -25,11 +25,11 @@ std::optional<std::string> BestResponseCaveat(const Game& game, double gap) {
 }
 
 // `steps` is for gradient rules, whose steps are mostly waiting.
-std::optional<std::string> LengthCaveat(const Match& match) {
+std::optional<std::string> LengthCaveat(const Scoreboard& match) {
   if (!match.rules().counts_steps) return std::nullopt;
   for (const Seat seat : kSeats) {
     const Block& block = match.LastPlayed(seat);
-    if (block.part != Block::Part::kNoStep || (match.TakesSteps() && block.rounds() > 1)) continue;
+    if (block.is_step() || (match.TakesSteps() && block.rounds() > 1)) continue;
     return absl::StrCat(
         "the ", SeatName(seat),
         " player is not a gradient rule, and a step is 1e9 rounds, so it is asked to play ",
@@ -40,7 +40,7 @@ std::optional<std::string> LengthCaveat(const Match& match) {
 }
 
 // What may be wrong with one seat's gradients: a kind, and the end of a sentence about them.
-std::vector<Caveat> GradientErrors(const Match& match, Seat seat) {
+std::vector<Caveat> GradientErrors(const Scoreboard& match, Seat seat) {
   const GradientCheck& check = match.gradients(seat);
   const Range& gain = check.noise_gain();
   const double noise = match.rules().noise;
@@ -87,7 +87,7 @@ std::vector<Caveat> GradientErrors(const Match& match, Seat seat) {
   return errors;
 }
 
-void AddGradientCaveats(const Match& match, std::vector<Caveat>& caveats) {
+void AddGradientCaveats(const Scoreboard& match, std::vector<Caveat>& caveats) {
   const PerSeat<std::vector<Caveat>> errors = {GradientErrors(match, Seat::kRow),
                                                GradientErrors(match, Seat::kColumn)};
   for (const Seat seat : kSeats) {
@@ -127,7 +127,7 @@ std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stal
       spread, typical_spread, gap);
 }
 
-std::vector<Caveat> EarlyCaveats(const Match& match, PerSeat<bool> assume_unit_rewards) {
+std::vector<Caveat> EarlyCaveats(const Scoreboard& match, PerSeat<bool> assume_unit_rewards) {
   std::vector<Caveat> caveats;
   if (match.round() == 0) return caveats;
   if (const auto text = LengthCaveat(match)) caveats.push_back({"length", *text});
@@ -144,7 +144,7 @@ std::vector<Caveat> EarlyCaveats(const Match& match, PerSeat<bool> assume_unit_r
   return caveats;
 }
 
-std::vector<Caveat> Caveats(const Match& match, PerSeat<bool> assume_unit_rewards) {
+std::vector<Caveat> Caveats(const Scoreboard& match, PerSeat<bool> assume_unit_rewards) {
   std::vector<Caveat> caveats = EarlyCaveats(match, assume_unit_rewards);
   if (match.trace().empty()) return caveats;
   if (match.TakesSteps() && !match.rules().counts_steps && match.round() < kStepRounds) {

@@ -36,19 +36,20 @@ std::string TraceLine(absl::string_view round, absl::string_view paid_singly, Ce
 }
 
 // Where steps are counted, they are the last column of every table.
-const char* HeaderEnd(const Match& match) { return match.rules().counts_steps ? ",step\n" : "\n"; }
+const char* HeaderEnd(const Scoreboard& match) { return match.rules().counts_steps ? ",step\n" : "\n"; }
 
-std::string LineEnd(const Match& match, uint64_t round) {
+std::string LineEnd(const Scoreboard& match, uint64_t round) {
   return match.rules().counts_steps ? absl::StrCat(",", StepsIn(round), "\n") : "\n";
 }
 
 // The row in which the match has ended is its last round.
-std::string RecordsTable(const Records& records, const Match& match) {
+std::string RecordsTable(const Records& records, const Scoreboard& match) {
   std::string text = "round";
   for (const std::string& name : records.names) absl::StrAppend(&text, ",", CsvText(name));
   text += HeaderEnd(match);
   for (const auto& [row, values] : records.rows) {
     if (match.round() == 0 || row > match.rules().NextRow(match.round() - 1)) break;
+    if (row > match.round() && match.ended_early()) break;  // The learner played on past its end.
     const uint64_t round = std::min(row, match.round());
     absl::StrAppend(&text, round);
     for (size_t i = 0; i < records.names.size(); ++i) {
@@ -60,11 +61,11 @@ std::string RecordsTable(const Records& records, const Match& match) {
   return text;
 }
 
-bool HasPath(const Match& match, Seat seat) {
+bool HasPath(const Scoreboard& match, Seat seat) {
   return match.game().sides[seat].set->dimension() <= kMaxPathDimension;
 }
 
-std::string PathHeader(const Match& match) {
+std::string PathHeader(const Scoreboard& match) {
   std::string header = "round";
   for (const Seat seat : kSeats) {
     const Index dimension = HasPath(match, seat) ? match.game().sides[seat].set->dimension() : 0;
@@ -90,7 +91,7 @@ absl::StatusOr<Path> MakeNewFolder(const Game& game) {
 
 }  // namespace
 
-Recorder::Recorder(Match& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path)
+Recorder::Recorder(Scoreboard& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path)
     : match_(&match),
       folder_(std::move(folder)),
       made_folder_(made_folder),
@@ -98,7 +99,7 @@ Recorder::Recorder(Match& match, Path folder, bool made_folder, GrowingFile trac
       path_file_(std::move(path)),
       next_look_(match.rules().Unit()) {}
 
-absl::StatusOr<Recorder> Recorder::Create(Match& match, const std::optional<Path>& folder) {
+absl::StatusOr<Recorder> Recorder::Create(Scoreboard& match, const std::optional<Path>& folder) {
   std::error_code ignored;
   const bool made_folder = !folder || !fs::exists(*folder, ignored);
   ASSIGN_OR_RETURN(const Path place, folder ? *folder : MakeNewFolder(match.game()));
@@ -122,10 +123,9 @@ void Recorder::Note() {
   const bool new_row = std::exchange(noted_, match_->trace().size()) < match_->trace().size();
   const uint64_t round = match_->round();
   if (round <= last_path_round_) return;  // A failed oracle takes rounds back.
-  const bool due =
-      match_->ending() || (new_row && static_cast<double>(round) >=
-                                          kPathSpacing * static_cast<double>(last_path_round_));
-  if (due || round >= next_look_) NotePath(due);
+  const bool is_spaced = static_cast<double>(round) >= kPathSpacing * static_cast<double>(last_path_round_);
+  const bool due = match_->ending() || (new_row && (is_spaced || match_->rules().checkpoints));
+  if (due || round >= next_look()) NotePath(due);
 }
 
 void Recorder::NotePath(bool due) {

@@ -17,14 +17,15 @@ class Recorder {
   using Illustrator = absl::StatusOr<std::string> (*)(const std::string& json, const Path& folder);
 
   // Refuses a folder that holds results. With none given, makes a new one under results/.
-  static absl::StatusOr<Recorder> Create(Match& match, const std::optional<Path>& folder);
+  static absl::StatusOr<Recorder> Create(Scoreboard& match, const std::optional<Path>& folder);
 
   const Path& folder() const { return folder_; }
 
   // Notes what is new in the path. Call it after every step of the match.
   void Note();
   // Before this round, Note has nothing to do but for a new row of the trace.
-  uint64_t next_look() const { return next_look_; }
+  uint64_t next_look() const { return match_->ending() || match_->rules().checkpoints ? kNever : next_look_; }
+  bool has_news() const { return written_ < match_->trace().size() || !path_rounds_.empty(); }
   // Writes out that, and the trace's new rows.
   absl::Status Flush();
   absl::Status Finish(Circumstances circumstances, Illustrator illustrate);
@@ -32,11 +33,11 @@ class Recorder {
   void Discard();
 
  private:
-  Recorder(Match& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path);
+  Recorder(Scoreboard& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path);
 
   void NotePath(bool due);
 
-  Match* match_;
+  Scoreboard* match_;
   Path folder_;
   bool made_folder_;
   GrowingFile trace_file_;

@@ -10,7 +10,7 @@ namespace {
 
 Json ToJson(const Vector& vector) { return std::vector<double>(vector.begin(), vector.end()); }
 
-Json SeatJson(const Match& match, Seat seat, const std::string& player) {
+Json SeatJson(const Scoreboard& match, Seat seat, const std::string& player) {
   const Side& side = match.game().sides[seat];
   const Vector& action = match.mean_action(seat);
   Json json = {{"player", player},
@@ -44,11 +44,11 @@ std::vector<Behavior> ToBehavior(const Side& side, const Vector& action) {
   return behavior;
 }
 
-std::vector<TraceRow> CountedTrace(const Match& match) {
+std::vector<TraceRow> CountedTrace(const Scoreboard& match) {
   return match.rules().counts_steps ? InSteps(match.trace()) : match.trace();
 }
 
-std::string ResultJson(const Match& match, const Circumstances& circumstances) {
+std::string ResultJson(const Scoreboard& match, const Circumstances& circumstances) {
   const Ending& ending = match.ending().value();
   const Rules& rules = match.rules();
   const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf());
@@ -81,6 +81,7 @@ std::string ResultJson(const Match& match, const Circumstances& circumstances) {
       {"payoff_spread", match.game().spread},
       {"options",
        {{"rounds", rules.rounds},
+        {"checkpoints", OrNull(rules.checkpoints)},
         {"until_gap", OrNull(rules.until_gap)},
         {"watch", rules.watched.name},
         {"time_limit", OrNull(rules.time_limit_seconds)},

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/match/match.h"
+#include "saddle/server/match/scoreboard.h"
 #include "saddle/server/match/records.h"
 
 namespace saddle {
@@ -23,10 +23,10 @@ struct Circumstances {
 };
 
 // The text of result.json, for a match that has ended. docs/matches.md lists its keys.
-std::string ResultJson(const Match& match, const Circumstances& circumstances);
+std::string ResultJson(const Scoreboard& match, const Circumstances& circumstances);
 
 // Its trace, in what the results count.
-std::vector<TraceRow> CountedTrace(const Match& match);
+std::vector<TraceRow> CountedTrace(const Scoreboard& match);
 
 // How a sequence-form action plays at one information set.
 struct Behavior {

@@ -92,7 +92,7 @@ std::string ListLabels(const Side& side) {
 
 }  // namespace
 
-std::string Summarize(const Match& match, const Circumstances& circumstances) {
+std::string Summarize(const Scoreboard& match, const Circumstances& circumstances) {
   const Ending& ending = match.ending().value();
   std::string text = absl::StrCat(Printable(match.game().name), ": ", ending.StatusName(), ", ",
                                   Printable(ending.reason, 1000), "\n");

@@ -8,7 +8,7 @@
 namespace saddle {
 
 // What the terminal shows at the end of a match.
-std::string Summarize(const Match& match, const Circumstances& circumstances);
+std::string Summarize(const Scoreboard& match, const Circumstances& circumstances);
 
 // What `saddle describe` shows.
 std::string Describe(const Game& game);

@@ -29,11 +29,11 @@ uint64_t FirstRound(const v1::PlayResponse& answer) {
 
 }  // namespace
 
-Referee::Referee(Group& group, Transport& transport)
-    : group_(group),
+Referee::Referee(Match& match, Transport& transport)
+    : match_(match),
       transport_(transport),
       tokens_{FreshToken(), FreshToken()},
-      lanes_(transport, tokens_, group.rules().offer_lanes && group.rules().offer_extensions) {}
+      lanes_(transport, tokens_, match.rules().offer_lanes && match.rules().offer_extensions) {}
 
 void Referee::Disconnect(Seat seat) {
   if (const std::optional<StreamId> stream = seats_[seat].stream) lanes_.Cancel(*stream);
@@ -45,6 +45,7 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
   Clock::time_point attended;
   const auto attend = [&] {
     const Clock::time_point now = RunningTime();
+    if (match_.is_scoring()) scoring_time_ += now - checked;
     watch(now);
     CheckClocks(now, now - std::exchange(checked, now));
     // A player whose pings went unanswered would take the referee for lost.
@@ -52,8 +53,8 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
     transport_.Breathe();
     polled = now;
   };
-  group_.SetAttendant(attend);
-  while (!group_.ending()) {
+  match_.SetAttendant(attend);
+  while (!match_.ending()) {
     const Transport::Event* event = lanes_.Next(kTick, Awaited());
     checked = polled = RunningTime();
     if (event != nullptr) Handle(*event);
@@ -61,19 +62,19 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
     if (event != nullptr && checked - attended < kQuietTime && Waits()) continue;
     attended = checked;
     do {
-      group_.Step();
+      match_.Step();
       Deliver();
       attend();
-    } while (!group_.ending() && !Waits());
+    } while (!match_.ending() && !Waits());
   }
-  group_.SetAttendant(nullptr);
+  match_.SetAttendant(nullptr);
 }
 
 // A seat with no stream is awaited on stream 0, which is nobody's.
 PerSeat<std::optional<Referee::StreamId>> Referee::Awaited() const {
   PerSeat<std::optional<StreamId>> awaited;
   for (const Seat seat : kSeats) {
-    if (group_.WaitsFor(seat)) awaited[seat] = seats_[seat].stream.value_or(0);
+    if (match_.WaitsFor(seat)) awaited[seat] = seats_[seat].stream.value_or(0);
   }
   return awaited;
 }
@@ -85,7 +86,7 @@ void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
       SeatState& state = seats_[seat];
       if (!state.stream || std::exchange(state.seen_off, true)) continue;
       auto end = std::make_shared<v1::PlayResponse>();
-      end->mutable_end()->set_rounds(group_.answered_rounds(seat));
+      end->mutable_end()->set_rounds(match_.answered_rounds(seat));
       lanes_.Send(*state.stream, std::move(end));
       if (!OwesRecords(seat)) lanes_.Finish(*state.stream, absl::OkStatus());
     }
@@ -98,14 +99,14 @@ void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
 
 bool Referee::OwesRecords(Seat seat) const {
   const SeatState& state = seats_[seat];
-  return state.join.sends_records() && group_.rules().offer_extensions && !group_.may_shrink() &&
+  return state.join.sends_records() && match_.rules().offer_extensions &&
          !state.records_closed;
 }
 
 void Referee::TakeRecord(Seat seat, const v1::Record& record) {
   SeatState& state = seats_[seat];
   const bool last = record.name().empty();
-  const absl::Status status = last ? absl::OkStatus() : state.records.Add(record, group_.rules());
+  const absl::Status status = last ? absl::OkStatus() : state.records.Add(record, match_.rules());
   if (!last && status.ok()) return;
   state.records_closed = true;
   state.records_status = status;
@@ -127,14 +128,9 @@ void Referee::Handle(const Transport::Event& event) {
   } else if (ended_ && OwesRecords(*seat) && event.request.ok() && event.request->has_record()) {
     TakeRecord(*seat, event.request->record());
   } else if (const absl::Status status = Take(*seat, event.request); !status.ok()) {
-    const bool limit = absl::IsResourceExhausted(status);
-    const uint64_t round = group_.next_round(*seat);
-    const absl::Status told = At(event.request.ok() && event.request->block().has_step()
-                                     ? absl::StrCat("at step ", round / kStepRounds + 1)
-                                     : absl::StrCat("at round ", round),
-                                 status);
-    Expel(*seat, limit ? Cause::kOverLimit : Cause::kBadBlock,
-          absl::StrCat(limit ? "went past a limit " : "sent a bad block ", told.message()), told);
+    const bool is_step = event.request.ok() && event.request->block().has_step();
+    const absl::Status told = AtBlock(match_.next_round(*seat), is_step, status);
+    Expel(BadBlock(*seat, told), told);
   }
 }
 
@@ -148,10 +144,8 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
     return absl::UnauthenticatedError("the token belongs to no seat");
   }
   const Seat seat = matches.row ? Seat::kRow : Seat::kColumn;
-  const bool held = group_.may_shrink();
-  if (!join.takes_replicas() || seats_[Opponent(seat)].name) group_.Settle(join.takes_replicas());
-  if (group_.size() > 1 && !join.takes_replicas()) {
-    group_.End(Forfeit(seat, Cause::kNoReplicas, "cannot play replicas"));
+  if (match_.size() > 1 && !(match_.rules().counts_steps ? join.takes_replica_steps() : join.takes_replicas())) {
+    match_.End(Forfeit(seat, Cause::kNoReplicas, "cannot play replicas"));
     return absl::FailedPreconditionError("this match has replicas, and the player takes none");
   }
   RETURN_IF_ERROR(CheckReturn(seat, join));
@@ -171,12 +165,7 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
     if (seats_[Opponent(seat)].name) started_ = RunningTime();
   }
   state.join = join;
-  if (group_.may_shrink()) return absl::OkStatus();
   Welcome(seat);
-  if (SeatState& other = seats_[Opponent(seat)]; held && other.stream) {
-    other.awaited_since.reset();
-    Welcome(Opponent(seat));
-  }
   return absl::OkStatus();
 }
 
@@ -185,15 +174,15 @@ void Referee::Welcome(Seat seat) {
   const v1::Join& join = state.join;
   const StreamId stream = state.stream.value_or(0);
   auto welcome = std::make_shared<v1::PlayResponse>();
-  *welcome->mutable_welcome() = group_.Welcome(seat);
+  *welcome->mutable_welcome() = match_.Welcome(seat);
   const uint64_t max_bytes = welcome->welcome().limits().max_message_bytes();
   transport_.SetMessageLimit(stream, max_bytes);
-  if (join.wants_lane() && group_.next_round(seat) == 0 && !group_.ending()) {
+  if (join.wants_lane() && match_.next_round(seat) == 0 && !match_.ending()) {
     if (const auto lane = lanes_.Offer(seat, stream, max_bytes))
       *welcome->mutable_welcome()->mutable_lane() = *lane;
   }
-  for (uint64_t round = 0; OwesRecords(seat) && round < group_.rules().rounds;) {
-    welcome->mutable_welcome()->add_trace_rounds(round = group_.rules().NextRow(round));
+  for (uint64_t round = 0; OwesRecords(seat) && round < match_.rules().rounds;) {
+    welcome->mutable_welcome()->add_trace_rounds(round = match_.rules().NextRow(round));
   }
   lanes_.Send(stream, std::move(welcome));
   for (const auto& answer : state.recent) {
@@ -203,13 +192,13 @@ void Referee::Welcome(Seat seat) {
 
 absl::Status Referee::CheckReturn(Seat seat, const v1::Join& join) const {
   const SeatState& state = seats_[seat];
-  if (!join.has_resume() || !group_.rules().offer_extensions) {
-    if (!state.stream && group_.next_round(seat) == 0) return absl::OkStatus();
+  if (!join.has_resume() || !match_.rules().offer_extensions) {
+    if (!state.stream && match_.next_round(seat) == 0) return absl::OkStatus();
     return absl::AlreadyExistsError("this seat is taken");
   }
   const uint64_t round = join.resume().answered_rounds();
   const auto starts_there = [&](const auto& answer) { return FirstRound(*answer) == round; };
-  if (round == group_.answered_rounds(seat) || std::ranges::any_of(state.recent, starts_there)) {
+  if (round == match_.answered_rounds(seat) || std::ranges::any_of(state.recent, starts_there)) {
     return absl::OkStatus();
   }
   return Invalid("cannot resume at round ", round, ": no block in flight starts there");
@@ -217,33 +206,33 @@ absl::Status Referee::CheckReturn(Seat seat, const v1::Join& join) const {
 
 absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& request) {
   RETURN_IF_ERROR(request.status());
-  if (group_.may_shrink()) return Invalid("a player of replicas must wait for its Welcome");
   if (request->has_enter_lane()) {
-    if (group_.next_round(seat) == 0 && lanes_.Enter(seats_[seat].stream.value_or(0)))
+    if (match_.next_round(seat) == 0 && lanes_.Enter(seats_[seat].stream.value_or(0)))
       return absl::OkStatus();
     return Invalid("EnterLane must come once, straight after a Welcome that offers a lane");
   }
-  if (request->has_setting_up() && group_.rules().offer_extensions)
+  if (request->has_setting_up() && match_.rules().offer_extensions)
     return NoteSetUp(seat, request->setting_up());
   if (!request->has_block()) return Invalid("every message after Join must be a Block");
   // An answer that has begun to leave may have been read already, so it no longer counts.
   const size_t in_flight =
-      group_.Unanswered(seat) + lanes_.Backlog(seats_[seat].stream.value_or(0));
-  const uint32_t limit = group_.rules().BlocksInFlight();
-  if (in_flight >= limit && group_.next_round(seat) < group_.rules().rounds) {
+      match_.Unanswered(seat) + lanes_.Backlog(seats_[seat].stream.value_or(0));
+  const uint32_t limit = match_.rules().BlocksInFlight();
+  if (in_flight >= limit && match_.next_round(seat) < match_.rules().rounds) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "more blocks are in flight than max_blocks_in_flight = ", limit, "; read an answer first"));
   }
-  RETURN_IF_ERROR(group_.Submit(seat, request->block()));
+  RETURN_IF_ERROR(match_.Submit(seat, request->block()));
   seats_[seat].awaited_since.reset();
   return absl::OkStatus();
 }
 
 absl::Status Referee::NoteSetUp(Seat seat, const v1::SettingUp& message) {
-  if (group_.next_round(seat) > 0) return Invalid("SettingUp must come before the first block");
+  if (match_.next_round(seat) > 0) return Invalid("SettingUp must come before the first block");
   SeatState& state = seats_[seat];
   state.set_up = Printable(WithoutToken(seat, message.progress()), 60);
-  if (RunningTime() - state.joined < Seconds(kSetUpTimeouts * group_.rules().timeout_seconds))
+  state.prefers_replicas = message.prefers_replicas();
+  if (RunningTime() - state.joined < Seconds(kSetUpTimeouts * match_.rules().timeout_seconds))
     state.awaited_since.reset();
   return absl::OkStatus();
 }
@@ -255,18 +244,18 @@ std::string Referee::WithoutToken(Seat seat, const std::string& text) const {
 void Referee::Deliver() {
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
-    while (Answer answer = group_.TakeAnswer(seat)) {
-      if (state.recent.size() == group_.rules().BlocksInFlight()) state.recent.pop_front();
+    while (Answer answer = match_.TakeAnswer(seat)) {
+      if (state.recent.size() == match_.rules().BlocksInFlight()) state.recent.pop_front();
       state.recent.push_back(std::move(answer));
       if (state.stream) lanes_.Send(*state.stream, state.recent.back());
     }
   }
 }
 
-void Referee::Expel(Seat seat, Cause cause, const std::string& what_it_did,
-                    const absl::Status& status) {
-  if (group_.ending()) return;
-  group_.End(Forfeit(seat, cause, what_it_did));
+void Referee::Expel(const Ending& forfeit, const absl::Status& status) {
+  if (match_.ending()) return;
+  match_.End(forfeit);
+  const Seat seat = forfeit.forfeited.value();
   SeatState& state = seats_[seat];
   state.seen_off = state.records_closed = true;
   if (state.stream) lanes_.Finish(*state.stream, status);
@@ -274,40 +263,37 @@ void Referee::Expel(Seat seat, Cause cause, const std::string& what_it_did,
 
 // Time in which the referee was `busy` counts against no seat.
 void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
-  const Rules& rules = group_.rules();
+  const Rules& rules = match_.rules();
   bool stalled = false;
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
-    // A seat whose Welcome is held back can send nothing.
-    if (!group_.WaitsFor(seat) || (group_.may_shrink() && state.name)) continue;
+    if (!match_.WaitsFor(seat)) continue;
     state.awaited_since = state.awaited_since ? *state.awaited_since + busy : now;
-    stalled = stalled || (group_.round() > 0 && now - *state.awaited_since > kStall);
+    stalled = stalled || (match_.round() > 0 && now - *state.awaited_since > kStall);
     const double patience = rules.timeout_seconds + (state.name ? 0 : rules.join_grace_seconds);
     if (now - *state.awaited_since <= Seconds(patience)) continue;
     const std::string wait = absl::StrCat(patience, " s");
     const absl::Status status =
         absl::DeadlineExceededError(absl::StrCat("this seat sent no block for ", wait));
     if (!state.name && !seats_[Opponent(seat)].name) {
-      group_.End({Cause::kNeverJoined, absl::StrCat("neither player joined within ", wait)});
+      match_.End({Cause::kNeverJoined, absl::StrCat("neither player joined within ", wait)});
     } else if (!state.name) {
-      Expel(seat, Cause::kNeverJoined, absl::StrCat("did not join within ", wait), status);
+      Expel(Forfeit(seat, Cause::kNeverJoined, absl::StrCat("did not join within ", wait)), status);
     } else if (state.stream) {
-      Expel(seat, Cause::kSilent,
-            absl::StrCat("sent no block for ", wait, " (the option timeout allows longer)"),
-            status);
+      Expel(Forfeit(seat, Cause::kSilent,
+            absl::StrCat("sent no block for ", wait, " (the option timeout allows longer)")), status);
     } else {
-      Expel(seat, Cause::kAway,
+      Expel(Forfeit(seat, Cause::kAway,
             absl::StrCat(
                 "lost its connection, or broke it with a huge message, and did not return within ",
-                wait),
-            status);
+                wait)), status);
     }
   }
   if (started_ && !stalled && rules.time_limit_seconds &&
       now - *started_ >= Seconds(*rules.time_limit_seconds)) {
-    group_.End({Cause::kTime,
+    match_.End({Cause::kTime,
                 absl::StrCat("the time limit of ", *rules.time_limit_seconds, " s was reached",
-                             group_.round() == 0 ? " before play began" : "")});
+                             match_.round() == 0 ? " before play began" : "")});
   }
   while (!strangers_.empty() &&
          (strangers_.size() > kMaxStrangers || now - strangers_.begin()->second > kTimeToJoin)) {

@@ -8,7 +8,7 @@
 #include <optional>
 #include <string>
 
-#include "saddle/server/match/group.h"
+#include "saddle/server/match/match.h"
 #include "saddle/server/match/records.h"
 #include "saddle/server/service/lane_transport.h"
 
@@ -20,13 +20,17 @@ namespace saddle {
 class Referee {
  public:
   // Makes a fresh token for each seat.
-  Referee(Group& group, Transport& transport);
+  Referee(Match& match, Transport& transport);
 
   const PerSeat<std::string>& tokens() const { return tokens_; }
   // What the player called itself; nothing if it has not joined.
   const std::optional<std::string>& player_name(Seat seat) const { return seats_[seat].name; }
   // What it last said of its set-up.
   const std::optional<std::string>& set_up(Seat seat) const { return seats_[seat].set_up; }
+
+  bool PrefersReplicas(Seat seat) const { return seats_[seat].prefers_replicas; }
+  // The time so far that checkpoints would have saved.
+  Seconds scoring_time() const { return scoring_time_; }
 
   bool AssumesUnitRewards(Seat seat) const { return seats_[seat].join.assumes_unit_rewards(); }
   // Null unless all of them have come.
@@ -66,13 +70,14 @@ class Referee {
     std::deque<Answer> recent;
     // Since when the match has waited for this seat.
     std::optional<Clock::time_point> awaited_since;
+    bool prefers_replicas = false;
     bool seen_off = false;
     Records records;
     bool records_closed = false;
     absl::Status records_status;
   };
 
-  bool Waits() const { return group_.WaitsFor(Seat::kRow) || group_.WaitsFor(Seat::kColumn); }
+  bool Waits() const { return match_.WaitsFor(Seat::kRow) || match_.WaitsFor(Seat::kColumn); }
   PerSeat<std::optional<StreamId>> Awaited() const;
   void Handle(const Transport::Event& event);
   absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);
@@ -83,10 +88,10 @@ class Referee {
   absl::Status NoteSetUp(Seat seat, const v1::SettingUp& message);
   std::string WithoutToken(Seat seat, const std::string& text) const;
   void Deliver();
-  void Expel(Seat seat, Cause cause, const std::string& what_it_did, const absl::Status& status);
+  void Expel(const Ending& forfeit, const absl::Status& status);
   void CheckClocks(Clock::time_point now, Clock::duration busy);
 
-  Group& group_;
+  Match& match_;
   Transport& transport_;
   PerSeat<std::string> tokens_;
   LaneTransport lanes_;  // Every message of a seat goes through this.
@@ -95,6 +100,7 @@ class Referee {
   std::map<StreamId, Clock::time_point> strangers_;
   std::optional<Clock::time_point> started_;
   std::optional<Clock::time_point> ended_;
+  Seconds scoring_time_{0};
 };
 
 }  // namespace saddle

@@ -29,8 +29,8 @@ std::string AsInPlan(Message message) {
 
 class BatchRunner {
  public:
-  BatchRunner(const SweepPlan& plan, const Ledger& ledger, const std::vector<Batch>& batches)
-      : plan_(plan), ledger_(ledger) {
+  BatchRunner(const SweepPlan& plan, const Ledger& ledger, const Grouping& grouping, const std::vector<Batch>& batches)
+      : plan_(plan), ledger_(ledger), grouping_(grouping) {
     for (const Batch& batch : batches) {
       Queue(batch);
       total_ += batch.size();
@@ -57,12 +57,11 @@ class BatchRunner {
           std::clamp(Seconds(Clock::now() - last_start) / 128, Seconds(0.002), Seconds(0.02)));
       for (auto each = running_.begin(); each != running_.end();) {
         const std::optional<Process::Exit> exit = each->process->Wait();
-        if (!each->grouped && each->batch.size() > 1) CheckGroup(*each, exit);
         if (exit) RETURN_IF_ERROR(Collect(*each, *exit));
         each = exit ? running_.erase(each) : std::next(each);
       }
       if (progress_.Due()) ShowProgress();
-      if (Clock::now() > next_listen_) SayEarlyCaveats();
+      if (Clock::now() > next_listen_) Listen();
     }
     return status_;
   }
@@ -71,7 +70,6 @@ class BatchRunner {
   struct Running {
     Batch batch;
     std::unique_ptr<Process> process;
-    bool grouped = false;  // Both players have taken the replicas.
   };
 
   // Seed by seed, so that the time left is estimated from a fair mix, and an early look shows all.
@@ -83,35 +81,17 @@ class BatchRunner {
       for (const size_t index : batch) Queue({index});
       return absl::OkStatus();
     }
-    std::vector<std::string> arguments = first.Arguments();
-    arguments.insert(arguments.begin(), SiblingProgram("saddle"));
+    std::vector<std::pair<SweepPlan::Job, Path>> matches;
     for (const size_t index : batch) {
       const SweepPlan::Job job = plan_[index];
       RETURN_IF_ERROR(ledger_.Prepare(job));
-      const std::string folder = std::filesystem::absolute(ledger_.Folder(job));
-      if (index == batch[0]) {
-        arguments.insert(arguments.end(), {"--out", folder});
-      } else {
-        arguments.insert(arguments.end(),
-                         {"--also", AsArgument(job.game), absl::StrCat(job.seed), folder});
-      }
+      matches.emplace_back(job, ledger_.Folder(job));
     }
-    ASSIGN_OR_RETURN(auto process, Process::Start({.arguments = arguments,
+    ASSIGN_OR_RETURN(auto process, Process::Start({.arguments = BatchArguments(matches),
                                                    .environment = {{kEventsVariable, "1"}},
                                                    .folder = plan_.folder}));
     running_.push_back({std::move(batch), std::move(process)});
     return absl::OkStatus();
-  }
-
-  // The event may have been lost among the players' output, and then the results tell.
-  void CheckGroup(Running& each, const std::optional<Process::Exit>& exit) {
-    const Heard heard = Heard::Parse(each.process->output().Tail());
-    each.grouped = heard.Last("grouped").has_value();
-    const auto has_result = [&](size_t i) { return ledger_.Result(plan_[each.batch[i]]); };
-    if (!heard.Last("alone") && !(exit && has_result(0) && !has_result(1))) return;
-    singly_.insert(plan_[each.batch[0]].pairing);
-    Queue(Batch(each.batch.begin() + 1, each.batch.end()));
-    each.batch.resize(1);
   }
 
   absl::Status Collect(const Running& each, const Process::Exit& exit) {
@@ -123,13 +103,11 @@ class BatchRunner {
     }
     done_ += each.batch.size();
     const Heard heard = Heard::Parse(each.process->output().Tail());
-    const std::string place = absl::StrCat(
-        first.folder,
-        each.batch.size() > 1 ? absl::StrCat(" and ", each.batch.size() - 1, " more") : "", ": ");
     if (const std::optional<Event> remark = heard.Last("remark")) {
       progress_.Clear();
-      SayError(place + remark->message.text, "remark");
+      SayError(Name(each.batch) + remark->message.text, "remark");
     }
+    Advise(first, heard);
     for (const size_t index : each.batch) SayFirstCaveat(plan_[index]);
     if (!exit.by_signal && exit.code == kExitFinished) return absl::OkStatus();
 
@@ -137,14 +115,41 @@ class BatchRunner {
         !exit.by_signal && (exit.code == kExitWrongInput || exit.code == kExitForfeit);
     if (status_ == kExitFinished) status_ = known ? exit.code : kExitFailed;
     const std::optional<Event> error = exit.by_signal ? std::nullopt : heard.Last("error");
-    const std::string reason =
-        error ? Printable(AsInPlan(error->message), 1000) : "the match " + exit.ToString();
-    progress_.Clear();
-    SayError(place + reason, "failure");
-    for (const size_t index : each.batch) {
-      RETURN_IF_ERROR(ledger_.NoteFailure(plan_[index], reason, heard.prose));
+    return ReportFailures(each.batch, error ? Printable(AsInPlan(error->message), 1000) : "the match " + exit.ToString(), heard.prose);
+  }
+
+  std::string Name(const Batch& batch) const {
+    return absl::StrCat(plan_[batch[0]].folder, batch.size() > 1 ? absl::StrCat(" and ", batch.size() - 1, " more") : "", ": ");
+  }
+
+  // A replica with a result has a cause of its own, and may well have finished.
+  absl::Status ReportFailures(const Batch& batch, const std::string& error, const std::string& output) {
+    std::vector<std::pair<std::string, Batch>> causes;
+    for (const size_t index : batch) {
+      const std::optional<StoredResult> result = batch.size() > 1 ? ledger_.Result(plan_[index]) : std::nullopt;
+      if (result && result->status == "finished") continue;
+      const std::string reason = result ? Printable(result->reason, 1000) : error;
+      RETURN_IF_ERROR(ledger_.NoteFailure(plan_[index], reason, output));
+      if (causes.empty() || causes.back().first != reason) causes.emplace_back(reason, Batch());
+      causes.back().second.push_back(index);
     }
+    progress_.Clear();
+    for (const auto& [reason, failed] : causes) SayError(Name(failed) + reason, "failure");
     return absl::OkStatus();
+  }
+
+  // Each piece of advice is given once in a sweep.
+  void Advise(const SweepPlan::Job& job, const Heard& heard) {
+    const auto say = [&](const std::string& text) {
+      if (!advice_.insert(text).second) return;
+      progress_.Clear();
+      Warn(text);
+    };
+    if (const std::optional<Event> advice = heard.Last("advice")) say(advice->message.text);
+    if (!heard.Last("prefers_replicas")) return;
+    if (const auto why = grouping_.WhyAlone(job, singly_.contains(job.pairing))) {
+      say("a vector learner plays its matches one at a time, which is much slower, because " + *why);
+    }
   }
 
   // For each pair of players. The summary has the rest.
@@ -155,13 +160,15 @@ class BatchRunner {
     SayCaveat(job, result->caveat);
   }
 
-  void SayEarlyCaveats() {
+  void Listen() {
     next_listen_ = Clock::now() + std::chrono::milliseconds(200);
     for (const Running& each : running_) {
       const SweepPlan::Job job = plan_[each.batch[0]];
+      const Heard heard = Heard::Parse(each.process->output().Tail());
+      Advise(job, heard);
       if (warned_.contains(job.pairing)) continue;
       std::vector<std::string> caveats;
-      for (const Event& event : Heard::Parse(each.process->output().Tail()).events) {
+      for (const Event& event : heard.events) {
         if (event.kind == "warning") caveats.push_back(event.message.text);
       }
       if (!caveats.empty()) SayCaveat(job, absl::StrJoin(caveats, ". Also, "));
@@ -196,10 +203,12 @@ class BatchRunner {
 
   const SweepPlan& plan_;
   const Ledger& ledger_;
+  const Grouping& grouping_;
   std::map<std::pair<uint64_t, size_t>, Batch> waiting_;
   std::list<Running> running_;
   std::set<const SweepPlan::Pairing*> singly_;  // Those that have declined replicas.
   std::set<const SweepPlan::Pairing*> warned_;
+  std::set<std::string> advice_;
   size_t total_ = 0;
   size_t done_ = 0;
   int status_ = kExitFinished;
@@ -210,9 +219,9 @@ class BatchRunner {
 
 }  // namespace
 
-absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const Ledger& ledger,
+absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const Ledger& ledger, const Grouping& grouping,
                                 const std::vector<Batch>& batches, size_t jobs) {
-  return BatchRunner(plan, ledger, batches).Run(jobs);
+  return BatchRunner(plan, ledger, grouping, batches).Run(jobs);
 }
 
 }  // namespace saddle

@@ -2,6 +2,7 @@
 #define SADDLE_SERVER_SWEEP_GROUPS_H_
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "saddle/server/sweep/ledger.h"
@@ -11,13 +12,31 @@ namespace saddle {
 // Indexes into a plan: matches that one `saddle match` plays.
 using Batch = std::vector<size_t>;
 
-// Groups the matches that could be replicas: those with the same players, options and sets. Whether
-// the players can is found out by trying.
-//
-// `most` is the size of a group, if the user has given one. `jobs` batches are played at a time.
-std::vector<Batch> MakeBatches(const SweepPlan& plan, const Ledger& ledger,
-                               const std::vector<size_t>& matches, std::optional<size_t> most,
-                               size_t jobs);
+// Which of a plan's matches can be replicas of one another: those with the same players, options and
+// sets. Whether the players take replicas is found out by trying.
+class Grouping {
+ public:
+  // `most` is the size of a group, if the user has given one.
+  Grouping(const SweepPlan& plan, const Ledger& ledger, std::optional<size_t> most)
+      : plan_(plan), ledger_(ledger), most_(most) {}
+
+  // `jobs` batches are played at a time.
+  std::vector<Batch> MakeBatches(const std::vector<size_t>& matches, size_t jobs) const;
+  absl::Status CheckFits(const Batch& batch) const;
+
+  // Why a match that could have had company is played alone, given whether a player has declined it.
+  std::optional<std::string> WhyAlone(const SweepPlan::Job& job, bool declined) const;
+
+ private:
+  double ReplicaBytes(const SweepPlan::Job& first, const std::string& last_game) const;
+
+  const SweepPlan& plan_;
+  const Ledger& ledger_;
+  std::optional<size_t> most_;
+};
+
+// The arguments of `saddle` that play these matches, each into its folder.
+std::vector<std::string> BatchArguments(const std::vector<std::pair<SweepPlan::Job, Path>>& matches);
 
 }  // namespace saddle
 

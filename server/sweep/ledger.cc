@@ -50,9 +50,7 @@ Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::m
     const absl::StatusOr<Game> game = ReadGame(plan.folder / name);
     GameFacts& facts = games_[name];
     if (!game.ok()) continue;
-    facts = {game->digest, game->bound_is_stated ? "" : game->SetsDigest(),
-             game->sides.row.set->dimension() + game->sides.column.set->dimension(),
-             ReplicaBytes(*game)};
+    facts = {game->digest, game->SetsDigest(), GroupMemory(*game)};
     for (const Message& note : game->notes) SayNote(note, "note");
   }
   for (const SweepPlan::Pairing& pairing : plan.pairings) {

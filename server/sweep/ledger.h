@@ -7,6 +7,7 @@
 
 #include "saddle/server/results/stored.h"
 #include "saddle/server/sweep/sweep_plan.h"
+#include "saddle/server/host/group_memory.h"
 
 namespace saddle {
 
@@ -20,11 +21,9 @@ class Ledger {
   // What is known of a game of the plan.
   struct GameFacts {
     std::string digest = "unreadable";
-    // Game::SetsDigest; empty if its matches may end at different rounds.
+    // Game::SetsDigest; empty if it cannot be read.
     std::string sets;
-    // Of both seats together.
-    Index coordinates = 0;
-    double replica_bytes = 0;
+    GroupMemory memory = {};
   };
   const GameFacts& Facts(const std::string& game) const { return games_.at(game); }
 

@@ -9,7 +9,6 @@
 #include <map>
 
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_split.h"
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
@@ -18,25 +17,11 @@
 #include "saddle/server/sweep/batch_runner.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
+#include "saddle/server/sweep/shards.h"
+#include "saddle/common/system/secrets.h"
 
 namespace saddle {
 namespace {
-
-struct Shard {
-  size_t index = 0;
-  size_t count = 1;
-};
-
-absl::StatusOr<Shard> ReadShard(const std::optional<std::string>& text) {
-  Shard shard;
-  if (!text) return shard;
-  const std::pair<std::string, std::string> parts = absl::StrSplit(*text, absl::MaxSplits('/', 1));
-  if (absl::SimpleAtoi(parts.first, &shard.index) && absl::SimpleAtoi(parts.second, &shard.count) &&
-      shard.index < shard.count && shard.count <= 1'000'000) {
-    return shard;
-  }
-  return Invalid("--shard: ", Quoted(*text), " should be I/N, with I from 0 to N - 1");
-}
 
 absl::StatusOr<size_t> ReadJobs(const std::optional<std::string>& text) {
   if (!text) return CountProcessors();
@@ -84,7 +69,7 @@ void SayWhyAnyArePlayedAgain(const SweepPlan& plan, const Ledger& ledger,
 }  // namespace
 
 absl::StatusOr<int> RunSweep(const SweepOptions& options) {
-  ASSIGN_OR_RETURN(const Shard shard, ReadShard(options.shard));
+  ASSIGN_OR_RETURN(const Shard shard, Shard::Read(options.shard));
   ASSIGN_OR_RETURN(const size_t jobs, ReadJobs(options.jobs));
   std::optional<size_t> replicas;
   if (options.replicas) {
@@ -104,23 +89,21 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   int status = kExitFinished;
   if (!options.gather) {
     CatchInterrupts();
+    const Grouping grouping(plan, ledger, replicas);
+    ASSIGN_OR_RETURN(std::vector<Batch> share, shard.Share(plan, grouping, out / absl::StrCat(".trial-", FreshSeed())));
     std::vector<size_t> todo;
+    std::vector<Batch> batches;
     size_t skipped = 0;
-    for (size_t index = shard.index; index < plan.size(); index += shard.count) {
-      if (ledger.IsFinished(plan[index])) {
-        ++skipped;
-      } else {
-        todo.push_back(index);
-      }
+    for (Batch& part : share) {
+      skipped += std::erase_if(part, [&](size_t index) { return ledger.IsFinished(plan[index]); });
+      todo.insert(todo.end(), part.begin(), part.end());
+      std::ranges::move(grouping.MakeBatches(part, jobs), std::back_inserter(batches));
     }
     SayWhyAnyArePlayedAgain(plan, ledger, todo);
     std::cout << todo.size() << " matches to play, " << skipped << " already finished\n"
               << std::flush;
-    const std::vector<Batch> batches = MakeBatches(plan, ledger, todo, replicas, jobs);
-    for (const Batch& batch : batches) {
-      RETURN_IF_ERROR(CheckMemory(batch.size(), ledger.Facts(plan[batch[0]].game).replica_bytes));
-    }
-    ASSIGN_OR_RETURN(status, PlayBatches(plan, ledger, batches, jobs));
+    for (const Batch& batch : batches) RETURN_IF_ERROR(grouping.CheckFits(batch));
+    ASSIGN_OR_RETURN(status, PlayBatches(plan, ledger, grouping, batches, jobs));
   }
   // Of several shards, only the one that finds every match finished writes the summary.
   bool complete = true;

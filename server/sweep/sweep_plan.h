@@ -15,6 +15,8 @@ using Parameters = std::map<std::string, std::string>;
 // Games × pairings × seeds, as a plan file gives them.
 struct SweepPlan {
   struct Pairing {
+    bool is_built_in() const { return !players.row.command && !players.column.command; }
+
     PerSeat<PlayerChoice> players;
     MatchOptions options;
     PerSeat<Parameters> parameters;

@@ -115,6 +115,36 @@ def test_so_does_a_player_of_replicas(referee, transport):
     assert pb.PlayResponse.FromString(first[0][1]).rewards.rewards[2] == 0.25
 
 
+def steps_transcript(referee, opponent, transport):
+    game, point, length = opponent
+    Path("g.toml").write_text(game)
+    served = referee("--replicas", 2, "--steps", 5, "--seed", 1, game="g.toml")
+    row, column = (
+        STREAMS[transport](served.address, served.token(seat), takes_replica_steps=True)
+        for seat in ("row", "column")
+    )
+    column.read()
+    row.read()
+    probes = {"step": pb.Step(), "blends": pb.Blends(weight=0.5, corners=True)}
+    for start in range(0, 5 * 10**9, 10**9):
+        row.send(
+            pb.Block(first_round=start, actions=[pb.Action(coordinates=[1, 0, 0.5, 0.5])], **probes)
+        )
+        schedule = {"step": pb.Step()} if length == 7 else {"wait": 10**9}
+        column.send(pb.Block(first_round=start, actions=[pb.Action(coordinates=point)], **schedule))
+        column.read()
+        row.read()
+    return row.received, row.status()
+
+
+@pytest.mark.parametrize("transport", STREAMS)
+def test_and_a_player_that_takes_steps_in_replicas(referee, transport):
+    first, *others = (steps_transcript(referee, each, transport) for each in OPPONENTS)
+    assert others == [first] * 3
+    paid = pb.PlayResponse.FromString(first[0][1]).rewards.rewards
+    assert paid == [0.25, 0.25, -0.125, -0.125, 0.0625, -0.3125]
+
+
 def scribblers_view(referee, seats, transport, blocks):
     """A player overwrites the referee's part of its lane, and counts the times that it changes."""
     served = referee("--rounds", 400, "--seed", 1)

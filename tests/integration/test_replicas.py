@@ -40,7 +40,15 @@ def sweep(out, *options, status=0):
     return run(SADDLE, "sweep", "plan.toml", "--out", out, *options, status=status)
 
 
-@pytest.mark.parametrize("options", ["", "noise = 0.3\nfeedback = 'bernoulli'\ntransport = 'grpc'"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        "",
+        "checkpoints = 5",
+        "until_gap = 0.9\nwatch = 'average_gap'",
+        "noise = 0.3\nfeedback = 'bernoulli'\ntransport = 'grpc'",
+    ],
+)
 def test_a_replica_is_the_same_match_as_alone_however_the_sweep_is_cut(options):
     Path("a.csv").write_text("3,-1,0\n-2,1,0.5")
     Path("b.csv").write_text("0,10,3\n7,1,4")
@@ -63,6 +71,42 @@ def test_a_replica_is_the_same_match_as_alone_however_the_sweep_is_cut(options):
     assert len(set(alone.values())) == 32
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "set = 'ball'\ncost = {quadratic = 0.5}",
+        "set = 'polytope'\nlower = 0\nupper = 0.5\na_ub = [ONES]\nb_ub = [2]",
+        "cost = {entropy = 0.1}",
+    ],
+)
+def test_nor_do_its_digits_depend_on_its_place_in_a_matrix_product(keys):
+    np.save("a.npy", np.random.default_rng(0).normal(size=(11, 5)))
+    sides = [
+        f"[{seat}]\n{keys.replace('ONES', str([1] * n))}"
+        for seat, n in (("row", 11), ("column", 5))
+    ]
+    Path("g.toml").write_text("\n".join(["matrix_file = 'a.npy'", *sides]))
+    Path("plan.toml").write_text(
+        "games = ['g.toml']\nlearners = ['one-point']\nseeds = 7\nrounds = 60"
+    )
+    sweep("alone", "--replicas", 1)
+    sweep("whole", "--jobs", 1)
+    assert sizes("whole") == [7] * 7
+    assert tables("alone") == tables("whole")
+
+
+def test_shards_take_whole_groups_and_deal_out_the_other_matches():
+    Path("plan.toml").write_text(
+        f"games = ['{PENALTY}']\nseeds = 4\nrounds = 20\n"
+        f"pairs = [[{{command = '{MANY_SEEDS}'}}, 'exp3'], [{{command = '{PLAYER}'}}, 'exp3']]"
+    )
+    sweep("whole")
+    said = [sweep("shards", "--shard", f"{shard}/2").stdout.split()[0] for shard in range(2)]
+    assert (said, sizes("shards")) == (["6", "2"], [1] * 4 + [4] * 4)
+    assert tables("shards") == tables("whole")
+    assert not list(Path("shards").glob(".trial*"))
+
+
 def test_each_replica_names_the_command_that_plays_it_alone():
     options = ("--row", "one-point", "--column", "one-point", "--rounds", 100)
     run(SADDLE, "match", EXAMPLES / "patrol.toml", *options, "--replicas", 3, "--out", "out")
@@ -78,21 +122,21 @@ def test_players_that_take_no_replicas_play_one_match_at_a_time():
         f"games = ['{PENALTY}']\nseeds = 3\nrounds = 20\n"
         "pairs = [['exp3', 'oftrl'],"
         f" ['exp3', {{command = 'echo >>starts; {python(PYTHON_EXAMPLE)}'}}],"
-        f" [{{command = '{MANY_SEEDS}'}}, 'fixed']]\n"
-        "learners = [{learner = 'exp3', until_gap = 0}]"
+        f" [{{command = '{MANY_SEEDS}'}}, {{command = '{PLAYER}'}}]]\n"
+        "learners = [{learner = 'exp3', time_limit = 60}]"
     )
     done = sweep("out")
     assert "12 of 12 matches finished" in done.stdout
     assert sizes("out") == [1] * 12
-    assert "saddle:" not in done.stderr
-    assert Path("starts").read_text() == "\n" * 3
+    assert done.stderr.count("saddle:") == done.stderr.count("one of the two players cannot") == 1
+    assert Path("starts").read_text() == "\n" * 4  # The first declined the group.
 
 
 @pytest.mark.parametrize(
     ("options", "saying"),
     [
         (["--replicas", 1025, "--rounds", 9], "from 1 to 1024"),
-        (["--replicas", 2], "needs --out and --rounds"),
+        (["--replicas", 2], "needs --out, and --rounds, --steps or --until-gap"),
         (["--replicas", 2, "--rounds", 9], "player cannot play replicas"),
     ],
 )
@@ -133,6 +177,23 @@ def test_a_vector_learner_plays_as_a_program_with_either_client(python_client, t
         assert ours["row_regret"] == pytest.approx(theirs["row_regret"], abs=1e-12)
 
 
+def test_the_pure_client_takes_steps_in_replicas_too(python_client):
+    Path("rule.py").write_text(
+        "import numpy as np, saddle\n"
+        "class Rule(saddle.VectorGradientLearner):\n"
+        "    def __init__(self, setting): self.x = np.eye(3)[: setting.replicas]\n"
+        "    def propose(self): return self.x\n"
+        "    def observe(self, gradients): self.x = np.eye(3)[gradients.argmax(axis=1)]\n"
+        "saddle.main(Rule)"
+    )
+    Path("g.csv").write_text("0,-1,1\n1,0,-1\n-1,1,0")
+    seats = ("--row-command", python("rule.py"), "--column-command", python("rule.py"))
+    run(SADDLE, "match", "g.csv", *seats, "--steps", 5, "--replicas", 3, "--out", "out")
+    # Best responses in rock-paper-scissors go round, one action a step.
+    for replica in range(3):
+        assert result(f"out/{replica}")["row"]["action"] == np.eye(3)[(replica + 4) % 3].tolist()
+
+
 def test_a_group_goes_on_after_its_connection_is_cut(referee, python_client):
     options = ("--rounds", 300, "--replicas", 3, "--seed", 1, "--transport", "grpc")
     played = []
@@ -167,8 +228,10 @@ def test_a_bad_row_is_named_by_its_replica_and_round(python_client, kind, row):
     Path("spoiler.py").write_text(SPOILER)
     seats = ("--row-command", python("spoiler.py", kind, row), "--column", "exp3", "--rounds", 20)
     done = run(SADDLE, "match", PENALTY, *seats, "--replicas", 3, "--out", "out", status=3)
-    assert "at round 7: replica 2: " in done.stderr
-    assert [result(f"out/{i}")["rounds"] for i in range(3)] == [7, 7, 7]
+    whole = row == "[1, 0]"  # Rows of several lengths are no plan at all.
+    assert "replica 2: " in done.stderr
+    assert "at round 7: " in done.stderr
+    assert [result(f"out/{i}")["rounds"] for i in range(3)] == ([7, 7, 7] if whole else [20, 20, 7])
 
 
 def joined(served, seat, transport="grpc"):
@@ -203,8 +266,8 @@ def test_each_replica_is_paid_and_scored_for_its_own_numbers(referee):
 @pytest.mark.parametrize(
     ("block", "saying"),
     [
-        (reweigh(1, [1, 0, 0, 0.5, 0.6, 0]), "at round 1: replica 1: the mixture's weights add up"),
-        (reweigh(1, [1, 0, 0, 0, 2, -1]), "at round 1: replica 1: the mixture has the weight -1"),
+        (reweigh(1, [0.5, 0.6, 0]), "at round 1: the mixture's weights add up"),
+        (reweigh(1, [0, 2, -1]), "at round 1: the mixture has the weight -1"),
         (reweigh(1, [1, 0, 0, 1]), "4 weights for 3 actions"),
         (reweigh(2, [1, 0, 0, 1, 0, 0]), "first_round is 2"),
         (sequence(1, np.eye(3), [0]), "one round of draws"),

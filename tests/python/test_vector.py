@@ -62,7 +62,7 @@ def test_in_one_match_it_keeps_the_replica_axis_against_any_opponent(debug):
         (Leader, None, [5] * 5),
         (lambda setting: Leader(setting), 3, [2, 2, 3, 3, 3]),
         (lambda setting: Steady(setting), None, [1] * 5),
-        ("oftrl", None, [1] * 5),
+        ("oftrl", None, [5] * 5),
     ],
 )
 def test_a_sweep_groups_what_both_players_can_take(opponent, limit, sizes, capsys):
@@ -75,7 +75,50 @@ def test_a_sweep_groups_what_both_players_can_take(opponent, limit, sizes, capsy
         progress=False,
     )
     assert [saddle.load(sweep.folder / name).replicas for name in sweep.summary["folder"]] == sizes
-    assert capsys.readouterr().err == ""
+    said = capsys.readouterr().err
+    assert said.count("saddle:") == said.count("players cannot play rounds") == (sizes[0] == 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "why"), [({"time_limit": 60}, "time_limit gives"), ({"replicas": 1}, None)]
+)
+def test_a_sweep_says_once_why_it_plays_a_vector_learner_singly(options, why, capsys):
+    saddle.sweep(np.eye(2), Leader, seeds=3, rounds=9, progress=False, **options)
+    said = capsys.readouterr().err
+    assert said.count("one at a time") == said.count(why or "saddle:") == bool(why)
+
+
+class Holds(saddle.VectorLearner):
+    def __init__(self, setting):
+        self.points = np.tile(setting.action_set.project(np.arange(3.0) / 5), (setting.replicas, 1))
+
+    def propose(self):
+        return saddle.VectorPlan.hold(self.points)
+
+    def observe(self, rewards, choices):
+        pass
+
+
+LONG_PLANS = ["oftrl", "turns", "batched", "batched-sampled", "oftrl-noisy", "a2l-omwu", "fixed"]
+
+
+@pytest.mark.parametrize(
+    "keys", [{}, {"set": "box", "lower": 0, "upper": 1}], ids=["simplex", "box"]
+)
+def test_a_learner_with_long_plans_plays_them_in_a_group_as_it_would_alone(keys):
+    """Its draws differ, so the two regrets agree only on average."""
+    game = saddle.Game(np.random.default_rng(2).normal(size=(3, 3)), column=keys)
+    pairs = [(Holds, name) for name in LONG_PLANS if name != "a2l-omwu" or not keys]
+    grouped, alone = (
+        saddle.sweep(game, pairs=pairs, seeds=4, rounds=3000, replicas=size) for size in (4, 1)
+    )
+    assert {saddle.load(grouped.folder / name).replicas for name in grouped.summary["folder"]} == {
+        4
+    }
+    ours, theirs = (
+        each.summary.groupby("column")["column_regret"].mean() for each in (grouped, alone)
+    )
+    assert ours.to_dict() == pytest.approx(theirs.to_dict(), rel=0.1)
 
 
 def test_errors_name_the_replica_and_the_round():
@@ -84,12 +127,93 @@ def test_errors_name_the_replica_and_the_round():
             self.points[-1] *= 1 + (len(self.paid) == 4)
             return super().propose()
 
-    with pytest.raises(saddle.PlayError, match="at round 4: replica 2: action 0 lies outside"):
+    with pytest.raises(
+        saddle.PlayError, match=r"(?s)at round 4: action 0 lies outside.*matrix, repeat 2"
+    ):
         saddle.sweep(np.eye(2), Spoils, seeds=3, rounds=9)
     with pytest.raises(saddle.PlayError, match="at round 4: replica 0: action 0 lies outside"):
         saddle.match(np.eye(2), Spoils, rounds=9)
     with pytest.raises(ValueError, match=r"^replicas: .* from 1 to 1024"):
         saddle.sweep(np.eye(2), Leader, rounds=9, replicas=1025)
+
+
+class Diverges(Holds):
+    def __init__(self, setting):
+        super().__init__(setting)
+        self.setting, self.round = setting, 0
+
+    def observe(self, rewards, choices):
+        self.round += 1
+        self.points[4] *= np.nan if self.round == 5 else 1
+        self.points = self.setting.action_set.project(self.points)
+        self.setting.record(first=self.points[:, 0])
+
+
+def test_a_replica_that_diverges_ends_alone():
+    with pytest.raises(saddle.PlayError, match=r"game second, repeat 1\)"):
+        saddle.sweep(
+            {"first": np.eye(3), "second": -np.eye(3)},
+            pairs=[(Diverges, "exp3")],
+            seeds=3,
+            rounds=50,
+            out="out",
+        )
+    summary = saddle.load("out").summary
+    assert summary["rounds"].tolist() == [50, 50, 50, 50, 5, 50]
+    assert summary["status"].tolist() == ["finished"] * 4 + ["forfeit", "finished"]
+    assert "at round 5: action 0 is not finite" in summary["reason"][4]
+    assert [path.parent.name for path in Path("out").glob("*/error.txt")] == [summary["folder"][4]]
+
+
+def test_a_replica_that_breaks_the_bound_or_reaches_its_gap_ends_alone():
+    class Vertices(Holds):
+        def __init__(self, setting):
+            self.points = np.eye(3)
+
+    # The third actions are the equilibrium.
+    game = saddle.Game([[1, 0, -1], [0, 9, -1], [1, 1, 0]], payoff_bound=2)
+    with pytest.raises(ValueError, match=r"payoff_bound = 2 .*repeat 1"):
+        saddle.sweep(game, Vertices, seeds=3, rounds=100, until_gap=1e-9, out="out")
+    summary = saddle.load("out").summary
+    assert summary["rounds"].tolist() == [100, 0, 32]
+    assert summary["status"].tolist() == ["finished", "interrupted", "finished"]
+
+
+LIBRARY = """
+import os, random, threading
+open(os.environ["IMPORTS"], "a").write("x")
+{}
+"""
+
+
+@pytest.mark.parametrize(
+    ("line", "imports"),
+    [
+        ("", 4),  # Two learners, the check, and the process that forks the rest.
+        ("generator = random.Random()", 9),
+        ("threading.Thread(target=threading.Event().wait, daemon=True).start()", 9),
+    ],
+)
+def test_any_library_is_imported_once_for_a_sweep_if_it_can_be_forked(line, imports, monkeypatch):
+    name = f"library{len(line)}"
+    Path("site-packages").mkdir()
+    Path(f"site-packages/{name}.py").write_text(LIBRARY.format(line))
+    monkeypatch.setenv("IMPORTS", str(log := Path("imports").absolute()))
+    monkeypatch.setenv(
+        "PYTHONPATH", f"{Path('site-packages').absolute()}:{os.environ['PYTHONPATH']}"
+    )
+    monkeypatch.syspath_prepend(Path("site-packages").absolute())
+    library = importlib.import_module(name)
+    log.unlink()
+    saddle.sweep(
+        np.eye(2),
+        lambda setting: library and Steady(setting),
+        seeds=4,
+        replicas=1,
+        rounds=2,
+        jobs=1,
+    )
+    assert len(log.read_text()) == imports
 
 
 def test_nothing_passes_from_one_match_of_a_sweep_to_the_next(mark):

@@ -5,7 +5,6 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/player/client/plan_runner.h"
 #include "saddle/player/learners/catalog.h"
-#include "saddle/server/match/group.h"
 
 namespace saddle {
 namespace {

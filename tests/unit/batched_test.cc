@@ -101,7 +101,7 @@ TEST(Batched, BestRespondsToAnOpponentThatHoldsStill) {
   for (const char* learner : {"batched", "batched-sampled"}) {
     Match match(game, {.tally_from = 0, .noise = 0.1, .seed = 1});
     ASSERT_TRUE(PlayInProcess(match, {learner, "fixed"}).ok());
-    EXPECT_NEAR(match.mean_action(Seat::kRow)[1], 1, 1e-3) << learner;
+    EXPECT_NEAR(match.board().mean_action(Seat::kRow)[1], 1, 1e-3) << learner;
   }
 }
 
@@ -109,7 +109,7 @@ TEST(Batched, BestRespondsToAnOpponentThatHoldsStill) {
 TEST(BatchedSampled, FallsAsTheSquareRoot) {
   const Game game = RandomGame(6, 6, 2);
   const auto match = Played(game, "batched-sampled", {.tally_from = 0, .seed = 1});
-  EXPECT_STREQ(match->Headline().name, "mean_gap");
+  EXPECT_STREQ(match->board().Headline().name, "mean_gap");
   for (const double rounds : {1e10, 1e14, 1e18}) {
     EXPECT_LT(WorstGap(*match, rounds, &TraceRow::mean_gap), 100 * std::sqrt(6 / rounds)) << rounds;
   }
@@ -120,7 +120,7 @@ TEST(LongBatchedSampled, DoesSoOnATreeAndOnFlows) {
     const Game game = ReadGame(Path(SADDLE_SOURCE) / "examples" / name).value();
     const auto match = Played(game, "batched-sampled",
                               {.rounds = 100'000'000'000'000, .tally_from = 0, .seed = 1});
-    EXPECT_STREQ(match->Headline().name, "mean_gap");
+    EXPECT_STREQ(match->board().Headline().name, "mean_gap");
     EXPECT_LT(WorstGap(*match, 1e14, &TraceRow::mean_gap), 100 * std::sqrt(10 / 1e14)) << name;
   }
 }

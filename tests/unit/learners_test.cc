@@ -170,8 +170,8 @@ TEST(Fixed, PlaysTheCentreOrTheChosenCorner) {
   const Game game = RandomGame(4, 2, 1);
   Match match(game, {.tally_from = 0});
   ASSERT_TRUE(PlayInProcess(match, {"fixed:corner=3", "fixed"}).ok());
-  EXPECT_EQ(match.mean_action(Seat::kRow), Vector::Unit(4, 2));
-  EXPECT_EQ(match.mean_action(Seat::kColumn), Eigen::Vector2d(0.5, 0.5));
+  EXPECT_EQ(match.board().mean_action(Seat::kRow), Vector::Unit(4, 2));
+  EXPECT_EQ(match.board().mean_action(Seat::kColumn), Eigen::Vector2d(0.5, 0.5));
 }
 
 TEST(LongLearners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {

@@ -84,7 +84,7 @@ TEST(Match, RewardsAndGapsEqualThoseComputedDirectly) {
       ASSERT_NEAR(row.gap, worst, 1e-13);
     }
     EXPECT_NEAR(match.trace().back().value_upper,
-                2 * (matrix * match.mean_action(Seat::kColumn)).norm(), 1e-13);
+                2 * (matrix * match.board().mean_action(Seat::kColumn)).norm(), 1e-13);
   }
 }
 
@@ -109,7 +109,7 @@ TEST(Match, CutsTheLastBlockShortAndDropsLaterOnes) {
   EXPECT_THAT(answers.row.at(0).rewards().rewards(), ElementsAre(1, 1, -1));
   EXPECT_THAT(answers.column.at(0).tallies().counts(), ElementsAre(3, 0));
   EXPECT_EQ(match.ending().value().cause, Cause::kRounds);
-  EXPECT_DOUBLE_EQ(match.mean_action(Seat::kRow)[0], 2.0 / 3);
+  EXPECT_DOUBLE_EQ(match.board().mean_action(Seat::kRow)[0], 2.0 / 3);
 }
 
 TEST(Match, ScoresTheActionsPlayedAndNotTheirMeanOrThoseOnlyListed) {

@@ -130,7 +130,7 @@ TEST(BoundedScores, AreNeverBelowTheExactOnesNorAboveThemByMoreThanTheDocsSay) {
         anchors->corners = set.MakeCorners();
         if (!anchors->corners) anchors->points = set.MakeFrame().spanner;
         const Vector action =
-            (1 - distance) * solved.mean_action(seat) + distance * RandomPoint(set, random);
+            (1 - distance) * solved.board().mean_action(seat) + distance * RandomPoint(set, random);
         const double weight = std::pow(10, -10 * random.Uniform());
         actions[seat] = SpelledOut(
             action, anchors->corners ? WriteOut(*anchors->corners) : anchors->points, weight);

@@ -118,7 +118,7 @@ TEST(Turns, BestRespondsToAnOpponentThatHoldsStill) {
   const Game game = MakeGame(Matrix{{1, 0}, {0, 1.001}, {0.2, 0.2}});
   Match match(game, {.rounds = 1000});
   ASSERT_TRUE(PlayInProcess(match, {"turns", "fixed"}).ok());
-  EXPECT_NEAR(match.mean_action(Seat::kRow)[1], 1, 1e-6);
+  EXPECT_NEAR(match.board().mean_action(Seat::kRow)[1], 1, 1e-6);
 }
 
 // Without waits and corners the same rounds are played, only more slowly.

@@ -38,12 +38,16 @@ class Numbers {
 template <typename Number>
 class ArrayMaker {
  public:
+  // With no rows it makes vectors.
+  explicit ArrayMaker(Index rows = 0) : rows_(rows) {}
+
   template <typename Range>
   nanobind::object operator()(const Range& values) {
     static const nanobind::handle kCopy = Name("copy");
     if (const auto size = static_cast<Index>(values.size()); std::exchange(size_, size) != size) {
       blank_ = nanobind::module_::import_("numpy").attr("zeros")(
           size, std::is_integral_v<Number> ? "int64" : "float64");
+      if (rows_ > 0) blank_ = blank_.attr("reshape")(rows_, -1);
     }
     nanobind::object array = blank_.attr(kCopy)();
     std::copy_n(values.data(), size_, Numbers<Number>(array).data());
@@ -51,6 +55,7 @@ class ArrayMaker {
   }
 
  private:
+  Index rows_;
   nanobind::object blank_;
   Index size_ = -1;
 };

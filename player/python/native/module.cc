@@ -7,6 +7,7 @@
 #include <nanobind/stl/unique_ptr.h>
 
 #include <atomic>
+#include <cmath>
 #include <csignal>
 #include <cstdlib>
 #include <utility>
@@ -59,15 +60,41 @@ struct Set {
   Decisions decisions;
 };
 
+// Calls `answer` with each finite row of a contiguous matrix, and the row's index.
+template <typename Answer>
+void ForFiniteRows(const Set& self, nb::handle matrix, Answer answer) {
+  const Numbers<double> numbers(matrix);
+  const Index dimension = self.set->dimension();
+  const Eigen::Map<const Matrix> rows(numbers.data(), dimension, numbers.size() / dimension);
+  const bool finite = std::isfinite(rows.sum());
+  for (Index i = 0; i < rows.cols(); ++i) {
+    if (finite || rows.col(i).allFinite()) answer(rows.col(i), i);
+  }
+}
+
+template <Vector (ActionSet::*kTool)(const VectorView&) const>
+void WriteRows(const Set& self, nb::handle matrix, nb::handle out) {
+  const Numbers<double> answers(out);
+  std::fill_n(answers.data(), answers.size(), NAN);
+  ForFiniteRows(self, matrix, [&](const VectorView& row, Index i) {
+    Eigen::Map<Vector>(answers.data() + i * row.size(), row.size()) = (*self.set.*kTool)(row);
+  });
+}
+
+void ContainsRows(const Set& self, nb::handle matrix, nb::handle out) {
+  const Numbers<bool> answers(out);
+  ForFiniteRows(self, matrix, [&](const VectorView& row, Index i) { answers.data()[i] = self.set->Contains(row); });
+}
+
 void BindSet(nb::module_& module) {
   nb::class_<Set>(module, "Set")
       .def("__init__",
            [](Set* self, nb::handle description) {
              new (self) Set(FromPython<v1::ActionSet>(description));
            })
-      .def("maximize", [](const Set& self, const Vector& x) { return self.set->Maximize(x); })
-      .def("contains", [](const Set& self, const Vector& x) { return self.set->Contains(x); })
-      .def("project", [](const Set& self, const Vector& x) { return self.set->Project(x); })
+      .def("maximize", &WriteRows<&ActionSet::Maximize>)
+      .def("project", &WriteRows<&ActionSet::Project>)
+      .def("contains", &ContainsRows)
       .def("spanner", [](const Set& self) { return self.set->MakeFrame().spanner; })
       .def("to_behavior",
            [](const Set& self, const Vector& x) { return ToBehavior(self.decisions, x); })

@@ -6,7 +6,7 @@
 #include "saddle/common/base/repeated.h"
 #include "saddle/common/base/steps.h"
 #include "saddle/common/sampling/distribution.h"
-#include "saddle/player/learners/probes.h"
+#include "saddle/common/base/matrix_product.h"
 
 namespace saddle {
 
@@ -78,12 +78,13 @@ absl::Status PythonReplicas::Draw(v1::Block& block) {
     mender_.MendActions(each);
     weights.Clear();
     weights.Add(1);
+    Offer(1);
     return absl::OkStatus();
   }
+  Offer(dimension);
   for (Index i = 0; i < each.cols(); ++i) {
     if (IsDistribution(absl::MakeConstSpan(&each(0, i), dimension))) continue;
-    // Python words the error.
-    if (!MendWeights(each.col(i)).ok()) nb::module_::import_("saddle._vector").attr("mend")(rows);
+    MendWeights(each.col(i)).IgnoreError();  // The referee ends that replica alone.
   }
   for (Index i = 0; !drew && i < dimension; ++i) {
     Append(Vector::Unit(dimension, i), *block.add_actions());
@@ -104,10 +105,14 @@ PythonSteps::PythonSteps(const v1::Welcome& welcome, std::unique_ptr<ActionSet> 
       set_(std::move(set)),
       mender_(*set_),
       corners_(set_->MakeCorners()),
-      read_step_(nb::module_::import_("saddle._gradient").attr("read_step")) {
+      is_simplex_(welcome.action_set().has_simplex()),
+      read_step_(nb::module_::import_("saddle._gradient").attr("read_step")),
+      gradients_(set_->dimension(), std::max(welcome.replica_seeds_size(), 1)),
+      arrays_(nb::isinstance(learner, nb::module_::import_("saddle._gradient").attr("VectorGradientLearner")) ? gradients_.cols() : 0) {
   if (corners_) return;
-  frame_ = set_->MakeFrame();
-  probes_.emplace(*set_, frame_.spanner, frame_.dual);
+  const Frame frame = set_->MakeFrame();
+  probes_.emplace(*set_, frame.spanner, frame.dual);
+  from_spanner_ = frame.dual.transpose();
 }
 
 absl::Status PythonSteps::Propose(v1::Block& block) {
@@ -115,9 +120,9 @@ absl::Status PythonSteps::Propose(v1::Block& block) {
   const Numbers<double> numbers(nb::object{step[0]});
   block.clear_actions();
   auto& point = *block.add_actions()->mutable_coordinates();
-  point.Add(numbers.data(), numbers.data() + numbers.size());
-  Eigen::Map<Matrix> action(point.mutable_data(), point.size(), 1);
-  mender_.MendActions(action);
+  Eigen::Map<Matrix> points(Refill(point, numbers.size()).data(), gradients_.rows(), gradients_.cols());
+  std::copy_n(numbers.data(), numbers.size(), points.data());
+  mender_.MendActions(points);
   block.mutable_step();
   if (probes_ && probes_->size() == 0) return absl::OkStatus();  // The set is the origin.
   block.mutable_blends()->set_weight(nb::cast<double>(step[1]));
@@ -131,15 +136,25 @@ absl::Status PythonSteps::Propose(v1::Block& block) {
 
 absl::Status PythonSteps::Observe(const v1::Block& block, const v1::Rewards& answer) {
   static const nb::handle kObserve = Name("observe");
-  if (answer.rewards_size() != 1 + (probes_ ? probes_->size() : corners_->size())) {
-    return UnfitAnswer();
+  const Index probes = probes_ ? probes_->size() : corners_->size();
+  const Index replicas = gradients_.cols();
+  if (answer.rewards_size() != (1 + probes) * replicas) return UnfitAnswer();
+  const Eigen::Map<const Matrix> rewards(answer.rewards().data(), 1 + probes, replicas);
+  const double weight = block.blends().weight();
+  values_.resize(probes, replicas);
+  for (Index i = 0; i < replicas; ++i) {  // As EstimateUtility.
+    values_.col(i) = (rewards.col(i).tail(probes).array() - rewards(0, i)) / weight + rewards(0, i);
   }
-  const Vector values =
-      EstimateUtility(Eigen::Map<const Vector>(answer.rewards().data(), answer.rewards_size()),
-                      block.blends().weight());
-  learner_.attr(kObserve)(
-      gradient_(probes_ ? Vector(frame_.dual.transpose() * probes_->WithoutConstant(values))
-                        : corners_->Gradient(values)));
+  if (probes_) {
+    Matrix spanned(from_spanner_.cols(), replicas);
+    for (Index i = 0; i < replicas; ++i) spanned.col(i) = probes_->WithoutConstant(values_.col(i));
+    MultiplyEach(from_spanner_, spanned.data(), replicas, gradients_.data());
+  } else if (is_simplex_) {
+    gradients_.swap(values_);
+  } else {
+    for (Index i = 0; i < replicas; ++i) gradients_.col(i) = corners_->Gradient(values_.col(i));
+  }
+  learner_.attr(kObserve)(arrays_(gradients_));
   return absl::OkStatus();
 }
 

@@ -52,7 +52,7 @@ class PythonReplicas final : public ReplicaRunner {
   bool draws_ = false;  // In the last round.
 };
 
-// A saddle.GradientLearner. It probes toward the set's corners if it has any, or else toward
+// A saddle.GradientLearner or VectorGradientLearner. It probes toward the set's corners if it has any, or else toward
 // AffineProbes.
 class PythonSteps final : public LockstepRunner {
  public:
@@ -68,10 +68,14 @@ class PythonSteps final : public LockstepRunner {
   std::unique_ptr<ActionSet> set_;
   Mender mender_;
   std::shared_ptr<const Corners> corners_;
-  Frame frame_;
+  bool is_simplex_;
   std::optional<AffineProbes> probes_;
   nanobind::object read_step_;
-  ArrayMaker<double> gradient_;
+  Matrix from_spanner_;  // Takes what the spanner earns to a gradient.
+  // A column per replica.
+  Matrix values_;
+  Matrix gradients_;
+  ArrayMaker<double> arrays_;
 };
 
 }  // namespace saddle

@@ -1,8 +1,8 @@
 """Learning in zero-sum games under bandit feedback.
 
-To write a learner, subclass `Learner`; or `VectorLearner` for many seeds at once, or
-`GradientLearner` for a rule that takes a gradient. Give the class to `match` or `sweep`, or to
-`main` to make a player program of it.
+To write a learner, subclass `Learner`, or `GradientLearner` for a rule that takes a gradient.
+`VectorLearner` and `VectorGradientLearner` play many seeds at once. Give the class to `match` or
+`sweep`, or to `main` to make a player program of it.
 """
 
 import importlib
@@ -23,6 +23,7 @@ _HOMES = {
     "Sweep": "_lab._sweep_result",
     "Tally": "_learner",
     "UnsupportedSetError": "_errors",
+    "VectorGradientLearner": "_gradient",
     "VectorLearner": "_vector",
     "VectorPlan": "_vector",
     "load": "_lab._sweep_result",
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from saddle._errors import PlayError as PlayError
     from saddle._errors import UnsupportedSetError as UnsupportedSetError
     from saddle._gradient import GradientLearner as GradientLearner
+    from saddle._gradient import VectorGradientLearner as VectorGradientLearner
     from saddle._lab._game import Game as Game
     from saddle._lab._match import match as match
     from saddle._lab._result import Result as Result

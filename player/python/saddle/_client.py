@@ -16,7 +16,7 @@ import numpy as np
 from saddle import _edition, _lane
 from saddle._environment import Environment
 from saddle._errors import NoReplicasError, PlanError, PlayError, UnsupportedSetError
-from saddle._gradient import STEP_ROUNDS, GradientLearner
+from saddle._gradient import STEP_ROUNDS, AnyGradientLearner, VectorGradientLearner
 from saddle._learner import Learner, Setting
 from saddle._records import Records
 from saddle._sets import ActionSet
@@ -33,7 +33,8 @@ else:
 if TYPE_CHECKING:
     from saddle._runner import Runner
 
-AnyLearner = Learner | VectorLearner | GradientLearner
+AnyLearner = Learner | VectorLearner | AnyGradientLearner
+_VECTOR = (VectorLearner, VectorGradientLearner)
 #: A learner's class, or anything else that makes one.
 Maker = Callable[[Setting], AnyLearner]
 
@@ -59,11 +60,11 @@ def make_checked(make_learner: Maker, setting: Setting) -> AnyLearner:
     return learner
 
 
-def _may_take_replicas(make_learner: Maker) -> bool:
+def _may_make(make_learner: Maker, kind: type) -> bool:
     """Of a function, only calling it can tell."""
     while isinstance(make_learner, functools.partial):
         make_learner = make_learner.func
-    return not isinstance(make_learner, type) or issubclass(make_learner, VectorLearner)
+    return not isinstance(make_learner, type) or issubclass(make_learner, kind)
 
 
 class Player:
@@ -79,7 +80,8 @@ class Player:
         self.learner: AnyLearner | None = None
         self._environment = Environment(variables)
         self._make_learner = functools.partial(call, make_learner)
-        self._takes_replicas = _may_take_replicas(make_learner)
+        self._takes_replicas = _may_make(make_learner, VectorLearner)
+        self._takes_replica_steps = _may_make(make_learner, VectorGradientLearner)
         self._name = name
         self._runner: Runner | None = None
         self._records = Records()
@@ -122,12 +124,12 @@ class Player:
             self._play_stream(token)
         except PlanError as error:
             rounds = self._runner.answered_rounds if self._runner else 0
-            steps = isinstance(self.learner, GradientLearner)
+            steps = isinstance(self.learner, AnyGradientLearner)
             place = f"step {rounds // STEP_ROUNDS + 1}" if steps else f"round {rounds}"
             error.args = (f"at {place}: {error}",)
             raise
         except NoReplicasError as error:  # The next Join tells the referee.
-            self._takes_replicas = False
+            self._takes_replicas = self._takes_replica_steps = False
             return str(error)
         except grpc.RpcError as error:
             code, details = error.code(), error.details() or ""
@@ -140,8 +142,8 @@ class Player:
                 return None
             if broken:
                 return details
-            if isinstance(self.learner, VectorLearner) and "replica" not in details:
-                details = re.sub(r"^(at round \d+: )", r"\1replica 0: ", details)
+            if isinstance(self.learner, _VECTOR) and "replica" not in details:
+                details = re.sub(r"^(at \w+ \d+: )", r"\1replica 0: ", details)
             kind = NoReplicasError if code == grpc.StatusCode.FAILED_PRECONDITION else PlayError
             raise kind(f"the referee closed the stream: {code.name}: {details}") from None
         return None if self._ended else "the stream closed without an End"
@@ -149,6 +151,7 @@ class Player:
     def _play_stream(self, token: str) -> None:
         join = pb.Join(token=token, name=self._name, wants_lane=_edition.IS_FULL or _lane.SUPPORTED)
         join.takes_replicas, join.sends_records = self._takes_replicas, True
+        join.takes_replica_steps = self._takes_replica_steps
         if self._tried:  # Even a first Join may have been accepted, with only its Welcome lost.
             join.resume.answered_rounds = self._runner.answered_rounds if self._runner else 0
         self._tried = True
@@ -185,9 +188,9 @@ class Player:
             welcome, offer = response.welcome, response.welcome.lane
             self._patience = welcome.limits.timeout_seconds if welcome.extensions.resume else -1
             lane = Lane.open(offer.path, offer.link, lambda: not is_open()) if offer.path else None
+            runner = self._runner = self._runner or self._start(welcome, send)
             if lane:
                 send(pb.PlayRequest(enter_lane=pb.EnterLane()).SerializeToString())
-            runner = self._runner = self._runner or self._start(welcome)
             runner.rewind(welcome.next_round)
             if lane:
                 return lane.play(runner)
@@ -195,7 +198,7 @@ class Player:
                 runner.send_blocks(send)
         return kind == "end"
 
-    def _start(self, welcome: pb.Welcome) -> "Runner":
+    def _start(self, welcome: pb.Welcome, send: Callable[[bytes], None]) -> "Runner":
         seeds = np.array(welcome.replica_seeds, "<u8")
         seed = (
             int.from_bytes(seeds.tobytes(), "little")
@@ -215,6 +218,8 @@ class Player:
         )
         self.learner = self._make_learner(setting)
         runner = _make_runner(welcome, setting, self.learner, draws)
+        if replicas == 1 and isinstance(self.learner, _VECTOR) and welcome.extensions.setting_up:
+            send(pb.PlayRequest(setting_up=pb.SettingUp(prefers_replicas=True)).SerializeToString())
         self._records.clock = lambda: runner.round_in_hand
         return runner
 
@@ -222,13 +227,14 @@ class Player:
 def _make_runner(
     welcome: pb.Welcome, setting: Setting, learner: AnyLearner, draws: np.random.SeedSequence
 ) -> "Runner":
+    needed = VectorGradientLearner if welcome.replica_steps else VectorLearner
+    if setting.replicas > 1 and not isinstance(learner, needed):
+        raise NoReplicasError(f"the learner is no {needed.__name__}")
     if isinstance(learner, VectorLearner):
         if setting.replicas > 1:
             return ReplicaRunner(welcome, setting, learner)
         learner = OneReplica(learner, setting)
-    elif setting.replicas > 1:
-        raise NoReplicasError("the learner is no VectorLearner")
-    if not isinstance(learner, GradientLearner):
+    if not isinstance(learner, AnyGradientLearner):
         return PlanRunner(welcome, int(draws.generate_state(1, np.uint64)[0]), learner)
     if not welcome.extensions.steps:
         raise PlayError("this referee offers no steps: it is too old, or its tally_from is never")

@@ -29,6 +29,7 @@ class TreeCorners:
 
     def gradient(self, values: Array) -> Array:
         """The direction that has these products with the corners, and is 0 on first actions."""
-        gradient = np.zeros(self._dimension)
-        gradient[self._sequences] = values - np.r_[0, values[self._before]]
+        gradient = np.zeros((*values.shape[:-1], self._dimension))
+        gradient[..., self._sequences] = values
+        gradient[..., self._sequences[1:]] -= values[..., self._before]
         return gradient

@@ -28,8 +28,26 @@ class GradientLearner(abc.ABC):
         """The gradient of its own reward, at both seats' points of this step."""
 
 
-def read_step(learner: GradientLearner, setting: Setting) -> tuple[Array, float]:
-    """Its next point, and the weight of its probes."""
+class VectorGradientLearner(abc.ABC):
+    """A `GradientLearner` for `setting.replicas` independent matches, with a row for each."""
+
+    #: As for `GradientLearner`, and the same in every replica.
+    probe: float = 1.0
+
+    @abc.abstractmethod
+    def propose(self) -> ArrayLike:
+        """Each replica's point of this step."""
+
+    @abc.abstractmethod
+    def observe(self, gradients: Array) -> None:
+        """Each replica's gradient, in an array to keep."""
+
+
+AnyGradientLearner = GradientLearner | VectorGradientLearner
+
+
+def read_step(learner: AnyGradientLearner, setting: Setting) -> tuple[Array, float]:
+    """Its next point or points, and the weight of its probes."""
     given, weight = learner.propose(), learner.probe
     try:
         point = np.ascontiguousarray(given, np.float64)
@@ -37,7 +55,13 @@ def read_step(learner: GradientLearner, setting: Setting) -> tuple[Array, float]
         point = None
     if point is None or given is None:
         raise TypeError(f"propose() returned {type(given).__name__}, but should return a point")
-    if point.shape != (dimension := setting.action_set.dimension,):
+    dimension = setting.action_set.dimension
+    if VectorGradientLearner in type(learner).__mro__:  # isinstance is slow on an abstract class.
+        if point.shape != (shape := (setting.replicas, dimension)):
+            raise PlanError(
+                f"the points have the shape {point.shape}, but need a row per replica: {shape}"
+            )
+    elif point.shape != (dimension,):
         raise PlanError(f"the point has the shape {point.shape}, and the set's is {(dimension,)}")
     if not 0 < weight <= 1:
         raise PlanError(f"probe is {weight}, but should be above 0 and at most 1")

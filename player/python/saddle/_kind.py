@@ -27,6 +27,8 @@ class Kind(abc.ABC):
         """Makes legal what is legal but for rounding. A real miss is left for the referee."""
         actions = np.array(actions, np.float64)
         if not np.abs(actions).max() < 1e100:
+            if (tame := np.abs(actions).max(1) < 1e100).any():
+                actions[tame] = self.forgive(actions[tame])
             return actions
         mended = self.mend(actions)
         if (mended == actions).all():

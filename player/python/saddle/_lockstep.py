@@ -8,7 +8,7 @@ import numpy as np
 from saddle import _blocks
 from saddle._corners import count_corners
 from saddle._errors import unfit_answer
-from saddle._gradient import STEP_ROUNDS, GradientLearner, read_step
+from saddle._gradient import STEP_ROUNDS, AnyGradientLearner, read_step
 from saddle._kinds import make_kind
 from saddle._learner import Setting
 from saddle._vector import VectorLearner, mend, read_plan
@@ -78,17 +78,21 @@ class ReplicaRunner(_Lockstep):
 
 
 class StepRunner(_Lockstep):
-    def __init__(self, welcome: pb.Welcome, setting: Setting, learner: GradientLearner) -> None:
+    def __init__(self, welcome: pb.Welcome, setting: Setting, learner: AnyGradientLearner) -> None:
         super().__init__(welcome, setting, STEP_ROUNDS)
         self._learner, self._weight = learner, 1.0
+        self._shape: tuple[int, ...] = ()
         self._corners = count_corners(welcome.action_set)
 
     def _propose(self) -> bytes:
         point, self._weight = read_step(self._learner, self._setting)
         probes = pb.Block(blends=pb.Blends(weight=self._weight, corners=True), step=pb.Step())
-        return _blocks.actions(self._kind.forgive(point[np.newaxis])) + probes.SerializeToString()
+        self._shape = point.shape
+        points = self._kind.forgive(np.atleast_2d(point)).reshape(1, -1)
+        return _blocks.actions(points) + probes.SerializeToString()
 
     def _observe(self, answer: pb.Rewards) -> None:
-        if len(answer.rewards) != 1 + self._corners:
+        if len(answer.rewards) != (1 + self._corners) * self._setting.replicas:
             raise unfit_answer()
-        self._learner.observe(self._setting.action_set.gradient(answer.rewards, self._weight))
+        rewards = np.reshape(answer.rewards, (*self._shape[:-1], -1))
+        self._learner.observe(self._setting.action_set.gradient(rewards, self._weight))

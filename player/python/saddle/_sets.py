@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from saddle import _edition
 from saddle._corners import TreeCorners, count_corners
-from saddle._kind import Array
+from saddle._kind import Array, Kind
 from saddle._kinds import list_decisions, make_kind, name_kind
 from saddle.v1 import action_set_pb2 as pb
 
@@ -40,7 +40,6 @@ class ActionSet:
         self.dimension: int = description.dimension
         self.kind = name_kind(description)
         self._compiled = Set(description) if _edition.IS_FULL else None
-        self._oracle = (self._compiled or make_kind(description)).maximize
 
     def __reduce__(self) -> tuple[type["ActionSet"], tuple[pb.ActionSet]]:
         return type(self), (self.description,)
@@ -49,19 +48,40 @@ class ActionSet:
         return f"<ActionSet: {self.kind} of dimension {self.dimension}>"
 
     def maximize(self, direction: ArrayLike) -> Array:
-        """A point x of the set that maximises direction @ x. Ties are broken in any way."""
-        vector = self._vector(direction, "direction")
-        # Oracles may count on a largest entry of size one, unless all are zero.
-        return self._oracle(vector / (np.abs(vector).max() or 1))
+        """A point x of the set that maximises direction @ x. Ties are broken in any way.
 
-    def contains(self, x: ArrayLike) -> bool:
-        """Whether the referee would accept this action."""
-        vector = self._vector(x, "point", finite=False)
-        return bool(np.isfinite(vector).all()) and self._tool("contains").contains(vector)
+        Given a matrix, it answers for each row. A row that is not finite gives a row of NaN, so
+        that one replica's divergence does not stop the others.
+        """
+        given = self._rows(direction, "direction")
+        # Oracles may count on a largest entry of size one, unless all are zero.
+        sizes = np.abs(given).max(-1, keepdims=True)
+        with np.errstate(invalid="ignore"):
+            scaled = given / np.where(sizes == 0, 1, sizes)
+        points = np.full(given.shape, np.nan)
+        if self._compiled is not None:
+            self._compiled.maximize(scaled, points)
+            return points
+        for row, point in zip(np.atleast_2d(scaled), np.atleast_2d(points), strict=True):
+            if np.isfinite(row).all():
+                point[:] = self._kind.maximize(row)
+        return points
+
+    def contains(self, x: ArrayLike) -> Any:
+        """Whether the referee would accept this action; for a matrix, an array with each row's."""
+        given = self._rows(x, "point", finite=False)
+        answers = np.zeros(given.size // self.dimension, bool)
+        self._tool("contains").contains(given, answers)
+        return answers if given.ndim == 2 else bool(answers[0])
 
     def project(self, x: ArrayLike) -> Array:
-        """The point of the set that is nearest in Euclidean distance."""
-        return self._tool("project").project(self._vector(x, "point"))
+        """The point of the set that is nearest in Euclidean distance.
+
+        Given a matrix, it answers for each row, as `maximize` does.
+        """
+        given = self._rows(x, "point")
+        self._tool("project").project(given, points := np.empty(given.shape))
+        return points
 
     def spanner(self) -> Array:
         """A barycentric spanner, with a row per point.
@@ -78,10 +98,14 @@ class ActionSet:
         meanwhile.
         """
         rewards, count = np.asarray(means, np.float64), 1 + count_corners(self.description)
-        if rewards.shape != (count,):
+        if rewards.ndim > 2 or rewards.shape[-1:] != (count,):
             raise ValueError(f"a probe of this set has {count} mean rewards, not {rewards.size}")
-        values: Array = (rewards[1:] - rewards[0]) / weight + rewards[0]
+        values: Array = (rewards[..., 1:] - rewards[..., :1]) / weight + rewards[..., :1]
         return self._tree_corners.gradient(values) if self.kind == "tree" else values
+
+    @cached_property
+    def _kind(self) -> Kind:
+        return make_kind(self.description)
 
     @cached_property
     def _tree_corners(self) -> TreeCorners:
@@ -117,6 +141,17 @@ class ActionSet:
         if self._compiled is None:
             raise NotImplementedError(_edition.needs_full(f"ActionSet.{name}"))
         return self._compiled
+
+    def _rows(self, numbers: ArrayLike, what: str, finite: bool = True) -> Array:
+        """One vector, or a matrix of them, in contiguous memory."""
+        rows = np.asarray(numbers, np.float64, order="C")
+        if rows.ndim != 2:
+            return self._vector(rows, what, finite)
+        if rows.shape[1] != self.dimension:
+            raise ValueError(
+                f"each {what} should be a row of {self.dimension} numbers, not of {rows.shape[1]}"
+            )
+        return rows
 
     def _vector(self, numbers: ArrayLike, what: str, finite: bool = True) -> Array:
         vector = np.asarray(numbers, dtype=np.float64)

@@ -1,6 +1,7 @@
 """A learner that plays many matches at once, with the replica as the first axis of its arrays."""
 
 import abc
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -80,15 +81,13 @@ def read_plan(plan: VectorPlan, setting: Setting) -> Array:
 
 
 def mend(strategies: Array) -> Array:
-    """The distributions that these rows are, but for rounding."""
+    """The distributions that these rows are, but for rounding. The referee names a real miss."""
     if strategies.min() >= 0 and np.abs(strategies.sum(1) - 1).max() <= 1e-9:
         return strategies
     mended = strategies.copy()
     for replica, row in enumerate(strategies):
-        try:
+        with suppress(PlanError):
             mended[replica] = forgive_weights(row)
-        except PlanError as error:
-            raise PlanError(f"replica {replica}: {error}") from None
     return mended
 
 

@@ -38,8 +38,9 @@ def match(
         out: A folder to keep the results in. Without one, their files last until Python exits.
         debug: A seat to play in this process, with no timeout, so that `breakpoint()` works.
         progress: Whether a long match shows a progress bar.
-        options: `rounds`, `steps`, `until_gap`, `watch`, `time_limit`, `tally_from`, `noise`,
-            `feedback`, `rewards`, `transport`, `seed` and `timeout`, as for `saddle match`.
+        options: `rounds`, `steps`, `until_gap`, `watch`, `time_limit`, `checkpoints`,
+            `tally_from`, `noise`, `feedback`, `rewards`, `transport`, `seed` and `timeout`, as for
+            `saddle match`.
 
     Raises:
         ValueError, TypeError: The game, a seat or an option is wrong.
@@ -146,7 +147,7 @@ class _Display(Bar):
             if event["kind"] == "progress":
                 played = event["done"]
                 self.set_postfix_str(event["text"], refresh=False)
-            elif event["kind"] in ("note", "warning"):
+            elif event["kind"] in ("note", "warning", "advice"):
                 self.say(f"saddle: note: {self._game.word(event)}")
             elif event["kind"] in ("line", "remark"):
                 self.say(event["text"])

@@ -10,6 +10,7 @@ NAMES = (
     "until_gap",
     "watch",
     "time_limit",
+    "checkpoints",
     "tally_from",
     "noise",
     "feedback",

@@ -9,7 +9,7 @@ import numpy as np
 import tomli_w
 
 from saddle._errors import PlayError
-from saddle._journey import _nursery
+from saddle._journey import _nursery, _preload
 from saddle._journey._guard import Guard
 from saddle._lab import _bimatrix, _command, _folders, _game, _game_files, _options, _seats
 from saddle._lab._arrays import is_dict
@@ -95,7 +95,7 @@ def _play(
     arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder), *flags]
     nursery = _nursery.COMMAND if guests else ()
     variables = {variable: os.environ.get(variable, "1") for variable in _THREADS}
-    variables[_nursery.LOCK] = str(lock)
+    variables |= {_nursery.LOCK: str(lock), _preload.VARIABLE: _preload.list_imported()}
     with _folders.scratch() as outbox:
         with (
             _command.run(
@@ -122,7 +122,8 @@ def _play(
 
 def _first_failure(done: Sweep, status: int) -> Exception:
     first = done.summary[done.summary["status"] != "finished"].iloc[0]
-    folder, reason = done.folder / first["folder"], f"{first['folder']}: {first['reason']}"
+    folder = done.folder / first["folder"]
+    reason = f"{folder.name}: {first['reason']} (game {first['game']}, repeat {first['repeat']})"
     if first["status"] == "forfeit":
         return _seats.forfeit(reason, folder, Result(folder).forfeited_by)
     kind = ValueError if status == _command.WRONG_INPUT else PlayError

@@ -79,22 +79,24 @@ class Extensions(_message.Message):
     def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ..., same_actions: bool = ..., corners: bool = ..., wait: bool = ..., setting_up: bool = ..., steps: bool = ...) -> None: ...
 
 class Join(_message.Message):
-    __slots__ = ["assumes_unit_rewards", "name", "resume", "sends_records", "takes_replicas", "token", "wants_lane"]
+    __slots__ = ["assumes_unit_rewards", "name", "resume", "sends_records", "takes_replica_steps", "takes_replicas", "token", "wants_lane"]
     ASSUMES_UNIT_REWARDS_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     RESUME_FIELD_NUMBER: _ClassVar[int]
     SENDS_RECORDS_FIELD_NUMBER: _ClassVar[int]
     TAKES_REPLICAS_FIELD_NUMBER: _ClassVar[int]
+    TAKES_REPLICA_STEPS_FIELD_NUMBER: _ClassVar[int]
     TOKEN_FIELD_NUMBER: _ClassVar[int]
     WANTS_LANE_FIELD_NUMBER: _ClassVar[int]
     assumes_unit_rewards: bool
     name: str
     resume: Resume
     sends_records: bool
+    takes_replica_steps: bool
     takes_replicas: bool
     token: str
     wants_lane: bool
-    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., wants_lane: bool = ..., takes_replicas: bool = ..., sends_records: bool = ..., assumes_unit_rewards: bool = ...) -> None: ...
+    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., wants_lane: bool = ..., takes_replicas: bool = ..., sends_records: bool = ..., assumes_unit_rewards: bool = ..., takes_replica_steps: bool = ...) -> None: ...
 
 class Lane(_message.Message):
     __slots__ = ["link", "path"]
@@ -187,10 +189,12 @@ class Sequence(_message.Message):
     def __init__(self, choices: _Optional[_Iterable[int]] = ...) -> None: ...
 
 class SettingUp(_message.Message):
-    __slots__ = ["progress"]
+    __slots__ = ["prefers_replicas", "progress"]
+    PREFERS_REPLICAS_FIELD_NUMBER: _ClassVar[int]
     PROGRESS_FIELD_NUMBER: _ClassVar[int]
+    prefers_replicas: bool
     progress: str
-    def __init__(self, progress: _Optional[str] = ...) -> None: ...
+    def __init__(self, progress: _Optional[str] = ..., prefers_replicas: bool = ...) -> None: ...
 
 class Step(_message.Message):
     __slots__ = []
@@ -207,13 +211,14 @@ class Tallies(_message.Message):
     def __init__(self, first_round: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., reward_sums: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Welcome(_message.Message):
-    __slots__ = ["action_set", "extensions", "lane", "limits", "next_round", "replica_seeds", "rounds", "seat", "tally_from", "trace_rounds"]
+    __slots__ = ["action_set", "extensions", "lane", "limits", "next_round", "replica_seeds", "replica_steps", "rounds", "seat", "tally_from", "trace_rounds"]
     ACTION_SET_FIELD_NUMBER: _ClassVar[int]
     EXTENSIONS_FIELD_NUMBER: _ClassVar[int]
     LANE_FIELD_NUMBER: _ClassVar[int]
     LIMITS_FIELD_NUMBER: _ClassVar[int]
     NEXT_ROUND_FIELD_NUMBER: _ClassVar[int]
     REPLICA_SEEDS_FIELD_NUMBER: _ClassVar[int]
+    REPLICA_STEPS_FIELD_NUMBER: _ClassVar[int]
     ROUNDS_FIELD_NUMBER: _ClassVar[int]
     SEAT_FIELD_NUMBER: _ClassVar[int]
     TALLY_FROM_FIELD_NUMBER: _ClassVar[int]
@@ -224,11 +229,12 @@ class Welcome(_message.Message):
     limits: Limits
     next_round: int
     replica_seeds: _containers.RepeatedScalarFieldContainer[int]
+    replica_steps: bool
     rounds: int
     seat: Seat
     tally_from: int
     trace_rounds: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ..., lane: _Optional[_Union[Lane, _Mapping]] = ..., replica_seeds: _Optional[_Iterable[int]] = ..., trace_rounds: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ..., lane: _Optional[_Union[Lane, _Mapping]] = ..., replica_seeds: _Optional[_Iterable[int]] = ..., trace_rounds: _Optional[_Iterable[int]] = ..., replica_steps: bool = ...) -> None: ...
 
 class Seat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -1,0 +1,84 @@
+#include "saddle/common/sampling/distribution.h"
+
+#include <array>
+#include <cstdint>
+#include <cstring>
+#include <numbers>
+
+#include "saddle/common/base/vector_clones.h"
+
+namespace saddle {
+namespace {
+
+constexpr Index kLanes = 4;
+using Lanes = double __attribute__((vector_size(8 * kLanes)));
+using WholeLanes = uint64_t __attribute__((vector_size(8 * kLanes)));
+
+[[gnu::always_inline]] inline void Load(const double* from, Lanes& to) {
+  std::memcpy(&to, from, sizeof to);
+}
+[[gnu::always_inline]] inline void Store(const Lanes& from, double* to) {
+  std::memcpy(to, &from, sizeof from);
+}
+
+// Replaces each x ≤ 0 with eˣ, to about two roundings; with 0 if that is below 1e-307.
+//
+// It is 2ᵏ·eʳ, for the whole number k nearest to x / ln 2, and Taylor's series of eʳ up to r¹³.
+[[gnu::always_inline]] inline void Exponentiate(Lanes& x) {
+  constexpr double kLog2High = 0x1.62e42feep-1;  // Its product with k is exact.
+  constexpr double kLog2Low = 0x1.a39ef35793c76p-33;
+  constexpr double kRounder = 0x1.8p52;  // A sum with it has a whole number in its lowest bits.
+  constexpr std::array<double, 14> kTerms = [] {
+    std::array<double, 14> terms = {1};
+    for (size_t i = 1; i < terms.size(); ++i) terms[i] = terms[i - 1] / static_cast<double>(i);
+    return terms;
+  }();
+  const Lanes shifted = x * std::numbers::log2e + kRounder;
+  const Lanes k = shifted - kRounder;
+  const Lanes r = (x - k * kLog2High) - k * kLog2Low;
+  const Lanes r2 = r * r;
+  const Lanes r4 = r2 * r2;
+  // Estrin's scheme, whose products need not wait for one another.
+  const Lanes low = (kTerms[2] + kTerms[3] * r) + (kTerms[4] + kTerms[5] * r) * r2;
+  const Lanes middle = (kTerms[6] + kTerms[7] * r) + (kTerms[8] + kTerms[9] * r) * r2;
+  const Lanes high = (kTerms[10] + kTerms[11] * r) + (kTerms[12] + kTerms[13] * r) * r2;
+  const Lanes series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)));
+  const auto power = reinterpret_cast<Lanes>((reinterpret_cast<WholeLanes>(shifted) + 1023) << 52);
+  x = x < -707 ? Lanes{} : series * power;
+}
+
+// The last lanes may overlap those before them.
+SADDLE_VECTOR_CLONES void SoftmaxInLanes(double* logits, Index size, double top) {
+  const Index whole = (size - 1) / kLanes * kLanes;
+  Lanes last;
+  Load(logits + size - kLanes, last);
+  last -= top;
+  Exponentiate(last);
+  Lanes sums = Lanes{0, 1, 2, 3} >= static_cast<double>(whole + kLanes - size) ? last : Lanes{};
+  Lanes each;
+  for (Index i = 0; i < whole; i += kLanes) {
+    Load(logits + i, each);
+    each -= top;
+    Exponentiate(each);
+    Store(each, logits + i);
+    sums += each;
+  }
+  const double share = 1 / ((sums[0] + sums[1]) + (sums[2] + sums[3]));
+  for (Index i = 0; i < whole; i += kLanes) {
+    Load(logits + i, each);
+    Store(each * share, logits + i);
+  }
+  Store(last * share, logits + size - kLanes);
+}
+
+}  // namespace
+
+void ApplySoftmax(Vector& logits) {
+  const double top = logits.maxCoeff();
+  if (logits.size() >= kLanes) return SoftmaxInLanes(logits.data(), logits.size(), top);
+  double total = 0;
+  for (double& logit : logits) total += logit = std::exp(logit - top);
+  logits *= 1 / total;
+}
+
+}  // namespace saddle

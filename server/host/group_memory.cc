@@ -1,0 +1,32 @@
+#include "saddle/server/host/group_memory.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_format.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/system/processors.h"
+
+namespace saddle {
+
+// A replica has a few dozen vectors, and its trace. A set or a cost with a warm start has matrices too.
+GroupMemory::GroupMemory(const Game& game) {
+  const auto rows = static_cast<double>(game.sides.row.set->dimension());
+  const auto columns = static_cast<double>(game.sides.column.set->dimension());
+  matrix_ = game.sides.row.description.has_tree() ? 1000 * (rows + columns) : 16 * rows * columns;
+  own_ = 100'000 + 400 * (rows + columns);
+  learner_ = 32 * std::max(rows * rows, columns * columns);
+  if (game.HasWarmStarts()) own_ += 24 * (rows * rows + columns * columns);
+}
+
+absl::Status CheckMemory(size_t replicas, double replica_bytes) {
+  static const double kLimit = MemoryLimit();
+  const double needed = static_cast<double>(replicas) * replica_bytes;
+  if (replicas < 2 || needed <= kLimit) return absl::OkStatus();
+  return At(Place{.option = "replicas", .value = absl::StrCat(replicas)},
+            Invalid(absl::StrFormat("a group of this size needs about %.1f GB of memory, and this "
+                                    "process may use %.1f GB; try %.0f or fewer",
+                                    needed / 1e9, kLimit / 1e9,
+                                    std::max(1.0, kLimit / replica_bytes / 2))));
+}
+
+}  // namespace saddle

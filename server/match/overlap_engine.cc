@@ -1,0 +1,158 @@
+#include "saddle/server/match/overlap_engine.h"
+
+#include <algorithm>
+#include <utility>
+#include <variant>
+
+namespace saddle {
+namespace {
+
+// Drawing a pair's count costs about as much as drawing this many rounds.
+constexpr uint64_t kRoundsPerPair = 4;
+
+// A seat that waits forgoes its scalars, but the rounds are still played one by one for the other.
+bool ArePaidSingly(const Block& row, const Block& column) {
+  if (row.is_wait != column.is_wait) return (row.is_wait ? column : row).is_paid_singly();
+  return !row.is_wait && row.is_paid_singly() && column.is_paid_singly();
+}
+
+Account OpenAccount(const Scoreboard& board, RandomStreams& streams, Seat seat) {
+  return {seat, streams, board.game().PaidScale(), board.game().PaidNoise(board.rules().noise)};
+}
+
+}  // namespace
+
+OverlapEngine::OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position, const Pulse& pulse)
+    : board_(board),
+      streams_(streams),
+      position_(position),
+      pulse_(pulse),
+      seats_{{OpenAccount(board, streams, Seat::kRow)}, {OpenAccount(board, streams, Seat::kColumn)}},
+      last_round_draws_(board.rules().seed, "referee/last round") {}
+
+void OverlapEngine::Start(PerSeat<BlockQueue>& queues) {
+  const PerSeat<bool> started = {!InPlay(Seat::kRow), !InPlay(Seat::kColumn)};
+  for (const Seat seat : kSeats) {
+    if (!started[seat]) continue;
+    if (queues[seat].front()->part == Block::Part::kWholeStep) SplitStep(seat, queues[seat]);
+    seats_[seat].block = std::move(queues[seat].front());
+    queues[seat].pop_front();
+    seats_[seat].account.Open(*seats_[seat].block);
+  }
+  for (const Seat seat : kSeats) {
+    const Block& block = *seats_[seat].block;
+    if (started[seat] && !block.is_step() && seats_[Opponent(seat)].block->is_step() &&
+        (block.size() > 1 ||
+         (position_.round % kStepRounds != 0 && block.menu != position_.blocks[seat]->menu))) {
+      position_.off_the_clock = seat;
+    }
+  }
+  ScoreMenus(started);
+}
+
+// Scoring waits until a block starts, so that the oracles' warm starts see the blocks in the order
+// of play.
+void OverlapEngine::ScoreMenus(PerSeat<bool> started) {
+  bool new_menu = false;
+  for (const Seat seat : kSeats) {
+    SeatState& state = seats_[seat];
+    if (state.menu && &state.menu->menu() == state.block->menu.get()) continue;
+    state.menu = std::make_unique<ScoredMenu>(state.block->menu, board_.game(), seat, pulse_, !board_.rules().checkpoints);
+    board_.totals().played[seat].Open(state.block->menu, state.menu->costs());
+    new_menu = true;
+  }
+  if (board_.ending()) return;
+  auto& [row, column] = seats_;
+  if (new_menu) {
+    TightenScores(*row.menu, *column.menu, pulse_);
+    rewards_.Reset(*row.menu, *column.menu);
+  }
+  for (const Seat seat : kSeats) {
+    SeatState& state = seats_[seat];
+    if (started[seat] || new_menu) state.mean_concession = state.block->MeanOf(state.menu->concessions());
+  }
+  if (rewards_.filled() || row.block->is_wait || column.block->is_wait) return;
+  rewards_.Expect(std::min(row.block->end_round, column.block->end_round) - position_.round,
+                  row.block->is_drawn() && column.block->is_drawn());
+}
+
+PerSeat<Answer> OverlapEngine::Play(uint64_t last_round) {
+  const Block& row = *seats_.row.block;
+  const Block& column = *seats_.column.block;
+  const uint64_t first = position_.round;
+  uint64_t end = std::min({row.end_round, column.end_round, last_round});
+  if (row.is_mixture && column.is_mixture && end - first > kRoundsPerPair * row.size() * column.size()) {
+    PlayInAggregate(end);
+  } else {
+    end = std::min(end, first + Stretch::kMaxRounds);
+    PlayRoundByRound(end);
+  }
+  if (board_.ending()) return {};
+
+  board_.totals().typical_gap.Add(seats_.row.mean_concession + seats_.column.mean_concession,
+                                  static_cast<double>(end - first));
+  if (ArePaidSingly(row, column)) position_.rounds_paid_singly += end - first;
+  position_.round = end;
+  for (const Seat seat : kSeats) {
+    if (position_.blocks[seat] != seats_[seat].block) position_.blocks[seat] = seats_[seat].block;
+  }
+  return {Close(Seat::kRow), Close(Seat::kColumn)};
+}
+
+Answer OverlapEngine::Close(Seat seat) {
+  if (InPlay(seat)) return nullptr;
+  SeatState& state = seats_[seat];
+  Answer answer = state.account.Close();
+  if (!state.held || state.block->part == Block::Part::kStepProbes) state.held = std::move(answer);
+  return state.block->ends_message ? std::exchange(state.held, nullptr) : nullptr;
+}
+
+bool OverlapEngine::Accept(const Extremes& extremes, double earned) {
+  if (board_.ending() || !board_.Allows(extremes.largest_reward)) return false;
+  Totals& totals = board_.totals();
+  totals.worst_gap = std::max(totals.worst_gap, extremes.worst_gap);
+  totals.earned += earned;
+  return true;
+}
+
+void OverlapEngine::PlayRoundByRound(uint64_t end) {
+  auto& [row, column] = seats_;
+  const uint64_t first = position_.round;
+  const PerSeat<Choices> choices = {row.account.Choose(first, end - first), column.account.Choose(first, end - first)};
+  stretch_.Play(choices, {&row.menu->concessions(), &column.menu->concessions()}, rewards_);
+  if (!Accept(stretch_.extremes(), stretch_.earned())) return;
+  auto& played = board_.totals().played;
+  stretch_.Count({played.row.counts(), played.column.counts()});
+  if (board_.rules().feedback == Feedback::kBernoulli) {
+    for (double& reward : stretch_.rewards()) reward = streams_.Toss(reward);
+  }
+  for (const Seat seat : kSeats) {
+    position_.choices[seat][0] = std::visit([](auto all) -> uint32_t { return all.back(); }, choices[seat]);
+    seats_[seat].account.Credit(stretch_.rewards());
+  }
+}
+
+void OverlapEngine::PlayInAggregate(uint64_t end) {
+  const auto& [row, column] = seats_;
+  const bool waits = row.block->is_wait || column.block->is_wait;
+  const Matrix line = waits ? rewards_.TopLeft(row.block->size(), column.block->size()) : Matrix();
+  const auto rounds = static_cast<int64_t>(end - position_.round);
+  const Aggregate played = PlayAggregate(
+      {{row.block->weights, row.menu->concessions()}, {column.block->weights, column.menu->concessions()}},
+      waits ? line : rewards_.whole(), rounds, board_.rules().feedback, streams_.joint, pulse_);
+  if (!Accept(played.extremes, played.earned)) return;
+  for (const Seat seat : kSeats) {
+    seats_[seat].account.Credit(played.sums[seat]);
+    const absl::Span<int64_t> counts = board_.totals().played[seat].counts();
+    // The rounds are exchangeable, so any of them is as likely to be the last.
+    double place = last_round_draws_.Uniform() * static_cast<double>(rounds);
+    for (size_t i = 0; i < played.sums[seat].size(); ++i) {
+      const int64_t count = played.sums[seat][i].count;
+      counts[i] += count;
+      if (count > 0 && place > 0) position_.choices[seat][0] = i;
+      place -= static_cast<double>(count);
+    }
+  }
+}
+
+}  // namespace saddle

@@ -1,0 +1,57 @@
+#ifndef SADDLE_SERVER_MATCH_OVERLAP_ENGINE_H_
+#define SADDLE_SERVER_MATCH_OVERLAP_ENGINE_H_
+
+#include <deque>
+#include <memory>
+
+#include "saddle/server/match/account.h"
+#include "saddle/server/match/aggregate.h"
+#include "saddle/server/match/reward_table.h"
+#include "saddle/server/match/scoreboard.h"
+#include "saddle/server/match/stretch.h"
+
+namespace saddle {
+
+// Plays a single match's blocks of any lengths, which need not line up. Each call plays some of the
+// rounds in which the two current blocks overlap: one by one, or in aggregate.
+class OverlapEngine {
+ public:
+  OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position, const Pulse& pulse);
+
+  // Whether this seat is in the middle of a block.
+  bool InPlay(Seat seat) const { return seats_[seat].block && seats_[seat].block->end_round > position_.round; }
+
+  // Takes the next block of each seat that has none in play, and scores its actions.
+  void Start(PerSeat<BlockQueue>& queues);
+  // Plays toward `last_round`, and gives the answer to each message that this completes. It changes
+  // nothing if the match ends meanwhile.
+  PerSeat<Answer> Play(uint64_t last_round);
+
+ private:
+  struct SeatState {
+    Account account;
+    std::shared_ptr<const Block> block = nullptr;
+    std::unique_ptr<ScoredMenu> menu = nullptr;
+    double mean_concession = 0;  // Of the block's actions, as it plays them.
+    Answer held = nullptr;       // For the end of a step.
+  };
+
+  void ScoreMenus(PerSeat<bool> started);
+  void PlayRoundByRound(uint64_t end);
+  void PlayInAggregate(uint64_t end);
+  bool Accept(const Extremes& extremes, double earned);
+  Answer Close(Seat seat);
+
+  Scoreboard& board_;
+  RandomStreams& streams_;
+  Position& position_;
+  const Pulse& pulse_;
+  PerSeat<SeatState> seats_;
+  RewardTable rewards_{pulse_};
+  Stretch stretch_;
+  Random last_round_draws_;  // Which of the rounds drawn in aggregate came last.
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_MATCH_OVERLAP_ENGINE_H_

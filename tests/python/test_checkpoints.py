@@ -1,0 +1,96 @@
+"""Scoring only some rounds changes neither the play nor the scores of those rounds."""
+
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import saddle
+
+MATRIX = np.random.default_rng(4).normal(size=(4, 3))
+BALL = {"set": "ball", "cost": {"quadratic": 0.5}}
+# These do not depend on the rounds between two rows.
+EXACT = ["mean_gap", "average_gap", "row_regret", "column_regret"]
+
+
+class Ascent(saddle.GradientLearner):
+    probe = 1e-6
+
+    def __init__(self, setting):
+        self.set = setting.action_set
+        self.x = self.set.project(np.ones(self.set.dimension))
+
+    def propose(self):
+        return self.x
+
+    def observe(self, gradient):
+        self.x = self.set.project(self.x + 0.01 * gradient)
+
+
+@pytest.mark.parametrize(
+    ("learner", "keys", "length"),
+    [
+        ("exp3", {}, {"rounds": 3333, "noise": 0.1}),
+        ("one-point", BALL, {"rounds": 3333}),
+        ("oftrl", {}, {"rounds": 10**6 + 1}),
+        ("oftrl", {}, {"rounds": 1e12, "tally_from": 0}),
+        (Ascent, BALL, {"steps": 777}),
+    ],
+)
+def test_scores_at_checkpoints_equal_those_of_full_scoring(learner, keys, length):
+    game = saddle.Game(MATRIX, keys, keys)
+    full, sparse = (
+        saddle.match(game, learner, learner, seed=1, checkpoints=n, **length) for n in (None, 10)
+    )
+    rows, all_rows = (result.trace.set_index("round") for result in (sparse, full))
+    assert len(rows) < len(all_rows) / 4
+    assert rows.index[-1] == all_rows.index[-1]
+    for name in [*EXACT, "mean_payoff"]:
+        assert rows[name].tolist() == pytest.approx(
+            all_rows.loc[rows.index, name].tolist(), rel=1e-9, abs=1e-12
+        ), name
+    assert sparse.row.action.tolist() == full.row.action.tolist()
+    assert (rows["gap"] <= all_rows.loc[rows.index, "gap"] + 1e-12).all()
+
+
+def test_the_gap_is_that_of_the_pair_played_at_the_checkpoint():
+    result = saddle.match(MATRIX, Ascent, Ascent, steps=1000, checkpoints=2)
+    assert result.trace["step"].tolist() == [1, 3, 10, 31, 100, 316, 1000]
+    x, y = (result.path.filter(like=seat).to_numpy() for seat in ("row_", "column_"))
+    gaps = (y @ MATRIX.T).max(axis=1) - (x @ MATRIX).min(axis=1)
+    assert result.trace["gap"].tolist() == pytest.approx(gaps.tolist(), abs=1e-12)
+
+
+def test_a_sweeps_report_has_no_points_between_checkpoints():
+    saddle.sweep(MATRIX, "exp3", seeds=3, rounds=1000, checkpoints=1, out="out")
+    page = Path("out/report.html").read_text()
+    assert json.loads(re.search(r'"round":(\[.*?\])', page)[1]) == [1, 10, 100, 1000]
+
+
+@pytest.mark.parametrize("count", [0, 3, 200, 2.5])
+def test_the_count_must_divide_100(count):
+    with pytest.raises(ValueError, match=r"^checkpoints: .* should be one of 1, 2, 4, 5, 10"):
+        saddle.match(MATRIX, rounds=9, checkpoints=count)
+
+
+@pytest.mark.long
+def test_a_match_that_mostly_scores_names_the_option_once(capsys):
+    cuts = np.random.default_rng(0).normal(size=(120, 40))
+    keys = {"set": "polytope", "a_ub": cuts, "b_ub": np.ones(120), "lower": -1, "upper": 1}
+
+    class Wanders(saddle.Learner):
+        def __init__(self, setting):
+            self.random = setting.random
+
+        def propose(self):
+            return saddle.Plan.hold(self.random.uniform(-0.01, 0.01, 40))
+
+        def observe(self, tally):
+            pass
+
+    saddle.match(
+        saddle.Game(np.eye(40), keys, keys), Wanders, Wanders, time_limit=5, progress=False
+    )
+    assert capsys.readouterr().err.count("the option checkpoints") == 1
