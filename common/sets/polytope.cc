@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "saddle/common/lp/linear_program.h"
+#include "saddle/common/lp/projection.h"
 #include "saddle/common/sets/kind.h"
 
 namespace saddle {
@@ -59,6 +60,12 @@ class Polytope final : public ActionSet {
                 normals.col(*row).dot(point), levels.upper[*row]);
   }
 
+  Vector Project(const VectorView& point) const override {
+    if (!projection_) projection_.emplace(stated_, sizes_);
+    std::optional<Vector> nearest = projection_->Find(point);
+    return nearest && Contains(*nearest) ? *std::move(nearest) : ActionSet::Project(point);
+  }
+
   // The largest magnitude of each coordinate, as a multiple of its size: zero if it is too small to
   // see, and a guess if it is too large.
   absl::StatusOr<Vector> Measure() {
@@ -87,6 +94,7 @@ class Polytope final : public ActionSet {
  private:
   Constraints stated_;
   mutable LinearProgram program_;
+  mutable std::optional<Projection> projection_;
   Vector sizes_;
   Eigen::ArrayXd moves_;  // 0 for a coordinate that is zero throughout the set, and otherwise 1.
 };

@@ -1,0 +1,118 @@
+#include "saddle/common/lp/projection.h"
+
+#include <Eigen/Jacobi>
+#include <algorithm>
+#include <cmath>
+
+namespace saddle {
+
+Projection::Projection(const Constraints& constraints, const Vector& sizes) {
+  const Index dimension = sizes.size();
+  const Index count = dimension + constraints.normals.cols();
+  Vector lengths = constraints.normals.colwise().stableNorm();
+  lengths = (lengths.array() > 0).select(lengths, 1);
+  rows_ = lengths.cwiseInverse().asDiagonal() * constraints.normals.transpose();
+  for (Vector* each : {&lower_, &upper_, &tolerances_, &values_}) each->resize(count);
+  lower_ << constraints.bounds.lower, constraints.levels.lower.cwiseQuotient(lengths);
+  upper_ << constraints.bounds.upper, constraints.levels.upper.cwiseQuotient(lengths);
+  tolerances_ << sizes, rows_.cwiseAbs() * sizes;
+  tolerances_ *= 1e-13;
+  basis_.resize(dimension, dimension);
+  triangle_.resize(dimension, dimension);
+  for (Vector* each : {&multipliers_, &normal_, &along_, &shares_}) each->resize(dimension);
+}
+
+double Projection::FindWorst(const Vector& x) {
+  values_.head(x.size()) = x;
+  values_.tail(rows_.rows()).noalias() = rows_ * x;
+  Index worst = 0;
+  double miss = 0;
+  for (Index i = 0; i < values_.size(); ++i) {
+    const double own = std::max(values_[i] - upper_[i], lower_[i] - values_[i]);
+    if (own <= std::max(miss, tolerances_[i])) continue;
+    miss = own;
+    worst = i;
+  }
+  if (worst < x.size()) {
+    normal_.setUnit(worst);
+  } else {
+    normal_ = rows_.row(worst - x.size());
+  }
+  if (values_[worst] < lower_[worst]) normal_ = -normal_;
+  return miss;
+}
+
+// A second pass restores what the first has lost to cancellation.
+void Projection::Split(const VectorView& normal) {
+  const auto basis = basis_.leftCols(count_);
+  across_ = normal;
+  along_.setZero();
+  for (int pass = 0; pass < 2 && (pass == 0 || across_.squaredNorm() < 0.25); ++pass) {
+    for (Index i = 0; i < count_; ++i) {
+      const double part = basis.col(i).dot(across_);
+      across_ -= part * basis.col(i);
+      along_[i] += part;
+    }
+  }
+}
+
+void Projection::Add(double multiplier) {
+  triangle_.col(count_) = along_;
+  triangle_(count_, count_) = across_.norm();
+  basis_.col(count_) = across_ / triangle_(count_, count_);
+  multipliers_[count_++] = multiplier;
+}
+
+void Projection::Drop(Index tight) {
+  --count_;
+  for (Index i = tight; i < count_; ++i) {
+    triangle_.col(i) = triangle_.col(i + 1);
+    multipliers_[i] = multipliers_[i + 1];
+  }
+  for (Index i = tight; i < count_; ++i) {
+    Eigen::JacobiRotation<double> rotation;
+    rotation.makeGivens(triangle_(i, i), triangle_(i + 1, i));
+    triangle_.middleCols(i, count_ - i).applyOnTheLeft(i, i + 1, rotation.adjoint());
+    basis_.applyOnTheRight(i, i + 1, rotation);
+  }
+}
+
+// Each pass moves x to meet one more constraint, and lets go of those whose multipliers reach zero.
+std::optional<Vector> Projection::Find(const VectorView& point) {
+  Vector x = point;
+  count_ = 0;
+  for (Index passes = 0; passes < 10 * values_.size(); ++passes) {
+    double miss = FindWorst(x);
+    if (miss == 0) return x;
+    for (double multiplier = 0;;) {
+      Split(normal_);
+      auto shares = shares_.head(count_);
+      shares = along_.head(count_);
+      for (Index i = count_ - 1; i >= 0; --i) {
+        shares[i] /= triangle_(i, i);
+        shares.head(i) -= shares[i] * triangle_.col(i).head(i);
+      }
+      const double room = count_ < x.size() ? across_.squaredNorm() : 0;
+      double step = room > 1e-20 ? miss / room : HUGE_VAL;
+      std::optional<Index> freed;
+      for (Index i = 0; i < count_; ++i) {
+        if (shares[i] <= 0 || multipliers_[i] >= step * shares[i]) continue;
+        step = multipliers_[i] / shares[i];
+        freed = i;
+      }
+      if (!std::isfinite(step)) return std::nullopt;
+      x -= step * across_;
+      miss -= step * room;
+      multipliers_.head(count_) -= step * shares;
+      multiplier += step;
+      if (!freed) {
+        Add(multiplier);
+        break;
+      }
+      Drop(*freed);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace saddle
