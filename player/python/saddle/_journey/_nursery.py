@@ -4,12 +4,12 @@ That process never runs a learner's code or reads a game, so nothing passes from
 """
 
 import atexit
+import collections
 import fcntl
 import gc
-import importlib
 import marshal
 import os
-import re
+import pickle
 import signal
 import socket
 import sys
@@ -17,8 +17,6 @@ from contextlib import suppress
 
 from saddle._journey import _guest
 
-# Slow to import, and safe to fork.
-_LIBRARIES = re.compile(rb"(?:cloudpickle|numba|pandas|scipy|torch)(?:\.[a-z]+)?")
 _MAX_REQUEST_BYTES = 1 << 20
 
 #: Names the descriptor with which the caller has locked a sweep's folder. The program shares it.
@@ -60,7 +58,7 @@ class _Nursery:
     def __init__(self, requests: socket.socket) -> None:
         self._requests = requests
         self._answers: dict[int, int] = {}  # For each child, where its stand-in listens.
-        self._scripts: set[str] = set()
+        self._requests_for: collections.Counter[str] = collections.Counter()
         self._libraries: dict[str, object] = {}
         atexit.register(self._spare_libraries)  # It runs after any of the learner's own.
 
@@ -99,14 +97,22 @@ class _Nursery:
         os._exit(0)
 
     def _import_libraries(self, script: str) -> None:
-        if script in self._scripts:
+        """Checking a library takes a second import, which one pair of players would not repay."""
+        from saddle._journey import _guest_play, _preload  # noqa: PLC0415 - as in main
+
+        self._requests_for[script] += 1
+        if self._requests_for[script] not in (1, 3):
             return
-        self._scripts.add(script)
         with open(script.removesuffix(".py") + ".pickle", "rb") as file:  # noqa: PTH123
-            named = sorted({name.decode() for name in _LIBRARIES.findall(file.read())})
-        for name in ("grpc._channel", *named):
-            with suppress(Exception):
-                importlib.import_module(name)
+            sources = _guest_play.Label(
+                *pickle.load(file)
+            ).sources.values()  # A label is plain data.
+            code = b" ".join([file.read(), *(source[1] for source in sources)])
+        trusted, others = _preload.find_named(code)
+        first = self._requests_for[script] == 1
+        _preload.import_all(
+            ["grpc._channel", *trusted] if first else _preload.keep_forkable(others)
+        )
         self._libraries |= {
             name: module
             for name, module in sys.modules.items()
