@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from experiments import EXPERIMENTS
 
 from harness import BIN, EXAMPLES, SADDLE, python, result, run, words
 
@@ -90,12 +91,72 @@ def seeds():
             ),
             repeats=1 if count * size > 1000 else 3,
         )
-    compare_speeds(
-        "exp3, 100 seeds, against compiled code",
-        10**7,
-        partial(sweep_command, "'exp3'", 10, 10**5, 100),
-        partial(words, BIN / "bare_exp3", 10, 10**5, 100),
+
+
+def experiment_command(side, name, **options):
+    assignments = (f"{key}={value!r}" for key, value in options.items())
+    return words(sys.executable, NUMPY.with_name("experiments.py"), side, name, *assignments)
+
+
+def experiments():
+    print("Whole experiments: the speed of saddle.sweep as a multiple of one NumPy loop's")
+    for name, experiment in EXPERIMENTS.items():
+        length = 2 * 10**4 if name == "large" else 10**5
+        compare_speeds(
+            experiment.title,
+            length * experiment.seeds * experiment.games,
+            *(
+                partial(experiment_command, side, name, length=length)
+                for side in ("saddle", "numpy")
+            ),
+            repeats=1 if name in ("polytopes", "large", "diamonds") else 3,
+        )
+
+
+def cliffs():
+    print("EXP3 as a VectorLearner, 100 seeds: the time as a multiple of that against itself")
+    opponents = (
+        "fixed",
+        "oftrl",
+        "batched",
+        "batched-sampled",
+        "turns",
+        "one-point",
+        "log-barrier",
     )
+    variants = [
+        {},
+        {"payoff_bound": 1},
+        {"until_gap": 1e-9},
+        *({"opponent": name} for name in opponents),
+    ]
+    plain, *others = medians(
+        1,
+        *(
+            lambda each=each: seconds(experiment_command("saddle", "exp3", **each))
+            for each in variants
+        ),
+    )
+    for variant, took in zip(variants[1:], others, strict=True):
+        show(str(variant), took / plain, f"{took:.1f} s against {plain:.1f} s")
+
+
+def compiled():
+    print("The built-in exp3, 100 seeds, 10 x 10: its speed as a multiple of compiled code's")
+
+    def peer(name):
+        script = NUMPY.with_name("compiled_exp3.py")
+        return float(run(sys.executable, script, name, game(10), 10**5, 100).stdout)
+
+    ours, *others = medians(
+        3,
+        lambda: seconds(sweep_command("'exp3'", 10, 10**5, 100, checkpoints=10)),
+        partial(peer, "jax"),
+        partial(peer, "numba"),
+        lambda: seconds([BIN / "bare_exp3", 10, 10**5, 100]),
+    )
+    for title, took in zip(("JAX", "Numba on every core", "C++ on one core"), others, strict=True):
+        show(title, took / ours, f"{ours:.2f} s against {took:.2f} s")
 
 
 def scaling():
@@ -113,6 +174,17 @@ def scaling():
             took / base,
             f"{took:.1f} s against {base:.1f} s; {peak:.0f} MB against {least:.0f} MB",
         )
+
+
+def group_memory():
+    print("Peak memory of any process at 1,000 seeds: with ten times the rounds or steps")
+    for name in ("exp3", "balls", "noise", "polytopes"):
+        lengths = (200, 2000) if name == "polytopes" else (2000, 20000)
+        short, long = (
+            peak_megabytes(experiment_command("saddle", name, seeds=1000, length=length))[1]
+            for length in lengths
+        )
+        show(EXPERIMENTS[name].title, long / short, f"{long:.0f} MB against {short:.0f} MB")
 
 
 def starts():
@@ -297,8 +369,12 @@ if __name__ == "__main__":
     parts = {
         part.__name__: part
         for part in (
+            experiments,
+            cliffs,
+            compiled,
             seeds,
             scaling,
+            group_memory,
             starts,
             gradients,
             every_round,
