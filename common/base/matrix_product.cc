@@ -28,7 +28,9 @@ template <int kWidth, int kPackets, int kCount>
 [[gnu::always_inline]] inline void MultiplyTile(const Operands& in, Index row, Index first) {
   using Numbers = Packet<kWidth>::Type;
   Numbers sums[kCount][kPackets] = {};  // NOLINT(*-avoid-c-arrays): std::array drops attributes.
-  const auto start = [&](Index packet) { return std::min(row + packet * kWidth, in.rows - kWidth); };
+  const auto start = [&](Index packet) {
+    return std::min(row + packet * kWidth, in.rows - kWidth);
+  };
   for (Index j = 0; j < in.columns; ++j) {
 #pragma GCC unroll 4
     for (int packet = 0; packet < kPackets; ++packet) {
@@ -54,6 +56,7 @@ template <int kWidth, int kPackets>
 [[gnu::always_inline]] inline void MultiplyRows(const Operands& in, Index row, Index count) {
   Index first = 0;
   for (; first + 4 <= count; first += 4) MultiplyTile<kWidth, kPackets, 4>(in, row, first);
+  for (; first + 2 <= count; first += 2) MultiplyTile<kWidth, kPackets, 2>(in, row, first);
   for (; first < count; ++first) MultiplyTile<kWidth, kPackets, 1>(in, row, first);
 }
 

@@ -25,12 +25,21 @@ Vector Cost::Gradient(const VectorView& x) const {
   return (term_ ? linear_ + term_->Gradient(x) : linear_) / scale_;
 }
 
-Secant Cost::Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const {
-  if (!term_) slope.setZero();
-  const Secant own = term_ ? term_->Blends(x, weight, slope) : Secant{0, 0};
-  const double linear = linear_.dot(x);
-  slope = (slope + linear_) * (1 / scale_);
-  return {(linear + own.value - shift_) / scale_, (linear + own.level) / scale_};
+void Cost::Blends(const PointColumns& points, double weight, double* slopes,
+                  Secant* secants) const {
+  Eigen::Map<Matrix> all(slopes, points.rows(), points.cols());
+  if (term_) {
+    term_->Blends(points, weight, slopes, secants);
+  } else {
+    all.setZero();
+    std::fill_n(secants, points.cols(), Secant{0, 0});
+  }
+  for (Index i = 0; i < points.cols(); ++i) {
+    const double linear = linear_.dot(points.col(i));
+    all.col(i) = (all.col(i) + linear_) * (1 / scale_);
+    secants[i] = {(linear + secants[i].value - shift_) / scale_,
+                  (linear + secants[i].level) / scale_};
+  }
 }
 
 double Cost::Best(const VectorView& offer) const {

@@ -25,6 +25,9 @@ struct Secant {
   double level;
 };
 
+// Points that lie one after another.
+using PointColumns = Eigen::Map<const Matrix>;
+
 // A convex function c on one seat's set, which must outlive it. Each kind has a file of its own.
 class ConvexTerm {
  public:
@@ -32,8 +35,10 @@ class ConvexTerm {
 
   virtual double Value(const VectorView& x) const = 0;
   virtual Vector Gradient(const VectorView& x) const = 0;
-  // Writes the slope. Unless the term is quadratic, the formula holds only for the set's corners.
-  virtual Secant Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const = 0;
+  // Writes a slope and a secant for each point. Unless the term is quadratic, the formula holds
+  // only for the set's corners.
+  virtual void Blends(const PointColumns& points, double weight, double* slopes,
+                      Secant* secants) const = 0;
   virtual bool IsQuadratic() const { return false; }
   // Neither of these is below the true maximum over the set: of direction·x − c(x), which is a best
   // response, and of direction·x + c(x).
@@ -65,8 +70,10 @@ class Cost {
   void SetUnits(double shift, double scale);
   double Value(const VectorView& x) const;
   Vector Gradient(const VectorView& x) const;
-  Secant Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const;
-  double Curvature(const VectorView& point) const { return is_quadratic() ? term_->Value(point) / scale_ : 0; }
+  void Blends(const PointColumns& points, double weight, double* slopes, Secant* secants) const;
+  double Curvature(const VectorView& point) const {
+    return is_quadratic() ? term_->Value(point) / scale_ : 0;
+  }
   // What a best response to this offer earns, less its cost. It is never understated.
   double Best(const VectorView& offer) const;
   // The most by which Best may have been too high so far, in payoff units.

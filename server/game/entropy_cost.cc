@@ -33,9 +33,10 @@ class Entropy final : public ConvexTerm {
     return gradient;
   }
 
-  // A decision's term is homogeneous of degree 1. So a blend toward a corner scales it by 1 − w, and
-  // changes it beyond that only if the corner takes one of its actions.
-  Secant Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const override {
+  // A decision's term is homogeneous of degree 1. So a blend toward a corner scales it by 1 − w,
+  // and changes it beyond that only if the corner takes one of its actions.
+  void Blends(const PointColumns& points, double weight, double* slopes,
+              Secant* secants) const override {
     // With f(z) = z·ln z, this is (f(z + w) − f(z)) / w for z = (1 − w)·share.
     const double kept = 1 - weight;
     const double log_kept = std::log1p(-weight);
@@ -46,19 +47,23 @@ class Entropy final : public ConvexTerm {
       if (t < 1e-4) return logarithm + log_kept + 1 + t * (1.0 / 2 - t * (1.0 / 6 - t / 12));
       return std::log(z + weight) + (t < 1e300 ? std::log1p(t) / t : 0);
     };
-    double sum = 0;
-    slope[0] = 0;
-    for (const Decision& decision : decisions_) {
-      const double reach = decision.Of(x).cwiseMax(0).sum();
-      const double log_reach = std::log(reach);
-      const double reach_rise = rise(reach, log_reach);
-      for (Index i = decision.first; i < decision.first + decision.actions; ++i) {
-        const double logarithm = x[i] > 0 ? std::log(x[i]) : 0;
-        if (x[i] > 0) sum += x[i] * (logarithm - log_reach);
-        slope[i] = temperature_ * (rise(x[i], logarithm) - reach_rise);
+    for (Index point = 0; point < points.cols(); ++point) {
+      const auto x = points.col(point);
+      double* slope = slopes + point * points.rows();
+      double sum = 0;
+      slope[0] = 0;
+      for (const Decision& decision : decisions_) {
+        const double reach = decision.Of(x).cwiseMax(0).sum();
+        const double log_reach = std::log(reach);
+        const double reach_rise = rise(reach, log_reach);
+        for (Index i = decision.first; i < decision.first + decision.actions; ++i) {
+          const double logarithm = x[i] > 0 ? std::log(x[i]) : 0;
+          if (x[i] > 0) sum += x[i] * (logarithm - log_reach);
+          slope[i] = temperature_ * (rise(x[i], logarithm) - reach_rise);
+        }
       }
+      secants[point] = {temperature_ * sum, temperature_ * sum};
     }
-    return {temperature_ * sum, temperature_ * sum};
   }
 
   // A soft maximum at each decision, from the leaves up.

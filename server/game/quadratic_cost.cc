@@ -51,17 +51,27 @@ class Quadratic final : public ConvexTerm {
     Matrix convex = matrix_;
     if (!IsDiagonal()) convex.diagonal() += alphas_;
     std::optional<Vector> steps = GradientSteps(description, convex, box_.Widths(), range);
-    program_ = std::make_unique<QuadraticProgram>(set, std::move(convex), std::move(steps), range);
+    program_ = std::make_unique<QuadraticProgram>(
+        set, std::move(convex), std::move(steps),
+        description.has_box() ? std::optional(box_) : std::nullopt, range);
   }
 
   double Value(const VectorView& x) const override { return x.dot(Gradient(x)) / 2; }
   Vector Gradient(const VectorView& x) const override { return SymmetricProduct(matrix_, x); }
 
-  Secant Blends(const VectorView& x, double weight, Eigen::Ref<Vector> slope) const override {
-    slope = Gradient(x);
-    const double value = x.dot(slope) / 2;
-    slope *= 1 - weight;
-    return {value, (2 - weight) * value};
+  void Blends(const PointColumns& points, double weight, double* slopes,
+              Secant* secants) const override {
+    Eigen::Map<Matrix> all(slopes, points.rows(), points.cols());
+    if (IsDiagonal()) {
+      all = matrix_.col(0).asDiagonal() * points;
+    } else {
+      MultiplyEach(matrix_, points.data(), points.cols(), slopes);
+    }
+    for (Index i = 0; i < points.cols(); ++i) {
+      const double value = points.col(i).dot(all.col(i)) / 2;
+      secants[i] = {value, (2 - weight) * value};
+    }
+    all *= 1 - weight;
   }
   bool IsQuadratic() const override { return true; }
 

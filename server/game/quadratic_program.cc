@@ -1,5 +1,6 @@
 #include "saddle/server/game/quadratic_program.h"
 
+#include <Eigen/Cholesky>
 #include <Eigen/Jacobi>
 #include <algorithm>
 #include <cmath>
@@ -57,6 +58,47 @@ class AcceleratedAscent final : public QuadraticProgram::Method {
   Vector last_point_;
   Vector last_target_;
   int run_ = 0;  // Steps since the last restart.
+};
+
+// On a box (Bertsekas, 1982): a Newton step in the coordinates that no bound holds, cut back along
+// its projection until the objective rises.
+class ProjectedNewton final : public QuadraticProgram::Method {
+ public:
+  ProjectedNewton(const Matrix& matrix, BoundingBox box, Vector start)
+      : matrix_(matrix), box_(std::move(box)), point_(std::move(start)) {}
+
+  void Restart() override {}
+  const Vector& point() const override { return point_; }
+
+  bool Advance(const Vector& /*direction*/, const Vector& gradient,
+               const Vector& /*vertex*/) override {
+    const auto is_held = [&](Index i, double move) {
+      return move > 0 ? point_[i] >= box_.upper[i] : point_[i] <= box_.lower[i];
+    };
+    std::vector<Index> free;
+    for (Index i = 0; i < point_.size(); ++i) {
+      if (!is_held(i, gradient[i])) free.push_back(i);
+    }
+    Matrix hessian = matrix_(free, free);
+    hessian.diagonal() *= 1 + 1e-12;  // P may be singular.
+    const Eigen::LLT<Eigen::Ref<Matrix>> factor(hessian);
+    if (factor.info() != Eigen::Success) return false;
+    Vector move = Vector::Zero(point_.size());
+    move(free) = Vector(factor.solve(Vector(gradient(free))));
+    for (int halvings = 0; halvings < 60 && move.allFinite(); ++halvings, move /= 2) {
+      Vector next = (point_ + move).cwiseMax(box_.lower).cwiseMin(box_.upper);
+      const Vector change = next - point_;
+      if (!(change.dot(gradient - SymmetricProduct(matrix_, change) / 2) > 0)) continue;
+      point_ = std::move(next);
+      return true;
+    }
+    return false;
+  }
+
+ private:
+  const Matrix& matrix_;
+  BoundingBox box_;
+  Vector point_;
 };
 
 // Von Hohenbalken (1977), which is also called fully corrective Frank-Wolfe. The point is a convex
@@ -184,10 +226,13 @@ class SimplicialDecomposition final : public QuadraticProgram::Method {
 }  // namespace
 
 QuadraticProgram::QuadraticProgram(const ActionSet& set, Matrix matrix, std::optional<Vector> steps,
-                                   double range)
+                                   std::optional<BoundingBox> box, double range)
     : set_(set), matrix_(std::move(matrix)), range_(range) {
   const Vector start = set.Maximize(Vector::Ones(set.dimension()));
   magnitudes_ = start.cwiseAbs();
+  // Each of its steps takes time of order dimension³.
+  if (box && matrix_.cols() > 1 && matrix_.cols() <= 500)
+    methods_.push_back(std::make_unique<ProjectedNewton>(matrix_, *std::move(box), start));
   if (steps) methods_.push_back(std::make_unique<AcceleratedAscent>(set, *std::move(steps), start));
   methods_.push_back(std::make_unique<SimplicialDecomposition>(matrix_, start, range));
 }

@@ -7,6 +7,7 @@
 
 #include "saddle/common/action_set.h"
 #include "saddle/common/base/matrix_product.h"
+#include "saddle/common/geometry/bounding_box.h"
 
 namespace saddle {
 
@@ -20,10 +21,11 @@ inline Vector SymmetricProduct(const Matrix& matrix, const VectorView& x) {
 
 // Maximises d·x − x·Px/2 over a set, for one positive semidefinite P and many directions d.
 //
-// Two iterative methods take turns, with budgets that double, until either has converged.
+// Iterative methods take turns, with budgets that double, until one has converged.
 // Accelerated projected gradient ascent is quick when the problem is well conditioned. Simplicial
 // decomposition is invariant under affine maps, so neither the units of the coordinates nor the
-// condition number slow it. Each starts from its own last answer.
+// condition number slow it. On a box, a projected Newton method is usually quickest. Each starts
+// from its own last answer.
 //
 // A concave function lies below its tangent, so every iterate gives an upper bound on the maximum.
 class QuadraticProgram {
@@ -38,8 +40,10 @@ class QuadraticProgram {
 
   // `steps` has the gradient method's step size for each coordinate. They may differ only on a box,
   // whose projection is the same in every diagonal metric. With none, that method is not used.
+  // `box` is the set, if it is one.
   // `range` is about the largest value of x·Px/2 on the set.
-  QuadraticProgram(const ActionSet& set, Matrix matrix, std::optional<Vector> steps, double range);
+  QuadraticProgram(const ActionSet& set, Matrix matrix, std::optional<Vector> steps,
+                   std::optional<BoundingBox> box, double range);
   ~QuadraticProgram();
 
   Solution Solve(const Vector& direction);

@@ -61,18 +61,23 @@ void GradientCheck::Measure(const Menu& probes, Index replica, const Vector& opp
     largest = std::max(largest, game_.scale * matters.select(errors, 0).maxCoeff());
   };
 
-  const double terms = offer.cwiseProduct(point).lpNorm<1>() + std::abs(game_.sides[seat_].CostOf(point)) +
+  const double terms = offer.cwiseProduct(point).lpNorm<1>() +
+                       std::abs(game_.sides[seat_].CostOf(point)) +
                        std::abs(game_.sides[Opponent(seat_)].CostOf(opponent));
-  const Eigen::ArrayXd rounding = std::numeric_limits<double>::epsilon() * terms / weight * fit.gains;
+  const Eigen::ArrayXd rounding =
+      std::numeric_limits<double>::epsilon() * terms / weight * fit.gains;
   note(rounding, rounding_error_);
   if (cost == nullptr || cost->is_linear()) return;
   Vector excess(point.size());
-  costs_.Expand(*cost, probes, replica, excess);
+  costs_.Expand(*cost, probes, replica, {probes.Listed(0, replica).data(), excess.size(), 1},
+                excess.data());
   excess -= slope;
-  Vector errors = costs_.rest() / weight;
-  errors += anchors->corners ? anchors->corners->Values(excess) : anchors->points.transpose() * excess;
+  Vector errors = costs_.rest(0) / weight;
+  errors +=
+      anchors->corners ? anchors->corners->Values(excess) : anchors->points.transpose() * excess;
   errors.array() -= double{errors[0]};  // A constant in all the probes changes nothing.
-  const Eigen::ArrayXd bias = (anchors->corners ? anchors->corners->Gradient(errors) : fit.slope * errors).cwiseAbs();
+  const Eigen::ArrayXd bias =
+      (anchors->corners ? anchors->corners->Gradient(errors) : fit.slope * errors).cwiseAbs();
   note((bias > 4 * rounding).select(bias, 0), curvature_error_);
 }
 

@@ -10,12 +10,15 @@
 namespace saddle {
 namespace {
 
+// A dot product adds in an order that does not depend on where the column lies in memory.
+double Sum(const VectorView& column) { return column.dot(Vector::Ones(column.size())); }
+
 double SignOf(Seat seat) { return seat == Seat::kRow ? 1 : -1; }
 
 }  // namespace
 
 LockstepEngine::SeatState::SeatState(Seat seat, Replicas& replicas)
-    : actions(seat, replicas), costs(replicas.size()), scores(replicas.size()) {}
+    : actions(seat, replicas), costs(replicas.runs.size()), scores(replicas.size()) {}
 
 LockstepEngine::LockstepEngine(Replicas& replicas, Position& position, const Pulse& pulse)
     : replicas_(replicas),
@@ -37,7 +40,8 @@ bool LockstepEngine::Plays(const Block& row, const Block& column) const {
   const auto is_step = [&](const Block& block) {
     return rules_.counts_steps && block.is_wait && block.rounds() == kStepRounds &&
            block.first_round % kStepRounds == 0 &&
-           (!block.is_step() || (block.part == Block::Part::kWholeStep && block.menu->listed() == 1));
+           (!block.is_step() ||
+            (block.part == Block::Part::kWholeStep && block.menu->listed() == 1));
   };
   return (is_round(row) && is_round(column)) || (is_step(row) && is_step(column));
 }
@@ -58,7 +62,8 @@ PerSeat<Answer> LockstepEngine::Pay(Blocks blocks) {
   for (size_t i = 0; tosses && i < replicas_.streams.size(); ++i) {
     coins_[static_cast<Index>(i)] = replicas_.streams[i].Toss(rewards_[static_cast<Index>(i)]);
   }
-  return {AnswerRound(Seat::kRow, tosses ? coins_ : rewards_), AnswerRound(Seat::kColumn, tosses ? coins_ : rewards_)};
+  return {AnswerRound(Seat::kRow, tosses ? coins_ : rewards_),
+          AnswerRound(Seat::kColumn, tosses ? coins_ : rewards_)};
 }
 
 // A unit vector's offer is a column of the matrix, and its reward is an entry of the other's offer.
@@ -76,42 +81,54 @@ void LockstepEngine::FindRewards() {
   for (const Index i : replicas_.live) rewards_[i] += column.Cost(i) - row.Cost(i);
 }
 
-// The slope of a seat's reward toward its anchors is what the opponent offers, less that of its cost.
+// The slope of a seat's reward toward its anchors is what the opponent offers, less that of its
+// cost.
 void LockstepEngine::PrepareProbes(Seat seat) {
   SeatState& state = seats_[seat];
   const Block& block = *blocks_[seat];
   const Side& side = replicas_.games[0]->sides[seat];
   state.directions.Use(block.is_step() ? block.menu->anchors : nullptr, side);
-  state.slopes.setZero(side.set->dimension(), replicas_.size());
   state.levels.setZero(replicas_.size());
   state.spent.setZero(replicas_.size());
-  if (state.directions.size() == 0) return;
+  if (state.directions.size() == 0 || !state.actions.has_costs()) return;
   const auto probes = static_cast<double>(state.directions.size());
-  for (const Index i : replicas_.live) {
-    const Cost* cost = replicas_.games[i]->sides[seat].cost.get();
+  state.slopes.setZero(side.set->dimension(), replicas_.size());
+  state.rests.setZero(state.directions.size(), replicas_.size());
+  for (size_t each = 0; each < replicas_.runs.size(); ++each) {
+    const Replicas::Run& run = replicas_.runs[each];
+    const Cost* cost = replicas_.games[run.first]->sides[seat].cost.get();
     if (cost == nullptr) continue;
-    const auto [value, level] = state.costs[i].Expand(*cost, *block.menu, i, state.slopes.col(i));
-    state.actions.SetCost(i, value);
-    state.levels[i] = level;
-    state.spent[i] = block.menu->blend_weight * (state.slopes.col(i).dot(state.directions.sum()) - probes * level) +
-                     state.costs[i].rest().sum();
+    ProbeCosts& costs = state.costs[each];
+    costs.Expand(*cost, *block.menu, run.first, state.actions.Points(run),
+                 state.slopes.col(run.first).data());
+    for (Index i = run.first; i < run.first + run.count; ++i) {
+      const auto [value, level] = costs.secant(i - run.first);
+      state.actions.SetCost(i, value);
+      state.levels[i] = level;
+      state.rests.col(i) = costs.rest(i - run.first);
+      state.spent[i] = block.menu->blend_weight *
+                           (state.slopes.col(i).dot(state.directions.sum()) - probes * level) +
+                       Sum(state.rests.col(i));
+    }
   }
 }
 
 void LockstepEngine::FindGains(Seat seat) {
   SeatState& state = seats_[seat];
-  if (state.directions.size() == 0) return state.gains.resize(0, replicas_.size());
+  state.gains.resize(state.directions.size(), replicas_.size());
+  if (state.directions.size() == 0) return;
   PlayedActions& opponent = seats_[Opponent(seat)].actions;
   opponent.FindOffers();
-  state.slopes = opponent.offers() - state.slopes;
-  state.directions.Values(state.slopes, state.gains);
+  const bool has_costs = state.actions.has_costs();
+  if (has_costs) state.slopes = opponent.offers() - state.slopes;
+  const Matrix& values =
+      state.directions.Values(has_costs ? state.slopes : opponent.offers(), state.gains);
   const double weight = blocks_[seat]->menu->blend_weight;
   for (const Index i : replicas_.live) {
     const double level = state.actions.Point(i).dot(opponent.offers().col(i)) - state.levels[i];
-    auto gains = state.gains.col(i);
-    gains = weight * (gains.array() - level);
-    if (replicas_.games[i]->sides[seat].cost) gains -= state.costs[i].rest();
+    state.gains.col(i) = weight * (values.col(i).array() - level);
   }
+  if (has_costs) state.gains -= state.rests;
 }
 
 void LockstepEngine::WatchBounds() {
@@ -120,7 +137,8 @@ void LockstepEngine::WatchBounds() {
     for (const Seat seat : kSeats) {
       const Matrix& gains = seats_[seat].gains;
       if (!is_step() || gains.rows() == 0) continue;
-      largest = std::max(largest, (SignOf(seat) * rewards_[i] + gains.col(i).array()).abs().maxCoeff());
+      largest =
+          std::max(largest, (SignOf(seat) * rewards_[i] + gains.col(i).array()).abs().maxCoeff());
     }
     return !replicas_.boards[i].Allows(largest);
   });
@@ -134,7 +152,8 @@ std::shared_ptr<v1::PlayResponse> LockstepEngine::NewAnswer(Seat seat) {
 
 void LockstepEngine::AddNoise(Seat seat, Index replica, absl::Span<double> rewards) {
   if (rules_.noise == 0) return;
-  AddNormals(replicas_.games[replica]->PaidNoise(rules_.noise), replicas_.streams[replica].noise[seat], rewards);
+  AddNormals(replicas_.games[replica]->PaidNoise(rules_.noise),
+             replicas_.streams[replica].noise[seat], rewards);
 }
 
 // Adding zero turns −0 into +0, whose sign would otherwise show how the reward was computed.
@@ -175,10 +194,12 @@ Answer LockstepEngine::AnswerStep(Seat seat) {
     const double first = sign * rewards_[i];
     if (rules_.feedback == Feedback::kExact) {
       paid[0] = factor * first + 0.0;
-      Eigen::Map<Vector>(paid.data() + 1, count - 1) = factor * (first + gains.col(i).array()) + 0.0;
+      Eigen::Map<Vector>(paid.data() + 1, count - 1) =
+          factor * (first + gains.col(i).array()) + 0.0;
     } else {
       for (Index j = 0; j < count; ++j) {
-        paid[j] = factor * sign * replicas_.streams[i].Toss(sign * (first + (j > 0 ? gains(j - 1, i) : 0)));
+        paid[j] = factor * sign *
+                  replicas_.streams[i].Toss(sign * (first + (j > 0 ? gains(j - 1, i) : 0)));
       }
     }
     AddNoise(seat, i, paid);
@@ -192,11 +213,13 @@ void LockstepEngine::Score() {
   for (const Index i : replicas_.live) {
     if (i % 16 == 15 && !pulse_()) return;
     try {
-      const PerSeat<double> conceded = {seats_.row.actions.Concession(i), seats_.column.actions.Concession(i)};
+      const PerSeat<double> conceded = {seats_.row.actions.Concession(i),
+                                        seats_.column.actions.Concession(i)};
       worst_gaps_[i] = gaps_[i] = conceded.row + conceded.column;
       for (const Seat seat : kSeats) {
         if (!blocks_[seat]->is_step()) continue;
-        const double worst = seats_[seat].scores[i].Worst(*replicas_.games[i], seat, *blocks_[seat]->menu, i, conceded[seat], gaps_[i], pulse_);
+        const double worst = seats_[seat].scores[i].Worst(
+            *replicas_.games[i], seat, *blocks_[seat]->menu, i, conceded[seat], gaps_[i], pulse_);
         worst_gaps_[i] = std::max(worst_gaps_[i], worst + conceded[Opponent(seat)]);
       }
     } catch (const OracleError& error) {
@@ -204,7 +227,9 @@ void LockstepEngine::Score() {
       failed = true;
     }
   }
-  if (failed) std::erase_if(replicas_.live, [&](Index i) { return replicas_.boards[i].ending().has_value(); });
+  if (failed)
+    std::erase_if(replicas_.live,
+                  [&](Index i) { return replicas_.boards[i].ending().has_value(); });
 }
 
 void LockstepEngine::CountActions(Seat seat) {
@@ -222,10 +247,10 @@ void LockstepEngine::CountActions(Seat seat) {
     } else if (probes == 0) {
       played.recent() += rounds * actions.Point(i);
     } else {
-      played.recent() += (rounds - weight * probes) * actions.Point(i) + weight * state.directions.sum();
+      played.recent() +=
+          (rounds - weight * probes) * actions.Point(i) + weight * state.directions.sum();
       played.Spend(state.spent[i]);
-      // A dot product adds in an order that does not depend on where the column lies in memory.
-      totals.earned += SignOf(seat) * state.gains.col(i).dot(Vector::Ones(state.gains.rows()));
+      totals.earned += SignOf(seat) * Sum(state.gains.col(i));
     }
   }
 }

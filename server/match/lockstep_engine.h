@@ -23,12 +23,13 @@ class LockstepEngine {
   // Whether it can play these two, which start at the same round.
   bool Plays(const Block& row, const Block& column) const;
 
-  // Finds the rewards. A replica that breaks its game's bound ends, and one that has ended is paid 0.
+  // Finds the rewards. A replica that breaks its game's bound ends, and one that has ended is paid
+  // 0.
   PerSeat<Answer> Pay(Blocks blocks);
   // Whether a round has been paid, and not yet counted.
   bool is_unfinished() const { return blocks_.row != nullptr; }
-  // Finds the gaps, unless the match has checkpoints. This is the only call that pulses, and it stops
-  // at once if a pulse says so.
+  // Finds the gaps, unless the match has checkpoints. This is the only call that pulses, and it
+  // stops at once if a pulse says so.
   void Score();
   // Adds the round to the totals, and moves the position on.
   void Count();
@@ -40,10 +41,11 @@ class LockstepEngine {
     PlayedActions actions;
     // For a step. The matrices have a column per replica.
     ProbeDirections directions;
-    std::vector<ProbeCosts> costs;
+    std::vector<ProbeCosts> costs;  // For each run.
     std::vector<ProbeScores> scores;
     Matrix slopes;
-    Matrix gains;    // What each probe earns its player beyond its point's reward.
+    Matrix rests;
+    Matrix gains;  // What each probe earns its player beyond its point's reward.
     Vector levels;
     Vector spent;  // On all the probes, beyond the point's cost.
     std::vector<std::shared_ptr<v1::PlayResponse>> answers;  // Their memory is used again.

@@ -28,6 +28,9 @@ Replicas Match::MakeReplicas(const std::vector<Replica>& replicas, const Positio
   for (auto [game, rules] : replicas) {
     rules.replicas = replicas.size();
     rules.replica = all.boards.size();
+    if (all.games.empty() || all.games.back()->rewards != game->rewards)
+      all.runs.push_back({all.size(), 0});
+    ++all.runs.back().count;
     all.live.push_back(all.size());
     all.boards.emplace_back(*game, rules, position);
     all.streams.emplace_back(rules.seed);

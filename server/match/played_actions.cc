@@ -36,7 +36,8 @@ void PlayedActions::Choose(const Block& block) {
   } else {
     const Index stride = block.weights.size() > size ? size : 0;
     for (Index i = 0; i < count; ++i) {
-      choices_[i] = DrawOne(absl::MakeConstSpan(&block.weights[i * stride], size), replicas_.streams[i].draws[seat_]);
+      choices_[i] = DrawOne(absl::MakeConstSpan(&block.weights[i * stride], size),
+                            replicas_.streams[i].draws[seat_]);
     }
   }
   points_ = menu_->actions.data();
@@ -46,22 +47,20 @@ void PlayedActions::Choose(const Block& block) {
   points_ = written_points_.data();
 }
 
-// Neighbouring replicas that share a matrix take one product.
 void PlayedActions::FindOffers() {
   if (are_unit_vectors_ || std::exchange(has_offers_, true)) return;
   const std::vector<const Game*>& games = replicas_.games;
   offers_.resize(games[0]->sides[Opponent(seat_)].set->dimension(), replicas_.size());
-  for (Index first = 0, end = 0; first < replicas_.size(); first = end) {
-    while (end < replicas_.size() && games[end]->rewards == games[first]->rewards) ++end;
-    games[first]->rewards->Offers(seat_, Eigen::Map<const Matrix>(points_ + first * dimension_, dimension_, end - first),
-                                  offers_.middleCols(first, end - first));
+  for (const Replicas::Run& run : replicas_.runs) {
+    games[run.first]->rewards->Offers(seat_, Points(run), offers_.middleCols(run.first, run.count));
   }
 }
 
 double PlayedActions::FindCost(Index replica) {
   const Side& side = replicas_.games[replica]->sides[seat_];
   return costs_(choices_[replica], replica) =
-             are_unit_vectors_ ? side.CostOf(Vector::Unit(dimension_, Coordinate(replica))) : side.CostOf(Point(replica));
+             are_unit_vectors_ ? side.CostOf(Vector::Unit(dimension_, Coordinate(replica)))
+                               : side.CostOf(Point(replica));
 }
 
 double PlayedActions::FindConcession(Index replica) {

@@ -21,6 +21,12 @@ struct Replicas {
   std::vector<const Game*> games;
   // Those that have not ended, in order.
   std::vector<Index> live;
+  // Neighbours that play the same game, and so take one product with each of its matrices.
+  struct Run {
+    Index first;
+    Index count;
+  };
+  std::vector<Run> runs;
 };
 
 // The action that one seat plays in each replica in one round, or its point in one step. Every
@@ -38,14 +44,21 @@ class PlayedActions {
   Index Coordinate(Index replica) const { return menu_->unit_vectors[choices_[replica]]; }
 
   // Unless they are unit vectors.
-  auto Point(Index replica) const { return Eigen::Map<const Vector>(points_ + replica * dimension_, dimension_); }
+  auto Point(Index replica) const {
+    return Eigen::Map<const Vector>(points_ + replica * dimension_, dimension_);
+  }
+  PointColumns Points(const Replicas::Run& run) const {
+    return {points_ + run.first * dimension_, dimension_, run.count};
+  }
   // What each action offers the opponent. Unless they are unit vectors, FindOffers must come first.
   void FindOffers();
   const Matrix& offers() const { return offers_; }
   auto Offer(Index replica) const {
-    return are_unit_vectors() ? unit_offers_[replica]->col(Coordinate(replica)) : offers_.col(replica);
+    return are_unit_vectors() ? unit_offers_[replica]->col(Coordinate(replica))
+                              : offers_.col(replica);
   }
 
+  bool has_costs() const { return has_costs_; }
   double Cost(Index replica) {
     if (!has_costs_) return 0;
     const double known = costs_(choices_[replica], replica);

@@ -2,14 +2,15 @@
 #define SADDLE_SERVER_MATCH_PROBES_H_
 
 #include <memory>
+#include <vector>
 
 #include "saddle/server/game/game.h"
 #include "saddle/server/match/block.h"
 
 namespace saddle {
 
-// The anchors toward which one seat's steps probe, in the form that makes all probes of all replicas
-// one matrix product.
+// The anchors toward which one seat's steps probe, in the form that makes all probes of all
+// replicas one matrix product.
 class ProbeDirections {
  public:
   // It does nothing if they are the last ones. Null stands for none.
@@ -17,8 +18,8 @@ class ProbeDirections {
 
   Index size() const { return anchors_ ? anchors_->size() : 0; }
   const Vector& sum() const { return sum_; }
-  // The product of each anchor with each column of `directions`.
-  void Values(const Matrix& directions, Matrix& values) const;
+  // The product of each anchor with each column of `directions`. It may be written to `room`.
+  const Matrix& Values(const Matrix& directions, Matrix& room) const;
 
  private:
   std::shared_ptr<const Anchors> anchors_;
@@ -32,23 +33,28 @@ class ProbeDirections {
 // which takes one product with a quadratic cost's matrix, or one pass over an entropy's terms.
 class ProbeCosts {
  public:
-  // Writes the slope, and sets rest().
-  Secant Expand(const Cost& cost, const Menu& menu, Index replica, Eigen::Ref<Vector> slope);
-  // For each anchor.
-  const Vector& rest() const { return rest_; }
+  // For the points of the replicas from `first` on, which have this cost. It writes their slopes.
+  void Expand(const Cost& cost, const Menu& menu, Index first, const PointColumns& points,
+              double* slopes);
+  // For each of those points; and the rest for each anchor.
+  const Secant& secant(Index point) const { return secants_[point]; }
+  auto rest(Index point) const { return rests_.col(point); }
 
  private:
   std::shared_ptr<const Anchors> anchors_;
   Vector curvatures_;
-  Vector rest_;
+  std::vector<Secant> secants_;
+  Matrix rests_;
 };
 
 // Bounds the largest concession among the probes of one seat's step, as closely as kGapSlack and
-// kRelativeGapSlack demand. A concession is convex in the action, so most probes need no oracle call.
+// kRelativeGapSlack demand. A concession is convex in the action, so most probes need no oracle
+// call.
 class ProbeScores {
  public:
   // The step's point has this concession, and its pair has this gap.
-  double Worst(const Game& game, Seat seat, const Menu& menu, Index replica, double concession, double gap, const Pulse& pulse);
+  double Worst(const Game& game, Seat seat, const Menu& menu, Index replica, double concession,
+               double gap, const Pulse& pulse);
 
  private:
   std::shared_ptr<const Anchors> anchors_;
