@@ -224,7 +224,8 @@ absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
   auto& choices = *block.mutable_sequence()->mutable_choices();
   flight.plan_indexes.assign(choices.begin(), choices.end());
   std::iota(choices.begin(), choices.end(), 0);
-  for (const uint32_t index : flight.plan_indexes) Append(ActionOf(plan_, index), *block.add_actions());
+  for (const uint32_t index : flight.plan_indexes)
+    Append(ActionOf(plan_, index), *block.add_actions());
   return absl::OkStatus();
 }
 

@@ -20,8 +20,11 @@ using Learners = std::vector<std::unique_ptr<SeatedLearner>>;
 class VertexReplicas final : public ReplicaRunner {
  public:
   VertexReplicas(const v1::Welcome& welcome, Learners learners)
-      : ReplicaRunner(welcome), learners_(std::move(learners)), dimension_(learners_[0]->dimension()) {
-    for (const auto& seated : learners_) drawing_.push_back(&dynamic_cast<VertexLearner&>(seated->learner()));
+      : ReplicaRunner(welcome),
+        learners_(std::move(learners)),
+        dimension_(learners_[0]->dimension()) {
+    for (const auto& seated : learners_)
+      drawing_.push_back(&dynamic_cast<VertexLearner&>(seated->learner()));
     Offer(1 + dimension_);
   }
 
@@ -34,10 +37,13 @@ class VertexReplicas final : public ReplicaRunner {
     block.set_same_actions(block.first_round() > 0);
     if (!block.same_actions()) {
       Append(Vector::Unit(dimension_, 0), *block.add_actions());
-      for (Index i = 0; i < dimension_; ++i) Append(Vector::Unit(dimension_, i), *block.add_anchors());
+      for (Index i = 0; i < dimension_; ++i)
+        Append(Vector::Unit(dimension_, i), *block.add_anchors());
       block.mutable_blends()->set_weight(1);
     }
-    double* next = Refill(*block.mutable_draws()->mutable_weights(), (1 + dimension_) * drawing_.size()).data();
+    double* next =
+        Refill(*block.mutable_draws()->mutable_weights(), (1 + dimension_) * drawing_.size())
+            .data();
     for (const VertexLearner* own : drawing_) {
       *next = 0;
       next = std::copy_n(own->strategy().data(), dimension_, next + 1);
@@ -71,7 +77,8 @@ struct Follower {
 
   Index Choose() {
     if (waiting > 0) return 0;
-    return plan.order.empty() ? DrawOne(absl::MakeConstSpan(plan.weights), draws) : plan.order[played];
+    return plan.order.empty() ? DrawOne(absl::MakeConstSpan(plan.weights), draws)
+                              : plan.order[played];
   }
 
   // As in AddRounds, each action's rewards are summed as differences from its first.
@@ -83,7 +90,8 @@ struct Follower {
     if (tally.counts[action]++ == 0) first_rewards[action] = reward;
     tally.reward_sums[action] += reward - first_rewards[action];
     if (++played < plan.rounds) return;
-    for (Index i = 0; i < plan.size(); ++i) tally.reward_sums[i] += static_cast<double>(tally.counts[i]) * first_rewards[i];
+    for (Index i = 0; i < plan.size(); ++i)
+      tally.reward_sums[i] += static_cast<double>(tally.counts[i]) * first_rewards[i];
     learner->Observe(tally);
   }
 
@@ -103,9 +111,11 @@ struct Follower {
 class PlanReplicas final : public ReplicaRunner {
  public:
   PlanReplicas(const v1::Welcome& welcome, Learners learners)
-      : ReplicaRunner(welcome), max_bytes_(static_cast<Index>(welcome.limits().max_message_bytes())) {
+      : ReplicaRunner(welcome),
+        max_bytes_(static_cast<Index>(welcome.limits().max_message_bytes())) {
     for (int i = 0; i < welcome.replica_seeds_size(); ++i) {
-      replicas_.push_back({std::move(learners[i]), SeatsStream(welcome, welcome.replica_seeds(i), "draws")});
+      replicas_.push_back(
+          {std::move(learners[i]), SeatsStream(welcome, welcome.replica_seeds(i), "draws")});
     }
   }
 
@@ -161,17 +171,22 @@ class PlanReplicas final : public ReplicaRunner {
     }
     const Index dimension = first.actions.rows();
     const Index anchors = first.size() - first.actions.cols();
-    const Index numbers = (listed * (dimension + 1) + anchors) * std::ssize(replicas_) + anchors * dimension;
+    const Index numbers =
+        (listed * (dimension + 1) + anchors) * std::ssize(replicas_) + anchors * dimension;
     return 10 * numbers <= max_bytes_ ? listed : 0;
   }
 
   // A plan with fewer actions repeats its last, and never draws the copies.
   void ListActions(v1::Block& block) {
     for (Index i = 0; i < listed_; ++i) {
-      const auto action = [&](const Follower& each) { return each.plan.actions.col(std::min(i, each.plan.actions.cols() - 1)); };
-      const bool shared = std::ranges::all_of(replicas_, [&](const Follower& each) { return action(each) == action(replicas_[0]); });
+      const auto action = [&](const Follower& each) {
+        return each.plan.actions.col(std::min(i, each.plan.actions.cols() - 1));
+      };
+      const bool shared = std::ranges::all_of(
+          replicas_, [&](const Follower& each) { return action(each) == action(replicas_[0]); });
       v1::Action& numbers = *block.add_actions();
-      for (const Follower& each : absl::MakeSpan(replicas_).first(shared ? 1 : replicas_.size())) Append(action(each), numbers);
+      for (const Follower& each : absl::MakeSpan(replicas_).first(shared ? 1 : replicas_.size()))
+        Append(action(each), numbers);
     }
     const Plan& first = replicas_[0].plan;
     if (!first.anchors) return;
@@ -184,7 +199,8 @@ class PlanReplicas final : public ReplicaRunner {
     const Index anchors = replicas_[0].plan.size() - replicas_[0].plan.actions.cols();
     const Index size = listed_ + anchors;
     Offer(size);
-    Eigen::Map<Matrix> weights(Refill(*draws.mutable_weights(), size * replicas_.size()).data(), size, std::ssize(replicas_));
+    Eigen::Map<Matrix> weights(Refill(*draws.mutable_weights(), size * replicas_.size()).data(),
+                               size, std::ssize(replicas_));
     weights.setZero();
     for (Index i = 0; i < weights.cols(); ++i) {
       const Plan& plan = replicas_[i].plan;
@@ -218,7 +234,8 @@ class PlanReplicas final : public ReplicaRunner {
 // Each step is a wait at the learners' first actions.
 class HeldReplicas final : public LockstepRunner {
  public:
-  HeldReplicas(const v1::Welcome& welcome, Learners learners) : LockstepRunner(welcome, kStepRounds), learners_(std::move(learners)) {}
+  HeldReplicas(const v1::Welcome& welcome, Learners learners)
+      : LockstepRunner(welcome, kStepRounds), learners_(std::move(learners)) {}
 
  private:
   absl::Status Propose(v1::Block& block) override {
@@ -234,7 +251,9 @@ class HeldReplicas final : public LockstepRunner {
     }
     return absl::OkStatus();
   }
-  absl::Status Observe(const v1::Block& /*block*/, const v1::Rewards& /*answer*/) override { return absl::OkStatus(); }
+  absl::Status Observe(const v1::Block& /*block*/, const v1::Rewards& /*answer*/) override {
+    return absl::OkStatus();
+  }
 
   Learners learners_;
 };

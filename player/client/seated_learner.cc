@@ -45,7 +45,7 @@ Vector ActionOf(const Plan& plan, Index index) {
   if (index < listed) return plan.actions.col(index);
   const Vector point =
       plan.corners ? plan.corners->Combine(Vector::Unit(plan.corners->size(), index - listed))
-                    : plan.anchors->col(index - listed);
+                   : plan.anchors->col(index - listed);
   return (1 - plan.blend_weight) * plan.actions.col(0) + plan.blend_weight * point;
 }
 

@@ -58,7 +58,8 @@ double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& m
 }
 
 bool HasIterativeOracle(const v1::ActionSet& set) {
-  return set.has_polytope() || set.has_hull() || std::ranges::any_of(set.product().factors(), HasIterativeOracle);
+  return set.has_polytope() || set.has_hull() ||
+         std::ranges::any_of(set.product().factors(), HasIterativeOracle);
 }
 
 }  // namespace
@@ -132,7 +133,8 @@ void Game::SetScale(double centre, double half_width, const Terms& terms) {
 
 bool Game::HasWarmStarts() const {
   return std::ranges::any_of(kSeats, [&](Seat seat) {
-    return HasIterativeOracle(sides[seat].description) || (sides[seat].cost && sides[seat].cost->is_quadratic());
+    return HasIterativeOracle(sides[seat].description) ||
+           (sides[seat].cost && sides[seat].cost->is_quadratic());
   });
 }
 

@@ -22,7 +22,8 @@ class DensePayoffs final : public PayoffMatrix {
     return offer;
   }
 
-  void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions, Eigen::Ref<Matrix> offers) const override {
+  void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions,
+              Eigen::Ref<Matrix> offers) const override {
     // Leaving out the terms that are zero changes no bit.
     if (actions.rows() < 64 || 16 * (actions.col(0).array() != 0).count() > actions.rows() ||
         16 * (actions.array() != 0).count() > actions.size()) {
@@ -57,7 +58,8 @@ class SparsePayoffs final : public PayoffMatrix {
     return -Vector(matrix_.transpose() * action);
   }
 
-  void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions, Eigen::Ref<Matrix> offers) const override {
+  void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions,
+              Eigen::Ref<Matrix> offers) const override {
     for (Index j = 0; j < actions.cols(); ++j) {
       if (seat == Seat::kColumn) {
         offers.col(j).noalias() = matrix_ * actions.col(j);

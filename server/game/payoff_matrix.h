@@ -18,7 +18,8 @@ class PayoffMatrix {
   // own action: −Aᵀx for the row player's x, and Ay for the column player's y.
   virtual Vector Offer(Seat seat, const VectorView& action) const = 0;
   // The same for each column. An offer has the same bits however many columns there are.
-  virtual void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions, Eigen::Ref<Matrix> offers) const = 0;
+  virtual void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions,
+                      Eigen::Ref<Matrix> offers) const = 0;
   // The offer of each unit vector, as a column; null unless the matrix is dense.
   virtual const Matrix* UnitOffers(Seat /*seat*/) const { return nullptr; }
 };

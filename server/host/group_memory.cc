@@ -8,7 +8,8 @@
 
 namespace saddle {
 
-// A replica has a few dozen vectors, and its trace. A set or a cost with a warm start has matrices too.
+// A replica has a few dozen vectors, and its trace. A set or a cost with a warm start has matrices
+// too.
 GroupMemory::GroupMemory(const Game& game) {
   const auto rows = static_cast<double>(game.sides.row.set->dimension());
   const auto columns = static_cast<double>(game.sides.column.set->dimension());

@@ -14,8 +14,11 @@ class GroupMemory {
   GroupMemory() = default;
   explicit GroupMemory(const Game& game);
 
-  // Replicas of one game share its matrix. A built-in learner may keep a few square ones of its own.
-  double PerReplica(bool shares_game, bool has_built_in) const { return std::max(own_ + (shares_game ? 0 : matrix_), has_built_in ? learner_ : 0); }
+  // Replicas of one game share its matrix. A built-in learner may keep a few square ones of its
+  // own.
+  double PerReplica(bool shares_game, bool has_built_in) const {
+    return std::max(own_ + (shares_game ? 0 : matrix_), has_built_in ? learner_ : 0);
+  }
 
  private:
   double matrix_ = 0;

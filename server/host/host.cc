@@ -102,7 +102,8 @@ class Host {
       const Ending& ending = board.ending().value();
       if (ending.ExitStatus() == kExitFinished) continue;
       const bool alone = match_.size() > 1 && ending.reason != match_.ending().value().reason;
-      SayError(absl::StrCat(alone ? absl::StrCat("replica ", board.rules().replica, ": ") : "", Printable(ending.reason, 1000)));
+      SayError(absl::StrCat(alone ? absl::StrCat("replica ", board.rules().replica, ": ") : "",
+                            Printable(ending.reason, 1000)));
       return ending.ExitStatus();
     }
     return kExitFinished;
@@ -134,11 +135,17 @@ class Host {
   // How the match could be faster.
   void Advise(Seconds elapsed) {
     constexpr Seconds kLongMatch{3};
-    if (elapsed > kLongMatch && referee_.scoring_time() > elapsed / 2 && said_.insert("checkpoints").second) {
-      SayNote(MessageAt({}, "scoring every action takes most of the time; with the option checkpoints set to 10, "
-                            "only ten rounds or steps a decade are scored"), "advice");
+    if (elapsed > kLongMatch && referee_.scoring_time() > elapsed / 2 &&
+        said_.insert("checkpoints").second) {
+      SayNote(
+          MessageAt(
+              {},
+              "scoring every action takes most of the time; with the option checkpoints set to 10, "
+              "only ten rounds or steps a decade are scored"),
+          "advice");
     }
-    const bool prefers = referee_.PrefersReplicas(Seat::kRow) || referee_.PrefersReplicas(Seat::kColumn);
+    const bool prefers =
+        referee_.PrefersReplicas(Seat::kRow) || referee_.PrefersReplicas(Seat::kColumn);
     if (prefers && said_.insert("replicas").second) SendEvent("prefers_replicas", "");
   }
 
@@ -177,15 +184,16 @@ class Host {
             Forfeit(seat, Cause::kExited, exit->ToString() + " before it had sent its records"));
       } else {
         Overrule(Forfeit(seat, referee_.IsConnected(seat) ? Cause::kSilent : Cause::kAway,
-                                absl::StrCat("did not send its records within ", timeout.count(),
-                                             " s of the last round")));
+                         absl::StrCat("did not send its records within ", timeout.count(),
+                                      " s of the last round")));
       }
     }
   }
 
   std::string Progress() const {
     const auto boards = match_.boards();
-    const auto* live = std::ranges::find_if(boards, [](const Scoreboard& each) { return !each.ending(); });
+    const auto* live =
+        std::ranges::find_if(boards, [](const Scoreboard& each) { return !each.ending(); });
     const Scoreboard& first = live == boards.end() ? boards.front() : *live;
     for (const Seat seat : kSeats) {
       if (first.trace().empty() && match_.WaitsFor(seat)) {

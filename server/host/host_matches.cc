@@ -5,11 +5,11 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/parallel.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/host/group_memory.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/match_report.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
-#include "saddle/server/host/group_memory.h"
 
 namespace saddle {
 namespace {
@@ -24,7 +24,9 @@ absl::StatusOr<std::vector<Replica>> ListReplicas(const HostOptions& options, ui
   if (options.replicas) {
     ASSIGN_OR_RETURN(const size_t count, ReadReplicas(*options.replicas));
     if (!options.out || !SuitsReplicas(options.match)) {
-      return Invalid("--replicas needs --out, and --rounds, --steps or --until-gap, and takes no --time-limit");
+      return Invalid(
+          "--replicas needs --out, and --rounds, --steps or --until-gap, and takes no "
+          "--time-limit");
     }
     for (size_t i = 0; i < count; ++i) {
       replicas.push_back({options.game, absl::StrCat(DeriveSeed(seed, absl::StrCat("replica ", i))),
@@ -67,8 +69,10 @@ absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Ru
   ASSIGN_OR_RETURN(Game game, ReadGame(replica.game, rules.raw));
   RETURN_IF_ERROR(CheckRules(rules, game));
   if (games_.empty()) {
-    const bool shares = std::ranges::count(replicas_, replica.game, &Replica::game) == std::ssize(replicas_);
-    RETURN_IF_ERROR(CheckMemory(replicas_.size(), GroupMemory(game).PerReplica(shares, has_built_in_)));
+    const bool shares =
+        std::ranges::count(replicas_, replica.game, &Replica::game) == std::ssize(replicas_);
+    RETURN_IF_ERROR(
+        CheckMemory(replicas_.size(), GroupMemory(game).PerReplica(shares, has_built_in_)));
     for (const Message& note : game.notes) SayNote(note, "note");
   } else if (game.SetsDigest() != games_.front().SetsDigest()) {
     return Invalid(replica.game, ": its sets are not those of ", replicas_.front().game);
@@ -90,7 +94,8 @@ absl::Status HostMatches::Open() {
 }
 
 void HostMatches::Note() {
-  if (std::exchange(live_, match().live()) == match().live() && match().round() < next_look_) return;
+  if (std::exchange(live_, match().live()) == match().live() && match().round() < next_look_)
+    return;
   next_look_ = match().next_row();
   for (Recorder& recorder : recorders_) {
     recorder.Note();

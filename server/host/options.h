@@ -50,8 +50,8 @@ absl::Status CheckOption(const std::string& name, const std::string& text);
 
 absl::StatusOr<size_t> ReadReplicas(const std::string& text);
 
-// Whether matches with these options can be replicas. A time limit, which is also one of the default
-// ways to stop, would give a replica less play the larger its group.
+// Whether matches with these options can be replicas. A time limit, which is also one of the
+// default ways to stop, would give a replica less play the larger its group.
 bool SuitsReplicas(const MatchOptions& options);
 
 // Whether these options suit the game. Errors name the option.
@@ -79,7 +79,8 @@ struct HostOptions {
   std::optional<std::string> out;
   // So many replicas of this match, with seeds that follow from its own, in folders under `out`.
   std::optional<std::string> replicas;
-  // From a sweep: more replicas beside this match, if both players take them. Otherwise nothing is played.
+  // From a sweep: more replicas beside this match, if both players take them. Otherwise nothing is
+  // played.
   std::vector<Replica> others;
   // Whether a built-in learner plays on this machine.
   bool has_built_in = false;

@@ -12,8 +12,8 @@
 #include "saddle/common/sampling/categorical.h"
 #include "saddle/common/seat.h"
 #include "saddle/server/match/block.h"
-#include "saddle/v1/referee.pb.h"
 #include "saddle/server/match/random_streams.h"
+#include "saddle/v1/referee.pb.h"
 
 namespace saddle {
 

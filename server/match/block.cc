@@ -12,9 +12,11 @@ void Menu::Write(Index action, Index replica, Eigen::Ref<Vector> point) const {
   if (action < listed()) {
     point = Listed(action, replica);
   } else if (anchors->corners) {
-    point = (1 - blend_weight) * Listed(0, replica) + blend_weight * anchors->Point(action - listed());
+    point =
+        (1 - blend_weight) * Listed(0, replica) + blend_weight * anchors->Point(action - listed());
   } else {
-    point = (1 - blend_weight) * Listed(0, replica) + blend_weight * anchors->points.col(action - listed());
+    point = (1 - blend_weight) * Listed(0, replica) +
+            blend_weight * anchors->points.col(action - listed());
   }
 }
 

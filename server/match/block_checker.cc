@@ -19,7 +19,8 @@ absl::Status CheckLimit(uint64_t count, absl::string_view what, uint64_t limit,
       absl::StrCat(count, " ", what, " are more than ", name, " = ", limit));
 }
 
-absl::Status PointError(absl::string_view what, int index, const ActionSet& set, const VectorView& point) {
+absl::Status PointError(absl::string_view what, int index, const ActionSet& set,
+                        const VectorView& point) {
   const std::string numbers = ShowNumbers(absl::MakeConstSpan(point.data(), point.size()), 12);
   if (!point.allFinite()) return Invalid(what, " ", index, " is not finite: ", numbers);
   return Invalid(what, " ", index, " lies outside the action set: x = ", numbers, ", and ",
@@ -80,7 +81,8 @@ absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
   block.menu = menu_;
   if (replicas() > 1 && rules_.counts_steps && message.wait() != kStepRounds &&
       !(message.has_step() && menu_->listed() == 1)) {
-    return Invalid("with these replicas, each block must be a step with one action, or a wait of 1e9");
+    return Invalid(
+        "with these replicas, each block must be a step with one action, or a wait of 1e9");
   }
   ASSIGN_OR_RETURN(const uint64_t rounds, CheckSchedule(message, block));
   if (rounds == 0) return Invalid("the block has no rounds");
@@ -89,14 +91,16 @@ absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Menu> BlockChecker::CheckPoints(absl::string_view what, const Points& points, Block& block) const {
+absl::StatusOr<Menu> BlockChecker::CheckPoints(absl::string_view what, const Points& points,
+                                               Block& block) const {
   const Index dimension = set_.dimension();
   Menu menu;
   for (int i = 0; i < points.size(); ++i) {
     const Index count = points[i].coordinates_size();
     if (count == dimension * replicas()) menu.copies = replicas();
     if (count != dimension && count != dimension * replicas()) {
-      return Invalid(what, " ", i, " has ", count, " coordinates, but the action set has ", dimension);
+      return Invalid(what, " ", i, " has ", count, " coordinates, but the action set has ",
+                     dimension);
     }
   }
   menu.actions.resize(dimension, points.size() * menu.copies);
@@ -151,8 +155,9 @@ absl::Status BlockChecker::CheckMenu(const v1::Block& message, Block& block) {
                                "max_mixture_actions"));
     ASSIGN_OR_RETURN(own_anchors_, CheckPoints("anchor", message.anchors(), block));
     anchors_ = std::make_shared<Anchors>();
-    anchors_->points = own_anchors_.copies == 1 ? std::move(own_anchors_.actions)
-                                                : Matrix::Zero(set_.dimension(), own_anchors_.listed());
+    anchors_->points = own_anchors_.copies == 1
+                           ? std::move(own_anchors_.actions)
+                           : Matrix::Zero(set_.dimension(), own_anchors_.listed());
   }
   if (message.has_blends()) RETURN_IF_ERROR(CheckBlends(message.blends(), menu));
   RETURN_IF_ERROR(check_size(message.actions_size(), menu));
@@ -165,7 +170,8 @@ absl::Status BlockChecker::CheckMenu(const v1::Block& message, Block& block) {
   return absl::OkStatus();
 }
 
-// A menu's anchors are shared by all replicas, so blends toward each one's own become listed actions.
+// A menu's anchors are shared by all replicas, so blends toward each one's own become listed
+// actions.
 void BlockChecker::ListBlends(Menu& menu) const {
   Menu listed{Matrix(set_.dimension(), menu.size() * replicas()), nullptr, 0, replicas()};
   for (Index column = 0; column < listed.actions.cols(); ++column) {
@@ -239,7 +245,8 @@ absl::StatusOr<uint64_t> BlockChecker::CheckMixture(const v1::Mixture& mixture,
     const absl::Span<double> weights(&block.weights[first], size);
     if (AcceptDistribution(weights)) continue;
     if (count == size) return WeightsError(weights);
-    if (sets_[first / size] != nullptr) block.faults.emplace_back(first / size, WeightsError(weights));
+    if (sets_[first / size] != nullptr)
+      block.faults.emplace_back(first / size, WeightsError(weights));
     std::ranges::fill(weights, 1 / static_cast<double>(size));  // It is still told of a choice.
   }
   if (mixture.rounds() > kNever - next_round_) {

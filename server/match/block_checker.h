@@ -34,7 +34,8 @@ class BlockChecker {
 
   Index replicas() const { return std::ssize(sets_); }
   // Gives a Menu's `actions` and `copies`.
-  absl::StatusOr<Menu> CheckPoints(absl::string_view what, const Points& points, Block& block) const;
+  absl::StatusOr<Menu> CheckPoints(absl::string_view what, const Points& points,
+                                   Block& block) const;
   absl::Status CheckMenu(const v1::Block& message, Block& block);
   absl::Status CheckBlends(const v1::Blends& blends, Menu& menu);
   void ListBlends(Menu& menu) const;

@@ -39,7 +39,9 @@ Ending OracleFailure(const std::exception& error) {
 }
 
 absl::Status AtBlock(uint64_t round, bool is_step, const absl::Status& error) {
-  return At(is_step ? absl::StrCat("at step ", StepsIn(round) + 1) : absl::StrCat("at round ", round), error);
+  return At(
+      is_step ? absl::StrCat("at step ", StepsIn(round) + 1) : absl::StrCat("at round ", round),
+      error);
 }
 
 Ending BadBlock(Seat seat, const absl::Status& told) {

@@ -21,7 +21,9 @@ class GeometricMean {
     ++weight_;
     if (product_ < 1e-100 || product_ > 1e100) logs_ += std::log(std::exchange(product_, 1));
   }
-  double value() const { return weight_ > 0 ? std::exp((logs_ + std::log(product_)) / weight_) : 0; }
+  double value() const {
+    return weight_ > 0 ? std::exp((logs_ + std::log(product_)) / weight_) : 0;
+  }
 
  private:
   double logs_ = 0;

@@ -12,12 +12,13 @@
 
 namespace saddle {
 
-// Takes blocks from two seats, plays them, and hands back answers and scores. It has no clock and no
-// socket. Its answers and its traces depend on the seeds and on each seat's blocks, and not on the
-// order in which the two seats' blocks arrive.
+// Takes blocks from two seats, plays them, and hands back answers and scores. It has no clock and
+// no socket. Its answers and its traces depend on the seeds and on each seat's blocks, and not on
+// the order in which the two seats' blocks arrive.
 //
 // It may be a group of replicas: matches with the same sets and the same rules, but for their seeds
-// and their games. Each block is then one round or one step of all of them, and each ends by itself.
+// and their games. Each block is then one round or one step of all of them, and each ends by
+// itself.
 class Match {
  public:
   struct Replica {

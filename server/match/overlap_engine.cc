@@ -22,12 +22,14 @@ Account OpenAccount(const Scoreboard& board, RandomStreams& streams, Seat seat) 
 
 }  // namespace
 
-OverlapEngine::OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position, const Pulse& pulse)
+OverlapEngine::OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position,
+                             const Pulse& pulse)
     : board_(board),
       streams_(streams),
       position_(position),
       pulse_(pulse),
-      seats_{{OpenAccount(board, streams, Seat::kRow)}, {OpenAccount(board, streams, Seat::kColumn)}},
+      seats_{{OpenAccount(board, streams, Seat::kRow)},
+             {OpenAccount(board, streams, Seat::kColumn)}},
       last_round_draws_(board.rules().seed, "referee/last round") {}
 
 void OverlapEngine::Start(PerSeat<BlockQueue>& queues) {
@@ -57,7 +59,8 @@ void OverlapEngine::ScoreMenus(PerSeat<bool> started) {
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
     if (state.menu && &state.menu->menu() == state.block->menu.get()) continue;
-    state.menu = std::make_unique<ScoredMenu>(state.block->menu, board_.game(), seat, pulse_, !board_.rules().checkpoints);
+    state.menu = std::make_unique<ScoredMenu>(state.block->menu, board_.game(), seat, pulse_,
+                                              !board_.rules().checkpoints);
     board_.totals().played[seat].Open(state.block->menu, state.menu->costs());
     new_menu = true;
   }
@@ -69,7 +72,8 @@ void OverlapEngine::ScoreMenus(PerSeat<bool> started) {
   }
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
-    if (started[seat] || new_menu) state.mean_concession = state.block->MeanOf(state.menu->concessions());
+    if (started[seat] || new_menu)
+      state.mean_concession = state.block->MeanOf(state.menu->concessions());
   }
   if (rewards_.filled() || row.block->is_wait || column.block->is_wait) return;
   rewards_.Expect(std::min(row.block->end_round, column.block->end_round) - position_.round,
@@ -81,7 +85,8 @@ PerSeat<Answer> OverlapEngine::Play(uint64_t last_round) {
   const Block& column = *seats_.column.block;
   const uint64_t first = position_.round;
   uint64_t end = std::min({row.end_round, column.end_round, last_round});
-  if (row.is_mixture && column.is_mixture && end - first > kRoundsPerPair * row.size() * column.size()) {
+  if (row.is_mixture && column.is_mixture &&
+      end - first > kRoundsPerPair * row.size() * column.size()) {
     PlayInAggregate(end);
   } else {
     end = std::min(end, first + Stretch::kMaxRounds);
@@ -118,7 +123,8 @@ bool OverlapEngine::Accept(const Extremes& extremes, double earned) {
 void OverlapEngine::PlayRoundByRound(uint64_t end) {
   auto& [row, column] = seats_;
   const uint64_t first = position_.round;
-  const PerSeat<Choices> choices = {row.account.Choose(first, end - first), column.account.Choose(first, end - first)};
+  const PerSeat<Choices> choices = {row.account.Choose(first, end - first),
+                                    column.account.Choose(first, end - first)};
   stretch_.Play(choices, {&row.menu->concessions(), &column.menu->concessions()}, rewards_);
   if (!Accept(stretch_.extremes(), stretch_.earned())) return;
   auto& played = board_.totals().played;
@@ -127,7 +133,8 @@ void OverlapEngine::PlayRoundByRound(uint64_t end) {
     for (double& reward : stretch_.rewards()) reward = streams_.Toss(reward);
   }
   for (const Seat seat : kSeats) {
-    position_.choices[seat][0] = std::visit([](auto all) -> uint32_t { return all.back(); }, choices[seat]);
+    position_.choices[seat][0] =
+        std::visit([](auto all) -> uint32_t { return all.back(); }, choices[seat]);
     seats_[seat].account.Credit(stretch_.rewards());
   }
 }
@@ -137,9 +144,10 @@ void OverlapEngine::PlayInAggregate(uint64_t end) {
   const bool waits = row.block->is_wait || column.block->is_wait;
   const Matrix line = waits ? rewards_.TopLeft(row.block->size(), column.block->size()) : Matrix();
   const auto rounds = static_cast<int64_t>(end - position_.round);
-  const Aggregate played = PlayAggregate(
-      {{row.block->weights, row.menu->concessions()}, {column.block->weights, column.menu->concessions()}},
-      waits ? line : rewards_.whole(), rounds, board_.rules().feedback, streams_.joint, pulse_);
+  const Aggregate played = PlayAggregate({{row.block->weights, row.menu->concessions()},
+                                          {column.block->weights, column.menu->concessions()}},
+                                         waits ? line : rewards_.whole(), rounds,
+                                         board_.rules().feedback, streams_.joint, pulse_);
   if (!Accept(played.extremes, played.earned)) return;
   for (const Seat seat : kSeats) {
     seats_[seat].account.Credit(played.sums[seat]);

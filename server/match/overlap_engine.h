@@ -19,7 +19,9 @@ class OverlapEngine {
   OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position, const Pulse& pulse);
 
   // Whether this seat is in the middle of a block.
-  bool InPlay(Seat seat) const { return seats_[seat].block && seats_[seat].block->end_round > position_.round; }
+  bool InPlay(Seat seat) const {
+    return seats_[seat].block && seats_[seat].block->end_round > position_.round;
+  }
 
   // Takes the next block of each seat that has none in play, and scores its actions.
   void Start(PerSeat<BlockQueue>& queues);

@@ -29,7 +29,9 @@ struct Rules {
   // The rounds in what the results count: a round, or a step.
   uint64_t Unit() const { return counts_steps ? kStepRounds : 1; }
   // The first round after this one at which the trace has a row, or would without checkpoints.
-  uint64_t NextRow(uint64_t round) const { return NextOf(checkpoints.value_or(kRowsPerDecade), round); }
+  uint64_t NextRow(uint64_t round) const {
+    return NextOf(checkpoints.value_or(kRowsPerDecade), round);
+  }
   uint64_t NextOf(int rows_per_decade, uint64_t round) const {
     return std::min(NextTraceRound(round / Unit(), rows_per_decade) * Unit(), rounds);
   }

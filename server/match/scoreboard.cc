@@ -8,8 +8,11 @@
 namespace saddle {
 
 Scoreboard::Scoreboard(const Game& game, const Rules& rules, const Position& position)
-    : totals_{{ActionSum(game.sides.row.set->dimension()), ActionSum(game.sides.column.set->dimension())}},
-      largest_allowed_(game.bound_is_stated ? game.magnitude * (1 + 4 * kMembershipTolerance) / game.scale : HUGE_VAL),
+    : totals_{{ActionSum(game.sides.row.set->dimension()),
+               ActionSum(game.sides.column.set->dimension())}},
+      largest_allowed_(game.bound_is_stated
+                           ? game.magnitude * (1 + 4 * kMembershipTolerance) / game.scale
+                           : HUGE_VAL),
       game_(game),
       rules_(rules),
       position_(position),
@@ -47,9 +50,11 @@ void Scoreboard::ScoreRow() {
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
     const Block& block = *position_.blocks[seat];
-    if (block.is_step()) state.gradients.Measure(*block.menu, rules_.replica, means[Opponent(seat)]);
+    if (block.is_step())
+      state.gradients.Measure(*block.menu, rules_.replica, means[Opponent(seat)]);
     now.mean_action[seat] = &means[seat];
-    now.conceded[seat] = state.block.get() == &block ? state.conceded : game_.Concession(seat, means[seat]);
+    now.conceded[seat] =
+        state.block.get() == &block ? state.conceded : game_.Concession(seat, means[seat]);
     if (block.is_wait && block.part != Block::Part::kWholeStep && block.first_round == 0) {
       now.average_conceded[seat] = now.conceded[seat];
       now.ever_conceded[seat] = now.rounds * now.conceded[seat];
@@ -59,10 +64,12 @@ void Scoreboard::ScoreRow() {
     const Vector average = played.Total() / now.rounds;
     now.average_conceded[seat] = game_.Concession(seat, average);
     now.ever_conceded[seat] =
-        now.rounds * (now.average_conceded[seat] - game_.sides[seat].CostOf(average)) + played.spent();
+        now.rounds * (now.average_conceded[seat] - game_.sides[seat].CostOf(average)) +
+        played.spent();
   }
   if (rules_.checkpoints) {
-    now.typical_gap = now.worst_gap = std::max(0.0, ConcededByLastAction(Seat::kRow, now.conceded.row) +
+    now.typical_gap = now.worst_gap =
+        std::max(0.0, ConcededByLastAction(Seat::kRow, now.conceded.row) +
                           ConcededByLastAction(Seat::kColumn, now.conceded.column));
   }
   TraceRow row = {.round = position_.round, .rounds_paid_singly = position_.rounds_paid_singly};
@@ -113,12 +120,15 @@ void Scoreboard::Overrule(const Ending& ending) {
 }
 
 const Score& Scoreboard::Headline() const {
-  const auto draws = [&](Seat seat) { return round() > 0 && LastPlayed(seat).DrawsPureActions(rules_.replica); };
+  const auto draws = [&](Seat seat) {
+    return round() > 0 && LastPlayed(seat).DrawsPureActions(rules_.replica);
+  };
   return std::ranges::any_of(kSeats, draws) || TakesSteps() ? kMeanGap : kGap;
 }
 
 bool Scoreboard::TakesSteps() const {
-  return round() > 0 && std::ranges::any_of(kSeats, [&](Seat seat) { return LastPlayed(seat).is_step(); });
+  return round() > 0 &&
+         std::ranges::any_of(kSeats, [&](Seat seat) { return LastPlayed(seat).is_step(); });
 }
 
 }  // namespace saddle

@@ -56,7 +56,9 @@ class Scoreboard {
   const Rules& rules() const { return rules_; }
   const std::optional<Ending>& ending() const { return ending_; }
   const std::vector<TraceRow>& trace() const { return trace_; }
-  uint64_t round() const { return !ending_ ? position_.round : trace_.empty() ? 0 : trace_.back().round; }
+  uint64_t round() const {
+    return !ending_ ? position_.round : trace_.empty() ? 0 : trace_.back().round;
+  }
   // Whether other replicas played on after it.
   bool ended_early() const { return round() < position_.round; }
 
@@ -65,7 +67,9 @@ class Scoreboard {
   const Vector& mean_action(Seat seat) const { return seats_[seat].mean_action; }
   Vector LatestMeanAction(Seat seat) const;
   // The block of the last round played, which there must be.
-  const Block& LastPlayed(Seat seat) const { return *(ending_ ? seats_[seat].block : position_.blocks[seat]); }
+  const Block& LastPlayed(Seat seat) const {
+    return *(ending_ ? seats_[seat].block : position_.blocks[seat]);
+  }
 
   // The gap that speaks for these learners: mean_gap if either draws pure actions or takes steps,
   // and otherwise gap.

@@ -20,7 +20,8 @@ class ScoredMenu {
  public:
   // One product with the matrix and one oracle call per listed action. Blends get only a bound.
   // Unless it is `scored`, there is no oracle call, and every concession is 0.
-  ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat seat, const Pulse& pulse, bool scored = true);
+  ScoredMenu(std::shared_ptr<const Menu> menu, const Game& game, Seat seat, const Pulse& pulse,
+             bool scored = true);
 
   const Game& game() const { return *game_; }
   const Menu& menu() const { return *menu_; }

@@ -11,7 +11,8 @@
 namespace saddle {
 
 // The first round after `round` at which the trace has a row. Rows fall on the same rounds in every
-// match: 10^(k/100), rounded to three digits. Fewer rows a decade, which must divide 100, are a subset.
+// match: 10^(k/100), rounded to three digits. Fewer rows a decade, which must divide 100, are a
+// subset.
 inline constexpr int kRowsPerDecade = 100;
 uint64_t NextTraceRound(uint64_t round, int rows_per_decade = kRowsPerDecade);
 

@@ -54,7 +54,8 @@ double Quantile(std::vector<double> values, double share) {
 }
 
 // Over the matches that have this score, and as far as the longest of them ran.
-Json SpreadJson(const std::vector<Curve>& curves, const std::vector<size_t>& shown, size_t score, double scale) {
+Json SpreadJson(const std::vector<Curve>& curves, const std::vector<size_t>& shown, size_t score,
+                double scale) {
   std::vector<const Curve*> scored;
   size_t points = 0;
   for (const Curve& curve : curves) {

@@ -36,7 +36,9 @@ std::string TraceLine(absl::string_view round, absl::string_view paid_singly, Ce
 }
 
 // Where steps are counted, they are the last column of every table.
-const char* HeaderEnd(const Scoreboard& match) { return match.rules().counts_steps ? ",step\n" : "\n"; }
+const char* HeaderEnd(const Scoreboard& match) {
+  return match.rules().counts_steps ? ",step\n" : "\n";
+}
 
 std::string LineEnd(const Scoreboard& match, uint64_t round) {
   return match.rules().counts_steps ? absl::StrCat(",", StepsIn(round), "\n") : "\n";
@@ -91,7 +93,8 @@ absl::StatusOr<Path> MakeNewFolder(const Game& game) {
 
 }  // namespace
 
-Recorder::Recorder(Scoreboard& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path)
+Recorder::Recorder(Scoreboard& match, Path folder, bool made_folder, GrowingFile trace,
+                   GrowingFile path)
     : match_(&match),
       folder_(std::move(folder)),
       made_folder_(made_folder),
@@ -123,7 +126,8 @@ void Recorder::Note() {
   const bool new_row = std::exchange(noted_, match_->trace().size()) < match_->trace().size();
   const uint64_t round = match_->round();
   if (round <= last_path_round_) return;  // A failed oracle takes rounds back.
-  const bool is_spaced = static_cast<double>(round) >= kPathSpacing * static_cast<double>(last_path_round_);
+  const bool is_spaced =
+      static_cast<double>(round) >= kPathSpacing * static_cast<double>(last_path_round_);
   const bool due = match_->ending() || (new_row && (is_spaced || match_->rules().checkpoints));
   if (due || round >= next_look()) NotePath(due);
 }

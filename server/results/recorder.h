@@ -24,7 +24,9 @@ class Recorder {
   // Notes what is new in the path. Call it after every step of the match.
   void Note();
   // Before this round, Note has nothing to do but for a new row of the trace.
-  uint64_t next_look() const { return match_->ending() || match_->rules().checkpoints ? kNever : next_look_; }
+  uint64_t next_look() const {
+    return match_->ending() || match_->rules().checkpoints ? kNever : next_look_;
+  }
   bool has_news() const { return written_ < match_->trace().size() || !path_rounds_.empty(); }
   // Writes out that, and the trace's new rows.
   absl::Status Flush();

@@ -99,8 +99,7 @@ void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
 
 bool Referee::OwesRecords(Seat seat) const {
   const SeatState& state = seats_[seat];
-  return state.join.sends_records() && match_.rules().offer_extensions &&
-         !state.records_closed;
+  return state.join.sends_records() && match_.rules().offer_extensions && !state.records_closed;
 }
 
 void Referee::TakeRecord(Seat seat, const v1::Record& record) {
@@ -144,7 +143,8 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
     return absl::UnauthenticatedError("the token belongs to no seat");
   }
   const Seat seat = matches.row ? Seat::kRow : Seat::kColumn;
-  if (match_.size() > 1 && !(match_.rules().counts_steps ? join.takes_replica_steps() : join.takes_replicas())) {
+  if (match_.size() > 1 &&
+      !(match_.rules().counts_steps ? join.takes_replica_steps() : join.takes_replicas())) {
     match_.End(Forfeit(seat, Cause::kNoReplicas, "cannot play replicas"));
     return absl::FailedPreconditionError("this match has replicas, and the player takes none");
   }
@@ -280,13 +280,16 @@ void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
     } else if (!state.name) {
       Expel(Forfeit(seat, Cause::kNeverJoined, absl::StrCat("did not join within ", wait)), status);
     } else if (state.stream) {
-      Expel(Forfeit(seat, Cause::kSilent,
-            absl::StrCat("sent no block for ", wait, " (the option timeout allows longer)")), status);
+      Expel(
+          Forfeit(seat, Cause::kSilent,
+                  absl::StrCat("sent no block for ", wait, " (the option timeout allows longer)")),
+          status);
     } else {
       Expel(Forfeit(seat, Cause::kAway,
-            absl::StrCat(
-                "lost its connection, or broke it with a huge message, and did not return within ",
-                wait)), status);
+                    absl::StrCat("lost its connection, or broke it with a huge message, and did "
+                                 "not return within ",
+                                 wait)),
+            status);
     }
   }
   if (started_ && !stalled && rules.time_limit_seconds &&

@@ -29,7 +29,8 @@ std::string AsInPlan(Message message) {
 
 class BatchRunner {
  public:
-  BatchRunner(const SweepPlan& plan, const Ledger& ledger, const Grouping& grouping, const std::vector<Batch>& batches)
+  BatchRunner(const SweepPlan& plan, const Ledger& ledger, const Grouping& grouping,
+              const std::vector<Batch>& batches)
       : plan_(plan), ledger_(ledger), grouping_(grouping) {
     for (const Batch& batch : batches) {
       Queue(batch);
@@ -115,18 +116,25 @@ class BatchRunner {
         !exit.by_signal && (exit.code == kExitWrongInput || exit.code == kExitForfeit);
     if (status_ == kExitFinished) status_ = known ? exit.code : kExitFailed;
     const std::optional<Event> error = exit.by_signal ? std::nullopt : heard.Last("error");
-    return ReportFailures(each.batch, error ? Printable(AsInPlan(error->message), 1000) : "the match " + exit.ToString(), heard.prose);
+    return ReportFailures(
+        each.batch,
+        error ? Printable(AsInPlan(error->message), 1000) : "the match " + exit.ToString(),
+        heard.prose);
   }
 
   std::string Name(const Batch& batch) const {
-    return absl::StrCat(plan_[batch[0]].folder, batch.size() > 1 ? absl::StrCat(" and ", batch.size() - 1, " more") : "", ": ");
+    return absl::StrCat(plan_[batch[0]].folder,
+                        batch.size() > 1 ? absl::StrCat(" and ", batch.size() - 1, " more") : "",
+                        ": ");
   }
 
   // A replica with a result has a cause of its own, and may well have finished.
-  absl::Status ReportFailures(const Batch& batch, const std::string& error, const std::string& output) {
+  absl::Status ReportFailures(const Batch& batch, const std::string& error,
+                              const std::string& output) {
     std::vector<std::pair<std::string, Batch>> causes;
     for (const size_t index : batch) {
-      const std::optional<StoredResult> result = batch.size() > 1 ? ledger_.Result(plan_[index]) : std::nullopt;
+      const std::optional<StoredResult> result =
+          batch.size() > 1 ? ledger_.Result(plan_[index]) : std::nullopt;
       if (result && result->status == "finished") continue;
       const std::string reason = result ? Printable(result->reason, 1000) : error;
       RETURN_IF_ERROR(ledger_.NoteFailure(plan_[index], reason, output));
@@ -148,7 +156,8 @@ class BatchRunner {
     if (const std::optional<Event> advice = heard.Last("advice")) say(advice->message.text);
     if (!heard.Last("prefers_replicas")) return;
     if (const auto why = grouping_.WhyAlone(job, singly_.contains(job.pairing))) {
-      say("a vector learner plays its matches one at a time, which is much slower, because " + *why);
+      say("a vector learner plays its matches one at a time, which is much slower, because " +
+          *why);
     }
   }
 
@@ -219,8 +228,9 @@ class BatchRunner {
 
 }  // namespace
 
-absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const Ledger& ledger, const Grouping& grouping,
-                                const std::vector<Batch>& batches, size_t jobs) {
+absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const Ledger& ledger,
+                                const Grouping& grouping, const std::vector<Batch>& batches,
+                                size_t jobs) {
   return BatchRunner(plan, ledger, grouping, batches).Run(jobs);
 }
 

@@ -10,8 +10,9 @@ namespace saddle {
 // Plays the batches, `jobs` at a time, each in a `saddle match` process. If its players turn out
 // not to take replicas, their matches are played one by one. Returns the exit status of the first
 // that did not finish, or 0.
-absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const Ledger& ledger, const Grouping& grouping,
-                                const std::vector<Batch>& batches, size_t jobs);
+absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const Ledger& ledger,
+                                const Grouping& grouping, const std::vector<Batch>& batches,
+                                size_t jobs);
 
 }  // namespace saddle
 

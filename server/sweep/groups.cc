@@ -8,8 +8,8 @@
 namespace saddle {
 namespace {
 
-// Unless the user says otherwise, a group has the first of these sizes that fits in kUsualBytes. There
-// is no sliding scale, as a player could read the other's dimension from that.
+// Unless the user says otherwise, a group has the first of these sizes that fits in kUsualBytes.
+// There is no sliding scale, as a player could read the other's dimension from that.
 constexpr std::array<size_t, 2> kUsualSizes = {256, 32};
 constexpr double kUsualBytes = 250e6;
 
@@ -24,7 +24,8 @@ size_t UsualSize(double replica_bytes) {
 
 double Grouping::ReplicaBytes(const SweepPlan::Job& first, const std::string& last_game) const {
   const auto& [row, column] = first.pairing->players;
-  return ledger_.Facts(first.game).memory.PerReplica(first.game == last_game, !row.command || !column.command);
+  return ledger_.Facts(first.game)
+      .memory.PerReplica(first.game == last_game, !row.command || !column.command);
 }
 
 std::vector<Batch> Grouping::MakeBatches(const std::vector<size_t>& matches, size_t jobs) const {
@@ -40,7 +41,10 @@ std::vector<Batch> Grouping::MakeBatches(const std::vector<size_t>& matches, siz
     }
   }
   for (const auto& [key, all] : alike) {
-    size_t parts = (all.size() - 1) / most_.value_or(UsualSize(ReplicaBytes(plan_[all.front()], plan_[all.back()].game))) + 1;
+    size_t parts =
+        (all.size() - 1) /
+            most_.value_or(UsualSize(ReplicaBytes(plan_[all.front()], plan_[all.back()].game))) +
+        1;
     // Built-in learners play alike in any group, so theirs may be cut to fill the machine. Another
     // player may share one generator among its replicas, and should not depend on the machine.
     if (key.first->is_built_in()) {
@@ -54,18 +58,28 @@ std::vector<Batch> Grouping::MakeBatches(const std::vector<size_t>& matches, siz
   return batches;
 }
 
-absl::Status Grouping::CheckFits(const Batch& batch) const { return CheckMemory(batch.size(), ReplicaBytes(plan_[batch.front()], plan_[batch.back()].game)); }
+absl::Status Grouping::CheckFits(const Batch& batch) const {
+  return CheckMemory(batch.size(), ReplicaBytes(plan_[batch.front()], plan_[batch.back()].game));
+}
 
 std::optional<std::string> Grouping::WhyAlone(const SweepPlan::Job& job, bool declined) const {
   if (most_ == 1 || plan_.seeds * plan_.games.size() == 1) return std::nullopt;
-  if (declined) return job.pairing->options.contains("steps") ? "one of the two players cannot take steps in many at once" : "one of the two players cannot play rounds in many at once; a gradient rule needs the option steps";
-  if (job.pairing->options.contains("time-limit")) return "time_limit gives each match its own time";
-  if (!SuitsReplicas(job.pairing->options)) return "they have the default time limit; give rounds, steps or until_gap";
-  if (most_ || UsualSize(ReplicaBytes(job, plan_.games.size() == 1 ? job.game : "")) > 1) return std::nullopt;
+  if (declined)
+    return job.pairing->options.contains("steps")
+               ? "one of the two players cannot take steps in many at once"
+               : "one of the two players cannot play rounds in many at once; a gradient rule needs "
+                 "the option steps";
+  if (job.pairing->options.contains("time-limit"))
+    return "time_limit gives each match its own time";
+  if (!SuitsReplicas(job.pairing->options))
+    return "they have the default time limit; give rounds, steps or until_gap";
+  if (most_ || UsualSize(ReplicaBytes(job, plan_.games.size() == 1 ? job.game : "")) > 1)
+    return std::nullopt;
   return "the game is large; the option replicas sets the size of a group";
 }
 
-std::vector<std::string> BatchArguments(const std::vector<std::pair<SweepPlan::Job, Path>>& matches) {
+std::vector<std::string> BatchArguments(
+    const std::vector<std::pair<SweepPlan::Job, Path>>& matches) {
   std::vector<std::string> arguments = matches.front().first.Arguments();
   arguments.insert(arguments.begin(), SiblingProgram("saddle"));
   for (const auto& [job, folder] : matches) {

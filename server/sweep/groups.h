@@ -12,8 +12,8 @@ namespace saddle {
 // Indexes into a plan: matches that one `saddle match` plays.
 using Batch = std::vector<size_t>;
 
-// Which of a plan's matches can be replicas of one another: those with the same players, options and
-// sets. Whether the players take replicas is found out by trying.
+// Which of a plan's matches can be replicas of one another: those with the same players, options
+// and sets. Whether the players take replicas is found out by trying.
 class Grouping {
  public:
   // `most` is the size of a group, if the user has given one.
@@ -24,7 +24,8 @@ class Grouping {
   std::vector<Batch> MakeBatches(const std::vector<size_t>& matches, size_t jobs) const;
   absl::Status CheckFits(const Batch& batch) const;
 
-  // Why a match that could have had company is played alone, given whether a player has declined it.
+  // Why a match that could have had company is played alone, given whether a player has declined
+  // it.
   std::optional<std::string> WhyAlone(const SweepPlan::Job& job, bool declined) const;
 
  private:
@@ -36,7 +37,8 @@ class Grouping {
 };
 
 // The arguments of `saddle` that play these matches, each into its folder.
-std::vector<std::string> BatchArguments(const std::vector<std::pair<SweepPlan::Job, Path>>& matches);
+std::vector<std::string> BatchArguments(
+    const std::vector<std::pair<SweepPlan::Job, Path>>& matches);
 
 }  // namespace saddle
 

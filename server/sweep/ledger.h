@@ -5,9 +5,9 @@
 #include <optional>
 #include <string>
 
+#include "saddle/server/host/group_memory.h"
 #include "saddle/server/results/stored.h"
 #include "saddle/server/sweep/sweep_plan.h"
-#include "saddle/server/host/group_memory.h"
 
 namespace saddle {
 

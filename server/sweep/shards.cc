@@ -17,10 +17,12 @@ namespace {
 absl::StatusOr<bool> TakesReplicas(const SweepPlan& plan, const Batch& batch, const Path& scratch) {
   SweepPlan::Pairing brief = *plan[batch[0]].pairing;
   brief.options[brief.options.contains("steps") ? "steps" : "rounds"] = "1";
-  std::vector<std::pair<SweepPlan::Job, Path>> matches = {{plan[batch[0]], scratch / "0"}, {plan[batch[1]], scratch / "1"}};
+  std::vector<std::pair<SweepPlan::Job, Path>> matches = {{plan[batch[0]], scratch / "0"},
+                                                          {plan[batch[1]], scratch / "1"}};
   matches[0].first.pairing = &brief;
   const Orphanage orphanage;
-  ASSIGN_OR_RETURN(const auto process, Process::Start({.arguments = BatchArguments(matches), .folder = plan.folder}));
+  ASSIGN_OR_RETURN(const auto process,
+                   Process::Start({.arguments = BatchArguments(matches), .folder = plan.folder}));
   std::optional<Process::Exit> exit;
   while (!(exit = process->Wait(Seconds(0.02)))) {
     if (Interrupted()) process->Signal(SIGTERM);
@@ -43,7 +45,8 @@ absl::StatusOr<Shard> Shard::Read(const std::optional<std::string>& text) {
   return Invalid("--shard: ", Quoted(*text), " should be I/N, with I from 0 to N - 1");
 }
 
-absl::StatusOr<std::vector<Batch>> Shard::Share(const SweepPlan& plan, const Grouping& grouping, const Path& scratch) const {
+absl::StatusOr<std::vector<Batch>> Shard::Share(const SweepPlan& plan, const Grouping& grouping,
+                                                const Path& scratch) const {
   std::vector<Batch> share(1);  // The first holds the matches that are dealt one by one.
   const auto deal = [&](size_t match) {
     if (match % count == index) share[0].push_back(match);

@@ -15,9 +15,10 @@ struct Shard {
   static absl::StatusOr<Shard> Read(const std::optional<std::string>& text);
 
   // Its share of the plan, as lists of matches that may be grouped. Players that are not built in
-  // keep the groups of a whole sweep, so that their results do not depend on the shards. One round is
-  // played to find out whether they take replicas at all.
-  absl::StatusOr<std::vector<Batch>> Share(const SweepPlan& plan, const Grouping& grouping, const Path& scratch) const;
+  // keep the groups of a whole sweep, so that their results do not depend on the shards. One round
+  // is played to find out whether they take replicas at all.
+  absl::StatusOr<std::vector<Batch>> Share(const SweepPlan& plan, const Grouping& grouping,
+                                           const Path& scratch) const;
 
   size_t index = 0;
   size_t count = 1;

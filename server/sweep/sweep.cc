@@ -13,12 +13,12 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/processors.h"
+#include "saddle/common/system/secrets.h"
 #include "saddle/server/process/interrupts.h"
 #include "saddle/server/sweep/batch_runner.h"
+#include "saddle/server/sweep/shards.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
-#include "saddle/server/sweep/shards.h"
-#include "saddle/common/system/secrets.h"
 
 namespace saddle {
 namespace {
@@ -90,7 +90,8 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   if (!options.gather) {
     CatchInterrupts();
     const Grouping grouping(plan, ledger, replicas);
-    ASSIGN_OR_RETURN(std::vector<Batch> share, shard.Share(plan, grouping, out / absl::StrCat(".trial-", FreshSeed())));
+    ASSIGN_OR_RETURN(std::vector<Batch> share,
+                     shard.Share(plan, grouping, out / absl::StrCat(".trial-", FreshSeed())));
     std::vector<size_t> todo;
     std::vector<Batch> batches;
     size_t skipped = 0;

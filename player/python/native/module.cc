@@ -83,7 +83,9 @@ void WriteRows(const Set& self, nb::handle matrix, nb::handle out) {
 
 void ContainsRows(const Set& self, nb::handle matrix, nb::handle out) {
   const Numbers<bool> answers(out);
-  ForFiniteRows(self, matrix, [&](const VectorView& row, Index i) { answers.data()[i] = self.set->Contains(row); });
+  ForFiniteRows(self, matrix, [&](const VectorView& row, Index i) {
+    answers.data()[i] = self.set->Contains(row);
+  });
 }
 
 void BindSet(nb::module_& module) {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "saddle/common/base/matrix_product.h"
 #include "saddle/common/base/repeated.h"
 #include "saddle/common/base/steps.h"
 #include "saddle/common/sampling/distribution.h"
-#include "saddle/common/base/matrix_product.h"
 
 namespace saddle {
 
@@ -108,7 +108,10 @@ PythonSteps::PythonSteps(const v1::Welcome& welcome, std::unique_ptr<ActionSet> 
       is_simplex_(welcome.action_set().has_simplex()),
       read_step_(nb::module_::import_("saddle._gradient").attr("read_step")),
       gradients_(set_->dimension(), std::max(welcome.replica_seeds_size(), 1)),
-      arrays_(nb::isinstance(learner, nb::module_::import_("saddle._gradient").attr("VectorGradientLearner")) ? gradients_.cols() : 0) {
+      arrays_(nb::isinstance(learner,
+                             nb::module_::import_("saddle._gradient").attr("VectorGradientLearner"))
+                  ? gradients_.cols()
+                  : 0) {
   if (corners_) return;
   const Frame frame = set_->MakeFrame();
   probes_.emplace(*set_, frame.spanner, frame.dual);
@@ -120,7 +123,8 @@ absl::Status PythonSteps::Propose(v1::Block& block) {
   const Numbers<double> numbers(nb::object{step[0]});
   block.clear_actions();
   auto& point = *block.add_actions()->mutable_coordinates();
-  Eigen::Map<Matrix> points(Refill(point, numbers.size()).data(), gradients_.rows(), gradients_.cols());
+  Eigen::Map<Matrix> points(Refill(point, numbers.size()).data(), gradients_.rows(),
+                            gradients_.cols());
   std::copy_n(numbers.data(), numbers.size(), points.data());
   mender_.MendActions(points);
   block.mutable_step();

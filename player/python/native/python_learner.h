@@ -52,8 +52,8 @@ class PythonReplicas final : public ReplicaRunner {
   bool draws_ = false;  // In the last round.
 };
 
-// A saddle.GradientLearner or VectorGradientLearner. It probes toward the set's corners if it has any, or else toward
-// AffineProbes.
+// A saddle.GradientLearner or VectorGradientLearner. It probes toward the set's corners if it has
+// any, or else toward AffineProbes.
 class PythonSteps final : public LockstepRunner {
  public:
   PythonSteps(const v1::Welcome& welcome, std::unique_ptr<ActionSet> set, nanobind::handle setting,
