@@ -180,7 +180,7 @@ class Player:
         self, response: pb.PlayResponse, send: Callable[[bytes], None], is_open: Callable[[], bool]
     ) -> bool:
         """True if the match has ended."""
-        kind = response.WhichOneof("kind")
+        kind: str | None = response.WhichOneof("kind")
         if self._runner and kind in ("rewards", "tallies"):
             self._runner.answer(response)
             self._runner.send_blocks(send)

@@ -42,7 +42,7 @@ def advise(cells: Array) -> str:
 
 def check_list_of_games(given: Any) -> None:
     """Both players' payoffs in one game have the shape of a list of games."""
-    cells = np.empty(0)
+    cells: Array = np.empty(0)
     if isinstance(given, list | tuple | np.ndarray):
         with suppress(TypeError, ValueError):
             cells, axes = convert(given, "games")

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from saddle._lab._arrays import Axis, convert, is_dict, is_indexless_frame, to_p
 from saddle._lab._frames import Frame
 from saddle._lab._keys import SeatKeys
 from saddle._lab._labels import Labels, check_labels
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: A path, a matrix, a Game, or a game of OpenSpiel, pygambit or Nashpy.
 GameLike = Any
@@ -60,7 +63,9 @@ class Game:
 
     def _read_matrix(self, given: Any) -> None:
         if (table := to_pandas(given, "matrix")) is not None and table.ndim == 2:
-            self._frame = Frame(table, had_index=not is_indexless_frame(given))
+            self._frame = Frame(
+                cast("pd.DataFrame", table), had_index=not is_indexless_frame(given)
+            )
             self.matrix = self._frame.numbers()
         elif is_dict(given) or not any(
             hasattr(given, name) for name in ("__iter__", "__array__", "__float__", "todense")
