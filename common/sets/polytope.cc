@@ -62,8 +62,15 @@ class Polytope final : public ActionSet {
 
   Vector Project(const VectorView& point) const override {
     if (!projection_) projection_.emplace(stated_, sizes_);
-    std::optional<Vector> nearest = projection_->Find(point);
-    return nearest && Contains(*nearest) ? *std::move(nearest) : ActionSet::Project(point);
+    const auto find = [&](const VectorView& target) {
+      std::optional<Vector> nearest = projection_->Find(target);
+      return nearest && Contains(*nearest) ? *std::move(nearest) : ActionSet::Project(target);
+    };
+    // A search loses as many digits as its target is larger than the set. Every point on the way
+    // from the answer to the target has the same projection, so a nearer one restores them.
+    Vector nearest = find(point);
+    const double share = 1e3 * sizes_.maxCoeff() / point.lpNorm<Eigen::Infinity>();
+    return share < 0.1 ? find(nearest + share * (point - nearest)) : nearest;
   }
 
   // The largest magnitude of each coordinate, as a multiple of its size: zero if it is too small to

@@ -155,3 +155,9 @@ def test_a_polytopes_nearest_points_are_those_of_a_convex_solver(equalities):
             "CLARABEL", tol_gap_abs=1e-12, tol_gap_rel=1e-12
         )
         assert ours == pytest.approx(x.value, abs=1e-6)
+
+
+def test_a_polytope_projects_a_point_that_is_very_far_away():
+    keys = {"set": "polytope", "a_ub": [[1, 1]], "b_ub": [1.5], "lower": -1, "upper": 1}
+    nearest = tools(saddle.Game(np.eye(2), keys)).project([[1e17, -1e17], [1e4, 0.25]])
+    assert nearest == pytest.approx(np.array([[1, -1], [1, 0.25]]), abs=1e-9)
