@@ -63,6 +63,13 @@ def test_the_gap_is_that_of_the_pair_played_at_the_checkpoint():
     assert result.trace["gap"].tolist() == pytest.approx(gaps.tolist(), abs=1e-12)
 
 
+def test_one_lucky_pair_at_a_checkpoint_does_not_meet_until_gap():
+    """The strategies are still far from the pure equilibrium, which they often draw."""
+    options = {"seeds": 20, "rounds": 10**4, "until_gap": 0.01, "checkpoints": 10}
+    sweep = saddle.sweep([[0, 1], [-1, 0]], "exp3:eta=0.01", **options)
+    assert sweep.summary["rounds"].tolist() == [10**4] * 20
+
+
 def test_a_sweeps_report_has_no_points_between_checkpoints():
     saddle.sweep(MATRIX, "exp3", seeds=3, rounds=1000, checkpoints=1, out="out")
     page = Path("out/report.html").read_text()
