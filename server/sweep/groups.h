@@ -24,7 +24,7 @@ class Grouping {
   std::vector<Batch> MakeBatches(const std::vector<size_t>& matches, size_t jobs) const;
   absl::Status CheckFits(const Batch& batch) const;
 
-  // Why a match that could have had company is played alone, given whether a player has declined
+  // Why a match that could have been a replica is played alone, given whether a player has declined
   // it.
   std::optional<std::string> WhyAlone(const SweepPlan::Job& job, bool declined) const;
 

@@ -5,6 +5,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
+#include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/server/host/host.h"
@@ -13,8 +14,8 @@
 namespace saddle {
 namespace {
 
-// Any other failure is left for the real matches to report.
-absl::StatusOr<bool> TakesReplicas(const SweepPlan& plan, const Batch& batch, const Path& scratch) {
+// The exit status of one round or step of the batch's first two matches.
+absl::StatusOr<int> PlayTrial(const SweepPlan& plan, const Batch& batch, const Path& scratch) {
   SweepPlan::Pairing brief = *plan[batch[0]].pairing;
   brief.options[brief.options.contains("steps") ? "steps" : "rounds"] = "1";
   std::vector<std::pair<SweepPlan::Job, Path>> matches = {{plan[batch[0]], scratch / "0"},
@@ -29,7 +30,17 @@ absl::StatusOr<bool> TakesReplicas(const SweepPlan& plan, const Batch& batch, co
   }
   std::error_code ignored;
   std::filesystem::remove_all(scratch, ignored);
-  return exit->by_signal || exit->code != kExitNoReplicas;
+  return exit->by_signal ? kExitFailed : exit->code;
+}
+
+// All shards must agree, so a failure, which may be this machine's alone, gets a second trial. One
+// that lasts is left for single matches to report.
+absl::StatusOr<bool> TakesReplicas(const SweepPlan& plan, const Batch& batch, const Path& scratch) {
+  int status = kExitFailed;
+  for (int trial = 0; trial < 2 && status != kExitFinished && status != kExitNoReplicas; ++trial) {
+    ASSIGN_OR_RETURN(status, PlayTrial(plan, batch, scratch));
+  }
+  return status == kExitFinished;
 }
 
 }  // namespace
@@ -66,9 +77,10 @@ absl::StatusOr<std::vector<Batch>> Shard::Share(const SweepPlan& plan, const Gro
     if (batch.size() > 1 && !takes_replicas.contains(pairing)) {
       ASSIGN_OR_RETURN(takes_replicas[pairing], TakesReplicas(plan, batch, scratch));
     }
+    const bool is_own = batch.size() > 1 && groups++ % count == index;
     if (batch.size() == 1 || !takes_replicas[pairing]) {
       std::ranges::for_each(batch, deal);
-    } else if (groups++ % count == index) {
+    } else if (is_own) {
       share.push_back(batch);
     }
   }
