@@ -6,7 +6,6 @@
 #include "saddle/common/base/repeated.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/steps.h"
-#include "saddle/common/sampling/categorical.h"
 #include "saddle/player/client/replica_runner.h"
 #include "saddle/player/client/seated_learner.h"
 #include "saddle/player/client/vertex_learner.h"
@@ -62,7 +61,7 @@ class VertexReplicas final : public ReplicaRunner {
 
 // One learner, and how far it has got in its plan.
 struct Follower {
-  bool is_drawn() const { return waiting == 0 && plan.order.empty() && !plan.corners; }
+  bool is_drawn() const { return waiting == 0 && plan.order.empty(); }
 
   // True if the actions have stayed the same.
   absl::StatusOr<bool> StartPlan() {
@@ -75,11 +74,8 @@ struct Follower {
     return same;
   }
 
-  Index Choose() {
-    if (waiting > 0) return 0;
-    return plan.order.empty() ? DrawOne(absl::MakeConstSpan(plan.weights), draws)
-                              : plan.order[played];
-  }
+  // In a plan that leaves nothing to chance.
+  Index NextAction() const { return waiting > 0 || plan.order.empty() ? 0 : plan.order[played]; }
 
   // As in AddRounds, each action's rewards are summed as differences from its first.
   void Take(Index action, double reward) {
@@ -96,27 +92,23 @@ struct Follower {
   }
 
   std::unique_ptr<SeatedLearner> learner;
-  Random draws;
   Plan plan = {};
   uint64_t waiting = 0;
   uint64_t played = 0;
   Tally tally = {};
   Vector first_rewards = {};
   std::shared_ptr<const Matrix> known_anchors = nullptr;  // They equal those that were last sent.
-  Index held = -1;  // Its action, if it has chosen that itself.
+  Index held = -1;  // Its action, in a block that draws nothing.
 };
 
-// The referee draws from plans that blend alike, and scores them by their weights. In any other
-// round each learner chooses its own action.
+// The referee draws from the plans, and scores them by their weights. Plans that wait, or that give
+// an order, are sent as one held action a round.
 class PlanReplicas final : public ReplicaRunner {
  public:
   PlanReplicas(const v1::Welcome& welcome, Learners learners)
       : ReplicaRunner(welcome),
         max_bytes_(static_cast<Index>(welcome.limits().max_message_bytes())) {
-    for (int i = 0; i < welcome.replica_seeds_size(); ++i) {
-      replicas_.push_back(
-          {std::move(learners[i]), SeatsStream(welcome, welcome.replica_seeds(i), "draws")});
-    }
+    for (auto& learner : learners) replicas_.push_back({std::move(learner)});
   }
 
  private:
@@ -133,7 +125,7 @@ class PlanReplicas final : public ReplicaRunner {
     block.clear_anchors();
     block.clear_blends();
     const bool was_listed = listed_ > 0;
-    if (!same_plans || !was_listed) listed_ = CountListed();
+    if (!same_plans || !was_listed) RETURN_IF_ERROR(Arrange());
     if (listed_ == 0) {
       Hold(block, same_actions && !was_listed);
       return absl::OkStatus();
@@ -148,73 +140,86 @@ class PlanReplicas final : public ReplicaRunner {
     for (size_t i = 0; i < replicas_.size(); ++i) {
       Follower& each = replicas_[i];
       const Index choice = choices[i];
-      const Index padding = choice < listed_ ? 0 : listed_ - each.plan.actions.cols();
+      const Index padding = choice < listed_ ? 0 : listed_ + blends_ - each.plan.size();
       each.Take(listed_ == 0 ? each.held : choice - padding, rewards[i]);
     }
   }
 
-  // The most actions that any plan lists; 0 if the plans do not fit one block.
-  Index CountListed() {
+  bool BlendAlike() {
     const Plan& first = replicas_[0].plan;
-    Index listed = 0;
-    for (Follower& each : replicas_) {
+    return std::ranges::all_of(replicas_, [&](Follower& each) {
       const Plan& plan = each.plan;
-      if (!each.is_drawn() || plan.blend_weight != first.blend_weight ||
-          plan.size() - plan.actions.cols() != first.size() - first.actions.cols()) {
-        return 0;
+      if (!plan.anchors || !first.anchors || plan.blend_weight != first.blend_weight ||
+          plan.anchors->cols() != first.anchors->cols()) {
+        return false;
       }
-      if (first.anchors && (first.anchors != sent_anchors_ || plan.anchors != each.known_anchors)) {
-        if (*plan.anchors != *first.anchors) return 0;
-        each.known_anchors = plan.anchors;
-      }
-      listed = std::max(listed, plan.actions.cols());
-    }
+      if (first.anchors == sent_anchors_ && plan.anchors == each.known_anchors) return true;
+      if (*plan.anchors != *first.anchors) return false;
+      each.known_anchors = plan.anchors;
+      return true;
+    });
+  }
+
+  // Blends that differ among the replicas are listed like any other action.
+  absl::Status Arrange() {
+    listed_ = 0;
+    const auto is_random = [](const Follower& each) {
+      return each.is_drawn() && each.plan.size() > 1;
+    };
+    if (std::ranges::none_of(replicas_, is_random)) return absl::OkStatus();
+    const Plan& first = replicas_[0].plan;
+    blends_ = BlendAlike() ? first.anchors->cols() : 0;
+    for (const Follower& each : replicas_) listed_ = std::max(listed_, each.plan.size() - blends_);
     const Index dimension = first.actions.rows();
-    const Index anchors = first.size() - first.actions.cols();
     const Index numbers =
-        (listed * (dimension + 1) + anchors) * std::ssize(replicas_) + anchors * dimension;
-    return 10 * numbers <= max_bytes_ ? listed : 0;
+        (listed_ * (dimension + 1) + blends_) * std::ssize(replicas_) + blends_ * dimension;
+    if (std::ranges::all_of(replicas_, &Follower::is_drawn) &&
+        8 * numbers + 16 * (listed_ + blends_) + 64 <= max_bytes_) {
+      return absl::OkStatus();
+    }
+    return absl::ResourceExhaustedError(
+        "the replicas' plans do not fit one block; the option replicas makes groups smaller");
   }
 
   // A plan with fewer actions repeats its last, and never draws the copies.
   void ListActions(v1::Block& block) {
+    const Index dimension = replicas_[0].plan.actions.rows();
     for (Index i = 0; i < listed_; ++i) {
-      const auto action = [&](const Follower& each) {
-        return each.plan.actions.col(std::min(i, each.plan.actions.cols() - 1));
-      };
-      const bool shared = std::ranges::all_of(
-          replicas_, [&](const Follower& each) { return action(each) == action(replicas_[0]); });
-      v1::Action& numbers = *block.add_actions();
-      for (const Follower& each : absl::MakeSpan(replicas_).first(shared ? 1 : replicas_.size()))
-        Append(action(each), numbers);
+      v1::Action& action = *block.add_actions();
+      for (const Follower& each : replicas_)
+        Append(ActionOf(each.plan, std::min(i, each.plan.size() - blends_ - 1)), action);
+      DropCopies(*action.mutable_coordinates(), dimension);
     }
     const Plan& first = replicas_[0].plan;
-    if (!first.anchors) return;
+    if (blends_ == 0) return;
     block.mutable_blends()->set_weight(first.blend_weight);
     if (std::exchange(sent_anchors_, first.anchors) == first.anchors) return;
     for (const auto& anchor : first.anchors->colwise()) Append(anchor, *block.add_anchors());
   }
 
   void ListWeights(v1::Mixture& draws) {
-    const Index anchors = replicas_[0].plan.size() - replicas_[0].plan.actions.cols();
-    const Index size = listed_ + anchors;
+    const Index size = listed_ + blends_;
     Offer(size);
     Eigen::Map<Matrix> weights(Refill(*draws.mutable_weights(), size * replicas_.size()).data(),
                                size, std::ssize(replicas_));
     weights.setZero();
     for (Index i = 0; i < weights.cols(); ++i) {
-      const Plan& plan = replicas_[i].plan;
-      weights.col(i).head(plan.actions.cols()) = plan.weights.head(plan.actions.cols());
-      weights.col(i).tail(anchors) = plan.weights.tail(anchors);
+      const Vector& own = replicas_[i].plan.weights;
+      weights.col(i).head(own.size() - blends_) = own.head(own.size() - blends_);
+      weights.col(i).tail(blends_) = own.tail(blends_);
     }
-    if ((weights.array() == weights.col(0).replicate(1, weights.cols()).array()).all()) {
-      draws.mutable_weights()->Truncate(static_cast<int>(size));
-    }
+    DropCopies(*draws.mutable_weights(), size);
+  }
+
+  // Numbers that are the same in all replicas are given once.
+  static void DropCopies(google::protobuf::RepeatedField<double>& numbers, Index size) {
+    if (std::equal(numbers.begin() + size, numbers.end(), numbers.begin()))
+      numbers.Truncate(static_cast<int>(size));
   }
 
   void Hold(v1::Block& block, bool same) {
     for (Follower& each : replicas_) {
-      const Index before = std::exchange(each.held, each.Choose());
+      const Index before = std::exchange(each.held, each.NextAction());
       same = same && before == each.held;
     }
     block.set_same_actions(same);
@@ -227,7 +232,9 @@ class PlanReplicas final : public ReplicaRunner {
 
   Index max_bytes_;
   std::vector<Follower> replicas_;
-  Index listed_ = 0;  // Of the last block.
+  // Of the last block; no listed actions if it was held.
+  Index listed_ = 0;
+  Index blends_ = 0;
   std::shared_ptr<const Matrix> sent_anchors_;
 };
 

@@ -82,7 +82,8 @@ absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
   if (replicas() > 1 && rules_.counts_steps && message.wait() != kStepRounds &&
       !(message.has_step() && menu_->listed() == 1)) {
     return Invalid(
-        "with these replicas, each block must be a step with one action, or a wait of 1e9");
+        "with these replicas, each block must be a wait of 1e9, or a step with one action and the "
+        "same anchors for all");
   }
   ASSIGN_OR_RETURN(const uint64_t rounds, CheckSchedule(message, block));
   if (rounds == 0) return Invalid("the block has no rounds");

@@ -9,10 +9,10 @@
 namespace saddle {
 namespace {
 
-// Room for twice the dimension + 1 actions that a learner needs to see every direction, or for two
-// in each replica.
+// Room in each replica for twice the dimension + 1 actions that a learner needs to see every
+// direction.
 uint64_t DefaultMessageBytes(Index dimension, Index replicas) {
-  return std::clamp<Index>(20 * (dimension + 2) * std::max(dimension + 2, replicas), 4 << 20,
+  return std::clamp<Index>(20 * (dimension + 2) * (dimension + 2) * replicas, 4 << 20,
                            kMaxRequestBytes);
 }
 

@@ -17,7 +17,7 @@ void ProbeDirections::Use(const std::shared_ptr<Anchors>& anchors, const Side& s
 }
 
 const Matrix& ProbeDirections::Values(const Matrix& directions, Matrix& room) const {
-  if (are_unit_vectors_) return directions;
+  if (are_unit_vectors_) return directions;  // NOLINT(bugprone-return-const-ref-from-parameter)
   room.resize(size(), directions.cols());
   if (anchors_->corners) {
     for (Index i = 0; i < directions.cols(); ++i)

@@ -121,6 +121,22 @@ def test_a_learner_with_long_plans_plays_them_in_a_group_as_it_would_alone(keys)
     assert ours.to_dict() == pytest.approx(theirs.to_dict(), rel=0.1)
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("learner", ["batched", "batched-sampled"])
+def test_drawn_plans_are_scored_by_their_weights_even_in_a_large_group(learner):
+    """The first plan is the same as alone, and so is the mean of its actions."""
+    game = saddle.Game(
+        np.random.default_rng(0).normal(size=(3, 48)), column={"set": "box", "lower": 0, "upper": 1}
+    )
+    sweep = saddle.sweep(game, pairs=[(Holds, learner)], seeds=256, rounds=400, checkpoints=10)
+    last = saddle.load(sweep.folder / sweep.summary["folder"].iloc[-1])
+    alone = saddle.match(game, Holds, learner, rounds=400, checkpoints=10)
+    assert last.replicas == 256
+    assert last.path.iloc[0].tolist() == pytest.approx(alone.path.iloc[0].tolist())
+    # A drawn action would differ from one checkpoint to the next.
+    assert len(last.path.drop(columns="round").drop_duplicates()) < 0.7 * len(last.path)
+
+
 def test_errors_name_the_replica_and_the_round():
     class Spoils(Leader):
         def propose(self):
