@@ -63,6 +63,7 @@ struct Game {
   // typical_spread, and sets their units and the other numbers below.
   void SetScale(double centre, double half_width, const Terms& terms);
 
+  bool bound_is_proven() const { return !bound_is_stated; }
   bool HasCosts() const { return sides.row.cost || sides.column.cost; }
   // What a best response to this action would earn the opponent, in reward units. The duality gap
   // of a pair of actions is the sum of their two concessions.

@@ -42,7 +42,7 @@ using Choices = std::variant<absl::Span<const uint8_t>, absl::Span<const uint32_
 // It draws on streams of that seat's own.
 class Account {
  public:
-  // The row player is paid `factor` times each reward, and then `noise` is added.
+  // A player is paid `factor` times its reward, and then `noise` is added.
   Account(Seat seat, RandomStreams& streams, double factor, double noise);
 
   // The block must outlive the next call of Close.
@@ -52,7 +52,8 @@ class Account {
   // Valid until the next call.
   Choices Choose(uint64_t round, size_t count);
 
-  // Both take the row player's rewards: for the rounds that were last chosen, or by action.
+  // Both take entries of this seat's table in RewardTables: for the rounds that were last chosen,
+  // or by action.
   void Credit(absl::Span<const double> rewards);
   void Credit(absl::Span<const RewardSum> by_action);
 

@@ -20,7 +20,8 @@ struct Strip {
   Uniforms random;
   std::vector<RewardSum> column_sums = {};
   Extremes extremes = {};
-  double earned = 0;
+  double won = 0;  // By the row player. In a zero-sum game this is not added up.
+  double lost = 0;
 };
 
 // The wins less the losses in `count` tosses of the coin whose mean is `reward`.
@@ -32,33 +33,38 @@ double TossCoins(int64_t count, double reward, Uniforms& random) {
 
 // `row_sums` are this strip's part, with their references set. Coins add up exactly, and their
 // references are zero.
-template <Feedback kFeedback>
-void PlayStrip(const Mixture& row, const Mixture& column, const Matrix& rewards, Index usual_row,
-               Strip& strip, RewardSum* row_sums) {
+template <Feedback kFeedback, bool kZeroSum>
+void PlayStrip(const Mixture& row, const Mixture& column, const RewardTables& tables,
+               Index usual_row, Strip& strip, RewardSum* row_sums) {
   constexpr bool kExact = kFeedback == Feedback::kExact;
   strip.column_sums.resize(column.weights.size());
   const double* concessions = &row.concessions[strip.first];
   const auto take = [&](Index j, absl::Span<const int64_t> counts) {
-    const double* paid = &rewards(strip.first, j);
+    const double* paid = &(*tables.row)(strip.first, j);
+    const double* lost = kZeroSum ? paid : &(*tables.column)(strip.first, j);
     const double column_concession = column.concessions[j];
-    RewardSum sum{0, kExact ? rewards(usual_row, j) : 0, 0};
+    RewardSum sum{0, kExact ? (*tables.column)(usual_row, j) : 0, 0};
     Extremes extremes = strip.extremes;
     for (size_t i = 0; i < counts.size(); ++i) {
       if (counts[i] == 0) continue;
       const auto count = static_cast<double>(counts[i]);
       if constexpr (kExact) {
         row_sums[i].deviation += count * (paid[i] - row_sums[i].reference);
-        sum.deviation += count * (paid[i] - sum.reference);
+        sum.deviation += count * (lost[i] - sum.reference);
       } else {
         const double coins = TossCoins(counts[i], paid[i], strip.random);
         row_sums[i].deviation += coins;
-        sum.deviation += coins;
-        strip.earned += count * paid[i];
+        sum.deviation += kZeroSum ? coins : TossCoins(counts[i], lost[i], strip.random);
+        strip.lost += count * lost[i];
+      }
+      if constexpr (!kZeroSum) {
+        strip.won += count * paid[i];
+        extremes.Include(0, lost[i]);
       }
       sum.count += counts[i];
       extremes.Include(concessions[i] + column_concession, paid[i]);
     }
-    if constexpr (kExact) strip.earned += sum.Total();
+    if constexpr (kExact) strip.lost += sum.Total();
     strip.column_sums[j] = sum;
     strip.extremes = extremes;
   };
@@ -67,12 +73,16 @@ void PlayStrip(const Mixture& row, const Mixture& column, const Matrix& rewards,
 
 }  // namespace
 
-Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const Matrix& rewards, int64_t rounds,
-                        Feedback feedback, Random& random, const Pulse& pulse) {
+Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const RewardTables& tables,
+                        int64_t rounds, Feedback feedback, Random& random, const Pulse& pulse) {
   const Mixture& row = mixtures.row;
   const Mixture& column = mixtures.column;
   const bool exact = feedback == Feedback::kExact;
-  const auto play_strip = exact ? PlayStrip<Feedback::kExact> : PlayStrip<Feedback::kBernoulli>;
+  const bool is_zero_sum = tables.row == tables.column;
+  const auto play_strip =
+      is_zero_sum
+          ? (exact ? PlayStrip<Feedback::kExact, true> : PlayStrip<Feedback::kBernoulli, true>)
+          : (exact ? PlayStrip<Feedback::kExact, false> : PlayStrip<Feedback::kBernoulli, false>);
   std::vector<int64_t> row_rounds(row.weights.size());
   Uniforms uniforms(random);
   DrawMultinomials({rounds}, row.weights, uniforms,
@@ -84,7 +94,7 @@ Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const Matrix& rewards,
       {std::vector<RewardSum>(row.weights.size()), std::vector<RewardSum>(column.weights.size())},
       {}};
   for (Index i = 0; i < row.weights.size(); ++i) {
-    played.sums.row[i] = {row_rounds[i], exact ? rewards(i, usual.column) : 0, 0};
+    played.sums.row[i] = {row_rounds[i], exact ? (*tables.row)(i, usual.column) : 0, 0};
   }
 
   // An even number of equal strips keeps two threads equally busy.
@@ -99,7 +109,7 @@ Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const Matrix& rewards,
   std::atomic<size_t> next = 0;
   const auto work = [&](const Pulse& go_on) {
     for (size_t i = next++; i < strips.size(); i = next++) {
-      play_strip(row, column, rewards, usual.row, strips[i], &played.sums.row[strips[i].first]);
+      play_strip(row, column, tables, usual.row, strips[i], &played.sums.row[strips[i].first]);
       if (!go_on()) next = strips.size();
     }
   };
@@ -107,7 +117,8 @@ Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const Matrix& rewards,
     static const Index kProcessors = CountProcessors();
     std::vector<std::jthread> helpers;
     while (std::ssize(helpers) + 1 <
-           std::min({kProcessors, std::ssize(strips), rewards.size() / kPairsPerThread})) {
+           std::min({kProcessors, std::ssize(strips),
+                     row.weights.size() * column.weights.size() / kPairsPerThread})) {
       helpers.emplace_back(work, [] { return true; });
     }
     work(pulse);
@@ -117,7 +128,8 @@ Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const Matrix& rewards,
   for (const Strip& strip : strips) {
     for (Index j = 0; j < column.weights.size(); ++j)
       played.sums.column[j].Add(strip.column_sums[j]);
-    played.earned += strip.earned;
+    played.earned.row += is_zero_sum ? strip.lost : strip.won;
+    played.earned.column -= strip.lost;
     played.extremes.Include(strip.extremes.worst_gap, strip.extremes.largest_reward);
   }
   return played;

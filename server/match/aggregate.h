@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "saddle/server/match/account.h"
+#include "saddle/server/match/overlap_rewards.h"
 #include "saddle/server/match/rules.h"
 
 namespace saddle {
@@ -28,18 +29,18 @@ struct Mixture {
 };
 
 struct Aggregate {
-  // The row player's rewards, by each seat's action.
+  // Of each seat's table, by that seat's action.
   PerSeat<std::vector<RewardSum>> sums;
   Extremes extremes;
-  // The sum of the row player's rewards, as they would be with exact feedback.
-  double earned = 0;
+  // The sum of each seat's rewards, as they would be with exact feedback.
+  PerSeat<double> earned = {};
 };
 
 // Plays two mixtures against each other for many rounds at once. How often each pair of actions
 // meets is drawn from its multinomial distribution, which is exactly that of playing round by
 // round. Takes time in proportion to the number of pairs.
-Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const Matrix& rewards, int64_t rounds,
-                        Feedback feedback, Random& random, const Pulse& pulse);
+Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const RewardTables& tables,
+                        int64_t rounds, Feedback feedback, Random& random, const Pulse& pulse);
 
 }  // namespace saddle
 

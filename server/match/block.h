@@ -37,6 +37,11 @@ struct Anchors {
     return corners ? corners->Combine(Vector::Unit(size(), i)) : points.col(i);
   }
 
+  // The product of each with a direction.
+  Vector Values(const VectorView& direction) const {
+    return corners ? corners->Values(direction) : points.transpose() * direction;
+  }
+
   std::shared_ptr<const Corners> corners;
   Matrix points;
   // What each of `points` offers the opponent. Computed once, when it is first needed.

@@ -34,50 +34,36 @@ AffineFit FitTo(const Anchors& anchors, const Side& side) {
 
 }  // namespace
 
-void GradientCheck::Measure(const Menu& probes, Index replica, const Vector& opponent) {
-  const auto& anchors = probes.anchors;
+void GradientCheck::Measure(const Menu& probes, const ProbedPayoff& payoff) {
+  Anchors& anchors = *probes.anchors;
   const double weight = probes.blend_weight;
-  if (!anchors || anchors->size() < 2 || weight == 0) return;
-  if (!anchors->fit) anchors->fit = FitTo(*anchors, game_.sides[seat_]);
-  const AffineFit& fit = anchors->fit.value();
+  if (!anchors.fit) anchors.fit = FitTo(anchors, game_.sides[seat_]);
+  const AffineFit& fit = anchors.fit.value();
   if (sizes_.size() == 0) {
     // The terms may all vanish at the points that are played, so their size has a floor.
-    sizes_ = game_.spread / game_.scale * fit.scales.cwiseProduct(fit.scales.cwiseMin(1));
+    sizes_ = payoff.spread * fit.scales.cwiseProduct(fit.scales.cwiseMin(1));
   }
   for (const double gain : fit.gains) {
     if (gain > 0) noise_gain_.Include(gain / weight);
   }
-  const Vector point = probes.Listed(0, replica);
-  const Vector offer = game_.rewards->Offer(Opponent(seat_), opponent);
-  const Cost* cost = game_.sides[seat_].cost.get();
-  const Vector slope = cost != nullptr ? cost->Gradient(point) : Vector::Zero(point.size());
-  if (!slope.allFinite()) {
+  if (!payoff.gradient_terms.allFinite()) {
     curvature_error_ = HUGE_VAL;
     return;
   }
-  sizes_ = sizes_.cwiseMax(offer.cwiseAbs() + slope.cwiseAbs());
+  sizes_ = sizes_.cwiseMax(payoff.gradient_terms);
   const auto note = [&](const Eigen::ArrayXd& errors, double& largest) {
     const auto matters = errors > 1e-6 * sizes_.array();
     largest = std::max(largest, game_.scale * matters.select(errors, 0).maxCoeff());
   };
 
-  const double terms = offer.cwiseProduct(point).lpNorm<1>() +
-                       std::abs(game_.sides[seat_].CostOf(point)) +
-                       std::abs(game_.sides[Opponent(seat_)].CostOf(opponent));
   const Eigen::ArrayXd rounding =
-      std::numeric_limits<double>::epsilon() * terms / weight * fit.gains;
+      std::numeric_limits<double>::epsilon() * payoff.terms / weight * fit.gains;
   note(rounding, rounding_error_);
-  if (cost == nullptr || cost->is_linear()) return;
-  Vector excess(point.size());
-  costs_.Expand(*cost, probes, replica, {probes.Listed(0, replica).data(), excess.size(), 1},
-                excess.data());
-  excess -= slope;
-  Vector errors = costs_.rest(0) / weight;
-  errors +=
-      anchors->corners ? anchors->corners->Values(excess) : anchors->points.transpose() * excess;
-  errors.array() -= double{errors[0]};  // A constant in all the probes changes nothing.
+  if (payoff.departures.size() == 0) return;
+
+  const Vector errors = payoff.departures.array() - payoff.departures[0];
   const Eigen::ArrayXd bias =
-      (anchors->corners ? anchors->corners->Gradient(errors) : fit.slope * errors).cwiseAbs();
+      (anchors.corners ? anchors.corners->Gradient(errors) : fit.slope * errors).cwiseAbs();
   note((bias > 4 * rounding).select(bias, 0), curvature_error_);
 }
 

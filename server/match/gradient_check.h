@@ -2,9 +2,21 @@
 #define SADDLE_SERVER_MATCH_GRADIENT_CHECK_H_
 
 #include "saddle/server/game/range.h"
-#include "saddle/server/match/probes.h"
+#include "saddle/server/match/block.h"
 
 namespace saddle {
+
+// A seat's own reward around the point of its step, in reward units.
+struct ProbedPayoff {
+  // How much rewards vary over the two sets, roughly.
+  double spread;
+  // The size of the terms that add up to the reward, and to each coordinate of its gradient.
+  double terms;
+  Vector gradient_terms;
+  // How far each probe's reward lies from the tangent plane, divided by the probes' weight. A
+  // constant in all of them does not matter. It is empty if the reward is affine.
+  Vector departures = {};
+};
 
 // How far the gradients that one seat can measure from its steps are from the true ones. A client
 // fits an affine function to the rewards of a step's probes, and takes its slope. This applies the
@@ -13,20 +25,22 @@ class GradientCheck {
  public:
   GradientCheck(const Game& game, Seat seat) : game_(game), seat_(seat) {}
 
-  // For a step with these probes, against an opponent at this point.
-  void Measure(const Menu& probes, Index replica, const Vector& opponent);
+  // Whether a client can fit a gradient to these probes.
+  static bool Applies(const Menu& probes) {
+    return probes.anchors && probes.anchors->size() > 1 && probes.blend_weight > 0;
+  }
+  void Measure(const Menu& probes, const ProbedPayoff& payoff);
 
   // Noise of standard deviation 1 in each reward gives the gradient's coordinates this much.
   const Range& noise_gain() const { return noise_gain_; }
-  // The largest error in a coordinate from a cost's curvature, and from rounding, in payoff units.
-  // One under a millionth of the size of the coordinate's terms counts as 0.
+  // The largest error in a coordinate from the payoff's curvature, and from rounding, in payoff
+  // units. One under a millionth of the size of the coordinate's terms counts as 0.
   double curvature_error() const { return curvature_error_; }
   double rounding_error() const { return rounding_error_; }
 
  private:
   const Game& game_;
   Seat seat_;
-  ProbeCosts costs_;
   Vector sizes_;  // The largest that each coordinate's terms have been, in reward units.
   Range noise_gain_;
   double curvature_error_ = 0;

@@ -10,27 +10,22 @@
 namespace saddle {
 namespace {
 
-// A dot product adds in an order that does not depend on where the column lies in memory.
-double Sum(const VectorView& column) { return column.dot(Vector::Ones(column.size())); }
-
 double SignOf(Seat seat) { return seat == Seat::kRow ? 1 : -1; }
 
 }  // namespace
 
-LockstepEngine::SeatState::SeatState(Seat seat, Replicas& replicas)
-    : actions(seat, replicas), costs(replicas.runs.size()), scores(replicas.size()) {}
-
-LockstepEngine::LockstepEngine(Replicas& replicas, Position& position, const Pulse& pulse)
+LockstepEngine::LockstepEngine(Replicas& replicas, Position& position,
+                               std::unique_ptr<LockstepRewards> rewards)
     : replicas_(replicas),
       position_(position),
-      pulse_(pulse),
       rules_(replicas.boards[0].rules()),
-      watches_bounds_(std::ranges::any_of(replicas.games, &Game::bound_is_stated)),
-      seats_{{Seat::kRow, replicas}, {Seat::kColumn, replicas}},
-      rewards_(Vector::Zero(replicas.size())),
-      coins_(rewards_),
-      gaps_(rewards_),
-      worst_gaps_(rewards_) {}
+      watches_bounds_(!std::ranges::all_of(replicas.games, &Game::bound_is_proven)),
+      rewards_(std::move(rewards)),
+      round_{.blocks = {},
+             .actions = {{Seat::kRow, replicas, rewards_->TakesCoordinates()},
+                         {Seat::kColumn, replicas, rewards_->TakesCoordinates()}},
+             .rewards = {Vector::Zero(replicas.size()), Vector::Zero(replicas.size())}},
+      coins_(round_.rewards) {}
 
 bool LockstepEngine::Plays(const Block& row, const Block& column) const {
   const auto is_round = [](const Block& block) {
@@ -47,105 +42,46 @@ bool LockstepEngine::Plays(const Block& row, const Block& column) const {
 }
 
 PerSeat<Answer> LockstepEngine::Pay(Blocks blocks) {
-  blocks_ = std::move(blocks);
+  round_.blocks = std::move(blocks);
   for (const Seat seat : kSeats) {
-    seats_[seat].actions.Choose(*blocks_[seat]);
-    if (is_step()) PrepareProbes(seat);
+    round_.actions[seat].Choose(*round_.blocks[seat]);
+    round_.gains[seat].resize(round_.actions[seat].probes(), replicas_.size());
   }
-  FindRewards();
-  for (const Seat seat : kSeats) {
-    if (is_step()) FindGains(seat);
-  }
+  rewards_->Find(round_);
   if (watches_bounds_) WatchBounds();
-  if (is_step()) return {AnswerStep(Seat::kRow), AnswerStep(Seat::kColumn)};
+  if (round_.is_step()) return {AnswerStep(Seat::kRow), AnswerStep(Seat::kColumn)};
+
   const bool tosses = rules_.feedback == Feedback::kBernoulli;
-  for (size_t i = 0; tosses && i < replicas_.streams.size(); ++i) {
-    coins_[static_cast<Index>(i)] = replicas_.streams[i].Toss(rewards_[static_cast<Index>(i)]);
-  }
-  return {AnswerRound(Seat::kRow, tosses ? coins_ : rewards_),
-          AnswerRound(Seat::kColumn, tosses ? coins_ : rewards_)};
-}
-
-// A unit vector's offer is a column of the matrix, and its reward is an entry of the other's offer.
-void LockstepEngine::FindRewards() {
-  PlayedActions& row = seats_.row.actions;
-  PlayedActions& column = seats_.column.actions;
-  if (row.are_unit_vectors() && column.are_unit_vectors()) {
-    for (const Index i : replicas_.live) rewards_[i] = column.Offer(i)[row.Coordinate(i)];
-  } else if (row.are_unit_vectors()) {
-    for (const Index i : replicas_.live) rewards_[i] = -column.Point(i).dot(row.Offer(i));
-  } else {
-    column.FindOffers();
-    for (const Index i : replicas_.live) rewards_[i] = row.Point(i).dot(column.Offer(i));
-  }
-  for (const Index i : replicas_.live) rewards_[i] += column.Cost(i) - row.Cost(i);
-}
-
-// The slope of a seat's reward toward its anchors is what the opponent offers, less that of its
-// cost.
-void LockstepEngine::PrepareProbes(Seat seat) {
-  SeatState& state = seats_[seat];
-  const Block& block = *blocks_[seat];
-  const Side& side = replicas_.games[0]->sides[seat];
-  state.directions.Use(block.is_step() ? block.menu->anchors : nullptr, side);
-  state.levels.setZero(replicas_.size());
-  state.spent.setZero(replicas_.size());
-  if (state.directions.size() == 0 || !state.actions.has_costs()) return;
-  const auto probes = static_cast<double>(state.directions.size());
-  state.slopes.setZero(side.set->dimension(), replicas_.size());
-  state.rests.setZero(state.directions.size(), replicas_.size());
-  for (size_t each = 0; each < replicas_.runs.size(); ++each) {
-    const Replicas::Run& run = replicas_.runs[each];
-    const Cost* cost = replicas_.games[run.first]->sides[seat].cost.get();
-    if (cost == nullptr) continue;
-    ProbeCosts& costs = state.costs[each];
-    costs.Expand(*cost, *block.menu, run.first, state.actions.Points(run),
-                 state.slopes.col(run.first).data());
-    for (Index i = run.first; i < run.first + run.count; ++i) {
-      const auto [value, level] = costs.secant(i - run.first);
-      state.actions.SetCost(i, value);
-      state.levels[i] = level;
-      state.rests.col(i) = costs.rest(i - run.first);
-      state.spent[i] = block.menu->blend_weight *
-                           (state.slopes.col(i).dot(state.directions.sum()) - probes * level) +
-                       Sum(state.rests.col(i));
-    }
-  }
-}
-
-void LockstepEngine::FindGains(Seat seat) {
-  SeatState& state = seats_[seat];
-  state.gains.resize(state.directions.size(), replicas_.size());
-  if (state.directions.size() == 0) return;
-  PlayedActions& opponent = seats_[Opponent(seat)].actions;
-  opponent.FindOffers();
-  const bool has_costs = state.actions.has_costs();
-  if (has_costs) state.slopes = opponent.offers() - state.slopes;
-  const Matrix& values =
-      state.directions.Values(has_costs ? state.slopes : opponent.offers(), state.gains);
-  const double weight = blocks_[seat]->menu->blend_weight;
-  for (const Index i : replicas_.live) {
-    const double level = state.actions.Point(i).dot(opponent.offers().col(i)) - state.levels[i];
-    state.gains.col(i) = weight * (values.col(i).array() - level);
-  }
-  if (has_costs) state.gains -= state.rests;
+  if (tosses) TossCoins();
+  const PerSeat<Vector>& paid = tosses ? coins_ : round_.rewards;
+  return {AnswerRound(Seat::kRow, paid.row), AnswerRound(Seat::kColumn, paid.column)};
 }
 
 void LockstepEngine::WatchBounds() {
   std::erase_if(replicas_.live, [&](Index i) {
-    double largest = std::abs(rewards_[i]);
+    double largest = 0;
     for (const Seat seat : kSeats) {
-      const Matrix& gains = seats_[seat].gains;
-      if (!is_step() || gains.rows() == 0) continue;
-      largest =
-          std::max(largest, (SignOf(seat) * rewards_[i] + gains.col(i).array()).abs().maxCoeff());
+      const double reward = round_.rewards[seat][i];
+      const Matrix& gains = round_.gains[seat];
+      largest = std::max(largest, std::abs(reward));
+      if (gains.rows() > 0)
+        largest = std::max(largest, (reward + gains.col(i).array()).abs().maxCoeff());
     }
     return !replicas_.boards[i].Allows(largest);
   });
 }
 
+void LockstepEngine::TossCoins() {
+  for (const Index i : replicas_.live) {
+    RandomStreams& streams = replicas_.streams[i];
+    coins_.row[i] = streams.Toss(round_.rewards.row[i]);
+    coins_.column[i] =
+        round_.is_zero_sum ? -coins_.row[i] : -streams.Toss(-round_.rewards.column[i]);
+  }
+}
+
 std::shared_ptr<v1::PlayResponse> LockstepEngine::NewAnswer(Seat seat) {
-  auto& answers = seats_[seat].answers;
+  auto& answers = answers_[seat];
   const auto free = std::ranges::find(answers, 1, &std::shared_ptr<v1::PlayResponse>::use_count);
   return free != answers.end() ? *free : answers.emplace_back(std::make_shared<v1::PlayResponse>());
 }
@@ -162,11 +98,12 @@ Answer LockstepEngine::AnswerRound(Seat seat, const Vector& rewards) {
   v1::Rewards& answer = *response->mutable_rewards();
   answer.set_first_round(position_.round);
   answer.clear_choices();
-  PackChoices(seats_[seat].actions.choices(), blocks_[seat]->size(), *answer.mutable_choices());
+  PackChoices(round_.actions[seat].choices(), round_.blocks[seat]->size(),
+              *answer.mutable_choices());
   const absl::Span<double> paid = Refill(*answer.mutable_rewards(), replicas_.size());
   std::ranges::fill(paid, 0);
   for (const Index i : replicas_.live) {
-    paid[i] = SignOf(seat) * replicas_.games[i]->PaidScale() * rewards[i] + 0.0;
+    paid[i] = replicas_.games[i]->PaidScale() * rewards[i] + 0.0;
     AddNoise(seat, i, paid.subspan(i, 1));
   }
   return response;
@@ -176,14 +113,14 @@ Answer LockstepEngine::AnswerRound(Seat seat, const Vector& rewards) {
 // very reward of the point, and is rounded only once more.
 Answer LockstepEngine::AnswerStep(Seat seat) {
   const std::shared_ptr<v1::PlayResponse> response = NewAnswer(seat);
-  if (!blocks_[seat]->is_step()) {
+  if (!round_.blocks[seat]->is_step()) {
     response->mutable_tallies()->set_first_round(position_.round);
     return response;
   }
   v1::Rewards& answer = *response->mutable_rewards();
   answer.set_first_round(position_.round);
   answer.clear_choices();
-  const Matrix& gains = seats_[seat].gains;
+  const Matrix& gains = round_.gains[seat];
   const Index count = 1 + gains.rows();
   const absl::Span<double> all = Refill(*answer.mutable_rewards(), count * replicas_.size());
   if (std::ssize(replicas_.live) < replicas_.size()) std::ranges::fill(all, 0);
@@ -191,7 +128,7 @@ Answer LockstepEngine::AnswerStep(Seat seat) {
   for (const Index i : replicas_.live) {
     const absl::Span<double> paid = all.subspan(i * count, count);
     const double factor = replicas_.games[i]->PaidScale();
-    const double first = sign * rewards_[i];
+    const double first = round_.rewards[seat][i];
     if (rules_.feedback == Feedback::kExact) {
       paid[0] = factor * first + 0.0;
       Eigen::Map<Vector>(paid.data() + 1, count - 1) =
@@ -208,70 +145,39 @@ Answer LockstepEngine::AnswerStep(Seat seat) {
 }
 
 void LockstepEngine::Score() {
-  if (rules_.checkpoints) return;
-  bool failed = false;
-  for (const Index i : replicas_.live) {
-    if (i % 16 == 15 && !pulse_()) return;
-    try {
-      const PerSeat<double> conceded = {seats_.row.actions.Concession(i),
-                                        seats_.column.actions.Concession(i)};
-      worst_gaps_[i] = gaps_[i] = conceded.row + conceded.column;
-      for (const Seat seat : kSeats) {
-        if (!blocks_[seat]->is_step()) continue;
-        const double worst = seats_[seat].scores[i].Worst(
-            *replicas_.games[i], seat, *blocks_[seat]->menu, i, conceded[seat], gaps_[i], pulse_);
-        worst_gaps_[i] = std::max(worst_gaps_[i], worst + conceded[Opponent(seat)]);
-      }
-    } catch (const OracleError& error) {
-      replicas_.boards[i].End(OracleFailure(error));
-      failed = true;
-    }
-  }
-  if (failed)
-    std::erase_if(replicas_.live,
-                  [&](Index i) { return replicas_.boards[i].ending().has_value(); });
+  if (!rules_.checkpoints) rewards_->Score(round_);
 }
 
 void LockstepEngine::CountActions(Seat seat) {
-  SeatState& state = seats_[seat];
-  PlayedActions& actions = state.actions;
-  const auto rounds = static_cast<double>(blocks_[seat]->rounds());
-  const auto probes = static_cast<double>(is_step() ? state.directions.size() : 0);
-  const double weight = blocks_[seat]->menu->blend_weight;
+  const PlayedActions& actions = round_.actions[seat];
+  const auto rounds = static_cast<double>(round_.blocks[seat]->rounds());
+  const auto probes = static_cast<double>(actions.probes());
+  const double weight = round_.blocks[seat]->menu->blend_weight;
   for (const Index i : replicas_.live) {
     Totals& totals = replicas_.boards[i].totals();
-    ActionSum& played = totals.played[seat];
-    played.Spend(rounds * actions.Cost(i));
+    totals.earned[seat] += rounds * round_.rewards[seat][i];
+    Vector& played = totals.played[seat].recent();
     if (actions.are_unit_vectors()) {
-      played.recent()[actions.Coordinate(i)] += 1;
+      played[actions.Coordinate(i)] += 1;
     } else if (probes == 0) {
-      played.recent() += rounds * actions.Point(i);
+      played += rounds * actions.Point(i);
     } else {
-      played.recent() +=
-          (rounds - weight * probes) * actions.Point(i) + weight * state.directions.sum();
-      played.Spend(state.spent[i]);
-      totals.earned += SignOf(seat) * Sum(state.gains.col(i));
+      played += (rounds - weight * probes) * actions.Point(i) + weight * actions.anchor_sum();
     }
   }
 }
 
 void LockstepEngine::Count() {
-  const uint64_t rounds = blocks_.row->rounds();
-  for (const Seat seat : kSeats) CountActions(seat);
-  for (const Index i : replicas_.live) {
-    Totals& totals = replicas_.boards[i].totals();
-    totals.earned += static_cast<double>(rounds) * rewards_[i];
-    if (rules_.checkpoints) continue;
-    totals.worst_gap = std::max(totals.worst_gap, worst_gaps_[i]);
-    totals.typical_gap.Add(gaps_[i]);
-  }
-  position_.round += rounds;
-  if (!is_step()) ++position_.rounds_paid_singly;
+  rewards_->Count(round_);
+  position_.round += round_.blocks.row->rounds();
+  if (!round_.is_step()) ++position_.rounds_paid_singly;
   for (const Seat seat : kSeats) {
-    if (blocks_[seat]->is_step()) position_.rounds_paid_singly += blocks_[seat]->menu->size();
-    position_.choices[seat] = seats_[seat].actions.choices();
+    CountActions(seat);
+    const Block& block = *round_.blocks[seat];
+    if (block.is_step()) position_.rounds_paid_singly += block.menu->size();
+    position_.choices[seat] = round_.actions[seat].choices();
   }
-  position_.blocks = std::exchange(blocks_, {});
+  position_.blocks = std::exchange(round_.blocks, {});
 }
 
 }  // namespace saddle

@@ -5,6 +5,7 @@
 
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/match/matrix/matrix_payoffs.h"
 
 namespace saddle {
 namespace {
@@ -22,7 +23,7 @@ uint64_t PlayerSeed(const Rules& rules, Seat seat) {
   return DeriveSeed(rules.seed, SeatName(seat));
 }
 
-Replicas Match::MakeReplicas(const std::vector<Replica>& replicas, const Position& position) {
+Replicas Match::MakeReplicas(const std::vector<Replica>& replicas) const {
   Replicas all;
   all.boards.reserve(replicas.size());
   for (auto [game, rules] : replicas) {
@@ -32,7 +33,7 @@ Replicas Match::MakeReplicas(const std::vector<Replica>& replicas, const Positio
       all.runs.push_back({all.size(), 0});
     ++all.runs.back().count;
     all.live.push_back(all.size());
-    all.boards.emplace_back(*game, rules, position);
+    all.boards.emplace_back(*game, rules, position_, payoffs_->MakeScorer(*game, rules));
     all.streams.emplace_back(rules.seed);
     all.games.push_back(game);
   }
@@ -47,10 +48,12 @@ Match::SeatState Match::MakeSeat(Seat seat) const {
 }
 
 Match::Match(const std::vector<Replica>& replicas)
-    : replicas_(MakeReplicas(replicas, position_)),
+    : payoffs_(MakeMatrixPayoffs()),
+      replicas_(MakeReplicas(replicas)),
       seats_{MakeSeat(Seat::kRow), MakeSeat(Seat::kColumn)},
-      lockstep_(replicas_, position_, pulse_),
-      overlap_(replicas_.boards[0], replicas_.streams[0], position_, pulse_) {
+      lockstep_(replicas_, position_, payoffs_->MakeLockstepRewards(replicas_, pulse_)),
+      overlap_(replicas_.boards[0], replicas_.streams[0], position_, pulse_,
+               payoffs_->MakeOverlapRewards(game(), rules(), pulse_)) {
   for (const Seat seat : kSeats) position_.choices[seat].resize(size());
 }
 

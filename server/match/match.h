@@ -9,6 +9,7 @@
 #include "saddle/server/match/block_checker.h"
 #include "saddle/server/match/lockstep_engine.h"
 #include "saddle/server/match/overlap_engine.h"
+#include "saddle/server/match/payoffs.h"
 
 namespace saddle {
 
@@ -85,7 +86,7 @@ class Match {
     uint64_t answered_rounds = 0;
   };
 
-  static Replicas MakeReplicas(const std::vector<Replica>& replicas, const Position& position);
+  Replicas MakeReplicas(const std::vector<Replica>& replicas) const;
   SeatState MakeSeat(Seat seat) const;
   void PayInLockstep();
   void FinishInLockstep();
@@ -95,6 +96,7 @@ class Match {
   void DropEnded();
 
   Position position_;
+  std::unique_ptr<Payoffs> payoffs_;
   Replicas replicas_;
   std::function<void()> attend_;
   uint64_t pulses_ = 0;

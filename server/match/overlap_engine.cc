@@ -23,13 +23,14 @@ Account OpenAccount(const Scoreboard& board, RandomStreams& streams, Seat seat) 
 }  // namespace
 
 OverlapEngine::OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position,
-                             const Pulse& pulse)
+                             const Pulse& pulse, std::unique_ptr<OverlapRewards> rewards)
     : board_(board),
       streams_(streams),
       position_(position),
       pulse_(pulse),
       seats_{{OpenAccount(board, streams, Seat::kRow)},
              {OpenAccount(board, streams, Seat::kColumn)}},
+      rewards_(std::move(rewards)),
       last_round_draws_(board.rules().seed, "referee/last round") {}
 
 void OverlapEngine::Start(PerSeat<BlockQueue>& queues) {
@@ -52,32 +53,21 @@ void OverlapEngine::Start(PerSeat<BlockQueue>& queues) {
   ScoreMenus(started);
 }
 
-// Scoring waits until a block starts, so that the oracles' warm starts see the blocks in the order
-// of play.
 void OverlapEngine::ScoreMenus(PerSeat<bool> started) {
-  bool new_menu = false;
-  for (const Seat seat : kSeats) {
-    SeatState& state = seats_[seat];
-    if (state.menu && &state.menu->menu() == state.block->menu.get()) continue;
-    state.menu = std::make_unique<ScoredMenu>(state.block->menu, board_.game(), seat, pulse_,
-                                              !board_.rules().checkpoints);
-    board_.totals().played[seat].Open(state.block->menu, state.menu->costs());
-    new_menu = true;
-  }
+  const auto& [row, column] = seats_;
+  const bool new_menu = row.menu != row.block->menu || column.menu != column.block->menu;
+  rewards_->Start({row.block.get(), column.block.get()},
+                  std::min(row.block->end_round, column.block->end_round) - position_.round);
   if (board_.ending()) return;
-  auto& [row, column] = seats_;
-  if (new_menu) {
-    TightenScores(*row.menu, *column.menu, pulse_);
-    rewards_.Reset(*row.menu, *column.menu);
-  }
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
+    if (state.menu != state.block->menu) {
+      state.menu = state.block->menu;
+      board_.totals().played[seat].Open(state.menu, rewards_->costs(seat));
+    }
     if (started[seat] || new_menu)
-      state.mean_concession = state.block->MeanOf(state.menu->concessions());
+      state.mean_concession = state.block->MeanOf(rewards_->concessions(seat));
   }
-  if (rewards_.filled() || row.block->is_wait || column.block->is_wait) return;
-  rewards_.Expect(std::min(row.block->end_round, column.block->end_round) - position_.round,
-                  row.block->is_drawn() && column.block->is_drawn());
 }
 
 PerSeat<Answer> OverlapEngine::Play(uint64_t last_round) {
@@ -112,11 +102,11 @@ Answer OverlapEngine::Close(Seat seat) {
   return state.block->ends_message ? std::exchange(state.held, nullptr) : nullptr;
 }
 
-bool OverlapEngine::Accept(const Extremes& extremes, double earned) {
+bool OverlapEngine::Accept(const Extremes& extremes, const PerSeat<double>& earned) {
   if (board_.ending() || !board_.Allows(extremes.largest_reward)) return false;
   Totals& totals = board_.totals();
   totals.worst_gap = std::max(totals.worst_gap, extremes.worst_gap);
-  totals.earned += earned;
+  for (const Seat seat : kSeats) totals.earned[seat] += earned[seat];
   return true;
 }
 
@@ -125,29 +115,27 @@ void OverlapEngine::PlayRoundByRound(uint64_t end) {
   const uint64_t first = position_.round;
   const PerSeat<Choices> choices = {row.account.Choose(first, end - first),
                                     column.account.Choose(first, end - first)};
-  stretch_.Play(choices, {&row.menu->concessions(), &column.menu->concessions()}, rewards_);
+  stretch_.Play(choices, *rewards_);
   if (!Accept(stretch_.extremes(), stretch_.earned())) return;
   auto& played = board_.totals().played;
   stretch_.Count({played.row.counts(), played.column.counts()});
-  if (board_.rules().feedback == Feedback::kBernoulli) {
-    for (double& reward : stretch_.rewards()) reward = streams_.Toss(reward);
-  }
+  if (board_.rules().feedback == Feedback::kBernoulli) stretch_.TossCoins(streams_);
   for (const Seat seat : kSeats) {
     position_.choices[seat][0] =
         std::visit([](auto all) -> uint32_t { return all.back(); }, choices[seat]);
-    seats_[seat].account.Credit(stretch_.rewards());
+    seats_[seat].account.Credit(stretch_.entries(seat));
   }
 }
 
 void OverlapEngine::PlayInAggregate(uint64_t end) {
   const auto& [row, column] = seats_;
-  const bool waits = row.block->is_wait || column.block->is_wait;
-  const Matrix line = waits ? rewards_.TopLeft(row.block->size(), column.block->size()) : Matrix();
+  const RewardTables tables = rewards_->FindAll();
+  if (board_.ending()) return;
   const auto rounds = static_cast<int64_t>(end - position_.round);
-  const Aggregate played = PlayAggregate({{row.block->weights, row.menu->concessions()},
-                                          {column.block->weights, column.menu->concessions()}},
-                                         waits ? line : rewards_.whole(), rounds,
-                                         board_.rules().feedback, streams_.joint, pulse_);
+  const Aggregate played =
+      PlayAggregate({{row.block->weights, rewards_->concessions(Seat::kRow)},
+                     {column.block->weights, rewards_->concessions(Seat::kColumn)}},
+                    tables, rounds, board_.rules().feedback, streams_.joint, pulse_);
   if (!Accept(played.extremes, played.earned)) return;
   for (const Seat seat : kSeats) {
     seats_[seat].account.Credit(played.sums[seat]);

@@ -6,7 +6,7 @@
 
 #include "saddle/server/match/account.h"
 #include "saddle/server/match/aggregate.h"
-#include "saddle/server/match/reward_table.h"
+#include "saddle/server/match/overlap_rewards.h"
 #include "saddle/server/match/scoreboard.h"
 #include "saddle/server/match/stretch.h"
 
@@ -16,7 +16,8 @@ namespace saddle {
 // rounds in which the two current blocks overlap: one by one, or in aggregate.
 class OverlapEngine {
  public:
-  OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position, const Pulse& pulse);
+  OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position, const Pulse& pulse,
+                std::unique_ptr<OverlapRewards> rewards);
 
   // Whether this seat is in the middle of a block.
   bool InPlay(Seat seat) const {
@@ -33,15 +34,15 @@ class OverlapEngine {
   struct SeatState {
     Account account;
     std::shared_ptr<const Block> block = nullptr;
-    std::unique_ptr<ScoredMenu> menu = nullptr;
-    double mean_concession = 0;  // Of the block's actions, as it plays them.
-    Answer held = nullptr;       // For the end of a step.
+    std::shared_ptr<const Menu> menu = nullptr;  // The one that its ActionSum has open.
+    double mean_concession = 0;                  // Of the block's actions, as it plays them.
+    Answer held = nullptr;                       // For the end of a step.
   };
 
   void ScoreMenus(PerSeat<bool> started);
   void PlayRoundByRound(uint64_t end);
   void PlayInAggregate(uint64_t end);
-  bool Accept(const Extremes& extremes, double earned);
+  bool Accept(const Extremes& extremes, const PerSeat<double>& earned);
   Answer Close(Seat seat);
 
   Scoreboard& board_;
@@ -49,7 +50,7 @@ class OverlapEngine {
   Position& position_;
   const Pulse& pulse_;
   PerSeat<SeatState> seats_;
-  RewardTable rewards_{pulse_};
+  std::unique_ptr<OverlapRewards> rewards_;
   Stretch stretch_;
   Random last_round_draws_;  // Which of the rounds drawn in aggregate came last.
 };

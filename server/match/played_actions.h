@@ -15,6 +15,10 @@ namespace saddle {
 // The replicas of a group, as its engine sees them.
 struct Replicas {
   Index size() const { return std::ssize(boards); }
+  // Takes those that have ended off the list of live ones.
+  void DropEnded() {
+    std::erase_if(live, [&](Index i) { return boards[i].ending().has_value(); });
+  }
 
   std::vector<Scoreboard> boards;
   std::vector<RandomStreams> streams;
@@ -29,17 +33,20 @@ struct Replicas {
   std::vector<Run> runs;
 };
 
-// The action that one seat plays in each replica in one round, or its point in one step. Every
-// matrix has a column per replica. What is found for a menu is kept for as long as the menu stays.
+// The action that one seat plays in each replica in one round, or its point and its probes in one
+// step.
 class PlayedActions {
  public:
-  PlayedActions(Seat seat, Replicas& replicas);
+  // See LockstepRewards::TakesCoordinates.
+  PlayedActions(Seat seat, Replicas& replicas, bool takes_coordinates);
 
-  // Draws the actions, and forgets what no longer holds.
+  // Draws the actions.
   void Choose(const Block& block);
-
+  // False if they are sure to be those of the round before.
+  bool are_new() const { return are_new_; }
   const std::vector<uint32_t>& choices() const { return choices_; }
-  // Whether all are unit vectors of a dense game. Those are never written out.
+
+  // Whether all are unit vectors that have not been written out.
   bool are_unit_vectors() const { return are_unit_vectors_; }
   Index Coordinate(Index replica) const { return menu_->unit_vectors[choices_[replica]]; }
 
@@ -50,49 +57,27 @@ class PlayedActions {
   PointColumns Points(const Replicas::Run& run) const {
     return {points_ + run.first * dimension_, dimension_, run.count};
   }
-  // What each action offers the opponent. Unless they are unit vectors, FindOffers must come first.
-  void FindOffers();
-  const Matrix& offers() const { return offers_; }
-  auto Offer(Index replica) const {
-    return are_unit_vectors() ? unit_offers_[replica]->col(Coordinate(replica))
-                              : offers_.col(replica);
-  }
 
-  bool has_costs() const { return has_costs_; }
-  double Cost(Index replica) {
-    if (!has_costs_) return 0;
-    const double known = costs_(choices_[replica], replica);
-    return std::isnan(known) ? FindCost(replica) : known;
-  }
-  void SetCost(Index replica, double cost) { costs_(choices_[replica], replica) = cost; }
-  // It takes an oracle call, the first time that a replica plays the action.
-  double Concession(Index replica) {
-    const double known = concessions_(choices_[replica], replica);
-    return std::isnan(known) ? FindConcession(replica) : known;
-  }
+  // The anchors toward which a step probes; null for any other block. Then their number and sum.
+  const std::shared_ptr<const Anchors>& anchors() const { return anchors_; }
+  Index probes() const { return anchors_ ? anchors_->size() : 0; }
+  const Vector& anchor_sum() const { return anchor_sum_; }
 
  private:
-  double FindCost(Index replica);
-  double FindConcession(Index replica);
-
   Seat seat_;
   Replicas& replicas_;
   Index dimension_;
-  bool has_costs_ = false;
-  std::vector<const Matrix*> unit_offers_;
+  bool takes_coordinates_;
 
   std::shared_ptr<const Menu> menu_;
+  bool are_new_ = true;
   bool are_unit_vectors_ = false;
-  bool is_dense_ = true;
   bool is_held_ = false;  // The block has one action.
   std::vector<uint32_t> choices_;
   const double* points_ = nullptr;  // In the menu if they lie there in order, and else below.
   Matrix written_points_;
-  Matrix offers_;
-  bool has_offers_ = false;
-  // By the menu's action; NaN until it is needed.
-  Matrix costs_;
-  Matrix concessions_;
+  std::shared_ptr<const Anchors> anchors_;
+  Vector anchor_sum_;
 };
 
 }  // namespace saddle

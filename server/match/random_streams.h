@@ -14,7 +14,7 @@ struct RandomStreams {
         noise{{seed, "referee/row/noise"}, {seed, "referee/column/noise"}},
         joint(seed, "referee/joint") {}
 
-  // The row player's reward under Bernoulli feedback.
+  // Bernoulli feedback: +1 or −1, with this mean.
   double Toss(double reward) { return 2 * joint.Uniform() < 1 + reward ? 1 : -1; }
 
   PerSeat<Random> draws;

@@ -19,6 +19,7 @@ inline constexpr uint32_t kMaxReplicas = 1024;
 inline constexpr int kMaxRequestBytes = 64 << 20;
 
 // Bernoulli: one coin a round pays the row player +1 with probability (1 + reward) / 2, else −1.
+// The column player gets the opposite, or in a general-sum game a coin of its own.
 enum class Feedback : uint8_t { kExact, kBernoulli };
 inline constexpr std::array kFeedbackNames = {"exact", "bernoulli"};
 

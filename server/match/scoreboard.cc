@@ -7,7 +7,8 @@
 
 namespace saddle {
 
-Scoreboard::Scoreboard(const Game& game, const Rules& rules, const Position& position)
+Scoreboard::Scoreboard(const Game& game, const Rules& rules, const Position& position,
+                       std::unique_ptr<Scorer> scorer)
     : totals_{{ActionSum(game.sides.row.set->dimension()),
                ActionSum(game.sides.column.set->dimension())}},
       largest_allowed_(game.bound_is_stated
@@ -16,7 +17,8 @@ Scoreboard::Scoreboard(const Game& game, const Rules& rules, const Position& pos
       game_(game),
       rules_(rules),
       position_(position),
-      seats_{{{game, Seat::kRow}}, {{game, Seat::kColumn}}} {}
+      scorer_(std::move(scorer)),
+      accuracy_{{{game, Seat::kRow}, {game, Seat::kColumn}}} {}
 
 bool Scoreboard::EndPastTheBound(double reward) {
   End({Cause::kPayoffBound,
@@ -30,59 +32,28 @@ Vector Scoreboard::LatestMeanAction(Seat seat) const {
   return known ? seats_[seat].mean_action : position_.blocks[seat]->MeanAction(rules_.replica);
 }
 
-double Scoreboard::ConcededByLastAction(Seat seat, double by_mean) const {
-  const Block& block = *position_.blocks[seat];
-  if (block.size() == 1) return by_mean;
-  Vector action(block.menu->actions.rows());
-  block.menu->Write(position_.choices[seat][rules_.replica], rules_.replica, action);
-  return game_.Concession(seat, action);
-}
-
 // It changes nothing that is reported if an oracle throws.
 void Scoreboard::ScoreRow() {
-  Standing now = {.game = game_,
-                  .rounds = static_cast<double>(position_.round),
-                  .unit = static_cast<double>(rules_.Unit()),
-                  .worst_gap = totals_.worst_gap,
-                  .typical_gap = totals_.typical_gap.value(),
-                  .earned = earned_ + totals_.earned};
   PerSeat<Vector> means = {LatestMeanAction(Seat::kRow), LatestMeanAction(Seat::kColumn)};
-  for (const Seat seat : kSeats) {
-    SeatState& state = seats_[seat];
-    const Block& block = *position_.blocks[seat];
-    if (block.is_step())
-      state.gradients.Measure(*block.menu, rules_.replica, means[Opponent(seat)]);
-    now.mean_action[seat] = &means[seat];
-    now.conceded[seat] =
-        state.block.get() == &block ? state.conceded : game_.Concession(seat, means[seat]);
-    if (block.is_wait && block.part != Block::Part::kWholeStep && block.first_round == 0) {
-      now.average_conceded[seat] = now.conceded[seat];
-      now.ever_conceded[seat] = now.rounds * now.conceded[seat];
-      continue;
-    }
-    ActionSum& played = totals_.played[seat];
-    const Vector average = played.Total() / now.rounds;
-    now.average_conceded[seat] = game_.Concession(seat, average);
-    now.ever_conceded[seat] =
-        now.rounds * (now.average_conceded[seat] - game_.sides[seat].CostOf(average)) +
-        played.spent();
-  }
-  if (rules_.checkpoints) {
-    now.typical_gap = now.worst_gap =
-        std::max(0.0, ConcededByLastAction(Seat::kRow, now.conceded.row) +
-                          ConcededByLastAction(Seat::kColumn, now.conceded.column));
-  }
+  Standing now = {
+      .game = game_,
+      .rounds = static_cast<double>(position_.round),
+      .unit = static_cast<double>(rules_.Unit()),
+      .worst_gap = totals_.worst_gap,
+      .typical_gap = totals_.typical_gap.value(),
+      .earned = {earned_.row + totals_.earned.row, earned_.column + totals_.earned.column},
+      .mean_action = {&means.row, &means.column}};
+  scorer_->Score(position_, totals_, now, accuracy_);
+  if (rules_.checkpoints) now.typical_gap = now.worst_gap;
   TraceRow row = {.round = position_.round, .rounds_paid_singly = position_.rounds_paid_singly};
   for (const Score& score : kScores) row.*score.field = score.formula(now);
   trace_.push_back(row);
+
   earned_ = now.earned;
-  totals_.earned = totals_.worst_gap = 0;
+  totals_.earned = {};
+  totals_.worst_gap = 0;
   totals_.typical_gap = {};
-  for (const Seat seat : kSeats) {
-    seats_[seat].block = position_.blocks[seat];
-    seats_[seat].mean_action = std::move(means[seat]);
-    seats_[seat].conceded = now.conceded[seat];
-  }
+  for (const Seat seat : kSeats) seats_[seat] = {position_.blocks[seat], std::move(means[seat])};
 }
 
 void Scoreboard::AddRow() {
@@ -120,7 +91,8 @@ void Scoreboard::End(const Ending& ending) {
     if (position_.round > (trace_.empty() ? 0 : trace_.back().round)) ScoreRow();
     ending_ = ending;
   } catch (const OracleError& error) {
-    ending_ = OracleFailure(error);  // The rounds since the last row are taken back.
+    // The rounds since the last row are taken back. An earlier fault stays the cause.
+    ending_ = ending.ExitStatus() == kExitFinished ? OracleFailure(error) : ending;
   }
 }
 

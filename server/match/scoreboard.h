@@ -6,45 +6,27 @@
 #include <vector>
 
 #include "saddle/server/game/game.h"
-#include "saddle/server/match/action_sum.h"
 #include "saddle/server/match/ending.h"
-#include "saddle/server/match/geometric_mean.h"
-#include "saddle/server/match/gradient_check.h"
 #include "saddle/server/match/rules.h"
+#include "saddle/server/match/scorer.h"
 
 namespace saddle {
-
-// How far play has got. The replicas of a group share one.
-struct Position {
-  uint64_t round = 0;
-  uint64_t rounds_paid_singly = 0;
-  // Of the last round that was played: each seat's block, and its action in each replica.
-  PerSeat<std::shared_ptr<const Block>> blocks;
-  PerSeat<std::vector<uint32_t>> choices;
-  // A seat that has moved in the middle of its opponent's step, and so spoilt its gradient.
-  std::optional<Seat> off_the_clock;
-};
-
-// What has been played in one replica, in reward units and free of noise. The engines add to it.
-struct Totals {
-  PerSeat<ActionSum> played;
-  // Since the last row of the trace.
-  double earned = 0;  // By the row player.
-  double worst_gap = 0;
-  GeometricMean typical_gap = {};
-};
 
 // One replica's scores and its ending: all that its results are made from.
 class Scoreboard {
  public:
   // `game` and `position` must outlive this.
-  Scoreboard(const Game& game, const Rules& rules, const Position& position);
+  Scoreboard(const Game& game, const Rules& rules, const Position& position,
+             std::unique_ptr<Scorer> scorer);
 
   Totals& totals() { return totals_; }
   // False if a reward of this size breaks the bound that the game states, which ends the replica.
   bool Allows(double largest_reward) {
+    largest_reward_ = std::max(largest_reward_, largest_reward);
     return largest_reward <= largest_allowed_ || EndPastTheBound(largest_reward);
   }
+  // The size of the largest reward so far. It is kept only if the game's bound is not proven.
+  double largest_reward() const { return largest_reward_; }
 
   // These do nothing once it has ended. AddRow ends it if it has reached its last round or its gap.
   void AddRow();
@@ -79,28 +61,28 @@ class Scoreboard {
   bool TakesSteps() const;
   std::optional<Seat> off_the_clock() const { return position_.off_the_clock; }
   // As measured at the rows of the trace.
-  const GradientCheck& gradients(Seat seat) const { return seats_[seat].gradients; }
+  const Accuracy& accuracy() const { return accuracy_; }
 
  private:
-  // At the trace's last row. A long block spans many rows, and is scored once.
+  // At the trace's last row.
   struct SeatState {
-    GradientCheck gradients;
     std::shared_ptr<const Block> block = nullptr;
     Vector mean_action = {};
-    double conceded = 0;
   };
 
   void ScoreRow();
-  double ConcededByLastAction(Seat seat, double by_mean) const;
   bool EndPastTheBound(double reward);
 
   Totals totals_;
   double largest_allowed_;
+  double largest_reward_ = 0;
   const Game& game_;
   Rules rules_;
   const Position& position_;
+  std::unique_ptr<Scorer> scorer_;
+  Accuracy accuracy_;
   PerSeat<SeatState> seats_;
-  double earned_ = 0;             // Up to the last row.
+  PerSeat<double> earned_;        // Up to the last row.
   uint64_t last_wide_round_ = 0;  // Of the last row whose gap was above until_gap.
   std::vector<TraceRow> trace_;
   std::optional<Ending> ending_;

@@ -4,49 +4,63 @@
 
 namespace saddle {
 
-void Stretch::Play(const PerSeat<Choices>& choices, const PerSeat<const Vector*>& concessions,
-                   RewardTable& table) {
+void Stretch::Play(const PerSeat<Choices>& choices, OverlapRewards& rewards) {
   choices_ = choices;
-  std::visit([&](auto rows, auto columns) { PlayEach(rows, columns, concessions, table); },
-             choices.row, choices.column);
+  std::visit([&](auto rows, auto columns) { PlayEach(rows, columns, rewards); }, choices.row,
+             choices.column);
+  earned_.column = entries_.column.empty() ? -earned_.row : 0;
+  for (const double loss : entries_.column) {
+    earned_.column -= loss;
+    extremes_.Include(0, loss);
+  }
 }
 
 template <typename Rows, typename Columns>
-void Stretch::PlayEach(Rows rows, Columns columns, const PerSeat<const Vector*>& concessions,
-                       RewardTable& table) {
-  rewards_.resize(rows.size());
-  double* rewards = rewards_.data();
+void Stretch::PlayEach(Rows rows, Columns columns, OverlapRewards& rewards) {
+  const Vector& row_concessions = rewards.concessions(Seat::kRow);
+  const Vector& column_concessions = rewards.concessions(Seat::kColumn);
   Extremes extremes;
   double earned = 0;
   const auto score = [&](Index row, Index column, double reward, int count) {
-    extremes.Include((*concessions.row)[row] + (*concessions.column)[column], reward);
+    extremes.Include(row_concessions[row] + column_concessions[column], reward);
     earned += count * reward;
   };
-  const Matrix& whole = table.whole();
-  if (!table.filled() || 4 * whole.size() > std::ssize(rows)) {
+
+  const auto [wins, losses] = rewards.Known();
+  if (wins == nullptr || 4 * wins->size() > std::ssize(rows)) {
     meetings_.resize(0, 0);
-    for (size_t i = 0; i < rows.size(); ++i) {
-      rewards[i] = table.Look(rows[i], columns[i]);
-      score(rows[i], columns[i], rewards[i], 1);
-    }
+    rewards.FindEach(choices_, entries_);
+    for (size_t i = 0; i < rows.size(); ++i) score(rows[i], columns[i], entries_.row[i], 1);
   } else {
-    meetings_.setZero(whole.rows(), whole.cols());
+    meetings_.setZero(wins->rows(), wins->cols());
+    entries_.row.resize(rows.size());
+    double* entries = entries_.row.data();
     int* meetings = meetings_.data();
-    const double* cells = whole.data();
-    const Index height = whole.rows();
+    const double* cells = wins->data();
+    const Index height = wins->rows();
     for (size_t i = 0; i < rows.size(); ++i) {
       const Index cell = rows[i] + height * columns[i];
-      rewards[i] = cells[cell];
+      entries[i] = cells[cell];
       ++meetings[cell];
     }
-    for (Index column = 0; column < whole.cols(); ++column) {
+    for (Index column = 0; column < wins->cols(); ++column) {
       for (Index row = 0; row < height; ++row) {
-        if (const int count = meetings_(row, column)) score(row, column, whole(row, column), count);
+        if (const int count = meetings_(row, column))
+          score(row, column, (*wins)(row, column), count);
       }
     }
+    entries_.column.resize(losses == wins ? 0 : rows.size());
+    for (size_t i = 0; i < entries_.column.size(); ++i)
+      entries_.column[i] = (*losses)(rows[i], columns[i]);
   }
   extremes_ = extremes;
-  earned_ = earned;
+  earned_.row = earned;
+}
+
+void Stretch::TossCoins(RandomStreams& streams) {
+  for (const Seat seat : kSeats) {
+    for (double& entry : entries_[seat]) entry = streams.Toss(entry);
+  }
 }
 
 void Stretch::Count(const PerSeat<absl::Span<int64_t>>& counts) const {

@@ -6,7 +6,7 @@
 
 #include "saddle/server/match/account.h"
 #include "saddle/server/match/aggregate.h"
-#include "saddle/server/match/reward_table.h"
+#include "saddle/server/match/overlap_rewards.h"
 
 namespace saddle {
 
@@ -16,25 +16,27 @@ class Stretch {
   static constexpr uint64_t kMaxRounds = 2048;
 
   // Finds the rewards and the scores. The choices must stay valid until Count.
-  void Play(const PerSeat<Choices>& choices, const PerSeat<const Vector*>& concessions,
-            RewardTable& table);
+  void Play(const PerSeat<Choices>& choices, OverlapRewards& rewards);
+  // Replaces the entries with Bernoulli feedback.
+  void TossCoins(RandomStreams& streams);
 
   // Adds how often each action was played.
   void Count(const PerSeat<absl::Span<int64_t>>& counts) const;
 
-  // The row player's.
-  absl::Span<double> rewards() { return absl::MakeSpan(rewards_); }
-  double earned() const { return earned_; }
+  // Of this seat's table in RewardTables, one for each round.
+  absl::Span<const double> entries(Seat seat) const {
+    return entries_[seat].empty() ? entries_.row : entries_[seat];
+  }
+  const PerSeat<double>& earned() const { return earned_; }
   const Extremes& extremes() const { return extremes_; }
 
  private:
   template <typename Rows, typename Columns>
-  void PlayEach(Rows rows, Columns columns, const PerSeat<const Vector*>& concessions,
-                RewardTable& table);
+  void PlayEach(Rows rows, Columns columns, OverlapRewards& rewards);
 
   PerSeat<Choices> choices_;
-  std::vector<double> rewards_;
-  double earned_ = 0;
+  PerSeat<std::vector<double>> entries_;  // In a zero-sum game, only the row player's.
+  PerSeat<double> earned_;
   Extremes extremes_;
   // How often each pair of actions met. Empty unless there are far fewer pairs than rounds.
   Eigen::MatrixXi meetings_;

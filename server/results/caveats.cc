@@ -41,7 +41,7 @@ std::optional<std::string> LengthCaveat(const Scoreboard& match) {
 
 // What may be wrong with one seat's gradients: a kind, and the end of a sentence about them.
 std::vector<Caveat> GradientErrors(const Scoreboard& match, Seat seat) {
-  const GradientCheck& check = match.gradients(seat);
+  const GradientCheck& check = match.accuracy().gradients[seat];
   const Range& gain = check.noise_gain();
   const double noise = match.rules().noise;
   std::vector<Caveat> errors;

@@ -24,12 +24,15 @@ constexpr double kPathSpacing = 1.11;
 constexpr double kPathMove = 0.02;
 constexpr double kPathValues = 20'000;
 
-// Columns that were added after the first release come after rounds_paid_singly.
+// Columns that were added after the first release come after rounds_paid_singly. The trace of a
+// matrix game has no empty cell, as programs that were written for it may not expect one.
 template <typename Cell>
-std::string TraceLine(absl::string_view round, absl::string_view paid_singly, Cell cell) {
+std::string TraceLine(const Game& game, absl::string_view round, absl::string_view paid_singly,
+                      Cell cell) {
   std::string line(round);
   for (size_t i = 0; i < kScores.size(); ++i) {
     if (i == kOriginalScores) absl::StrAppend(&line, ",", paid_singly);
+    if (game.rewards && kScores[i].field == &TraceRow::column_mean_payoff) continue;
     absl::StrAppend(&line, ",", cell(kScores[i]));
   }
   return line;
@@ -115,9 +118,9 @@ absl::StatusOr<Recorder> Recorder::Create(Scoreboard& match, const std::optional
   }
   ASSIGN_OR_RETURN(GrowingFile trace, GrowingFile::Create(place / "trace.csv"));
   ASSIGN_OR_RETURN(GrowingFile path, GrowingFile::Create(place / "path.csv"));
-  RETURN_IF_ERROR(trace.Append(
-      TraceLine("round", "rounds_paid_singly", [](const Score& score) { return score.name; }) +
-      HeaderEnd(match)));
+  RETURN_IF_ERROR(trace.Append(TraceLine(match.game(), "round", "rounds_paid_singly",
+                                         [](const Score& score) { return score.name; }) +
+                               HeaderEnd(match)));
   RETURN_IF_ERROR(path.Append(PathHeader(match)));
   return Recorder(match, place, made_folder, std::move(trace), std::move(path));
 }
@@ -160,8 +163,9 @@ void Recorder::NotePath(bool due) {
 absl::Status Recorder::Flush() {
   std::string lines;
   for (const TraceRow& row : absl::MakeSpan(match_->trace()).subspan(written_)) {
-    lines += TraceLine(absl::StrCat(row.round), absl::StrCat(row.rounds_paid_singly),
-                       [&](const Score& score) { return Exact(row.*score.field); });
+    lines +=
+        TraceLine(match_->game(), absl::StrCat(row.round), absl::StrCat(row.rounds_paid_singly),
+                  [&](const Score& score) { return CsvNumber(row.*score.field); });
     lines += LineEnd(*match_, row.round);
   }
   RETURN_IF_ERROR(trace_file_.Append(lines));

@@ -77,9 +77,7 @@ void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bo
                                     CsvText(result.ending),
                                     absl::StrCat(result.rounds),
                                     absl::StrCat(result.rounds_paid_singly)};
-  const auto add = [&](double value) {
-    cells.push_back(!played || std::isnan(value) ? "" : Exact(value));
-  };
+  const auto add = [&](double value) { cells.push_back(played ? CsvNumber(value) : ""); };
   for (size_t i = 0; i < kOriginalScores; ++i) add(result.scores.*kScores[i].field);
   for (const double value :
        {result.slope.value_or(NAN), result.scale, result.noise, result.seconds}) {

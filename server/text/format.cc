@@ -54,6 +54,8 @@ std::string Exact(double value) {
   return text;
 }
 
+std::string CsvNumber(double value) { return std::isnan(value) ? "" : Exact(value); }
+
 std::string ShowRounds(uint64_t rounds) {
   if (rounds < 1'000'000) return absl::StrCat(rounds);
   return absl::StrReplaceAll(absl::StrFormat("%.3g", static_cast<double>(rounds)),

@@ -21,6 +21,9 @@ std::string CsvText(absl::string_view text);
 std::string Exact(double value);
 void AppendExact(std::string& text, double value);
 
+// The same for a CSV cell, which is empty for NaN.
+std::string CsvNumber(double value);
+
 // "12345" or "1.23e16".
 std::string ShowRounds(uint64_t rounds);
 

@@ -5,7 +5,7 @@
 #include "saddle/common/geometry/spanner.h"
 #include "saddle/common/sampling/categorical.h"
 #include "saddle/server/match/aggregate.h"
-#include "saddle/server/match/reward_table.h"
+#include "saddle/server/match/matrix/reward_table.h"
 #include "saddle/tests/support/samples.h"
 
 namespace saddle {
@@ -60,9 +60,10 @@ void DrawJointCounts(benchmark::State& state) {
   table.Expect(kMaxRounds, true);
   const int64_t cells = state.range(0) * state.range(0);
   for ([[maybe_unused]] auto turn : state) {
-    benchmark::DoNotOptimize(PlayAggregate(
-        {{phase.weights, row.concessions()}, {phase.weights, column.concessions()}}, table.whole(),
-        cells * state.range(1), Feedback::kExact, phase.random, phase.pulse));
+    benchmark::DoNotOptimize(
+        PlayAggregate({{phase.weights, row.concessions()}, {phase.weights, column.concessions()}},
+                      {&table.whole(), &table.whole()}, cells * state.range(1), Feedback::kExact,
+                      phase.random, phase.pulse));
   }
   state.SetItemsProcessed(state.iterations() * cells);
 }

@@ -1,11 +1,11 @@
-#ifndef SADDLE_SERVER_MATCH_REWARD_TABLE_H_
-#define SADDLE_SERVER_MATCH_REWARD_TABLE_H_
+#ifndef SADDLE_SERVER_MATCH_MATRIX_REWARD_TABLE_H_
+#define SADDLE_SERVER_MATCH_MATRIX_REWARD_TABLE_H_
 
 #include <cstdint>
 #include <memory>
 #include <optional>
 
-#include "saddle/server/match/scored_menu.h"
+#include "saddle/server/match/matrix/scored_menu.h"
 
 namespace saddle {
 
@@ -62,4 +62,4 @@ class RewardTable {
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_MATCH_REWARD_TABLE_H_
+#endif  // SADDLE_SERVER_MATCH_MATRIX_REWARD_TABLE_H_

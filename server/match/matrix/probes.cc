@@ -1,24 +1,22 @@
-#include "saddle/server/match/probes.h"
+#include "saddle/server/match/matrix/probes.h"
 
 #include <algorithm>
 
 #include "saddle/common/base/matrix_product.h"
-#include "saddle/server/match/scored_menu.h"
+#include "saddle/server/match/matrix/scored_menu.h"
 
 namespace saddle {
 
-void ProbeDirections::Use(const std::shared_ptr<Anchors>& anchors, const Side& side) {
+void ProbeDirections::Use(const std::shared_ptr<const Anchors>& anchors, const Side& side) {
   if (anchors_ == anchors) return;
   anchors_ = anchors;
-  if (!anchors) return;
   are_unit_vectors_ = anchors->corners && side.description.has_simplex();
   transposed_ = anchors->points.transpose();
-  sum_ = anchors->Combine(Vector::Ones(size()));
 }
 
 const Matrix& ProbeDirections::Values(const Matrix& directions, Matrix& room) const {
   if (are_unit_vectors_) return directions;  // NOLINT(bugprone-return-const-ref-from-parameter)
-  room.resize(size(), directions.cols());
+  room.resize(anchors_->size(), directions.cols());
   if (anchors_->corners) {
     for (Index i = 0; i < directions.cols(); ++i)
       room.col(i) = anchors_->corners->Values(directions.col(i));

@@ -1,5 +1,5 @@
-#ifndef SADDLE_SERVER_MATCH_PROBES_H_
-#define SADDLE_SERVER_MATCH_PROBES_H_
+#ifndef SADDLE_SERVER_MATCH_MATRIX_PROBES_H_
+#define SADDLE_SERVER_MATCH_MATRIX_PROBES_H_
 
 #include <memory>
 #include <vector>
@@ -13,11 +13,9 @@ namespace saddle {
 // replicas one matrix product.
 class ProbeDirections {
  public:
-  // It does nothing if they are the last ones. Null stands for none.
-  void Use(const std::shared_ptr<Anchors>& anchors, const Side& side);
+  // It does nothing if they are the last ones.
+  void Use(const std::shared_ptr<const Anchors>& anchors, const Side& side);
 
-  Index size() const { return anchors_ ? anchors_->size() : 0; }
-  const Vector& sum() const { return sum_; }
   // The product of each anchor with each column of `directions`. It may be written to `room`.
   const Matrix& Values(const Matrix& directions, Matrix& room) const;
 
@@ -25,7 +23,6 @@ class ProbeDirections {
   std::shared_ptr<const Anchors> anchors_;
   bool are_unit_vectors_ = false;
   Matrix transposed_;
-  Vector sum_;
 };
 
 // What one seat pays for the probes of a step, beyond the cost of its point. For anchor s that is
@@ -63,4 +60,4 @@ class ProbeScores {
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_MATCH_PROBES_H_
+#endif  // SADDLE_SERVER_MATCH_MATRIX_PROBES_H_

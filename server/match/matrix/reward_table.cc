@@ -1,4 +1,4 @@
-#include "saddle/server/match/reward_table.h"
+#include "saddle/server/match/matrix/reward_table.h"
 
 #include <utility>
 

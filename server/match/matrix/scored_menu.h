@@ -1,5 +1,5 @@
-#ifndef SADDLE_SERVER_MATCH_SCORED_MENU_H_
-#define SADDLE_SERVER_MATCH_SCORED_MENU_H_
+#ifndef SADDLE_SERVER_MATCH_MATRIX_SCORED_MENU_H_
+#define SADDLE_SERVER_MATCH_MATRIX_SCORED_MENU_H_
 
 #include <memory>
 
@@ -78,4 +78,4 @@ void TightenScores(ScoredMenu& row, ScoredMenu& column, const Pulse& pulse);
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_MATCH_SCORED_MENU_H_
+#endif  // SADDLE_SERVER_MATCH_MATRIX_SCORED_MENU_H_

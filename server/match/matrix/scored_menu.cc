@@ -1,4 +1,4 @@
-#include "saddle/server/match/scored_menu.h"
+#include "saddle/server/match/matrix/scored_menu.h"
 
 #include <algorithm>
 #include <utility>
