@@ -26,7 +26,7 @@ struct Operands {
 // moved back, and computes some entries a second time.
 template <int kWidth, int kPackets, int kCount>
 [[gnu::always_inline]] inline void MultiplyTile(const Operands& in, Index row, Index first) {
-  using Numbers = Packet<kWidth>::Type;
+  using Numbers = typename Packet<kWidth>::Type;
   Numbers sums[kCount][kPackets] = {};  // NOLINT(*-avoid-c-arrays): std::array drops attributes.
   const auto start = [&](Index packet) {
     return std::min(row + packet * kWidth, in.rows - kWidth);
