@@ -50,6 +50,7 @@ services:
     environment:
       SADDLE_GAME: ${SADDLE_GAME:-./examples/penalty.csv}
       SADDLE_OPTIONS: ${SADDLE_OPTIONS:-}
+      SADDLE_PAYOFF_IMAGE: ${SADDLE_PAYOFF_IMAGE:-}
     volumes:
       # The game's whole folder, since a TOML file may name a matrix beside it. In this short form
       # the engine resolves the "..", which Compose v2 leaves in an absolute path.
@@ -57,7 +58,12 @@ services:
       - ${SADDLE_RESULTS:-./results}:/results
       - row-secrets:/seats/row
       - column-secrets:/seats/column
-    networks: [row, column]
+      - payoff-secrets:/seats/payoff
+    networks:
+      row: {}
+      column: {}
+      # The referee listens for the payoff program on this network alone.
+      payoff: {aliases: [referee-for-payoff]}
     healthcheck:
       test: [CMD, test, -e, /tmp/ready]
       # With a start_period, newer engines would wait 5 s for the first probe.
@@ -83,10 +89,23 @@ services:
     volumes: ["column-secrets:/seat:ro"]
     networks: [column]
 
+  # The program of a game that is given by a function. Compose 1.29 cannot leave a service out by a
+  # variable, so for any other game this container only waits for the referee to exit.
+  payoff:
+    <<: *player
+    image: ${SADDLE_PAYOFF_IMAGE:-saddle-referee}
+    environment:
+      SADDLE_REFEREE: referee-for-payoff:50052
+      SADDLE_TOKEN_FILE: /seat/token
+    volumes: ["payoff-secrets:/seat:ro"]
+    networks: [payoff]
+
 networks:
   row: {internal: true}
   column: {internal: true}
+  payoff: {internal: true}
 
 volumes:
   row-secrets: *secrets
   column-secrets: *secrets
+  payoff-secrets: *secrets

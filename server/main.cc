@@ -33,6 +33,8 @@ CLI::Option* AddText(CLI::App& app, const std::string& name, const char* value, 
 std::shared_ptr<HostOptions> AddHostOptions(CLI::App& app) {
   auto options = std::make_shared<HostOptions>();
   AddText(app, "GAME", "", options->game, kGameHelp)->required();
+  AddText(app, "--payoff-command", "CMD", options->payoff_command,
+          "A shell command that computes the payoffs, for a game with payoff = \"function\"");
   for (const OptionHelp& option : kMatchOptions) {
     const auto store = [options, &option](const std::string& text) {
       options->match[option.name] = text;
@@ -78,10 +80,9 @@ Command DefineReferee(CLI::App& app) {
   AddText(app, "--token-dir", "DIR", referee->token_dir,
           "Where to write row.token, row.seed, column.token and column.seed")
       ->required();
-  app.add_option("--join-grace", referee->join_grace_seconds,
-                 "Time for the players to start, on top of --timeout")
-      ->type_name("SECONDS")
-      ->check(CLI::Range(0.0, 1e9).description(""));
+  AddText(app, "--payoff-listen", "HOST:PORT", options->payoff_listen,
+          "Where to listen for a payoff program that runs elsewhere, and joins with payoff.token")
+      ->excludes("--payoff-command");
   CLI::Option* certificate = AddText(app, "--tls-cert", "FILE", referee->tls_certificate,
                                      "The referee's certificate chain, in PEM");
   certificate->needs(AddText(app, "--tls-key", "FILE", referee->tls_key, "Its private key, in PEM")
@@ -148,9 +149,8 @@ Command DefineReport(CLI::App& app) {
 }
 
 absl::StatusOr<int> Run(int argc, char** argv) {
-  CLI::App app(
-      "Plays two learners against each other in a zero-sum game, paying each one number a round.",
-      "saddle");
+  CLI::App app("Plays two learners against each other in a game, paying each one number a round.",
+               "saddle");
   app.set_version_flag("--version", SADDLE_VERSION);
   app.require_subcommand(0, 1);
   std::map<const CLI::App*, Command> commands;

@@ -5,11 +5,12 @@
 #include <vector>
 
 #include "saddle/common/sets/kind.h"
+#include "saddle/common/sets/polyhedron.h"
 
 namespace saddle {
 namespace {
 
-class Budget final : public ActionSet {
+class Budget final : public ActionSet, public Polyhedron {
  public:
   Budget(double total, Vector upper)
       : ActionSet(upper.size()), total_(total), upper_(std::move(upper)) {}
@@ -49,6 +50,15 @@ class Budget final : public ActionSet {
     const Vector under = Clamp(point, *high);
     const double spread = over.sum() - under.sum();
     return spread > 0 ? Vector(under + (total_ - under.sum()) / spread * (over - under)) : under;
+  }
+
+  Inequalities ListInequalities() const override {
+    const Index n = dimension();
+    Inequalities all{Matrix(n, 2 * n), Vector(2 * n)};
+    all.normals << -Matrix::Identity(n, n), Matrix::Identity(n, n);
+    // A limit of the whole total follows from the others.
+    all.levels << Vector::Zero(n), (upper_.array() < total_).select(upper_, HUGE_VAL);
+    return all;
   }
 
   std::optional<Vector> Unit() const override {

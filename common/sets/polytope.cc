@@ -6,6 +6,7 @@
 #include "saddle/common/lp/linear_program.h"
 #include "saddle/common/lp/projection.h"
 #include "saddle/common/sets/kind.h"
+#include "saddle/common/sets/polyhedron.h"
 
 namespace saddle {
 namespace {
@@ -24,7 +25,7 @@ std::optional<Index> FirstOutside(const BoundingBox& box, const Vector& values) 
   return std::nullopt;
 }
 
-class Polytope final : public ActionSet {
+class Polytope final : public ActionSet, public Polyhedron {
  public:
   // The program is in the coordinates x / sizes.
   Polytope(Constraints stated, LinearProgram program, Vector sizes)
@@ -71,6 +72,16 @@ class Polytope final : public ActionSet {
     Vector nearest = find(point);
     const double share = 1e3 * sizes_.maxCoeff() / point.lpNorm<Eigen::Infinity>();
     return share < 0.1 ? find(nearest + share * (point - nearest)) : nearest;
+  }
+
+  Inequalities ListInequalities() const override {
+    const auto& [bounds, normals, levels] = stated_;
+    const Index n = dimension();
+    const Index count = levels.lower.array().isInf().count();
+    Inequalities all{Matrix(n, 2 * n + count), Vector(2 * n + count)};
+    all.normals << -Matrix::Identity(n, n), Matrix::Identity(n, n), normals.leftCols(count);
+    all.levels << -bounds.lower, bounds.upper, levels.upper.head(count);
+    return all;
   }
 
   // The largest magnitude of each coordinate, as a multiple of its size: zero if it is too small to

@@ -61,7 +61,7 @@ void Barrier::Observe(const Tally& tally) {
 Entry BarrierEntry() {
   return {
       .name = "barrier",
-      .help = "a reconstruction of Ba et al. (2025); simplex, box or round ball",
+      .help = "Ba et al. (2025); simplex, box, budget, polytope or round ball",
       .sets = Entry::Sets::kWithBarrier,
       .plays_replicas = true,
       .parameters = {{"eta", 0.5, 1e-9, 1e3, "step size"},
@@ -70,9 +70,11 @@ Entry BarrierEntry() {
       .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
         std::optional<SetBarrier> barrier = SetBarrier::Create(setting);
         if (!barrier) {
-          return Invalid("barrier plays only on a simplex, a box or a round ball, but the ",
-                         SeatName(setting.seat), " player's set is a ", setting.kind,
-                         setting.kind == "ball" ? " of another norm" : "");
+          return Invalid(
+              "barrier plays only on a simplex, a box, a budget, a polytope or a round ball, but "
+              "the ",
+              SeatName(setting.seat), " player's set is a ", setting.kind,
+              setting.kind == "ball" ? " of another norm" : "");
         }
         return std::make_unique<Barrier>(*std::move(barrier), setting.random, values.at("eta"),
                                          values.at("beta"));

@@ -6,7 +6,7 @@
 
 namespace saddle {
 
-// After Ba, Lin, Zhang and Zhou (2025), reconstructed from secondary accounts: mirror ascent with
+// After Ba, Lin, Zhang and Zhou (2025), in the form of their MATLAB code: mirror ascent with
 // the set's barrier R, for a game that is strongly monotone with the modulus β.
 //
 // In n dimensions, with η_t = η / (n·√t), q_t = η_t·β·(t + 1) and B = (∇²R(x) + q_t·I)^(−1/2), it

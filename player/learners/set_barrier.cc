@@ -1,8 +1,11 @@
 #include "saddle/player/learners/set_barrier.h"
 
+#include <Eigen/Cholesky>
+#include <Eigen/QR>
 #include <cmath>
 #include <vector>
 
+#include "saddle/common/geometry/affine_basis.h"
 #include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/sampling/distribution.h"
 
@@ -29,6 +32,8 @@ std::optional<SetBarrier> SetBarrier::Create(const Setting& setting) {
     barrier.normals_ = barrier.axes_ = SimplexAxes(n);
     return barrier;
   }
+  if (const auto* polyhedron = dynamic_cast<const Polyhedron*>(&setting.set))
+    return OfPolyhedron(setting.set, polyhedron->ListInequalities());
   if (setting.kind != "box" && setting.kind != "ball") return std::nullopt;
   const BoundingBox box = FindBoundingBox(setting.set);
   const Vector half = (box.upper - box.lower) / 2;
@@ -52,6 +57,47 @@ std::optional<SetBarrier> SetBarrier::Create(const Setting& setting) {
   const Vector round = barrier.centre_.array() + half[0] / std::sqrt(static_cast<double>(n));
   if (!setting.set.Contains(round)) return std::nullopt;
   return barrier;
+}
+
+SetBarrier SetBarrier::OfPolyhedron(const ActionSet& set, const Inequalities& inequalities) {
+  const AffineBasis basis = FindAffineBasis(set);
+  const Index n = set.dimension();
+  const Index free = basis.points.cols() - 1;
+  SetBarrier barrier;
+  barrier.centre_ = basis.Centre();
+  const Matrix offsets = basis.points.colwise() - barrier.centre_;
+  barrier.axes_ = Matrix::Identity(n, free);
+  if (free < n)
+    barrier.axes_ = offsets.leftCols(free).householderQr().householderQ() * barrier.axes_;
+
+  // An inequality whose left side is constant on the set limits no move within it.
+  const auto& [normals, levels] = inequalities;
+  const Vector sizes = basis.points.cwiseAbs().rowwise().maxCoeff();
+  std::vector<Index> limiting;
+  for (Index i = 0; i < levels.size(); ++i) {
+    const double change = (offsets.transpose() * normals.col(i)).cwiseAbs().maxCoeff();
+    if (std::isfinite(levels[i]) &&
+        change > kMembershipTolerance * normals.col(i).cwiseAbs().dot(sizes))
+      limiting.push_back(i);
+  }
+  const Matrix rows = normals(Eigen::seqN(0, n), limiting).transpose();
+  barrier.room_ = levels(limiting) - rows * barrier.centre_;
+  barrier.normals_ = -rows * barrier.axes_;
+  barrier.MoveCentreToMinimum();
+  return barrier;
+}
+
+// Newton's method, damped so that it stays inside the set.
+void SetBarrier::MoveCentreToMinimum() {
+  double decrement = 1;
+  for (int step = 0; step < 1000 && decrement > 1e-10; ++step) {
+    const auto [gradient, hessian] = At(Vector::Zero(dimension()));
+    Vector move = hessian.llt().solve(-gradient);
+    decrement = std::sqrt(std::max(0.0, -move.dot(gradient)));
+    move /= 1 + decrement;
+    centre_ += axes_ * move;
+    room_ += normals_ * move;
+  }
 }
 
 bool SetBarrier::IsWellInside(const Vector& u) const {

@@ -3,12 +3,14 @@
 
 #include <optional>
 
+#include "saddle/common/sets/polyhedron.h"
 #include "saddle/player/learner.h"
 
 namespace saddle {
 
-// The logarithmic barrier R of a simplex, a box or a round ball. Its argument u stands for the
-// point centre + axes·u, where the axes are orthonormal and span the set's own directions.
+// The logarithmic barrier R of a simplex, a box, a budget, a polytope or a round ball. Its argument
+// u stands for the point centre + axes·u, where the axes are orthonormal and span the set's own
+// directions. R is least at the centre.
 class SetBarrier {
  public:
   struct Slopes {
@@ -26,6 +28,9 @@ class SetBarrier {
   Slopes At(const Vector& u) const;
 
  private:
+  static SetBarrier OfPolyhedron(const ActionSet& set, const Inequalities& inequalities);
+  void MoveCentreToMinimum();
+
   Vector centre_;
   Matrix axes_;
   // R(u) = −Σ ln(room + normals·u), or for a ball −ln(radius² − |u|²).

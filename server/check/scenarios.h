@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "saddle/server/game/game.h"
-#include "saddle/server/match/rules.h"
+#include "saddle/server/scores/rules.h"
 
 namespace saddle {
 

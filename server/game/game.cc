@@ -111,6 +111,18 @@ Game Game::Create(PerSeat<Side> sides, Matrix matrix, const Terms& terms) {
   return game;
 }
 
+Game Game::OfFunction(PerSeat<Side> sides, const Terms& terms) {
+  Game game;
+  game.sides = std::move(sides);
+  if (terms.stated_bound) {
+    game.SetScale(0, *terms.stated_bound, terms);
+  } else {
+    game.raw = true;
+    game.magnitude = HUGE_VAL;
+  }
+  return game;
+}
+
 void Game::SetScale(double centre, double half_width, const Terms& terms) {
   bound_is_stated = terms.stated_bound.has_value();
   PerSeat<Range> costs = {{0, 0}, {0, 0}};

@@ -54,16 +54,19 @@ struct Terms {
   bool raw = false;
 };
 
-// A zero-sum game, ready to be refereed. The row player wins x·Ay, less its own cost, plus the
-// column player's.
+// A game, ready to be refereed. In a matrix game the row player wins x·Ay, less its own cost, plus
+// the column player's. In a function game a program computes the payoffs: see PayoffFunction.
 struct Game {
   static Game Create(PerSeat<Side> sides, Matrix matrix, const Terms& terms = {});
+  // Without a stated bound, its rewards are raw.
+  static Game OfFunction(PerSeat<Side> sides, const Terms& terms = {});
 
   // For an x·Ay that lies within `half_width` of `centre`. Adds the costs to that and to
   // typical_spread, and sets their units and the other numbers below.
   void SetScale(double centre, double half_width, const Terms& terms);
 
-  bool bound_is_proven() const { return !bound_is_stated; }
+  bool is_function() const { return rewards == nullptr; }
+  bool bound_is_proven() const { return !bound_is_stated && !is_function(); }
   bool HasCosts() const { return sides.row.cost || sides.column.cost; }
   // What a best response to this action would earn the opponent, in reward units. The duality gap
   // of a pair of actions is the sum of their two concessions.
@@ -88,13 +91,14 @@ struct Game {
   std::string name;
   PerSeat<Side> sides;
   // Already shifted and scaled: with the sides' costs, these give the rewards, (payoff − shift) /
-  // scale, in [−1, 1].
+  // scale, in [−1, 1]. Null in a function game.
   std::shared_ptr<const PayoffMatrix> rewards;
   double shift = 0;
   double scale = 1;
   // Raw payoffs have no shift, and their scale is a power of two, which costs no digit.
   bool raw = false;
-  // The scale as it is when they are not raw, and a bound on their magnitude.
+  // The scale as it is when they are not raw, and a bound on their magnitude. A function game with
+  // no stated bound has 1 and infinity.
   double spread = 1;
   double magnitude = 1;
   // See TypicalSpread.

@@ -6,6 +6,9 @@
 
 namespace saddle {
 
+// The largest size of a payoff, in a file or from a function.
+inline constexpr double kMaxPayoff = 1e100;
+
 struct Range {
   void Include(double value) {
     low = std::min(low, value);

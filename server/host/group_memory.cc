@@ -14,6 +14,7 @@ GroupMemory::GroupMemory(const Game& game) {
   const auto rows = static_cast<double>(game.sides.row.set->dimension());
   const auto columns = static_cast<double>(game.sides.column.set->dimension());
   matrix_ = game.sides.row.description.has_tree() ? 1000 * (rows + columns) : 16 * rows * columns;
+  if (game.is_function()) matrix_ = 0;
   own_ = 100'000 + 400 * (rows + columns);
   learner_ = 80 * (std::max(rows, columns) + 2) * (std::max(rows, columns) + 2);
   if (game.HasWarmStarts()) own_ += 24 * (rows * rows + columns * columns);

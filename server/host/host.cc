@@ -11,6 +11,7 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/server/host/host_matches.h"
+#include "saddle/server/host/payoff_host.h"
 #include "saddle/server/process/interrupts.h"
 #include "saddle/server/process/running_clock.h"
 #include "saddle/server/results/caveats.h"
@@ -27,21 +28,37 @@ namespace {
 class Host {
  public:
   static absl::StatusOr<std::unique_ptr<Host>> Create(const HostOptions& options,
-                                                      const Transport::Options& listening,
-                                                      double join_grace_seconds = 0) {
-    ASSIGN_OR_RETURN(auto matches, HostMatches::Create(options, join_grace_seconds));
+                                                      const Transport::Options& listening) {
+    auto payoff = std::make_unique<PayoffHost>();
+    ASSIGN_OR_RETURN(auto matches, HostMatches::Create(options, payoff->link()));
     CatchInterrupts();
     ASSIGN_OR_RETURN(auto transport, Transport::Listen(listening));
+    if (options.payoff_listen) {
+      ASSIGN_OR_RETURN(const Address address,
+                       At("--payoff-listen", Address::Parse(*options.payoff_listen)));
+      RETURN_IF_ERROR(
+          payoff->Listen({address, listening.tls}, matches->match().rules(), *transport));
+    } else if (options.payoff_command) {
+      RETURN_IF_ERROR(payoff->Listen({}, matches->match().rules(), *transport));
+    }
     RETURN_IF_ERROR(matches->Open());
-    return std::make_unique<Host>(std::move(matches), std::move(transport));
+    auto host = std::make_unique<Host>(std::move(payoff), std::move(matches), std::move(transport));
+    if (!options.payoff_command) return host;
+    const absl::Status started =
+        host->payoff_->Start(*options.payoff_command, host->folder() / kPayoffLogFile);
+    if (!started.ok()) return host->Abandon(started);
+    return host;
   }
 
-  Host(std::unique_ptr<HostMatches> matches, std::unique_ptr<Transport> transport)
-      : matches_(std::move(matches)),
+  Host(std::unique_ptr<PayoffHost> payoff, std::unique_ptr<HostMatches> matches,
+       std::unique_ptr<Transport> transport)
+      : payoff_(std::move(payoff)),
+        matches_(std::move(matches)),
         match_(matches_->match()),
         transport_(std::move(transport)),
         referee_(match_, *transport_) {}
 
+  PayoffHost& payoff() { return *payoff_; }
   Match& match() { return match_; }
   Referee& referee() { return referee_; }
   const Path& folder() { return matches_->folder(); }
@@ -64,6 +81,7 @@ class Host {
         match_.End({Cause::kWriteFailed, std::string(status.message())});
       }
       if (players != nullptr) players->Watch(match_);
+      payoff_->Attend();
       if (match_.round() > 0) Say(EarlyCaveats(match_.board(), Assumptions()));
       Advise(now - start);
       if (progress.Due()) {
@@ -75,6 +93,7 @@ class Host {
     progress.Clear();
     seconds_ = Seconds(RunningTime() - start).count();
     Advise(Seconds(seconds_));
+    payoff_->Close();
     AwaitRecords(players);
   }
 
@@ -212,6 +231,7 @@ class Host {
                            last.*headline.field, last.average_gap);
   }
 
+  std::unique_ptr<PayoffHost> payoff_;
   std::unique_ptr<HostMatches> matches_;
   Match& match_;
   std::unique_ptr<Transport> transport_;
@@ -244,8 +264,11 @@ absl::StatusOr<std::optional<TlsIdentity>> ReadTls(const RefereeOptions& options
 }
 
 // The tokens come last, so whoever sees one can read its seed too.
-absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rules& rules) {
+absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rules& rules,
+                          const std::optional<std::string>& payoff_token) {
   RETURN_IF_ERROR(MakeFolders(folder));
+  if (payoff_token)
+    RETURN_IF_ERROR(ReplaceFile(folder / "payoff.token", *payoff_token, Audience::kOwner));
   const auto write = [&](Seat seat, const char* extension, const std::string& secret) {
     return ReplaceFile(folder / absl::StrCat(SeatName(seat), extension), secret, Audience::kOwner);
   };
@@ -305,30 +328,37 @@ absl::StatusOr<int> RunMatch(HostOptions options, const PerSeat<PlayerChoice>& p
   for (const Seat seat : kSeats) {
     names[seat] = players[seat].name.value_or(host->PlayerName(seat, players[seat].Name()));
   }
-  absl::StatusOr<int> status =
-      host->Record([&](const std::string& game,
-                       const MatchOptions& own) { return MatchArguments(game, players, own); },
-                   names);
+  absl::StatusOr<int> status = host->Record(
+      [&](const std::string& game, const MatchOptions& own) {
+        return MatchArguments(game, options.payoff_command, players, own);
+      },
+      names);
   // What a built-in player says is held back until now, in case it is a refusal.
   for (const Seat seat : kSeats) {
     if (!players[seat].command)
       std::cerr << Labelled(Label(seat), (*processes)[seat].output().Tail());
   }
   processes->SeeOff(host->referee(), host->match(), players);
+  host->payoff().SeeOff();
   return status;
 }
 
 absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions& referee) {
+  const Orphanage orphanage;
   ASSIGN_OR_RETURN(const Address address, At("--listen", Address::Parse(referee.listen)));
   ASSIGN_OR_RETURN(const std::optional<TlsIdentity> tls, ReadTls(referee));
-  ASSIGN_OR_RETURN(const auto host,
-                   Host::Create(options, {address, tls}, referee.join_grace_seconds));
+  ASSIGN_OR_RETURN(const auto host, Host::Create(options, {address, tls}));
+  const PayoffLink& link = host->payoff().link();
   if (const absl::Status status =
-          WriteSecrets(referee.token_dir, host->referee(), host->match().rules());
+          WriteSecrets(referee.token_dir, host->referee(), host->match().rules(),
+                       options.payoff_listen ? std::optional(link.token()) : std::nullopt);
       !status.ok()) {
     return host->Abandon(status);
   }
-  std::cout << "listening on " << host->transport().address().ToString() << "\n" << std::flush;
+  std::cout << "listening on " << host->transport().address().ToString() << "\n";
+  if (options.payoff_listen)
+    std::cout << "listening for the payoff program on " << link.address().ToString() << "\n";
+  std::cout << std::flush;
   host->Serve(nullptr);
   if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
     SeeOffRemotePlayers(host->referee(), host->match());
@@ -340,8 +370,10 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
     arguments.insert(arguments.end(), {"--tls-cert", referee.tls_certificate.value(), "--tls-key",
                                        referee.tls_key.value()});
   }
-  if (referee.join_grace_seconds > 0)
-    arguments.insert(arguments.end(), {"--join-grace", Exact(referee.join_grace_seconds)});
+  if (options.payoff_command)
+    arguments.insert(arguments.end(), {"--payoff-command", *options.payoff_command});
+  if (options.payoff_listen)
+    arguments.insert(arguments.end(), {"--payoff-listen", *options.payoff_listen});
   absl::StatusOr<int> status = host->Record(
       [&](const std::string& /*game*/, const MatchOptions& own) {
         std::vector<std::string> all = arguments;
@@ -350,6 +382,7 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
       },
       {host->PlayerName(Seat::kRow, ""), host->PlayerName(Seat::kColumn, "")});
   SeeOffRemotePlayers(host->referee(), host->match());
+  host->payoff().SeeOff();
   return status;
 }
 

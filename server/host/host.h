@@ -17,7 +17,6 @@ struct RefereeOptions {
   std::string token_dir;
   std::optional<std::string> tls_certificate;
   std::optional<std::string> tls_key;
-  double join_grace_seconds = 0;
 };
 
 // The commands that play one match or group, and record it. They return the exit status.

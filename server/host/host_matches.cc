@@ -6,6 +6,7 @@
 #include "saddle/common/system/parallel.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/host/group_memory.h"
+#include "saddle/server/process/scripts.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/match_report.h"
 #include "saddle/server/text/events.h"
@@ -42,24 +43,33 @@ absl::StatusOr<std::vector<Replica>> ListReplicas(const HostOptions& options, ui
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<HostMatches>> HostMatches::Create(const HostOptions& options,
-                                                                 double join_grace_seconds) {
+                                                                 PayoffProgram& program) {
   ASSIGN_OR_RETURN(const Rules shared, ReadRules(options.match));
   auto all = std::make_unique<HostMatches>();
-  all->options_ = options.match;
-  all->has_built_in_ = options.has_built_in;
+  all->options_ = options;
   ASSIGN_OR_RETURN(all->replicas_, ListReplicas(options, shared.seed));
   std::vector<Match::Replica> replicas;
   for (const Replica& replica : all->replicas_) {
     MatchOptions own = options.match;
     own["seed"] = replica.seed;
     ASSIGN_OR_RETURN(Rules rules, ReadRules(own));
-    rules.join_grace_seconds = join_grace_seconds;
     ASSIGN_OR_RETURN(const Game* game, all->GameOf(replica, rules));
-    AddDefaultStops(options.match, game->spread, rules);
+    AddDefaultStops(options.match, *game, rules);
     replicas.push_back({game, rules});
   }
-  all->match_.emplace(replicas);
+  all->match_.emplace(replicas, &program);
   return all;
+}
+
+absl::Status HostMatches::CheckPayoffProgram(const Game& game) const {
+  if (game.is_function() == (options_.payoff_command || options_.payoff_listen))
+    return absl::OkStatus();
+  if (!game.is_function())
+    return Invalid("a payoff program was given, but this game has no payoff = \"function\"");
+  return Invalid(
+      "the payoff is a function, and no program was given to compute it. Use --payoff-command, "
+      "{file = ..., command = ...} in a plan, SADDLE_PAYOFF_IMAGE under Compose, or "
+      "saddle.Game(function, ...) in Python");
 }
 
 // Neighbours with the same file share its game, or at least its matrix.
@@ -67,12 +77,15 @@ absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Ru
   const bool is_repeat = std::exchange(last_file_, replica.game) == replica.game && !games_.empty();
   if (is_repeat && !games_.back().HasWarmStarts()) return &games_.back();
   ASSIGN_OR_RETURN(Game game, ReadGame(replica.game, rules.raw));
+  RETURN_IF_ERROR(At(Place{replica.game}, CheckPayoffProgram(game)));
+  if (options_.payoff_command)
+    game.digest = DigestFunctionGame(game.digest, *options_.payoff_command, ".");
   RETURN_IF_ERROR(CheckRules(rules, game));
   if (games_.empty()) {
     const bool shares =
         std::ranges::count(replicas_, replica.game, &Replica::game) == std::ssize(replicas_);
     RETURN_IF_ERROR(
-        CheckMemory(replicas_.size(), GroupMemory(game).PerReplica(shares, has_built_in_)));
+        CheckMemory(replicas_.size(), GroupMemory(game).PerReplica(shares, options_.has_built_in)));
     for (const Message& note : game.notes) SayNote(note, "note");
   } else if (game.SetsDigest() != games_.front().SetsDigest()) {
     return Invalid(replica.game, ": its sets are not those of ", replicas_.front().game);
@@ -117,7 +130,7 @@ absl::Status HostMatches::Flush() {
 
 absl::Status HostMatches::Finish(const Circumstances& circumstances, Arguments arguments) {
   return ForEach([&](size_t i) {
-    MatchOptions options = options_;
+    MatchOptions options = options_.match;
     options["seed"] = replicas_[i].seed;
     Circumstances own = circumstances;
     own.command = "saddle " + ShellLine(arguments(replicas_[i].game, options));

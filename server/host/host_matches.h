@@ -21,9 +21,9 @@ class HostMatches {
   using Arguments =
       absl::FunctionRef<std::vector<std::string>(const std::string&, const MatchOptions&)>;
 
-  // Reads the games, and writes nothing.
+  // Reads the games, and writes nothing. A function game will use `program`.
   static absl::StatusOr<std::unique_ptr<HostMatches>> Create(const HostOptions& options,
-                                                             double join_grace_seconds);
+                                                             PayoffProgram& program);
 
   Match& match() { return match_.value(); }
   // The first replica's, which has the players' logs.
@@ -38,10 +38,10 @@ class HostMatches {
 
  private:
   absl::StatusOr<const Game*> GameOf(const Replica& replica, const Rules& rules);
+  absl::Status CheckPayoffProgram(const Game& game) const;
   absl::Status ForEach(absl::FunctionRef<absl::Status(size_t)> write);
 
-  MatchOptions options_;
-  bool has_built_in_ = false;
+  HostOptions options_;
   std::vector<Replica> replicas_;
   std::deque<Game> games_;
   std::string last_file_;  // That of the last game.

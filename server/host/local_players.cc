@@ -25,14 +25,32 @@ std::vector<std::string> PlayerChoice::ToArguments(Seat seat) const {
 }
 
 std::vector<std::string> MatchArguments(const std::string& game,
+                                        const std::optional<std::string>& payoff_command,
                                         const PerSeat<PlayerChoice>& players,
                                         const MatchOptions& options) {
   std::vector<std::string> arguments = {"match", AsArgument(game)};
+  if (payoff_command) arguments.insert(arguments.end(), {"--payoff-command", *payoff_command});
   for (const Seat seat : kSeats) {
     std::ranges::copy(players[seat].ToArguments(seat), std::back_inserter(arguments));
   }
   std::ranges::copy(ToArguments(options), std::back_inserter(arguments));
   return arguments;
+}
+
+absl::StatusOr<LocalClient> LocalClient::Start(Process::Options program, const Address& address,
+                                               const std::string& token) {
+  ASSIGN_OR_RETURN(MemoryFile token_file, MemoryFile::Create(token));
+  program.environment.insert({{"SADDLE_REFEREE", address.ToString()},
+                              {"SADDLE_TOKEN", token},
+                              {"SADDLE_TOKEN_FILE", token_file.path()},
+                              {"SADDLE_SUPERVISED", "1"},
+                              {"SADDLE_SEED_FILE", ""},
+                              {"SADDLE_TLS_CA_FILE", ""}});
+  // Python holds its output back when that goes to a pipe.
+  if (std::getenv("PYTHONUNBUFFERED") == nullptr) program.environment["PYTHONUNBUFFERED"] = "1";
+  program.output.secret = token;
+  ASSIGN_OR_RETURN(std::unique_ptr<Process> process, Process::Start(program));
+  return LocalClient{std::move(token_file), std::move(process)};
 }
 
 absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> programs,
@@ -41,20 +59,9 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
                                                  const Rules& rules) {
   LocalPlayers players;
   for (const Seat seat : kSeats) {
-    ASSIGN_OR_RETURN(MemoryFile token_file, MemoryFile::Create(tokens[seat]));
-    players.token_files_.push_back(std::move(token_file));
-    programs[seat].environment.insert({{"SADDLE_REFEREE", address.ToString()},
-                                       {"SADDLE_TOKEN", tokens[seat]},
-                                       {"SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat))},
-                                       {"SADDLE_TOKEN_FILE", players.token_files_.back().path()},
-                                       {"SADDLE_SUPERVISED", "1"},
-                                       {"SADDLE_SEED_FILE", ""},
-                                       {"SADDLE_TLS_CA_FILE", ""}});
-    // Python holds its output back when that goes to a pipe.
-    if (std::getenv("PYTHONUNBUFFERED") == nullptr)
-      programs[seat].environment["PYTHONUNBUFFERED"] = "1";
-    programs[seat].output.secret = tokens[seat];
-    ASSIGN_OR_RETURN(players.processes_[seat], Process::Start(programs[seat]));
+    programs[seat].environment.emplace("SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat)));
+    ASSIGN_OR_RETURN(LocalClient client, LocalClient::Start(programs[seat], address, tokens[seat]));
+    players.clients_.push_back(std::move(client));
   }
   return players;
 }
@@ -63,7 +70,7 @@ void LocalPlayers::Watch(Match& match) const {
   for (const Seat seat : kSeats) {
     // One that has sent its last block owes nothing more.
     if (match.next_round(seat) == match.rules().rounds) continue;
-    if (const auto exit = processes_[seat]->Wait()) {
+    if (const auto exit = (*this)[seat].Wait()) {
       match.End(Forfeit(seat, Cause::kExited, exit->ToString()));
     }
   }
@@ -85,7 +92,7 @@ void LocalPlayers::SeeOff(Referee& referee, const Match& match,
   referee.SeeOff([&](Seconds waited) {
     bool waiting = false;
     for (const Seat seat : kSeats) {
-      const Process& process = *processes_[seat];
+      const Process& process = (*this)[seat];
       if (process.Wait()) continue;
       const bool signalled = Interrupts() > interrupts;
       if (!stopped[seat] &&

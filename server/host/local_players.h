@@ -32,14 +32,24 @@ inline std::string AsArgument(const std::string& path) {
 
 // The arguments with which `saddle` plays this match.
 std::vector<std::string> MatchArguments(const std::string& game,
+                                        const std::optional<std::string>& payoff_command,
                                         const PerSeat<PlayerChoice>& players,
                                         const MatchOptions& options);
+
+// A process on this machine that joins the referee: a player, or a payoff program.
+struct LocalClient {
+  // It gets its token both in the environment and as a file, since it may read either. Variables
+  // that `program` sets are left as they are.
+  static absl::StatusOr<LocalClient> Start(Process::Options program, const Address& address,
+                                           const std::string& token);
+
+  MemoryFile token_file;
+  std::unique_ptr<Process> process;
+};
 
 // The two player processes of a match on this machine.
 class LocalPlayers {
  public:
-  // Each gets its token both in the environment and as a file, since a player may read either.
-  // Variables that `programs` set are left as they are.
   static absl::StatusOr<LocalPlayers> Start(PerSeat<Process::Options> programs,
                                             const Address& address,
                                             const PerSeat<std::string>& tokens, const Rules& rules);
@@ -51,11 +61,12 @@ class LocalPlayers {
   // gets the match's timeout, unless a signal comes.
   void SeeOff(Referee& referee, const Match& match, const PerSeat<PlayerChoice>& choices) const;
 
-  const Process& operator[](Seat seat) const { return *processes_[seat]; }
+  const Process& operator[](Seat seat) const {
+    return *clients_[static_cast<size_t>(seat)].process;
+  }
 
  private:
-  std::vector<MemoryFile> token_files_;
-  PerSeat<std::unique_ptr<Process>> processes_;
+  std::vector<LocalClient> clients_;
 };
 
 }  // namespace saddle

@@ -81,6 +81,8 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
     ASSIGN_OR_RETURN(rules.seed, Whole(text, 0, std::numeric_limits<uint64_t>::max()));
   } else if (name == "timeout") {
     ASSIGN_OR_RETURN(rules.timeout_seconds, Real(text, 0.001, kMaxSeconds));
+  } else if (name == "join-grace") {
+    ASSIGN_OR_RETURN(rules.join_grace_seconds, Real(text, 0, kMaxSeconds));
   }
   return absl::OkStatus();
 }
@@ -104,6 +106,8 @@ absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
 
 absl::Status CheckRules(const Rules& rules, const Game& game) {
   if (rules.feedback != Feedback::kBernoulli || game.PaysWithinOne()) return absl::OkStatus();
+  if (std::isinf(game.magnitude))
+    return At(Option("feedback"), Invalid("bernoulli needs a game with a payoff_bound"));
   return At(
       Option("feedback"),
       Invalid(
@@ -125,12 +129,12 @@ bool SuitsReplicas(const MatchOptions& options) {
          (options.contains("rounds") || options.contains("steps") || options.contains("until-gap"));
 }
 
-void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules) {
+void AddDefaultStops(const MatchOptions& options, const Game& game, Rules& rules) {
   for (const char* stop : {"rounds", "steps", "until-gap", "time-limit"}) {
     if (options.contains(stop)) return;
   }
   rules.rounds = 10'000'000'000'000'000;
-  rules.until_gap = kDefaultGapShare * payoff_scale;
+  if (std::isfinite(game.magnitude)) rules.until_gap = kDefaultGapShare * game.spread;
   rules.time_limit_seconds = 60;
 }
 

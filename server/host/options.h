@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "saddle/server/match/rules.h"
+#include "saddle/server/scores/rules.h"
 
 namespace saddle {
 
@@ -38,6 +38,7 @@ inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
     {"seed", "N", "By default a fresh one, which is recorded"},
     {"timeout", "SECONDS",
      "How long a seat may stay silent or away before it forfeits; 30 by default"},
+    {"join-grace", "SECONDS", "Time for a program to start and join, on top of --timeout"},
 });
 
 // The match options that the user gave, by name and as written.
@@ -60,8 +61,9 @@ absl::Status CheckRules(const Rules& rules, const Game& game);
 // The default target gap, as a share of the scale.
 inline constexpr double kDefaultGapShare = 1e-6;
 
-// Supplies the three default ways to stop, if `options` has none of its own.
-void AddDefaultStops(const MatchOptions& options, double payoff_scale, Rules& rules);
+// Supplies the three default ways to stop, if `options` has none of its own. A game with no bound
+// on its payoffs has no scale, and so no default target gap.
+void AddDefaultStops(const MatchOptions& options, const Game& game, Rules& rules);
 
 // {"--rounds", "1e6", ...}
 std::vector<std::string> ToArguments(const MatchOptions& options);
@@ -75,6 +77,10 @@ struct Replica {
 
 struct HostOptions {
   std::string game;
+  // For a function game, one of these: a shell command that runs its program here, or where to
+  // listen for a program that runs elsewhere.
+  std::optional<std::string> payoff_command;
+  std::optional<std::string> payoff_listen;
   MatchOptions match;
   std::optional<std::string> out;
   // So many replicas of this match, with seeds that follow from its own, in folders under `out`.

@@ -6,9 +6,9 @@
 #include <limits>
 #include <vector>
 
-#include "saddle/server/match/account.h"
-#include "saddle/server/match/overlap_rewards.h"
-#include "saddle/server/match/rules.h"
+#include "saddle/server/blocks/account.h"
+#include "saddle/server/payoffs/overlap_rewards.h"
+#include "saddle/server/scores/rules.h"
 
 namespace saddle {
 

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "saddle/server/match/account.h"
-#include "saddle/server/match/lockstep_rewards.h"
+#include "saddle/server/blocks/account.h"
+#include "saddle/server/payoffs/lockstep_rewards.h"
 
 namespace saddle {
 

@@ -5,7 +5,8 @@
 
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/match/matrix/matrix_payoffs.h"
+#include "saddle/server/payoffs/function/function_payoffs.h"
+#include "saddle/server/payoffs/matrix/matrix_payoffs.h"
 
 namespace saddle {
 namespace {
@@ -29,6 +30,7 @@ Replicas Match::MakeReplicas(const std::vector<Replica>& replicas) const {
   for (auto [game, rules] : replicas) {
     rules.replicas = replicas.size();
     rules.replica = all.boards.size();
+    if (game->is_function()) rules.checkpoints = rules.checkpoints.value_or(kRowsPerDecade);
     if (all.games.empty() || all.games.back()->rewards != game->rewards)
       all.runs.push_back({all.size(), 0});
     ++all.runs.back().count;
@@ -47,8 +49,9 @@ Match::SeatState Match::MakeSeat(Seat seat) const {
   return {{std::move(sets), rules(), pulse_}};
 }
 
-Match::Match(const std::vector<Replica>& replicas)
-    : payoffs_(MakeMatrixPayoffs()),
+Match::Match(const std::vector<Replica>& replicas, PayoffProgram* program)
+    : payoffs_(replicas[0].game->is_function() ? MakeFunctionPayoffs(*replicas[0].game, *program)
+                                               : MakeMatrixPayoffs()),
       replicas_(MakeReplicas(replicas)),
       seats_{MakeSeat(Seat::kRow), MakeSeat(Seat::kColumn)},
       lockstep_(replicas_, position_, payoffs_->MakeLockstepRewards(replicas_, pulse_)),

@@ -6,10 +6,11 @@
 #include <optional>
 #include <vector>
 
+#include "saddle/server/game/payoff_program.h"
 #include "saddle/server/match/block_checker.h"
 #include "saddle/server/match/lockstep_engine.h"
 #include "saddle/server/match/overlap_engine.h"
-#include "saddle/server/match/payoffs.h"
+#include "saddle/server/payoffs/payoffs.h"
 
 namespace saddle {
 
@@ -27,8 +28,11 @@ class Match {
     Rules rules;
   };
 
-  explicit Match(const std::vector<Replica>& replicas);
-  Match(const Game& game, const Rules& rules) : Match({{&game, rules}}) {}
+  // A function game needs its program, which must outlive the match. It is then every replica's
+  // game, and it has checkpoints at every row of the trace unless the rules give others.
+  explicit Match(const std::vector<Replica>& replicas, PayoffProgram* program = nullptr);
+  Match(const Game& game, const Rules& rules, PayoffProgram* program = nullptr)
+      : Match({{&game, rules}}, program) {}
   Match(const Match&) = delete;
   Match& operator=(const Match&) = delete;
 

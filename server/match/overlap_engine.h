@@ -4,11 +4,11 @@
 #include <deque>
 #include <memory>
 
-#include "saddle/server/match/account.h"
+#include "saddle/server/blocks/account.h"
 #include "saddle/server/match/aggregate.h"
-#include "saddle/server/match/overlap_rewards.h"
-#include "saddle/server/match/scoreboard.h"
 #include "saddle/server/match/stretch.h"
+#include "saddle/server/payoffs/overlap_rewards.h"
+#include "saddle/server/scores/scoreboard.h"
 
 namespace saddle {
 

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "saddle/server/match/account.h"
+#include "saddle/server/blocks/account.h"
 #include "saddle/server/match/aggregate.h"
-#include "saddle/server/match/overlap_rewards.h"
+#include "saddle/server/payoffs/overlap_rewards.h"
 
 namespace saddle {
 

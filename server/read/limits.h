@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "saddle/common/base/status_macros.h"
+#include "saddle/server/game/range.h"
 
 namespace saddle {
 
@@ -11,7 +12,8 @@ namespace saddle {
 inline constexpr uint64_t kMaxMatrixSide = 20'000;
 inline constexpr uint64_t kMaxMatrixCells = uint64_t{4096} * 4096;
 inline constexpr uint64_t kMaxTreeNodes = 4'000'000;
-inline constexpr double kMaxPayoff = 1e100;
+// Of each seat of a function game. One gap takes memory and time of order dimension².
+inline constexpr int64_t kMaxFunctionDimension = 2800;
 
 inline absl::Status CheckMatrixSize(uint64_t rows, uint64_t columns) {
   if (rows == 0 || columns == 0) return Invalid("the matrix is empty: ", rows, " × ", columns);

@@ -117,9 +117,31 @@ absl::StatusOr<Game> ParsePayoffs(const Path& path, std::string bytes, const Key
   return Assemble(std::move(matrix), keys);
 }
 
+absl::StatusOr<Game> ReadFunctionGame(const TomlValue& root, const TomlValue& payoff,
+                                      const Terms& terms) {
+  ASSIGN_OR_RETURN(const std::string kind, payoff.String());
+  if (kind != "function") {
+    return payoff.Error(Quoted(kind),
+                        " should be \"function\". A game file never names a program; "
+                        "give that with --payoff-command");
+  }
+  if (root.Find("matrix") || root.Find("matrix_file"))
+    return payoff.Error("a game that is given by a function has no matrix");
+  PerSeat<Side> sides;
+  for (const Seat seat : kSeats) {
+    const std::optional<TomlValue> table = root.Find(SeatName(seat));
+    if (!table)
+      return payoff.Error("a function needs a table [", SeatName(seat), "] with its dimension");
+    ASSIGN_OR_RETURN(sides[seat], ReadFunctionSide(*table));
+  }
+  return Game::OfFunction(std::move(sides), terms);
+}
+
 // A matrix_file becomes part of `digest`.
 absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root, const Terms& terms,
                                      std::string& digest) try {
+  if (const std::optional<TomlValue> payoff = root.Find("payoff"))
+    return ReadFunctionGame(root, *payoff, terms);
   const std::optional<TomlValue> matrix = root.Find("matrix");
   const std::optional<TomlValue> file = root.Find("matrix_file");
   if (matrix && !file) {
@@ -144,7 +166,7 @@ absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, Terms terms,
   ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
   ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
   RETURN_IF_ERROR(
-      root.AllowOnly({"name", "matrix", "matrix_file", "payoff_bound", "row", "column"}));
+      root.AllowOnly({"name", "matrix", "matrix_file", "payoff", "payoff_bound", "row", "column"}));
   if (const std::optional<TomlValue> value = root.Find("payoff_bound")) {
     ASSIGN_OR_RETURN(const double bound, value->Number());
     if (!(bound >= 1 / kMaxPayoff && bound <= kMaxPayoff)) {

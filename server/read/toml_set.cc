@@ -9,6 +9,7 @@
 #include "google/protobuf/reflection.h"
 #include "saddle/common/geometry/spectrum.h"
 #include "saddle/common/sets/kinds.h"
+#include "saddle/server/read/limits.h"
 
 namespace saddle {
 namespace {
@@ -199,13 +200,13 @@ class SetReader {
   std::vector<std::string> labels_;
 };
 
-}  // namespace
-
-absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
-                              std::vector<std::string> labels) {
+// `other_key` is one that the caller reads.
+absl::StatusOr<Side> ReadSetAndLabels(const TomlValue& table, Index dimension,
+                                      std::vector<std::string> labels,
+                                      absl::string_view other_key) {
   v1::ActionSet description;
   SetReader reader(table, dimension, description);
-  RETURN_IF_ERROR(reader.Read({"labels", "cost"}));
+  RETURN_IF_ERROR(reader.Read({"labels", other_key}));
   if (const std::optional<TomlValue> own = table.Find("labels")) {
     ASSIGN_OR_RETURN(labels, own->Strings());
     if (std::ssize(labels) != dimension) {
@@ -215,6 +216,24 @@ absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
   }
   return At(table.place(), Side::Create(std::move(description),
                                         std::move(labels.empty() ? reader.labels() : labels)));
+}
+
+}  // namespace
+
+absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
+                              std::vector<std::string> labels) {
+  return ReadSetAndLabels(table, dimension, std::move(labels), "cost");
+}
+
+absl::StatusOr<Side> ReadFunctionSide(const TomlValue& table) {
+  if (const std::optional<TomlValue> cost = table.Find("cost"))
+    return cost->Error(
+        "a game that is given by a function has no costs; make this part of the function");
+  ASSIGN_OR_RETURN(const TomlValue value, table.Require("dimension"));
+  ASSIGN_OR_RETURN(const int64_t dimension, value.Integer());
+  if (dimension < 1 || dimension > kMaxFunctionDimension)
+    return value.Error(dimension, " should be from 1 to ", kMaxFunctionDimension);
+  return ReadSetAndLabels(table, dimension, {}, "dimension");
 }
 
 }  // namespace saddle

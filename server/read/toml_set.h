@@ -13,6 +13,9 @@ namespace saddle {
 absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
                               std::vector<std::string> labels);
 
+// The same for a function game, whose table states its dimension and has no cost.
+absl::StatusOr<Side> ReadFunctionSide(const TomlValue& table);
+
 }  // namespace saddle
 
 #endif  // SADDLE_SERVER_READ_TOML_SET_H_

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "saddle/common/base/status_macros.h"
-#include "saddle/server/match/rules.h"
 #include "saddle/server/report/page.h"
+#include "saddle/server/scores/rules.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -156,7 +156,8 @@ void Comparison::Add(const Path& folder, const StoredResult& result,
                                    result.spread,
                                    "",
                                    {},
-                                   {result.players.row.cost, result.players.column.cost}});
+                                   {result.players.row.cost, result.players.column.cost},
+                                   result.is_function});
   }
   if (panel->caveat.empty()) panel->caveat = result.caveat;
   const Series own = {
@@ -198,6 +199,7 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
                                     : panel.name},
                  {"scale", panel.scale},
                  {"costs", {panel.costs.row, panel.costs.column}},
+                 {"is_function", panel.is_function},
                  {"caveat", panel.caveat}};
     for (const auto& [name, identity, curves] : panel.series) {
       const bool shared = std::ranges::count(panel.series, name, &Series::name) > 1;

@@ -61,6 +61,7 @@ class Comparison {
     std::string caveat;
     std::vector<Series> series;
     PerSeat<std::string> costs;
+    bool is_function;
   };
   struct Listing {
     std::string folder;

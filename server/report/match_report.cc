@@ -16,11 +16,12 @@ constexpr size_t kMaxBars = 30;
 constexpr size_t kMaxDecisions = 16;
 constexpr size_t kMaxLines = 7;
 
-Json TraceJson(const std::vector<TraceRow>& trace) {
+Json TraceJson(const StoredResult& result, const std::vector<TraceRow>& trace) {
   Json json = {{"round", Json::array()}};
   for (const TraceRow& row : trace) json["round"].push_back(row.round);
   for (const auto& [name, field, formula] : kScores) {
-    if (field == &TraceRow::mean_payoff) continue;  // It has no figure.
+    // Mean payoffs have a figure only in a general-sum game.
+    if (field == &TraceRow::mean_payoff && std::isnan(result.scores.column_mean_payoff)) continue;
     // The two ends of the value's bracket may differ only in late digits.
     const bool exact = field == &TraceRow::value_lower || field == &TraceRow::value_upper;
     for (const TraceRow& row : trace) {
@@ -92,11 +93,13 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
         {"scale", result.scale},
         {"headline", result.headline.name},
         {"slope_of", result.slope_of.name},
-        {"papers_rate", PapersRateApplies({result.players.row.name, result.players.column.name},
-                                          result.noise == 0 && result.feedback == "exact")},
+        {"is_function", result.is_function},
+        {"papers_rate", !result.is_function &&
+                            PapersRateApplies({result.players.row.name, result.players.column.name},
+                                              result.noise == 0 && result.feedback == "exact")},
         {"slope", OrNull(result.slope)}}},
       {"unit", result.counts_steps ? "step" : "round"},
-      {"trace", TraceJson(trace)},
+      {"trace", TraceJson(result, trace)},
       {"aggregate", AggregateSpans(trace)},
       {"path_rounds", path.rounds},
   };

@@ -74,9 +74,9 @@ std::vector<Caveat> GradientErrors(const Scoreboard& match, Seat seat) {
   } else if (check.curvature_error() > hidden) {
     errors.push_back(
         {"curvature",
-         absl::StrFormat("are wrong by up to %.2g, because its cost is curved between "
+         absl::StrFormat("are wrong by up to %.2g, because its %s is curved between "
                          "its point and its probes. A smaller probe reduces this error",
-                         check.curvature_error())});
+                         check.curvature_error(), match.game().is_function() ? "payoff" : "cost")});
   }
   if (check.rounding_error() > hidden) {
     errors.push_back(
@@ -100,7 +100,42 @@ void AddGradientCaveats(const Scoreboard& match, std::vector<Caveat>& caveats) {
   }
 }
 
-std::optional<std::string> SmallRewardsCaveat(const Game& game, double gap) {
+std::optional<std::string> LargeRewardsCaveat(const Scoreboard& match) {
+  const Game& game = match.game();
+  if (game.PaysWithinOne()) return std::nullopt;
+  if (std::isfinite(game.magnitude)) return absl::StrCat("may reach a size of ", game.magnitude);
+  if (match.largest_reward() <= 1) return std::nullopt;
+  return absl::StrFormat("have reached a size of %.3g. A payoff_bound would scale them",
+                         match.largest_reward());
+}
+
+void AddFirstOrderCaveats(const Scoreboard& match, std::vector<Caveat>& caveats) {
+  const Accuracy& accuracy = match.accuracy();
+  if (accuracy.not_concave) {
+    caveats.push_back(
+        {"concavity",
+         absl::StrCat("the ", SeatName(*accuracy.not_concave),
+                      " player's payoff is not concave in its own action, so a small gap shows "
+                      "only that a pair is stationary, and not that it is near an equilibrium")});
+  }
+  if (accuracy.gap_error <= match.trace().back().mean_gap / 100) return;
+  caveats.push_back(
+      {"differences",
+       absl::StrFormat("the last gaps may be too high by about %.2g, because finite differences "
+                       "give the payoff function's gradient only that closely: it has a kink or "
+                       "curves sharply there, or it has few correct digits",
+                       accuracy.gap_error)});
+}
+
+std::optional<std::string> SmallRewardsCaveat(const Scoreboard& match, double gap) {
+  const Game& game = match.game();
+  if (const double size = match.largest_reward(); std::isinf(game.magnitude)) {
+    if (size >= 1e-2 || gap <= 1e-3 * size) return std::nullopt;
+    return absl::StrFormat(
+        "the learners' step sizes assume rewards that span [-1, 1], but these are raw, and have "
+        "reached a size of only %.3g, so the play may barely move. A payoff_bound would scale them",
+        size);
+  }
   if (!game.raw || game.spread >= 1e-2 || gap <= 1e-3 * game.spread) return std::nullopt;
   return absl::StrFormat(
       "the learners' step sizes assume rewards that span [-1, 1], but these are raw, and vary by "
@@ -133,13 +168,11 @@ std::vector<Caveat> EarlyCaveats(const Scoreboard& match, PerSeat<bool> assume_u
   if (const auto text = LengthCaveat(match)) caveats.push_back({"length", *text});
   AddGradientCaveats(match, caveats);
   const auto& [row, column] = assume_unit_rewards;
-  if ((row || column) && !match.game().PaysWithinOne()) {
+  if (const auto text = LargeRewardsCaveat(match); text && (row || column)) {
     caveats.push_back(
         {"range",
          absl::StrCat(row && column ? "each" : absl::StrCat("the ", row ? "row" : "column"),
-                      " learner assumes rewards in [-1, 1], but these are raw, and may "
-                      "reach a size of ",
-                      match.game().magnitude)});
+                      " learner assumes rewards in [-1, 1], but these are raw, and ", *text)});
   }
   return caveats;
 }
@@ -153,9 +186,10 @@ std::vector<Caveat> Caveats(const Scoreboard& match, PerSeat<bool> assume_unit_r
                        "the length in steps"});
   }
   const double gap = match.trace().back().*match.Headline().field;
+  AddFirstOrderCaveats(match, caveats);
   if (const auto text = BestResponseCaveat(match.game(), gap))
     caveats.push_back({"response", *text});
-  if (const auto text = SmallRewardsCaveat(match.game(), gap);
+  if (const auto text = SmallRewardsCaveat(match, gap);
       text && (assume_unit_rewards.row || assume_unit_rewards.column)) {
     caveats.push_back({"range", *text});
   }

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/match/scoreboard.h"
+#include "saddle/server/scores/scoreboard.h"
 
 namespace saddle {
 

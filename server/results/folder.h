@@ -11,8 +11,9 @@ namespace saddle {
 inline constexpr int kResultFormat = 1;
 inline constexpr std::array kResultFiles = {"result.json", "trace.csv",       "path.csv",
                                             "report.html", "row_records.csv", "column_records.csv"};
-// What each player printed, if anything.
+// What each player and a payoff program printed, if anything.
 inline constexpr PerSeat<const char*> kLogFiles = {"row.log", "column.log"};
+inline constexpr const char* kPayoffLogFile = "payoff.log";
 
 }  // namespace saddle
 

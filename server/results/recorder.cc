@@ -32,7 +32,7 @@ std::string TraceLine(const Game& game, absl::string_view round, absl::string_vi
   std::string line(round);
   for (size_t i = 0; i < kScores.size(); ++i) {
     if (i == kOriginalScores) absl::StrAppend(&line, ",", paid_singly);
-    if (game.rewards && kScores[i].field == &TraceRow::column_mean_payoff) continue;
+    if (!game.is_function() && kScores[i].field == &TraceRow::column_mean_payoff) continue;
     absl::StrAppend(&line, ",", cell(kScores[i]));
   }
   return line;
@@ -218,6 +218,7 @@ void Recorder::Discard() {
   fs::remove(folder_ / "path.csv", ignored);
   if (!made_folder_) return;
   for (const Seat seat : kSeats) fs::remove(folder_ / kLogFiles[seat], ignored);
+  fs::remove(folder_ / kPayoffLogFile, ignored);
   fs::remove(folder_, ignored);
 }
 

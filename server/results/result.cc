@@ -65,6 +65,7 @@ std::string ResultJson(const Scoreboard& match, const Circumstances& circumstanc
       {"forfeited_by", ending.forfeited ? Json(SeatName(*ending.forfeited)) : Json()},
       {"game", match.game().name},
       {"game_digest", match.game().digest},
+      {"payoff", match.game().is_function() ? "function" : "matrix"},
       {"seed", rules.seed},
       {"rounds", match.round()},
       {"steps", rules.counts_steps ? Json(StepsIn(match.round())) : Json()},

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/match/records.h"
-#include "saddle/server/match/scoreboard.h"
+#include "saddle/server/scores/records.h"
+#include "saddle/server/scores/scoreboard.h"
 
 namespace saddle {
 

@@ -8,8 +8,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
-#include "saddle/server/match/rules.h"
 #include "saddle/server/results/folder.h"
+#include "saddle/server/scores/rules.h"
 #include "saddle/server/text/json.h"
 #include "saddle/server/text/text.h"
 
@@ -22,6 +22,11 @@ struct Columns {
   std::vector<uint64_t> rounds;
   std::vector<std::vector<double>> values;
 };
+
+// Whether some games lack the score of this name, and leave its cells empty.
+bool IsOptionalScore(const std::string& name) {
+  return name.starts_with("value_") || name.ends_with("_regret") || name == "column_mean_payoff";
+}
 
 absl::StatusOr<Columns> ReadColumns(const Path& path) {
   ASSIGN_OR_RETURN(const Text text, ReadText(path));
@@ -48,7 +53,9 @@ absl::StatusOr<Columns> ReadColumns(const Path& path) {
     }
     for (size_t i = 0; i < cells.size(); ++i) {
       double& value = columns.values[i].emplace_back();
-      if (!absl::SimpleAtod(cells[i], &value) || !std::isfinite(value)) {
+      if (absl::StripAsciiWhitespace(cells[i]).empty() && IsOptionalScore(columns.names[i])) {
+        value = NAN;
+      } else if (!absl::SimpleAtod(cells[i], &value) || !std::isfinite(value)) {
         return text.Error(number, Quoted(cells[i]), " is not a finite number");
       }
     }
@@ -84,6 +91,7 @@ StoredResult ToResult(const Json& json) {
           .caveat = json.value("caveat", Json()).is_null() ? Json("") : json.at("caveat"),
           .game = json.at("game"),
           .game_digest = json.at("game_digest"),
+          .is_function = json.value("payoff", "") == "function",
           .command = json.at("command"),
           .rounds = json.at("rounds"),
           .rounds_paid_singly = json.at("rounds_paid_singly"),

@@ -9,7 +9,7 @@
 
 #include "saddle/common/seat.h"
 #include "saddle/common/system/files.h"
-#include "saddle/server/match/trace.h"
+#include "saddle/server/scores/trace.h"
 
 namespace saddle {
 
@@ -49,11 +49,12 @@ struct StoredResult {
   std::string caveat;
   std::string game;
   std::string game_digest;
+  bool is_function = false;
   std::string command;
   uint64_t rounds = 0;
   uint64_t rounds_paid_singly = 0;
   bool counts_steps = false;
-  // NaN where no round was played, or where an earlier release had no such score.
+  // NaN where no round was played, or where the game or an earlier release has no such score.
   TraceRow scores = UnknownScores();
   std::optional<double> slope;
   Score slope_of = kGap;

@@ -109,7 +109,11 @@ std::string Summarize(const Scoreboard& match, const Circumstances& circumstance
                              circumstances.seconds,
                              aggregate == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
                              aggregate == 0 ? "" : ", the rest drawn in aggregate")},
-      {"value", ShowBracket(last)},
+      std::isnan(last.column_mean_payoff)
+          ? Lines::value_type("value", ShowBracket(last))
+          : Lines::value_type("payoffs",
+                              absl::StrFormat("%.6g for row, %.6g for column, on average",
+                                              last.mean_payoff, last.column_mean_payoff)),
       {"gap", drawing
                   ? absl::StrFormat("%.3g for the last iterate's strategies (%.3g for the %s)",
                                     last.mean_gap, last.gap,
@@ -117,17 +121,20 @@ std::string Summarize(const Scoreboard& match, const Circumstances& circumstance
                   : absl::StrFormat("%.3g for the last iterate's actions (%.3g for their means)",
                                     last.gap, last.mean_gap)},
       {"", absl::StrFormat("%.3g for the time average", last.average_gap)},
-      {"regret",
-       absl::StrFormat("%.3g for row, %.3g for column", last.row_regret, last.column_regret)},
   };
+  if (!std::isnan(last.row_regret)) {
+    lines.emplace_back("regret", absl::StrFormat("%.3g for row, %.3g for column", last.row_regret,
+                                                 last.column_regret));
+  }
   if (const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf())) {
     const bool exact = match.rules().noise == 0 && match.rules().feedback == Feedback::kExact;
     lines.emplace_back(
-        "slope",
-        absl::StrFormat(
-            "%.3f for the last iterate, from %s %s on%s", fit->slope, steps ? "step" : "round",
-            ShowRounds(fit->first_round),
-            PapersRateApplies(circumstances.players, exact) ? " (the paper's rate is -1/4)" : ""));
+        "slope", absl::StrFormat(
+                     "%.3f for the last iterate, from %s %s on%s", fit->slope,
+                     steps ? "step" : "round", ShowRounds(fit->first_round),
+                     PapersRateApplies(circumstances.players, exact) && !match.game().is_function()
+                         ? " (the paper's rate is -1/4)"
+                         : ""));
   }
   if (const Game& game = match.game(); !game.raw && (game.shift != 0 || game.scale != 1)) {
     lines.emplace_back(
@@ -156,6 +163,11 @@ std::string Describe(const Game& game) {
     lines.emplace_back(SeatName(seat), DescribeSide(game.sides[seat]));
     lines.emplace_back("", ListLabels(game.sides[seat]));
     if (const auto& cost = game.sides[seat].cost) lines.emplace_back("", "cost: " + cost->text());
+  }
+  if (game.is_function()) lines.emplace_back("payoff", "a function, which a program computes");
+  if (std::isinf(game.magnitude)) {
+    lines.emplace_back("scale", "none: without payoff_bound, the rewards are the payoffs");
+    return absl::StrCat(Printable(game.name), "\n", Align(lines, 0));
   }
   lines.emplace_back("shift", absl::StrFormat("%.12g", game.shift + 0.0));
   lines.emplace_back(

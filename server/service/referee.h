@@ -9,7 +9,7 @@
 #include <string>
 
 #include "saddle/server/match/match.h"
-#include "saddle/server/match/records.h"
+#include "saddle/server/scores/records.h"
 #include "saddle/server/service/lane_transport.h"
 
 namespace saddle {

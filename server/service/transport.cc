@@ -13,7 +13,8 @@
 #include "saddle/common/system/secrets.h"
 #include "saddle/common/wire/grpc_settings.h"
 #include "saddle/common/wire/serialize.h"
-#include "saddle/server/match/rules.h"
+#include "saddle/server/scores/rules.h"
+#include "saddle/v1/payoff.grpc.pb.h"
 #include "saddle/v1/referee.grpc.pb.h"
 
 namespace saddle {
@@ -43,7 +44,8 @@ constexpr size_t kSmallMessageBytes = 8192;
 constexpr auto kLongestHold = std::chrono::milliseconds(5);
 
 // Messages stay bytes until their size has been checked.
-using Service = v1::Referee::WithRawMethod_Play<v1::Referee::Service>;
+using PlayService = v1::Referee::WithRawMethod_Play<v1::Referee::Service>;
+using PayoffService = v1::Payoff::WithRawMethod_Serve<v1::Payoff::Service>;
 
 // gRPC's own health service brings threads that poll the sockets too, and every message would then
 // be handed from one of them to the referee's thread.
@@ -84,7 +86,7 @@ struct Stream {
 
   grpc::ByteBuffer incoming;
   uint64_t message_limit = kMaxJoinBytes;
-  std::deque<std::shared_ptr<const v1::PlayResponse>> backlog;
+  std::deque<std::shared_ptr<const google::protobuf::MessageLite>> backlog;
   // Set while the next read is being held back; see Complete.
   std::optional<Clock::time_point> read_due;
   bool writing = false;
@@ -92,23 +94,25 @@ struct Stream {
   bool over = false;  // Nothing more may be started.
 };
 
-absl::StatusOr<v1::PlayRequest> Parse(grpc::ByteBuffer& bytes, uint64_t limit) {
+template <typename Request>
+absl::StatusOr<Request> Parse(grpc::ByteBuffer& bytes, uint64_t limit) {
   if (bytes.Length() > limit) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "a message of ", bytes.Length(), " bytes is more than max_message_bytes = ", limit));
   }
-  v1::PlayRequest request;
+  Request request;
   if (Deserialize(bytes, request)) {
     return request;
   }
-  return Invalid("the message is not a PlayRequest");
+  return Invalid("the message is not a ", Request::descriptor()->name());
 }
 
 class GrpcTransport final : public Transport {
  public:
   explicit GrpcTransport(const Options& options)
       : address_(options.address),
-        shortcut_(options.shortcut ? absl::StrCat("unix-abstract:saddle-", FreshSeed()) : "") {}
+        shortcut_(options.shortcut ? absl::StrCat("unix-abstract:saddle-", FreshSeed()) : ""),
+        for_payoff_(options.for_payoff) {}
 
   ~GrpcTransport() override {
     // A connection that closed at once could take End with it, if its player is still writing.
@@ -142,7 +146,9 @@ class GrpcTransport final : public Transport {
     const std::string wanted = address_.ToString();
     builder.AddListeningPort(wanted, credentials, &address_.port);
     if (!shortcut_.empty()) builder.AddListeningPort(shortcut_, credentials);
-    builder.RegisterService(&service_).RegisterService(&health_);
+    for_payoff_ ? builder.RegisterService(&payoff_service_)
+                : builder.RegisterService(&play_service_);
+    builder.RegisterService(&health_);
     queue_ = builder.AddCompletionQueue();
     server_ = builder.BuildAndStart();
     if (!server_) {
@@ -191,7 +197,7 @@ class GrpcTransport final : public Transport {
     if (Stream* stream = Find(id)) stream->message_limit = bytes;
   }
 
-  void Send(StreamId id, std::shared_ptr<const v1::PlayResponse> response) override {
+  void Send(StreamId id, std::shared_ptr<const google::protobuf::MessageLite> response) override {
     Stream* stream = Find(id);
     if (stream == nullptr || stream->final_status) return;
     stream->backlog.push_back(std::move(response));
@@ -242,8 +248,12 @@ class GrpcTransport final : public Transport {
     Stream& stream = *(streams_[++last_id_] = std::make_unique<Stream>());
     stream.id = last_id_;
     stream.context.AsyncNotifyWhenDone(stream.Start(Operation::kDone));
-    service_.RequestPlay(&stream.context, &stream.call, queue_.get(), queue_.get(),
-                         stream.Start(Operation::kAccept));
+    Stream::Tag* tag = stream.Start(Operation::kAccept);
+    if (for_payoff_) {
+      payoff_service_.RequestServe(&stream.context, &stream.call, queue_.get(), queue_.get(), tag);
+    } else {
+      play_service_.RequestPlay(&stream.context, &stream.call, queue_.get(), queue_.get(), tag);
+    }
   }
 
   static void Read(Stream& stream) {
@@ -281,7 +291,12 @@ class GrpcTransport final : public Transport {
         const bool small = stream.incoming.Length() < kSmallMessageBytes;
         std::optional<Event> event;
         if (!stream.final_status) {
-          event = {Event::Kind::kRequest, stream.id, Parse(stream.incoming, stream.message_limit)};
+          event = {Event::Kind::kRequest, stream.id};
+          if (for_payoff_) {
+            event->payoff_request = Parse<v1::ServeRequest>(stream.incoming, stream.message_limit);
+          } else {
+            event->request = Parse<v1::PlayRequest>(stream.incoming, stream.message_limit);
+          }
         }
         // A new read makes gRPC send a window update at once, which would wake the player for
         // nothing. After the answer has been written, the update has already left with it.
@@ -306,7 +321,9 @@ class GrpcTransport final : public Transport {
 
   Address address_;
   std::string shortcut_;
-  Service service_;
+  bool for_payoff_;
+  PlayService play_service_;
+  PayoffService payoff_service_;
   Health health_;
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;

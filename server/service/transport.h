@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/server/service/address.h"
+#include "saddle/v1/payoff.pb.h"
 #include "saddle/v1/referee.pb.h"
 
 namespace saddle {
@@ -22,7 +23,7 @@ struct TlsIdentity {
   std::string private_key;
 };
 
-// The Play streams of a gRPC server, as a queue of events for one thread. No call blocks but Next,
+// The streams of a gRPC server, as a queue of events for one thread. No call blocks but Next,
 // and no stream has a thread of its own, so a client that stalls holds up nobody. The server also
 // answers the standard health and reflection services.
 class Transport {
@@ -37,12 +38,16 @@ class Transport {
     StreamId stream;
     // For kRequest. An error if the message is too large or malformed.
     absl::StatusOr<v1::PlayRequest> request = absl::UnknownError("");
+    // The same, in a transport for a payoff program.
+    absl::StatusOr<v1::ServeRequest> payoff_request = absl::UnknownError("");
   };
 
   struct Options {
     Address address = {};
     std::optional<TlsIdentity> tls = std::nullopt;
     bool shortcut = false;
+    // Whether it serves Payoff.Serve, in place of Referee.Play.
+    bool for_payoff = false;
   };
 
   static absl::StatusOr<std::unique_ptr<Transport>> Listen(const Options& options);
@@ -67,7 +72,8 @@ class Transport {
   // A new stream accepts only messages of the size of a Join.
   virtual void SetMessageLimit(StreamId stream, uint64_t bytes) = 0;
 
-  virtual void Send(StreamId stream, std::shared_ptr<const v1::PlayResponse> response) = 0;
+  virtual void Send(StreamId stream,
+                    std::shared_ptr<const google::protobuf::MessageLite> response) = 0;
   // Responses that wait for the client to read those before them.
   virtual size_t Backlog(StreamId stream) const = 0;
 

@@ -22,7 +22,8 @@ size_t UsualSize(double replica_bytes) {
 
 }  // namespace
 
-double Grouping::ReplicaBytes(const SweepPlan::Job& first, const std::string& last_game) const {
+double Grouping::ReplicaBytes(const SweepPlan::Job& first,
+                              const SweepPlan::GameEntry* last_game) const {
   const auto& [row, column] = first.pairing->players;
   return ledger_.Facts(first.game)
       .memory.PerReplica(first.game == last_game, !row.command || !column.command);
@@ -33,9 +34,9 @@ std::vector<Batch> Grouping::MakeBatches(const std::vector<size_t>& matches, siz
   std::map<std::pair<const SweepPlan::Pairing*, std::string>, Batch> alike;
   for (const size_t index : matches) {
     const SweepPlan::Job job = plan_[index];
-    const std::string& sets = ledger_.Facts(job.game).sets;
-    if (SuitsReplicas(job.pairing->options) && !sets.empty()) {
-      alike[{job.pairing, sets}].push_back(index);
+    const std::string& group = ledger_.Facts(job.game).group;
+    if (SuitsReplicas(job.pairing->options) && !group.empty()) {
+      alike[{job.pairing, group}].push_back(index);
     } else {
       batches.push_back({index});
     }
@@ -73,7 +74,9 @@ std::optional<std::string> Grouping::WhyAlone(const SweepPlan::Job& job, bool de
     return "time_limit gives each match its own time";
   if (!SuitsReplicas(job.pairing->options))
     return "they have the default time limit; give rounds, steps or until_gap";
-  if (most_ || UsualSize(ReplicaBytes(job, plan_.games.size() == 1 ? job.game : "")) > 1)
+  if (job.game->command && plan_.seeds == 1)
+    return "each payoff function has a program of its own, and only its seeds can share that";
+  if (most_ || UsualSize(ReplicaBytes(job, plan_.games.size() == 1 ? job.game : nullptr)) > 1)
     return std::nullopt;
   return "the game is large; the option replicas sets the size of a group";
 }
@@ -86,7 +89,8 @@ std::vector<std::string> BatchArguments(
     if (&job == &matches.front().first) {
       arguments.emplace_back("--out");
     } else {
-      arguments.insert(arguments.end(), {"--also", AsArgument(job.game), absl::StrCat(job.seed)});
+      arguments.insert(arguments.end(),
+                       {"--also", AsArgument(job.game->file), absl::StrCat(job.seed)});
     }
     arguments.push_back(std::filesystem::absolute(folder));
   }

@@ -13,7 +13,8 @@ namespace saddle {
 using Batch = std::vector<size_t>;
 
 // Which of a plan's matches can be replicas of one another: those with the same players, options
-// and sets. Whether the players take replicas is found out by trying.
+// and sets, and the same payoff program if any. Whether the players take replicas is found out by
+// trying.
 class Grouping {
  public:
   // `most` is the size of a group, if the user has given one.
@@ -29,7 +30,7 @@ class Grouping {
   std::optional<std::string> WhyAlone(const SweepPlan::Job& job, bool declined) const;
 
  private:
-  double ReplicaBytes(const SweepPlan::Job& first, const std::string& last_game) const;
+  double ReplicaBytes(const SweepPlan::Job& first, const SweepPlan::GameEntry* last_game) const;
 
   const SweepPlan& plan_;
   const Ledger& ledger_;

@@ -8,6 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/process/scripts.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/comparison.h"
 #include "saddle/server/results/folder.h"
@@ -21,21 +22,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// A line for each program or script that the command names by its path. Other files are left out,
-// since the command may be writing them.
-std::string DigestScripts(const std::string& command, const Path& folder) {
-  const std::set<Path> scripts = {".py", ".sh", ".jl", ".R", ".js", ".jar", ".pl", ".rb"};
+std::string ScriptLines(const std::string& command, const Path& folder) {
   std::string lines;
-  for (const absl::string_view word :
-       absl::StrSplit(command, absl::ByAnyChar(" \t\n'\";&|()="), absl::SkipEmpty())) {
-    const Path path = folder / std::string(word);
-    std::error_code ignored;
-    if (!fs::is_regular_file(path, ignored) ||
-        (access(path.c_str(), X_OK) != 0 && !scripts.contains(path.extension()))) {
-      continue;
-    }
-    absl::StrAppend(&lines, word, " ", ToHex(Sha256(ReadFile(path).value_or(""))), "\n");
-  }
+  for (const auto& [path, digest] : DigestScripts(command, folder))
+    absl::StrAppend(&lines, path, " ", digest, "\n");
   return lines;
 }
 
@@ -46,25 +36,29 @@ std::string CommandLine(const SweepPlan::Job& job) {
 }  // namespace
 
 Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::move(folder)) {
-  for (const std::string& name : plan.games) {
-    const absl::StatusOr<Game> game = ReadGame(plan.folder / name);
-    GameFacts& facts = games_[name];
+  for (const SweepPlan::GameEntry& entry : plan.games) {
+    const absl::StatusOr<Game> game = ReadGame(plan.folder / entry.file);
+    GameFacts& facts = games_[&entry];
     if (!game.ok()) continue;
     facts = {game->digest, game->SetsDigest(), GroupMemory(*game)};
+    if (entry.command) facts.digest = DigestFunctionGame(game->digest, *entry.command, plan.folder);
+    // A group has one payoff program.
+    if (game->is_function() || entry.command) facts.group = "function " + entry.name;
     for (const Message& note : game->notes) SayNote(note, "note");
   }
   for (const SweepPlan::Pairing& pairing : plan.pairings) {
     for (const Seat seat : kSeats) {
       const std::string command = pairing.players[seat].command.value_or("");
       if (!command_digests_.contains(command)) {
-        command_digests_[command] = DigestScripts(command, plan.folder);
+        command_digests_[command] = ScriptLines(command, plan.folder);
       }
     }
   }
 }
 
 std::string Ledger::Inputs(const SweepPlan::Job& job) const {
-  std::string text = absl::StrCat(CommandLine(job), job.game, " ", Facts(job.game).digest, "\n");
+  std::string text =
+      absl::StrCat(CommandLine(job), job.game->file, " ", Facts(job.game).digest, "\n");
   for (const Seat seat : kSeats) {
     text += command_digests_.at(job.pairing->players[seat].command.value_or(""));
   }
@@ -90,7 +84,7 @@ std::optional<Message> Ledger::WhyPlayAgain(const SweepPlan::Job& job) const {
   if (!old.ok() || old->status != "finished") return std::nullopt;
   const std::string stored = ReadFile(Folder(job) / "inputs.txt").value_or("");
   if (stored.empty()) return MessageAt({}, "inputs.txt is missing");
-  if (old->game_digest != Facts(job.game).digest) return MessageAt({job.game});
+  if (old->game_digest != Facts(job.game).digest) return MessageAt({job.game->name});
   if (!stored.starts_with(CommandLine(job))) return MessageAt({}, "the options have changed");
   for (const Seat seat : kSeats) {
     const std::string& digests =
@@ -128,7 +122,7 @@ absl::Status Ledger::Prepare(const SweepPlan::Job& job) const {
   }
   RETURN_IF_ERROR(MakeFolders(folder));
   for (const char* name : kResultFiles) fs::remove(folder / name, error);
-  for (const char* name : {kLogFiles.row, kLogFiles.column, "error.txt"})
+  for (const char* name : {kLogFiles.row, kLogFiles.column, kPayoffLogFile, "error.txt"})
     fs::remove(folder / name, error);
   return ReplaceFile(folder / "inputs.txt", Inputs(job));
 }

@@ -21,11 +21,11 @@ class Ledger {
   // What is known of a game of the plan.
   struct GameFacts {
     std::string digest = "unreadable";
-    // Game::SetsDigest; empty if it cannot be read.
-    std::string sets;
+    // The same for games whose matches can be replicas of one another; empty if it cannot be read.
+    std::string group;
     GroupMemory memory = {};
   };
-  const GameFacts& Facts(const std::string& game) const { return games_.at(game); }
+  const GameFacts& Facts(const SweepPlan::GameEntry* game) const { return games_.at(game); }
 
   Path Folder(const SweepPlan::Job& job) const { return folder_ / job.folder; }
 
@@ -58,7 +58,7 @@ class Ledger {
 
   const SweepPlan& plan_;
   Path folder_;
-  std::map<std::string, GameFacts> games_;
+  std::map<const SweepPlan::GameEntry*, GameFacts> games_;
   std::map<std::string, std::string> command_digests_;
 };
 

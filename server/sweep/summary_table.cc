@@ -68,7 +68,7 @@ std::string SummaryTable::Column::Cell(const PerSeat<Parameters>& parameters) co
 
 void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bool played) {
   std::vector<std::string> cells = {job.folder,
-                                    CsvText(job.game),
+                                    CsvText(job.game->name),
                                     CsvText(job.pairing->players.row.Name()),
                                     CsvText(job.pairing->players.column.Name()),
                                     absl::StrCat(job.repeat),

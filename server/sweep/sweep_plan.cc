@@ -137,6 +137,38 @@ absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& ro
   return pairings;
 }
 
+// A path, or a table with a path and a command.
+absl::StatusOr<SweepPlan::GameEntry> ReadGameEntry(const TomlValue& value) {
+  SweepPlan::GameEntry game;
+  if (value.IsString() || !value.Keys().ok()) {
+    ASSIGN_OR_RETURN(game.file, value.String());
+    return game;
+  }
+  RETURN_IF_ERROR(value.AllowOnly({"file", "command"}));
+  ASSIGN_OR_RETURN(const TomlValue file, value.Require("file"));
+  ASSIGN_OR_RETURN(game.file, file.String());
+  if (const std::optional<TomlValue> command = value.Find("command")) {
+    ASSIGN_OR_RETURN(game.command, command->String());
+  }
+  return game;
+}
+
+absl::StatusOr<std::vector<SweepPlan::GameEntry>> ReadGames(const TomlValue& root) {
+  ASSIGN_OR_RETURN(const TomlValue list, root.Require("games"));
+  ASSIGN_OR_RETURN(const std::vector<TomlValue> values, list.List());
+  if (values.empty()) return list.Error("the list is empty");
+  std::vector<SweepPlan::GameEntry> games;
+  std::map<std::string, std::set<std::optional<std::string>>> commands;  // By file.
+  for (const TomlValue& value : values) {
+    ASSIGN_OR_RETURN(games.emplace_back(), ReadGameEntry(value));
+    if (!commands[games.back().file].insert(games.back().command).second)
+      return list.Error("a game is listed twice");
+  }
+  for (auto& [file, command, name] : games)
+    name = command && commands[file].size() > 1 ? absl::StrCat(file, ": ", *command) : file;
+  return games;
+}
+
 absl::Status ReadCount(const TomlValue& root, absl::string_view key, int64_t least,
                        uint64_t& count) {
   const std::optional<TomlValue> value = root.Find(key);
@@ -159,12 +191,7 @@ absl::StatusOr<SweepPlan> SweepPlan::Read(const Path& path) {
   plan.folder = path.parent_path();
   const std::optional<TomlValue> name = root.Find("name");
   ASSIGN_OR_RETURN(plan.name, name ? name->String() : path.stem().string());
-  ASSIGN_OR_RETURN(const TomlValue games, root.Require("games"));
-  ASSIGN_OR_RETURN(plan.games, games.Strings());
-  if (plan.games.empty()) return games.Error("the list is empty");
-  if (std::set(plan.games.begin(), plan.games.end()).size() < plan.games.size()) {
-    return games.Error("a game is listed twice");
-  }
+  ASSIGN_OR_RETURN(plan.games, ReadGames(root));
   ASSIGN_OR_RETURN(plan.pairings, ReadPairings(root, options));
   RETURN_IF_ERROR(ReadCount(root, "seeds", 1, plan.seeds));
   RETURN_IF_ERROR(ReadCount(root, "seed", 0, plan.seed));
@@ -176,23 +203,25 @@ absl::StatusOr<SweepPlan> SweepPlan::Read(const Path& path) {
 }
 
 SweepPlan::Job SweepPlan::operator[](size_t index) const {
-  const std::string& game = games[index / seeds / pairings.size()];
+  const GameEntry& game = games[index / seeds / pairings.size()];
   const Pairing& pairing = pairings[index / seeds % pairings.size()];
   const uint64_t repeat = index % seeds;
-  const std::string identity = absl::StrCat(ShellLine({game}), " ", Identity(pairing));
+  const std::string identity =
+      absl::StrCat(game.command ? ShellLine({game.file, *game.command}) : ShellLine({game.file}),
+                   " ", Identity(pairing));
   const std::string row = Slug(pairing.players.row.Name());
   const std::string column = Slug(pairing.players.column.Name());
   // The hash tells apart names that differ only in what a slug drops.
-  const std::string place =
-      absl::StrCat(Slug(Path(game).stem().string()), ".", row, row == column ? "" : "." + column,
-                   ".", ToHex(Sha256(identity)).substr(0, 8), ".", repeat);
-  return {game, &pairing, repeat, DeriveSeed(seed, absl::StrCat(identity, " ", repeat)), place};
+  const std::string place = absl::StrCat(Slug(Path(game.file).stem().string()), ".", row,
+                                         row == column ? "" : "." + column, ".",
+                                         ToHex(Sha256(identity)).substr(0, 8), ".", repeat);
+  return {&game, &pairing, repeat, DeriveSeed(seed, absl::StrCat(identity, " ", repeat)), place};
 }
 
 std::vector<std::string> SweepPlan::Job::Arguments() const {
   MatchOptions options = pairing->options;
   options["seed"] = absl::StrCat(seed);
-  return MatchArguments(game, pairing->players, options);
+  return MatchArguments(game->file, game->command, pairing->players, options);
 }
 
 }  // namespace saddle

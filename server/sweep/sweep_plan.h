@@ -14,6 +14,14 @@ using Parameters = std::map<std::string, std::string>;
 
 // Games × pairings × seeds, as a plan file gives them.
 struct SweepPlan {
+  struct GameEntry {
+    std::string file;
+    // The program of a function game.
+    std::optional<std::string> command;
+    // In the summary: the file, and the command too if the plan has that file more than once.
+    std::string name;
+  };
+
   struct Pairing {
     bool is_built_in() const { return !players.row.command && !players.column.command; }
 
@@ -22,10 +30,10 @@ struct SweepPlan {
     PerSeat<Parameters> parameters;
   };
 
-  // One match. Its folder and seed depend only on its game's path as written, its players, its
-  // repeat and the plan's `seed`, so they stay the same when the plan grows.
+  // One match. Its folder and seed depend only on its game's path and command as written, its
+  // players, its repeat and the plan's `seed`, so they stay the same when the plan grows.
   struct Job {
-    std::string game;
+    const GameEntry* game;
     const Pairing* pairing;
     uint64_t repeat;
     uint64_t seed;
@@ -43,7 +51,7 @@ struct SweepPlan {
   // Games and commands are relative to this.
   Path folder;
   std::string name;
-  std::vector<std::string> games;
+  std::vector<GameEntry> games;
   std::vector<Pairing> pairings;
   uint64_t seeds = 1;
   uint64_t seed = 0;

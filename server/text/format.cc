@@ -62,13 +62,12 @@ std::string ShowRounds(uint64_t rounds) {
                              {{"e+0", "e"}, {"e+", "e"}});
 }
 
-std::string ShowNumbers(absl::Span<const double> numbers, int digits) {
-  constexpr size_t kShown = 6;
+std::string ShowNumbers(absl::Span<const double> numbers, int digits, size_t most) {
   const auto add = [digits](std::string* out, double value) {
     absl::StrAppendFormat(out, "%.*g", digits, value);
   };
-  return absl::StrCat("(", absl::StrJoin(numbers.subspan(0, kShown), ", ", add),
-                      numbers.size() > kShown ? ", ...)" : ")");
+  return absl::StrCat("(", absl::StrJoin(numbers.subspan(0, most), ", ", add),
+                      numbers.size() > most ? ", ...)" : ")");
 }
 
 std::string Slug(absl::string_view name) {

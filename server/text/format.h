@@ -28,7 +28,7 @@ std::string CsvNumber(double value);
 std::string ShowRounds(uint64_t rounds);
 
 // "(1, 0.5)". Of a long list, only the start.
-std::string ShowNumbers(absl::Span<const double> numbers, int digits = 6);
+std::string ShowNumbers(absl::Span<const double> numbers, int digits = 6, size_t most = 6);
 
 // A short form of a name that is safe in a file name: letters, digits, "_" and "-".
 std::string Slug(absl::string_view name);

@@ -1,211 +1,33 @@
 """The figures of docs/performance.md. Each ratio's two sides are measured in turn, in this run.
 
-compare.py [PART...], where the parts are the functions listed at the end
+compare.py [PART...], where the parts are the functions listed at the end of it and of sweeps.py
 """
 
 import math
 import os
 import resource
 import shutil
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-from experiments import EXPERIMENTS
+import sweeps
+from measure import (
+    HERE,
+    compare_speeds,
+    game,
+    match_command,
+    medians,
+    peak_megabytes,
+    seconds,
+    show,
+)
 
-from harness import BIN, EXAMPLES, SADDLE, python, result, run, words
+from harness import BIN, EXAMPLES, SADDLE, python, result, run
 
 BARE = BIN / "bare_stream"
-NUMPY = Path(__file__).with_name("numpy_oftrl.py")
-
-
-def game(size):
-    np.save(f"{size}.npy", np.random.default_rng(size).uniform(-1, 1, (size, size)))
-    return f"{size}.npy"
-
-
-def match_command(size, *options):
-    shutil.rmtree("out", ignore_errors=True)
-    return words(SADDLE, "match", game(size), "--seed", 1, "--out", "out", *options)
-
-
-def seconds(command):
-    start = time.perf_counter()
-    run(*command, timeout=1800)
-    return time.perf_counter() - start
-
-
-def medians(repeats, *measures):
-    """Interleaved, so that a drifting machine affects all alike."""
-    return map(
-        statistics.median,
-        zip(*[[measure() for measure in measures] for _ in range(repeats)], strict=True),
-    )
-
-
-def show(title, ratio, detail):
-    print(f"  {title:<40}{ratio:6.2f}   {detail}", flush=True)
-
-
-def compare_speeds(title, rounds, ours, *theirs, repeats=3):
-    """The baseline is the best of `theirs`."""
-    measures = [lambda make=make: seconds(make()) for make in (ours, *theirs)]
-    took, *others = medians(repeats, *measures)
-    show(
-        title,
-        min(others) / took,
-        f"{rounds / took:.3g} against {rounds / min(others):.3g} rounds/s",
-    )
-
-
-def sweep_command(learner, size, rounds, seeds, **options):
-    """A whole script, with its imports and its result files. `learner` is Python."""
-    shutil.rmtree("out", ignore_errors=True)
-    script = f"""
-import sys; sys.path.append({str(EXAMPLES / "python-player")!r})
-import exp3, many_seeds, saddle
-saddle.sweep({game(size)!r}, {learner}, rounds={rounds}, seeds={seeds}, out="out", **{options})
-"""
-    return [sys.executable, "-c", script]
-
-
-def seeds():
-    print("Many seeds of EXP3: the speed of saddle.sweep as a multiple of one loop's")
-    for size, rounds, count in (
-        (10, 10**5, 100),
-        (10, 10**5, 10),
-        (10, 10**5, 1000),
-        (100, 10**5, 100),
-    ):
-        compare_speeds(
-            f"VectorLearner, {count} seeds, {size} x {size}",
-            rounds * count,
-            partial(sweep_command, "many_seeds.Exp3", size, rounds, count),
-            partial(
-                words, sys.executable, NUMPY.with_name("numpy_seeds.py"), game(size), rounds, count
-            ),
-            repeats=1 if count * size > 1000 else 3,
-        )
-
-
-def experiment_command(side, name, **options):
-    assignments = (f"{key}={value!r}" for key, value in options.items())
-    return words(sys.executable, NUMPY.with_name("experiments.py"), side, name, *assignments)
-
-
-def experiments():
-    print("Whole experiments: the speed of saddle.sweep as a multiple of one NumPy loop's")
-    for name, experiment in EXPERIMENTS.items():
-        length = 2 * 10**4 if name == "large" else 10**5
-        compare_speeds(
-            experiment.title,
-            length * experiment.seeds * experiment.games,
-            *(
-                partial(experiment_command, side, name, length=length)
-                for side in ("saddle", "numpy")
-            ),
-            repeats=1 if name in ("polytopes", "large", "diamonds") else 3,
-        )
-
-
-def cliffs():
-    print("EXP3 as a VectorLearner, 100 seeds: the time as a multiple of that against itself")
-    opponents = (
-        "fixed",
-        "oftrl",
-        "batched",
-        "batched-sampled",
-        "turns",
-        "one-point",
-        "log-barrier",
-    )
-    variants = [
-        {},
-        {"payoff_bound": 1},
-        {"until_gap": 1e-9},
-        *({"opponent": name} for name in opponents),
-    ]
-    plain, *others = medians(
-        1,
-        *(
-            lambda each=each: seconds(experiment_command("saddle", "exp3", **each))
-            for each in variants
-        ),
-    )
-    for variant, took in zip(variants[1:], others, strict=True):
-        show(str(variant), took / plain, f"{took:.1f} s against {plain:.1f} s")
-
-
-def compiled():
-    print("The built-in exp3, 100 seeds, 10 x 10: its speed as a multiple of compiled code's")
-
-    def peer(name):
-        script = NUMPY.with_name("compiled_exp3.py")
-        return float(run(sys.executable, script, name, game(10), 10**5, 100).stdout)
-
-    ours, *others = medians(
-        3,
-        lambda: seconds(sweep_command("'exp3'", 10, 10**5, 100, checkpoints=10)),
-        partial(peer, "jax"),
-        partial(peer, "numba"),
-        lambda: seconds([BIN / "bare_exp3", 10, 10**5, 100]),
-    )
-    for title, took in zip(("JAX", "Numba on every core", "C++ on one core"), others, strict=True):
-        show(title, took / ours, f"{ours:.2f} s against {took:.2f} s")
-
-
-def scaling():
-    print("A sweep of VectorLearners, 10 x 10: time, and the most memory that any process holds")
-    runs = [
-        peak_megabytes(sweep_command("many_seeds.Exp3", 10, *size))
-        for size in ((2e4, 100), (2e4, 1000), (2e5, 100))
-    ]
-    (base, least), *others = runs
-    for title, (took, peak) in zip(
-        ("1,000 seeds against 100", "2e5 rounds against 2e4"), others, strict=True
-    ):
-        show(
-            title,
-            took / base,
-            f"{took:.1f} s against {base:.1f} s; {peak:.0f} MB against {least:.0f} MB",
-        )
-
-
-def group_memory():
-    print("Peak memory of any process at 1,000 seeds: with ten times the rounds or steps")
-    for name in ("exp3", "balls", "noise", "polytopes"):
-        lengths = (200, 2000) if name == "polytopes" else (2000, 20000)
-        short, long = (
-            peak_megabytes(experiment_command("saddle", name, seeds=1000, length=length))[1]
-            for length in lengths
-        )
-        show(EXPERIMENTS[name].title, long / short, f"{long:.0f} MB against {short:.0f} MB")
-
-
-def starts():
-    print("50 matches of 100 rounds: the time with exp3.py as a multiple of that with exp3")
-    ours, singly, grouped = medians(
-        3,
-        lambda: seconds(sweep_command("exp3.Exp3", 10, 100, 50)),
-        lambda: seconds(sweep_command("'exp3'", 10, 100, 50, replicas=1)),
-        lambda: seconds(sweep_command("'exp3'", 10, 100, 50)),
-    )
-    for title, took in (("one match at a time", singly), ("as replicas", grouped)):
-        show(title, ours / took, f"{ours:.2f} s against {took:.2f} s")
-
-
-def gradients():
-    print("A gradient rule, 3 x 3: Saddle's speed as a share of one NumPy loop's, in steps")
-    script = NUMPY.with_name("gradient_rule.py")
-    sides = [
-        partial(words, sys.executable, script, side, game(3), 10**5) for side in ("saddle", "numpy")
-    ]
-    compare_speeds("optimistic multiplicative weights", 10**5, *sides)
+NUMPY = HERE / "numpy_oftrl.py"
 
 
 def every_round():
@@ -224,7 +46,7 @@ def every_round():
         lambda: match_command(
             3, "--rounds", 10**5, "--row-command", exp3, "--column-command", exp3
         ),
-        lambda: [sys.executable, NUMPY.with_name("numpy_exp3.py"), game(3), 10**5],
+        lambda: [sys.executable, HERE / "numpy_exp3.py", game(3), 10**5],
     )
     compare_speeds(
         "ix-omd on gRPC, against a bare stream",
@@ -312,21 +134,21 @@ def aggregate():
         show(f"{size} x {size}, {rounds} rounds", theirs / ours, detail)
 
 
-def peak_megabytes(command):
-    """The seconds that a match takes, and the most memory that any one of its processes holds."""
-    start, peak = time.perf_counter(), 0
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as match:
-        while match.poll() is None:
-            try:
-                for pid in (family := [match.pid]):
-                    family += Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-                    status = Path(f"/proc/{pid}/status").read_text()
-                    peak = max(peak, int(status.split("VmHWM:")[1].split()[0]) / 1024)
-            except (OSError, IndexError):
-                pass  # It has just exited.
-            time.sleep(0.02)
-    assert match.returncode == 0
-    return time.perf_counter() - start, peak
+def function():
+    print("batched, 10 x 10, 1e14 rounds: the time with x·Ay as a function, against the matrix")
+    script = f"""
+import numpy as np, saddle
+matrix = np.load({game(10)!r})
+sets = [{{"dimension": 10}}] * 2
+function = saddle.Game(lambda x, y: (x @ matrix * y).sum(axis=1), *sets, payoff_bound=1)
+saddle.match(%s, "batched", "batched", rounds=1e14, seed=1, tally_from=%s)
+"""
+    for title, first in (("in aggregate from round 1e8", 1e8), ("all in aggregate", 0)):
+        commands = [
+            [sys.executable, "-c", script % (name, first)] for name in ("function", "matrix")
+        ]
+        ours, matrix = medians(5, *(partial(seconds, command) for command in commands))
+        show(title, ours / matrix, f"{ours:.2f} s against {matrix:.2f} s")
 
 
 def growth():
@@ -369,19 +191,13 @@ if __name__ == "__main__":
     parts = {
         part.__name__: part
         for part in (
-            experiments,
-            cliffs,
-            compiled,
-            seeds,
-            scaling,
-            group_memory,
-            starts,
-            gradients,
+            *sweeps.PARTS,
             every_round,
             singly,
             crowded,
             waiting,
             aggregate,
+            function,
             growth,
             memory,
             start,

@@ -29,6 +29,7 @@ class Experiment:
     keys: dict = field(default_factory=lambda: {"set": "simplex"})
     noise: float = 0
     games: int = 1
+    is_function: bool = False
 
     def matrices(self):
         shape = self.games, self.size, self.size
@@ -36,6 +37,11 @@ class Experiment:
 
     def takes_steps(self):
         return issubclass(self.rule, saddle.VectorGradientLearner)
+
+
+def curved(matrix):
+    """A cheap function, so that the time is that of everything around it."""
+    return lambda x, y: (x @ matrix * y + 0.1 * (y * y - x * x)).sum(axis=1)
 
 
 def polytope(size):
@@ -61,6 +67,14 @@ EXPERIMENTS = {
     "quadratic": Experiment(
         "OGDA, quadratic, boxes of 100", rules.OptimisticAscentOnBox, 100, 10, box_with_cost(100)
     ),
+    "function": Experiment(
+        "one-point, a function on balls of 10",
+        rules.OnePointOnBall,
+        10,
+        100,
+        {"set": "ball"},
+        is_function=True,
+    ),
     "large": Experiment("EXP3, 300 x 300", many_seeds.Exp3, 300, 100),
     "entropy": Experiment(
         "OMWU, entropy, 10 x 10",
@@ -81,6 +95,9 @@ def in_saddle(experiment, length=10**5, opponent=None, payoff_bound=None, **opti
         saddle.Game(matrix, keys, keys, payoff_bound=payoff_bound)
         for matrix in experiment.matrices()
     ]
+    if experiment.is_function:
+        sets = [keys | {"dimension": experiment.size}] * 2
+        games = saddle.Game(curved(experiment.matrices()[0]), *sets, payoff_bound=experiment.size)
     options = {"seeds": experiment.seeds, "checkpoints": 10, "noise": experiment.noise} | options
     if experiment.takes_steps():
         options |= {"steps": length, "rewards": "raw"}
@@ -117,12 +134,15 @@ def loop_of_rounds(experiment, row, column, random, length):
         below = plan.rows.cumsum(axis=1)
         return (below > (random.random(len(below)) * below[:, -1])[:, None]).argmax(axis=1)
 
-    scaled = matrix / experiment.size
+    scaled, function = matrix / experiment.size, curved(matrix)
     for t in range(1, length + 1):
         x, y = row.propose(), column.propose()
         if x.drawn:
             i, j = draw(x), draw(y)
             rewards = matrix[i, j]
+        elif experiment.is_function:
+            i = j = None
+            rewards = function(x.rows, y.rows) / experiment.size
         else:
             i = j = None
             rewards = np.einsum("ri,ri->r", x.rows @ scaled, y.rows)

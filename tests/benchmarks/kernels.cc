@@ -5,7 +5,7 @@
 #include "saddle/common/geometry/spanner.h"
 #include "saddle/common/sampling/categorical.h"
 #include "saddle/server/match/aggregate.h"
-#include "saddle/server/match/matrix/reward_table.h"
+#include "saddle/server/payoffs/matrix/reward_table.h"
 #include "saddle/tests/support/samples.h"
 
 namespace saddle {

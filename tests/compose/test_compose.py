@@ -24,6 +24,14 @@ def compose(request, base_image):
     project("down", "--volumes", "--timeout", 2)
 
 
+def inside(container, script):
+    return run("docker", "exec", container["Id"], "bash", "-c", script, status=None)
+
+
+def knock(container, host, port):
+    return inside(container, f"timeout 3 bash -c 'exec 3<>/dev/tcp/{host}/{port}'")
+
+
 @EVERY_GENERATION
 def test_up_builds_its_images_without_pulling_and_takes_any_path_and_a_short_timeout(compose):
     run("docker", "rmi", "--no-prune", "saddle-referee", "saddle-built-in-player", status=None)
@@ -38,7 +46,7 @@ def test_up_builds_its_images_without_pulling_and_takes_any_path_and_a_short_tim
         options = {"SADDLE_OPTIONS": "--rounds 1e4 --timeout 1", "SADDLE_COLUMN_LEARNER": "fixed"}
         done = compose.run("up", SADDLE_GAME=path, **options)
         assert "pull" not in (done.stdout + done.stderr).lower()
-        assert compose.exit_codes() == [0, 0, 0]
+        assert compose.exit_codes() == {0}
         outcome = result(compose.newest())
         assert (outcome["game"], outcome["rounds"], outcome["column"]["player"]) == (
             name,
@@ -51,7 +59,7 @@ def test_up_plays_the_example_to_its_end_and_can_be_run_again(compose):
     if os.geteuid() == 0:
         os.chown(compose.results, 1234, 1234)
     compose("up")
-    assert compose.exit_codes() == [0, 0, 0]
+    assert compose.exit_codes() == {0}
     outcome = result(first := compose.newest())
     assert (outcome["status"], outcome["rounds"], outcome["rounds_paid_singly"]) == (
         "finished",
@@ -65,7 +73,7 @@ def test_up_plays_the_example_to_its_end_and_can_be_run_again(compose):
 
     for _ in range(2):  # Once in new containers, and once in the same ones.
         compose("up", SADDLE_OPTIONS="--rounds 1e4")
-        assert compose.exit_codes() == [0, 0, 0]
+        assert compose.exit_codes() == {0}
     assert len(list(compose.results.iterdir())) == 3
     assert result(compose.newest())["rounds"] == 10**4
 
@@ -76,18 +84,12 @@ def test_a_player_reaches_the_referee_and_neither_its_opponent_nor_the_game(comp
     facts = {name: compose.inspect(name) for name in SERVICES}
     networks = {name: facts[name]["NetworkSettings"]["Networks"] for name in SERVICES}
 
-    def inside(service, script):
-        return run("docker", "exec", facts[service]["Id"], "bash", "-c", script, status=None)
-
-    def knock(service, host, port):
-        return inside(service, f"timeout 3 bash -c 'exec 3<>/dev/tcp/{host}/{port}'")
-
     for seat, other in (("row", "column"), ("column", "row")):
-        assert knock(seat, "referee", 50051).returncode == 0
+        assert knock(facts[seat], "referee", 50051).returncode == 0
         # Nothing listens in a player. A refusal shows a way there, and the referee has one.
         (address,) = (network["IPAddress"] for network in networks[other].values())
-        assert "refused" in knock("referee", address, 9).stderr
-        attempt = knock(seat, address, 9)
+        assert "refused" in knock(facts["referee"], address, 9).stderr
+        attempt = knock(facts[seat], address, 9)
         assert attempt.returncode != 0
         assert "refused" not in attempt.stderr
 
@@ -96,13 +98,16 @@ def test_a_player_reaches_the_referee_and_neither_its_opponent_nor_the_game(comp
         assert described["Internal"]
         assert set(described["Containers"]) == {facts[seat]["Id"], facts["referee"]["Id"]}
         assert [mount["Destination"] for mount in facts[seat]["Mounts"]] == ["/seat"]
-        assert inside(seat, "find / -xdev -name 'penalty*' -o -name saddle -type f").stdout == ""
-        assert "penalty" not in inside(seat, "env").stdout
-        token = inside("referee", f"cat /seats/{seat}/token").stdout
-        assert inside(seat, "ls /seat; cat /seat/token").stdout == f"seed\ntoken\n{token}"
+        assert (
+            inside(facts[seat], "find / -xdev -name 'penalty*' -o -name saddle -type f").stdout
+            == ""
+        )
+        assert "penalty" not in inside(facts[seat], "env").stdout
+        token = inside(facts["referee"], f"cat /seats/{seat}/token").stdout
+        assert inside(facts[seat], "ls /seat; cat /seat/token").stdout == f"seed\ntoken\n{token}"
         assert token not in json.dumps(facts) + compose("logs")
     for service in SERVICES:
-        statuses = inside(service, "cat /proc/[0-9]*/status").stdout
+        statuses = inside(facts[service], "cat /proc/[0-9]*/status").stdout
         processes = re.findall(r"^Pid:\t(\d+)\nPPid:\t(\d+)\n(?:.*\n)*?Uid:(.*)", statuses, re.M)
         # The engine enters as root for each health check, with a parent outside the container.
         own = [users for pid, parent, users in processes if pid == "1" or parent != "0"]
@@ -123,10 +128,41 @@ def test_an_image_of_ones_own_plays_one_seat_or_both_and_is_never_replaced(compo
     ).stdout.strip()
     for other, name in (({}, "oftrl"), ({"SADDLE_COLUMN_IMAGE": image}, "FictitiousPlay")):
         compose("up", "--build", SADDLE_ROW_IMAGE=image, SADDLE_OPTIONS="--rounds 1e5", **other)
-        assert compose.exit_codes() == [0, 0, 0]
+        assert compose.exit_codes() == {0}
         outcome = result(compose.newest())
         assert (outcome["row"]["player"], outcome["column"]["player"]) == ("FictitiousPlay", name)
         assert compose.inspect("row")["Image"] == built
+
+
+@EVERY_GENERATION
+def test_a_payoff_program_has_a_container_that_no_player_reaches(compose, base_image):
+    image, dockerfile = "saddle-test-payoff", ROOT / "examples/payoffs/Dockerfile"
+    arguments = ("--build-arg", f"BASE={base_image}", "-f", dockerfile)
+    run("docker", "build", "-q", "-t", image, *arguments, ROOT, timeout=900)
+    compose.variables |= {
+        "SADDLE_GAME": "./examples/payoffs/jamming.toml",
+        "SADDLE_PAYOFF_IMAGE": image,
+        "SADDLE_ROW_LEARNER": "batched",
+        "SADDLE_COLUMN_LEARNER": "batched",
+    }
+    compose("up", SADDLE_OPTIONS="--rounds 1e10 --tally-from 0")
+    assert compose.exit_codes() == {0}
+    assert result(compose.newest())["row"]["action"] == pytest.approx([0.4, 0.4, 0.2, 0], abs=1e-3)
+
+    finished = compose.newest()
+    compose("up", "-d", SADDLE_OPTIONS="--time-limit 200", SADDLE_ROW_LEARNER="exp3")
+    wait_for(lambda: compose.newest() != finished and has_played(compose.newest()))
+    facts = {name: compose.inspect(name) for name in SERVICES}
+    ((network, own),) = facts["payoff"]["NetworkSettings"]["Networks"].items()
+    its_referee = facts["referee"]["NetworkSettings"]["Networks"][network]["IPAddress"]
+    assert knock(facts["payoff"], its_referee, 50052).returncode == 0
+    assert "refused" in knock(facts["referee"], own["IPAddress"], 9).stderr
+    for seat in ("row", "column"):
+        assert "refused" in knock(facts[seat], "referee", 50052).stderr
+        for host, port in ((own["IPAddress"], 9), (its_referee, 50052)):
+            attempt = knock(facts[seat], host, port)
+            assert attempt.returncode != 0
+            assert "refused" not in attempt.stderr
 
 
 def test_no_seat_builds_over_an_image_and_no_probe_is_put_off(compose):
@@ -149,6 +185,6 @@ def test_a_container_that_is_disconnected_and_reconnected_loses_no_round(compose
     time.sleep(17)  # Past the keepalive, so that the stream is given up and not merely delayed.
     assert not (compose.newest() / "result.json").exists()
     run("docker", "network", "connect", network, row["Id"])
-    assert compose.exit_codes() == [0, 0, 0]
+    assert compose.exit_codes() == {0}
     match("local", PENALTY, *options)
     assert (compose.newest() / "trace.csv").read_bytes() == Path("local/trace.csv").read_bytes()

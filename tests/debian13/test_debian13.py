@@ -32,7 +32,7 @@ def test_compose_v2_builds_with_buildkit_and_plays(trixie):
     compose = Project("v2", trixie, DOCKER_BUILDKIT="1")
     try:
         compose("up", "--build", SADDLE_OPTIONS="--rounds 1e6")
-        assert compose.exit_codes() == [0, 0, 0]
+        assert compose.exit_codes() == {0}
     finally:
         compose("down", "--volumes", "--rmi", "all")
     assert brackets(result(compose.newest()), 0.8)

@@ -10,7 +10,17 @@ import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
 
-from harness import PENALTY, PLAYER, PYTHON_EXAMPLE, SADDLE, release_only, result, run, wait_for
+from harness import (
+    PENALTY,
+    PLAYER,
+    PYTHON_EXAMPLE,
+    SADDLE,
+    python,
+    release_only,
+    result,
+    run,
+    wait_for,
+)
 from wire import STREAMS, LaneStream, Stream, channel, draws, mixture, pb, sequence
 
 # In each, the column player's point gives the row player the rewards (0.25, −0.5).
@@ -28,14 +38,26 @@ OPPONENTS = [
         [0.5],
         25,
     ),
+    ("x @ [0.25, -0.5] + np.log(2 * y[:, 0]), np.sin(x[:, 0] + y[:, 1])", [0.5, 0.5], 4),
 ]
+
+
+def host(referee, game, *options):
+    """A referee for a game in TOML, or for a function with this formula."""
+    if not game.startswith("matrix"):
+        Path("f.py").write_text(f"import numpy as np, saddle\nsaddle.serve(lambda x, y: ({game}))")
+        game = "payoff = 'function'\nrow.dimension = 2\ncolumn.dimension = 2"
+        options += ("--payoff-command", python("f.py"))
+    Path("g.toml").write_text(game)
+    return referee(*options, game="g.toml")
 
 
 def row_transcript(referee, opponent, ending, transport):
     """All that the row player receives. The opponent plays at least its 100 rounds."""
     game, point, length = opponent
-    Path("g.toml").write_text(game)
-    served = referee(
+    served = host(
+        referee,
+        game,
         "--rounds",
         100 if ending == "rounds" else 5000,
         "--tally-from",
@@ -44,7 +66,6 @@ def row_transcript(referee, opponent, ending, transport):
         1,
         "--timeout",
         60,
-        game="g.toml",
     )
     column = STREAMS["grpc" if length == 7 else transport](
         served.address, served.token("column"), "rival" * length
@@ -78,7 +99,7 @@ def test_with_the_same_rewards_a_player_receives_the_same_bytes(referee, ending,
     first, *others = (
         row_transcript(referee, opponent, ending, transport) for opponent in OPPONENTS
     )
-    assert others == [first] * 3
+    assert others == [first] * 4
     assert pb.PlayResponse.FromString(first[0][1]).rewards.rewards[0] == 0.25
     if ending == "own fault":
         assert first[1] == grpc.StatusCode.INVALID_ARGUMENT
@@ -89,8 +110,7 @@ def test_with_the_same_rewards_a_player_receives_the_same_bytes(referee, ending,
 
 def replicas_transcript(referee, opponent, transport):
     game, point, length = opponent
-    Path("g.toml").write_text(game)
-    served = referee("--replicas", 3, "--rounds", 20, "--seed", 1, game="g.toml")
+    served = host(referee, game, "--replicas", 3, "--rounds", 20, "--seed", 1)
     row, column = (
         STREAMS[kind](served.address, served.token(seat), takes_replicas=True)
         for seat, kind in (("row", transport), ("column", "grpc" if length == 7 else transport))
@@ -111,14 +131,13 @@ def replicas_transcript(referee, opponent, transport):
 @pytest.mark.parametrize("transport", STREAMS)
 def test_so_does_a_player_of_replicas(referee, transport):
     first, *others = (replicas_transcript(referee, each, transport) for each in OPPONENTS)
-    assert others == [first] * 3
+    assert others == [first] * 4
     assert pb.PlayResponse.FromString(first[0][1]).rewards.rewards[2] == 0.25
 
 
 def steps_transcript(referee, opponent, transport):
     game, point, length = opponent
-    Path("g.toml").write_text(game)
-    served = referee("--replicas", 2, "--steps", 5, "--seed", 1, game="g.toml")
+    served = host(referee, game, "--replicas", 2, "--steps", 5, "--seed", 1)
     row, column = (
         STREAMS[transport](served.address, served.token(seat), takes_replica_steps=True)
         for seat in ("row", "column")
@@ -140,7 +159,7 @@ def steps_transcript(referee, opponent, transport):
 @pytest.mark.parametrize("transport", STREAMS)
 def test_and_a_player_that_takes_steps_in_replicas(referee, transport):
     first, *others = (steps_transcript(referee, each, transport) for each in OPPONENTS)
-    assert others == [first] * 3
+    assert others == [first] * 4
     paid = pb.PlayResponse.FromString(first[0][1]).rewards.rewards
     assert paid == [0.25, 0.25, -0.125, -0.125, 0.0625, -0.3125]
 
@@ -176,8 +195,7 @@ def test_a_player_that_writes_to_its_own_lane_learns_nothing_more(referee, seats
 
 def mixture_transcript(referee, game, points, weights, length):
     """What the row player receives when its mixtures meet the opponent's, in aggregate."""
-    Path("g.toml").write_text(game)
-    served = referee("--rounds", 10**9, "--tally-from", 0, "--seed", 1, game="g.toml")
+    served = host(referee, game, "--rounds", 10**9, "--tally-from", 0, "--seed", 1)
     row, column = (Stream(served.address, served.token(seat)) for seat in ("row", "column"))
     column.read()
     row.send(mixture(0, [[1, 0], [0.5, 0.5], [0, 1]], [0.2, 0.3, 0.5], 10**9))
@@ -198,7 +216,7 @@ def test_two_mixtures_in_aggregate_show_a_player_only_its_own_draws_and_rewards(
         (same_rewards, np.eye(4)[:2], [0.5, 0.5], 10**8),
     ]
     transcripts = [mixture_transcript(referee, *opponent) for opponent in opponents]
-    assert transcripts[1:4] == transcripts[:1] * 3
+    assert transcripts[1:5] == transcripts[:1] * 4
     for welcome, answer, end in transcripts:
         assert (welcome, end) == (transcripts[0][0], transcripts[0][-1])
         counts = np.array(pb.PlayResponse.FromString(answer).tallies.counts)

@@ -98,8 +98,10 @@ def test_shards_share_the_work_and_the_last_one_gathers(undisturbed):
 
 @release_only
 def test_shards_on_slurm_play_in_groups_and_give_the_same_traces(monkeypatch):
+    jamming = EXAMPLES / "payoffs" / "jamming"
+    function = f"{{file = '{jamming}.toml', command = '{sys.executable} {jamming}.py'}}"
     Path("plan.toml").write_text(
-        f"games = ['{PENALTY}']\nlearners = ['oftrl', 'exp3']\nseeds = 6\nrounds = 1000"
+        f"games = ['{PENALTY}', {function}]\nlearners = ['oftrl', 'exp3']\nseeds = 6\nrounds = 1000"
     )
     sweep("--replicas", 1, out="undisturbed")
     monkeypatch.setenv("SADDLE", str(SADDLE))
@@ -125,12 +127,12 @@ def test_shards_on_slurm_play_in_groups_and_give_the_same_traces(monkeypatch):
     )
     assert traces("my out;") == traces("undisturbed")
     sizes = [result(path.parent)["replicas"] for path in Path("my out;").glob("*/result.json")]
-    assert sorted(sizes) == [1] * 6 + [2] * 6
+    assert sorted(sizes) == [1] * 12 + [2] * 12
     logs = [
         path.read_text() for path in sorted(Path("my out;/logs").iterdir(), key=os.path.getmtime)
     ]
     assert len(logs) == 4
-    assert logs[-1].startswith("12 of 12 matches finished")
+    assert logs[-1].startswith("24 of 24 matches finished")
 
 
 @pytest.mark.parametrize(

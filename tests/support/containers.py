@@ -8,7 +8,7 @@ from pathlib import Path
 
 from harness import ROOT, run
 
-SERVICES = ("referee", "row", "column")
+SERVICES = ("referee", "row", "column", "payoff")
 # scripts/test unpacks the second generation where Docker does not have it.
 UNPACKED = ROOT / "build/tools/docker-compose/usr/libexec/docker/cli-plugins/docker-compose"
 GENERATIONS = {"v2": [UNPACKED] if UNPACKED.exists() else ["docker", "compose"]}
@@ -41,7 +41,8 @@ class Project:
         ]
 
     def exit_codes(self):
-        return [int(run("docker", "wait", self.inspect(name)["Id"]).stdout) for name in SERVICES]
+        """The set of those of all the containers, once they have exited."""
+        return {int(run("docker", "wait", self.inspect(name)["Id"]).stdout) for name in SERVICES}
 
     def newest(self):
         return max(self.results.iterdir(), default=self.results)

@@ -56,7 +56,10 @@ def result(folder):
 
 def trace(folder):
     with (Path(folder) / "trace.csv").open() as file:
-        return [{key: float(value) for key, value in row.items()} for row in csv.DictReader(file)]
+        return [
+            {key: float(value or "nan") for key, value in row.items()}
+            for row in csv.DictReader(file)
+        ]
 
 
 def describe(game, status=0):

@@ -4,7 +4,7 @@
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
-#include "saddle/server/match/matrix/scored_menu.h"
+#include "saddle/server/payoffs/matrix/scored_menu.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 
@@ -103,7 +103,9 @@ TEST(Corners, AndWaitsPayAndScoreAsTheSameActionsSpelledOut) {
     ASSERT_EQ(first.trace().size(), second.trace().size());
     for (size_t i = 0; i < first.trace().size(); ++i) {
       for (const auto& [name, field, formula] : kScores) {
-        EXPECT_NEAR(first.trace()[i].*field, second.trace()[i].*field, 1e-7) << name;
+        EXPECT_THAT(first.trace()[i].*field,
+                    testing::NanSensitiveDoubleNear(second.trace()[i].*field, 1e-7))
+            << name;
       }
     }
   }

@@ -1,4 +1,4 @@
-"""Learning in zero-sum games under bandit feedback.
+"""Learning in two-player games under bandit feedback.
 
 To write a learner, subclass `Learner`, or `GradientLearner` for a rule that takes a gradient.
 `VectorLearner` and `VectorGradientLearner` play many seeds at once. Give the class to `match` or
@@ -30,6 +30,7 @@ _HOMES = {
     "main": "_client",
     "match": "_lab._match",
     "play": "_client",
+    "serve": "_payoff",
     "sweep": "_lab._sweep",
 }
 
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from saddle._learner import Plan as Plan
     from saddle._learner import Setting as Setting
     from saddle._learner import Tally as Tally
+    from saddle._payoff import serve as serve
     from saddle._sets import ActionSet as ActionSet
     from saddle._vector import VectorLearner as VectorLearner
     from saddle._vector import VectorPlan as VectorPlan

@@ -1,4 +1,4 @@
-"""The player's end of a lane of shared memory. docs/protocol.md gives the layout."""
+"""A client's end of a lane of shared memory. docs/protocol.md gives the layout."""
 
 import ctypes
 import mmap
@@ -8,10 +8,13 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from saddle._errors import PlayError
-from saddle._runner import Runner
 from saddle.v1 import referee_pb2 as pb
+
+if TYPE_CHECKING:
+    from saddle._runner import Runner
 
 #: Python has no memory barriers, and only this processor keeps its stores in order without.
 SUPPORTED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
@@ -55,25 +58,25 @@ class Lane:
             pass
         return None
 
-    def play(self, runner: Runner) -> bool:
+    def play(self, runner: "Runner") -> bool:
         """Until the lane is over. True if the match has ended."""
-        runner.send_blocks(self._send)
-        while (message := self._receive()) is not None:
+        runner.send_blocks(self.send)
+        while (message := self.receive()) is not None:
             response = pb.PlayResponse.FromString(message)
             kind = response.WhichOneof("kind")
             if kind == "end":
                 return True
             if kind in ("rewards", "tallies"):
                 runner.answer(response)
-                runner.send_blocks(self._send)
+                runner.send_blocks(self.send)
         return False
 
-    def _send(self, message: bytes) -> None:
-        """Never waits. What does not fit goes while `_receive` waits."""
+    def send(self, message: bytes) -> None:
+        """Never waits. What does not fit goes while `receive` waits."""
         self._outgoing += len(message).to_bytes(4, "little") + message
         self._flush()
 
-    def _receive(self) -> bytes | None:
+    def receive(self) -> bytes | None:
         """The next message; None when the lane is over, and all that it held has been read."""
         counters, over = self._counters, False
         while True:

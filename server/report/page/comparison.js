@@ -14,7 +14,7 @@ function gameSection(game, levels, styles) {
     table(`Median ${data.unit}s after which it stays below a share of the scale, ${number(game.scale, 6)}`,
       ["players", "matches", ...levels.map((level) => powerOfTen(Math.round(Math.log10(level))))],
       having(key).map((series) => [series.name, series.matches, ...series[key].reach.map((cell) => reachCell(cell, series.matches))]));
-  const gap = (title, key) => having(key).length > 0 && [chart(title, key === "gap" && WINDOW_NOTE, having(key).map((series) => line(series, key))), reach(key)];
+  const gap = (title, key) => having(key).length > 0 && [chart(title, key === "gap" && !game.is_function && WINDOW_NOTE, having(key).map((series) => line(series, key))), reach(key)];
   const regret = (seat, key) => having(key).length > 0 && chart(`${seat}'s regret`, "A negative regret is drawn at 0.", having(key).map((series) => line(series, key)), "regret");
 
   // A pure action is far from a mixed equilibrium, so learners that draw them are led by their strategies.
@@ -27,6 +27,7 @@ function gameSection(game, levels, styles) {
   return [
     html("h2", {}, game.name),
     ["row", "column"].map((seat, i) => game.costs[i] && html("p", { class: "soft" }, `The ${seat} player has the cost ${game.costs[i]}.`)),
+    game.is_function && html("p", { class: "soft" }, "The payoff is a function, so each gap is the first-order gap."),
     game.caveat && caveat(game.caveat),
     drawn.length === 0 && html("p", {}, "No round was played."),
     contrast,

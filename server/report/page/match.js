@@ -5,11 +5,13 @@ function facts(result) {
   const end = (value) => number(value, digitsFor(value, result.mean_gap || 1e-9));
   const singly = result.rounds_paid_singly === result.rounds ? "all paid singly" : `${count(result.rounds_paid_singly)} paid singly, the rest drawn in aggregate`;
   return html("dl", { class: "facts" },
-    fact("Value", `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player"),
+    result.column_mean_payoff == null
+      ? fact("Value", `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player")
+      : fact("Mean payoffs", `${number(result.mean_payoff, 5)} and ${number(result.column_mean_payoff, 5)}`, "for row and column, over all rounds"),
     result.headline === "gap"
       ? fact("Gap of the last iterate", number(result.gap), `for the actions played; ${number(result.mean_gap)} for their means`)
       : fact("Gap of the last iterate", number(result.mean_gap), `for the strategies; ${number(result.gap)} for the actions played`),
-    result.average_gap != null && fact("Gap of the time average", number(result.average_gap), `regret ${number(result.row_regret)} for row, ${number(result.column_regret)} for column`),
+    result.average_gap != null && fact("Gap of the time average", number(result.average_gap), result.row_regret != null && `regret ${number(result.row_regret)} for row, ${number(result.column_regret)} for column`),
     fact("Fitted slope", number(result.slope), result.papers_rate ? "the paper's rate is −1/4" : `of the last iterate's ${result.slope_of}`),
     data.unit === "step" ? fact("Steps", count(data.trace.round.at(-1)), "of 1e9 rounds each") : fact("Rounds", count(result.rounds), singly),
     (result.shift !== 0 || result.scale !== 1) && fact("Rewards", `scaled by ${number(1 / result.scale, 6)}`, `after ${number(result.shift, 6)} is taken from each payoff`));
@@ -29,10 +31,10 @@ function gapFigure({ trace, fit, result, aggregate }) {
     lines.push({ name: `fitted slope ${number(fit.slope)}`, x, y: through(fit.slope, 1.4), colour: INK, guide: true });
     if (result.papers_rate) lines.push({ name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
   }
-  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${WINDOW_NOTE}`)
-    + (fit && result.slope_of === "typical_gap" ? " The slope is therefore fitted to the geometric mean over each window." : "")
+  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${result.is_function ? "" : WINDOW_NOTE}`)
+    + (fit && result.slope_of === "typical_gap" && !result.is_function ? " The slope is therefore fitted to the geometric mean over each window." : "")
     + (fit ? " A guide shows a slope alone, and is drawn a little high." : "");
-  return lineFigure("Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, tall: true });
+  return lineFigure(result.is_function ? "First-order gap" : "Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, tall: true });
 }
 
 function regretFigure({ trace, aggregate }) {
@@ -41,12 +43,17 @@ function regretFigure({ trace, aggregate }) {
     { lines, yTitle: "regret, in payoff units", log: true });
 }
 
-function bracketFigure({ trace, aggregate }) {
+function payoffFigure({ trace, aggregate }) {
+  const lines = [["row", trace.mean_payoff], ["column", trace.column_mean_payoff]].map(([name, y], i) => ({ name, x: trace.round, y, aggregate, ...lineStyle(i) }));
+  return lineFigure("Mean payoffs", "Each player's mean payoff over all rounds so far.", { lines, yTitle: "payoff" });
+}
+
+function bracketFigure({ trace, result, aggregate }) {
   const lines = [
     { name: "the column player concedes at most", x: trace.round, y: trace.value_upper, aggregate, ...lineStyle(1) },
     { name: "the row player guarantees", x: trace.round, y: trace.value_lower, aggregate, ...lineStyle(0) },
   ];
-  return lineFigure("Value bracket", "The value of the game lies between the two lines.", { lines, yTitle: "payoff" });
+  return lineFigure("Value bracket", `The value of the game lies between the two lines${result.is_function ? ", if each payoff is concave in its player's own action" : ""}.`, { lines, yTitle: "payoff" });
 }
 
 function seatColumn(title, seat, rounds, colour) {
@@ -76,7 +83,7 @@ function matchPage(data) {
     ...(result.caveat ? [caveat(result.caveat)] : []),
   ];
   if (data.trace.round.length) {
-    page.push(facts(result), gapFigure(data), ...(data.trace.row_regret ? [regretFigure(data)] : []), bracketFigure(data),
+    page.push(facts(result), gapFigure(data), ...(data.trace.row_regret ? [regretFigure(data)] : []), data.trace.value_lower ? bracketFigure(data) : payoffFigure(data),
       html("div", { class: "pair" }, seatColumn("Row", row, data.path_rounds, COLOURS[0]), seatColumn("Column", column, data.path_rounds, COLOURS[1])));
   } else {
     page.push(html("p", {}, result.rounds ? "No step was completed." : "No round was played."));

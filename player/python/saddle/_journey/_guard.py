@@ -21,12 +21,17 @@ def _pattern(values: Any) -> Any:
 
 
 class Guard:
-    """`secrets` are the objects that hold the games' payoffs."""
+    """`secrets` are the objects that hold the games' payoffs.
 
-    def __init__(self, secrets: Sequence[object]) -> None:
+    `data` are arrays that a payoff function uses. A learner may have a good reason to share one.
+    """
+
+    def __init__(self, secrets: Sequence[object], data: Sequence[Any] = ()) -> None:
         self._secrets = {id(secret): secret for secret in secrets}
         self._arrays = [secret for secret in secrets if isinstance(secret, np.ndarray)]
-        self._shapes = {array.shape[::step] for array in self._arrays for step in (1, -1)}
+        self._tables = [*self._arrays, *(array for array in data if array.ndim == 2)]
+        self.secret_name = "payoff function" if any(map(callable, secrets)) else "matrix"
+        self._shapes = {array.shape[::step] for array in self._tables for step in (1, -1)}
 
     def is_game(self, value: object) -> bool:
         return id(value) in self._secrets or (
@@ -45,7 +50,7 @@ class Guard:
             return False
         return any(
             abs(np.vdot(own, game)) > 1 - 1e-9
-            for array in self._arrays
+            for array in self._tables
             for side in (array, array.T)
             if side.shape == shape and (game := _pattern(side)) is not None
         )

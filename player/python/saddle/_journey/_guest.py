@@ -1,4 +1,4 @@
-"""Where the script of a packed learner starts.
+"""Where the script of a packed learner or payoff function starts.
 
 In a sweep this process only stands in for one that `_nursery` forks, so it imports next to nothing.
 """
@@ -9,8 +9,9 @@ import marshal
 import os
 import sys
 
-#: Names the descriptor of the nursery's socket.
-NURSERY = "SADDLE_NURSERY"
+#: For each role, the variable that names the descriptor of a nursery's socket. Payoff functions
+#: have their own, so that no learner is forked from a process that has read one.
+NURSERIES = {"learner": "SADDLE_NURSERY", "payoff": "SADDLE_PAYOFF_NURSERY"}
 
 
 def _stand_in(nursery: int, script: str, name: str) -> None:
@@ -39,9 +40,10 @@ def _stand_in(nursery: int, script: str, name: str) -> None:
     os._exit(status)
 
 
-def main(script: str, name: str) -> None:
-    if nursery := os.environ.pop(NURSERY, None):
+def main(script: str, name: str, role: str = "learner") -> None:
+    nurseries = {each: os.environ.pop(variable, None) for each, variable in NURSERIES.items()}
+    if nursery := nurseries[role]:
         _stand_in(int(nursery), script, name)
-    from saddle._journey._guest_play import play  # noqa: PLC0415
+    from saddle._journey._guest_play import run  # noqa: PLC0415
 
-    play(script, name)
+    run(script, name, role)

@@ -1,4 +1,4 @@
-"""The process in which a packed learner plays.
+"""The process in which a packed learner plays, or a packed payoff function serves.
 
 Its file is a series of pickles. The first is a `Label`. The others share one memo: the slots, what
 makes the learner, and the pair of the definitions and the generators that came by value. Format 1
@@ -16,15 +16,16 @@ import pickle
 import signal
 import sys
 import traceback
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from saddle._client import Player
 from saddle._errors import NoReplicasError, PlayError
 from saddle._journey import _own_code, _settings
-from saddle._journey._randomness import Seeding
+
+# Each role imports only its own client, so that it starts sooner.
+# ruff: noqa: PLC0415
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 #: Names a folder for what the caller wants to know: see Guest.
@@ -73,7 +74,7 @@ def _unpack(file: io.BytesIO, label: Label) -> tuple[Any, list[object], list[tup
 
 def _send_back(value: object, definitions: Sequence[object], path: Path) -> None:
     """Definitions go back by number, or cloudpickle would overwrite the caller's with copies."""
-    import cloudpickle  # noqa: PLC0415 - most matches of a sweep send nothing
+    import cloudpickle  # Most matches of a sweep send nothing.
 
     numbers = {id(definition): number for number, definition in enumerate(definitions)}
 
@@ -118,32 +119,64 @@ def _protect_open_files() -> None:
     vars(sys)["_saddle_open_files"] = [file for file in files if isinstance(file, inner)]
 
 
-def play(script: str, name: str) -> None:
-    path = Path(script).resolve()
-    outbox = Path(os.environ[OUTBOX], path.stem) if OUTBOX in os.environ else None
-    definitions: list[object] = []
+class _Guest:
+    """One run of a script. `name` is that of its learner or its function."""
+
+    def __init__(self, script: str, name: str) -> None:
+        self._path, self._name = Path(script).resolve(), name
+        self._outbox = Path(os.environ[OUTBOX], self._path.stem) if OUTBOX in os.environ else None
+        self._definitions: list[object] = []
+        self._is_reported = False
+
+    @contextmanager
+    def _unpacked(self, on_import: Callable[[Any], None]) -> Iterator[tuple[Any, Any]]:
+        """Yields what was packed, and what may hold generators."""
+        file = io.BytesIO(self._path.with_suffix(".pickle").read_bytes())
+        _settle_in(label := Label(*pickle.load(file)), self._name)
+        _own_code.Watchlist(self._path.with_suffix(".watched"), label.sources).keep()
+        with _own_code.importing(label.sources, on_import):
+            packed, self._definitions, brought = _unpack(file, label)
+            _settings.write(label.settings)  # Over whatever the user's modules set on import.
+            yield packed, brought
+
+    def play(self) -> None:
+        from saddle._client import Player
+        from saddle._journey._randomness import Seeding
+
+        seeding = Seeding(functools.partial(_note, self._outbox))
+        with self._unpacked(seeding.adopt_module) as (make_learner, brought):
+            make = functools.partial(seeding.make, brought)
+            player = Player(make_learner, self._name, os.environ, make)
+            player.play()
+        if self._outbox and KEEP in os.environ:
+            _send_back(player.learner, self._definitions, self._outbox.with_suffix(".learner"))
+
+    def serve(self) -> None:
+        from saddle import _payoff
+
+        with self._unpacked(lambda _: None) as (payoff, _):
+            _payoff.run(payoff, os.environ, self.report)
+
+    def report(self, error: BaseException) -> None:
+        """Prints the first error, and leaves it for the caller."""
+        if self._is_reported:
+            return
+        self._is_reported = True
+        print(text := _describe(error), end="", file=sys.stderr)
+        if self._outbox:
+            _send_back(error, self._definitions, own := self._outbox.with_suffix(f".{os.getpid()}"))
+            own.with_suffix(f"{own.suffix}.traceback").write_text(text, "utf-8", "replace")
+
+
+def run(script: str, name: str, role: str) -> None:
+    guest = _Guest(script, name)
     atexit.register(_protect_open_files)  # It runs after any of the learner's own.
-    # A learner that hangs is ended with this signal, and its log then says where it was.
+    # A process that hangs is ended with this signal, and its log then says where it was.
     faulthandler.register(signal.SIGTERM, all_threads=False, chain=True)
     try:
-        file = io.BytesIO(path.with_suffix(".pickle").read_bytes())
-        _settle_in(label := Label(*pickle.load(file)), name)
-        _own_code.Watchlist(path.with_suffix(".watched"), label.sources).keep()
-        seeding = Seeding(functools.partial(_note, outbox))
-        with _own_code.importing(label.sources, seeding.adopt_module):
-            make_learner, definitions, brought = _unpack(file, label)
-            _settings.write(label.settings)  # Over whatever the user's modules set on import.
-            player = Player(
-                make_learner, name, os.environ, functools.partial(seeding.make, brought)
-            )
-            player.play()
+        (guest.play if role == "learner" else guest.serve)()
     except NoReplicasError:  # The sweep plays its matches one by one.
         sys.exit(1)
     except BaseException as error:
-        print(text := _describe(error), end="", file=sys.stderr)
-        if outbox:
-            _send_back(error, definitions, own := outbox.with_suffix(f".{os.getpid()}"))
-            own.with_suffix(f"{own.suffix}.traceback").write_text(text, "utf-8", "replace")
+        guest.report(error)
         sys.exit(1)
-    if outbox and KEEP in os.environ:
-        _send_back(player.learner, definitions, outbox.with_suffix(".learner"))

@@ -1,18 +1,21 @@
-"""Forks a sweep's Python learners from a process that has imported their libraries.
+"""Forks a sweep's learners, or its payoff functions, from a process that has their libraries.
 
-That process never runs a learner's code or reads a game, so nothing passes from match to match.
+That process never runs the user's code, so nothing passes from match to match. The one for
+learners never reads a game.
 """
 
 import atexit
 import collections
 import fcntl
 import gc
+import importlib
 import marshal
 import os
 import pickle
 import signal
 import socket
 import sys
+from collections.abc import Collection
 from contextlib import suppress
 
 from saddle._journey import _guest
@@ -22,12 +25,11 @@ _MAX_REQUEST_BYTES = 1 << 20
 #: Names the descriptor with which the caller has locked a sweep's folder. The program shares it.
 LOCK = "SADDLE_SWEEP_LOCK"
 
-#: The command that runs the program and the arguments after it, with a nursery beside them.
-COMMAND = (
-    sys.executable,
-    "-uc",
-    "import sys; del sys.path[0]; import saddle._journey._nursery as n; n.main()",
-)
+
+def command(roles: Collection[str]) -> list[str]:
+    """It runs the program and the arguments after it, with a nursery for each role beside them."""
+    start = f"import saddle._journey._nursery as n; n.main({list(roles)!r})"
+    return [sys.executable, "-uc", f"import sys; del sys.path[0]; {start}"] if roles else []
 
 
 def variables() -> dict[str, str]:
@@ -38,20 +40,33 @@ def variables() -> dict[str, str]:
     return {name: os.environ.get(name, value) for name, value in usual.items()}
 
 
-def main() -> None:
-    requests, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
-    if os.fork() > 0:
+def main(roles: list[str]) -> None:
+    others: list[socket.socket] = []
+    for role in roles:
+        requests, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        others.append(theirs)
+        if os.fork() == 0:
+            _become_nursery(role, requests, others)
+            return
+        requests.close()
         theirs.set_inheritable(True)
-        os.environ[_guest.NURSERY] = str(theirs.fileno())
-        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-        os.execv(sys.argv[1], sys.argv[1:])
-    theirs.close()
+        os.environ[_guest.NURSERIES[role]] = str(theirs.fileno())
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    os.execv(sys.argv[1], sys.argv[1:])
+
+
+def _become_nursery(role: str, requests: socket.socket, others: list[socket.socket]) -> None:
+    for other in others:
+        other.close()
     if lock := os.environ.get(LOCK):
         os.close(int(lock))
     os.setpgid(0, 0)  # Ctrl-C is not for this process.
-    from saddle._journey._guest_play import play  # noqa: PLC0415 - while the sweep gets ready
+    from saddle._journey._guest_play import run  # noqa: PLC0415 - while the sweep gets ready
 
-    play(*_Nursery(requests).serve())
+    importlib.import_module(
+        "saddle._journey._randomness" if role == "learner" else "saddle._payoff"
+    )
+    run(*_Nursery(requests).serve(), role)
 
 
 class _Nursery:

@@ -1,4 +1,4 @@
-"""A learner, packed for a process of its own. `_guest_play` reads the format."""
+"""A learner or a payoff function, packed for its own process. `_guest_play` reads the format."""
 
 import io
 import os
@@ -25,9 +25,11 @@ class _Receiver(pickle.Unpickler):
 
 
 class Parcel:
-    """`title` names the learner in errors."""
+    """`title` names it in errors, and `advice` says where to make what cannot be pickled."""
 
-    def __init__(self, make_learner: Callable[..., object], title: str, guard: Guard) -> None:
+    def __init__(
+        self, make_learner: Callable[..., object], title: str, guard: Guard, advice: str
+    ) -> None:
         self._make_learner = make_learner
         self._settings = _settings.read()
         try:
@@ -35,13 +37,12 @@ class Parcel:
             self.data = self._pack(guard)
         except HoldsTheGameError:
             raise ValueError(
-                f"{title} refers to the game's matrix, which no player may know; its own dimension "
-                "is setting.action_set.dimension"
+                f"{title} refers to the game's {guard.secret_name}, which no player may know; its "
+                "own dimension is setting.action_set.dimension"
             ) from None
         except Exception as error:
             raise TypeError(
-                f"{title} cannot be pickled for a process of its own: {error}. "
-                "Make such things in its __init__"
+                f"{title} cannot be pickled for a process of its own: {error}. {advice}"
             ) from None
         self.notes = self.survey.notes + [
             f"{file} has changed since it was imported, and plays as it was; reload it if need be"

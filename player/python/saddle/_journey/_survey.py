@@ -82,7 +82,8 @@ class Survey:
             (self._labels.get(key, f"of type {type(each).__name__}"), each)
             for key, each in self._generators.items()
         ]
-        if pair := next(_views(self._arrays.values()), None):
+        self.arrays = list(self._arrays.values())
+        if pair := next(_views(self.arrays), None):
             view, whole = (
                 self._labels.get(id(each), f"one of shape {each.shape}") for each in pair
             )

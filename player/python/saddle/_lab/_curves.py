@@ -20,6 +20,7 @@ _SCORES = {
     "value_lower": ("row guarantees", "payoff"),
     "value_upper": ("column concedes", "payoff"),
     "mean_payoff": ("mean so far", "payoff"),
+    "column_mean_payoff": ("column's mean so far", "payoff"),
 }
 
 
@@ -83,7 +84,11 @@ def _align(rows: pd.DataFrame, name: str, settled: Collection[str]) -> pd.DataFr
 
 def _list_scores(traces: pd.DataFrame) -> list[str]:
     counts = ("round", "rounds_paid_singly", "step", "folder", "learner")
-    return [str(name) for name in traces.loc[:, "round":] if name not in counts]
+    return [
+        str(name)
+        for name in traces.loc[:, "round":]
+        if name not in counts and traces[name].notna().any()
+    ]
 
 
 def _curves(

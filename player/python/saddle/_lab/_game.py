@@ -1,5 +1,6 @@
 """A game from Python: its payoffs, and each seat's set and cost."""
 
+import functools
 import os
 import sys
 from collections.abc import Mapping
@@ -24,16 +25,23 @@ SEATS = ("row", "column")
 
 
 class Game:
-    """The zero-sum game in which the row player wins x @ matrix @ y, apart from any costs.
+    """A game: the payoff for each pair of actions x and y, and the set that each is chosen from.
+
+    With a matrix, the row player wins `x @ matrix @ y` from the column player, apart from any
+    costs. With a function, the game may have any payoffs.
 
     Args:
         matrix: A two-dimensional array, a DataFrame, whose labels then name the coordinates, a
             file's path, or a constant-sum game of Nashpy. A game tree, from OpenSpiel, pygambit
-            or a file, brings its own sets.
+            or a file, brings its own sets. Or else a function of two arrays x and y that have a row
+            per pair of actions. It returns the row player's payoff for each pair, or for a
+            general-sum game a tuple of both players' payoffs.
         row, column: Each player's set and cost, with the keys of the TOML format, as in
-            `{"set": "ball", "cost": {"quadratic": 2}}`. A simplex by default.
+            `{"set": "ball", "cost": {"quadratic": 2}}`. A simplex by default. With a function,
+            each has its `dimension`, and no cost.
         name: What the results call the game.
-        payoff_bound: A bound on the payoffs' magnitude, to scale the rewards by.
+        payoff_bound: A bound on the payoffs' magnitude, to scale the rewards by. Without one, a
+            function's payoffs are paid as they are.
     """
 
     def __init__(
@@ -49,12 +57,21 @@ class Game:
         self._given = matrix
         self._frame: Frame | None = None
         self._axes: list[Axis] = []
-        self._is_matrix = not (is_openspiel(matrix) or is_gambit(matrix) or is_path(matrix))
+        is_foreign = is_openspiel(matrix) or is_gambit(matrix) or is_path(matrix)
+        self._is_function = callable(matrix) and not is_foreign
+        self._is_matrix = not (is_foreign or self._is_function)
         if self._is_matrix:
             self._given = _bimatrix.from_nashpy(matrix)
             self._read_matrix(self._given)
         self._seats = {"row": SeatKeys(row, "row"), "column": SeatKeys(column, "column")}
         self._keys: dict[str, Any] = {seat: keys.table for seat, keys in self._seats.items()}
+        for seat in SEATS if self._is_function else ():
+            if "dimension" not in self._keys[seat]:
+                raise ValueError(
+                    "a game that is given by a function needs the dimension of each set, as in "
+                    "saddle.Game(function, {'dimension': 3}, {'dimension': 3}); "
+                    f"{seat} has none"
+                )
         if payoff_bound is not None:
             if (bound := convert(payoff_bound, "payoff_bound").numbers).ndim:
                 raise ValueError(f"payoff_bound should be a number, not {payoff_bound!r:.60}")
@@ -128,4 +145,8 @@ def name_game(game: GameLike) -> str | None:
         return str(game.get_type().short_name)
     if is_gambit(game):
         return str(game.title) or None
+    if callable(game):
+        while isinstance(game, functools.partial):
+            game = game.func
+        return str(getattr(game, "__name__", type(game).__name__)).replace("<lambda>", "function")
     return game.name or name_game(game._given) if isinstance(game, Game) else None

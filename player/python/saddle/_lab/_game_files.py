@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import tomli_w
 
+from saddle._journey._guard import Guard
 from saddle._lab import _command
 from saddle._lab._folders import slug
 from saddle._lab._frames import MAX_CELLS, Frame
 from saddle._lab._game import SEATS, Game, GameLike, is_gambit, is_openspiel, is_path
 from saddle._lab._messages import word
+from saddle._lab._seats import Guest
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -38,6 +40,8 @@ class GameFile:
     frame: Frame | None = None
     #: A file of the user's that it names a copy of.
     source: Path | None = None
+    #: Its payoff function, if it is given by one.
+    function: Guest | None = None
 
     def word(self, event: _command.Event) -> str:
         """A message from the referee, which may be about this game."""
@@ -54,6 +58,8 @@ def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile
         return _write_foreign(game, folder, name, progress)
     own = game if isinstance(game, Game) else Game(game)
     keys: dict[str, Any] = {"name": own.name} if own.name else {}
+    if own._is_function:
+        return _write_function(own, folder, name)
     if own._is_matrix:
         payoffs = _write_matrix(own, folder, name)
         keys = {"name": name} | keys
@@ -72,6 +78,24 @@ def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile
     path = folder / f"{slug(name)}.toml"
     path.write_text(tomli_w.dumps(keys), "utf-8")
     return replace(payoffs, path=path, secrets=(own, *payoffs.secrets))
+
+
+def _write_function(game: Game, folder: Path, name: str) -> GameFile:
+    """The caller writes the function's script."""
+    function = Guest(game._given, name, f"payoff {name}", Guard([]), "payoff")
+    folder.mkdir(parents=True, exist_ok=True)
+    keys = {"name": game.name or name, "payoff": "function"} | game._keys
+    (path := folder / f"{slug(name)}.toml").write_text(tomli_w.dumps(keys), "utf-8")
+    _command.show_notes(function.notes)
+    return GameFile(path, (game, game._given), function=function)
+
+
+def guard(files: Sequence[GameFile]) -> Guard:
+    """For the learners that play these games."""
+    return Guard(
+        [secret for file in files for secret in file.secrets],
+        [array for file in files if file.function for array in file.function.arrays],
+    )
 
 
 def _write_foreign(game: Any, folder: Path, name: str, progress: bool) -> GameFile:

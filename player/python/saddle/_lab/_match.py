@@ -7,7 +7,6 @@ from typing import Literal
 
 from saddle._errors import PlayError
 from saddle._journey import _guest_play
-from saddle._journey._guard import Guard
 from saddle._lab import _command, _folders, _game, _game_files, _options, _seats
 from saddle._lab._own_seat import OwnSeat
 from saddle._lab._progress import Bar
@@ -39,12 +38,13 @@ def match(
         debug: A seat to play in this process, with no timeout, so that `breakpoint()` works.
         progress: Whether a long match shows a progress bar.
         options: `rounds`, `steps`, `until_gap`, `watch`, `time_limit`, `checkpoints`,
-            `tally_from`, `noise`, `feedback`, `rewards`, `transport`, `seed` and `timeout`, as for
-            `saddle match`.
+            `tally_from`, `noise`, `feedback`, `rewards`, `transport`, `seed`, `timeout` and
+            `join_grace`, as for `saddle match`.
 
     Raises:
         ValueError, TypeError: The game, a seat or an option is wrong.
-        PlayError: A player forfeited. If a learner raised an exception, that is raised instead.
+        PlayError: A player forfeited, or the payoff function failed. If a learner or the function
+            raised an exception, that is raised instead.
     """
     texts = _options.to_text(options)
     seats = {"row": row, "column": column}
@@ -83,6 +83,8 @@ def _play(
 ) -> Result:
     file = _game_files.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
     flags = {name.replace("_", "-"): text for name, text in options.items()} | {"out": str(folder)}
+    if file.function:
+        flags["payoff-command"] = file.function.write(folder / "inputs")
     guests, own = {}, None
     for seat, player in seats.items():
         if isinstance(player, str):
@@ -93,7 +95,7 @@ def _play(
             own = OwnSeat(player, name, outbox)
             flags[f"{seat}-command"] = own.command
         else:
-            guests[seat] = _seats.Guest(player, name, seat, Guard(file.secrets))
+            guests[seat] = _seats.Guest(player, name, seat, _game_files.guard([file]))
             flags[f"{seat}-command"] = guests[seat].write(folder / "inputs")
     _command.show_notes(note for guest in guests.values() for note in guest.notes)
 
@@ -121,8 +123,12 @@ def _play(
         raise own.error
     if status != _command.FINISHED and not command.interrupted:
         blamed = [guests[seat] for seat in guests if result.forfeited_by in (seat, None)]
+        if file.function and result.ending == "payoff-failed":
+            blamed = [file.function]
         errors = filter(None, (guest.exception(outbox) for guest in blamed))
-        raise next(errors, _seats.forfeit(result.reason, folder, result.forfeited_by))
+        raise next(
+            errors, _seats.failure(result.reason, folder, result.ending, result.forfeited_by)
+        )
     for seat, guest in guests.items():
         if not command.interrupted and (error := guest.exception(outbox)):
             raise error

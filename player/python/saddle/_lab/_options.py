@@ -18,6 +18,7 @@ NAMES = (
     "transport",
     "seed",
     "timeout",
+    "join_grace",
 )
 
 Option = float | str | None

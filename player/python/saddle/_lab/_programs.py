@@ -18,7 +18,7 @@ def _become(name: str) -> NoReturn:
 
 def saddle() -> NoReturn:
     if sys.argv[1:2] == ["sweep"]:
-        command = [*_nursery.COMMAND, str(FOLDER / "saddle"), *sys.argv[1:]]
+        command = [*_nursery.command(["learner"]), str(FOLDER / "saddle"), *sys.argv[1:]]
         os.execve(command[0], command, os.environ | _nursery.variables())
     _become("saddle")
 

@@ -78,7 +78,9 @@ class Result:
     column: Seat
     # Results of earlier versions may lack these.
     steps: int | None = None
+    payoff: str = "matrix"
     mean_payoff: float | None = None
+    column_mean_payoff: float | None = None
     caveat: str | None = None
     replicas: int = 1
     slope_of: str = "gap"
@@ -189,8 +191,11 @@ class Result:
             if self.steps is None
             else f"  steps        {self.steps}",
         ]
-        if self.rounds:
+        if self.value_lower is not None:
             lines.append(f"  value        {self.value_lower:.6g} to {self.value_upper:.6g}")
+        elif self.column_mean_payoff is not None:
+            both = f"{self.mean_payoff:.6g} for row, {self.column_mean_payoff:.6g} for column"
+            lines.append(f"  mean payoffs {both}")
         for name in ("gap", "mean_gap", "average_gap", "slope"):
             if (value := getattr(self, name)) is not None:
                 lines.append(f"  {name:<13}{value:.3g}")

@@ -4,7 +4,7 @@ import functools
 import hashlib
 import shlex
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +22,15 @@ from saddle._lab._folders import slug
 SeatLike = str | Maker
 
 
+_TITLES = {"learner": "learner", "payoff": "payoff function"}
+_ADVICE = {
+    "learner": "Make such things in its __init__",
+    "payoff": "Make such things in a function that it calls, which may have functools.cache",
+}
+
+
 class LearnerTraceback(Exception):  # noqa: N818 - it is a cause, and no error of its own
-    """Where the learner's exception was raised, in its own process."""
+    """Where the exception of a learner or a payoff function was raised, in its own process."""
 
 
 def name_seat(seat: SeatLike) -> str:
@@ -65,11 +72,15 @@ def variables(outbox: Path) -> dict[str, str]:
 
 
 class Guest:
-    """A learner of the caller's, as a script that plays it in a fresh process."""
+    """A learner or a payoff function of the caller's, as a script for a fresh process."""
 
-    def __init__(self, seat: Maker, name: str, key: str, guard: Guard) -> None:
-        self._name = name
-        self._parcel = Parcel(seat, f"the learner {name}", guard)
+    def __init__(
+        self, code: Callable[..., object], name: str, key: str, guard: Guard, role: str = "learner"
+    ) -> None:
+        self._name, self.role = name, role
+        self._title = f"the {_TITLES[role]} {name}"
+        self._parcel = Parcel(code, self._title, guard, _ADVICE[role])
+        self.arrays = self._parcel.survey.arrays
         # With its hyphen, no import can take the script for a module.
         self._stem = f"{slug(name)}-{hashlib.sha256(key.encode()).hexdigest()[:8]}"
         self.script = f"{self._stem}.py"
@@ -84,7 +95,8 @@ class Guest:
         script = folder / self.script
         script.with_suffix(".pickle").write_bytes(self._parcel.data)
         version = ""
-        if sweep:  # It plays again when a script changes.
+        # A sweep plays again when a script changes, and a game's digest is that of its script.
+        if sweep or self.role == "payoff":
             watched = Watchlist(script.with_suffix(".watched"), self._parcel.survey.sources)
             try:
                 fingerprint = self._parcel.fingerprint()
@@ -95,9 +107,10 @@ class Guest:
             if changed:
                 self.change = f"{changed}, which {self._name} uses, has changed"
             version = f" Version {fingerprint}-{revision}."
+        verb, role = ("Plays", "") if self.role == "learner" else ("Serves", f", {self.role!r}")
         script.write_text(
-            f"# Plays the learner that is pickled beside it.{version}\n"
-            f"from saddle_games._guest import main\n\nmain(__file__, {self._name!a})\n"
+            f"# {verb} the {_TITLES[self.role]} that is pickled beside it.{version}\n"
+            f"from saddle_games._guest import main\n\nmain(__file__, {self._name!a}{role})\n"
         )
         path = script.relative_to(sweep) if sweep else script.absolute()
         return f'exec "${{SADDLE_PYTHON:-python3}}" {shlex.quote(str(path))}'
@@ -121,7 +134,7 @@ class Guest:
         text = path.read_text("utf-8")
         error = self._parcel.receive(path.with_suffix(""))
         if not isinstance(error, Exception):  # SystemExit here would end the caller.
-            error = PlayError(f"the learner {self._name} stopped: {text.splitlines()[-1]}")
+            error = PlayError(f"{self._title} stopped: {text.splitlines()[-1]}")
         error.__cause__ = LearnerTraceback(f"in the process of {self._name}\n\n{text}")
         return error  # type: ignore[no-any-return]
 
@@ -135,8 +148,9 @@ def read_notes(guests: Iterable[Guest], outbox: Path) -> list[str]:
     return [note for note, seen in digests.items() if not 1 < len(seen) == len(set(seen))]
 
 
-def forfeit(reason: str, folder: Path, seat: str | None) -> PlayError:
-    """With the end of what the player printed, which for one that hung is where it was."""
-    logs = sorted(folder.glob(f"{seat or '*'}.log"))
+def failure(reason: str, folder: Path, ending: str, forfeited_by: str | None) -> PlayError:
+    """With the last lines that the program at fault printed, which show where it hung."""
+    culprit = "payoff" if ending == "payoff-failed" else forfeited_by or "*"
+    logs = sorted(folder.glob(f"{culprit}.log"))
     said = [line for log in logs for line in log.read_text("utf-8", "replace").splitlines()[-12:]]
     return PlayError("\n  ".join([reason, *said]))

@@ -73,10 +73,10 @@ def sweep(
     folder.mkdir(parents=True, exist_ok=True)
     with _folders.locked(folder / ".lock", "sweep") as lock:
         files = _store(_name_games(games), inputs, progress)
-        players = _Players(inputs, Guard([secret for file in files for secret in file.secrets]))
+        players = _Players(inputs, _game_files.guard(files))
         plan = {
             "name": name,
-            "games": [str(file.path.relative_to(inputs)) for file in files],
+            "games": [_list_game(file, inputs) for file in files],
             "seeds": _whole(seeds, "seeds"),
             "seed": _whole(seed, "seed"),
             **texts,
@@ -85,7 +85,16 @@ def sweep(
         }
         (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
         _command.show_notes(note for guest in players.guests for note in guest.notes)
-        return _play(folder, flags, players.guests, lock, progress)
+        functions = [file.function for file in files if file.function]
+        return _play(folder, flags, [*functions, *players.guests], lock, progress)
+
+
+def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, str]:
+    """Its entry in the plan."""
+    path = str(file.path.relative_to(inputs))
+    if not file.function:
+        return path
+    return {"file": path, "command": file.function.write(file.path.parent, inputs)}
 
 
 def _play(
@@ -93,7 +102,7 @@ def _play(
 ) -> Sweep:
     inputs = folder / "inputs"
     arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder), *flags]
-    nursery = _nursery.COMMAND if guests else ()
+    nursery = _nursery.command(sorted({guest.role for guest in guests}))
     variables = {variable: os.environ.get(variable, "1") for variable in _THREADS}
     variables |= {_nursery.LOCK: str(lock), _preload.VARIABLE: _preload.list_imported()}
     with _folders.scratch() as outbox:
@@ -124,8 +133,8 @@ def _first_failure(done: Sweep, status: int) -> Exception:
     first = done.summary[done.summary["status"] != "finished"].iloc[0]
     folder = done.folder / first["folder"]
     reason = f"{folder.name}: {first['reason']} (game {first['game']}, repeat {first['repeat']})"
-    if first["status"] == "forfeit":
-        return _seats.forfeit(reason, folder, Result(folder).forfeited_by)
+    if first["status"] == "forfeit" or first["ending"] == "payoff-failed":
+        return _seats.failure(reason, folder, first["ending"], Result(folder).forfeited_by)
     kind = ValueError if status == _command.WRONG_INPUT else PlayError
     return kind(reason)
 

@@ -1,0 +1,128 @@
+#ifndef SADDLE_SERVER_BLOCKS_BLOCK_H_
+#define SADDLE_SERVER_BLOCKS_BLOCK_H_
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/types/span.h"
+#include "saddle/common/action_set.h"
+#include "saddle/common/seat.h"
+
+namespace saddle {
+
+// Called now and then during long work on one block. False means that the match has ended
+// meanwhile, and the work can be dropped.
+using Pulse = std::function<bool()>;
+
+// The least-squares fit of an affine function to values at some points.
+struct AffineFit {
+  Matrix slope;   // Takes the values to its gradient.
+  Vector gains;   // The noise in each coordinate of that, for unit noise in the values.
+  Vector scales;  // One over the points' width in each coordinate; 0 where they all agree.
+};
+
+// The points that blends lead toward: those that the player sent, or the corners of its set.
+struct Anchors {
+  Index size() const { return corners ? corners->size() : points.cols(); }
+  Vector Combine(const VectorView& weights) const {
+    return corners ? corners->Combine(weights) : points * weights;
+  }
+  Vector Point(Index i) const {
+    return corners ? corners->Combine(Vector::Unit(size(), i)) : points.col(i);
+  }
+
+  // The product of each with a direction.
+  Vector Values(const VectorView& direction) const {
+    return corners ? corners->Values(direction) : points.transpose() * direction;
+  }
+
+  std::shared_ptr<const Corners> corners;
+  Matrix points;
+  // What each of `points` offers the opponent. Computed once, when it is first needed.
+  Matrix offers;
+  // The largest size of a reward against any of them. Found only where the game's bound is not
+  // proven.
+  std::optional<double> reach;
+  // What each concedes, once a blend of full weight has needed it.
+  Vector concessions = {};
+  // As Menu::unit_vectors, once a blend of full weight has needed it.
+  std::optional<std::vector<uint32_t>> unit_vectors = std::nullopt;
+  // Once a step has needed it. For corners it has no `slope`.
+  std::optional<AffineFit> fit = std::nullopt;
+};
+
+// The actions that a block chooses among. Blocks that follow one another may share them.
+struct Menu {
+  Index listed() const { return actions.cols() / copies; }
+  // The number of actions, blends included.
+  Index size() const { return listed() + (anchors ? anchors->size() : 0); }
+  bool has_corners() const { return anchors && anchors->corners; }
+
+  auto Listed(Index action, Index replica) const {
+    return actions.col(action * copies + (copies > 1 ? replica : 0));
+  }
+  // A listed action or a blend.
+  void Write(Index action, Index replica, Eigen::Ref<Vector> point) const;
+
+  // Each listed action has `copies` columns: one for all replicas, or one for each.
+  Matrix actions;
+  // Null if there are no blends.
+  std::shared_ptr<Anchors> anchors;
+  double blend_weight = 0;
+  Index copies = 1;
+  // If there are several actions, and each is a unit vector: the coordinate of each that is 1.
+  std::vector<uint32_t> unit_vectors = {};
+};
+
+// A block that has passed every check, for one match or for all the replicas of a group.
+struct Block {
+  // Against an opponent on another clock, a step is played as up to three blocks: a wait, its
+  // probes, and a wait.
+  enum class Part : uint8_t { kNoStep, kWholeStep, kStepWait, kStepProbes };
+
+  // The number of actions that it may play: the menu's first so many.
+  Index size() const { return is_wait ? 1 : menu->size(); }
+  uint64_t rounds() const { return end_round - first_round; }
+  // The referee draws the actions of a mixture, and of draws.
+  bool is_drawn() const { return weights.size() > 0; }
+  bool is_step() const { return part != Part::kNoStep; }
+  bool is_paid_singly() const { return !is_mixture || rounds() == 1; }
+
+  // The share of its rounds in which it plays each action, in expectation.
+  Vector Shares(Index replica) const;
+  // Means with those shares: of the actions, and of a number for each. A step counts as its point.
+  Vector MeanAction(Index replica) const;
+  double MeanOf(const Vector& values) const;
+  // Whether it chooses among several actions whose coordinates are all 0 or 1, or draws anchors
+  // themselves, as a learner does that draws pure actions from a strategy.
+  bool DrawsPureActions(Index replica) const;
+
+  uint64_t first_round = 0;
+  uint64_t end_round = 0;
+  std::shared_ptr<const Menu> menu;
+  // One of these two is empty. The weights are given once for all replicas, or for each in turn.
+  std::vector<uint32_t> choices;
+  Vector weights;
+  bool is_mixture = false;
+  // A mixture of action 0 alone, whose rewards the player forgoes.
+  bool is_wait = false;
+  Part part = Part::kNoStep;
+  bool ends_message = true;
+  // The replicas whose own numbers were refused, each with the reason.
+  std::vector<std::pair<Index, absl::Status>> faults;
+};
+
+using BlockQueue = std::deque<std::shared_ptr<const Block>>;
+
+// Replaces the whole step at the front of the queue with its parts.
+void SplitStep(Seat seat, BlockQueue& queue);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_BLOCKS_BLOCK_H_

@@ -1,0 +1,106 @@
+#include "saddle/server/game/domain.h"
+
+#include <cmath>
+#include <limits>
+
+#include "saddle/common/sets/kind.h"
+#include "saddle/common/sets/make_action_set.h"
+
+namespace saddle {
+namespace {
+
+using Gauge = std::function<double(const Vector&)>;
+
+// A bound on the relative rounding error of a sum of n terms, with room to spare.
+double RoundingOf(Index terms) {
+  return 4 * std::numeric_limits<double>::epsilon() * std::sqrt(static_cast<double>(terms) + 3);
+}
+
+Vector AsVector(const google::protobuf::RepeatedField<double>& values) {
+  return Eigen::Map<const Vector>(values.data(), values.size());
+}
+
+Gauge BallGauge(const v1::Ball& ball, const Vector& centre) {
+  const double radius =
+      ball.radius() - RoundingOf(centre.size()) * (ball.radius() + centre.lpNorm<1>());
+  if (std::isinf(ball.norm()) || radius <= 0) return nullptr;
+  if (ball.norm() == 1) return [=](const Vector& offset) { return offset.lpNorm<1>() / radius; };
+  if (ball.norm() == 2) return [=](const Vector& offset) { return offset.norm() / radius; };
+  return [radius, norm = ball.norm()](const Vector& offset) {
+    return std::pow((offset / radius).array().abs().pow(norm).sum(), 1 / norm);
+  };
+}
+
+Gauge EllipsoidGauge(const v1::Ellipsoid& ellipsoid, const Vector& centre, const Vector& sizes) {
+  const Matrix shape = ReadColumns("shape", ellipsoid.shape(), centre.size()).value();
+  const Vector radii = sizes - centre.cwiseAbs();
+  const double margin = RoundingOf(centre.size()) * radii.dot(shape.cwiseAbs() * sizes);
+  const double level = 1 - std::min(margin, kMembershipTolerance);
+  return [=](const Vector& offset) { return std::sqrt(offset.dot(shape * offset) / level); };
+}
+
+Gauge PolytopeGauge(const v1::Polytope& polytope, const Vector& centre, const Vector& sizes) {
+  if (polytope.a_ub().empty()) return nullptr;
+  const Matrix normals = ReadColumns("a_ub", polytope.a_ub(), centre.size()).value().transpose();
+  const Eigen::ArrayXd terms = (normals.cwiseAbs() * sizes).array();
+  const Eigen::ArrayXd room =
+      (AsVector(polytope.b_ub()) - normals * centre).array() - RoundingOf(centre.size()) * terms;
+  // An inequality that leaves no room at the centre is an equality throughout the set.
+  const Vector scales = (room > 1e3 * kMembershipTolerance * terms).select(room.inverse(), 0);
+  return [scaled = Matrix(scales.asDiagonal() * normals)](const Vector& offset) {
+    return (scaled * offset).maxCoeff();
+  };
+}
+
+}  // namespace
+
+// The set is its own, so that it leaves no warm start in a game's.
+Domain::Domain(const v1::ActionSet& description) {
+  const std::unique_ptr<ActionSet> set = MakeActionSet(description).value();
+  const Index n = set->dimension();
+  basis_ = description.has_simplex() ? AffineBasis{Matrix::Identity(n, n), Matrix::Identity(n, n)}
+                                     : FindAffineBasis(*set);
+  centre_ = basis_.Centre();
+  box_ = FindBoundingBox(*set);
+  AddParts(description, 0);
+}
+
+void Domain::AddParts(const v1::ActionSet& description, Index start) {
+  const Index n = description.dimension();
+  const Vector sizes = box_.Magnitudes().segment(start, n);
+  Part part{start, centre_.segment(start, n), nullptr};
+  if (description.has_ball()) {
+    part.centre = AsVector(description.ball().center());
+    part.gauge = BallGauge(description.ball(), part.centre);
+  } else if (description.has_ellipsoid()) {
+    part.centre = AsVector(description.ellipsoid().center());
+    part.gauge = EllipsoidGauge(description.ellipsoid(), part.centre, sizes);
+  } else if (description.has_polytope()) {
+    const v1::Polytope& polytope = description.polytope();
+    part.gauge = PolytopeGauge(polytope, part.centre, sizes);
+    // A linear program may have rounded these.
+    box_.lower.segment(start, n) =
+        box_.lower.segment(start, n).cwiseMax(AsVector(polytope.lower()));
+    box_.upper.segment(start, n) =
+        box_.upper.segment(start, n).cwiseMin(AsVector(polytope.upper()));
+  }
+  if (part.gauge) parts_.push_back(std::move(part));
+  for (const v1::ActionSet& factor : description.product().factors()) {
+    AddParts(factor, start);
+    start += factor.dimension();
+  }
+}
+
+void Domain::Confine(Eigen::Ref<Matrix> points) const {
+  Vector offset;
+  for (auto point : points.colwise()) {
+    point = point.cwiseMax(box_.lower).cwiseMin(box_.upper);
+    for (const auto& [start, centre, gauge] : parts_) {
+      auto own = point.segment(start, centre.size());
+      offset = own - centre;
+      if (const double stretch = gauge(offset); stretch > 1) own = centre + offset / stretch;
+    }
+  }
+}
+
+}  // namespace saddle

@@ -1,0 +1,61 @@
+#include "saddle/server/host/payoff_host.h"
+
+#include <csignal>
+#include <thread>
+
+#include "saddle/common/base/status_macros.h"
+#include "saddle/server/process/interrupts.h"
+
+namespace saddle {
+
+absl::Status PayoffHost::Listen(const Transport::Options& options, const Rules& rules,
+                                Transport& players) {
+  players_ = &players;
+  RETURN_IF_ERROR(link_.Listen(options, rules, [this](Seconds waited) { return Watch(waited); }));
+  is_listening_ = true;
+  return absl::OkStatus();
+}
+
+absl::Status PayoffHost::Start(const std::string& command, const Path& log) {
+  ASSIGN_OR_RETURN(client_, LocalClient::Start({.arguments = {"/bin/sh", "-c", command},
+                                                .environment = {{"SADDLE_SEED", ""}},
+                                                .output = {.label = "payoff | ", .log = log}},
+                                               link_.address(), link_.token()));
+  return absl::OkStatus();
+}
+
+absl::Status PayoffHost::Watch(Seconds waited) {
+  // After a signal the last row is still scored, if the function is quick.
+  constexpr Seconds kPatienceAfterSignal{0.5};
+  players_->Breathe();
+  if (Interrupted() && waited > kPatienceAfterSignal)
+    return absl::CancelledError("was still at work when a signal stopped the match");
+  const std::optional<Process::Exit> exit = client_ ? client_->process->Wait() : std::nullopt;
+  return exit ? absl::AbortedError(exit->ToString()) : absl::OkStatus();
+}
+
+void PayoffHost::Attend() {
+  if (is_listening_) link_.Attend();
+}
+
+void PayoffHost::Close() {
+  if (is_listening_) link_.Close();
+}
+
+void PayoffHost::SeeOff() {
+  if (!is_listening_) return;
+  const auto wait = [&](Seconds patience) {
+    for (const Clock::time_point start = Clock::now(); Clock::now() - start < patience;) {
+      link_.Attend();
+      if (client_ ? client_->process->Wait().has_value() : !link_.is_connected()) return true;
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    return false;
+  };
+  // A Python function that hangs answers the signal with its traceback.
+  if (wait(Seconds(link_.has_failed() || Interrupted() ? 0.5 : 5)) || !client_) return;
+  client_->process->Signal(SIGTERM);
+  wait(Seconds(0.25));
+}
+
+}  // namespace saddle

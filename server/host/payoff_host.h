@@ -1,0 +1,42 @@
+#ifndef SADDLE_SERVER_HOST_PAYOFF_HOST_H_
+#define SADDLE_SERVER_HOST_PAYOFF_HOST_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "saddle/server/host/local_players.h"
+#include "saddle/server/service/payoff_link.h"
+
+namespace saddle {
+
+// The payoff program of one command's match: its link, and its process if that runs here. In a
+// matrix game Listen is not called, and then the other calls do nothing.
+class PayoffHost {
+ public:
+  PayoffLink& link() { return link_; }
+
+  // `players` is kept alive while the referee waits for the program, and must outlive such waits.
+  absl::Status Listen(const Transport::Options& options, const Rules& rules, Transport& players);
+
+  // Runs a shell command as the program. What it prints is shown, and kept in `log`.
+  absl::Status Start(const std::string& command, const Path& log);
+
+  void Attend();
+
+  // After the match: the first tells the program, and the second gives it a moment to exit.
+  void Close();
+  void SeeOff();
+
+ private:
+  absl::Status Watch(Seconds waited);
+
+  PayoffLink link_;
+  bool is_listening_ = false;
+  Transport* players_ = nullptr;
+  std::optional<LocalClient> client_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_HOST_PAYOFF_HOST_H_

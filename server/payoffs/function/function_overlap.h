@@ -1,0 +1,42 @@
+#ifndef SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_OVERLAP_H_
+#define SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_OVERLAP_H_
+
+#include <memory>
+
+#include "saddle/server/game/payoff_function.h"
+#include "saddle/server/payoffs/overlap_rewards.h"
+
+namespace saddle {
+
+// Evaluates the function at every pair of two blocks' actions, once their menus have met for as
+// many rounds as there are pairs. Until then it evaluates only the pairs that are played.
+class FunctionOverlap final : public OverlapRewards {
+ public:
+  FunctionOverlap(PayoffFunction& function, const Pulse& pulse)
+      : function_(function), pulse_(pulse) {}
+
+  void Start(const PerSeat<const Block*>& blocks, uint64_t rounds) override;
+  const Vector& concessions(Seat seat) const override { return zeros_[seat]; }
+  const Vector& costs(Seat /*seat*/) const override { return no_costs_; }
+  RewardTables Known() const override;
+  RewardTables FindAll() override;
+  void FindEach(const PerSeat<Choices>& choices, PerSeat<std::vector<double>>& entries) override;
+
+ private:
+  bool IsFilled() const;
+  void Fill();
+
+  PayoffFunction& function_;
+  const Pulse& pulse_;
+  PerSeat<std::shared_ptr<const Menu>> menus_;
+  PerSeat<Index> sizes_;  // Of the blocks: one that waits plays only its menu's first action.
+  uint64_t rounds_ = 0;   // For which these menus have met while there was no table for them.
+  PerSeat<Matrix> tables_;
+  PerSeat<Vector> rewards_;
+  PerSeat<Vector> zeros_;
+  Vector no_costs_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_OVERLAP_H_

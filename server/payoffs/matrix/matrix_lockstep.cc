@@ -1,0 +1,152 @@
+#include "saddle/server/payoffs/matrix/matrix_lockstep.h"
+
+#include <algorithm>
+
+namespace saddle {
+namespace {
+
+// A dot product adds in an order that does not depend on where the column lies in memory.
+double Sum(const VectorView& column) { return column.dot(Vector::Ones(column.size())); }
+
+}  // namespace
+
+MatrixLockstep::SeatState::SeatState(Seat seat, const Replicas& replicas)
+    : scored(seat, replicas), costs(replicas.runs.size()), scores(replicas.size()) {}
+
+MatrixLockstep::MatrixLockstep(Replicas& replicas, const Pulse& pulse)
+    : replicas_(replicas),
+      pulse_(pulse),
+      seats_{{Seat::kRow, replicas}, {Seat::kColumn, replicas}},
+      gaps_(Vector::Zero(replicas.size())),
+      worst_gaps_(gaps_) {}
+
+void MatrixLockstep::Find(LockstepRound& round) {
+  for (const Seat seat : kSeats) {
+    seats_[seat].scored.Take(*round.blocks[seat], round.actions[seat]);
+    if (round.actions[seat].probes() > 0) PrepareProbes(round, seat);
+  }
+  FindRewards(round);
+  for (const Seat seat : kSeats) {
+    if (round.actions[seat].probes() > 0) FindGains(round, seat);
+  }
+}
+
+// A unit vector's offer is a column of the matrix, and its reward is an entry of the other's offer.
+void MatrixLockstep::FindRewards(LockstepRound& round) {
+  const auto& [x, y] = round.actions;
+  ScoredActions& row = seats_.row.scored;
+  ScoredActions& column = seats_.column.scored;
+  Vector& rewards = round.rewards.row;
+  if (x.are_unit_vectors() && y.are_unit_vectors()) {
+    for (const Index i : replicas_.live) rewards[i] = column.Offer(i)[x.Coordinate(i)];
+  } else if (x.are_unit_vectors()) {
+    for (const Index i : replicas_.live) rewards[i] = -y.Point(i).dot(row.Offer(i));
+  } else {
+    column.FindOffers();
+    for (const Index i : replicas_.live) rewards[i] = x.Point(i).dot(column.Offer(i));
+  }
+  if (row.has_costs() || column.has_costs()) {
+    for (const Index i : replicas_.live) rewards[i] += column.Cost(i) - row.Cost(i);
+  }
+  round.rewards.column = -rewards;
+}
+
+// The slope of a seat's reward toward its anchors is what the opponent offers, less that of its
+// cost.
+void MatrixLockstep::PrepareProbes(const LockstepRound& round, Seat seat) {
+  SeatState& state = seats_[seat];
+  const PlayedActions& actions = round.actions[seat];
+  const Menu& menu = *round.blocks[seat]->menu;
+  const Side& side = replicas_.games[0]->sides[seat];
+  state.directions.Use(actions.anchors(), side);
+  state.levels.setZero(replicas_.size());
+  state.spent.setZero(replicas_.size());
+  if (!state.scored.has_costs()) return;
+  const auto probes = static_cast<double>(actions.probes());
+  state.slopes.setZero(side.set->dimension(), replicas_.size());
+  state.rests.setZero(actions.probes(), replicas_.size());
+  for (size_t each = 0; each < replicas_.runs.size(); ++each) {
+    const Replicas::Run& run = replicas_.runs[each];
+    const Cost* cost = replicas_.games[run.first]->sides[seat].cost.get();
+    if (cost == nullptr) continue;
+    ProbeCosts& costs = state.costs[each];
+    costs.Expand(*cost, menu, run.first, actions.Points(run), state.slopes.col(run.first).data());
+    for (Index i = run.first; i < run.first + run.count; ++i) {
+      const auto [value, level] = costs.secant(i - run.first);
+      state.scored.SetCost(i, value);
+      state.levels[i] = level;
+      state.rests.col(i) = costs.rest(i - run.first);
+      state.spent[i] =
+          menu.blend_weight * (state.slopes.col(i).dot(actions.anchor_sum()) - probes * level) +
+          Sum(state.rests.col(i));
+    }
+  }
+}
+
+void MatrixLockstep::FindGains(LockstepRound& round, Seat seat) {
+  SeatState& state = seats_[seat];
+  Matrix& gains = round.gains[seat];
+  ScoredActions& opponent = seats_[Opponent(seat)].scored;
+  opponent.FindOffers();
+  const bool has_costs = state.scored.has_costs();
+  if (has_costs) state.slopes = opponent.offers() - state.slopes;
+  const Matrix& values =
+      state.directions.Values(has_costs ? state.slopes : opponent.offers(), gains);
+  const double weight = round.blocks[seat]->menu->blend_weight;
+  for (const Index i : replicas_.live) {
+    const double level =
+        round.actions[seat].Point(i).dot(opponent.offers().col(i)) - state.levels[i];
+    gains.col(i) = weight * (values.col(i).array() - level);
+  }
+  if (has_costs) gains -= state.rests;
+}
+
+// It stops at once if a pulse says so.
+void MatrixLockstep::Score(const LockstepRound& round) {
+  bool failed = false;
+  for (const Index i : replicas_.live) {
+    if (i % 16 == 15 && !pulse_()) return;
+    try {
+      const PerSeat<double> conceded = {seats_.row.scored.Concession(i),
+                                        seats_.column.scored.Concession(i)};
+      worst_gaps_[i] = gaps_[i] = conceded.row + conceded.column;
+      for (const Seat seat : kSeats) {
+        const Block& block = *round.blocks[seat];
+        if (!block.is_step()) continue;
+        const double worst = seats_[seat].scores[i].Worst(*replicas_.games[i], seat, *block.menu, i,
+                                                          conceded[seat], gaps_[i], pulse_);
+        worst_gaps_[i] = std::max(worst_gaps_[i], worst + conceded[Opponent(seat)]);
+      }
+    } catch (const OracleError& error) {
+      replicas_.boards[i].End(OracleFailure(error));
+      failed = true;
+    }
+  }
+  if (failed) replicas_.DropEnded();
+}
+
+void MatrixLockstep::Count(const LockstepRound& round) {
+  const auto rounds = static_cast<double>(round.blocks.row->rounds());
+  for (const Seat seat : kSeats) {
+    SeatState& state = seats_[seat];
+    const bool probes = round.actions[seat].probes() > 0;
+    if (!probes && !state.scored.has_costs()) continue;
+    for (const Index i : replicas_.live) {
+      Totals& totals = replicas_.boards[i].totals();
+      totals.played[seat].Spend(rounds * state.scored.Cost(i));
+      if (!probes) continue;
+      totals.played[seat].Spend(state.spent[i]);
+      const double gained = Sum(round.gains[seat].col(i));
+      totals.earned[seat] += gained;
+      totals.earned[Opponent(seat)] -= gained;
+    }
+  }
+  if (replicas_.boards[0].rules().checkpoints) return;
+  for (const Index i : replicas_.live) {
+    Totals& totals = replicas_.boards[i].totals();
+    totals.worst_gap = std::max(totals.worst_gap, worst_gaps_[i]);
+    totals.typical_gap.Add(gaps_[i]);
+  }
+}
+
+}  // namespace saddle

@@ -1,0 +1,63 @@
+#ifndef SADDLE_SERVER_PAYOFFS_MATRIX_PROBES_H_
+#define SADDLE_SERVER_PAYOFFS_MATRIX_PROBES_H_
+
+#include <memory>
+#include <vector>
+
+#include "saddle/server/blocks/block.h"
+#include "saddle/server/game/game.h"
+
+namespace saddle {
+
+// The anchors toward which one seat's steps probe, in the form that makes all probes of all
+// replicas one matrix product.
+class ProbeDirections {
+ public:
+  // It does nothing if they are the last ones.
+  void Use(const std::shared_ptr<const Anchors>& anchors, const Side& side);
+
+  // The product of each anchor with each column of `directions`. It may be written to `room`.
+  const Matrix& Values(const Matrix& directions, Matrix& room) const;
+
+ private:
+  std::shared_ptr<const Anchors> anchors_;
+  bool are_unit_vectors_ = false;
+  Matrix transposed_;
+};
+
+// What one seat pays for the probes of a step, beyond the cost of its point. For anchor s that is
+//   weight·(slope·s − level) + rest,
+// which takes one product with a quadratic cost's matrix, or one pass over an entropy's terms.
+class ProbeCosts {
+ public:
+  // For the points of the replicas from `first` on, which have this cost. It writes their slopes.
+  void Expand(const Cost& cost, const Menu& menu, Index first, const PointColumns& points,
+              double* slopes);
+  // For each of those points; and the rest for each anchor.
+  const Secant& secant(Index point) const { return secants_[point]; }
+  auto rest(Index point) const { return rests_.col(point); }
+
+ private:
+  std::shared_ptr<const Anchors> anchors_;
+  Vector curvatures_;
+  std::vector<Secant> secants_;
+  Matrix rests_;
+};
+
+// Bounds the largest concession among the probes of one seat's step, as closely as kGapSlack and
+// kRelativeGapSlack demand. A concession is convex in the action, so most probes need no oracle
+// call.
+class ProbeScores {
+ public:
+  // The step's point has this concession, and its pair has this gap.
+  double Worst(const Game& game, Seat seat, const Menu& menu, Index replica, double concession,
+               double gap, const Pulse& pulse);
+
+ private:
+  std::shared_ptr<const Anchors> anchors_;
+  Vector concessions_;  // Of the anchors themselves.
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_PAYOFFS_MATRIX_PROBES_H_

@@ -1,0 +1,56 @@
+#include "saddle/server/scores/ending.h"
+
+#include <array>
+
+#include "absl/strings/str_cat.h"
+#include "saddle/common/base/exit_status.h"
+#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/steps.h"
+#include "saddle/server/game/payoff_program.h"
+
+namespace saddle {
+
+const char* Ending::StatusName() const {
+  if (ExitStatus() == kExitForfeit) return "forfeit";
+  return ExitStatus() == kExitFinished ? "finished" : "interrupted";
+}
+
+const char* Ending::CauseName() const {
+  constexpr std::array kNames = {"rounds",       "gap",          "time",          "signal",
+                                 "payoff-bound", "write-failed", "oracle-failed", "payoff-failed",
+                                 "never-joined", "silent",       "away",          "exited",
+                                 "bad-block",    "over-limit",   "no-replicas"};
+  static_assert(kNames.size() == static_cast<size_t>(Cause::kNoReplicas) + 1);
+  return kNames[static_cast<size_t>(cause)];
+}
+
+int Ending::ExitStatus() const {
+  if (cause >= Cause::kNeverJoined) return kExitForfeit;
+  if (cause == Cause::kSignal) return kExitInterrupted;
+  if (cause == Cause::kPayoffBound) return kExitWrongInput;
+  return cause > Cause::kTime ? kExitFailed : kExitFinished;
+}
+
+Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did) {
+  return {cause, absl::StrCat("the ", SeatName(seat), " player ", what_it_did), seat};
+}
+
+Ending OracleFailure(const std::exception& error) {
+  if (const auto* payoff = dynamic_cast<const PayoffError*>(&error))
+    return {payoff->is_signal ? Cause::kSignal : Cause::kPayoffFailed, error.what()};
+  return {Cause::kOracleFailed, absl::StrCat("the gap could not be found: ", error.what())};
+}
+
+absl::Status AtBlock(uint64_t round, bool is_step, const absl::Status& error) {
+  return At(
+      is_step ? absl::StrCat("at step ", StepsIn(round) + 1) : absl::StrCat("at round ", round),
+      error);
+}
+
+Ending BadBlock(Seat seat, const absl::Status& told) {
+  return absl::IsResourceExhausted(told)
+             ? Forfeit(seat, Cause::kOverLimit, absl::StrCat("went past a limit ", told.message()))
+             : Forfeit(seat, Cause::kBadBlock, absl::StrCat("sent a bad block ", told.message()));
+}
+
+}  // namespace saddle

@@ -1,0 +1,93 @@
+#ifndef SADDLE_SERVER_SCORES_SCOREBOARD_H_
+#define SADDLE_SERVER_SCORES_SCOREBOARD_H_
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "saddle/server/game/game.h"
+#include "saddle/server/scores/ending.h"
+#include "saddle/server/scores/rules.h"
+#include "saddle/server/scores/scorer.h"
+
+namespace saddle {
+
+// One replica's scores and its ending: all that its results are made from.
+class Scoreboard {
+ public:
+  // `game` and `position` must outlive this.
+  Scoreboard(const Game& game, const Rules& rules, const Position& position,
+             std::unique_ptr<Scorer> scorer);
+
+  Totals& totals() { return totals_; }
+  // False if a reward of this size breaks the bound that the game states, which ends the replica.
+  bool Allows(double largest_reward) {
+    largest_reward_ = std::max(largest_reward_, largest_reward);
+    return largest_reward <= largest_allowed_ || EndPastTheBound(largest_reward);
+  }
+  // The size of the largest reward so far. It is kept only if the game's bound is not proven.
+  double largest_reward() const { return largest_reward_; }
+
+  // These do nothing once it has ended. AddRow ends it if it has reached its last round or its gap.
+  void AddRow();
+  void End(const Ending& ending);
+  // Replaces the ending of a finished replica whose results cannot all be stored.
+  void Overrule(const Ending& ending);
+
+  const Game& game() const { return game_; }
+  const Rules& rules() const { return rules_; }
+  const std::optional<Ending>& ending() const { return ending_; }
+  const std::vector<TraceRow>& trace() const { return trace_; }
+  uint64_t round() const {
+    return !ending_ ? position_.round : trace_.empty() ? 0 : trace_.back().round;
+  }
+  // Whether other replicas played on after it.
+  bool ended_early() const { return round() < position_.round; }
+
+  // The mean action of this seat's block: at the trace's last row, which is empty before there is
+  // one, and in the last round played, which there must be.
+  const Vector& mean_action(Seat seat) const { return seats_[seat].mean_action; }
+  Vector LatestMeanAction(Seat seat) const;
+  // The block of the last round played, which there must be.
+  const Block& LastPlayed(Seat seat) const {
+    return *(ending_ ? seats_[seat].block : position_.blocks[seat]);
+  }
+
+  // The gap that speaks for these learners: mean_gap if either draws pure actions or takes steps,
+  // and otherwise gap.
+  const Score& Headline() const;
+  // The gap to which the slope is fitted. It is never `gap`, whose window grows with the round.
+  const Score& SlopeOf() const { return &Headline() == &kGap ? kTypicalGap : kMeanGap; }
+  bool TakesSteps() const;
+  std::optional<Seat> off_the_clock() const { return position_.off_the_clock; }
+  // As measured at the rows of the trace.
+  const Accuracy& accuracy() const { return accuracy_; }
+
+ private:
+  // At the trace's last row.
+  struct SeatState {
+    std::shared_ptr<const Block> block = nullptr;
+    Vector mean_action = {};
+  };
+
+  void ScoreRow();
+  bool EndPastTheBound(double reward);
+
+  Totals totals_;
+  double largest_allowed_;
+  double largest_reward_ = 0;
+  const Game& game_;
+  Rules rules_;
+  const Position& position_;
+  std::unique_ptr<Scorer> scorer_;
+  Accuracy accuracy_;
+  PerSeat<SeatState> seats_;
+  PerSeat<double> earned_;        // Up to the last row.
+  uint64_t last_wide_round_ = 0;  // Of the last row whose gap was above until_gap.
+  std::vector<TraceRow> trace_;
+  std::optional<Ending> ending_;
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_SCORES_SCOREBOARD_H_

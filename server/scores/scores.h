@@ -1,0 +1,105 @@
+#ifndef SADDLE_SERVER_SCORES_SCORES_H_
+#define SADDLE_SERVER_SCORES_SCORES_H_
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+
+#include "saddle/server/game/game.h"
+
+namespace saddle {
+
+// What the referee knows at a row of the trace, in reward units and free of noise. An action
+// concedes the reward that the opponent's best response to it would earn.
+struct Standing {
+  const Game& game;
+  double rounds = 0;
+  // The rounds that count as one in a regret: Rules::Unit.
+  double unit = 1;
+  // Over the rounds since the row before: the maximum, and the geometric mean.
+  double worst_gap = 0;
+  double typical_gap = 0;
+  PerSeat<double> earned = {};
+  // Of the two blocks in play.
+  PerSeat<const Vector*> mean_action = {};
+
+  // A Scorer sets the rest, and leaves NaN in what its game does not have.
+  bool is_zero_sum = true;
+  // Of the mean actions of the two blocks, and of the means of all actions so far.
+  double mean_gap = NAN;
+  double average_gap = NAN;
+  // By the mean action of each block; and by all of a seat's actions together, to one response.
+  PerSeat<double> conceded = {NAN, NAN};
+  PerSeat<double> ever_conceded = {NAN, NAN};
+};
+
+// One row of trace.csv, in payoff units. docs/matches.md defines the scores. One that the game
+// does not have is NaN.
+struct TraceRow {
+  // The number of rounds played so far.
+  uint64_t round = 0;
+  double gap = 0;
+  double mean_gap = 0;
+  double value_lower = 0;
+  double value_upper = 0;
+  uint64_t rounds_paid_singly = 0;
+  double average_gap = 0;
+  double row_regret = 0;
+  double column_regret = 0;
+  double mean_payoff = 0;
+  double typical_gap = 0;
+  double column_mean_payoff = 0;
+};
+
+// A score is a column of trace.csv and summary.csv, and a key of result.json.
+struct Score {
+  const char* name;
+  double TraceRow::* field;
+  double (*formula)(const Standing&);
+};
+
+// Every stored result has the first kOriginalScores of these. A new one goes at the end.
+inline constexpr auto kScores = std::to_array<Score>({
+    {"gap", &TraceRow::gap, [](const Standing& now) { return now.game.scale * now.worst_gap; }},
+    // This is value_upper − value_lower, but free of the rounding that a large shift brings.
+    {"mean_gap", &TraceRow::mean_gap,
+     [](const Standing& now) { return now.game.scale * now.mean_gap; }},
+    {"value_lower", &TraceRow::value_lower,
+     [](const Standing& now) { return now.game.ToPayoff(-now.conceded.row); }},
+    {"value_upper", &TraceRow::value_upper,
+     [](const Standing& now) { return now.game.ToPayoff(now.conceded.column); }},
+    {"average_gap", &TraceRow::average_gap,
+     [](const Standing& now) { return now.game.scale * now.average_gap; }},
+    {"row_regret", &TraceRow::row_regret,
+     [](const Standing& now) {
+       return now.game.scale * (now.ever_conceded.column - now.earned.row) / now.unit;
+     }},
+    {"column_regret", &TraceRow::column_regret,
+     [](const Standing& now) {
+       return now.game.scale * (now.ever_conceded.row + now.earned.row) / now.unit;
+     }},
+    {"mean_payoff", &TraceRow::mean_payoff,
+     [](const Standing& now) { return now.game.ToPayoff(now.earned.row / now.rounds); }},
+    {"typical_gap", &TraceRow::typical_gap,
+     [](const Standing& now) { return now.game.scale * now.typical_gap; }},
+    {"column_mean_payoff", &TraceRow::column_mean_payoff,
+     [](const Standing& now) -> double {
+       return now.is_zero_sum ? NAN : now.game.ToPayoff(now.earned.column / now.rounds);
+     }},
+});
+inline constexpr size_t kOriginalScores = 4;
+
+consteval Score ScoreOf(double TraceRow::* field) {
+  return *std::ranges::find(kScores, field, &Score::field);
+}
+
+inline constexpr Score kGap = ScoreOf(&TraceRow::gap);
+inline constexpr Score kMeanGap = ScoreOf(&TraceRow::mean_gap);
+inline constexpr Score kAverageGap = ScoreOf(&TraceRow::average_gap);
+inline constexpr Score kTypicalGap = ScoreOf(&TraceRow::typical_gap);
+inline constexpr std::array kGaps = {kGap, kMeanGap, kAverageGap};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_SCORES_SCORES_H_

@@ -1,0 +1,43 @@
+#ifndef SADDLE_SERVER_SCORES_TOTALS_H_
+#define SADDLE_SERVER_SCORES_TOTALS_H_
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "saddle/server/blocks/block.h"
+#include "saddle/server/scores/action_sum.h"
+#include "saddle/server/scores/geometric_mean.h"
+
+namespace saddle {
+
+// How far play has got. The replicas of a group share one.
+struct Position {
+  // What this seat played in the last round.
+  Vector LastAction(Seat seat, Index replica) const {
+    Vector action(blocks[seat]->menu->actions.rows());
+    blocks[seat]->menu->Write(choices[seat][replica], replica, action);
+    return action;
+  }
+
+  uint64_t round = 0;
+  uint64_t rounds_paid_singly = 0;
+  // Of the last round that was played: each seat's block, and its action in each replica.
+  PerSeat<std::shared_ptr<const Block>> blocks;
+  PerSeat<std::vector<uint32_t>> choices;
+  // A seat that has moved in the middle of its opponent's step, and so spoilt its gradient.
+  std::optional<Seat> off_the_clock;
+};
+
+// What has been played in one replica, in reward units and free of noise. The engines add to it.
+struct Totals {
+  PerSeat<ActionSum> played;
+  // Since the last row of the trace.
+  PerSeat<double> earned = {};
+  double worst_gap = 0;
+  GeometricMean typical_gap = {};
+};
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_SCORES_TOTALS_H_
