@@ -166,7 +166,7 @@ def test_a_plan_plays_a_function_game_again_only_when_its_program_changes():
     assert summary.column_mean_payoff.tolist()[:2] == pytest.approx([-1.4, -1.4])
     assert summary.column_mean_payoff[2:].isna().all()
     assert "0 matches to play" in sweep()[0]
-    Path("cournot.py").write_text(Path("cournot.py").read_text().replace("0.4)", "0.6)"))
+    Path("cournot.py").write_text(Path("cournot.py").read_text().replace("0.4)", "0.2)"))
     said, summary = sweep()
     assert "2 matches to play" in said
-    assert summary.column_mean_payoff[0] == pytest.approx(-1.6)
+    assert summary.column_mean_payoff[0] == pytest.approx(-1.2)

@@ -240,6 +240,6 @@ def test_without_a_referee_it_says_what_to_set(python_client):
 def test_the_committed_protocol_modules_are_current(tmp_path):
     run(ROOT / "scripts" / "generate-python", tmp_path)
     fresh = list(tmp_path.glob("saddle/v1/*"))
-    assert len(fresh) == 4
+    assert len(fresh) == 6
     for path in fresh:
         assert path.read_text() == (ROOT / "player/python/saddle/v1" / path.name).read_text()
