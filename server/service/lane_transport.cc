@@ -169,13 +169,17 @@ size_t LaneTransport::Backlog(StreamId stream) {
   return slot == nullptr ? transport_.Backlog(stream) : slot->backlog.size();
 }
 
+void LaneTransport::WithdrawOffer(StreamId stream) {
+  for (const Seat seat : kSeats) {
+    Slot& slot = slots_[seat];
+    if (slot.lane && slot.stream == stream && !slot.entered) Close(slot);
+  }
+}
+
 void LaneTransport::Finish(StreamId stream, const absl::Status& status) {
   Slot* slot = Find(stream);
   if (slot == nullptr) {
-    // The player may be waiting in a lane that it has yet to be heard entering.
-    for (const Seat seat : kSeats) {
-      if (slots_[seat].lane && slots_[seat].stream == stream) Close(slots_[seat]);
-    }
+    WithdrawOffer(stream);
     transport_.Finish(stream, status);
   } else if (!slot->final_status) {
     slot->final_status = status;

@@ -28,6 +28,9 @@ class LaneTransport {
   std::optional<v1::Lane> Offer(Seat seat, StreamId stream, uint64_t max_message_bytes);
   // False if that stream has no offer open.
   bool Enter(StreamId stream);
+  // Closes a lane that was offered and has not been entered. Its player may be waiting in it
+  // already, with EnterLane still on its way, and would never see a last message on the stream.
+  void WithdrawOffer(StreamId stream);
 
   // No one call can sleep on both kinds of stream, so this sleeps on the lanes if an `awaited`
   // stream is in one. The request of an event is valid until the next call.

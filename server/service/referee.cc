@@ -87,6 +87,7 @@ void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
       if (!state.stream || std::exchange(state.seen_off, true)) continue;
       auto end = std::make_shared<v1::PlayResponse>();
       end->mutable_end()->set_rounds(match_.answered_rounds(seat));
+      lanes_.WithdrawOffer(*state.stream);
       lanes_.Send(*state.stream, std::move(end));
       if (!OwesRecords(seat)) lanes_.Finish(*state.stream, absl::OkStatus());
     }

@@ -135,3 +135,14 @@ def test_a_player_that_clears_the_referees_flag_late_is_still_heard(referee):
         own.send(sequence(first_round, [[1, 0, 0]], [0]))
         assert own.read().rewards.first_round == first_round
         assert own.memory[own.ITS_ASLEEP] == 1
+
+
+def test_a_match_that_ends_before_a_lane_is_entered_closes_it(referee):
+    """Otherwise a player that owes its records would wait in the lane until the timeout."""
+    served = referee()
+    row = Stream(served.address, served.token("row"), wants_lane=True, sends_records=True)
+    with open(row.read().welcome.lane.path, "rb", buffering=0) as lane:  # noqa: PTH123
+        column = Stream(served.address, served.token("column"))
+        column.send(sequence(0, [[9, 9, 9]], [0]))
+        assert row.read().HasField("end")
+        assert os.pread(lane.fileno(), 1, LaneStream.CLOSED) == b"\1"
