@@ -12,6 +12,7 @@ from saddle import _edition
 # Each name is loaded when it is first used, so a process pays only for its own part.
 _HOMES = {
     "ActionSet": "_sets",
+    "EnvLearner": "_env_learner",
     "Game": "_lab._game",
     "GradientLearner": "_gradient",
     "Learner": "_learner",
@@ -38,6 +39,7 @@ TYPE_CHECKING = False  # `typing` is slow to import.
 if TYPE_CHECKING:
     from saddle._client import main as main
     from saddle._client import play as play
+    from saddle._env_learner import EnvLearner as EnvLearner
     from saddle._errors import PlanError as PlanError
     from saddle._errors import PlayError as PlayError
     from saddle._errors import UnsupportedSetError as UnsupportedSetError

@@ -14,6 +14,7 @@ import grpc
 import numpy as np
 
 from saddle import _edition, _lane
+from saddle._env_learner import EnvLearner
 from saddle._environment import Environment
 from saddle._errors import NoReplicasError, PlanError, PlayError, UnsupportedSetError
 from saddle._gradient import STEP_ROUNDS, AnyGradientLearner, VectorGradientLearner
@@ -33,7 +34,7 @@ else:
 if TYPE_CHECKING:
     from saddle._runner import Runner
 
-AnyLearner = Learner | VectorLearner | AnyGradientLearner
+AnyLearner = Learner | VectorLearner | AnyGradientLearner | EnvLearner
 _VECTOR = (VectorLearner, VectorGradientLearner)
 #: A learner's class, or anything else that makes one.
 Maker = Callable[[Setting], AnyLearner]
@@ -52,7 +53,7 @@ _BROKEN = {
 
 def make_checked(make_learner: Maker, setting: Setting) -> AnyLearner:
     learner = make_learner(setting)
-    if not hasattr(learner, "propose"):
+    if not (hasattr(learner, "propose") or isinstance(learner, EnvLearner)):
         raise TypeError(
             f"{getattr(make_learner, '__name__', 'the function')} returned {learner!r:.60}, "
             "but should return a learner, which has propose and observe"
@@ -85,6 +86,7 @@ class Player:
         self._name = name
         self._runner: Runner | None = None
         self._records = Records()
+        self._stop_learner: Callable[[], None] = lambda: None
         self._tried = self._ended = False
         self._last_heard = time.monotonic()
         self._patience = _FIRST_PATIENCE
@@ -93,6 +95,7 @@ class Player:
         try:
             self._play_streams()
         finally:
+            self._stop_learner()
             # The runner refers to the learner, and the garbage collector cannot see into C++.
             self._records.stop_clock()
             self._runner = None
@@ -169,6 +172,7 @@ class Player:
                     response = pb.PlayResponse.FromString(message)
                     if self._take(response, outbox.put, call.is_active):
                         self._ended = True
+                        self._stop_learner()
                         for request in self._records.requests():
                             outbox.put(request)
             finally:
@@ -216,8 +220,13 @@ class Player:
             replicas,
             self._records,
         )
-        self.learner = self._make_learner(setting)
-        runner = _make_runner(welcome, setting, self.learner, draws)
+        learner = self.learner = self._make_learner(setting)
+        if isinstance(learner, EnvLearner):
+            from saddle._gymnasium import EnvAdapter  # noqa: PLC0415 - Gymnasium is optional
+
+            learner = EnvAdapter(learner, setting)
+            self._stop_learner = learner.close
+        runner = _make_runner(welcome, setting, learner, draws)
         if replicas == 1 and isinstance(self.learner, _VECTOR) and welcome.extensions.setting_up:
             send(pb.PlayRequest(setting_up=pb.SettingUp(prefers_replicas=True)).SerializeToString())
         self._records.clock = lambda: runner.round_in_hand
@@ -225,7 +234,10 @@ class Player:
 
 
 def _make_runner(
-    welcome: pb.Welcome, setting: Setting, learner: AnyLearner, draws: np.random.SeedSequence
+    welcome: pb.Welcome,
+    setting: Setting,
+    learner: Learner | VectorLearner | AnyGradientLearner,
+    draws: np.random.SeedSequence,
 ) -> "Runner":
     needed = VectorGradientLearner if welcome.replica_steps else VectorLearner
     if setting.replicas > 1 and not isinstance(learner, needed):

@@ -1,0 +1,31 @@
+"""A learner that owns its loop, and sees its seat as an environment of Gymnasium."""
+
+import abc
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import gymnasium
+
+
+class EnvLearner(abc.ABC):
+    """A learner for code that runs its own loop, such as a Gymnasium agent or a SciPy optimiser.
+
+    A subclass takes a `Setting` in its constructor, as every learner does, and implements `run`. It
+    needs the package `gymnasium`.
+    """
+
+    def __init__(self, setting: Any = None) -> None:
+        self.setting = setting
+
+    @abc.abstractmethod
+    def run(self, env: "gymnasium.Env[Any, Any]") -> None:
+        """Plays the match. Each call of `env.step(action)` plays one round, and returns its reward.
+
+        On a simplex the action space is `Discrete`, and an action is the index of a vertex. On any
+        other set it is the set's bounding `Box`, and an action is projected on the set. The
+        observation is always 0, and an episode never ends.
+
+        When the match ends, `step` raises an exception that unwinds this method. Like
+        `GeneratorExit`, it is not caught by `except Exception`. If this method returns earlier, its
+        last action is played for the rest of the match.
+        """
