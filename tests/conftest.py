@@ -1,9 +1,11 @@
 import itertools
 import os
 import re
+import shutil
 import signal
 import subprocess
 import uuid
+from pathlib import Path
 
 import pytest
 
@@ -69,3 +71,30 @@ def referee(spawn, tmp_path):
     return lambda *options, game=PENALTY: Referee(
         spawn, tmp_path / f"referee{next(numbers)}", game, *options
     )
+
+
+@pytest.fixture
+def browse():
+    """Opens a page, and fails the test on any error, dialog or request for something else."""
+    from playwright.sync_api import sync_playwright  # noqa: PLC0415 - it is slow to import
+
+    troubles = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+
+        def open_page(path, width=1100):
+            address = Path(path).resolve().as_uri()
+            page = browser.new_page(viewport={"width": width, "height": 900})
+            page.on("console", lambda message: troubles.append(message.text))
+            page.on("pageerror", lambda error: troubles.append(error))
+            page.on("dialog", lambda dialog: troubles.append(dialog))
+            page.on(
+                "request", lambda request: request.url == address or troubles.append(request.url)
+            )
+            page.goto(address)
+            assert "NaN" not in page.inner_html("main")
+            return page
+
+        yield open_page
+        browser.close()
+    assert not troubles

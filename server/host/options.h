@@ -38,7 +38,8 @@ inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
     {"seed", "N", "By default a fresh one, which is recorded"},
     {"timeout", "SECONDS",
      "How long a seat may stay silent or away before it forfeits; 30 by default"},
-    {"join-grace", "SECONDS", "Time for a program to start and join, on top of --timeout"},
+    {"join-grace", "SECONDS",
+     "Time for a program to start and send its first block, on top of --timeout"},
 });
 
 // The match options that the user gave, by name and as written.

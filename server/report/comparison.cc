@@ -134,14 +134,22 @@ std::string Identity(const StoredResult& result, Seat seat) {
   return known ? command[1] : result.players[seat].name;
 }
 
-std::string SeriesName(const std::string& row, const std::string& column,
-                       const StoredResult& result) {
-  std::string name = row == column ? row : absl::StrCat(row, " against ", column);
-  if (name.empty()) name = "unnamed";
-  if (result.feedback != "exact") absl::StrAppend(&name, ", ", result.feedback);
-  if (result.raw) absl::StrAppend(&name, ", raw");
-  if (result.counts_steps) absl::StrAppend(&name, ", in steps");
-  return result.noise > 0 ? absl::StrCat(name, ", noise ", result.noise) : name;
+std::string Conditions(const StoredResult& result) {
+  std::string words;
+  if (result.feedback != "exact") absl::StrAppend(&words, ", ", result.feedback);
+  if (result.raw) absl::StrAppend(&words, ", raw");
+  if (result.counts_steps) absl::StrAppend(&words, ", in steps");
+  return result.noise > 0 ? absl::StrCat(words, ", noise ", result.noise) : words;
+}
+
+std::string PairName(const PerSeat<std::string>& players) {
+  const auto& [row, column] = players;
+  if (row != column) return absl::StrCat(row, " against ", column);
+  return row.empty() ? "unnamed" : row;
+}
+
+bool AreSame(const PerSeat<std::string>& a, const PerSeat<std::string>& b) {
+  return a.row == b.row && a.column == b.column;
 }
 
 }  // namespace
@@ -160,14 +168,17 @@ void Comparison::Add(const Path& folder, const StoredResult& result,
                                    result.is_function});
   }
   if (panel->caveat.empty()) panel->caveat = result.caveat;
-  const Series own = {
-      SeriesName(result.players.row.name, result.players.column.name, result),
-      SeriesName(Identity(result, Seat::kRow), Identity(result, Seat::kColumn), result),
-      {}};
+  const Series own = {{result.players.row.name, result.players.column.name},
+                      {Identity(result, Seat::kRow), Identity(result, Seat::kColumn)},
+                      Conditions(result),
+                      {},
+                      {}};
   auto series = std::ranges::find_if(panel->series, [&](const Series& other) {
-    return other.name == own.name && other.identity == own.identity;
+    return AreSame(other.names, own.names) && AreSame(other.identities, own.identities) &&
+           other.conditions == own.conditions;
   });
   if (series == panel->series.end()) series = panel->series.insert(series, own);
+  series->outcome.Add(result);
   Curve& curve = series->curves.emplace_back(Curve{{},
                                                    result.headline.field == kMeanGap.field,
                                                    trace.empty() ? 0 : trace.back().round,
@@ -201,9 +212,18 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
                  {"costs", {panel.costs.row, panel.costs.column}},
                  {"is_function", panel.is_function},
                  {"caveat", panel.caveat}};
-    for (const auto& [name, identity, curves] : panel.series) {
-      const bool shared = std::ranges::count(panel.series, name, &Series::name) > 1;
-      game["series"].push_back(SeriesJson(shared ? identity : name, curves, panel.scale));
+    for (const Series& series : panel.series) {
+      const auto has_its_name = [&](const Series& other) {
+        return AreSame(other.names, series.names) && other.conditions == series.conditions;
+      };
+      const PerSeat<std::string>& players =
+          std::ranges::count_if(panel.series, has_its_name) > 1 ? series.identities : series.names;
+      Json json = SeriesJson(PairName(players) + series.conditions, series.curves, panel.scale);
+      json["players"] = {players.row + series.conditions, players.column + series.conditions};
+      json["finished"] = series.outcome.finished;
+      json["payoff"] = series.outcome.MeanPayoff();
+      json["forfeits"] = {series.outcome.forfeits.row, series.outcome.forfeits.column};
+      game["series"].push_back(std::move(json));
     }
     data["games"].push_back(std::move(game));
   }

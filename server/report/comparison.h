@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "saddle/server/report/cross_play.h"
 #include "saddle/server/results/stored.h"
 
 namespace saddle {
@@ -49,10 +50,13 @@ class Comparison {
 
  private:
   struct Series {
-    std::string name;
-    // Shown if another series has the same name.
-    std::string identity;
+    // The two players' names; and their identities, which are shown if the names are ambiguous.
+    PerSeat<std::string> names;
+    PerSeat<std::string> identities;
+    // The noise, the feedback and so on, in words.
+    std::string conditions;
     std::vector<Curve> curves;
+    CrossPlayCell outcome;
   };
   struct Panel {
     std::string name;

@@ -2,7 +2,7 @@
 set(page ${CMAKE_CURRENT_LIST_DIR}/page)
 file(READ ${page}/page.css STYLE)
 set(SCRIPT "")
-foreach(name elements axes charts match comparison)
+foreach(name elements axes charts match cross_play comparison)
   file(READ ${page}/${name}.js part)
   string(APPEND SCRIPT "${part}")
 endforeach()

@@ -88,6 +88,9 @@ StoredResult ToResult(const Json& json) {
   return {.status = json.at("status"),
           .ending = json.at("ending"),
           .reason = json.at("reason"),
+          .forfeited_by =
+              json.value("forfeited_by", Json()).is_null() ? Json("") : json.at("forfeited_by"),
+          .replicas = json.value("replicas", uint64_t{1}),
           .caveat = json.value("caveat", Json()).is_null() ? Json("") : json.at("caveat"),
           .game = json.at("game"),
           .game_digest = json.at("game_digest"),

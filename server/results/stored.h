@@ -46,6 +46,9 @@ struct StoredResult {
   std::string status;
   std::string ending;
   std::string reason;
+  // "row", "column", or empty.
+  std::string forfeited_by;
+  uint64_t replicas = 1;
   std::string caveat;
   std::string game;
   std::string game_digest;

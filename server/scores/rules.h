@@ -62,7 +62,7 @@ struct Rules {
   std::optional<double> until_gap = std::nullopt;
   Score watched = kGap;  // The gap that until_gap is about.
   std::optional<double> time_limit_seconds = std::nullopt;
-  // On top of the timeout, for a player that has yet to join.
+  // On top of the timeout, for a program to join and send its first message.
   double join_grace_seconds = 0;
   double noise = 0;
   Feedback feedback = Feedback::kExact;

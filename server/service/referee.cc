@@ -271,7 +271,8 @@ void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
     if (!match_.WaitsFor(seat)) continue;
     state.awaited_since = state.awaited_since ? *state.awaited_since + busy : now;
     stalled = stalled || (match_.round() > 0 && now - *state.awaited_since > kStall);
-    const double patience = rules.timeout_seconds + (state.name ? 0 : rules.join_grace_seconds);
+    const double patience =
+        rules.timeout_seconds + (match_.round() > 0 ? 0 : rules.join_grace_seconds);
     if (now - *state.awaited_since <= Seconds(patience)) continue;
     const std::string wait = absl::StrCat(patience, " s");
     const absl::Status status =

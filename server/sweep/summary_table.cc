@@ -18,7 +18,7 @@ std::vector<std::string> UsualColumns() {
       "value_lower,value_upper,slope,payoff_scale,noise,seconds,game_name,reason,slope_of,feedback",
       ',');
   for (size_t i = kOriginalScores; i < kScores.size(); ++i) names.emplace_back(kScores[i].name);
-  names.insert(names.end(), {"payoff_shift", "caveat", "steps"});
+  names.insert(names.end(), {"payoff_shift", "caveat", "forfeited_by", "replicas", "steps"});
   return names;
 }
 
@@ -89,6 +89,8 @@ void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bo
   for (size_t i = kOriginalScores; i < kScores.size(); ++i) add(result.scores.*kScores[i].field);
   add(result.shift);
   cells.push_back(CsvText(result.caveat));
+  cells.push_back(CsvText(result.forfeited_by));
+  cells.push_back(played ? absl::StrCat(result.replicas) : "");
   cells.push_back(result.counts_steps ? absl::StrCat(StepsIn(result.rounds)) : "");
   for (const Column& column : columns_) cells.push_back(column.Cell(job.pairing->parameters));
   absl::StrAppend(&text_, absl::StrJoin(cells, ","), "\n");

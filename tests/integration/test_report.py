@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 from harness import (
     EXAMPLES,
@@ -26,31 +25,6 @@ from harness import (
 pytestmark = release_only
 QUICK = ("--rounds", "1e10", "--tally-from", "1e5")
 MARKUP = '=</script><img src=x onerror="alert(1)">&amp;\'"%DATA%'
-
-
-@pytest.fixture
-def browse():
-    """Opens a page, and fails the test on any error, dialog or request for something else."""
-    troubles = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-
-        def open_page(path, width=1100):
-            address = Path(path).resolve().as_uri()
-            page = browser.new_page(viewport={"width": width, "height": 900})
-            page.on("console", lambda message: troubles.append(message.text))
-            page.on("pageerror", lambda error: troubles.append(error))
-            page.on("dialog", lambda dialog: troubles.append(dialog))
-            page.on(
-                "request", lambda request: request.url == address or troubles.append(request.url)
-            )
-            page.goto(address)
-            assert "NaN" not in page.inner_html("main")
-            return page
-
-        yield open_page
-        browser.close()
-    assert not troubles
 
 
 def hover_and_save(page):

@@ -5,8 +5,9 @@ function reachCell({ median, reached }, matches) {
   return (median == null ? "" : count(median)) + (reached < matches ? ` (${reached} of ${matches})` : "");
 }
 
-function gameSection(game, levels, styles) {
-  const drawn = game.series.filter((series) => series.round.length);
+// `styles` lists the names of the series, in the order of their colours.
+function curveFigures(game, shown, levels, styles) {
+  const drawn = shown.filter((series) => series.round.length);
   const having = (key) => drawn.filter((series) => series[key]);
   const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, aggregate: series.aggregate, ...lineStyle(styles.indexOf(series.name)), ...more });
   const chart = (title, caption, lines, what = "gap") => lineFigure(title, caption, { lines, yTitle: `${what}, in payoff units`, log: true, tall: what === "gap" });
@@ -25,15 +26,29 @@ function gameSection(game, levels, styles) {
   ]));
   const last = [gap("Last iterate: gap of the actions played", "gap"), gap("Last iterate: gap of the strategies, or mean actions", "mean_gap")];
   return [
-    html("h2", {}, game.name),
-    ["row", "column"].map((seat, i) => game.costs[i] && html("p", { class: "soft" }, `The ${seat} player has the cost ${game.costs[i]}.`)),
-    game.is_function && html("p", { class: "soft" }, "The payoff is a function, so each gap is the first-order gap."),
-    game.caveat && caveat(game.caveat),
-    drawn.length === 0 && html("p", {}, "No round was played."),
+    drawn.length === 0 && html("p", {}, shown.length ? "No round was played." : "No pair is picked."),
     contrast,
     drawing ? last.reverse() : last,
     gap("Time average: gap", "average_gap"),
     html("div", { class: "pair" }, regret("Row", "row_regret"), regret("Column", "column_regret")),
+  ].flat(2).filter(Boolean);
+}
+
+function gameSection(game, levels, styles) {
+  const curves = html("div");
+  const picked = isTournament(game.series) && pickFirstPairs(game.series);
+  const show = () => {
+    const shown = picked ? [...picked] : game.series;
+    curves.replaceChildren(...curveFigures(game, shown, levels, picked ? shown.map((series) => series.name) : styles));
+  };
+  show();
+  return [
+    html("h2", {}, game.name),
+    ["row", "column"].map((seat, i) => game.costs[i] && html("p", { class: "soft" }, `The ${seat} player has the cost ${game.costs[i]}.`)),
+    game.is_function && html("p", { class: "soft" }, "The payoff is a function, so each gap is the first-order gap."),
+    game.caveat && caveat(game.caveat),
+    picked && crossPlayTable(game.series, picked, () => (show(), drawFigures())),
+    curves,
   ].flat(2).filter(Boolean);
 }
 

@@ -111,6 +111,7 @@ function redraw(element, width = figures.get(element).width) {
 }
 
 function drawFigures() {
+  for (const element of figures.keys()) if (!element.isConnected) figures.delete(element);
   const widths = [...figures].map(([element, { holder, width }]) => [element, width, holder.clientWidth]);
   for (const [element, before, now] of widths) if (before !== now) redraw(element, now);
 }
