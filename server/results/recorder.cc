@@ -15,12 +15,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// path.csv leaves out a seat with more coordinates than this. It has about 20 rows a decade, and
-// between them a row whenever an action has moved by kPathMove of its size. Those are at least
-// √round / 2 apart, as a step size of 1/√round makes cycles of many times that, and so few that the
-// file grows by about kPathValues·ln 10 numbers a decade at most.
+// path.csv leaves out a seat with more coordinates than this. It has 20 regular rows a decade,
+// which fall on the same rounds in every match, and between them a row whenever an action has moved
+// by kPathMove of its size. Those are at least √round / 2 apart, as a step size of 1/√round makes
+// cycles of many times that, and so few that the file grows by about kPathValues·ln 10 numbers a
+// decade at most.
 constexpr Index kMaxPathDimension = 512;
-constexpr double kPathSpacing = 1.11;
+constexpr int kPathRowsPerDecade = 20;
 constexpr double kPathMove = 0.02;
 constexpr double kPathValues = 20'000;
 
@@ -129,9 +130,10 @@ void Recorder::Note() {
   const bool new_row = std::exchange(noted_, match_->trace().size()) < match_->trace().size();
   const uint64_t round = match_->round();
   if (round <= last_path_round_) return;  // A failed oracle takes rounds back.
-  const bool is_spaced =
-      static_cast<double>(round) >= kPathSpacing * static_cast<double>(last_path_round_);
-  const bool due = match_->ending() || (new_row && (is_spaced || match_->rules().checkpoints));
+  const Rules& rules = match_->rules();
+  const bool is_regular = new_row && (round >= next_regular_round_ || rules.checkpoints);
+  if (is_regular) next_regular_round_ = rules.NextOf(kPathRowsPerDecade, round);
+  const bool due = match_->ending() || is_regular;
   if (due || round >= next_look()) NotePath(due);
 }
 

@@ -52,6 +52,7 @@ class Recorder {
   std::vector<uint64_t> path_rounds_;
   std::vector<double> path_values_;
   uint64_t last_path_round_ = 0;
+  uint64_t next_regular_round_ = 0;
   PerSeat<Vector> last_path_point_;
   uint64_t next_look_;  // The round at which the path is next looked at.
 };

@@ -21,6 +21,10 @@ _MAX_NAMES, _MAX_NAME_BYTES = 32, 100
 _ROWS_A_MESSAGE = 100
 
 
+def is_reserved(name: str) -> bool:
+    return bool(_TAKEN.fullmatch(name))
+
+
 class Records:
     """`rows` are Welcome.trace_rounds. Each keeps the last value that it was given of a name."""
 
@@ -50,7 +54,7 @@ class Records:
             self._values[name][row] = value
 
     def _admit(self, name: str) -> None:
-        if _TAKEN.fullmatch(name):
+        if is_reserved(name):
             raise ValueError(f"record: the results have a column {name}; choose another name")
         if not (name.isprintable() and 0 < len(name.encode()) <= _MAX_NAME_BYTES):
             raise ValueError(f"record: {name!r} should be 1 to {_MAX_NAME_BYTES} printable bytes")

@@ -48,7 +48,7 @@ def _installed_in(folder: str) -> tuple[str, ...]:
 
 def is_own(path: str) -> bool:
     """Whether a file or a folder is no part of Python, of Saddle or of an installed library."""
-    path += os.sep
+    path = os.fspath(path) + os.sep
     return not (
         not path.startswith(os.sep)
         or path.startswith(_STANDARD + SADDLE)

@@ -1,4 +1,4 @@
-"""Folders of results: temporary ones, their locks, and the tables in them."""
+"""Folders of results: temporary ones, and their locks."""
 
 import atexit
 import fcntl
@@ -10,7 +10,7 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -82,14 +82,11 @@ def locked(path: Path, holder: str) -> Iterator[int]:
         os.close(lock)
 
 
-def read_table(path: Path, lines: Mapping[str, int]) -> bytes | None:
-    """One of a match's CSV files, if it has that. `lines` is the key of result.json."""
-    data = path.read_bytes() if path.exists() else None
-    if (found := len((data or b"").splitlines())) < lines.get(path.name, 0):
-        raise ValueError(f"{path}: the file has only {found} of its {lines[path.name]} lines")
-    return data
-
-
 def slug(name: str) -> str:
     """For a file's name."""
     return re.sub(r"\W+", "-", name, flags=re.ASCII)[:40]
+
+
+def file_stem(name: str, key: str) -> str:
+    """For a script that is written for `name`. With its hyphen, it cannot be taken for a module."""
+    return f"{slug(name)}-{hashlib.sha256(key.encode()).hexdigest()[:8]}"

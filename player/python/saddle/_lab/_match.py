@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -9,16 +10,18 @@ from saddle._errors import PlayError
 from saddle._journey import _guest_play
 from saddle._lab import _command, _folders, _game, _game_files, _options, _seats
 from saddle._lab._own_seat import OwnSeat
+from saddle._lab._player_program import read_command
 from saddle._lab._progress import Bar
 from saddle._lab._result import Result
 
 _NO_TIMEOUT = "1e9"
+_Seat = _seats.SeatLike | Mapping[str, str]
 
 
 def match(
     game: _game.GameLike,
-    row: _seats.SeatLike = "oftrl",
-    column: _seats.SeatLike = "oftrl",
+    row: _Seat = "oftrl",
+    column: _Seat = "oftrl",
     *,
     out: str | os.PathLike[str] | None = None,
     debug: Literal["row", "column"] | None = None,
@@ -33,7 +36,8 @@ def match(
         game: A path, a two-dimensional array or DataFrame, a `Game`, or a game of OpenSpiel,
             pygambit or Nashpy.
         row, column: A built-in learner's name, or a learner's class, or anything else that makes a
-            learner from a `Setting`.
+            learner from a `Setting`. A player program is given as `{"command": "python mine.py"}`,
+            which may have a `"name"` too.
         out: A folder to keep the results in. Without one, their files last until Python exits.
         debug: A seat to play in this process, with no timeout, so that `breakpoint()` works.
         progress: Whether a long match shows a progress bar.
@@ -49,7 +53,12 @@ def match(
     texts = _options.to_text(options)
     seats = {"row": row, "column": column}
     for seat, player in seats.items():
-        _seats.check_seat(player, seat)
+        if not isinstance(player, Mapping):
+            _seats.check_seat(player, seat)
+        elif not {"command"} <= player.keys() <= {"command", "name"}:
+            raise ValueError(
+                f'{seat}: a dict takes "command", and perhaps "name", but has {list(player)}'
+            )
     if debug is not None and not callable(seats.get(debug)):
         raise ValueError(f"debug is {debug!r}, but should name a seat that has a Python learner")
     folder = _folders.temporary() / "match" if out is None else Path(out).absolute()
@@ -74,7 +83,7 @@ def match(
 
 def _play(
     game: _game.GameLike,
-    seats: dict[str, _seats.SeatLike],
+    seats: dict[str, _Seat],
     options: dict[str, str],
     folder: Path,
     outbox: Path,
@@ -89,6 +98,10 @@ def _play(
     for seat, player in seats.items():
         if isinstance(player, str):
             flags[seat] = player
+            continue
+        if isinstance(player, Mapping):
+            flags[f"{seat}-command"] = read_command(player["command"], seat)
+            flags |= {f"{seat}-name": str(player["name"])} if "name" in player else {}
             continue
         name = flags[f"{seat}-name"] = _seats.name_seat(player)
         if seat == debug:

@@ -1,6 +1,5 @@
 """A match, as its folder holds it."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from saddle._lab._folders import read_table
+from saddle._lab._match_files import PATH, RECORDS, TRACE, MatchFiles, Table
 
 # pandas and matplotlib take a second to load, so that waits until they are needed.
 # ruff: noqa: PLC0415
@@ -39,14 +38,14 @@ class Seat:
     learner: Any = None
     #: In words; None if the seat has none.
     cost: str | None = None
-    _records: tuple[bytes | None, Path] = field(default=(None, Path()), compare=False)
+    _records: Table | None = field(default=None, compare=False)
 
     @cached_property
     def records(self) -> "pd.DataFrame":
         """What its learner noted with `setting.record`, a column per name."""
         from saddle._lab import _tables
 
-        return _tables.read_records(*self._records)
+        return _tables.read_rows(self._records)
 
     def __repr__(self) -> str:
         return f"<Seat: {self.player} on a {self.set}, action {self.action}>"
@@ -90,9 +89,9 @@ class Result:
     column_regret: float | None = None
 
     def __init__(self, folder: Path, tree: "Tree | None" = None) -> None:
-        path = folder / "result.json"
+        self._files = MatchFiles(folder)
+        keys = dict(self._files.result)
         try:
-            keys = json.loads(path.read_bytes())
             if keys["format"] != _FORMAT:
                 raise ValueError(
                     f"it has format {keys['format']}, and this version reads {_FORMAT}"
@@ -109,32 +108,28 @@ class Result:
                     cost=own.get("cost"),
                 )
         except (ValueError, KeyError, TypeError) as error:
-            raise ValueError(f"{path}: not a Saddle result: {error!r}") from None
+            raise ValueError(f"{folder / 'result.json'}: not a Saddle result: {error!r}") from None
         vars(self).update(keys)
         #: Holds report.html and the players' logs too.
         self.folder = folder
         self._tree = tree
-        # The folder may be a temporary one.
-        lines = keys.get("lines", {"trace.csv": 1})
-        self._trace = read_table(folder / "trace.csv", lines) or b""
-        self._path = read_table(folder / "path.csv", lines)
-        for seat in ("row", "column"):
-            noted = folder / f"{seat}_records.csv"
-            keys[seat]._records = read_table(noted, lines), noted
+        self._files.keep_in_memory()  # The folder may be a temporary one.
+        for seat, name in RECORDS.items():
+            keys[seat]._records = self._files.table(name)
 
     @cached_property
     def trace(self) -> "pd.DataFrame":
         """trace.csv: the scores, at 100 rounds a decade."""
         from saddle._lab import _tables
 
-        return _tables.read_trace(self._trace, self.folder)
+        return _tables.read_rows(self._files.table(TRACE))
 
     @cached_property
     def path(self) -> "pd.DataFrame":
         """path.csv: both seats' mean actions, as they moved."""
         from saddle._lab import _tables
 
-        return _tables.read_rows(self._path or b"", self.folder / "path.csv")
+        return _tables.read_rows(self._files.table(PATH))
 
     def plot(
         self,
@@ -151,21 +146,13 @@ class Result:
             rounds: The first and last round or step to show.
             ax: Where to draw; by default a new figure.
         """
-        import pandas as pd
-
-        from saddle._lab import _curves, _plot, _tables
+        from saddle._lab import _curves, _plot
 
         last = "mean_gap" if self.slope_of == "mean_gap" else "gap"
         usual = [name for name in (last, "average_gap") if name in self.trace]
-        records = pd.concat(
-            {
-                ("", "", name): _tables.read_records(*seat._records, to_draw=True)
-                for name, seat in (("row", self.row), ("column", self.column))
-            },
-            names=["folder", "learner", "seat"],
-        ).reset_index(["folder", "learner", "seat"])
-        curves = _curves.gather(self.trace.assign(folder="", learner=""), records, score or usual)
-        return _plot.draw({self.game: curves}, rounds, None, ax)[0]  # type: ignore[no-any-return]
+        played = [_curves.Match("", self.game, "", self._files)] if self.rounds else []
+        curves = _curves.gather(played, _curves.listed(score or usual)) if played else []
+        return _plot.draw({self.game: curves}, _plot.Options(rounds), ax)[0]  # type: ignore[no-any-return]
 
     def policy(self, seat: Literal["row", "column"] | None = None) -> Any:
         """For a game from OpenSpiel: both seats' last strategies, or one's, as a policy."""

@@ -16,7 +16,7 @@ from saddle._journey import _guest_play, _nursery
 from saddle._journey._guard import Guard
 from saddle._journey._own_code import Watchlist
 from saddle._journey._parcel import Parcel
-from saddle._lab._folders import slug
+from saddle._lab._folders import file_stem
 
 #: A built-in learner's name, or anything that `saddle.play` takes.
 SeatLike = str | Maker
@@ -61,8 +61,9 @@ def _show(value: object) -> str:
 def check_seat(seat: object, title: str) -> None:
     if isinstance(seat, AnyLearner) or not (isinstance(seat, str) or callable(seat)):
         raise TypeError(
-            f"{title} should be a built-in learner's name, or a class or function that makes a "
-            f"learner from a Setting, but is an instance of {type(seat).__name__}"
+            f"{title} should be a built-in learner's name, a class or function that makes a "
+            f"learner from a Setting, or a program as {{'command': ...}}, but is an instance of "
+            f"{type(seat).__name__}"
         )
 
 
@@ -81,8 +82,7 @@ class Guest:
         self._title = f"the {_TITLES[role]} {name}"
         self._parcel = Parcel(code, self._title, guard, _ADVICE[role])
         self.arrays = self._parcel.survey.arrays
-        # With its hyphen, no import can take the script for a module.
-        self._stem = f"{slug(name)}-{hashlib.sha256(key.encode()).hexdigest()[:8]}"
+        self._stem = file_stem(name, key)
         self.script = f"{self._stem}.py"
         #: Those from pickling it.
         self.notes = [f"{name}: {note}" for note in self._parcel.notes]

@@ -1,7 +1,8 @@
 """saddle.sweep: a plan, and one run of `saddle sweep` on it."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +15,11 @@ from saddle._journey._guard import Guard
 from saddle._lab import _bimatrix, _command, _folders, _game, _game_files, _options, _seats
 from saddle._lab._arrays import is_dict
 from saddle._lab._messages import word
+from saddle._lab._player_program import PlayerProgram, read_command
 from saddle._lab._progress import Bar
-from saddle._lab._result import Result
 from saddle._lab._sweep_result import Sweep, game_folder, game_name
 
-#: A seat, or a dict of one under "learner" with match options of its own.
+#: A seat, or a dict with a "learner" or a "command", and match options of its own.
 Entry = _seats.SeatLike | Mapping[str, Any]
 
 # The matches already fill the processors.
@@ -47,7 +48,8 @@ def sweep(
     Args:
         games: One game, as for `match`, or a list of them, or a dict of them by name.
         learners: Seats, as for `match`, in a list or by name. Each plays against itself. One with
-            options of its own is written `{"learner": seat, "rounds": 1e5}`.
+            options of its own is written `{"learner": seat, "rounds": 1e5}`, or for a program
+            `{"command": "python mine.py", "join_grace": 60}`.
         pairs: More matches, as (row, column). A string here may be a name from `learners`.
         seeds: The number of matches for each game and pair.
         seed: Another number gives another set of seeds.
@@ -61,6 +63,7 @@ def sweep(
 
     Raises:
         What `match` would have raised for the first match that failed, once the rest are done.
+        A forfeit by a program that is given as a command is a result, and raises nothing.
     """
     texts = _options.to_text(options)
     folder = _folders.temporary() if out is None else Path(out).absolute()
@@ -74,19 +77,21 @@ def sweep(
     with _folders.locked(folder / ".lock", "sweep") as lock:
         files = _store(_name_games(games), inputs, progress)
         players = _Players(inputs, _game_files.guard(files))
-        plan = {
+        plan: dict[str, Any] = {
             "name": name,
             "games": [_list_game(file, inputs) for file in files],
             "seeds": _whole(seeds, "seeds"),
             "seed": _whole(seed, "seed"),
             **texts,
             "learners": [players.add(entry, title) for title, entry in _name_learners(learners)],
-            "pairs": [players.pair(pair) for pair in pairs],
         }
+        # A round robin may list each learner against itself once more.
+        self_play = [[table, table] for table in plan["learners"]]
+        plan["pairs"] = [pair for pair in map(players.pair, pairs) if pair not in self_play]
         (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
         _command.show_notes(note for guest in players.guests for note in guest.notes)
         functions = [file.function for file in files if file.function]
-        return _play(folder, flags, [*functions, *players.guests], lock, progress)
+        return _play(folder, flags, [*functions, *players.guests], players.programs, lock, progress)
 
 
 def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, str]:
@@ -98,7 +103,12 @@ def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, str]
 
 
 def _play(
-    folder: Path, flags: list[str], guests: list[_seats.Guest], lock: int, progress: bool
+    folder: Path,
+    flags: list[str],
+    guests: list[_seats.Guest],
+    programs: Mapping[str, PlayerProgram],
+    lock: int,
+    progress: bool,
 ) -> Sweep:
     inputs = folder / "inputs"
     arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder), *flags]
@@ -110,7 +120,7 @@ def _play(
             _command.run(
                 arguments, _seats.variables(outbox) | variables, nursery, [lock]
             ) as command,
-            _Display(inputs, guests, progress) as display,
+            _Display(inputs, [*guests, *programs.values()], progress) as display,
         ):
             status = command.follow(display.hear)
         _command.show_notes(_seats.read_notes(guests, outbox))
@@ -125,18 +135,26 @@ def _play(
                 if error := guest.exception(outbox):
                     raise error
             if status != _command.FINISHED:
-                raise _first_failure(done, status)
+                _raise_first_failure(done, status, programs)
     return done
 
 
-def _first_failure(done: Sweep, status: int) -> Exception:
-    first = done.summary[done.summary["status"] != "finished"].iloc[0]
-    folder = done.folder / first["folder"]
-    reason = f"{folder.name}: {first['reason']} (game {first['game']}, repeat {first['repeat']})"
-    if first["status"] == "forfeit" or first["ending"] == "payoff-failed":
-        return _seats.failure(reason, folder, first["ending"], Result(folder).forfeited_by)
-    kind = ValueError if status == _command.WRONG_INPUT else PlayError
-    return kind(reason)
+def _raise_first_failure(done: Sweep, status: int, programs: Collection[str]) -> None:
+    """A forfeit by one of the named `programs` is only noted."""
+    failed = done.summary[done.summary["status"] != "finished"]
+    for _, match in failed.iterrows():
+        blamed = [match["forfeited_by"]] if match["forfeited_by"] else ["row", "column"]
+        if match["status"] == "forfeit" and all(match[seat] in programs for seat in blamed):
+            continue
+        folder = done.folder / match["folder"]
+        reason = (
+            f"{folder.name}: {match['reason']} (game {match['game']}, repeat {match['repeat']})"
+        )
+        if match["status"] == "forfeit" or match["ending"] == "payoff-failed":
+            raise _seats.failure(reason, folder, match["ending"], match["forfeited_by"])
+        raise ValueError(reason) if status == _command.WRONG_INPUT else PlayError(reason)
+    share = f"{len(failed)} of {len(done.summary)} matches"
+    _command.show_notes([f"{share} were forfeited; see forfeited_by and reason in the summary"])
 
 
 def _whole(value: Any, name: str) -> int:
@@ -192,6 +210,10 @@ def _store(
 
 def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
     if isinstance(learners, Mapping):
+        # A built-in learner may be given the name "command" too.
+        command = learners.get("command")
+        if isinstance(command, str) and not re.fullmatch(r"[\w-]+(:.*)?", command):
+            return [(None, learners)]
         return [(str(name), entry) for name, entry in learners.items()]
     is_list = isinstance(learners, Iterable) and not isinstance(learners, str)
     return [(None, entry) for entry in (learners if is_list else [learners])]
@@ -202,25 +224,37 @@ class _Players:
 
     def __init__(self, inputs: Path, guard: Guard) -> None:
         self.guests: list[_seats.Guest] = []
+        self.programs: dict[str, PlayerProgram] = {}
         self._inputs, self._guard = inputs, guard
         self._known: dict[str, tuple[Entry, dict[str, Any]]] = {}
 
     def add(self, entry: Entry, name: str | None = None) -> dict[str, Any]:
         keys: dict[str, Any] = dict(entry) if isinstance(entry, Mapping) else {"learner": entry}
-        seat = keys.pop("learner", None)
-        _seats.check_seat(seat, name or "a learner")
-        name = name or _seats.name_seat(seat)
+        if "command" in keys and "learner" in keys:
+            raise ValueError(f"{name or keys['command']}: give either learner or command, not both")
+        is_program, own_name = "command" in keys, keys.pop("name", None)
+        if is_program:
+            seat = read_command(keys.pop("command"), name or "a player")
+        else:
+            _seats.check_seat(seat := keys.pop("learner", None), name or "a learner")
+        name = name or str(own_name or _seats.name_seat(seat))
+        parameters = _seats.list_parameters(seat)
+        parameters |= {str(key): str(value) for key, value in keys.pop("parameters", {}).items()}
+        table: dict[str, Any] = {"name": name, **_options.to_text(keys)}
         if name in self._known:
-            if self._known[name][0] is entry or isinstance(entry, str):
+            known = self._known[name][0]
+            if known is entry or isinstance(entry, str) or (is_program and known == entry):
                 return self._known[name][1]
             raise ValueError(f"two learners are called {name}; give them in a dict, by name")
-        table: dict[str, Any] = {"name": name, **_options.to_text(keys)}
-        if isinstance(seat, str):
+        if is_program:
+            self.programs[name] = PlayerProgram(seat, name)
+            table["command"] = self.programs[name].write(self._inputs / "learners", self._inputs)
+        elif isinstance(seat, str):
             table["learner"] = seat
         else:
             self.guests.append(_seats.Guest(seat, name, name, self._guard))
             table["command"] = self.guests[-1].write(self._inputs / "learners", self._inputs)
-        if parameters := _seats.list_parameters(seat):
+        if parameters:
             table["parameters"] = parameters
         self._known[name] = entry, table
         return table
@@ -228,16 +262,23 @@ class _Players:
     def pair(self, pair: Any) -> list[dict[str, Any]]:
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise TypeError(f"each of pairs should be (row, column), not {pair!r}")
-        return [self.add(entry) for entry in pair]
+        return [self.add(entry, self._name_of(entry)) for entry in pair]
+
+    def _name_of(self, entry: Entry) -> str | None:
+        """The name under which this very dict was listed as a learner, if it was."""
+        names = [name for name, (known, _) in self._known.items() if known is entry]
+        return names[0] if names and isinstance(entry, Mapping) and "command" in entry else None
 
 
 class _Display(Bar):
     """Shows a sweep's progress, and its first failures as they happen."""
 
-    def __init__(self, inputs: Path, guests: list[_seats.Guest], shown: bool) -> None:
+    def __init__(
+        self, inputs: Path, scripts: Sequence[_seats.Guest | PlayerProgram], shown: bool
+    ) -> None:
         super().__init__("matches", shown)
         self._inputs = inputs
-        self._changes = {f"learners/{guest.script}": guest.change for guest in guests}
+        self._changes = {f"learners/{each.script}": each.change for each in scripts}
         self.gathered = False
         self._failures = 0
 

@@ -1,15 +1,18 @@
 """The CSV files of results, as DataFrames."""
 
+import collections
 import io
-import json
+import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from saddle._lab._folders import read_table
+from saddle._lab._match_files import TRACE, Table
 
 _TEXT = (
     "folder",
@@ -23,12 +26,17 @@ _TEXT = (
     "slope_of",
     "feedback",
     "caveat",
+    "forfeited_by",
 )
 _COUNTS = ("round", "rounds_paid_singly")
 _SCORES = ("gap", "mean_gap", "value_lower", "value_upper")
 # The apostrophe that keeps a spreadsheet from running a name.
 _GUARD = re.compile(r"""((?:^|[;\t\r\n])[ "]*)'(?='*[=+\-@])""")
 _KEYS = ["folder", "game", "learner", "row", "column", "repeat"]
+_FILES_PER_PARSE = 128
+# Before version 3.1, pandas read the last digits of a number correctly only on request.
+_IS_OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _IS_OLD_PANDAS else {}
 
 
 def _as_text(cell: str) -> str:
@@ -54,23 +62,64 @@ def _numbers(cells: "pd.Series[str]", path: Path, kind: Any = "float64") -> "pd.
         raise ValueError(f"{path}: column {cells.name}: {error}") from None
 
 
-def read_rows(data: bytes, path: Path, needed: Sequence[str] = ("round",)) -> pd.DataFrame:
-    """A table with a row for each of some rounds."""
-    cells = _cells(data, path, needed)
-    kinds = dict.fromkeys({"step", *needed} - set(_SCORES), "int64")
+def _required(table: Table) -> Sequence[str]:
+    return (*_COUNTS, *_SCORES) if table.path.name == TRACE else ("round",)
+
+
+def list_columns(table: Table) -> list[str]:
+    return list(_cells(table.header, table.path, _required(table)).columns)
+
+
+def read_rows(table: Table | None) -> pd.DataFrame:
+    """One table. An error names the column that is at fault."""
+    if table is None:
+        return pd.DataFrame({"round": np.zeros(0, np.int64)})
+    cells = _cells(table.to_bytes(), table.path, _required(table))
+    kinds = dict.fromkeys(("step", *_COUNTS), "int64")
     return pd.DataFrame(
-        {name: _numbers(cells[name], path, kinds.get(name, "float64")) for name in cells.columns}
+        {
+            name: _numbers(cells[name], table.path, kinds.get(name, "float64"))
+            for name in cells.columns
+        }
     )
 
 
-def read_trace(data: bytes, folder: Path) -> pd.DataFrame:
-    return read_rows(data, folder / "trace.csv", (*_COUNTS, *_SCORES))
+def _read_stacked(tables: Sequence[Table], wanted: Collection[str] | None) -> pd.DataFrame:
+    """Tables that have the same header, one below the other."""
+    names = list_columns(tables[0])
+    used = [name for name in names if wanted is None or name in ("round", "step", *wanted)]
+    try:
+        return pd.read_csv(
+            io.BytesIO(b"\n".join(row for table in tables for row in table.rows)),
+            names=names,
+            usecols=used,
+            index_col=False,
+            dtype=collections.defaultdict(
+                lambda: "float64", dict.fromkeys(("step", *_COUNTS), "int64")
+            ),
+            **_EXACT,
+        )
+    except (ValueError, OverflowError):  # This finds the file that is at fault.
+        return pd.concat([read_rows(table)[used] for table in tables], ignore_index=True)
 
 
-def read_records(data: bytes | None, path: Path, to_draw: bool = False) -> pd.DataFrame:
-    """To draw, a value that was no number is made infinite, so that NaN means there was none."""
-    header, _, rows = (data or b"round").partition(b"\n")
-    return read_rows(header + b"\n" + (re.sub(rb"-?nan", b"inf", rows) if to_draw else rows), path)
+def _read_batches(
+    tables: Iterable[Table], wanted: Collection[str] | None
+) -> Iterator[tuple[pd.DataFrame, list[int]]]:
+    """Stacked tables, and the length of each. pandas takes a millisecond for the smallest file."""
+    for _, alike in itertools.groupby(tables, lambda table: table.header):
+        while batch := list(itertools.islice(alike, _FILES_PER_PARSE)):
+            yield _read_stacked(batch, wanted), [len(table.rows) for table in batch]
+
+
+def read_columns(
+    tables: Iterable[Table], wanted: Collection[str] | None
+) -> Iterator[dict[str, NDArray[Any]]]:
+    """For each table: its rounds, its steps, and those of the `wanted` columns that it has."""
+    for stacked, lengths in _read_batches(tables, wanted):
+        columns = {str(name): stacked[name].to_numpy() for name in stacked}
+        for first, end in itertools.pairwise(itertools.accumulate(lengths, initial=0)):
+            yield {name: values[first:end] for name, values in columns.items()}
 
 
 def list_parameters(summary: pd.DataFrame) -> list[str]:
@@ -107,35 +156,18 @@ def read_summary(data: bytes, path: Path) -> pd.DataFrame:
     return summary
 
 
-def _join(summary: pd.DataFrame, tables: list[pd.DataFrame], least: Sequence[str]) -> pd.DataFrame:
-    """A parameter gives way to a column of the same name."""
-    keys = [*_KEYS, *list_parameters(summary)]
-    if not tables:
-        return pd.DataFrame(columns=[*keys, *least])
-    return summary[keys].merge(pd.concat(tables), on="folder", suffixes=("_parameter", None))
-
-
-def _read(folder: Path, name: str) -> bytes | None:
-    return read_table(
-        folder / name, json.loads((folder / "result.json").read_bytes()).get("lines", {})
-    )
-
-
-def join_traces(summary: pd.DataFrame, places: Mapping[str, Path]) -> pd.DataFrame:
-    traces = [
-        read_trace(_read(place, "trace.csv") or b"", place).assign(folder=name)
-        for name, place in places.items()
-    ]
-    return _join(summary, traces, (*_COUNTS, *_SCORES))
-
-
-def join_records(
-    summary: pd.DataFrame, places: Mapping[str, Path], to_draw: bool = False
+def join(
+    matches: pd.DataFrame, tables: Iterable[Table], labels: Sequence[str] = ()
 ) -> pd.DataFrame:
-    tables = []
-    for name, place in places.items():
-        for seat in ("row", "column"):
-            if data := _read(place, file := f"{seat}_records.csv"):
-                tables.append(read_records(data, place / file, to_draw).assign(folder=name))
-                tables[-1].insert(0, "seat", seat)
-    return _join(summary, tables, ("seat", "round"))
+    """One long table, in which each row starts with the names of its match.
+
+    `matches` has a row of the summary for each table, and also the columns that `labels` names.
+    """
+    keys = matches[[*_KEYS, *list_parameters(matches.drop(columns=list(labels))), *labels]]
+    batches = list(_read_batches(tables, None))
+    if not batches:
+        return pd.DataFrame(columns=[*keys, *(["round"] if labels else [*_COUNTS, *_SCORES])])
+    rows = pd.concat([stacked for stacked, _ in batches], ignore_index=True)
+    owners = np.repeat(np.arange(len(keys)), np.concatenate([lengths for _, lengths in batches]))
+    keys = keys.rename(columns={name: f"{name}_parameter" for name in rows.columns})
+    return keys.iloc[owners].reset_index(drop=True).join(rows)
