@@ -9,7 +9,7 @@ namespace saddle {
 absl::StatusOr<const v1::PlayRequest*> LockstepRunner::NextBlock() {
   if (sent_ || answered_rounds_ == rounds_) return nullptr;
   if (!proposed_) {
-    TakeInHand(answered_rounds_ + 1);
+    set_current_round(answered_rounds_ + 1);
     request_.mutable_block()->set_first_round(answered_rounds_);
     RETURN_IF_ERROR(Propose(*request_.mutable_block()));
   }
@@ -24,7 +24,7 @@ absl::Status LockstepRunner::Answer(const v1::PlayResponse& answer) {
   if (!sent_ || (whole && first != answered_rounds_)) return UnfitAnswer();
   answered_rounds_ = std::min(answered_rounds_ + block_rounds_, rounds_);
   proposed_ = sent_ = false;
-  TakeInHand(answered_rounds_);
+  set_current_round(answered_rounds_);
   return whole ? Observe(request_.block(), answer.rewards()) : absl::OkStatus();
 }
 

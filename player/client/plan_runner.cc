@@ -67,7 +67,7 @@ void PlanRunner::Rewind(uint64_t round) {
 }
 
 absl::Status PlanRunner::StartPlan() {
-  TakeInHand(cut_rounds_ + 1);
+  set_current_round(cut_rounds_ + 1);
   ASSIGN_OR_RETURN(const bool same_actions, learner_->Propose(plan_));
   listed_ = listed_ && same_actions;
   plan_start_ = cut_rounds_ + std::min(plan_.wait, welcome_.rounds() - cut_rounds_);
@@ -274,7 +274,7 @@ absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
   spare_ = std::move(in_flight_.front());
   in_flight_.pop_front();
   --sent_;
-  TakeInHand(answered_rounds_);
+  set_current_round(answered_rounds_);
   if (PlanIsOverAt(answered_rounds_)) learner_->Observe(tally_);
   return absl::OkStatus();
 }

@@ -28,10 +28,10 @@ class Runner {
 
   // The count of rounds that the learner's present call is about: the first round of the plan that
   // it proposes, or the last of the one that it observes.
-  uint64_t round_in_hand() const { return round_in_hand_; }
+  uint64_t current_round() const { return current_round_; }
 
  protected:
-  void TakeInHand(uint64_t round) { round_in_hand_ = round; }
+  void set_current_round(uint64_t round) { current_round_ = round; }
 
   static void Append(const VectorView& point, v1::Action& action) {
     action.mutable_coordinates()->Add(point.data(), point.data() + point.size());
@@ -41,7 +41,7 @@ class Runner {
   }
 
  private:
-  uint64_t round_in_hand_ = 0;
+  uint64_t current_round_ = 0;
 };
 
 }  // namespace saddle

@@ -18,7 +18,8 @@ from harness import (
     python,
     wait_for,
 )
-from saddle import _lane, _native
+from saddle import _native
+from saddle._protocol import _lane
 from wire import LaneStream, Stream, pb, sequence
 
 EXP3 = EXAMPLES / "python-player" / "exp3.py"

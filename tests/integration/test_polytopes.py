@@ -22,7 +22,7 @@ from harness import (
     release_only,
     run,
 )
-from saddle._kinds import make_kind
+from saddle._action_sets._kinds import make_kind
 from saddle.v1 import action_set_pb2 as pb
 
 

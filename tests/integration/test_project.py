@@ -52,10 +52,14 @@ def imports(path):
 def test_pythons_imports_run_one_way():
     needs = {name: MODULES.keys() & imports(path) for name, path in MODULES.items()}
     graphlib.TopologicalSorter(needs).prepare()
-    layers = ("saddle.", "saddle._journey", "saddle._lab")
+    layers = ["_action_sets", "_learners", "_protocol", "_serialization", "_worker"]
+    layers += ["_games", "_results", "_running"]
 
     def height(name):
-        return max((i for i, layer in enumerate(layers) if name.startswith(layer)), default=3)
+        """Loose modules are lowest, and the two packages that re-export names are highest."""
+        if not name.startswith("saddle."):
+            return len(layers)
+        return layers.index(part) if (part := name.split(".")[1]) in layers else -1
 
     for name, needed in needs.items():
         assert all(height(other) <= height(name) for other in needed), name

@@ -21,7 +21,7 @@ from harness import (
     release_only,
     run,
 )
-from saddle._kinds import make_kind
+from saddle._action_sets._kinds import make_kind
 from sample_sets import SETS
 from wire import Stream, pb, sequence
 
@@ -60,7 +60,7 @@ def test_the_pure_client_agrees_with_the_compiled_one_on_every_kind(full_package
     """check-player brings a set of each kind, and the referee judges the actions."""
     Path("learner.py").write_text("""
 import numpy as np, saddle
-from saddle._kinds import make_kind
+from saddle._action_sets._kinds import make_kind
 class Pure(saddle.Learner):
     def __init__(self, setting):
         own, pure = setting.action_set, make_kind(setting.action_set.description)
@@ -68,7 +68,7 @@ class Pure(saddle.Learner):
             self.best = pure.maximize(direction)
             assert abs(direction @ (self.best - own.maximize(direction))) < 1e-9
             assert own.contains(self.best)
-            assert own.contains(pure.forgive(self.best[None].astype(np.float32))[0])
+            assert own.contains(pure.correct_rounding(self.best[None].astype(np.float32))[0])
     def propose(self): return saddle.Plan.hold(self.best, 100)
     def observe(self, tally): pass
 saddle.main(Pure)
@@ -226,7 +226,7 @@ def test_each_folder_holds_the_client_that_it_is_taken_for(python_client):
     said = run(
         sys.executable,
         "-c",
-        "import saddle._client; print(saddle._client.Lane); saddle.match",
+        "import saddle._protocol._player; print(saddle._protocol._player.Lane); saddle.match",
         status=None,
     )
     assert ("_native" in said.stdout) == (python_client == "native")

@@ -1,4 +1,4 @@
-"""The clients forgive single precision, and nothing more."""
+"""The clients correct the rounding errors of single precision, and nothing more."""
 
 import re
 from pathlib import Path

@@ -10,7 +10,7 @@ import pytest
 
 import saddle
 from harness import SADDLE, run
-from saddle._lab import _game_files
+from saddle._running import _game_files
 
 # The column player mixes its first two actions evenly, and the value is 3.
 TABLE = pd.DataFrame([[4, 1, 6], [2, 5, 0], [3, 2, 2]], index=list("abc"), columns=list("xyz"))

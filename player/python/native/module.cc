@@ -131,7 +131,7 @@ void BindRunner(nb::module_& module) {
       .def("StepRunner", &MakeRunner<PythonSteps>);
   nb::class_<Runner>(module, "Runner")
       .def_prop_ro("answered_rounds", &Runner::answered_rounds)
-      .def_prop_ro("round_in_hand", &Runner::round_in_hand)
+      .def_prop_ro("current_round", &Runner::current_round)
       .def("rewind", &Runner::Rewind)
       .def("send_blocks", &SendBlocks)
       .def("answer", [](Runner& self, nb::handle response) {

@@ -16,8 +16,8 @@ PythonLearner::PythonLearner(nb::handle learner, const ActionSet& set)
     : learner_(nb::borrow(learner)),
       dimension_(set.dimension()),
       corners_(set.MakeCorners()),
-      tally_type_(nb::module_::import_("saddle._learner").attr("Tally")),
-      check_plan_(nb::module_::import_("saddle._learner").attr("check_plan")),
+      tally_type_(nb::module_::import_("saddle._learners._learner").attr("Tally")),
+      check_plan_(nb::module_::import_("saddle._learners._learner").attr("check_plan")),
       contiguous_(nb::module_::import_("numpy").attr("ascontiguousarray")) {}
 
 Plan PythonLearner::Propose() {
@@ -58,7 +58,7 @@ PythonReplicas::PythonReplicas(const v1::Welcome& welcome, std::unique_ptr<Actio
       setting_(nb::borrow(setting)),
       set_(std::move(set)),
       mender_(*set_),
-      read_plan_(nb::module_::import_("saddle._vector").attr("read_plan")) {}
+      read_plan_(nb::module_::import_("saddle._learners._vector").attr("read_plan")) {}
 
 absl::Status PythonReplicas::Draw(v1::Block& block) {
   static const nb::handle kPropose = Name("propose"), kDrawn = Name("drawn");
@@ -106,10 +106,11 @@ PythonSteps::PythonSteps(const v1::Welcome& welcome, std::unique_ptr<ActionSet> 
       mender_(*set_),
       corners_(set_->MakeCorners()),
       is_simplex_(welcome.action_set().has_simplex()),
-      read_step_(nb::module_::import_("saddle._gradient").attr("read_step")),
+      read_step_(nb::module_::import_("saddle._learners._gradient").attr("read_step")),
       gradients_(set_->dimension(), std::max(welcome.replica_seeds_size(), 1)),
-      arrays_(nb::isinstance(learner,
-                             nb::module_::import_("saddle._gradient").attr("VectorGradientLearner"))
+      arrays_(nb::isinstance(
+                  learner,
+                  nb::module_::import_("saddle._learners._gradient").attr("VectorGradientLearner"))
                   ? gradients_.cols()
                   : 0) {
   if (corners_) return;

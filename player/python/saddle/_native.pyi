@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from saddle._gradient import AnyGradientLearner
-from saddle._kind import Array
-from saddle._learner import Learner, Setting
-from saddle._runner import Runner
-from saddle._vector import VectorLearner
+from saddle._action_sets._kind import Array
+from saddle._learners._gradient import AnyGradientLearner
+from saddle._learners._learner import Learner, Setting
+from saddle._learners._vector import VectorLearner
+from saddle._protocol._runner import Runner
 from saddle.v1 import action_set_pb2, referee_pb2
 
 class Set:

@@ -1,3 +1,3 @@
-from saddle._journey._guest import main
+from saddle._worker._start import main
 
 __all__ = ["main"]

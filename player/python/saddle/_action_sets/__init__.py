@@ -1,0 +1,1 @@
+"""A player's action set: its linear oracle, its projection and its other tools."""

@@ -1,0 +1,39 @@
+"""The names that modules had in earlier releases, by which stored pickles refer to them."""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+
+#: For each former name, the present one.
+MOVED = {
+    "saddle._client": "saddle._protocol._player",
+    "saddle._gradient": "saddle._learners._gradient",
+    "saddle._journey._rebuild": "saddle._serialization._rebuild",
+    "saddle._lab._game": "saddle._games._game",
+    "saddle._learner": "saddle._learners._learner",
+    "saddle._records": "saddle._learners._records",
+    "saddle._sets": "saddle._action_sets._action_set",
+    "saddle._vector": "saddle._learners._vector",
+}
+_FORMER_PACKAGES = ("saddle._journey", "saddle._lab")
+
+
+def released_name(module: str) -> str:
+    """For a learner's fingerprint, which must not change when one of Saddle's modules moves."""
+    return next((former for former, present in MOVED.items() if present == module), module)
+
+
+class FormerNames:
+    """A finder and a loader for `sys.meta_path`, which imports a module under its former name."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+        if name in _FORMER_PACKAGES:
+            return ModuleSpec(name, None, is_package=True)
+        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: object) -> None:
+        name = vars(module)["__name__"]
+        sys.modules[name] = importlib.import_module(MOVED[name])

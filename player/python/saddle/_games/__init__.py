@@ -1,0 +1,1 @@
+"""`saddle.Game`, and the conversion of the user's arrays, tables and game objects to numbers."""

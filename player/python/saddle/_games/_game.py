@@ -1,0 +1,152 @@
+"""A game from Python: its payoffs, and each seat's set and cost."""
+
+import functools
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, cast
+
+import numpy as np
+
+from saddle._games import _bimatrix
+from saddle._games._arrays import Axis, convert, is_dict, is_indexless_frame, to_pandas
+from saddle._games._frames import Frame
+from saddle._games._keys import SeatKeys
+from saddle._games._labels import Labels, check_labels
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: A path, a matrix, a Game, or a game of OpenSpiel, pygambit or Nashpy.
+GameLike = Any
+
+SEATS = ("row", "column")
+
+
+class Game:
+    """A game: the payoff for each pair of actions x and y, and the set that each is chosen from.
+
+    With a matrix, the row player wins `x @ matrix @ y` from the column player, apart from any
+    costs. With a function, the game may have any payoffs.
+
+    Args:
+        matrix: A two-dimensional array, a DataFrame, whose labels then name the coordinates, a
+            file's path, or a constant-sum game of Nashpy. A game tree, from OpenSpiel, pygambit
+            or a file, brings its own sets. Or else a function of two arrays x and y that have a row
+            per pair of actions. It returns the row player's payoff for each pair, or for a
+            general-sum game a tuple of both players' payoffs.
+        row, column: Each player's set and cost, with the keys of the TOML format, as in
+            `{"set": "ball", "cost": {"quadratic": 2}}`. A simplex by default. With a function,
+            each has its `dimension`, and no cost.
+        name: What the results call the game.
+        payoff_bound: A bound on the payoffs' magnitude, to scale the rewards by. Without one, a
+            function's payoffs are paid as they are.
+    """
+
+    def __init__(
+        self,
+        matrix: GameLike,
+        row: Mapping[str, object] | None = None,
+        column: Mapping[str, object] | None = None,
+        *,
+        name: str | None = None,
+        payoff_bound: float | None = None,
+    ) -> None:
+        self.name = name
+        self._given = matrix
+        self._frame: Frame | None = None
+        self._axes: list[Axis] = []
+        is_foreign = is_openspiel(matrix) or is_gambit(matrix) or is_path(matrix)
+        self._is_function = callable(matrix) and not is_foreign
+        self._is_matrix = not (is_foreign or self._is_function)
+        if self._is_matrix:
+            self._given = _bimatrix.from_nashpy(matrix)
+            self._read_matrix(self._given)
+        self._seats = {"row": SeatKeys(row, "row"), "column": SeatKeys(column, "column")}
+        self._keys: dict[str, Any] = {seat: keys.table for seat, keys in self._seats.items()}
+        for seat in SEATS if self._is_function else ():
+            if "dimension" not in self._keys[seat]:
+                raise ValueError(
+                    "a game that is given by a function needs the dimension of each set, as in "
+                    "saddle.Game(function, {'dimension': 3}, {'dimension': 3}); "
+                    f"{seat} has none"
+                )
+        if payoff_bound is not None:
+            if (bound := convert(payoff_bound, "payoff_bound").numbers).ndim:
+                raise ValueError(f"payoff_bound should be a number, not {payoff_bound!r:.60}")
+            self._keys = {"payoff_bound": float(bound)} | self._keys
+        self._check_labels()
+
+    def _read_matrix(self, given: Any) -> None:
+        if (table := to_pandas(given, "matrix")) is not None and table.ndim == 2:
+            self._frame = Frame(
+                cast("pd.DataFrame", table), had_index=not is_indexless_frame(given)
+            )
+            self.matrix = self._frame.numbers()
+        elif is_dict(given) or not any(
+            hasattr(given, name) for name in ("__iter__", "__array__", "__float__", "todense")
+        ):
+            raise TypeError(
+                "a game should be a path, a matrix, a saddle.Game, or a game of OpenSpiel, "
+                f"pygambit or Nashpy, not {type(given).__name__}"
+            )
+        else:
+            self.matrix, self._axes = convert(given, "matrix")
+        if self.matrix.ndim != 2 or self.matrix.size == 0:
+            advice = (
+                _bimatrix.advise(self.matrix) if self.matrix.ndim == 3 and self.matrix.size else ""
+            )
+            raise ValueError(
+                f"the matrix should have rows and columns, but its shape is {self.matrix.shape}"
+                + (advice and f". {advice}")
+            )
+        if not self._frame and not np.isfinite(self.matrix).all():
+            i, j = np.argwhere(~np.isfinite(self.matrix))[0]
+            raise ValueError(
+                f"matrix[{i}, {j}] is {self.matrix[i, j]}; every payoff must be finite"
+            )
+
+    def _check_labels(self, read: Mapping[str, list[Any]] | None = None) -> list[str]:
+        """`read` has the matrix's labels as the referee reads them. Returns the notes."""
+        notes = []
+        for axis, seat in enumerate(SEATS, -2):
+            own = [Labels(each.place, each.labels) for each in self._axes if each.axis == axis]
+            if read:
+                own.append(Labels("the matrix", read[seat]))
+            elif self._frame and axis == -2:  # Only the referee knows which columns are payoffs.
+                own.append(Labels("the matrix", self._frame.index))
+            notes += check_labels([*own, *self._seats[seat].labels])
+        return notes
+
+    def __repr__(self) -> str:
+        if not self._is_matrix:
+            return f"<Game: {name_game(self._given)}>"
+        row, column = (self._keys[seat].get("set", "simplex") for seat in SEATS)
+        return f"<Game: {self.matrix.shape[0]} × {self.matrix.shape[1]}, {row} against {column}>"
+
+
+def is_path(game: GameLike) -> bool:
+    return isinstance(game, str | os.PathLike)
+
+
+def is_openspiel(game: GameLike) -> bool:
+    return "pyspiel" in sys.modules and isinstance(game, sys.modules["pyspiel"].Game)
+
+
+def is_gambit(game: GameLike) -> bool:
+    return "pygambit" in sys.modules and isinstance(game, sys.modules["pygambit"].Game)
+
+
+def name_game(game: GameLike) -> str | None:
+    if is_path(game):
+        return Path(game).stem
+    if is_openspiel(game):
+        return str(game.get_type().short_name)
+    if is_gambit(game):
+        return str(game.title) or None
+    if callable(game):
+        while isinstance(game, functools.partial):
+            game = game.func
+        return str(getattr(game, "__name__", type(game).__name__)).replace("<lambda>", "function")
+    return game.name or name_game(game._given) if isinstance(game, Game) else None

@@ -1,1 +1,0 @@
-"""`match`, `sweep` and their results, over the program `saddle`. No player loads this."""

@@ -1,0 +1,116 @@
+"""A learner that plays many matches at once, with the replica as the first axis of its arrays."""
+
+import abc
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from saddle._action_sets._kind import Array
+from saddle._errors import PlanError, UnsupportedSetError
+from saddle._learners._learner import Learner, Plan, Setting, Tally, correct_weights
+
+
+class VectorPlan:
+    """One round of every replica. Make one with `draw` or `hold`."""
+
+    __slots__ = ("drawn", "rows")
+
+    def __init__(self, rows: ArrayLike, drawn: bool) -> None:
+        self.rows, self.drawn = rows, drawn
+
+    @classmethod
+    def draw(cls, strategies: ArrayLike) -> "VectorPlan":
+        """On a simplex: each replica plays a pure action, drawn from its row."""
+        return cls(strategies, True)
+
+    @classmethod
+    def hold(cls, points: ArrayLike) -> "VectorPlan":
+        """On any set: each replica plays its row."""
+        return cls(points, False)
+
+
+class VectorLearner(abc.ABC):
+    """A learning rule for `setting.replicas` independent matches, which keep step.
+
+    The two calls alternate, once a round.
+    """
+
+    @abc.abstractmethod
+    def propose(self) -> VectorPlan:
+        """What each replica plays next."""
+
+    @abc.abstractmethod
+    def observe(self, rewards: Array, choices: NDArray[np.int64] | None) -> None:
+        """Each replica's reward, and after `draw` its action, in arrays to keep."""
+
+
+def _misfit(rows: ArrayLike, replicas: int, dimension: int) -> PlanError:
+    given = list(np.atleast_1d(np.asarray(rows, object)) if np.isscalar(rows) else rows)  # type: ignore[arg-type]
+    fault = f"replica {min(len(given), replicas - 1)}: there are {len(given)} rows"
+    for replica, row in enumerate(given[:replicas]):
+        cells = np.asarray(row, object)
+        if cells.shape != (dimension,):
+            fault = f"replica {replica}: its row has the shape {cells.shape}"
+            break
+        if any(isinstance(cell, str | complex | None) for cell in cells):
+            fault = f"replica {replica}: its row holds something other than real numbers"
+            break
+    return PlanError(
+        f"{fault}; a plan needs a row per replica, in the shape {(replicas, dimension)}"
+    )
+
+
+def read_plan(plan: VectorPlan, setting: Setting) -> Array:
+    """The rows of what `propose` returned, if they have the right shape."""
+    if not isinstance(plan, VectorPlan):
+        raise TypeError(
+            f"propose() returned {type(plan).__name__}, but should return a saddle.VectorPlan, "
+            "such as VectorPlan.draw(strategies)"
+        )
+    own = setting.action_set
+    if plan.drawn and own.kind != "simplex":
+        raise UnsupportedSetError(f"VectorPlan.draw is for a simplex, and this set is a {own.kind}")
+    try:
+        rows = np.ascontiguousarray(plan.rows, np.float64)
+    except (TypeError, ValueError):
+        rows = None
+    if rows is None or rows.shape != (setting.replicas, own.dimension):
+        raise _misfit(plan.rows, setting.replicas, own.dimension)
+    return rows
+
+
+def correct_strategies(strategies: Array) -> Array:
+    """The distributions that these rows are, but for rounding. The referee names a real miss."""
+    if strategies.min() >= 0 and np.abs(strategies.sum(1) - 1).max() <= 1e-9:
+        return strategies
+    corrected = strategies.copy()
+    for replica, row in enumerate(strategies):
+        with suppress(PlanError):
+            corrected[replica] = correct_weights(row)
+    return corrected
+
+
+class OneReplica(Learner):
+    """Plays a VectorLearner in an ordinary match, whatever its referee and its opponent."""
+
+    def __init__(self, learner: VectorLearner, setting: Setting) -> None:
+        self._learner, self._setting = learner, setting
+        self._vertices: Array | None = None
+        self._drawn = False
+
+    def propose(self) -> Plan:
+        rows = read_plan(plan := self._learner.propose(), self._setting)
+        self._drawn = plan.drawn
+        if not plan.drawn:
+            return Plan.hold(rows[0])
+        if self._vertices is None:
+            self._vertices = np.eye(rows.shape[1])
+        try:
+            return Plan(self._vertices, 1, rows[0])
+        except PlanError as error:
+            raise PlanError(f"replica 0: {error}") from None
+
+    def observe(self, tally: Tally) -> None:
+        choices = tally.counts.nonzero()[0]
+        self._learner.observe(tally.reward_sums[choices], choices if self._drawn else None)

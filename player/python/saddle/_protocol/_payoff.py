@@ -1,0 +1,149 @@
+"""A Python function as a payoff program: the client's end of payoff.proto."""
+
+import os
+import queue
+import time
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import grpc
+import numpy as np
+
+from saddle._action_sets._kind import Array
+from saddle._errors import PlayError
+from saddle._protocol import _lane
+from saddle._protocol._environment import Environment
+from saddle.v1 import payoff_pb2 as pb
+
+#: Takes each seat's actions, with a row per pair. Returns the row player's payoff for each pair, or
+#: a tuple of both players' payoffs.
+PayoffFunction = Callable[[Array, Array], Any]
+
+# Seconds to wait for a referee that has yet to start.
+_PATIENCE = 30.0
+# How long a program whose function has failed stays, so that the referee can read why.
+_LINGER = 2.0
+_DOUBLE = np.dtype("<f8")
+
+
+def serve(payoff: PayoffFunction) -> None:
+    """Computes a game's payoffs for the referee that the environment names, until the match ends.
+
+    A script that calls this is a payoff program, as `--payoff-command` and a plan take one.
+
+    Args:
+        payoff: A function of two arrays `x` and `y`, which have a row for each pair of actions. It
+            returns the row player's payoff for each pair, or for a general-sum game a tuple of the
+            row player's and the column player's. Each payoff must depend on its own pair alone.
+
+    Raises:
+        PlayError: The referee cannot be reached, or has refused this program.
+        Exception: Whatever `payoff` raised, once the referee has been told of it.
+    """
+    if not callable(payoff):
+        raise TypeError(f"payoff should be a function of x and y, not {type(payoff).__name__}")
+    run(payoff, os.environ)
+
+
+def run(
+    payoff: PayoffFunction,
+    variables: Mapping[str, str],
+    on_error: Callable[[BaseException], None] = lambda _: None,
+) -> None:
+    """`on_error` hears of the function's exception before the referee does."""
+    environment = Environment(variables)
+    outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+    join = pb.PayoffJoin(token=_await_token(environment), wants_lane=_lane.SUPPORTED)
+    outbox.put(pb.ServeRequest(join=join).SerializeToString())
+    with environment.open_channel() as channel:
+        method: grpc.StreamStreamMultiCallable[bytes, bytes] = channel.stream_stream(
+            "/saddle.v1.Payoff/Serve"
+        )
+        try:
+            if not environment.supervised:
+                grpc.channel_ready_future(channel).result(_PATIENCE)
+            call = method(iter(outbox.get, None), wait_for_ready=True)
+            for pairs, send in _questions(call, outbox.put):
+                try:
+                    answer = _answer(payoff, pairs)
+                except BaseException as error:
+                    on_error(error)
+                    _report(error, send, call.is_active)
+                    raise
+                send(answer)
+        except grpc.FutureTimeoutError:
+            raise PlayError(f"cannot reach the referee at {environment.address}") from None
+        finally:
+            outbox.put(None)
+
+
+def _await_token(environment: Environment) -> str:
+    """The referee writes its file only once it listens."""
+    deadline = time.monotonic() + _PATIENCE
+    while True:
+        try:
+            return environment.read_token()
+        except PlayError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)
+
+
+def _questions(
+    call: Any, send: Callable[[bytes], None]
+) -> Iterator[tuple[pb.Pairs, Callable[[bytes], None]]]:
+    """Each list of pairs, from the stream or from a lane, and what sends its answer."""
+    try:
+        for message in call:
+            response = pb.ServeResponse.FromString(message)
+            if response.HasField("pairs"):
+                yield response.pairs, send
+            elif response.HasField("lane"):
+                offer = response.lane
+                lane = _lane.Lane.open(offer.path, offer.link, lambda: not call.is_active())
+                send(pb.ServeRequest(entered_lane=lane is not None).SerializeToString())
+                while lane and (question := lane.receive()) is not None:
+                    yield pb.ServeResponse.FromString(question).pairs, lane.send
+    except grpc.RpcError as error:
+        raise PlayError(f"lost the referee: {error.code().name}: {error.details()}") from None
+
+
+def _report(
+    error: BaseException, send: Callable[[bytes], None], is_open: Callable[[], bool]
+) -> None:
+    text = f"{type(error).__name__}: {error}".removesuffix(": ")[:2000]
+    send(pb.ServeRequest(error=text.encode(errors="replace").decode()).SerializeToString())
+    deadline = time.monotonic() + _LINGER
+    while is_open() and time.monotonic() < deadline:
+        time.sleep(0.002)
+
+
+def _answer(payoff: PayoffFunction, pairs: pb.Pairs) -> bytes:
+    count = pairs.count
+    # Copies, so that the function may write to them.
+    x = np.frombuffer(bytearray(pairs.row_actions), _DOUBLE).reshape(count, -1)
+    y = np.frombuffer(bytearray(pairs.column_actions), _DOUBLE).reshape(count, -1)
+    returned = payoff(x, y)
+    answer = pb.ServeRequest()
+    if isinstance(returned, tuple) and len(returned) == 2 and np.ndim(returned[0]) > 0:
+        answer.payoffs.row = _pack(returned[0], count, "the row player's payoffs")
+        answer.payoffs.column = _pack(returned[1], count, "the column player's payoffs")
+    else:
+        answer.payoffs.row = _pack(returned, count, "the payoffs")
+    return answer.SerializeToString()
+
+
+def _pack(payoffs: Any, count: int, title: str) -> bytes:
+    numbers = np.asarray(payoffs)
+    if numbers.shape != (count,) and numbers.shape != (count, 1):
+        found = "None" if payoffs is None else f"an array of shape {numbers.shape}"
+        raise ValueError(
+            f"{title} should have the shape {(count,)}, with a number for each row of x and y, but "
+            f"the function returned {found}. For a general-sum game, return a tuple of two arrays"
+        )
+    if numbers.dtype.kind not in "biuf":
+        raise TypeError(f"{title} should be real numbers, but their type is {numbers.dtype}")
+    numbers = numbers.astype(_DOUBLE, copy=False)
+    if type(payoffs) is not np.ndarray and np.ma.is_masked(payoffs):
+        numbers = np.where(payoffs.mask, np.nan, numbers)
+    return numbers.tobytes()

@@ -1,0 +1,1 @@
+"""`saddle.Result` and `saddle.Sweep`: stored results as tables, slopes and figures."""

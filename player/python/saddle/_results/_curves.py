@@ -1,0 +1,220 @@
+"""Scores and records against time, as figures and slopes need them."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from saddle._action_sets._kind import Array
+from saddle._learners._gradient import STEP_ROUNDS
+from saddle._learners._records import is_reserved
+from saddle._notes import show_notes
+from saddle._results import _tables
+from saddle._results._match_files import RECORDS, TRACE, MatchFiles, Table
+
+#: The first and the last round or step. None leaves that end open.
+Range = tuple[float | None, float | None]
+
+# Each score's words, and what it is a measure of.
+_SCORES = {
+    "gap": ("last iterate", "duality gap"),
+    "mean_gap": ("last iterate, strategies", "duality gap"),
+    "typical_gap": ("last iterate, geometric mean", "duality gap"),
+    "average_gap": ("time average", "duality gap"),
+    "row_regret": ("row", "regret"),
+    "column_regret": ("column", "regret"),
+    "value_lower": ("row guarantees", "payoff"),
+    "value_upper": ("column concedes", "payoff"),
+    "mean_payoff": ("mean so far", "payoff"),
+    "column_mean_payoff": ("column's mean so far", "payoff"),
+}
+_COUNTS = ("round", "step", "rounds_paid_singly")
+# Between two rounds that all matches have stored, others are drawn only past this ratio.
+_WIDE_RATIO = 1.3
+
+
+class Match(NamedTuple):
+    #: Its folder's name in the sweep.
+    name: str
+    game: str
+    learner: str
+    files: MatchFiles
+
+
+class Series(NamedTuple):
+    """One score or record of one match."""
+
+    match: Match
+    rounds: NDArray[np.int64]
+    values: Array
+
+    @classmethod
+    def of(cls, match: Match, columns: Mapping[str, NDArray[Any]], values: Array) -> "Series":
+        rounds = columns["round"]
+        # The last row may be of an unfinished step.
+        whole = rounds <= columns["step"] * STEP_ROUNDS if "step" in columns else slice(None)
+        return cls(match, rounds[whole], values[whole])
+
+    def times(self, unit: str) -> NDArray[np.int64]:
+        return self.rounds // STEP_ROUNDS if unit == "step" else self.rounds
+
+
+class Curve(NamedTuple):
+    """One score of one learner, or one record of one of its seats, in several matches."""
+
+    learner: str
+    name: str
+    #: None unless it is a record.
+    seat: str | None
+    series: list[Series]
+
+    @property
+    def unit(self) -> str:
+        return "step" if all(each.match.files.unit == "step" for each in self.series) else "round"
+
+    def describe(self) -> tuple[str, str]:
+        """Its words in a legend, and what it is a measure of."""
+        if self.seat:
+            return self.seat, self.name
+        words, measure = _SCORES.get(self.name, ("", self.name))
+        if all(each.match.files.result.get("payoff") == "function" for each in self.series):
+            measure = "first-order gap" if measure == "duality gap" else measure
+        return words, measure
+
+    def align(self) -> pd.DataFrame:
+        """A column for each match, on common rounds or steps.
+
+        A match that stopped at its target gap keeps its last value. Any other counts while it ran.
+        """
+        unit = self.unit
+        own = [each.times(unit) for each in self.series]
+        times = np.unique(np.concatenate(own)) if self.seat else _choose_times(own)
+        table = np.empty((len(own), len(times)))
+        for row, series, its_times in zip(table, self.series, own, strict=True):
+            result = series.match.files.result
+            if self.seat:  # A record's value stands until the next.
+                row[:] = np.r_[np.nan, series.values][its_times.searchsorted(times, "right")]
+            else:  # A score's row is about the rounds that lead up to it.
+                row[:] = series.values.take(its_times.searchsorted(times), mode="clip")
+            if result["ending"] != "gap":
+                row[times > result[f"{unit}s"]] = np.nan
+        if broken := np.isposinf(table).any(axis=1).sum():
+            whose = " ".join(filter(None, [self.learner, self.seat]))
+            share = f"{broken} of {len(table)} matches"
+            show_notes(
+                [f"{whose}: {self.name} is not always finite in {share}; those rank highest"]
+            )
+        return pd.DataFrame(table.T, times)
+
+
+def _choose_times(own: Sequence[NDArray[np.int64]]) -> NDArray[np.int64]:
+    """Those of the longest match that the others have too, and more where these are far apart."""
+    times = max(own, key=lambda each: each[-1])
+    shared = np.ones(len(times), bool)
+    for each in own:
+        shared &= (each.take(each.searchsorted(times), mode="clip") == times) | (times > each[-1])
+    edges = np.r_[times[0], times[shared], times[-1]]
+    after = edges.searchsorted(times).clip(1)
+    return times.compress(shared | (edges[after] > _WIDE_RATIO * edges[after - 1]))
+
+
+def listed(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def check_names(names: Sequence[str], known: Collection[str], what: str) -> None:
+    for name in names:
+        if name not in known:
+            there = ", ".join(map(repr, known)) or "none"
+            raise ValueError(f"there is no {what} {name!r}; there are {there}")
+
+
+def _mark_nan(table: Table) -> Table:
+    """Makes a record that was no number infinite, so that NaN means that there was no record."""
+    return table._replace(rows=re.sub(rb"-?nan", b"inf", b"\n".join(table.rows)).splitlines())
+
+
+def _read_series(matches: Sequence[Match], file: str, name: str) -> Iterator[Series]:
+    owners = []
+
+    def tables() -> Iterator[Table]:
+        for match in matches:
+            if table := match.files.table(file):
+                owners.append(match)
+                yield table if file == TRACE else _mark_nan(table)
+
+    for index, columns in enumerate(_tables.read_columns(tables(), [name])):
+        if name in columns and name not in _COUNTS:
+            known = ~np.isnan(columns[name])
+            columns = {key: values[known] for key, values in columns.items()}
+            if known.any():
+                yield Series.of(owners[index], columns, columns[name])
+
+
+def _list_scores(matches: Sequence[Match]) -> list[str]:
+    """Those that have a value in some of these matches."""
+    names: dict[str, None] = {}
+    for columns in _tables.read_columns(
+        filter(None, (m.files.table(TRACE) for m in matches)), None
+    ):
+        names |= {name: None for name, values in columns.items() if not np.isnan(values).all()}
+    return [name for name in names if name not in _COUNTS]
+
+
+def list_records(matches: Sequence[Match]) -> list[str]:
+    tables = (match.files.table(file) for match in matches for file in RECORDS.values())
+    distinct = {table.header: table for table in tables if table}.values()
+    names = dict.fromkeys(name for table in distinct for name in _tables.list_columns(table))
+    return [name for name in names if name not in _COUNTS]
+
+
+def gather(
+    matches: Sequence[Match],
+    scores: Sequence[str],
+    seat: str | None = None,
+    added: Mapping[str, Mapping[str, Series]] | None = None,
+) -> list[Curve]:
+    """Each learner's curves, in the order of `matches`. `added` has scores by name and by match."""
+    check_names([seat] if seat else [], RECORDS, "seat")
+    added = added or {}
+    curves: dict[str, list[Curve]] = {match.learner: [] for match in matches}
+    for name in scores:
+        found: dict[str | None, list[Series]] = {}
+        if name in added:
+            found[None] = [added[name][match.name] for match in matches]
+        elif not is_reserved(name):  # A record may have the name of a score that is newer than it.
+            found = {
+                each: list(_read_series(matches, file, name))
+                for each, file in RECORDS.items()
+                if seat in (None, each)
+            }
+        if not any(found.values()):
+            found = {None: list(_read_series(matches, TRACE, name))}
+        if not any(found.values()):
+            known = [*_list_scores(matches), *list_records(matches), *added]
+            check_names([name], [each for each in known if each != name], "score")
+        for its_seat, every in found.items():
+            for learner, own in split(every, "learner").items():
+                curves[learner].append(Curve(learner, name, its_seat, own))
+    return [curve for own in curves.values() for curve in own]
+
+
+def split(series: Sequence[Series], key: str) -> dict[str, list[Series]]:
+    """By a field of their matches. Empty ones are left out."""
+    parts: dict[str, list[Series]] = {}
+    for each in series:
+        if len(each.values):
+            parts.setdefault(getattr(each.match, key), []).append(each)
+    return parts
+
+
+def split_by_game(curves: Sequence[Curve], games: Sequence[str]) -> dict[str, list[Curve]]:
+    """In the order of `games`. One that has none of these curves is left out."""
+    parts: dict[str, list[Curve]] = {game: [] for game in games}
+    for curve in curves:
+        for game, own in split(curve.series, "game").items():
+            parts[game].append(curve._replace(series=own))
+    return {game: own for game, own in parts.items() if own}

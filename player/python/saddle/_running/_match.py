@@ -1,0 +1,175 @@
+"""saddle.match: one run of `saddle match`."""
+
+import os
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal
+
+from saddle._errors import PlayError
+from saddle._games import _game
+from saddle._notes import show_notes
+from saddle._progress import Bar
+from saddle._results._result import Result
+from saddle._running import _command, _folders, _game_files, _options, _seats
+from saddle._running._debug_seat import DebugSeat
+from saddle._running._player_program import read_command
+from saddle._worker import _run
+
+_NO_TIMEOUT = "1e9"
+_Seat = _seats.SeatLike | Mapping[str, str]
+
+
+def match(
+    game: _game.GameLike,
+    row: _Seat = "oftrl",
+    column: _Seat = "oftrl",
+    *,
+    out: str | os.PathLike[str] | None = None,
+    debug: Literal["row", "column"] | None = None,
+    progress: bool = True,
+    **options: _options.Option,
+) -> Result:
+    """Plays one match, with the referee and each player in a process of its own.
+
+    An interrupt ends the match, and the result so far is returned.
+
+    Args:
+        game: A path, a two-dimensional array or DataFrame, a `Game`, or a game of OpenSpiel,
+            pygambit or Nashpy.
+        row, column: A built-in learner's name, or a learner's class, or anything else that makes a
+            learner from a `Setting`. A player program is given as `{"command": "python mine.py"}`,
+            which may have a `"name"` too.
+        out: A folder to keep the results in. Without one, their files last until Python exits.
+        debug: A seat to play in this process, with no timeout, so that `breakpoint()` works.
+        progress: Whether a long match shows a progress bar.
+        options: `rounds`, `steps`, `until_gap`, `watch`, `time_limit`, `checkpoints`,
+            `tally_from`, `noise`, `feedback`, `rewards`, `transport`, `seed`, `timeout` and
+            `join_grace`, as for `saddle match`.
+
+    Raises:
+        ValueError, TypeError: The game, a seat or an option is wrong.
+        PlayError: A player forfeited, or the payoff function failed. If a learner or the function
+            raised an exception, that is raised instead.
+    """
+    texts = _options.to_text(options)
+    seats = {"row": row, "column": column}
+    for seat, player in seats.items():
+        if not isinstance(player, Mapping):
+            _seats.check_seat(player, seat)
+        elif not {"command"} <= player.keys() <= {"command", "name"}:
+            raise ValueError(
+                f'{seat}: a dict takes "command", and perhaps "name", but has {list(player)}'
+            )
+    if debug is not None and not callable(seats.get(debug)):
+        raise ValueError(f"debug is {debug!r}, but should name a seat that has a Python learner")
+    folder = _folders.temporary() / "match" if out is None else Path(out).absolute()
+    if debug:
+        texts.setdefault("timeout", _NO_TIMEOUT)
+    is_new = not folder.exists()
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ValueError(f"{folder}: cannot make the folder: {error.strerror}") from None
+    with _folders.locked(folder, "match"), _folders.scratch() as report_folder:
+        if any((folder / name).exists() for name in ("trace.csv", "result.json", "inputs")):
+            raise ValueError(
+                f"{folder} holds results, which are never overwritten; choose another out"
+            )
+        try:
+            return _play(game, seats, texts, folder, report_folder, debug, progress)
+        finally:
+            if not (folder / "trace.csv").exists():
+                shutil.rmtree(folder if is_new else folder / "inputs", ignore_errors=True)
+
+
+def _play(
+    game: _game.GameLike,
+    seats: dict[str, _Seat],
+    options: dict[str, str],
+    folder: Path,
+    report_folder: Path,
+    debug: str | None,
+    progress: bool,
+) -> Result:
+    file = _game_files.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
+    flags = {name.replace("_", "-"): text for name, text in options.items()} | {"out": str(folder)}
+    if file.function:
+        flags["payoff-command"] = file.function.write(folder / "inputs")
+    workers, own = {}, None
+    for seat, player in seats.items():
+        if isinstance(player, str):
+            flags[seat] = player
+            continue
+        if isinstance(player, Mapping):
+            flags[f"{seat}-command"] = read_command(player["command"], seat)
+            flags |= {f"{seat}-name": str(player["name"])} if "name" in player else {}
+            continue
+        name = flags[f"{seat}-name"] = _seats.name_seat(player)
+        if seat == debug:
+            own = DebugSeat(player, name, report_folder)
+            flags[f"{seat}-command"] = own.command
+        else:
+            workers[seat] = _seats.WorkerScript(player, name, seat, _game_files.guard([file]))
+            flags[f"{seat}-command"] = workers[seat].write(folder / "inputs")
+    show_notes(note for worker in workers.values() for note in worker.notes)
+
+    path = f"./{file.path}" if str(file.path).startswith("-") else str(file.path)
+    arguments = [
+        "match",
+        path,
+        *(word for name, text in flags.items() for word in (f"--{name}", text)),
+    ]
+    with _command.run(arguments, _seats.variables(report_folder) | {_run.KEEP: "1"}) as command:
+        if own:
+            own.play(command)
+        with _Display(options, file, progress and not debug) as display:
+            status = command.follow(display.hear)
+    show_notes(_seats.read_notes(workers.values(), report_folder))
+
+    if status == _command.WRONG_INPUT:
+        raise ValueError(file.word(command.failure(status)))
+    if not (folder / "result.json").exists():
+        if command.interrupted:
+            raise KeyboardInterrupt
+        raise PlayError(file.word(command.failure(status)))
+    result = Result(folder, file.tree)
+    if own and own.error and not command.interrupted:
+        raise own.error
+    if status != _command.FINISHED and not command.interrupted:
+        blamed = [workers[seat] for seat in workers if result.forfeited_by in (seat, None)]
+        if file.function and result.ending == "payoff-failed":
+            blamed = [file.function]
+        errors = filter(None, (worker.exception(report_folder) for worker in blamed))
+        raise next(
+            errors, _seats.failure(result.reason, folder, result.ending, result.forfeited_by)
+        )
+    for seat, worker in workers.items():
+        if not command.interrupted and (error := worker.exception(report_folder)):
+            raise error
+        getattr(result, seat).learner = worker.learner(report_folder)
+    if own and debug:
+        getattr(result, debug).learner = own.learner
+    return result
+
+
+class _Display(Bar):
+    """Shows a match's progress, its notes, and what its players print."""
+
+    def __init__(self, options: dict[str, str], game: _game_files.GameFile, shown: bool) -> None:
+        self._game = game
+        unit = "steps" if "steps" in options else "rounds"
+        total = int(text) if (text := options.get(unit, "")).isdecimal() else None
+        super().__init__(unit, shown, total=total, unit_scale=True)
+
+    def hear(self, events: list[_command.Event]) -> None:
+        played = self.n
+        for event in events:
+            if event["kind"] == "progress":
+                played = event["done"]
+                self.set_postfix_str(event["text"], refresh=False)
+            elif event["kind"] in ("note", "warning", "advice"):
+                self.say(f"saddle: note: {self._game.word(event)}")
+            elif event["kind"] in ("line", "remark"):
+                self.say(event["text"])
+        self.update(played - self.n)

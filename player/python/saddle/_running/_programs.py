@@ -1,0 +1,27 @@
+"""The two programs, and the commands that pip puts on the PATH for them."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from saddle._worker import _fork_server
+
+FOLDER = Path(__file__).parents[2] / "saddle_games.bin"
+
+
+def _become(name: str) -> NoReturn:
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    os.execv(FOLDER / name, [name, *sys.argv[1:]])
+
+
+def saddle() -> NoReturn:
+    if sys.argv[1:2] == ["sweep"]:
+        command = [*_fork_server.command(["learner"]), str(FOLDER / "saddle"), *sys.argv[1:]]
+        os.execve(command[0], command, os.environ | _fork_server.variables())
+    _become("saddle")
+
+
+def saddle_player() -> NoReturn:
+    _become("saddle-player")

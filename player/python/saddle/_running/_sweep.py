@@ -1,0 +1,308 @@
+"""saddle.sweep: a plan, and one run of `saddle sweep` on it."""
+
+import os
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tomli_w
+
+from saddle._errors import PlayError
+from saddle._games import _bimatrix, _game
+from saddle._games._arrays import is_dict
+from saddle._notes import show_notes
+from saddle._progress import Bar
+from saddle._results._sweep_result import Sweep, game_folder, game_name
+from saddle._running import _command, _folders, _game_files, _options, _seats
+from saddle._running._messages import word
+from saddle._running._player_program import PlayerProgram, read_command
+from saddle._serialization._game_guard import GameGuard
+from saddle._worker import _fork_server, _preload
+
+#: A seat, or a dict with a "learner" or a "command", and match options of its own.
+Entry = _seats.SeatLike | Mapping[str, Any]
+
+# The matches already fill the processors.
+_THREADS = ("MKL_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
+_SHOWN_FAILURES = 3
+
+
+def sweep(
+    games: _game.GameLike | Sequence[_game.GameLike] | Mapping[str, _game.GameLike],
+    learners: Mapping[str, Entry] | Sequence[Entry] | Entry = (),
+    *,
+    pairs: Iterable[tuple[Entry, Entry]] = (),
+    seeds: int = 1,
+    seed: int = 0,
+    name: str = "Sweep",
+    jobs: int | None = None,
+    replicas: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: bool = True,
+    **options: _options.Option,
+) -> Sweep:
+    """Plays games × players × seeds, several matches at a time.
+
+    An interrupt ends the sweep, and the matches so far are returned.
+
+    Args:
+        games: One game, as for `match`, or a list of them, or a dict of them by name.
+        learners: Seats, as for `match`, in a list or by name. Each plays against itself. One with
+            options of its own is written `{"learner": seat, "rounds": 1e5}`, or for a program
+            `{"command": "python mine.py", "join_grace": 60}`.
+        pairs: More matches, as (row, column). A string here may be a name from `learners`.
+        seeds: The number of matches for each game and pair.
+        seed: Another number gives another set of seeds.
+        name: The report's title.
+        jobs: Matches or groups at a time; by default one per processor.
+        replicas: The most matches that one pair of players plays at once, up to 1,024.
+        out: A folder to keep the results in. Matches that are finished there are not played again,
+            unless their game, their options or a learner's code has changed.
+        progress: Whether a long sweep shows a progress bar.
+        options: As for `match`.
+
+    Raises:
+        What `match` would have raised for the first match that failed, once the rest are done.
+        A forfeit by a program that is given as a command is a result, and raises nothing.
+    """
+    texts = _options.to_text(options)
+    folder = _folders.temporary() if out is None else Path(out).absolute()
+    if (folder / "result.json").exists():
+        raise ValueError(f"{folder} holds a match, which is never overwritten; choose another out")
+    flags = []
+    for flag, count in (("jobs", jobs), ("replicas", replicas)):
+        flags += [] if count is None else [f"--{flag}", str(_whole(count, flag))]
+    inputs = folder / "inputs"
+    folder.mkdir(parents=True, exist_ok=True)
+    with _folders.locked(folder / ".lock", "sweep") as lock:
+        files = _store(_name_games(games), inputs, progress)
+        players = _Players(inputs, _game_files.guard(files))
+        plan: dict[str, Any] = {
+            "name": name,
+            "games": [_list_game(file, inputs) for file in files],
+            "seeds": _whole(seeds, "seeds"),
+            "seed": _whole(seed, "seed"),
+            **texts,
+            "learners": [players.add(entry, title) for title, entry in _name_learners(learners)],
+        }
+        # A round robin may list each learner against itself once more.
+        self_play = [[table, table] for table in plan["learners"]]
+        plan["pairs"] = [pair for pair in map(players.pair, pairs) if pair not in self_play]
+        (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
+        show_notes(note for worker in players.workers for note in worker.notes)
+        functions = [file.function for file in files if file.function]
+        return _play(
+            folder, flags, [*functions, *players.workers], players.programs, lock, progress
+        )
+
+
+def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, str]:
+    """Its entry in the plan."""
+    path = str(file.path.relative_to(inputs))
+    if not file.function:
+        return path
+    return {"file": path, "command": file.function.write(file.path.parent, inputs)}
+
+
+def _play(
+    folder: Path,
+    flags: list[str],
+    workers: list[_seats.WorkerScript],
+    programs: Mapping[str, PlayerProgram],
+    lock: int,
+    progress: bool,
+) -> Sweep:
+    inputs = folder / "inputs"
+    arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder), *flags]
+    fork_server = _fork_server.command(sorted({worker.role for worker in workers}))
+    variables = {variable: os.environ.get(variable, "1") for variable in _THREADS}
+    variables |= {_fork_server.LOCK: str(lock), _preload.VARIABLE: _preload.list_imported()}
+    with _folders.scratch() as report_folder:
+        with (
+            _command.run(
+                arguments, _seats.variables(report_folder) | variables, fork_server, [lock]
+            ) as command,
+            _Display(inputs, [*workers, *programs.values()], progress) as display,
+        ):
+            status = command.follow(display.hear)
+        show_notes(_seats.read_notes(workers, report_folder))
+        if not display.gathered:
+            if command.interrupted:
+                raise KeyboardInterrupt
+            kind = ValueError if status == _command.WRONG_INPUT else PlayError
+            raise kind(word(command.failure(status), inputs))
+        done = Sweep(folder)
+        if not command.interrupted:
+            for worker in workers:
+                if error := worker.exception(report_folder):
+                    raise error
+            if status != _command.FINISHED:
+                _raise_first_failure(done, status, programs)
+    return done
+
+
+def _raise_first_failure(done: Sweep, status: int, programs: Collection[str]) -> None:
+    """A forfeit by one of the named `programs` is only noted."""
+    failed = done.summary[done.summary["status"] != "finished"]
+    for _, match in failed.iterrows():
+        blamed = [match["forfeited_by"]] if match["forfeited_by"] else ["row", "column"]
+        if match["status"] == "forfeit" and all(match[seat] in programs for seat in blamed):
+            continue
+        folder = done.folder / match["folder"]
+        reason = (
+            f"{folder.name}: {match['reason']} (game {match['game']}, repeat {match['repeat']})"
+        )
+        if match["status"] == "forfeit" or match["ending"] == "payoff-failed":
+            raise _seats.failure(reason, folder, match["ending"], match["forfeited_by"])
+        raise ValueError(reason) if status == _command.WRONG_INPUT else PlayError(reason)
+    share = f"{len(failed)} of {len(done.summary)} matches"
+    show_notes([f"{share} were forfeited; see forfeited_by and reason in the summary"])
+
+
+def _whole(value: Any, name: str) -> int:
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, int | float | np.number)
+        or float(value) % 1 != 0
+    ):
+        raise TypeError(f"{name} should be a whole number, not {value!r}")
+    return int(value)
+
+
+def _name_games(games: Any) -> dict[str, _game.GameLike]:
+    _bimatrix.check_list_of_games(games)
+    if isinstance(games, np.ndarray) and games.ndim == 3:
+        games = list(games)
+    if is_dict(games):
+        named = {str(name): game for name, game in games.items()}
+    else:
+        is_list = isinstance(games, list | tuple) and not (games and _is_row(games[0]))
+        named = {}
+        for number, game in enumerate(games if is_list else [games], 1):
+            name = _game.name_game(game) or (f"matrix {number}" if is_list else "matrix")
+            named[f"{name} {number}" if name in named else name] = game
+    if not named:
+        raise ValueError("a sweep needs at least one game")
+    return named
+
+
+def _is_row(value: Any) -> bool:
+    is_list = isinstance(value, list | tuple | np.ndarray)
+    return is_list and len(value) > 0 and not isinstance(value[0], list | tuple | np.ndarray)
+
+
+def _store(
+    games: dict[str, _game.GameLike], inputs: Path, progress: bool
+) -> list[_game_files.GameFile]:
+    """Under their names, on which the seeds depend, and not on where they came from."""
+    files = {
+        name: _game_files.to_file(game, inputs / game_folder(name), name, progress)
+        for name, game in games.items()
+    }
+    read = _game_files.describe(list(files.values()))
+    for (name, file), events in zip(files.items(), read, strict=True):
+        if events[-1]["kind"] == "error":
+            raise ValueError(f"{name}: " * file.is_own + file.word(events[-1]))
+        show_notes(f"{name}: {file.word(e)}" for e in events if e["kind"] == "note")
+    return [
+        file if file.is_own else _game_files.copy(file.path, inputs / game_folder(name))
+        for name, file in files.items()
+    ]
+
+
+def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
+    if isinstance(learners, Mapping):
+        # A built-in learner may be given the name "command" too.
+        command = learners.get("command")
+        if isinstance(command, str) and not re.fullmatch(r"[\w-]+(:.*)?", command):
+            return [(None, learners)]
+        return [(str(name), entry) for name, entry in learners.items()]
+    is_list = isinstance(learners, Iterable) and not isinstance(learners, str)
+    return [(None, entry) for entry in (learners if is_list else [learners])]
+
+
+class _Players:
+    """The plan's table for each player."""
+
+    def __init__(self, inputs: Path, guard: GameGuard) -> None:
+        self.workers: list[_seats.WorkerScript] = []
+        self.programs: dict[str, PlayerProgram] = {}
+        self._inputs, self._guard = inputs, guard
+        self._known: dict[str, tuple[Entry, dict[str, Any]]] = {}
+
+    def add(self, entry: Entry, name: str | None = None) -> dict[str, Any]:
+        keys: dict[str, Any] = dict(entry) if isinstance(entry, Mapping) else {"learner": entry}
+        if "command" in keys and "learner" in keys:
+            raise ValueError(f"{name or keys['command']}: give either learner or command, not both")
+        is_program, own_name = "command" in keys, keys.pop("name", None)
+        if is_program:
+            seat = read_command(keys.pop("command"), name or "a player")
+        else:
+            _seats.check_seat(seat := keys.pop("learner", None), name or "a learner")
+        name = name or str(own_name or _seats.name_seat(seat))
+        parameters = _seats.list_parameters(seat)
+        parameters |= {str(key): str(value) for key, value in keys.pop("parameters", {}).items()}
+        table: dict[str, Any] = {"name": name, **_options.to_text(keys)}
+        if name in self._known:
+            known = self._known[name][0]
+            if known is entry or isinstance(entry, str) or (is_program and known == entry):
+                return self._known[name][1]
+            raise ValueError(f"two learners are called {name}; give them in a dict, by name")
+        if is_program:
+            self.programs[name] = PlayerProgram(seat, name)
+            table["command"] = self.programs[name].write(self._inputs / "learners", self._inputs)
+        elif isinstance(seat, str):
+            table["learner"] = seat
+        else:
+            self.workers.append(_seats.WorkerScript(seat, name, name, self._guard))
+            table["command"] = self.workers[-1].write(self._inputs / "learners", self._inputs)
+        if parameters:
+            table["parameters"] = parameters
+        self._known[name] = entry, table
+        return table
+
+    def pair(self, pair: Any) -> list[dict[str, Any]]:
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise TypeError(f"each of pairs should be (row, column), not {pair!r}")
+        return [self.add(entry, self._name_of(entry)) for entry in pair]
+
+    def _name_of(self, entry: Entry) -> str | None:
+        """The name under which this very dict was listed as a learner, if it was."""
+        names = [name for name, (known, _) in self._known.items() if known is entry]
+        return names[0] if names and isinstance(entry, Mapping) and "command" in entry else None
+
+
+class _Display(Bar):
+    """Shows a sweep's progress, and its first failures as they happen."""
+
+    def __init__(
+        self, inputs: Path, scripts: Sequence[_seats.WorkerScript | PlayerProgram], shown: bool
+    ) -> None:
+        super().__init__("matches", shown)
+        self._inputs = inputs
+        self._changes = {f"learners/{each.script}": each.change for each in scripts}
+        self.gathered = False
+        self._failures = 0
+
+    def hear(self, events: list[_command.Event]) -> None:
+        done = self.n
+        for event in events:
+            if event["kind"] == "progress":
+                done, self.total = event["done"], event["total"]
+            elif event["kind"] == "gathered":
+                self.gathered = True
+            elif event["kind"] in ("line", "remark"):
+                self.say(event["text"])
+            elif event["kind"] == "warning":
+                self.say(f"saddle: note: {word(event, self._inputs)}")
+            elif event["kind"] == "changed":  # A file of the plan: a learner's script or a game.
+                file, text = event["file"], event["text"]
+                cause = self._changes.get(file) or f"the game {game_name(file)} has changed"
+                self.say(f"saddle: note: {cause}, so {text}")
+            elif event["kind"] == "failure":
+                self._failures += 1
+                if self._failures <= _SHOWN_FAILURES:
+                    self.say(f"saddle: {event['text']}")
+        self.update(done - self.n)

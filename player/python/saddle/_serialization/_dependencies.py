@@ -1,0 +1,257 @@
+"""Finds all that a learner may use of the user's own modules."""
+
+import enum
+import inspect
+import io
+import os
+import pickle
+import sys
+import types
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from saddle._serialization import _bytecode, _user_code
+from saddle._serialization._game_guard import GameGuard
+from saddle._serialization._pickler import Findings, LearnerPickler, Modules
+
+#: A module or a class, the name of one of its attributes, and that attribute's value.
+Attribute = tuple[Any, str, object]
+
+
+class HoldsTheGameError(Exception):
+    pass
+
+
+def _is_machinery(kind: type, name: str, value: object) -> bool:
+    """Whether Python made this attribute of a class for its own use."""
+    if isinstance(value, types.FunctionType | classmethod | staticmethod | property):
+        return name.startswith("__annotate")
+    return name == "_abc_impl" or name[:2] == name[-2:] == "__" or issubclass(kind, enum.Enum)
+
+
+def _views(arrays: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
+    """Each array that overlaps the largest one with the same base, and that one."""
+    largest: dict[int, Any] = {}
+    for array in sorted(arrays, key=lambda array: -array.nbytes):
+        whole = largest.setdefault(id(array if array.base is None else array.base), array)
+        if whole is not array and np.shares_memory(whole, array):
+            yield array, whole
+
+
+class Dependencies:
+    """Follows the names in the learner's code, and in the code that those lead to.
+
+    Where a module is used as a whole, as in `getattr(config, name)`, all its values are taken.
+    """
+
+    def __init__(self, make_learner: Callable[..., object], guard: GameGuard) -> None:
+        self.modules = Modules()
+        self.notes: list[str] = []
+        #: Of the modules that the learner's process may import.
+        self.sources: dict[str, _user_code.Source] = {}
+        self._guard = guard
+        self._attributes: dict[tuple[str, str], Attribute] = {}
+        self._met: dict[int, object] = {}
+        self._tried: set[tuple[int, str]] = set()
+        self._unloaded: set[str] = set()
+        self._queue: list[Any] = []
+        self._generators: dict[int, object] = {}
+        self._arrays: dict[int, object] = {}
+        self._labels: dict[int, str] = {}
+        # The names and the strings in the code and the values so far.
+        self._words: set[str] = set()
+        # Slots that hold the game or cannot be pickled, which matter only if the code names them.
+        self._doubtful: list[tuple[Any, str]] = []
+
+        found = self._try(make_learner, after_attributes=True)
+        if found.holds_game:
+            raise HoldsTheGameError
+        self._take(found, "holds")
+        while self._queue or self._follow_words():
+            self._visit(self._queue.pop(0))
+        self.attributes = [self._attributes[key] for key in sorted(self._attributes)]
+        self.reads_arguments = bool(self._words & {"argv", "parse_args", "parse_known_args"})
+        #: Those of the environment that its code or its values name.
+        self.variables = (
+            sorted(self._words & os.environ.keys()) if self._words & {"environ", "getenv"} else []
+        )
+        self.generators = [
+            (self._labels.get(key, f"of type {type(each).__name__}"), each)
+            for key, each in self._generators.items()
+        ]
+        self.arrays = list(self._arrays.values())
+        if pair := next(_views(self.arrays), None):
+            view, whole = (
+                self._labels.get(id(each), f"one of shape {each.shape}") for each in pair
+            )
+            self.notes.append(
+                f"two of its arrays, {view} and {whole}, share memory here but not in its process; "
+                "if it writes to either, make the view in __init__"
+            )
+
+    def _try(self, value: object, after_attributes: bool = False) -> Findings:
+        pickler = LearnerPickler(file := io.BytesIO(), self.modules, self._guard)
+        pickler.after_attributes = after_attributes
+        pickler.dump(value)
+        if not (
+            after_attributes or pickler.found.definitions
+        ):  # Loading those would change them here.
+            pickle.loads(file.getbuffer())
+        return pickler.found
+
+    def _take(self, found: Findings, verb: str) -> None:
+        if found.holds_game or found.resembles_game:
+            self.notes.append(
+                f"it {verb} what looks like the game's matrix, which no player should know"
+            )
+        self._words |= found.strings
+        self._generators |= {id(each): each for each in found.generators}
+        self._arrays |= {id(each): each for each in found.arrays}
+        self._meet([*found.definitions.values(), *found.references])
+
+    def _meet(self, things: Iterable[object]) -> None:
+        for thing in things:
+            if id(thing) not in self._met:
+                self._met[id(thing)] = thing
+                self._queue.append(thing)
+
+    def _visit(self, thing: Any) -> None:
+        if isinstance(thing, tuple):
+            self._add_attribute(thing[0], thing[1], guessed=True)
+        elif isinstance(thing, types.ModuleType):
+            self._take_source(thing.__name__)
+            for name in [name for name in vars(thing) if name[:2] != "__"]:
+                self._add_attribute(thing, name, named=False)
+                if type(inner := vars(thing)[name]) is types.ModuleType and self.modules.is_own(
+                    inner
+                ):
+                    self._meet([inner])
+        elif isinstance(thing, type):
+            self._visit_class(thing)
+        else:
+            if module := self.modules.by_name(thing):
+                self._add_attribute(module, thing.__qualname__)
+            with suppress(ValueError):
+                self._meet([inspect.unwrap(thing)])
+            if isinstance(thing, types.FunctionType):
+                self._visit_function(thing)
+
+    def _visit_class(self, kind: type) -> None:
+        self._labels |= {id(v): f"{kind.__qualname__}.{name}" for name, v in vars(kind).items()}
+        if self.modules.is_own(self.modules.by_name(kind)):
+            self._take_source(kind.__module__)
+            self._meet([*kind.__bases__, type(kind)])
+            for name, value in list(vars(kind).items()):
+                if not _is_machinery(kind, name, value):
+                    self._add_attribute(kind, name)
+
+    def _visit_function(self, function: types.FunctionType) -> None:
+        names, code = function.__globals__, function.__code__
+        module_reference = self.modules.reference(names)
+        module = sys.modules[module_reference.name] if module_reference.importable else None
+        if module and not self.modules.is_own(module):
+            return
+        self._words |= _bytecode.strings(code).union(*(c.co_names for c in _bytecode.nested(code)))
+        for first, *rest in _bytecode.global_paths(code):
+            if module:
+                self._follow(module, [first, *rest] if first not in ("globals", "eval") else [])
+            elif first in names:
+                self._labels[id(names[first])] = first
+                self._follow(names[first], rest)
+        self._follow_imports(code, names.get("__package__"))
+
+    def _follow(self, value: Any, path: list[str]) -> None:
+        """Takes each value along a dotted path, for as long as that stays in the user's modules."""
+        if type(value) is not types.ModuleType or not self.modules.is_own(value):
+            return
+        if not path:
+            self._meet([value])
+        elif path[0] in vars(value) and path[0][:2] != "__":
+            self._add_attribute(value, path[0])
+            self._follow(vars(value)[path[0]], path[1:])
+        elif path[0] == "__dict__" or "__getattr__" in vars(value):
+            self._meet([value])
+
+    def _follow_imports(self, code: types.CodeType, package: str | None) -> None:
+        for name, taken in _bytecode.imports(code, package):
+            for each in (name, *(f"{name}.{part}" for part in taken)):
+                self._take_source(each)
+                if each in self.sources and each not in sys.modules and each not in self._unloaded:
+                    self._unloaded.add(each)
+                    self._follow_imports(*self._compile(each))
+            for path in [[part] for part in taken if part != "*"] or [[]]:
+                self._follow(sys.modules.get(name), path)
+
+    def _follow_words(self) -> bool:
+        """What only the whole of the code can tell. True if that has found more to visit."""
+        if self._words & {"import_module", "__import__"}:
+            words = {word.rpartition(".")[2] for word in self._words}
+            for name in sorted(sys.modules):
+                if name.rpartition(".")[2] in words and name != "__main__":
+                    self._follow(sys.modules[name], [])
+        self._queue += [attribute for attribute in self._doubtful if attribute[1] in self._words]
+        self._doubtful = [
+            attribute for attribute in self._doubtful if attribute[1] not in self._words
+        ]
+        return bool(self._queue)
+
+    def _add_attribute(
+        self, holder: Any, name: str, named: bool = True, guessed: bool = False
+    ) -> None:
+        """`guessed` says that the code has this name, but may mean something else by it."""
+        if (id(holder), name) in self._tried or name not in vars(holder):
+            return
+        is_class = isinstance(holder, type)
+        place = f"{holder.__module__}.{holder.__qualname__}" if is_class else holder.__name__
+        value = self.modules.refer(vars(holder)[name])
+        found = None
+        with suppress(Exception):
+            found = self._try(value)
+        if not named and (not found or found.holds_game or found.resembles_game):
+            self._doubtful.append((holder, name))
+            return
+        if found and found.holds_game and not guessed:
+            raise HoldsTheGameError
+        self._tried.add((id(holder), name))
+        self._take_source(holder.__module__ if is_class else holder.__name__)
+        if found:
+            self._attributes[place, name] = (self.modules.refer(holder), name, value)
+            self._labels[id(value)] = f"{place}.{name}"
+            self._take(found, f"uses {place}.{name}, which holds")
+        else:
+            if callable(value):  # Its code may use anything.
+                self._follow(sys.modules.get(holder.__module__) if is_class else holder, [])
+            self.notes.append(
+                f"{place}.{name} cannot be pickled, so its process has the value that importing "
+                "gives, without any change that was made since"
+            )
+
+    def _take_source(self, name: str) -> None:
+        """Takes the source of a module of the user's, and of all that it imports."""
+        if name in self.sources or name == "__main__":
+            return
+        loaded = sys.modules.get(name)
+        if loaded and not (
+            self.modules.is_own(loaded) and self.modules.reference(vars(loaded)).importable
+        ):
+            return
+        spec = _user_code.find(name)
+        if not (spec and self.modules.is_own(spec) and (source := _user_code.read(spec))):
+            return
+        self.sources[name] = source
+        if "." in name:
+            self._take_source(name.rpartition(".")[0])
+        for imported, taken in _bytecode.imports(*self._compile(name)):
+            for each in (imported, *(f"{imported}.{part}" for part in taken)):
+                self._take_source(each)
+
+    def _compile(self, name: str) -> tuple[types.CodeType, str]:
+        """A module's code, and its package."""
+        _, text, folders = self.sources[name]
+        package = name if folders is not None else name.rpartition(".")[0]
+        with suppress(SyntaxError, ValueError):
+            return compile(text, name, "exec", dont_inherit=True), package
+        return compile("", name, "exec"), package

@@ -1,0 +1,83 @@
+"""A learner or a payoff function, pickled for its own process. `_file_format` reads the format."""
+
+import io
+import os
+import pickle
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from saddle._serialization import _file_format, _settings
+from saddle._serialization._dependencies import Dependencies, HoldsTheGameError
+from saddle._serialization._fingerprint import fingerprint
+from saddle._serialization._game_guard import GameGuard
+from saddle._serialization._pickler import LearnerPickler
+
+
+class _Receiver(pickle.Unpickler):
+    def __init__(self, file: IO[bytes], definitions: Sequence[object]) -> None:
+        super().__init__(file)
+        self._definitions = definitions
+
+    def persistent_load(self, index: int) -> object:
+        return self._definitions[index]
+
+
+class PickledLearner:
+    """`title` names it in errors, and `advice` says where to make what cannot be pickled."""
+
+    def __init__(
+        self, make_learner: Callable[..., object], title: str, guard: GameGuard, advice: str
+    ) -> None:
+        self._make_learner = make_learner
+        self._settings = _settings.read()
+        try:
+            self.dependencies = Dependencies(make_learner, guard)
+            self.data = self._pickle(guard)
+        except HoldsTheGameError:
+            raise ValueError(
+                f"{title} refers to the game's {guard.secret_name}, which no player may know; its "
+                "own dimension is setting.action_set.dimension"
+            ) from None
+        except Exception as error:
+            raise TypeError(
+                f"{title} cannot be pickled for a process of its own: {error}. {advice}"
+            ) from None
+        self.notes = self.dependencies.notes + [
+            f"{file} has changed since it was imported, and plays as it was; reload it if need be"
+            for file, text, _ in self.dependencies.sources.values()
+            if file and Path(file).read_bytes() != text
+        ]
+
+    def _pickle(self, guard: GameGuard) -> bytes:
+        pickler = LearnerPickler(body := io.BytesIO(), self.dependencies.modules, guard)
+        pickler.dump(self.dependencies.attributes)
+        pickler.after_attributes = True
+        pickler.dump(self._make_learner)
+        self._definitions = list(pickler.found.definitions.values())
+        pickler.dump((self._definitions, self.dependencies.generators))
+        header = _file_format.Header(
+            os.getcwd(),  # noqa: PTH109
+            [os.path.abspath(folder) for folder in sys.path],  # noqa: PTH100
+            _file_format.PYTHON,
+            self.dependencies.sources,
+            self._settings,
+            sys.argv,
+        )
+        return pickle.dumps(tuple(header)) + body.getvalue()
+
+    def fingerprint(self) -> str:
+        """It changes with the learner's code and the values that it uses, and nothing else."""
+        arguments = sys.argv[1:] if self.dependencies.reads_arguments else []
+        variables = [f"{name}={os.environ[name]}" for name in self.dependencies.variables]
+        precisions = _settings.unusual_precisions(self._settings)
+        used = (self._make_learner, self.dependencies.attributes, arguments + variables, precisions)
+        return fingerprint(used, self.dependencies.modules)
+
+    def receive(self, path: Path) -> Any:
+        """What the learner's process sent back; None if there is nothing that can be read here."""
+        try:
+            return _Receiver(io.BytesIO(path.read_bytes()), self._definitions).load()
+        except Exception:
+            return None

@@ -1,0 +1,170 @@
+"""Forks a sweep's learners, or its payoff functions, from a process that has their libraries.
+
+That process never runs the user's code, so nothing passes from match to match. The one for
+learners never reads a game.
+"""
+
+import atexit
+import collections
+import fcntl
+import gc
+import importlib
+import marshal
+import os
+import pickle
+import signal
+import socket
+import sys
+from collections.abc import Collection
+from contextlib import suppress
+
+from saddle._worker import _start
+
+_MAX_REQUEST_BYTES = 1 << 20
+
+#: Names the descriptor with which the caller has locked a sweep's folder. The program shares it.
+LOCK = "SADDLE_SWEEP_LOCK"
+
+
+def command(roles: Collection[str]) -> list[str]:
+    """A prefix for a command, which starts a fork server for each role and then runs it."""
+    start = f"import saddle._worker._fork_server as n; n.main({list(roles)!r})"
+    return [sys.executable, "-uc", f"import sys; del sys.path[0]; {start}"] if roles else []
+
+
+def variables() -> dict[str, str]:
+    """For a program in which pickled learners play."""
+    # Commands leave the interpreter to a variable, since a sweep's seeds depend on their text. The
+    # order of a set of strings is a source of randomness too.
+    usual = {"SADDLE_PYTHON": sys.executable, "PYTHONHASHSEED": "0"}
+    return {name: os.environ.get(name, value) for name, value in usual.items()}
+
+
+def main(roles: list[str]) -> None:
+    others: list[socket.socket] = []
+    for role in roles:
+        requests, theirs = socket.socketpair(type=socket.SOCK_SEQPACKET)
+        others.append(theirs)
+        if os.fork() == 0:
+            _become_fork_server(role, requests, others)
+            return
+        requests.close()
+        theirs.set_inheritable(True)
+        os.environ[_start.FORK_SERVERS[role]] = str(theirs.fileno())
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    os.execv(sys.argv[1], sys.argv[1:])
+
+
+def _become_fork_server(role: str, requests: socket.socket, others: list[socket.socket]) -> None:
+    for other in others:
+        other.close()
+    if lock := os.environ.get(LOCK):
+        os.close(int(lock))
+    os.setpgid(0, 0)  # Ctrl-C is not for this process.
+    from saddle._worker._run import run  # noqa: PLC0415 - while the sweep gets ready
+
+    importlib.import_module(
+        "saddle._serialization._seeding" if role == "learner" else "saddle._protocol._payoff"
+    )
+    run(*_ForkServer(requests).serve(), role)
+
+
+class _ForkServer:
+    def __init__(self, requests: socket.socket) -> None:
+        self._requests = requests
+        self._answers: dict[int, int] = {}  # For each child, where its proxy listens.
+        self._requests_for: collections.Counter[str] = collections.Counter()
+        self._libraries: dict[str, object] = {}
+        atexit.register(self._spare_libraries)  # It runs after any of the learner's own.
+
+    def serve(self) -> tuple[str, str]:
+        """Returns only in a child, with its script and its name."""
+        signal.signal(signal.SIGCHLD, self._report_exits)
+        while True:
+            request, descriptors = self._next_request()
+            python, script, name, folder, environment, group = marshal.loads(request)
+            answers, liveness_pipe, *output = descriptors
+            if python == sys.executable:
+                self._import_libraries(os.path.join(folder, script))  # noqa: PTH118
+                signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])
+                if child := os.fork():
+                    self._answers[child] = descriptors.pop(0)
+                    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
+                else:
+                    self._take_over(answers, liveness_pipe, output, group)
+                    os.chdir(folder)
+                    os.environ.clear()
+                    os.environ.update(environment)
+                    sys.argv[:] = [script]
+                    return script, name
+            for descriptor in descriptors:
+                os.close(descriptor)
+
+    def _next_request(self) -> tuple[bytes, list[int]]:
+        parent = os.getppid()
+        self._requests.settimeout(1)
+        while os.getppid() == parent:
+            with suppress(TimeoutError):
+                request, descriptors, *_ = socket.recv_fds(self._requests, _MAX_REQUEST_BYTES, 4)
+                if not request:
+                    break
+                return request, descriptors
+        os._exit(0)
+
+    def _import_libraries(self, script: str) -> None:
+        """Checking a library takes a second import, which one pair of players would not repay."""
+        from saddle._serialization import _file_format  # noqa: PLC0415
+        from saddle._worker import _preload  # noqa: PLC0415 - as in main
+
+        self._requests_for[script] += 1
+        if self._requests_for[script] not in (1, 3):
+            return
+        with open(script.removesuffix(".py") + ".pickle", "rb") as file:  # noqa: PTH123
+            sources = _file_format.Header(
+                *pickle.load(file)
+            ).sources.values()  # A header is plain data.
+            code = b" ".join([file.read(), *(source[1] for source in sources)])
+        trusted, others = _preload.find_named(code)
+        first = self._requests_for[script] == 1
+        _preload.import_all(
+            ["grpc._channel", *trusted] if first else _preload.keep_forkable(others)
+        )
+        self._libraries |= {
+            name: module
+            for name, module in sys.modules.items()
+            if name.partition(".")[0] not in {*sys.stdlib_module_names, "__main__"}
+        }
+        self._libraries[""] = self._libraries  # A cycle that is frozen is never freed.
+        gc.freeze()  # A child's collections would otherwise copy every page.
+
+    def _spare_libraries(self) -> None:
+        """In a child, taking them apart would copy their pages, and outlast a short match."""
+        for name in self._libraries:
+            sys.modules.pop(name, None)
+
+    def _take_over(self, answers: int, liveness_pipe: int, output: list[int], group: int) -> None:
+        """In a child: takes the proxy's place."""
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
+        try:
+            os.setpgid(0, group)
+            fcntl.fcntl(liveness_pipe, fcntl.F_SETOWN, -group)
+            fcntl.fcntl(liveness_pipe, fcntl.F_SETSIG, signal.SIGKILL)
+            fcntl.fcntl(liveness_pipe, fcntl.F_SETFL, os.O_ASYNC)
+            os.write(answers, b"+")
+        except OSError:  # The match is over, or the proxy will play by itself.
+            os._exit(1)
+        for target, descriptor in enumerate(output, 1):
+            os.dup2(descriptor, target)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        for descriptor in (self._requests.detach(), answers, *output, *self._answers.values()):
+            os.close(descriptor)
+
+    def _report_exits(self, *_: object) -> None:
+        for child in list(self._answers):
+            with suppress(ChildProcessError):  # This handler may have interrupted itself.
+                ended, status = os.waitpid(child, os.WNOHANG)
+                if ended:
+                    with suppress(OSError):
+                        os.write(self._answers[child], b"%d" % os.waitstatus_to_exitcode(status))
+                    os.close(self._answers.pop(child))
