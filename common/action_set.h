@@ -1,3 +1,5 @@
+// The interface of a player's action set: a compact convex set, known through its linear oracle.
+
 #ifndef SADDLE_COMMON_ACTION_SET_H_
 #define SADDLE_COMMON_ACTION_SET_H_
 

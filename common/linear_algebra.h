@@ -1,3 +1,5 @@
+// The vector and matrix types that all of Saddle uses.
+
 #ifndef SADDLE_COMMON_LINEAR_ALGEBRA_H_
 #define SADDLE_COMMON_LINEAR_ALGEBRA_H_
 

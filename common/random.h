@@ -1,3 +1,5 @@
+// A seeded random generator, with an independent stream for each named purpose.
+
 #ifndef SADDLE_COMMON_RANDOM_H_
 #define SADDLE_COMMON_RANDOM_H_
 

@@ -1,3 +1,5 @@
+// The two seats of a match, row and column, and a pair of values with one for each.
+
 #ifndef SADDLE_COMMON_SEAT_H_
 #define SADDLE_COMMON_SEAT_H_
 

@@ -1,3 +1,5 @@
+// The interface that a C++ learner implements: it proposes a Plan, and observes a Tally.
+
 #ifndef SADDLE_PLAYER_LEARNER_H_
 #define SADDLE_PLAYER_LEARNER_H_
 

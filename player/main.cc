@@ -1,3 +1,5 @@
+// The program `saddle-player`, which plays one seat with a built-in learner.
+
 #include <CLI/CLI.hpp>
 #include <string>
 

@@ -1,3 +1,5 @@
+// The entry points with which a C++ player program connects its learner to the referee.
+
 #ifndef SADDLE_PLAYER_PLAY_H_
 #define SADDLE_PLAYER_PLAY_H_
 

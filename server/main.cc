@@ -1,3 +1,5 @@
+// The program `saddle`: it parses the command line, and runs one of the commands.
+
 #include <CLI/CLI.hpp>
 #include <functional>
 #include <iostream>

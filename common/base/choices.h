@@ -1,3 +1,5 @@
+// Packs the index of the action that was drawn in each round into bytes, for the protocol.
+
 #ifndef SADDLE_COMMON_BASE_CHOICES_H_
 #define SADDLE_COMMON_BASE_CHOICES_H_
 

@@ -1,3 +1,5 @@
+// The exit statuses of Saddle's programs, and which errors lead to each.
+
 #ifndef SADDLE_COMMON_BASE_EXIT_STATUS_H_
 #define SADDLE_COMMON_BASE_EXIT_STATUS_H_
 

@@ -1,3 +1,5 @@
+// A matrix product whose rounding does not depend on how many vectors are multiplied at once.
+
 #ifndef SADDLE_COMMON_BASE_MATRIX_PRODUCT_H_
 #define SADDLE_COMMON_BASE_MATRIX_PRODUCT_H_
 

@@ -1,3 +1,5 @@
+// Progress reports from a learner's long set-up, which its client passes on to the referee.
+
 #ifndef SADDLE_COMMON_BASE_PROGRESS_H_
 #define SADDLE_COMMON_BASE_PROGRESS_H_
 

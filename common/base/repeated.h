@@ -1,3 +1,5 @@
+// A helper for Protobuf's repeated fields that works in every supported version.
+
 #ifndef SADDLE_COMMON_BASE_REPEATED_H_
 #define SADDLE_COMMON_BASE_REPEATED_H_
 

@@ -1,3 +1,5 @@
+// Macros that pass an error in an absl::Status up to the caller.
+
 #ifndef SADDLE_COMMON_BASE_STATUS_MACROS_H_
 #define SADDLE_COMMON_BASE_STATUS_MACROS_H_
 

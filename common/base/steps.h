@@ -1,3 +1,5 @@
+// The length in rounds of one step of a gradient rule, which the referee and the clients share.
+
 #ifndef SADDLE_COMMON_BASE_STEPS_H_
 #define SADDLE_COMMON_BASE_STEPS_H_
 

@@ -1,3 +1,5 @@
+// Helpers that put numbers and untrusted text into messages safely.
+
 #ifndef SADDLE_COMMON_BASE_STRINGS_H_
 #define SADDLE_COMMON_BASE_STRINGS_H_
 

@@ -1,3 +1,5 @@
+// A macro that lets a function use AVX2 on the processors that have it.
+
 #ifndef SADDLE_COMMON_BASE_VECTOR_CLONES_H_
 #define SADDLE_COMMON_BASE_VECTOR_CLONES_H_
 

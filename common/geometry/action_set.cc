@@ -1,3 +1,5 @@
+// The default methods of ActionSet, which need only the set's linear oracle.
+
 #include "saddle/common/action_set.h"
 
 #include <cmath>
@@ -5,9 +7,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "saddle/common/geometry/bounding_box.h"
-#include "saddle/common/geometry/miss.h"
 #include "saddle/common/geometry/nearest_point.h"
 #include "saddle/common/geometry/spanner.h"
+#include "saddle/common/geometry/violation_text.h"
 
 namespace saddle {
 

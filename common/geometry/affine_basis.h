@@ -1,3 +1,5 @@
+// Finds a well-spread affine basis of a convex set, from its linear oracle.
+
 #ifndef SADDLE_COMMON_GEOMETRY_AFFINE_BASIS_H_
 #define SADDLE_COMMON_GEOMETRY_AFFINE_BASIS_H_
 

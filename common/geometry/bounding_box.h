@@ -1,3 +1,5 @@
+// The smallest box around a convex set, which gives the size of each of its coordinates.
+
 #ifndef SADDLE_COMMON_GEOMETRY_BOUNDING_BOX_H_
 #define SADDLE_COMMON_GEOMETRY_BOUNDING_BOX_H_
 

@@ -1,3 +1,5 @@
+// Reads the decisions (information sets) of a game tree in sequence form.
+
 #ifndef SADDLE_COMMON_GEOMETRY_DECISIONS_H_
 #define SADDLE_COMMON_GEOMETRY_DECISIONS_H_
 

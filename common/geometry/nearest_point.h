@@ -1,3 +1,5 @@
+// Euclidean projection on a convex set that is known only through its linear oracle.
+
 #ifndef SADDLE_COMMON_GEOMETRY_NEAREST_POINT_H_
 #define SADDLE_COMMON_GEOMETRY_NEAREST_POINT_H_
 

@@ -1,3 +1,5 @@
+// Weighted Euclidean projection on a simplex.
+
 #ifndef SADDLE_COMMON_GEOMETRY_SIMPLEX_PROJECTION_H_
 #define SADDLE_COMMON_GEOMETRY_SIMPLEX_PROJECTION_H_
 

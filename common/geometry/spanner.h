@@ -1,3 +1,5 @@
+// Finds a barycentric spanner of a convex set, whose points the learners explore toward.
+
 #ifndef SADDLE_COMMON_GEOMETRY_SPANNER_H_
 #define SADDLE_COMMON_GEOMETRY_SPANNER_H_
 

@@ -1,3 +1,5 @@
+// Eigendecompositions of symmetric matrices, including badly scaled ones.
+
 #ifndef SADDLE_COMMON_GEOMETRY_SPECTRUM_H_
 #define SADDLE_COMMON_GEOMETRY_SPECTRUM_H_
 

@@ -1,3 +1,5 @@
+// A basis of pure strategies of a game tree, which the protocol calls its corners.
+
 #ifndef SADDLE_COMMON_GEOMETRY_TREE_CORNERS_H_
 #define SADDLE_COMMON_GEOMETRY_TREE_CORNERS_H_
 

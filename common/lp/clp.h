@@ -1,3 +1,5 @@
+// Loads CLP, the solver of linear programs, at run time.
+
 #ifndef SADDLE_COMMON_LP_CLP_H_
 #define SADDLE_COMMON_LP_CLP_H_
 

@@ -1,3 +1,5 @@
+// The linear constraints that describe a polytope.
+
 #ifndef SADDLE_COMMON_LP_CONSTRAINTS_H_
 #define SADDLE_COMMON_LP_CONSTRAINTS_H_
 

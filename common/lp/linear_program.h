@@ -1,3 +1,5 @@
+// The linear oracle of a polytope, as a linear program that is solved from a warm start.
+
 #ifndef SADDLE_COMMON_LP_LINEAR_PROGRAM_H_
 #define SADDLE_COMMON_LP_LINEAR_PROGRAM_H_
 

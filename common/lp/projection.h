@@ -1,3 +1,5 @@
+// Euclidean projection on a polytope that is given by its constraints.
+
 #ifndef SADDLE_COMMON_LP_PROJECTION_H_
 #define SADDLE_COMMON_LP_PROJECTION_H_
 

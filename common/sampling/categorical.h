@@ -1,3 +1,5 @@
+// Fast sampling from a fixed discrete distribution.
+
 #ifndef SADDLE_COMMON_SAMPLING_CATEGORICAL_H_
 #define SADDLE_COMMON_SAMPLING_CATEGORICAL_H_
 

@@ -1,3 +1,5 @@
+// Binomial and multinomial sampling for very large numbers of trials.
+
 #ifndef SADDLE_COMMON_SAMPLING_COUNTS_H_
 #define SADDLE_COMMON_SAMPLING_COUNTS_H_
 

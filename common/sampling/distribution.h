@@ -1,3 +1,5 @@
+// Operations on probability vectors that the learners on a simplex share.
+
 #ifndef SADDLE_COMMON_SAMPLING_DISTRIBUTION_H_
 #define SADDLE_COMMON_SAMPLING_DISTRIBUTION_H_
 

@@ -1,3 +1,5 @@
+// Adds Gaussian noise to many numbers at once.
+
 #ifndef SADDLE_COMMON_SAMPLING_NORMALS_H_
 #define SADDLE_COMMON_SAMPLING_NORMALS_H_
 

@@ -1,3 +1,5 @@
+// Derives a random stream's state from a seed and the name of its purpose.
+
 #include "saddle/common/random.h"
 
 #include "absl/random/gaussian_distribution.h"

@@ -1,3 +1,5 @@
+// Generates uniform random numbers in batches, with vector instructions.
+
 #ifndef SADDLE_COMMON_SAMPLING_UNIFORMS_H_
 #define SADDLE_COMMON_SAMPLING_UNIFORMS_H_
 

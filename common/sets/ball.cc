@@ -1,3 +1,5 @@
+// The action set `ball`: a ball in any p-norm.
+
 #include <algorithm>
 #include <cmath>
 #include <utility>

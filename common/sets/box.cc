@@ -1,3 +1,5 @@
+// The action set `box`: a lower and an upper bound on each coordinate.
+
 #include <algorithm>
 #include <utility>
 

@@ -1,3 +1,5 @@
+// The action set `budget`: bounded shares that add up to a given total.
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>

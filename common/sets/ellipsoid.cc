@@ -1,3 +1,5 @@
+// The action set `ellipsoid`: the points x with (x − center)ᵀ·shape·(x − center) ≤ 1.
+
 #include <cmath>
 #include <utility>
 

@@ -1,3 +1,5 @@
+// The action set `flow`: one unit of flow from a source to a sink in an acyclic graph.
+
 #include <algorithm>
 #include <limits>
 #include <utility>

@@ -1,3 +1,5 @@
+// The action set `hull`: the convex hull of a list of vertices.
+
 #include <utility>
 
 #include "saddle/common/sets/kind.h"

@@ -1,3 +1,5 @@
+// What each kind of action set registers about itself, and helpers for checking its description.
+
 #ifndef SADDLE_COMMON_SETS_KIND_H_
 #define SADDLE_COMMON_SETS_KIND_H_
 
@@ -8,8 +10,8 @@
 #include "saddle/common/action_set.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/geometry/bounding_box.h"
-#include "saddle/common/geometry/miss.h"
 #include "saddle/common/geometry/simplex_projection.h"
+#include "saddle/common/geometry/violation_text.h"
 #include "saddle/v1/action_set.pb.h"
 
 namespace saddle {

@@ -1,3 +1,5 @@
+// The registry of all kinds of action set.
+
 #ifndef SADDLE_COMMON_SETS_KINDS_H_
 #define SADDLE_COMMON_SETS_KINDS_H_
 

@@ -1,3 +1,5 @@
+// Builds an ActionSet from its description in the protocol.
+
 #ifndef SADDLE_COMMON_SETS_MAKE_ACTION_SET_H_
 #define SADDLE_COMMON_SETS_MAKE_ACTION_SET_H_
 

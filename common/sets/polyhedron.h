@@ -1,3 +1,5 @@
+// An interface for action sets that can list their linear inequalities.
+
 #ifndef SADDLE_COMMON_SETS_POLYHEDRON_H_
 #define SADDLE_COMMON_SETS_POLYHEDRON_H_
 

@@ -1,3 +1,5 @@
+// The action set `polytope`: the solutions of linear inequalities and equalities.
+
 #include <algorithm>
 #include <cmath>
 #include <limits>

@@ -1,3 +1,5 @@
+// The action set `product`: the Cartesian product of other action sets.
+
 #include <algorithm>
 #include <utility>
 #include <vector>

@@ -1,3 +1,5 @@
+// The action set `simplex`: the probability distributions over finitely many actions.
+
 #include <cmath>
 
 #include "saddle/common/sets/kind.h"

@@ -1,3 +1,5 @@
+// The action set `spectraplex`: symmetric positive semidefinite matrices of trace 1.
+
 #include <cmath>
 
 #include "saddle/common/geometry/spectrum.h"

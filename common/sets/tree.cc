@@ -1,3 +1,5 @@
+// The action set `tree`: one player's strategies in a game tree, in sequence form.
+
 #include <cmath>
 #include <utility>
 #include <vector>

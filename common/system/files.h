@@ -1,3 +1,5 @@
+// Reading files, and writing them so that a crash leaves no partial line or file.
+
 #ifndef SADDLE_COMMON_SYSTEM_FILES_H_
 #define SADDLE_COMMON_SYSTEM_FILES_H_
 

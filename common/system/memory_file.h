@@ -1,3 +1,5 @@
+// A file that exists only in memory, for passing a token or sharing memory with another process.
+
 #ifndef SADDLE_COMMON_SYSTEM_MEMORY_FILE_H_
 #define SADDLE_COMMON_SYSTEM_MEMORY_FILE_H_
 

@@ -1,3 +1,5 @@
+// A parallel for-loop.
+
 #ifndef SADDLE_COMMON_SYSTEM_PARALLEL_H_
 #define SADDLE_COMMON_SYSTEM_PARALLEL_H_
 

@@ -1,3 +1,5 @@
+// Counts the processors that this process may use.
+
 #ifndef SADDLE_COMMON_SYSTEM_PROCESSORS_H_
 #define SADDLE_COMMON_SYSTEM_PROCESSORS_H_
 

@@ -1,3 +1,5 @@
+// Random tokens and seeds, and the SHA-256 from which further seeds are derived.
+
 #ifndef SADDLE_COMMON_SYSTEM_SECRETS_H_
 #define SADDLE_COMMON_SYSTEM_SECRETS_H_
 

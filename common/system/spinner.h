@@ -1,3 +1,5 @@
+// Busy-waits briefly for another process, before the caller goes to sleep.
+
 #ifndef SADDLE_COMMON_SYSTEM_SPINNER_H_
 #define SADDLE_COMMON_SYSTEM_SPINNER_H_
 

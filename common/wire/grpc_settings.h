@@ -1,3 +1,5 @@
+// The process-wide settings of gRPC that Saddle's programs share.
+
 #ifndef SADDLE_COMMON_WIRE_GRPC_SETTINGS_H_
 #define SADDLE_COMMON_WIRE_GRPC_SETTINGS_H_
 

@@ -1,3 +1,5 @@
+// The lane: a faster transport than gRPC, over memory that the referee shares with one client.
+
 #ifndef SADDLE_COMMON_WIRE_LANE_H_
 #define SADDLE_COMMON_WIRE_LANE_H_
 

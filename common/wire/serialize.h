@@ -1,3 +1,5 @@
+// Serializes a message for gRPC with less work than gRPC's own code does.
+
 #ifndef SADDLE_COMMON_WIRE_SERIALIZE_H_
 #define SADDLE_COMMON_WIRE_SERIALIZE_H_
 

@@ -1,3 +1,5 @@
+// Adds a long list of per-round rewards to a learner's tally, quickly.
+
 #ifndef SADDLE_PLAYER_CLIENT_ADD_ROUNDS_H_
 #define SADDLE_PLAYER_CLIENT_ADD_ROUNDS_H_
 

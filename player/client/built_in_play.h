@@ -1,3 +1,5 @@
+// Plays a built-in learner, which tells the referee more about itself than a user's learner does.
+
 #ifndef SADDLE_PLAYER_CLIENT_BUILT_IN_PLAY_H_
 #define SADDLE_PLAYER_CLIENT_BUILT_IN_PLAY_H_
 

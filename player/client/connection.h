@@ -1,3 +1,5 @@
+// A player's gRPC connection to the referee.
+
 #ifndef SADDLE_PLAYER_CLIENT_CONNECTION_H_
 #define SADDLE_PLAYER_CLIENT_CONNECTION_H_
 

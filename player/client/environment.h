@@ -1,3 +1,5 @@
+// Reads the referee's address, the token and the seed from a player's environment variables.
+
 #ifndef SADDLE_PLAYER_CLIENT_ENVIRONMENT_H_
 #define SADDLE_PLAYER_CLIENT_ENVIRONMENT_H_
 

@@ -1,3 +1,5 @@
+// Sends and receives a player's messages through shared memory, in place of gRPC.
+
 #ifndef SADDLE_PLAYER_CLIENT_LANE_LINK_H_
 #define SADDLE_PLAYER_CLIENT_LANE_LINK_H_
 

@@ -1,3 +1,5 @@
+// The constructors of Plan and the methods of Tally, which player/learner.h declares.
+
 #include "saddle/player/learner.h"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+// The base of the runners that send one round or one step in each message.
+
 #ifndef SADDLE_PLAYER_CLIENT_LOCKSTEP_RUNNER_H_
 #define SADDLE_PLAYER_CLIENT_LOCKSTEP_RUNNER_H_
 

@@ -20,7 +20,7 @@ uint64_t SequenceRounds(const Plan& plan) {
 }
 
 // A shorter wait is played like any other rounds, which costs little and keeps them out of
-// aggregate play.
+// bulk sampling.
 constexpr uint64_t kLongWait = 256;
 
 // Upper bounds on the serialized size of a block's parts.

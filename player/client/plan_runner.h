@@ -1,3 +1,5 @@
+// The runner for an ordinary learner, which turns its plans into the protocol's blocks.
+
 #ifndef SADDLE_PLAYER_CLIENT_PLAN_RUNNER_H_
 #define SADDLE_PLAYER_CLIENT_PLAN_RUNNER_H_
 

@@ -1,3 +1,5 @@
+// A player's main loop: it joins the referee, plays, and resumes a broken connection.
+
 #include "saddle/player/play.h"
 
 #include <algorithm>

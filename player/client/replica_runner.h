@@ -1,3 +1,5 @@
+// The base of the runners that play one round of many matches (replicas) in each message.
+
 #ifndef SADDLE_PLAYER_CLIENT_REPLICA_RUNNER_H_
 #define SADDLE_PLAYER_CLIENT_REPLICA_RUNNER_H_
 

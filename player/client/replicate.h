@@ -1,3 +1,5 @@
+// Plays many seeds of a C++ learner over one connection, with a learner object for each.
+
 #ifndef SADDLE_PLAYER_CLIENT_REPLICATE_H_
 #define SADDLE_PLAYER_CLIENT_REPLICATE_H_
 

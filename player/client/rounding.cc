@@ -5,12 +5,12 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "saddle/common/geometry/miss.h"
+#include "saddle/common/geometry/violation_text.h"
 #include "saddle/common/sampling/distribution.h"
 
 namespace saddle {
 
-std::optional<Vector> Mender::Mend(const VectorView& action) {
+std::optional<Vector> RoundingCorrector::Correct(const VectorView& action) {
   if (!action.allFinite() || set_.Contains(action)) return std::nullopt;
   if (sizes_.size() == 0) {
     // In a simplex or a tree all sizes are 1, and asking the oracle would take quadratic time.
@@ -32,27 +32,27 @@ std::optional<Vector> Mender::Mend(const VectorView& action) {
   return legal;
 }
 
-void Mender::MendActions(Eigen::Ref<Matrix> actions) {
+void RoundingCorrector::CorrectActions(Eigen::Ref<Matrix> actions) {
   for (Index i = 0; i < actions.cols(); ++i) {
-    if (const std::optional<Vector> legal = Mend(actions.col(i))) actions.col(i) = *legal;
+    if (const std::optional<Vector> legal = Correct(actions.col(i))) actions.col(i) = *legal;
   }
 }
 
-void Mender::MendAnchors(std::shared_ptr<const Matrix>& anchors) {
+void RoundingCorrector::CorrectAnchors(std::shared_ptr<const Matrix>& anchors) {
   if (!anchors) return;
   if (anchors != given_anchors_) {
-    given_anchors_ = mended_anchors_ = anchors;
+    given_anchors_ = corrected_anchors_ = anchors;
     if (!std::all_of(anchors->colwise().begin(), anchors->colwise().end(),
-                     [&](const VectorView& anchor) { return !Mend(anchor); })) {
+                     [&](const VectorView& anchor) { return !Correct(anchor); })) {
       auto copy = std::make_shared<Matrix>(*anchors);
-      MendActions(*copy);
-      mended_anchors_ = std::move(copy);
+      CorrectActions(*copy);
+      corrected_anchors_ = std::move(copy);
     }
   }
-  anchors = mended_anchors_;
+  anchors = corrected_anchors_;
 }
 
-absl::Status MendWeights(Eigen::Ref<Vector> weights) {
+absl::Status CorrectWeights(Eigen::Ref<Vector> weights) {
   if (IsDistribution(absl::MakeConstSpan(weights))) return absl::OkStatus();
   const double negative = weights.cwiseMin(0).sum();
   if (negative >= -kRounding && std::abs(weights.sum() - 1) <= kRounding) {

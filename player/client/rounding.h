@@ -1,3 +1,5 @@
+// Corrects single-precision rounding errors in a learner's actions before they are sent.
+
 #ifndef SADDLE_PLAYER_CLIENT_ROUNDING_H_
 #define SADDLE_PLAYER_CLIENT_ROUNDING_H_
 
@@ -15,27 +17,27 @@ inline constexpr double kRounding = 1e-5;
 
 // Makes legal what is legal but for rounding. A real miss stays as it is, for the referee to
 // refuse.
-class Mender {
+class RoundingCorrector {
  public:
-  explicit Mender(const ActionSet& set) : set_(set) {}
+  explicit RoundingCorrector(const ActionSet& set) : set_(set) {}
 
-  void MendActions(Eigen::Ref<Matrix> actions);
+  void CorrectActions(Eigen::Ref<Matrix> actions);
   // The same pointer in gives the same pointer out, so that anchors are still sent only once.
-  void MendAnchors(std::shared_ptr<const Matrix>& anchors);
+  void CorrectAnchors(std::shared_ptr<const Matrix>& anchors);
 
  private:
   // Nothing if the action is legal, or really misses.
-  std::optional<Vector> Mend(const VectorView& action);
+  std::optional<Vector> Correct(const VectorView& action);
 
   const ActionSet& set_;
   Vector sizes_;
   std::optional<UnitSizedSet> unit_sized_;
   std::shared_ptr<const Matrix> given_anchors_;
-  std::shared_ptr<const Matrix> mended_anchors_;
+  std::shared_ptr<const Matrix> corrected_anchors_;
 };
 
 // The same for weights. No referee takes a real miss, so that is an error here.
-absl::Status MendWeights(Eigen::Ref<Vector> weights);
+absl::Status CorrectWeights(Eigen::Ref<Vector> weights);
 
 }  // namespace saddle
 

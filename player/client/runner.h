@@ -1,3 +1,5 @@
+// The interface between a player's connection and the code that produces its blocks.
+
 #ifndef SADDLE_PLAYER_CLIENT_RUNNER_H_
 #define SADDLE_PLAYER_CLIENT_RUNNER_H_
 

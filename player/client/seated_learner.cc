@@ -66,11 +66,11 @@ absl::StatusOr<std::unique_ptr<SeatedLearner>> SeatedLearner::Create(
 absl::StatusOr<bool> SeatedLearner::Propose(Plan& plan) {
   Plan next = learner_->Propose();
   RETURN_IF_ERROR(CheckPlan(next, set_->dimension()));
-  if (next.order.empty()) RETURN_IF_ERROR(MendWeights(next.weights));
-  mender_.MendAnchors(next.anchors);
+  if (next.order.empty()) RETURN_IF_ERROR(CorrectWeights(next.weights));
+  corrector_.CorrectAnchors(next.anchors);
   bool same = HaveSameActions(next, plan);
   if (!same) {
-    mender_.MendActions(next.actions);
+    corrector_.CorrectActions(next.actions);
     same = HaveSameActions(next, plan);
   }
   plan = std::move(next);

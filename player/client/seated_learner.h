@@ -1,3 +1,5 @@
+// Creates a learner for one match, and checks each plan that it proposes.
+
 #ifndef SADDLE_PLAYER_CLIENT_SEATED_LEARNER_H_
 #define SADDLE_PLAYER_CLIENT_SEATED_LEARNER_H_
 
@@ -25,10 +27,11 @@ class SeatedLearner {
   Index dimension() const { return set_->dimension(); }
 
  private:
-  explicit SeatedLearner(std::unique_ptr<ActionSet> set) : set_(std::move(set)), mender_(*set_) {}
+  explicit SeatedLearner(std::unique_ptr<ActionSet> set)
+      : set_(std::move(set)), corrector_(*set_) {}
 
   std::unique_ptr<ActionSet> set_;
-  Mender mender_;
+  RoundingCorrector corrector_;
   std::unique_ptr<Learner> learner_;
 };
 

@@ -1,3 +1,5 @@
+// A base class for learners that draw one pure action a round from a mixed strategy.
+
 #ifndef SADDLE_PLAYER_CLIENT_VERTEX_LEARNER_H_
 #define SADDLE_PLAYER_CLIENT_VERTEX_LEARNER_H_
 

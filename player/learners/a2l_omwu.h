@@ -1,3 +1,5 @@
+// The built-in learner `a2l-omwu`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_A2L_OMWU_H_
 #define SADDLE_PLAYER_LEARNERS_A2L_OMWU_H_
 

@@ -1,3 +1,5 @@
+// Exploration points from which a learner can estimate an affine reward function.
+
 #ifndef SADDLE_PLAYER_LEARNERS_AFFINE_PROBES_H_
 #define SADDLE_PLAYER_LEARNERS_AFFINE_PROBES_H_
 

@@ -1,3 +1,6 @@
+// The update rule of the `batched` learners: projected ascent that is pulled toward an anchor
+// point.
+
 #ifndef SADDLE_PLAYER_LEARNERS_ANCHORED_ASCENT_H_
 #define SADDLE_PLAYER_LEARNERS_ANCHORED_ASCENT_H_
 

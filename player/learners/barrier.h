@@ -1,3 +1,5 @@
+// The built-in learner `barrier`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_BARRIER_H_
 #define SADDLE_PLAYER_LEARNERS_BARRIER_H_
 

@@ -26,7 +26,7 @@ void Batched::Observe(const Tally& tally) {
 Entry BatchedEntry() {
   return {
       .name = "batched",
-      .help = "Saddle's own, for noisy rewards; needs itself as opponent",
+      .help = "Saddle's own, for noisy rewards; converges only in self-play",
       .make = [](const Setting& setting, const Entry::Values& /*values*/) -> Entry::Made {
         return std::make_unique<Batched>(setting);
       },

@@ -1,3 +1,5 @@
+// The built-in learners `batched` and `batched-sampled`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_BATCHED_H_
 #define SADDLE_PLAYER_LEARNERS_BATCHED_H_
 

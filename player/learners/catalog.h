@@ -1,3 +1,5 @@
+// The list of built-in learners, and the parser of NAME:key=value.
+
 #ifndef SADDLE_PLAYER_LEARNERS_CATALOG_H_
 #define SADDLE_PLAYER_LEARNERS_CATALOG_H_
 

@@ -1,3 +1,5 @@
+// What each built-in learner registers: its name, its parameters, and the sets that it plays.
+
 #ifndef SADDLE_PLAYER_LEARNERS_ENTRY_H_
 #define SADDLE_PLAYER_LEARNERS_ENTRY_H_
 

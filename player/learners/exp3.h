@@ -1,3 +1,5 @@
+// The built-in learner `exp3`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_EXP3_H_
 #define SADDLE_PLAYER_LEARNERS_EXP3_H_
 

@@ -1,3 +1,5 @@
+// The built-in learner `fixed`, which plays one action throughout.
+
 #include <utility>
 
 #include "saddle/common/base/status_macros.h"
@@ -7,7 +9,6 @@
 namespace saddle {
 namespace {
 
-// A sparring partner: one action for ever.
 class Fixed final : public Learner {
  public:
   explicit Fixed(Vector action) : action_(std::move(action)) {}
@@ -35,11 +36,12 @@ Entry::Made MakeFixed(const Setting& setting, const Entry::Values& values) {
 Entry FixedEntry() {
   return {
       .name = "fixed",
-      .help = "one action for ever",
+      .help = "plays the same action in every round",
       .holds_still = true,
       .takes_any_scale = true,
-      .parameters = {{"corner", 0, 0, kMaxLearnerDimension,
-                      "maximise this coordinate, counted from 1; 0 plays the centre"}},
+      .parameters =
+          {{"corner", 0, 0, kMaxLearnerDimension,
+            "maximise this coordinate, counted from 1; 0 plays the mean of a barycentric spanner"}},
       .make = MakeFixed,
   };
 }

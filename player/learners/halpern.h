@@ -1,3 +1,5 @@
+// The update rule of the learner `turns` on any set but a tree.
+
 #ifndef SADDLE_PLAYER_LEARNERS_HALPERN_H_
 #define SADDLE_PLAYER_LEARNERS_HALPERN_H_
 

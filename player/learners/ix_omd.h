@@ -1,3 +1,5 @@
+// The built-in learner `ix-omd`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_IX_OMD_H_
 #define SADDLE_PLAYER_LEARNERS_IX_OMD_H_
 

@@ -1,3 +1,5 @@
+// The built-in learner `log-barrier`: mirror descent on a simplex with a logarithmic barrier.
+
 #ifndef SADDLE_PLAYER_LEARNERS_LOG_BARRIER_H_
 #define SADDLE_PLAYER_LEARNERS_LOG_BARRIER_H_
 

@@ -1,3 +1,6 @@
+// The built-in learner `oftrl`: optimistic follow-the-regularised-leader, after Maiti et al.
+// (2026).
+
 #ifndef SADDLE_PLAYER_LEARNERS_OFTRL_H_
 #define SADDLE_PLAYER_LEARNERS_OFTRL_H_
 

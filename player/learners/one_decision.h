@@ -1,3 +1,5 @@
+// Lets the learners for a simplex play a game tree that has a single decision.
+
 #ifndef SADDLE_PLAYER_LEARNERS_ONE_DECISION_H_
 #define SADDLE_PLAYER_LEARNERS_ONE_DECISION_H_
 

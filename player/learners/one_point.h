@@ -1,3 +1,5 @@
+// The built-in learner `one-point`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_ONE_POINT_H_
 #define SADDLE_PLAYER_LEARNERS_ONE_POINT_H_
 

@@ -1,3 +1,5 @@
+// Estimates a linear reward function from the mean rewards of a point and its probes.
+
 #ifndef SADDLE_PLAYER_LEARNERS_PROBES_H_
 #define SADDLE_PLAYER_LEARNERS_PROBES_H_
 

@@ -1,3 +1,5 @@
+// The exploration of `batched-sampled`, which may play only extreme points of its set.
+
 #ifndef SADDLE_PLAYER_LEARNERS_PURE_PLANS_H_
 #define SADDLE_PLAYER_LEARNERS_PURE_PLANS_H_
 

@@ -1,3 +1,5 @@
+// The update rule of the learner `turns` on a game tree.
+
 #ifndef SADDLE_PLAYER_LEARNERS_REGRET_MATCHING_H_
 #define SADDLE_PLAYER_LEARNERS_REGRET_MATCHING_H_
 

@@ -1,3 +1,5 @@
+// The self-concordant barriers that the learner `barrier` uses.
+
 #ifndef SADDLE_PLAYER_LEARNERS_SET_BARRIER_H_
 #define SADDLE_PLAYER_LEARNERS_SET_BARRIER_H_
 

@@ -1,3 +1,5 @@
+// The built-in learner `smoothed-response`: smoothed best-response dynamics on a simplex.
+
 #ifndef SADDLE_PLAYER_LEARNERS_SMOOTHED_RESPONSE_H_
 #define SADDLE_PLAYER_LEARNERS_SMOOTHED_RESPONSE_H_
 

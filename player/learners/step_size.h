@@ -1,3 +1,5 @@
+// An adaptive step size for the learners `turns` and `batched`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_STEP_SIZE_H_
 #define SADDLE_PLAYER_LEARNERS_STEP_SIZE_H_
 

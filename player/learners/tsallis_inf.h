@@ -1,3 +1,5 @@
+// The built-in learner `tsallis-inf`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_TSALLIS_INF_H_
 #define SADDLE_PLAYER_LEARNERS_TSALLIS_INF_H_
 

@@ -1,3 +1,5 @@
+// The schedule of rounds by which two `turns` learners take turns to explore.
+
 #ifndef SADDLE_PLAYER_LEARNERS_TURN_CLOCK_H_
 #define SADDLE_PLAYER_LEARNERS_TURN_CLOCK_H_
 

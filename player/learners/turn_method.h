@@ -1,3 +1,5 @@
+// The interface between the learner `turns` and its update rules.
+
 #ifndef SADDLE_PLAYER_LEARNERS_TURN_METHOD_H_
 #define SADDLE_PLAYER_LEARNERS_TURN_METHOD_H_
 

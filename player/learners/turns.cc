@@ -151,7 +151,8 @@ void Turns::SkipShortTurns() {
 Entry TurnsEntry() {
   return {
       .name = "turns",
-      .help = "takes turns to measure exact gradients; needs exact payoffs, and itself as opponent",
+      .help =
+          "takes turns to measure exact gradients; converges only in self-play with exact payoffs",
       .sets = Entry::Sets::kAnyAndLarge,
       .make = [](const Setting& setting, const Entry::Values& /*values*/) -> Entry::Made {
         return std::make_unique<Turns>(setting.set, setting.seat);

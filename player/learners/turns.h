@@ -1,3 +1,5 @@
+// The built-in learner `turns`.
+
 #ifndef SADDLE_PLAYER_LEARNERS_TURNS_H_
 #define SADDLE_PLAYER_LEARNERS_TURNS_H_
 

@@ -8,7 +8,7 @@
 
 namespace saddle {
 
-void Menu::Write(Index action, Index replica, Eigen::Ref<Vector> point) const {
+void ActionList::Write(Index action, Index replica, Eigen::Ref<Vector> point) const {
   if (action < listed()) {
     point = Listed(action, replica);
   } else if (anchors->corners) {
@@ -34,20 +34,20 @@ double Block::MeanOf(const Vector& values) const {
 }
 
 Vector Block::MeanAction(Index replica) const {
-  if (is_wait || is_step()) return menu->Listed(0, replica);
+  if (is_wait || is_step()) return action_list->Listed(0, replica);
   const Vector shares = Shares(replica);
-  Vector mean = Vector::Zero(menu->actions.rows());
-  if (!menu->unit_vectors.empty()) {
-    for (Index i = 0; i < shares.size(); ++i) mean[menu->unit_vectors[i]] += shares[i];
+  Vector mean = Vector::Zero(action_list->actions.rows());
+  if (!action_list->unit_vectors.empty()) {
+    for (Index i = 0; i < shares.size(); ++i) mean[action_list->unit_vectors[i]] += shares[i];
     return mean;
   }
-  for (Index i = 0; i < menu->listed(); ++i) {
-    if (shares[i] != 0) mean += shares[i] * menu->Listed(i, replica);
+  for (Index i = 0; i < action_list->listed(); ++i) {
+    if (shares[i] != 0) mean += shares[i] * action_list->Listed(i, replica);
   }
-  if (menu->anchors) {
-    const Vector blends = shares.tail(menu->anchors->size());
-    mean += (1 - menu->blend_weight) * blends.sum() * menu->Listed(0, replica) +
-            menu->blend_weight * menu->anchors->Combine(blends);
+  if (action_list->anchors) {
+    const Vector blends = shares.tail(action_list->anchors->size());
+    mean += (1 - action_list->blend_weight) * blends.sum() * action_list->Listed(0, replica) +
+            action_list->blend_weight * action_list->anchors->Combine(blends);
   }
   return mean;
 }
@@ -57,12 +57,12 @@ bool Block::DrawsPureActions(Index replica) const {
     return (action.array() == 0 || action.array() == 1).all();
   };
   if (is_wait || is_step()) return false;
-  if (menu->anchors) return menu->blend_weight == 1 && is_drawn() && size() > 2;
-  if (!menu->unit_vectors.empty()) return true;
+  if (action_list->anchors) return action_list->blend_weight == 1 && is_drawn() && size() > 2;
+  if (!action_list->unit_vectors.empty()) return true;
   const Vector shares = is_drawn() ? Shares(replica) : Vector::Ones(size());
   Index pure = 0;
   for (Index i = 0; i < size(); ++i) {
-    if (is_pure(menu->Listed(i, replica))) {
+    if (is_pure(action_list->Listed(i, replica))) {
       ++pure;
     } else if (shares[i] > 0) {
       return false;
@@ -82,9 +82,9 @@ void SplitStep(Seat seat, BlockQueue& queue) {
     if (first < block.end_round) queue.push_front(std::make_shared<Block>(std::move(block)));
   };
   Block probes;
-  probes.menu = wait.menu;
+  probes.action_list = wait.action_list;
   probes.part = Block::Part::kStepProbes;
-  probes.choices.resize(wait.menu->size());
+  probes.choices.resize(wait.action_list->size());
   std::iota(probes.choices.begin(), probes.choices.end(), 0);
   const uint64_t start = wait.first_round + (seat == Seat::kRow ? 0 : kStepRounds / 2);
   const uint64_t end = start + probes.choices.size();

@@ -1,3 +1,5 @@
+// A block after it has been checked: a player's list of actions, and its schedule for playing them.
+
 #ifndef SADDLE_SERVER_BLOCKS_BLOCK_H_
 #define SADDLE_SERVER_BLOCKS_BLOCK_H_
 
@@ -18,7 +20,7 @@ namespace saddle {
 
 // Called now and then during long work on one block. False means that the match has ended
 // meanwhile, and the work can be dropped.
-using Pulse = std::function<bool()>;
+using Heartbeat = std::function<bool()>;
 
 // The least-squares fit of an affine function to values at some points.
 struct AffineFit {
@@ -44,21 +46,22 @@ struct Anchors {
 
   std::shared_ptr<const Corners> corners;
   Matrix points;
-  // What each of `points` offers the opponent. Computed once, when it is first needed.
-  Matrix offers;
+  // The payoff vector of each of `points`: see PayoffMatrix. Computed once, when it is first
+  // needed.
+  Matrix payoff_vectors;
   // The largest size of a reward against any of them. Found only where the game's bound is not
   // proven.
   std::optional<double> reach;
-  // What each concedes, once a blend of full weight has needed it.
-  Vector concessions = {};
-  // As Menu::unit_vectors, once a blend of full weight has needed it.
+  // The best-response value against each, once a blend of full weight has needed it.
+  Vector best_response_values = {};
+  // As ActionList::unit_vectors, once a blend of full weight has needed it.
   std::optional<std::vector<uint32_t>> unit_vectors = std::nullopt;
   // Once a step has needed it. For corners it has no `slope`.
   std::optional<AffineFit> fit = std::nullopt;
 };
 
 // The actions that a block chooses among. Blocks that follow one another may share them.
-struct Menu {
+struct ActionList {
   Index listed() const { return actions.cols() / copies; }
   // The number of actions, blends included.
   Index size() const { return listed() + (anchors ? anchors->size() : 0); }
@@ -86,8 +89,8 @@ struct Block {
   // probes, and a wait.
   enum class Part : uint8_t { kNoStep, kWholeStep, kStepWait, kStepProbes };
 
-  // The number of actions that it may play: the menu's first so many.
-  Index size() const { return is_wait ? 1 : menu->size(); }
+  // The number of actions that it may play: the action list's first so many.
+  Index size() const { return is_wait ? 1 : action_list->size(); }
   uint64_t rounds() const { return end_round - first_round; }
   // The referee draws the actions of a mixture, and of draws.
   bool is_drawn() const { return weights.size() > 0; }
@@ -105,7 +108,7 @@ struct Block {
 
   uint64_t first_round = 0;
   uint64_t end_round = 0;
-  std::shared_ptr<const Menu> menu;
+  std::shared_ptr<const ActionList> action_list;
   // One of these two is empty. The weights are given once for all replicas, or for each in turn.
   std::vector<uint32_t> choices;
   Vector weights;

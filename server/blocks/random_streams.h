@@ -1,3 +1,5 @@
+// The referee's random streams.
+
 #ifndef SADDLE_SERVER_BLOCKS_RANDOM_STREAMS_H_
 #define SADDLE_SERVER_BLOCKS_RANDOM_STREAMS_H_
 

@@ -15,7 +15,7 @@ namespace saddle {
 namespace {
 
 // The round after which a twist comes.
-constexpr uint64_t kTwistRound = 40;
+constexpr uint64_t kVariationRound = 40;
 
 struct Verdict {
   // Empty if the rule was kept.
@@ -31,7 +31,7 @@ Verdict Judge(const Scenario& scenario, const Match& match, bool joined,
               const std::optional<Process::Exit>& exit) {
   const Ending& ending = match.ending().value();
   const bool clean = exit && !exit->by_signal && exit->code == 0;
-  if (scenario.twist == Twist::kWrongToken) {
+  if (scenario.variation == Variation::kWrongToken) {
     if (!exit) return {.fault = "it was still running after the referee refused it"};
     return {.fault = clean ? "it exited with status 0" : ""};
   }
@@ -48,7 +48,7 @@ Verdict Judge(const Scenario& scenario, const Match& match, bool joined,
         .timed_out = true};
   }
   if (!exit) return {.fault = "it was still running long after the match", .timed_out = true};
-  if (clean || (scenario.twist == Twist::kRefereeGone && !exit->by_signal)) return {};
+  if (clean || (scenario.variation == Variation::kRefereeGone && !exit->by_signal)) return {};
   return {.fault = absl::StrCat("it ", exit->ToString(), " at the end of the match")};
 }
 
@@ -108,20 +108,21 @@ class Checker {
 
     PerSeat<Process::Options> programs = {PlayerChoice().ToProcess(), PlayerChoice().ToProcess()};
     programs[seat] = {.arguments = command_};
-    if (scenario.twist == Twist::kTokenFileOnly) programs[seat].environment["SADDLE_TOKEN"] = "";
+    if (scenario.variation == Variation::kTokenFileOnly)
+      programs[seat].environment["SADDLE_TOKEN"] = "";
     PerSeat<std::string> tokens = referee.tokens();
-    if (scenario.twist == Twist::kWrongToken) tokens[seat] = FreshToken();
-    const Orphanage orphanage;
+    if (scenario.variation == Variation::kWrongToken) tokens[seat] = FreshToken();
+    const OrphanReaper orphan_reaper;
     ASSIGN_OR_RETURN(const LocalPlayers players,
                      LocalPlayers::Start(programs, transport->address(), tokens, rules));
 
-    bool twisted = false;
+    bool variationed = false;
     referee.Serve([&](Clock::time_point /*now*/) {
       players.Watch(match);
-      const bool due = match.round() >= kTwistRound && !std::exchange(twisted, true);
-      if (due && scenario.twist == Twist::kCutConnection) referee.Disconnect(seat);
-      if (Interrupted() ||
-          (due && (scenario.twist == Twist::kEarlyEnd || scenario.twist == Twist::kRefereeGone))) {
+      const bool due = match.round() >= kVariationRound && !std::exchange(variationed, true);
+      if (due && scenario.variation == Variation::kCutConnection) referee.Disconnect(seat);
+      if (Interrupted() || (due && (scenario.variation == Variation::kEarlyEnd ||
+                                    scenario.variation == Variation::kRefereeGone))) {
         match.End({Cause::kSignal, "the check ended the match"});
       }
     });
@@ -129,13 +130,14 @@ class Checker {
     const auto patience = [&] {
       return Seconds(forfeited || Interrupted() ? 0.5 : timeout_seconds_ + 5);
     };
-    if (scenario.twist == Twist::kRefereeGone) {
+    if (scenario.variation == Variation::kRefereeGone) {
       transport.reset();
       for (const auto start = Clock::now();
            Clock::now() - start < patience() && !players[seat].Wait(Seconds(0.05));) {
       }
     } else {
-      referee.SeeOff([&](Seconds waited) { return waited < patience() && !players[seat].Wait(); });
+      referee.ShutDown(
+          [&](Seconds waited) { return waited < patience() && !players[seat].Wait(); });
     }
     const std::optional<Process::Exit> exit = players[seat].Wait();
     Verdict verdict = Judge(scenario, match, referee.player_name(seat).has_value(), exit);

@@ -1,3 +1,5 @@
+// The command `saddle check-player`, which tests a player program against the protocol.
+
 #ifndef SADDLE_SERVER_CHECK_CHECK_PLAYER_H_
 #define SADDLE_SERVER_CHECK_CHECK_PLAYER_H_
 

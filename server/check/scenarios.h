@@ -1,3 +1,5 @@
+// The short matches that `saddle check-player` plays, one for each rule of the protocol.
+
 #ifndef SADDLE_SERVER_CHECK_SCENARIOS_H_
 #define SADDLE_SERVER_CHECK_SCENARIOS_H_
 
@@ -11,7 +13,7 @@
 namespace saddle {
 
 // What happens to the player under test, beside an ordinary match.
-enum class Twist : uint8_t {
+enum class Variation : uint8_t {
   kNone,
   kEarlyEnd,
   kWrongToken,
@@ -26,7 +28,7 @@ struct Scenario {
   std::string kind = "simplex";  // Of the player's set.
   Seat seat = Seat::kRow;
   Rules rules = {.rounds = 300};
-  Twist twist = Twist::kNone;
+  Variation variation = Variation::kNone;
   // A player conforms without it.
   bool optional = false;
 };

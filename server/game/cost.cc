@@ -42,8 +42,8 @@ void Cost::Blends(const PointColumns& points, double weight, double* slopes,
   }
 }
 
-double Cost::Best(const VectorView& offer) const {
-  const auto [upper, error] = BestPayoff(scale_ * offer - linear_);
+double Cost::Best(const VectorView& payoff_vector) const {
+  const auto [upper, error] = BestPayoff(scale_ * payoff_vector - linear_);
   largest_error_ = std::max(largest_error_, error);
   return (upper + shift_) / scale_;
 }

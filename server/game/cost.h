@@ -1,3 +1,5 @@
+// A convex cost on one player's action, which is subtracted from its payoff.
+
 #ifndef SADDLE_SERVER_GAME_COST_H_
 #define SADDLE_SERVER_GAME_COST_H_
 
@@ -74,8 +76,8 @@ class Cost {
   double Curvature(const VectorView& point) const {
     return is_quadratic() ? term_->Value(point) / scale_ : 0;
   }
-  // What a best response to this offer earns, less its cost. It is never understated.
-  double Best(const VectorView& offer) const;
+  // What a best response to this payoff vector earns, less its cost. It is never understated.
+  double Best(const VectorView& payoff_vector) const;
   // The most by which Best may have been too high so far, in payoff units.
   double largest_error() const { return largest_error_; }
 

@@ -1,3 +1,5 @@
+// Keeps the points at which a payoff function is evaluated strictly within the action sets.
+
 #ifndef SADDLE_SERVER_GAME_DOMAIN_H_
 #define SADDLE_SERVER_GAME_DOMAIN_H_
 

@@ -1,3 +1,5 @@
+// The entropy cost on a simplex or a game tree, and the best response under it.
+
 #include <cmath>
 #include <utility>
 

@@ -80,7 +80,7 @@ absl::StatusOr<Side> Side::Simplex(Index dimension, std::vector<std::string> lab
   return Create(std::move(description), std::move(labels));
 }
 
-Game Game::Create(PerSeat<Side> sides, Matrix matrix, const Terms& terms) {
+Game Game::Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& terms) {
   Game game;
   game.sides = std::move(sides);
   const auto& [row, column] = game.sides;
@@ -111,7 +111,7 @@ Game Game::Create(PerSeat<Side> sides, Matrix matrix, const Terms& terms) {
   return game;
 }
 
-Game Game::OfFunction(PerSeat<Side> sides, const Terms& terms) {
+Game Game::OfFunction(PerSeat<Side> sides, const RewardOptions& terms) {
   Game game;
   game.sides = std::move(sides);
   if (terms.stated_bound) {
@@ -123,7 +123,7 @@ Game Game::OfFunction(PerSeat<Side> sides, const Terms& terms) {
   return game;
 }
 
-void Game::SetScale(double centre, double half_width, const Terms& terms) {
+void Game::SetScale(double centre, double half_width, const RewardOptions& terms) {
   bound_is_stated = terms.stated_bound.has_value();
   PerSeat<Range> costs = {{0, 0}, {0, 0}};
   for (const Seat seat : kSeats) {

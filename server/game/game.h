@@ -1,3 +1,5 @@
+// A game as the referee holds it: two action sets, the payoff, and the scale of the rewards.
+
 #ifndef SADDLE_SERVER_GAME_GAME_H_
 #define SADDLE_SERVER_GAME_GAME_H_
 
@@ -31,11 +33,11 @@ struct Side {
                                      std::vector<std::string> labels = {});
   static absl::StatusOr<Side> Simplex(Index dimension, std::vector<std::string> labels = {});
 
-  // In reward units: what an action costs, and what a best response to an offer earns less its
-  // cost.
+  // In reward units: what an action costs, and what a best response to a payoff vector earns less
+  // its cost.
   double CostOf(const VectorView& action) const { return cost ? cost->Value(action) : 0; }
-  double Best(const VectorView& offer) const {
-    return cost ? cost->Best(offer) : set->Support(offer);
+  double Best(const VectorView& payoff_vector) const {
+    return cost ? cost->Best(payoff_vector) : set->Support(payoff_vector);
   }
 
   v1::ActionSet description;
@@ -47,7 +49,7 @@ struct Side {
 };
 
 // How payoffs become rewards.
-struct Terms {
+struct RewardOptions {
   // On the payoffs' magnitude, to be taken in place of a proven one.
   std::optional<double> stated_bound = std::nullopt;
   // Players are paid the payoffs themselves.
@@ -57,21 +59,22 @@ struct Terms {
 // A game, ready to be refereed. In a matrix game the row player wins x·Ay, less its own cost, plus
 // the column player's. In a function game a program computes the payoffs: see PayoffFunction.
 struct Game {
-  static Game Create(PerSeat<Side> sides, Matrix matrix, const Terms& terms = {});
+  static Game Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& terms = {});
   // Without a stated bound, its rewards are raw.
-  static Game OfFunction(PerSeat<Side> sides, const Terms& terms = {});
+  static Game OfFunction(PerSeat<Side> sides, const RewardOptions& terms = {});
 
   // For an x·Ay that lies within `half_width` of `centre`. Adds the costs to that and to
   // typical_spread, and sets their units and the other numbers below.
-  void SetScale(double centre, double half_width, const Terms& terms);
+  void SetScale(double centre, double half_width, const RewardOptions& terms);
 
   bool is_function() const { return rewards == nullptr; }
   bool bound_is_proven() const { return !bound_is_stated && !is_function(); }
   bool HasCosts() const { return sides.row.cost || sides.column.cost; }
   // What a best response to this action would earn the opponent, in reward units. The duality gap
-  // of a pair of actions is the sum of their two concessions.
-  double Concession(Seat seat, const VectorView& action) const {
-    return sides[Opponent(seat)].Best(rewards->Offer(seat, action)) + sides[seat].CostOf(action);
+  // of a pair of actions is the sum of their two best-response values.
+  double BestResponseValue(Seat seat, const VectorView& action) const {
+    return sides[Opponent(seat)].Best(rewards->PayoffVector(seat, action)) +
+           sides[seat].CostOf(action);
   }
   double ToPayoff(double reward) const { return shift + scale * reward; }
 

@@ -1,3 +1,5 @@
+// Evaluates a user's payoff function through its program, and checks the answers.
+
 #ifndef SADDLE_SERVER_GAME_PAYOFF_FUNCTION_H_
 #define SADDLE_SERVER_GAME_PAYOFF_FUNCTION_H_
 

@@ -10,37 +10,39 @@ namespace {
 
 class DensePayoffs final : public PayoffMatrix {
  public:
-  explicit DensePayoffs(Matrix matrix) : offers_{-matrix.transpose(), std::move(matrix)} {}
+  explicit DensePayoffs(Matrix matrix) : payoff_vectors_{-matrix.transpose(), std::move(matrix)} {}
 
-  Vector Offer(Seat seat, const VectorView& action) const override {
-    const Matrix& offers = offers_[seat];
-    if (2 * (action.array() != 0).count() > action.size()) return offers * action;
-    Vector offer = Vector::Zero(offers.rows());  // Vertices are mostly zeros.
+  Vector PayoffVector(Seat seat, const VectorView& action) const override {
+    const Matrix& payoff_vectors = payoff_vectors_[seat];
+    if (2 * (action.array() != 0).count() > action.size()) return payoff_vectors * action;
+    Vector payoff_vector = Vector::Zero(payoff_vectors.rows());  // Vertices are mostly zeros.
     for (Index i = 0; i < action.size(); ++i) {
-      if (action[i] != 0) offer += action[i] * offers.col(i);
+      if (action[i] != 0) payoff_vector += action[i] * payoff_vectors.col(i);
     }
-    return offer;
+    return payoff_vector;
   }
 
-  void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions,
-              Eigen::Ref<Matrix> offers) const override {
+  void PayoffVectors(Seat seat, const Eigen::Ref<const Matrix>& actions,
+                     Eigen::Ref<Matrix> payoff_vectors) const override {
     // Leaving out the terms that are zero changes no bit.
     if (actions.rows() < 64 || 16 * (actions.col(0).array() != 0).count() > actions.rows() ||
         16 * (actions.array() != 0).count() > actions.size()) {
-      return MultiplyEach(offers_[seat], actions.data(), actions.cols(), offers.data());
+      return MultiplyEach(payoff_vectors_[seat], actions.data(), actions.cols(),
+                          payoff_vectors.data());
     }
-    offers.setZero();
+    payoff_vectors.setZero();
     for (Index j = 0; j < actions.cols(); ++j) {
       for (Index i = 0; i < actions.rows(); ++i) {
-        if (actions(i, j) != 0) offers.col(j) += actions(i, j) * offers_[seat].col(i);
+        if (actions(i, j) != 0)
+          payoff_vectors.col(j) += actions(i, j) * payoff_vectors_[seat].col(i);
       }
     }
   }
 
-  const Matrix* UnitOffers(Seat seat) const override { return &offers_[seat]; }
+  const Matrix* UnitPayoffVectors(Seat seat) const override { return &payoff_vectors_[seat]; }
 
  private:
-  PerSeat<Matrix> offers_;
+  PerSeat<Matrix> payoff_vectors_;
 };
 
 class SparsePayoffs final : public PayoffMatrix {
@@ -53,21 +55,21 @@ class SparsePayoffs final : public PayoffMatrix {
     matrix_.setFromTriplets(triplets.begin(), triplets.end());
   }
 
-  Vector Offer(Seat seat, const VectorView& action) const override {
+  Vector PayoffVector(Seat seat, const VectorView& action) const override {
     if (seat == Seat::kColumn) return matrix_ * action;
     return -Vector(matrix_.transpose() * action);
   }
 
-  void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions,
-              Eigen::Ref<Matrix> offers) const override {
+  void PayoffVectors(Seat seat, const Eigen::Ref<const Matrix>& actions,
+                     Eigen::Ref<Matrix> payoff_vectors) const override {
     for (Index j = 0; j < actions.cols(); ++j) {
       if (seat == Seat::kColumn) {
-        offers.col(j).noalias() = matrix_ * actions.col(j);
+        payoff_vectors.col(j).noalias() = matrix_ * actions.col(j);
       } else {
-        offers.col(j).noalias() = matrix_.transpose() * actions.col(j);
+        payoff_vectors.col(j).noalias() = matrix_.transpose() * actions.col(j);
       }
     }
-    if (seat == Seat::kRow) offers = -offers;
+    if (seat == Seat::kRow) payoff_vectors = -payoff_vectors;
   }
 
  private:

@@ -1,3 +1,5 @@
+// The payoff matrix of a bilinear game, which may be dense or sparse.
+
 #ifndef SADDLE_SERVER_GAME_PAYOFF_MATRIX_H_
 #define SADDLE_SERVER_GAME_PAYOFF_MATRIX_H_
 
@@ -14,14 +16,14 @@ class PayoffMatrix {
  public:
   virtual ~PayoffMatrix() = default;
 
-  // What an action of `seat` offers the other seat, whose payoff is the product of this with its
-  // own action: −Aᵀx for the row player's x, and Ay for the column player's y.
-  virtual Vector Offer(Seat seat, const VectorView& action) const = 0;
-  // The same for each column. An offer has the same bits however many columns there are.
-  virtual void Offers(Seat seat, const Eigen::Ref<const Matrix>& actions,
-                      Eigen::Ref<Matrix> offers) const = 0;
-  // The offer of each unit vector, as a column; null unless the matrix is dense.
-  virtual const Matrix* UnitOffers(Seat /*seat*/) const { return nullptr; }
+  // The payoff vector of an action of `seat`: Ay for the column player's, and −Aᵀx for the row
+  // player's. The other seat's payoff is the product of this with its own action.
+  virtual Vector PayoffVector(Seat seat, const VectorView& action) const = 0;
+  // The same for each column. A payoff vector has the same bits however many columns there are.
+  virtual void PayoffVectors(Seat seat, const Eigen::Ref<const Matrix>& actions,
+                             Eigen::Ref<Matrix> payoff_vectors) const = 0;
+  // The payoff vector of each unit vector, as a column; null unless the matrix is dense.
+  virtual const Matrix* UnitPayoffVectors(Seat /*seat*/) const { return nullptr; }
 };
 
 // Keeps the matrix and its transpose.

@@ -1,3 +1,5 @@
+// The interface of the external program that computes a payoff function.
+
 #ifndef SADDLE_SERVER_GAME_PAYOFF_PROGRAM_H_
 #define SADDLE_SERVER_GAME_PAYOFF_PROGRAM_H_
 

@@ -26,7 +26,7 @@ std::optional<Range> OverVertices(const Matrix& matrix, const ActionSet& own,
   const auto payoffs = MakeDensePayoffs(matrix);
   Range range;
   const bool listed = own.ForEachVertex([&](const Vector& vertex) {
-    const Range extent = Extent(other, payoffs->Offer(Seat::kColumn, vertex));
+    const Range extent = Extent(other, payoffs->PayoffVector(Seat::kColumn, vertex));
     range.Include(extent.low);
     range.Include(extent.high);
   });

@@ -1,3 +1,5 @@
+// Bounds the payoffs of a bilinear game, so that rewards can be scaled into [−1, 1].
+
 #ifndef SADDLE_SERVER_GAME_PAYOFF_RANGE_H_
 #define SADDLE_SERVER_GAME_PAYOFF_RANGE_H_
 

@@ -1,3 +1,5 @@
+// The quadratic cost x·Px / 2, and the checks of its matrix.
+
 #include <algorithm>
 #include <cmath>
 #include <utility>

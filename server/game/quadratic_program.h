@@ -1,3 +1,5 @@
+// Solves the quadratic program of a best response under a quadratic cost, with an error bound.
+
 #ifndef SADDLE_SERVER_GAME_QUADRATIC_PROGRAM_H_
 #define SADDLE_SERVER_GAME_QUADRATIC_PROGRAM_H_
 

@@ -1,3 +1,5 @@
+// An interval of numbers, and the limit on the size of a payoff.
+
 #ifndef SADDLE_SERVER_GAME_RANGE_H_
 #define SADDLE_SERVER_GAME_RANGE_H_
 

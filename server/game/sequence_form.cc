@@ -58,7 +58,7 @@ absl::StatusOr<SequenceForm> SequenceForm::Create(GameTree tree) {
   return form;
 }
 
-Game SequenceForm::ToGame(const Terms& terms) && {
+Game SequenceForm::ToGame(const RewardOptions& terms) && {
   Game game;
   game.sides = std::move(sides);
   // Every payoff is a mean over leaves, so their range bounds it, and a shift can be taken from

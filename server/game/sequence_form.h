@@ -1,3 +1,5 @@
+// Converts a game tree to a bilinear game in sequence form.
+
 #ifndef SADDLE_SERVER_GAME_SEQUENCE_FORM_H_
 #define SADDLE_SERVER_GAME_SEQUENCE_FORM_H_
 
@@ -30,7 +32,7 @@ struct GameTree {
 // sets. The order in which a file meets them would hint at the opponent's moves.
 struct SequenceForm {
   static absl::StatusOr<SequenceForm> Create(GameTree tree);
-  Game ToGame(const Terms& terms) &&;
+  Game ToGame(const RewardOptions& terms) &&;
 
   PerSeat<Side> sides;
   std::vector<GameTree::Leaf> leaves;

@@ -1,3 +1,5 @@
+// Estimates the memory that a group of replicas needs, so that one too large is refused in time.
+
 #ifndef SADDLE_SERVER_HOST_GROUP_MEMORY_H_
 #define SADDLE_SERVER_HOST_GROUP_MEMORY_H_
 

@@ -65,23 +65,23 @@ class Host {
   const Transport& transport() const { return *transport_; }
 
   void Serve(const LocalPlayers* players) {
-    constexpr auto kChoreInterval = std::chrono::milliseconds(10);
+    constexpr auto kHousekeepingInterval = std::chrono::milliseconds(10);
     const Clock::time_point start = RunningTime();
-    Clock::time_point next_chores = start;
-    size_t chores = 0;  // The more files there are, the less often they are written.
+    Clock::time_point next_housekeeping = start;
+    size_t ticks = 0;  // The more files there are, the less often they are written.
     StatusLine progress;
     referee_.Serve([&](Clock::time_point now) {
       matches_->Note();
-      if (now < next_chores) return;
-      next_chores = now + kChoreInterval;
+      if (now < next_housekeeping) return;
+      next_housekeeping = now + kHousekeepingInterval;
       if (Interrupted()) match_.End({Cause::kSignal, "a signal stopped the match"});
       if (const absl::Status status =
-              ++chores % match_.size() == 0 ? matches_->Flush() : absl::OkStatus();
+              ++ticks % match_.size() == 0 ? matches_->Flush() : absl::OkStatus();
           !status.ok()) {
         match_.End({Cause::kWriteFailed, std::string(status.message())});
       }
       if (players != nullptr) players->Watch(match_);
-      payoff_->Attend();
+      payoff_->Poll();
       if (match_.round() > 0) Say(EarlyCaveats(match_.board(), Assumptions()));
       Advise(now - start);
       if (progress.Due()) {
@@ -103,17 +103,16 @@ class Host {
     return name.empty() ? fallback : name;
   }
 
-  // Comes before the players are seen off, which may take a while.
+  // Comes before the players are shut down, which may take a while.
   absl::StatusOr<int> Record(HostMatches::Arguments arguments, const PerSeat<std::string>& names) {
-    const Circumstances circumstances{
-        names,
-        "",
-        seconds_,
-        Assumptions(),
-        {referee_.records(Seat::kRow), referee_.records(Seat::kColumn)}};
-    const absl::Status written = matches_->Finish(circumstances, arguments);
+    const ResultMetadata metadata{names,
+                                  "",
+                                  seconds_,
+                                  Assumptions(),
+                                  {referee_.records(Seat::kRow), referee_.records(Seat::kColumn)}};
+    const absl::Status written = matches_->Finish(metadata, arguments);
     if (match_.size() > 1) std::cout << "The first of " << match_.size() << " replicas:\n";
-    std::cout << Summarize(match_.board(), circumstances) << std::flush;
+    std::cout << Summarize(match_.board(), metadata) << std::flush;
     RETURN_IF_ERROR(written);
     std::cout << "results: " << folder().string() << "\n" << std::flush;
     for (const Scoreboard& board : match_.boards()) Say(Caveats(board, Assumptions()));
@@ -168,8 +167,8 @@ class Host {
     if (prefers && said_.insert("replicas").second) SendEvent("prefers_replicas", "");
   }
 
-  void Overrule(const Ending& ending) {
-    for (Scoreboard& board : match_.boards()) board.Overrule(ending);
+  void ReplaceEnding(const Ending& ending) {
+    for (Scoreboard& board : match_.boards()) board.ReplaceEnding(ending);
   }
 
   // A match is not finished until they have come. A seat that is away may yet return with them.
@@ -186,7 +185,7 @@ class Host {
     };
     const Seconds timeout(match_.rules().timeout_seconds);
     Seconds patience = finished ? std::max(timeout, kMoment) : kMoment;
-    referee_.SeeOff([&](Seconds waited) {
+    referee_.ShutDown([&](Seconds waited) {
       if (Interrupts() > interrupts) patience = std::min(patience, waited + kMoment);
       return waited < patience && std::ranges::any_of(kSeats, may_send);
     });
@@ -194,17 +193,17 @@ class Host {
       if (referee_.records(seat) != nullptr || match_.round() == 0) continue;
       const absl::Status& status = referee_.records_status(seat);
       if (!status.ok()) {
-        Overrule(
+        ReplaceEnding(
             Forfeit(seat, Cause::kBadBlock, absl::StrCat("sent a bad record: ", status.message())));
       } else if (Interrupts() > interrupts) {
-        Overrule({Cause::kSignal, "a signal came before the players' records were stored"});
+        ReplaceEnding({Cause::kSignal, "a signal came before the players' records were stored"});
       } else if (const auto exit = exit_of(seat)) {
-        Overrule(
+        ReplaceEnding(
             Forfeit(seat, Cause::kExited, exit->ToString() + " before it had sent its records"));
       } else {
-        Overrule(Forfeit(seat, referee_.IsConnected(seat) ? Cause::kSilent : Cause::kAway,
-                         absl::StrCat("did not send its records within ", timeout.count(),
-                                      " s of the last round")));
+        ReplaceEnding(Forfeit(seat, referee_.IsConnected(seat) ? Cause::kSilent : Cause::kAway,
+                              absl::StrCat("did not send its records within ", timeout.count(),
+                                           " s of the last round")));
       }
     }
   }
@@ -222,7 +221,7 @@ class Host {
       }
     }
     const TraceRow last = first.trace().empty() ? TraceRow() : first.trace().back();
-    const Score& headline = first.Headline();
+    const Score& headline = first.MainGap();
     if (WantsEvents()) return absl::StrFormat("%s %.3g", headline.name, last.*headline.field);
     return absl::StrFormat("%s %s   gap of the %s %.3g, of the time average %.3g",
                            match_.rules().counts_steps ? "step" : "round",
@@ -281,13 +280,13 @@ absl::Status WriteSecrets(const Path& folder, const Referee& referee, const Rule
 
 // A slow player may have answers to work through before it reaches End, and one that has just lost
 // its connection may be about to return.
-void SeeOffRemotePlayers(Referee& referee, const Match& match) {
+void ShutDownRemotePlayers(Referee& referee, const Match& match) {
   const int interrupts = Interrupts();
-  referee.SeeOff([&](Seconds waited) {
+  referee.ShutDown([&](Seconds waited) {
     return Interrupts() == interrupts && std::ranges::any_of(kSeats, [&](Seat seat) {
              const bool reading =
                  referee.IsConnected(seat) && seat != match.ending().value().forfeited;
-             return (referee.IsConnected(seat) || !referee.IsSeenOff(seat)) &&
+             return (referee.IsConnected(seat) || !referee.WasToldOfEnd(seat)) &&
                     waited.count() < (reading ? match.rules().timeout_seconds : 0.6);
            });
   });
@@ -296,9 +295,9 @@ void SeeOffRemotePlayers(Referee& referee, const Match& match) {
 }  // namespace
 
 absl::StatusOr<int> RunMatch(HostOptions options, const PerSeat<PlayerChoice>& players) {
-  const Orphanage orphanage;
+  const OrphanReaper orphan_reaper;
   options.has_built_in = !players.row.command || !players.column.command;
-  ASSIGN_OR_RETURN(const auto host, Host::Create(options, {.shortcut = true}));
+  ASSIGN_OR_RETURN(const auto host, Host::Create(options, {.unix_socket = true}));
   PerSeat<Process::Options> programs;
   for (const Seat seat : kSeats) {
     programs[seat] = players[seat].ToProcess();
@@ -306,7 +305,7 @@ absl::StatusOr<int> RunMatch(HostOptions options, const PerSeat<PlayerChoice>& p
     if (players[seat].command) {
       programs[seat].output.label = Label(seat);
     } else {  // Not every gRPC library knows abstract sockets, so other programs get HOST:PORT.
-      programs[seat].environment["SADDLE_REFEREE"] = host->transport().shortcut();
+      programs[seat].environment["SADDLE_REFEREE"] = host->transport().unix_socket();
       // Among built-in learners, a long plan is faster in a match of its own.
       if (players[Opponent(seat)].command) programs[seat].arguments.emplace_back("--any-replicas");
     }
@@ -338,13 +337,13 @@ absl::StatusOr<int> RunMatch(HostOptions options, const PerSeat<PlayerChoice>& p
     if (!players[seat].command)
       std::cerr << Labelled(Label(seat), (*processes)[seat].output().Tail());
   }
-  processes->SeeOff(host->referee(), host->match(), players);
-  host->payoff().SeeOff();
+  processes->ShutDown(host->referee(), host->match(), players);
+  host->payoff().ShutDown();
   return status;
 }
 
 absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions& referee) {
-  const Orphanage orphanage;
+  const OrphanReaper orphan_reaper;
   ASSIGN_OR_RETURN(const Address address, At("--listen", Address::Parse(referee.listen)));
   ASSIGN_OR_RETURN(const std::optional<TlsIdentity> tls, ReadTls(referee));
   ASSIGN_OR_RETURN(const auto host, Host::Create(options, {address, tls}));
@@ -361,7 +360,7 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   std::cout << std::flush;
   host->Serve(nullptr);
   if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
-    SeeOffRemotePlayers(host->referee(), host->match());
+    ShutDownRemotePlayers(host->referee(), host->match());
     return refusal;
   }
   std::vector<std::string> arguments = {"referee",      options.game,  "--listen",
@@ -381,8 +380,8 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
         return all;
       },
       {host->PlayerName(Seat::kRow, ""), host->PlayerName(Seat::kColumn, "")});
-  SeeOffRemotePlayers(host->referee(), host->match());
-  host->payoff().SeeOff();
+  ShutDownRemotePlayers(host->referee(), host->match());
+  host->payoff().ShutDown();
   return status;
 }
 

@@ -1,3 +1,6 @@
+// The commands `saddle match` and `saddle referee`, each of which hosts one match from start to
+// end.
+
 #ifndef SADDLE_SERVER_HOST_HOST_H_
 #define SADDLE_SERVER_HOST_HOST_H_
 

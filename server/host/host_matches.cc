@@ -15,7 +15,7 @@
 namespace saddle {
 namespace {
 
-absl::StatusOr<std::string> Illustrate(const std::string& json, const Path& folder) {
+absl::StatusOr<std::string> RenderReport(const std::string& json, const Path& folder) {
   ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Parse("result.json", json));
   return MatchReport(result, folder);
 }
@@ -128,13 +128,13 @@ absl::Status HostMatches::Flush() {
   return ForEach([&](size_t i) { return recorders_[i].Flush(); });
 }
 
-absl::Status HostMatches::Finish(const Circumstances& circumstances, Arguments arguments) {
+absl::Status HostMatches::Finish(const ResultMetadata& metadata, Arguments arguments) {
   return ForEach([&](size_t i) {
     MatchOptions options = options_.match;
     options["seed"] = replicas_[i].seed;
-    Circumstances own = circumstances;
+    ResultMetadata own = metadata;
     own.command = "saddle " + ShellLine(arguments(replicas_[i].game, options));
-    return recorders_[i].Finish(own, Illustrate);
+    return recorders_[i].Finish(own, RenderReport);
   });
 }
 

@@ -1,3 +1,5 @@
+// Reads the games of a match's replicas, and writes each replica's results.
+
 #ifndef SADDLE_SERVER_HOST_HOST_MATCHES_H_
 #define SADDLE_SERVER_HOST_HOST_MATCHES_H_
 
@@ -33,7 +35,7 @@ class HostMatches {
   absl::Status Open();
   void Note();
   absl::Status Flush();
-  absl::Status Finish(const Circumstances& circumstances, Arguments arguments);
+  absl::Status Finish(const ResultMetadata& metadata, Arguments arguments);
   void Discard();
 
  private:

@@ -76,8 +76,8 @@ void LocalPlayers::Watch(Match& match) const {
   }
 }
 
-void LocalPlayers::SeeOff(Referee& referee, const Match& match,
-                          const PerSeat<PlayerChoice>& choices) const {
+void LocalPlayers::ShutDown(Referee& referee, const Match& match,
+                            const PerSeat<PlayerChoice>& choices) const {
   // Long enough to print an error and exit, and to heed SIGTERM.
   constexpr Seconds kMoment{0.5};
   constexpr Seconds kLastMoment{0.25};
@@ -89,7 +89,7 @@ void LocalPlayers::SeeOff(Referee& referee, const Match& match,
   const int interrupts = Interrupts();
   PerSeat<std::optional<Seconds>> stopped;
   PerSeat<bool> announced;
-  referee.SeeOff([&](Seconds waited) {
+  referee.ShutDown([&](Seconds waited) {
     bool waiting = false;
     for (const Seat seat : kSeats) {
       const Process& process = (*this)[seat];

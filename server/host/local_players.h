@@ -1,3 +1,5 @@
+// Starts, watches and ends the player processes of `saddle match`.
+
 #ifndef SADDLE_SERVER_HOST_LOCAL_PLAYERS_H_
 #define SADDLE_SERVER_HOST_LOCAL_PLAYERS_H_
 
@@ -59,7 +61,7 @@ class LocalPlayers {
 
   // After the match: tells the players, and lets them exit. One that has work of its own to finish
   // gets the match's timeout, unless a signal comes.
-  void SeeOff(Referee& referee, const Match& match, const PerSeat<PlayerChoice>& choices) const;
+  void ShutDown(Referee& referee, const Match& match, const PerSeat<PlayerChoice>& choices) const;
 
   const Process& operator[](Seat seat) const {
     return *clients_[static_cast<size_t>(seat)].process;

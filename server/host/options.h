@@ -1,3 +1,5 @@
+// The options of a match, and their conversion from text to Rules.
+
 #ifndef SADDLE_SERVER_HOST_OPTIONS_H_
 #define SADDLE_SERVER_HOST_OPTIONS_H_
 
@@ -21,23 +23,29 @@ struct OptionHelp {
 inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
     {"rounds", "N", "Stop after N rounds, up to 1e18"},
     {"steps", "N",
-     "In place of --rounds, for gradient rules: stop after N steps, and count in them"},
-    {"until-gap", "G", "Stop once the gap is at most G"},
+     "For gradient rules, in place of --rounds: stop after N gradient steps, and report results by "
+     "step"},
+    {"until-gap", "G", "Stop once the duality gap is at most G"},
     {"watch", "GAP",
      "The gap that --until-gap is about: gap (the default), mean_gap or average_gap"},
     {"time-limit", "SECONDS",
-     "Stop then. With no way to stop given: 1e16 rounds, 1e-6 of the scale, or 60 s"},
-    {"checkpoints", "N", "Score only N rounds a decade, which is faster; N divides 100"},
-    {"tally-from", "N", "First round that may be drawn in aggregate: 1e8 by default, 0, or never"},
-    {"noise", "SIGMA", "Gaussian noise in payoff units, drawn apart for each player"},
+     "Stop after this time. If no limit is given, a match stops after 1e16 rounds or 60 s, or at a "
+     "gap of 1e-6 of the payoffs' scale"},
+    {"checkpoints", "N",
+     "Compute gaps at only N rounds for each factor of ten, which is faster; N must divide 100"},
+    {"tally-from", "N",
+     "The first round from which long plans are sampled in bulk, with the same distribution, "
+     "instead of one by one: 1e8 by default, 0, or never"},
+    {"noise", "SIGMA",
+     "Add independent Gaussian noise to each reward, with this standard deviation in payoff units"},
     {"feedback", "KIND",
      "exact (the default), or bernoulli: each round is won or lost, for +1 or -1"},
     {"rewards", "KIND", "scaled (the default) into [-1, 1], or raw: the payoffs themselves"},
     {"transport", "KIND",
      "auto (the default) offers players on this machine shared memory; or grpc"},
-    {"seed", "N", "By default a fresh one, which is recorded"},
+    {"seed", "N", "The seed of all randomness; by default a fresh one, which the result records"},
     {"timeout", "SECONDS",
-     "How long a seat may stay silent or away before it forfeits; 30 by default"},
+     "How long a player may take to answer or to reconnect before it forfeits; 30 by default"},
     {"join-grace", "SECONDS",
      "Time for a program to start and send its first block, on top of --timeout"},
 });

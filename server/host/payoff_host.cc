@@ -27,26 +27,26 @@ absl::Status PayoffHost::Start(const std::string& command, const Path& log) {
 absl::Status PayoffHost::Watch(Seconds waited) {
   // After a signal the last row is still scored, if the function is quick.
   constexpr Seconds kPatienceAfterSignal{0.5};
-  players_->Breathe();
+  players_->AnswerPings();
   if (Interrupted() && waited > kPatienceAfterSignal)
     return absl::CancelledError("was still at work when a signal stopped the match");
   const std::optional<Process::Exit> exit = client_ ? client_->process->Wait() : std::nullopt;
   return exit ? absl::AbortedError(exit->ToString()) : absl::OkStatus();
 }
 
-void PayoffHost::Attend() {
-  if (is_listening_) link_.Attend();
+void PayoffHost::Poll() {
+  if (is_listening_) link_.Poll();
 }
 
 void PayoffHost::Close() {
   if (is_listening_) link_.Close();
 }
 
-void PayoffHost::SeeOff() {
+void PayoffHost::ShutDown() {
   if (!is_listening_) return;
   const auto wait = [&](Seconds patience) {
     for (const Clock::time_point start = Clock::now(); Clock::now() - start < patience;) {
-      link_.Attend();
+      link_.Poll();
       if (client_ ? client_->process->Wait().has_value() : !link_.is_connected()) return true;
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
     }

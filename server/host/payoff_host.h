@@ -1,3 +1,5 @@
+// Starts, watches and ends the program that computes a game's payoff function.
+
 #ifndef SADDLE_SERVER_HOST_PAYOFF_HOST_H_
 #define SADDLE_SERVER_HOST_PAYOFF_HOST_H_
 
@@ -22,11 +24,11 @@ class PayoffHost {
   // Runs a shell command as the program. What it prints is shown, and kept in `log`.
   absl::Status Start(const std::string& command, const Path& log);
 
-  void Attend();
+  void Poll();
 
   // After the match: the first tells the program, and the second gives it a moment to exit.
   void Close();
-  void SeeOff();
+  void ShutDown();
 
  private:
   absl::Status Watch(Seconds waited);

@@ -48,16 +48,18 @@ std::vector<uint32_t> FindUnitVectors(const Matrix& points) {
   return coordinates;
 }
 
-void NoteUnitVectors(Menu& menu) {
-  if (menu.copies > 1 || menu.size() == 1 || (menu.anchors && menu.blend_weight != 1)) return;
-  std::vector<uint32_t> coordinates = FindUnitVectors(menu.actions);
-  if (menu.anchors && !coordinates.empty()) {
-    auto& own = menu.anchors->unit_vectors;
-    if (!own) own = FindUnitVectors(menu.anchors->points);
+void NoteUnitVectors(ActionList& action_list) {
+  if (action_list.copies > 1 || action_list.size() == 1 ||
+      (action_list.anchors && action_list.blend_weight != 1))
+    return;
+  std::vector<uint32_t> coordinates = FindUnitVectors(action_list.actions);
+  if (action_list.anchors && !coordinates.empty()) {
+    auto& own = action_list.anchors->unit_vectors;
+    if (!own) own = FindUnitVectors(action_list.anchors->points);
     if (own->empty()) return;
     coordinates.insert(coordinates.end(), own->begin(), own->end());
   }
-  menu.unit_vectors = std::move(coordinates);
+  action_list.unit_vectors = std::move(coordinates);
 }
 
 }  // namespace
@@ -77,10 +79,10 @@ absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
     return Invalid("with replicas, each block must be one round of draws");
   }
   block.first_round = next_round_;
-  RETURN_IF_ERROR(CheckMenu(message, block));
-  block.menu = menu_;
+  RETURN_IF_ERROR(CheckActionList(message, block));
+  block.action_list = action_list_;
   if (replicas() > 1 && rules_.counts_steps && message.wait() != kStepRounds &&
-      !(message.has_step() && menu_->listed() == 1)) {
+      !(message.has_step() && action_list_->listed() == 1)) {
     return Invalid(
         "with these replicas, each block must be a wait of 1e9, or a step with one action and the "
         "same anchors for all");
@@ -92,31 +94,31 @@ absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Menu> BlockChecker::CheckPoints(absl::string_view what, const Points& points,
-                                               Block& block) const {
+absl::StatusOr<ActionList> BlockChecker::CheckPoints(absl::string_view what, const Points& points,
+                                                     Block& block) const {
   const Index dimension = set_.dimension();
-  Menu menu;
+  ActionList action_list;
   for (int i = 0; i < points.size(); ++i) {
     const Index count = points[i].coordinates_size();
-    if (count == dimension * replicas()) menu.copies = replicas();
+    if (count == dimension * replicas()) action_list.copies = replicas();
     if (count != dimension && count != dimension * replicas()) {
       return Invalid(what, " ", i, " has ", count, " coordinates, but the action set has ",
                      dimension);
     }
   }
-  menu.actions.resize(dimension, points.size() * menu.copies);
+  action_list.actions.resize(dimension, points.size() * action_list.copies);
   for (int i = 0; i < points.size(); ++i) {
     const Eigen::Map<const Matrix> given(points[i].coordinates().data(), dimension,
                                          points[i].coordinates_size() / dimension);
-    auto copies = menu.actions.middleCols(i * menu.copies, menu.copies);
-    if (given.cols() == menu.copies) {
+    auto copies = action_list.actions.middleCols(i * action_list.copies, action_list.copies);
+    if (given.cols() == action_list.copies) {
       copies = given;
     } else {
       copies.colwise() = given.col(0);
     }
     const bool finite = std::isfinite(given.sum()) || given.allFinite();
     for (Index j = 0; j < given.cols(); ++j) {
-      if (j % 16 == 0 && !pulse_()) return absl::CancelledError("the match has ended");
+      if (j % 16 == 0 && !heartbeat_()) return absl::CancelledError("the match has ended");
       const ActionSet* set = given.cols() == 1 ? &set_ : sets_[j];
       const auto point = copies.col(j);
       if (set == nullptr || ((finite || point.allFinite()) && set->Contains(point))) continue;
@@ -124,30 +126,30 @@ absl::StatusOr<Menu> BlockChecker::CheckPoints(absl::string_view what, const Poi
       block.faults.emplace_back(j, PointError(what, i, *set, point));
     }
   }
-  return menu;
+  return action_list;
 }
 
-absl::Status BlockChecker::CheckMenu(const v1::Block& message, Block& block) {
+absl::Status BlockChecker::CheckActionList(const v1::Block& message, Block& block) {
   // A mixture may need a table of every pair of actions. Otherwise corners cost nothing.
-  const auto check_size = [&](uint64_t listed, const Menu& menu) {
-    const uint64_t all = listed + (menu.anchors ? menu.anchors->size() : 0);
+  const auto check_size = [&](uint64_t listed, const ActionList& action_list) {
+    const uint64_t all = listed + (action_list.anchors ? action_list.anchors->size() : 0);
     return message.has_mixture()
                ? CheckLimit(all, "actions", rules_.max_mixture_actions, "max_mixture_actions")
-               : CheckLimit(menu.has_corners() ? listed : all, "actions",
+               : CheckLimit(action_list.has_corners() ? listed : all, "actions",
                             rules_.max_sequence_actions, "max_sequence_actions");
   };
   if (message.same_actions()) {
     if (!rules_.offer_extensions)
       return Invalid("the block uses same_actions, which Welcome did not offer");
-    if (!menu_ || !message.actions().empty() || !message.anchors().empty() ||
+    if (!action_list_ || !message.actions().empty() || !message.anchors().empty() ||
         message.has_blends()) {
       return Invalid(
           "a block with same_actions must follow another, and have no actions, anchors or blends");
     }
-    return check_size(menu_->listed(), *menu_);
+    return check_size(action_list_->listed(), *action_list_);
   }
   if (message.actions().empty()) return Invalid("the block has no actions");
-  Menu menu;
+  ActionList action_list;
   if (!rules_.offer_extensions && (message.has_blends() || !message.anchors().empty())) {
     return Invalid("the block uses blends, which Welcome did not offer");
   }
@@ -160,45 +162,48 @@ absl::Status BlockChecker::CheckMenu(const v1::Block& message, Block& block) {
                            ? std::move(own_anchors_.actions)
                            : Matrix::Zero(set_.dimension(), own_anchors_.listed());
   }
-  if (message.has_blends()) RETURN_IF_ERROR(CheckBlends(message.blends(), menu));
-  RETURN_IF_ERROR(check_size(message.actions_size(), menu));
-  ASSIGN_OR_RETURN(Menu listed, CheckPoints("action", message.actions(), block));
-  menu.actions = std::move(listed.actions);
-  menu.copies = listed.copies;
-  if (menu.anchors && menu.anchors == anchors_ && own_anchors_.copies > 1) ListBlends(menu);
-  if (message.has_draws()) NoteUnitVectors(menu);
-  menu_ = std::make_shared<const Menu>(std::move(menu));
+  if (message.has_blends()) RETURN_IF_ERROR(CheckBlends(message.blends(), action_list));
+  RETURN_IF_ERROR(check_size(message.actions_size(), action_list));
+  ASSIGN_OR_RETURN(ActionList listed, CheckPoints("action", message.actions(), block));
+  action_list.actions = std::move(listed.actions);
+  action_list.copies = listed.copies;
+  if (action_list.anchors && action_list.anchors == anchors_ && own_anchors_.copies > 1)
+    ListBlends(action_list);
+  if (message.has_draws()) NoteUnitVectors(action_list);
+  action_list_ = std::make_shared<const ActionList>(std::move(action_list));
   return absl::OkStatus();
 }
 
-// A menu's anchors are shared by all replicas, so blends toward each one's own become listed
-// actions.
-void BlockChecker::ListBlends(Menu& menu) const {
-  Menu listed{Matrix(set_.dimension(), menu.size() * replicas()), nullptr, 0, replicas()};
+// An action list's anchors are shared by all replicas, so blends toward each one's own become
+// listed actions.
+void BlockChecker::ListBlends(ActionList& action_list) const {
+  ActionList listed{Matrix(set_.dimension(), action_list.size() * replicas()), nullptr, 0,
+                    replicas()};
   for (Index column = 0; column < listed.actions.cols(); ++column) {
     const Index i = column / replicas();
     const Index replica = column % replicas();
     listed.actions.col(column) =
-        i < menu.listed() ? Vector(menu.Listed(i, replica))
-                          : (1 - menu.blend_weight) * menu.Listed(0, replica) +
-                                menu.blend_weight * own_anchors_.Listed(i - menu.listed(), replica);
+        i < action_list.listed()
+            ? Vector(action_list.Listed(i, replica))
+            : (1 - action_list.blend_weight) * action_list.Listed(0, replica) +
+                  action_list.blend_weight * own_anchors_.Listed(i - action_list.listed(), replica);
   }
-  menu = std::move(listed);
+  action_list = std::move(listed);
 }
 
 // A blend of two points of a convex set needs no check of its own.
-absl::Status BlockChecker::CheckBlends(const v1::Blends& blends, Menu& menu) {
+absl::Status BlockChecker::CheckBlends(const v1::Blends& blends, ActionList& action_list) {
   if (blends.corners() && !corners_) {
     std::shared_ptr<const Corners> corners = set_.MakeCorners();
     if (!corners) return Invalid("the block uses corners, which only a simplex and a tree have");
     corners_ = std::make_shared<Anchors>();
     corners_->corners = std::move(corners);
   }
-  menu.anchors = blends.corners() ? corners_ : anchors_;
-  menu.blend_weight = blends.weight();
-  if (!menu.anchors) return Invalid("the block has blends, but no anchors have been sent");
-  if (menu.blend_weight >= 0 && menu.blend_weight <= 1) return absl::OkStatus();
-  return Invalid("the blends' weight is ", menu.blend_weight, ", but should be from 0 to 1");
+  action_list.anchors = blends.corners() ? corners_ : anchors_;
+  action_list.blend_weight = blends.weight();
+  if (!action_list.anchors) return Invalid("the block has blends, but no anchors have been sent");
+  if (action_list.blend_weight >= 0 && action_list.blend_weight <= 1) return absl::OkStatus();
+  return Invalid("the blends' weight is ", action_list.blend_weight, ", but should be from 0 to 1");
 }
 
 absl::StatusOr<uint64_t> BlockChecker::CheckSchedule(const v1::Block& message, Block& block) const {
@@ -214,8 +219,8 @@ absl::StatusOr<uint64_t> BlockChecker::CheckSchedule(const v1::Block& message, B
   block.weights = Vector::Ones(1);
   if (!message.has_step()) return message.wait();
   if (next_round_ % kStepRounds != 0) return Invalid("a step must start at a multiple of 1e9");
-  RETURN_IF_ERROR(
-      CheckLimit(menu_->size(), "probes", rules_.max_sequence_rounds, "max_sequence_rounds"));
+  RETURN_IF_ERROR(CheckLimit(action_list_->size(), "probes", rules_.max_sequence_rounds,
+                             "max_sequence_rounds"));
   block.part = Block::Part::kWholeStep;
   return kStepRounds;
 }

@@ -1,3 +1,5 @@
+// Validates the blocks that a player sends, against its action set and the protocol's limits.
+
 #ifndef SADDLE_SERVER_MATCH_BLOCK_CHECKER_H_
 #define SADDLE_SERVER_MATCH_BLOCK_CHECKER_H_
 
@@ -16,8 +18,8 @@ namespace saddle {
 class BlockChecker {
  public:
   // `sets` has each replica's copy of the set.
-  BlockChecker(std::vector<const ActionSet*> sets, const Rules& rules, const Pulse& pulse)
-      : sets_(std::move(sets)), set_(*sets_.front()), rules_(rules), pulse_(pulse) {}
+  BlockChecker(std::vector<const ActionSet*> sets, const Rules& rules, const Heartbeat& heartbeat)
+      : sets_(std::move(sets)), set_(*sets_.front()), rules_(rules), heartbeat_(heartbeat) {}
 
   // INVALID_ARGUMENT for a bad block, and RESOURCE_EXHAUSTED for one past a limit. Where only some
   // replicas' own numbers are bad, the block lists them as its faults. A block that runs past the
@@ -33,12 +35,12 @@ class BlockChecker {
   using Points = google::protobuf::RepeatedPtrField<v1::Action>;
 
   Index replicas() const { return std::ssize(sets_); }
-  // Gives a Menu's `actions` and `copies`.
-  absl::StatusOr<Menu> CheckPoints(absl::string_view what, const Points& points,
-                                   Block& block) const;
-  absl::Status CheckMenu(const v1::Block& message, Block& block);
-  absl::Status CheckBlends(const v1::Blends& blends, Menu& menu);
-  void ListBlends(Menu& menu) const;
+  // Gives a ActionList's `actions` and `copies`.
+  absl::StatusOr<ActionList> CheckPoints(absl::string_view what, const Points& points,
+                                         Block& block) const;
+  absl::Status CheckActionList(const v1::Block& message, Block& block);
+  absl::Status CheckBlends(const v1::Blends& blends, ActionList& action_list);
+  void ListBlends(ActionList& action_list) const;
   // These return the number of rounds.
   absl::StatusOr<uint64_t> CheckSchedule(const v1::Block& message, Block& block) const;
   absl::StatusOr<uint64_t> CheckSequence(const v1::Sequence& sequence, Block& block) const;
@@ -47,12 +49,12 @@ class BlockChecker {
   std::vector<const ActionSet*> sets_;
   const ActionSet& set_;
   const Rules& rules_;
-  const Pulse& pulse_;
+  const Heartbeat& heartbeat_;
   uint64_t next_round_ = 0;
   std::shared_ptr<Anchors> anchors_;
-  Menu own_anchors_;  // In place of those, if each replica has its own.
+  ActionList own_anchors_;  // In place of those, if each replica has its own.
   std::shared_ptr<Anchors> corners_;
-  std::shared_ptr<const Menu> menu_;  // The last block's.
+  std::shared_ptr<const ActionList> action_list_;  // The last block's.
 };
 
 }  // namespace saddle

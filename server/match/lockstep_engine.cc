@@ -36,7 +36,7 @@ bool LockstepEngine::Plays(const Block& row, const Block& column) const {
     return rules_.counts_steps && block.is_wait && block.rounds() == kStepRounds &&
            block.first_round % kStepRounds == 0 &&
            (!block.is_step() ||
-            (block.part == Block::Part::kWholeStep && block.menu->listed() == 1));
+            (block.part == Block::Part::kWholeStep && block.action_list->listed() == 1));
   };
   return (is_round(row) && is_round(column)) || (is_step(row) && is_step(column));
 }
@@ -152,7 +152,7 @@ void LockstepEngine::CountActions(Seat seat) {
   const PlayedActions& actions = round_.actions[seat];
   const auto rounds = static_cast<double>(round_.blocks[seat]->rounds());
   const auto probes = static_cast<double>(actions.probes());
-  const double weight = round_.blocks[seat]->menu->blend_weight;
+  const double weight = round_.blocks[seat]->action_list->blend_weight;
   for (const Index i : replicas_.live) {
     Totals& totals = replicas_.boards[i].totals();
     totals.earned[seat] += rounds * round_.rewards[seat][i];
@@ -174,7 +174,7 @@ void LockstepEngine::Count() {
   for (const Seat seat : kSeats) {
     CountActions(seat);
     const Block& block = *round_.blocks[seat];
-    if (block.is_step()) position_.rounds_paid_singly += block.menu->size();
+    if (block.is_step()) position_.rounds_paid_singly += block.action_list->size();
     position_.choices[seat] = round_.actions[seat].choices();
   }
   position_.blocks = std::exchange(round_.blocks, {});

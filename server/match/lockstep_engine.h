@@ -1,10 +1,12 @@
+// The engine for players that need an answer after every round or step.
+
 #ifndef SADDLE_SERVER_MATCH_LOCKSTEP_ENGINE_H_
 #define SADDLE_SERVER_MATCH_LOCKSTEP_ENGINE_H_
 
 #include <memory>
 #include <vector>
 
-#include "saddle/server/blocks/account.h"
+#include "saddle/server/blocks/block_rewards.h"
 #include "saddle/server/payoffs/lockstep_rewards.h"
 
 namespace saddle {
@@ -27,8 +29,8 @@ class LockstepEngine {
   PerSeat<Answer> Pay(Blocks blocks);
   // Whether a round has been paid, and not yet counted.
   bool is_unfinished() const { return round_.blocks.row != nullptr; }
-  // Finds the gaps, unless the match has checkpoints. This is the only call that pulses, and it
-  // stops at once if a pulse says so.
+  // Finds the gaps, unless the match has checkpoints. This is the only method that calls the
+  // heartbeat, and it stops at once if that returns false.
   void Score();
   // Adds the round to the totals, and moves the position on.
   void Count();

@@ -46,7 +46,7 @@ Match::SeatState Match::MakeSeat(Seat seat) const {
   std::vector<const ActionSet*> sets(size());
   std::ranges::transform(replicas_.games, sets.begin(),
                          [&](const Game* game) { return game->sides[seat].set.get(); });
-  return {{std::move(sets), rules(), pulse_}};
+  return {{std::move(sets), rules(), heartbeat_}};
 }
 
 Match::Match(const std::vector<Replica>& replicas, PayoffProgram* program)
@@ -54,9 +54,9 @@ Match::Match(const std::vector<Replica>& replicas, PayoffProgram* program)
                                                : MakeMatrixPayoffs()),
       replicas_(MakeReplicas(replicas)),
       seats_{MakeSeat(Seat::kRow), MakeSeat(Seat::kColumn)},
-      lockstep_(replicas_, position_, payoffs_->MakeLockstepRewards(replicas_, pulse_)),
-      overlap_(replicas_.boards[0], replicas_.streams[0], position_, pulse_,
-               payoffs_->MakeOverlapRewards(game(), rules(), pulse_)) {
+      lockstep_(replicas_, position_, payoffs_->MakeLockstepRewards(replicas_, heartbeat_)),
+      overlap_(replicas_.boards[0], replicas_.streams[0], position_, heartbeat_,
+               payoffs_->MakeOverlapRewards(game(), rules(), heartbeat_)) {
   for (const Seat seat : kSeats) position_.choices[seat].resize(size());
 }
 
@@ -182,7 +182,7 @@ void Match::AddRowsIfDue() {
   if (round() != next_row_) return;
   for (Scoreboard& each : replicas_.boards) {
     each.AddRow();
-    if (size() > 1) pulse_();
+    if (size() > 1) heartbeat_();
   }
   next_row_ = rules().NextRow(round());
   if (!ending_) DropEnded();

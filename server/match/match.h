@@ -1,3 +1,5 @@
+// The logic of a match, apart from all networking and timing.
+
 #ifndef SADDLE_SERVER_MATCH_MATCH_H_
 #define SADDLE_SERVER_MATCH_MATCH_H_
 
@@ -39,9 +41,11 @@ class Match {
   // Depends on nothing but the rules, this seat's set and this seat's blocks.
   v1::Welcome Welcome(Seat seat) const;
 
-  // Checking, scoring and playing one block can take long. `attend` is called every few
+  // Checking, scoring and playing one block can take long. `poll_callback` is called every few
   // milliseconds of that, and may look at the match or end it.
-  void SetAttendant(std::function<void()> attend) { attend_ = std::move(attend); }
+  void SetPollCallback(std::function<void()> poll_callback) {
+    poll_callback_ = std::move(poll_callback);
+  }
 
   // Queues a block. After an error, which is BlockChecker's, the caller should end the match.
   // Blocks that come after the last round are dropped.
@@ -102,10 +106,10 @@ class Match {
   Position position_;
   std::unique_ptr<Payoffs> payoffs_;
   Replicas replicas_;
-  std::function<void()> attend_;
-  uint64_t pulses_ = 0;
-  Pulse pulse_ = [this] {
-    if (++pulses_ % 8 == 0 && attend_) attend_();
+  std::function<void()> poll_callback_;
+  uint64_t heartbeats_ = 0;
+  Heartbeat heartbeat_ = [this] {
+    if (++heartbeats_ % 8 == 0 && poll_callback_) poll_callback_();
     return !ending_;
   };
   PerSeat<SeatState> seats_;

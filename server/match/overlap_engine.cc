@@ -16,20 +16,20 @@ bool ArePaidSingly(const Block& row, const Block& column) {
   return !row.is_wait && row.is_paid_singly() && column.is_paid_singly();
 }
 
-Account OpenAccount(const Scoreboard& board, RandomStreams& streams, Seat seat) {
+BlockRewards MakeBlockRewards(const Scoreboard& board, RandomStreams& streams, Seat seat) {
   return {seat, streams, board.game().PaidScale(), board.game().PaidNoise(board.rules().noise)};
 }
 
 }  // namespace
 
 OverlapEngine::OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position,
-                             const Pulse& pulse, std::unique_ptr<OverlapRewards> rewards)
+                             const Heartbeat& heartbeat, std::unique_ptr<OverlapRewards> rewards)
     : board_(board),
       streams_(streams),
       position_(position),
-      pulse_(pulse),
-      seats_{{OpenAccount(board, streams, Seat::kRow)},
-             {OpenAccount(board, streams, Seat::kColumn)}},
+      heartbeat_(heartbeat),
+      seats_{{MakeBlockRewards(board, streams, Seat::kRow)},
+             {MakeBlockRewards(board, streams, Seat::kColumn)}},
       rewards_(std::move(rewards)),
       last_round_draws_(board.rules().seed, "referee/last round") {}
 
@@ -40,33 +40,34 @@ void OverlapEngine::Start(PerSeat<BlockQueue>& queues) {
     if (queues[seat].front()->part == Block::Part::kWholeStep) SplitStep(seat, queues[seat]);
     seats_[seat].block = std::move(queues[seat].front());
     queues[seat].pop_front();
-    seats_[seat].account.Open(*seats_[seat].block);
+    seats_[seat].block_rewards.Open(*seats_[seat].block);
   }
   for (const Seat seat : kSeats) {
     const Block& block = *seats_[seat].block;
     if (started[seat] && !block.is_step() && seats_[Opponent(seat)].block->is_step() &&
-        (block.size() > 1 ||
-         (position_.round % kStepRounds != 0 && block.menu != position_.blocks[seat]->menu))) {
+        (block.size() > 1 || (position_.round % kStepRounds != 0 &&
+                              block.action_list != position_.blocks[seat]->action_list))) {
       position_.off_the_clock = seat;
     }
   }
-  ScoreMenus(started);
+  ScoreActionLists(started);
 }
 
-void OverlapEngine::ScoreMenus(PerSeat<bool> started) {
+void OverlapEngine::ScoreActionLists(PerSeat<bool> started) {
   const auto& [row, column] = seats_;
-  const bool new_menu = row.menu != row.block->menu || column.menu != column.block->menu;
+  const bool new_action_list =
+      row.action_list != row.block->action_list || column.action_list != column.block->action_list;
   rewards_->Start({row.block.get(), column.block.get()},
                   std::min(row.block->end_round, column.block->end_round) - position_.round);
   if (board_.ending()) return;
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[seat];
-    if (state.menu != state.block->menu) {
-      state.menu = state.block->menu;
-      board_.totals().played[seat].Open(state.menu, rewards_->costs(seat));
+    if (state.action_list != state.block->action_list) {
+      state.action_list = state.block->action_list;
+      board_.totals().played[seat].Open(state.action_list, rewards_->costs(seat));
     }
-    if (started[seat] || new_menu)
-      state.mean_concession = state.block->MeanOf(rewards_->concessions(seat));
+    if (started[seat] || new_action_list)
+      state.mean_best_response_value = state.block->MeanOf(rewards_->best_response_values(seat));
   }
 }
 
@@ -77,15 +78,16 @@ PerSeat<Answer> OverlapEngine::Play(uint64_t last_round) {
   uint64_t end = std::min({row.end_round, column.end_round, last_round});
   if (row.is_mixture && column.is_mixture &&
       end - first > kRoundsPerPair * row.size() * column.size()) {
-    PlayInAggregate(end);
+    PlayInBulk(end);
   } else {
-    end = std::min(end, first + Stretch::kMaxRounds);
+    end = std::min(end, first + Chunk::kMaxRounds);
     PlayRoundByRound(end);
   }
   if (board_.ending()) return {};
 
-  board_.totals().typical_gap.Add(seats_.row.mean_concession + seats_.column.mean_concession,
-                                  static_cast<double>(end - first));
+  board_.totals().typical_gap.Add(
+      seats_.row.mean_best_response_value + seats_.column.mean_best_response_value,
+      static_cast<double>(end - first));
   if (ArePaidSingly(row, column)) position_.rounds_paid_singly += end - first;
   position_.round = end;
   for (const Seat seat : kSeats) {
@@ -97,7 +99,7 @@ PerSeat<Answer> OverlapEngine::Play(uint64_t last_round) {
 Answer OverlapEngine::Close(Seat seat) {
   if (InPlay(seat)) return nullptr;
   SeatState& state = seats_[seat];
-  Answer answer = state.account.Close();
+  Answer answer = state.block_rewards.Close();
   if (!state.held || state.block->part == Block::Part::kStepProbes) state.held = std::move(answer);
   return state.block->ends_message ? std::exchange(state.held, nullptr) : nullptr;
 }
@@ -113,32 +115,32 @@ bool OverlapEngine::Accept(const Extremes& extremes, const PerSeat<double>& earn
 void OverlapEngine::PlayRoundByRound(uint64_t end) {
   auto& [row, column] = seats_;
   const uint64_t first = position_.round;
-  const PerSeat<Choices> choices = {row.account.Choose(first, end - first),
-                                    column.account.Choose(first, end - first)};
-  stretch_.Play(choices, *rewards_);
-  if (!Accept(stretch_.extremes(), stretch_.earned())) return;
+  const PerSeat<Choices> choices = {row.block_rewards.Choose(first, end - first),
+                                    column.block_rewards.Choose(first, end - first)};
+  chunk_.Play(choices, *rewards_);
+  if (!Accept(chunk_.extremes(), chunk_.earned())) return;
   auto& played = board_.totals().played;
-  stretch_.Count({played.row.counts(), played.column.counts()});
-  if (board_.rules().feedback == Feedback::kBernoulli) stretch_.TossCoins(streams_);
+  chunk_.Count({played.row.counts(), played.column.counts()});
+  if (board_.rules().feedback == Feedback::kBernoulli) chunk_.TossCoins(streams_);
   for (const Seat seat : kSeats) {
     position_.choices[seat][0] =
         std::visit([](auto all) -> uint32_t { return all.back(); }, choices[seat]);
-    seats_[seat].account.Credit(stretch_.entries(seat));
+    seats_[seat].block_rewards.Credit(chunk_.entries(seat));
   }
 }
 
-void OverlapEngine::PlayInAggregate(uint64_t end) {
+void OverlapEngine::PlayInBulk(uint64_t end) {
   const auto& [row, column] = seats_;
   const RewardTables tables = rewards_->FindAll();
   if (board_.ending()) return;
   const auto rounds = static_cast<int64_t>(end - position_.round);
-  const Aggregate played =
-      PlayAggregate({{row.block->weights, rewards_->concessions(Seat::kRow)},
-                     {column.block->weights, rewards_->concessions(Seat::kColumn)}},
-                    tables, rounds, board_.rules().feedback, streams_.joint, pulse_);
+  const BulkRounds played =
+      SampleInBulk({{row.block->weights, rewards_->best_response_values(Seat::kRow)},
+                    {column.block->weights, rewards_->best_response_values(Seat::kColumn)}},
+                   tables, rounds, board_.rules().feedback, streams_.joint, heartbeat_);
   if (!Accept(played.extremes, played.earned)) return;
   for (const Seat seat : kSeats) {
-    seats_[seat].account.Credit(played.sums[seat]);
+    seats_[seat].block_rewards.Credit(played.sums[seat]);
     const absl::Span<int64_t> counts = board_.totals().played[seat].counts();
     // The rounds are exchangeable, so any of them is as likely to be the last.
     double place = last_round_draws_.Uniform() * static_cast<double>(rounds);

@@ -1,23 +1,25 @@
+// The engine for players that send blocks of many rounds.
+
 #ifndef SADDLE_SERVER_MATCH_OVERLAP_ENGINE_H_
 #define SADDLE_SERVER_MATCH_OVERLAP_ENGINE_H_
 
 #include <deque>
 #include <memory>
 
-#include "saddle/server/blocks/account.h"
-#include "saddle/server/match/aggregate.h"
-#include "saddle/server/match/stretch.h"
+#include "saddle/server/blocks/block_rewards.h"
+#include "saddle/server/match/bulk_sampling.h"
+#include "saddle/server/match/chunk.h"
 #include "saddle/server/payoffs/overlap_rewards.h"
 #include "saddle/server/scores/scoreboard.h"
 
 namespace saddle {
 
 // Plays a single match's blocks of any lengths, which need not line up. Each call plays some of the
-// rounds in which the two current blocks overlap: one by one, or in aggregate.
+// rounds in which the two current blocks overlap: one by one, or in bulk.
 class OverlapEngine {
  public:
-  OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position, const Pulse& pulse,
-                std::unique_ptr<OverlapRewards> rewards);
+  OverlapEngine(Scoreboard& board, RandomStreams& streams, Position& position,
+                const Heartbeat& heartbeat, std::unique_ptr<OverlapRewards> rewards);
 
   // Whether this seat is in the middle of a block.
   bool InPlay(Seat seat) const {
@@ -32,27 +34,28 @@ class OverlapEngine {
 
  private:
   struct SeatState {
-    Account account;
+    BlockRewards block_rewards;
     std::shared_ptr<const Block> block = nullptr;
-    std::shared_ptr<const Menu> menu = nullptr;  // The one that its ActionSum has open.
-    double mean_concession = 0;                  // Of the block's actions, as it plays them.
-    Answer held = nullptr;                       // For the end of a step.
+    std::shared_ptr<const ActionList> action_list =
+        nullptr;                          // The one that its ActionSum has open.
+    double mean_best_response_value = 0;  // Of the block's actions, as it plays them.
+    Answer held = nullptr;                // For the end of a step.
   };
 
-  void ScoreMenus(PerSeat<bool> started);
+  void ScoreActionLists(PerSeat<bool> started);
   void PlayRoundByRound(uint64_t end);
-  void PlayInAggregate(uint64_t end);
+  void PlayInBulk(uint64_t end);
   bool Accept(const Extremes& extremes, const PerSeat<double>& earned);
   Answer Close(Seat seat);
 
   Scoreboard& board_;
   RandomStreams& streams_;
   Position& position_;
-  const Pulse& pulse_;
+  const Heartbeat& heartbeat_;
   PerSeat<SeatState> seats_;
   std::unique_ptr<OverlapRewards> rewards_;
-  Stretch stretch_;
-  Random last_round_draws_;  // Which of the rounds drawn in aggregate came last.
+  Chunk chunk_;
+  Random last_round_draws_;  // Which of the rounds sampled in bulk came last.
 };
 
 }  // namespace saddle

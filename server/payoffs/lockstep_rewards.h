@@ -1,3 +1,5 @@
+// The interface through which LockstepEngine gets rewards from either kind of payoff.
+
 #ifndef SADDLE_SERVER_PAYOFFS_LOCKSTEP_REWARDS_H_
 #define SADDLE_SERVER_PAYOFFS_LOCKSTEP_REWARDS_H_
 

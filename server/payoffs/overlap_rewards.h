@@ -1,11 +1,13 @@
+// The interface through which OverlapEngine gets rewards from either kind of payoff.
+
 #ifndef SADDLE_SERVER_PAYOFFS_OVERLAP_REWARDS_H_
 #define SADDLE_SERVER_PAYOFFS_OVERLAP_REWARDS_H_
 
 #include <memory>
 #include <vector>
 
-#include "saddle/server/blocks/account.h"
 #include "saddle/server/blocks/block.h"
+#include "saddle/server/blocks/block_rewards.h"
 
 namespace saddle {
 
@@ -21,9 +23,9 @@ class OverlapRewards {
   // At least one of these blocks is new, and the two will now meet for `rounds`.
   virtual void Start(const PerSeat<const Block*>& blocks, uint64_t rounds) = 0;
 
-  // For each action of this seat's menu. Concessions are 0 in a match with checkpoints, and there
-  // are no costs if the seat has none.
-  virtual const Vector& concessions(Seat seat) const = 0;
+  // For each action of this seat's action list. Best-response values are 0 in a match with
+  // checkpoints, and there are no costs if the seat has none.
+  virtual const Vector& best_response_values(Seat seat) const = 0;
   virtual const Vector& costs(Seat seat) const = 0;
 
   // Null unless every pair has been worked out already.

@@ -1,3 +1,5 @@
+// The interface that hides from a match whether its payoff is a matrix or a function.
+
 #ifndef SADDLE_SERVER_PAYOFFS_PAYOFFS_H_
 #define SADDLE_SERVER_PAYOFFS_PAYOFFS_H_
 
@@ -17,9 +19,9 @@ class Payoffs {
 
   // The arguments, and this object, must outlive what is made.
   virtual std::unique_ptr<LockstepRewards> MakeLockstepRewards(Replicas& replicas,
-                                                               const Pulse& pulse) = 0;
+                                                               const Heartbeat& heartbeat) = 0;
   virtual std::unique_ptr<OverlapRewards> MakeOverlapRewards(const Game& game, const Rules& rules,
-                                                             const Pulse& pulse) = 0;
+                                                             const Heartbeat& heartbeat) = 0;
   virtual std::unique_ptr<Scorer> MakeScorer(const Game& game, const Rules& rules) = 0;
 };
 

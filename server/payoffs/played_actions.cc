@@ -17,17 +17,17 @@ PlayedActions::PlayedActions(Seat seat, Replicas& replicas, bool takes_coordinat
 void PlayedActions::Choose(const Block& block) {
   if (!block.is_step()) {
     anchors_ = nullptr;
-  } else if (anchors_ != block.menu->anchors) {
-    anchors_ = block.menu->anchors;
+  } else if (anchors_ != block.action_list->anchors) {
+    anchors_ = block.action_list->anchors;
     if (anchors_) anchor_sum_ = anchors_->Combine(Vector::Ones(probes()));
   }
   const Index count = replicas_.size();
   const Index size = block.size();
   const bool was_held = std::exchange(is_held_, size == 1);
-  are_new_ = menu_ != block.menu || !was_held || !is_held_;
+  are_new_ = action_list_ != block.action_list || !was_held || !is_held_;
   if (!are_new_) return;
-  if (menu_ != block.menu) menu_ = block.menu;
-  are_unit_vectors_ = !is_held_ && takes_coordinates_ && !menu_->unit_vectors.empty();
+  if (action_list_ != block.action_list) action_list_ = block.action_list;
+  are_unit_vectors_ = !is_held_ && takes_coordinates_ && !action_list_->unit_vectors.empty();
 
   if (is_held_) {
     if (!was_held) std::ranges::fill(choices_, 0);
@@ -38,10 +38,10 @@ void PlayedActions::Choose(const Block& block) {
                             replicas_.streams[i].draws[seat_]);
     }
   }
-  points_ = menu_->actions.data();
-  if (are_unit_vectors_ || (is_held_ && menu_->copies == count)) return;
+  points_ = action_list_->actions.data();
+  if (are_unit_vectors_ || (is_held_ && action_list_->copies == count)) return;
   written_points_.resize(dimension_, count);
-  for (Index i = 0; i < count; ++i) menu_->Write(choices_[i], i, written_points_.col(i));
+  for (Index i = 0; i < count; ++i) action_list_->Write(choices_[i], i, written_points_.col(i));
   points_ = written_points_.data();
 }
 

@@ -1,3 +1,5 @@
+// The replicas of a group, and the action that each of them plays in the current round.
+
 #ifndef SADDLE_SERVER_PAYOFFS_PLAYED_ACTIONS_H_
 #define SADDLE_SERVER_PAYOFFS_PLAYED_ACTIONS_H_
 
@@ -48,7 +50,7 @@ class PlayedActions {
 
   // Whether all are unit vectors that have not been written out.
   bool are_unit_vectors() const { return are_unit_vectors_; }
-  Index Coordinate(Index replica) const { return menu_->unit_vectors[choices_[replica]]; }
+  Index Coordinate(Index replica) const { return action_list_->unit_vectors[choices_[replica]]; }
 
   // Unless they are unit vectors.
   auto Point(Index replica) const {
@@ -69,12 +71,13 @@ class PlayedActions {
   Index dimension_;
   bool takes_coordinates_;
 
-  std::shared_ptr<const Menu> menu_;
+  std::shared_ptr<const ActionList> action_list_;
   bool are_new_ = true;
   bool are_unit_vectors_ = false;
   bool is_held_ = false;  // The block has one action.
   std::vector<uint32_t> choices_;
-  const double* points_ = nullptr;  // In the menu if they lie there in order, and else below.
+  const double* points_ =
+      nullptr;  // In the action list if they lie there in order, and else below.
   Matrix written_points_;
   std::shared_ptr<const Anchors> anchors_;
   Vector anchor_sum_;

@@ -1,3 +1,5 @@
+// Turns Ctrl-C and similar signals into a flag, so that a match can end in good order.
+
 #ifndef SADDLE_SERVER_PROCESS_INTERRUPTS_H_
 #define SADDLE_SERVER_PROCESS_INTERRUPTS_H_
 

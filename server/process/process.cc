@@ -53,15 +53,15 @@ std::vector<char*> Pointers(std::vector<std::string>& strings) {
 // Runs between fork and exec, where nothing may allocate. posix_spawn cannot tie a child's life to
 // its parent's.
 [[noreturn]] void BecomeChild(char* const* arguments, char* const* environment, const Path& folder,
-                              int lifeline, int output, int failure) {
+                              int liveness_pipe, int output, int failure) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   // That covers the child alone. When the parent's end of this pipe closes, the kernel kills the
   // group.
-  fcntl(lifeline, F_SETOWN, -getpid());
-  fcntl(lifeline, F_SETSIG, SIGKILL);
-  fcntl(lifeline, F_SETFL, O_ASYNC);
-  fcntl(lifeline, F_SETFD, 0);
+  fcntl(liveness_pipe, F_SETOWN, -getpid());
+  fcntl(liveness_pipe, F_SETSIG, SIGKILL);
+  fcntl(liveness_pipe, F_SETFL, O_ASYNC);
+  fcntl(liveness_pipe, F_SETFD, 0);
   std::signal(SIGPIPE, SIG_DFL);
   std::signal(SIGTTOU, SIG_IGN);  // A background group may still write to the terminal.
   dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
@@ -96,19 +96,19 @@ absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) 
   // Where this is ignored, as a caller may have left it, a child leaves no status to wait for.
   std::signal(SIGCHLD, SIG_DFL);
   Pipe output;
-  Pipe lifeline;
+  Pipe liveness_pipe;
   Pipe failure;  // Closed by exec, or else told why that failed.
-  if (output.out.get() < 0 || lifeline.out.get() < 0 || failure.out.get() < 0)
+  if (output.out.get() < 0 || liveness_pipe.out.get() < 0 || failure.out.get() < 0)
     return cannot_run(errno);
   const pid_t pid = fork();
   if (pid < 0) return cannot_run(errno);
   if (pid == 0) {
     BecomeChild(argument_pointers.data(), environment_pointers.data(), options.folder,
-                lifeline.out.get(), output.in.get(), failure.in.get());
+                liveness_pipe.out.get(), output.in.get(), failure.in.get());
   }
   failure.in = Descriptor();
   std::unique_ptr<Process> process(
-      new Process(pid, std::move(lifeline.in), std::move(output.out), options));
+      new Process(pid, std::move(liveness_pipe.in), std::move(output.out), options));
   if (int error = 0; read(failure.out.get(), &error, sizeof error) > 0) return cannot_run(error);
   return process;
 }
@@ -137,9 +137,9 @@ void Process::Signal(int signal) const {
   }
 }
 
-Orphanage::Orphanage() : inherited_(Children()) { prctl(PR_SET_CHILD_SUBREAPER, 1); }
+OrphanReaper::OrphanReaper() : inherited_(Children()) { prctl(PR_SET_CHILD_SUBREAPER, 1); }
 
-Orphanage::~Orphanage() {
+OrphanReaper::~OrphanReaper() {
   // Each one that is ended may leave orphans of its own.
   for (bool found = true; found;) {
     found = false;

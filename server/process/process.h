@@ -1,3 +1,5 @@
+// Starts child processes, and makes sure that none outlives the referee.
+
 #ifndef SADDLE_SERVER_PROCESS_PROCESS_H_
 #define SADDLE_SERVER_PROCESS_PROCESS_H_
 
@@ -13,7 +15,7 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/common/system/files.h"
-#include "saddle/server/process/relay.h"
+#include "saddle/server/process/output_relay.h"
 
 namespace saddle {
 
@@ -29,7 +31,7 @@ class Process {
     // Where it runs, if not in the parent's folder.
     Path folder = {};
     // What becomes of its standard output and error.
-    Relay::Options output = {};
+    OutputRelay::Options output = {};
   };
 
   struct Exit {
@@ -49,25 +51,27 @@ class Process {
   // Nothing if it is still running after `patience`.
   std::optional<Exit> Wait(std::chrono::duration<double> patience = {}) const;
   void Signal(int signal) const;
-  Relay& output() const { return output_; }
+  OutputRelay& output() const { return output_; }
 
  private:
-  Process(pid_t pid, Descriptor lifeline, Descriptor output, const Options& options)
-      : pid_(pid), lifeline_(std::move(lifeline)), output_(std::move(output), options.output) {}
+  Process(pid_t pid, Descriptor liveness_pipe, Descriptor output, const Options& options)
+      : pid_(pid),
+        liveness_pipe_(std::move(liveness_pipe)),
+        output_(std::move(output), options.output) {}
 
   pid_t pid_;
-  Descriptor lifeline_;
-  mutable Relay output_;
+  Descriptor liveness_pipe_;
+  mutable OutputRelay output_;
 };
 
 // While one lives, descendants that lose their parent come to this process. It ends them when it
 // goes, which must be after every Process.
-class Orphanage {
+class OrphanReaper {
  public:
-  Orphanage();
-  Orphanage(const Orphanage&) = delete;
-  Orphanage& operator=(const Orphanage&) = delete;
-  ~Orphanage();
+  OrphanReaper();
+  OrphanReaper(const OrphanReaper&) = delete;
+  OrphanReaper& operator=(const OrphanReaper&) = delete;
+  ~OrphanReaper();
 
  private:
   // Children that a shell left to this process before it replaced itself.

@@ -1,3 +1,5 @@
+// The clock for timeouts, which does not count time in which the referee was suspended.
+
 #ifndef SADDLE_SERVER_PROCESS_RUNNING_CLOCK_H_
 #define SADDLE_SERVER_PROCESS_RUNNING_CLOCK_H_
 

@@ -1,3 +1,5 @@
+// Digests of the scripts that a command runs, by which a sweep notices that one has changed.
+
 #ifndef SADDLE_SERVER_PROCESS_SCRIPTS_H_
 #define SADDLE_SERVER_PROCESS_SCRIPTS_H_
 

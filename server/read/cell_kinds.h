@@ -1,3 +1,5 @@
+// Classifies the cells of a spreadsheet.
+
 #ifndef SADDLE_SERVER_READ_CELL_KINDS_H_
 #define SADDLE_SERVER_READ_CELL_KINDS_H_
 

@@ -1,3 +1,5 @@
+// Checks that the two players' payoffs in a Gambit file have a constant sum.
+
 #ifndef SADDLE_SERVER_READ_CONSTANT_SUM_H_
 #define SADDLE_SERVER_READ_CONSTANT_SUM_H_
 

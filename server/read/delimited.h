@@ -1,3 +1,5 @@
+// Splits a CSV or similar file into cells, and finds its delimiter.
+
 #ifndef SADDLE_SERVER_READ_DELIMITED_H_
 #define SADDLE_SERVER_READ_DELIMITED_H_
 

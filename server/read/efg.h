@@ -1,3 +1,5 @@
+// Reads Gambit's .efg files.
+
 #ifndef SADDLE_SERVER_READ_EFG_H_
 #define SADDLE_SERVER_READ_EFG_H_
 

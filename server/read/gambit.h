@@ -1,3 +1,5 @@
+// The tokenizer for Gambit's file formats.
+
 #ifndef SADDLE_SERVER_READ_GAMBIT_H_
 #define SADDLE_SERVER_READ_GAMBIT_H_
 

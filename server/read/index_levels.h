@@ -1,3 +1,5 @@
+// Recognises the header of a table that pandas wrote with a MultiIndex.
+
 #ifndef SADDLE_SERVER_READ_INDEX_LEVELS_H_
 #define SADDLE_SERVER_READ_INDEX_LEVELS_H_
 

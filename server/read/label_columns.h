@@ -1,3 +1,5 @@
+// Finds the columns of a table that hold labels and not payoffs.
+
 #ifndef SADDLE_SERVER_READ_LABEL_COLUMNS_H_
 #define SADDLE_SERVER_READ_LABEL_COLUMNS_H_
 

@@ -1,3 +1,5 @@
+// A payoff matrix with the names of its rows and columns, and the readers that return one.
+
 #ifndef SADDLE_SERVER_READ_LABELLED_MATRIX_H_
 #define SADDLE_SERVER_READ_LABELLED_MATRIX_H_
 

@@ -1,3 +1,5 @@
+// The largest games that the readers accept.
+
 #ifndef SADDLE_SERVER_READ_LIMITS_H_
 #define SADDLE_SERVER_READ_LIMITS_H_
 

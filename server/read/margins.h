@@ -1,3 +1,5 @@
+// Detects totals and other summary rows in a table, which must not be played as actions.
+
 #ifndef SADDLE_SERVER_READ_MARGINS_H_
 #define SADDLE_SERVER_READ_MARGINS_H_
 

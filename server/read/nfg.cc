@@ -1,3 +1,5 @@
+// Reads Gambit's .nfg files, which hold a game in strategic form.
+
 #include <utility>
 
 #include "saddle/server/read/gambit.h"

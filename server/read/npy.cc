@@ -1,3 +1,5 @@
+// Reads a payoff matrix from NumPy's .npy format.
+
 #include <bit>
 #include <optional>
 #include <vector>

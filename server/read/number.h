@@ -1,3 +1,5 @@
+// Parses numbers as spreadsheets write them in different locales.
+
 #ifndef SADDLE_SERVER_READ_NUMBER_H_
 #define SADDLE_SERVER_READ_NUMBER_H_
 

@@ -1,3 +1,5 @@
+// Detects a table in long format, which would otherwise be misread as a payoff matrix.
+
 #ifndef SADDLE_SERVER_READ_PAIR_LIST_H_
 #define SADDLE_SERVER_READ_PAIR_LIST_H_
 

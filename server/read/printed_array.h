@@ -1,3 +1,5 @@
+// Reads a matrix that was pasted from NumPy, Python or MATLAB.
+
 #ifndef SADDLE_SERVER_READ_PRINTED_ARRAY_H_
 #define SADDLE_SERVER_READ_PRINTED_ARRAY_H_
 

@@ -76,7 +76,7 @@ struct Keys {
   }
 
   std::optional<TomlValue> root;
-  Terms terms;
+  RewardOptions terms;
 };
 
 absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const Keys& keys) {
@@ -118,7 +118,7 @@ absl::StatusOr<Game> ParsePayoffs(const Path& path, std::string bytes, const Key
 }
 
 absl::StatusOr<Game> ReadFunctionGame(const TomlValue& root, const TomlValue& payoff,
-                                      const Terms& terms) {
+                                      const RewardOptions& terms) {
   ASSIGN_OR_RETURN(const std::string kind, payoff.String());
   if (kind != "function") {
     return payoff.Error(Quoted(kind),
@@ -138,8 +138,8 @@ absl::StatusOr<Game> ReadFunctionGame(const TomlValue& root, const TomlValue& pa
 }
 
 // A matrix_file becomes part of `digest`.
-absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root, const Terms& terms,
-                                     std::string& digest) try {
+absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root,
+                                     const RewardOptions& terms, std::string& digest) try {
   if (const std::optional<TomlValue> payoff = root.Find("payoff"))
     return ReadFunctionGame(root, *payoff, terms);
   const std::optional<TomlValue> matrix = root.Find("matrix");
@@ -161,7 +161,7 @@ absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root, co
   return root.Error(error.what());
 }
 
-absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, Terms terms,
+absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, RewardOptions terms,
                                std::string& digest) {
   ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
   ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
@@ -186,7 +186,7 @@ absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, Terms terms,
 
 absl::StatusOr<Game> ParseGame(const Path& path, std::string bytes, bool raw) {
   std::string digest = ToHex(Sha256(bytes));
-  const Terms terms = {.raw = raw};
+  const RewardOptions terms = {.raw = raw};
   ASSIGN_OR_RETURN(Game game, HasExtension(path, {".toml"})
                                   ? ParseToml(path, std::move(bytes), terms, digest)
                                   : ParsePayoffs(path, std::move(bytes), {std::nullopt, terms}));

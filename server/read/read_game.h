@@ -1,3 +1,5 @@
+// The entry point for reading a game file.
+
 #ifndef SADDLE_SERVER_READ_READ_GAME_H_
 #define SADDLE_SERVER_READ_READ_GAME_H_
 
@@ -10,7 +12,7 @@
 namespace saddle {
 
 // Reads a game file of any format, which its extension names. Errors are INVALID_ARGUMENT, and name
-// the file, the place and the cause. `raw` is that of Terms.
+// the file, the place and the cause. `raw` is that of RewardOptions.
 absl::StatusOr<Game> ReadGame(const Path& path, bool raw = false);
 
 // The same, for a file whose bytes are at hand.

@@ -1,3 +1,5 @@
+// Reads a payoff matrix from a CSV file or another text table.
+
 #include <algorithm>
 #include <cmath>
 #include <optional>

@@ -1,3 +1,5 @@
+// Finds the block of payoffs within a table.
+
 #ifndef SADDLE_SERVER_READ_TABLE_LAYOUT_H_
 #define SADDLE_SERVER_READ_TABLE_LAYOUT_H_
 

@@ -1,3 +1,5 @@
+// Reads a player's cost from a TOML game file.
+
 #ifndef SADDLE_SERVER_READ_TOML_COST_H_
 #define SADDLE_SERVER_READ_TOML_COST_H_
 

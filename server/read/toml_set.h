@@ -1,3 +1,5 @@
+// Reads a player's action set from a TOML game file.
+
 #ifndef SADDLE_SERVER_READ_TOML_SET_H_
 #define SADDLE_SERVER_READ_TOML_SET_H_
 

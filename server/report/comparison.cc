@@ -183,7 +183,7 @@ void Comparison::Add(const Path& folder, const StoredResult& result,
                                                    result.headline.field == kMeanGap.field,
                                                    trace.empty() ? 0 : trace.back().round,
                                                    result.ending == "gap",
-                                                   AggregateSpans(trace)});
+                                                   BulkSpans(trace)});
   for (size_t i = 0; i < kCompared.size(); ++i) {
     if (trace.empty() || !std::isnan(trace[0].*kCompared[i].field))
       curve.scores[i] = ToGaps(trace, kCompared[i].field, panel->scale);

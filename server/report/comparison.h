@@ -1,3 +1,5 @@
+// The HTML report of a sweep, or of any set of matches.
+
 #ifndef SADDLE_SERVER_REPORT_COMPARISON_H_
 #define SADDLE_SERVER_REPORT_COMPARISON_H_
 

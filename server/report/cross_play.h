@@ -1,3 +1,5 @@
+// One cell of the cross-play table in the report of a tournament.
+
 #ifndef SADDLE_SERVER_REPORT_CROSS_PLAY_H_
 #define SADDLE_SERVER_REPORT_CROSS_PLAY_H_
 

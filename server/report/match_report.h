@@ -1,3 +1,5 @@
+// The HTML report of a single match.
+
 #ifndef SADDLE_SERVER_REPORT_MATCH_REPORT_H_
 #define SADDLE_SERVER_REPORT_MATCH_REPORT_H_
 

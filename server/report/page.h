@@ -1,3 +1,5 @@
+// Embeds a report's data in the self-contained HTML page that draws it.
+
 #ifndef SADDLE_SERVER_REPORT_PAGE_H_
 #define SADDLE_SERVER_REPORT_PAGE_H_
 

@@ -1,3 +1,5 @@
+// The command `saddle report`, which makes an HTML report from stored results.
+
 #ifndef SADDLE_SERVER_REPORT_REPORT_COMMAND_H_
 #define SADDLE_SERVER_REPORT_REPORT_COMMAND_H_
 

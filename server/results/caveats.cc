@@ -185,7 +185,7 @@ std::vector<Caveat> Caveats(const Scoreboard& match, PerSeat<bool> assume_unit_r
                        "a gradient rule has not moved, as one step takes 1e9 rounds; give "
                        "the length in steps"});
   }
-  const double gap = match.trace().back().*match.Headline().field;
+  const double gap = match.trace().back().*match.MainGap().field;
   AddFirstOrderCaveats(match, caveats);
   if (const auto text = BestResponseCaveat(match.game(), gap))
     caveats.push_back({"response", *text});

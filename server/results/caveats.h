@@ -1,3 +1,5 @@
+// The warnings that a result carries when its scores could mislead.
+
 #ifndef SADDLE_SERVER_RESULTS_CAVEATS_H_
 #define SADDLE_SERVER_RESULTS_CAVEATS_H_
 

@@ -1,3 +1,5 @@
+// The names of the files in a match's folder, and their format version.
+
 #ifndef SADDLE_SERVER_RESULTS_FOLDER_H_
 #define SADDLE_SERVER_RESULTS_FOLDER_H_
 

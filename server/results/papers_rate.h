@@ -1,3 +1,5 @@
+// Decides whether a report may show the paper's rate of convergence beside the measured slope.
+
 #ifndef SADDLE_SERVER_RESULTS_PAPERS_RATE_H_
 #define SADDLE_SERVER_RESULTS_PAPERS_RATE_H_
 

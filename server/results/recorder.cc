@@ -189,26 +189,26 @@ absl::Status Recorder::Flush() {
   return absl::OkStatus();
 }
 
-absl::Status Recorder::Finish(Circumstances circumstances, Illustrator illustrate) {
+absl::Status Recorder::Finish(ResultMetadata metadata, ReportRenderer render_report) {
   Note();
   RETURN_IF_ERROR(Flush());
-  circumstances.lines = {{"trace.csv", 1 + written_}, {"path.csv", 1 + path_rows_written_}};
+  metadata.lines = {{"trace.csv", 1 + written_}, {"path.csv", 1 + path_rows_written_}};
   for (const Seat seat : kSeats) {
-    const Records* records = circumstances.records[seat];
+    const Records* records = metadata.records[seat];
     if (records == nullptr || records->names.empty()) continue;
     const std::string name = absl::StrCat(SeatName(seat), "_records.csv");
     const std::string table = RecordsTable(*records, *match_);
     RETURN_IF_ERROR(ReplaceFile(folder_ / name, table));
-    circumstances.lines[name] = std::ranges::count(table, '\n');
+    metadata.lines[name] = std::ranges::count(table, '\n');
   }
-  std::string json = ResultJson(*match_, circumstances);
+  std::string json = ResultJson(*match_, metadata);
   // result.json comes last, so that it marks a complete folder. Without the page it still keeps the
   // scores, but does not call the match finished.
-  const absl::StatusOr<std::string> page = illustrate(json, folder_);
+  const absl::StatusOr<std::string> page = render_report(json, folder_);
   absl::Status status = page.ok() ? ReplaceFile(folder_ / "report.html", *page) : page.status();
   if (!status.ok()) {
-    match_->Overrule({Cause::kWriteFailed, std::string(status.message())});
-    json = ResultJson(*match_, circumstances);
+    match_->ReplaceEnding({Cause::kWriteFailed, std::string(status.message())});
+    json = ResultJson(*match_, metadata);
   }
   status.Update(ReplaceFile(folder_ / "result.json", json));
   return status;

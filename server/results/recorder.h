@@ -1,3 +1,5 @@
+// Writes the result files of one match.
+
 #ifndef SADDLE_SERVER_RESULTS_RECORDER_H_
 #define SADDLE_SERVER_RESULTS_RECORDER_H_
 
@@ -14,7 +16,8 @@ namespace saddle {
 class Recorder {
  public:
   // Makes report.html from the text of result.json, and the folder's other files.
-  using Illustrator = absl::StatusOr<std::string> (*)(const std::string& json, const Path& folder);
+  using ReportRenderer = absl::StatusOr<std::string> (*)(const std::string& json,
+                                                         const Path& folder);
 
   // Refuses a folder that holds results. With none given, makes a new one under results/.
   static absl::StatusOr<Recorder> Create(Scoreboard& match, const std::optional<Path>& folder);
@@ -30,7 +33,7 @@ class Recorder {
   bool has_news() const { return written_ < match_->trace().size() || !path_rounds_.empty(); }
   // Writes out that, and the trace's new rows.
   absl::Status Flush();
-  absl::Status Finish(Circumstances circumstances, Illustrator illustrate);
+  absl::Status Finish(ResultMetadata metadata, ReportRenderer render_report);
   // For a match that turned out to be a wrong call: removes what Create made.
   void Discard();
 

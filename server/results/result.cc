@@ -48,12 +48,12 @@ std::vector<TraceRow> CountedTrace(const Scoreboard& match) {
   return match.rules().counts_steps ? InSteps(match.trace()) : match.trace();
 }
 
-std::string ResultJson(const Scoreboard& match, const Circumstances& circumstances) {
+std::string ResultJson(const Scoreboard& match, const ResultMetadata& metadata) {
   const Ending& ending = match.ending().value();
   const Rules& rules = match.rules();
   const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf());
   std::string caveat;
-  for (const Caveat& each : Caveats(match, circumstances.assume_unit_rewards)) {
+  for (const Caveat& each : Caveats(match, metadata.assume_unit_rewards)) {
     absl::StrAppend(&caveat, caveat.empty() ? "" : ". Also, ", each.text);
   }
   Json json = {
@@ -92,12 +92,12 @@ std::string ResultJson(const Scoreboard& match, const Circumstances& circumstanc
         {"rewards", match.game().raw ? "raw" : "scaled"},
         {"timeout", rules.timeout_seconds}}},
       {"replicas", rules.replicas},
-      {"command", circumstances.command},
-      {"seconds", circumstances.seconds},
+      {"command", metadata.command},
+      {"seconds", metadata.seconds},
       {"version", SADDLE_VERSION},
-      {"lines", circumstances.lines},
-      {"row", SeatJson(match, Seat::kRow, circumstances.players.row)},
-      {"column", SeatJson(match, Seat::kColumn, circumstances.players.column)},
+      {"lines", metadata.lines},
+      {"row", SeatJson(match, Seat::kRow, metadata.players.row)},
+      {"column", SeatJson(match, Seat::kColumn, metadata.players.column)},
   });
   return ToText(json, 2) + "\n";
 }

@@ -1,3 +1,5 @@
+// Builds the text of result.json.
+
 #ifndef SADDLE_SERVER_RESULTS_RESULT_H_
 #define SADDLE_SERVER_RESULTS_RESULT_H_
 
@@ -11,7 +13,7 @@
 namespace saddle {
 
 // What a result records beside the match itself.
-struct Circumstances {
+struct ResultMetadata {
   PerSeat<std::string> players;
   // The shell line that plays the match again.
   std::string command;
@@ -23,7 +25,7 @@ struct Circumstances {
 };
 
 // The text of result.json, for a match that has ended. docs/matches.md lists its keys.
-std::string ResultJson(const Scoreboard& match, const Circumstances& circumstances);
+std::string ResultJson(const Scoreboard& match, const ResultMetadata& metadata);
 
 // Its trace, in what the results count.
 std::vector<TraceRow> CountedTrace(const Scoreboard& match);

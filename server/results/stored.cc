@@ -194,7 +194,7 @@ absl::Status StoredResult::CheckTables(const Path& folder) const {
   return Invalid("trace.csv is missing or cut short");
 }
 
-Spans AggregateSpans(const std::vector<TraceRow>& trace) {
+Spans BulkSpans(const std::vector<TraceRow>& trace) {
   Spans spans;
   TraceRow before;
   for (const TraceRow& row : trace) {

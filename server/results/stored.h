@@ -1,3 +1,5 @@
+// Reads back the result files of a match, from this release or an earlier one.
+
 #ifndef SADDLE_SERVER_RESULTS_STORED_H_
 #define SADDLE_SERVER_RESULTS_STORED_H_
 
@@ -81,8 +83,8 @@ absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder);
 using Spans = std::vector<std::array<uint64_t, 2>>;
 // The same rounds, in order and with no overlap.
 Spans Union(Spans spans);
-// The intervals between rows of the trace in which some rounds were drawn in aggregate.
-Spans AggregateSpans(const std::vector<TraceRow>& trace);
+// The intervals between rows of the trace in which some rounds were sampled in bulk.
+Spans BulkSpans(const std::vector<TraceRow>& trace);
 
 // The folder's path.csv.
 struct StoredPath {

@@ -92,23 +92,22 @@ std::string ListLabels(const Side& side) {
 
 }  // namespace
 
-std::string Summarize(const Scoreboard& match, const Circumstances& circumstances) {
+std::string Summarize(const Scoreboard& match, const ResultMetadata& metadata) {
   const Ending& ending = match.ending().value();
   std::string text = absl::StrCat(Printable(match.game().name), ": ", ending.StatusName(), ", ",
                                   Printable(ending.reason, 1000), "\n");
   if (match.trace().empty()) return text;
   const TraceRow& last = match.trace().back();
   const uint64_t aggregate = last.round - last.rounds_paid_singly;
-  const bool drawing = &match.Headline() == &kMeanGap;
+  const bool drawing = &match.MainGap() == &kMeanGap;
   const bool steps = match.rules().counts_steps;
   Lines lines = {
       {steps ? "steps" : "rounds",
-       steps
-           ? absl::StrFormat("%s in %.1f s", ShowRounds(StepsIn(last.round)), circumstances.seconds)
-           : absl::StrFormat("%s in %.1f s (%s paid singly%s)", ShowRounds(last.round),
-                             circumstances.seconds,
-                             aggregate == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
-                             aggregate == 0 ? "" : ", the rest drawn in aggregate")},
+       steps ? absl::StrFormat("%s in %.1f s", ShowRounds(StepsIn(last.round)), metadata.seconds)
+             : absl::StrFormat("%s in %.1f s (%s simulated one by one%s)", ShowRounds(last.round),
+                               metadata.seconds,
+                               aggregate == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
+                               aggregate == 0 ? "" : ", the rest sampled in bulk")},
       std::isnan(last.column_mean_payoff)
           ? Lines::value_type("value", ShowBracket(last))
           : Lines::value_type("payoffs",
@@ -129,12 +128,12 @@ std::string Summarize(const Scoreboard& match, const Circumstances& circumstance
   if (const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf())) {
     const bool exact = match.rules().noise == 0 && match.rules().feedback == Feedback::kExact;
     lines.emplace_back(
-        "slope", absl::StrFormat(
-                     "%.3f for the last iterate, from %s %s on%s", fit->slope,
-                     steps ? "step" : "round", ShowRounds(fit->first_round),
-                     PapersRateApplies(circumstances.players, exact) && !match.game().is_function()
-                         ? " (the paper's rate is -1/4)"
-                         : ""));
+        "slope",
+        absl::StrFormat("%.3f for the last iterate, from %s %s on%s", fit->slope,
+                        steps ? "step" : "round", ShowRounds(fit->first_round),
+                        PapersRateApplies(metadata.players, exact) && !match.game().is_function()
+                            ? " (the paper's rate is -1/4)"
+                            : ""));
   }
   if (const Game& game = match.game(); !game.raw && (game.shift != 0 || game.scale != 1)) {
     lines.emplace_back(
@@ -149,7 +148,7 @@ std::string Summarize(const Scoreboard& match, const Circumstances& circumstance
   text += Align(lines, 0);
   for (const Seat seat : kSeats) {
     const auto& cost = match.game().sides[seat].cost;
-    absl::StrAppend(&text, SeatName(seat), " (", Printable(circumstances.players[seat]), ")",
+    absl::StrAppend(&text, SeatName(seat), " (", Printable(metadata.players[seat]), ")",
                     cost ? ", with the cost " + cost->text() : "", "\n",
                     ShowAction(match.game().sides[seat], match.mean_action(seat)));
   }

@@ -1,3 +1,5 @@
+// The text that `saddle match` and `saddle describe` print.
+
 #ifndef SADDLE_SERVER_RESULTS_SUMMARY_H_
 #define SADDLE_SERVER_RESULTS_SUMMARY_H_
 
@@ -8,7 +10,7 @@
 namespace saddle {
 
 // What the terminal shows at the end of a match.
-std::string Summarize(const Scoreboard& match, const Circumstances& circumstances);
+std::string Summarize(const Scoreboard& match, const ResultMetadata& metadata);
 
 // What `saddle describe` shows.
 std::string Describe(const Game& game);

@@ -4,14 +4,14 @@
 
 namespace saddle {
 
-void ActionSum::Open(std::shared_ptr<const Menu> menu, const Vector& costs) {
+void ActionSum::Open(std::shared_ptr<const ActionList> action_list, const Vector& costs) {
   TakeCounts();
   costs_ = costs;
-  menu_ = std::move(menu);
-  counts_.resize(menu_->size());
-  if (!menu_->anchors || menu_->anchors == anchors_) return;
+  action_list_ = std::move(action_list);
+  counts_.resize(action_list_->size());
+  if (!action_list_->anchors || action_list_->anchors == anchors_) return;
   TakeAnchors();
-  anchors_ = menu_->anchors;
+  anchors_ = action_list_->anchors;
   anchor_weights_.setZero(anchors_->size());
 }
 
@@ -24,21 +24,21 @@ const Vector& ActionSum::Total() {
 }
 
 void ActionSum::TakeCounts() {
-  if (menu_ == nullptr) return;
-  const Index listed = menu_->actions.cols();
+  if (action_list_ == nullptr) return;
+  const Index listed = action_list_->actions.cols();
   double base = 0;
-  for (Index i = 0; i < menu_->size(); ++i) {
+  for (Index i = 0; i < action_list_->size(); ++i) {
     if (counts_[i] == 0) continue;
     const auto count = static_cast<double>(std::exchange(counts_[i], 0));
     if (costs_.size() > 0) spent_ += count * costs_[i];
     if (i < listed) {
-      recent_ += count * menu_->actions.col(i);
+      recent_ += count * action_list_->actions.col(i);
     } else {
-      base += (1 - menu_->blend_weight) * count;
-      anchor_weights_[i - listed] += menu_->blend_weight * count;
+      base += (1 - action_list_->blend_weight) * count;
+      anchor_weights_[i - listed] += action_list_->blend_weight * count;
     }
   }
-  if (base > 0) recent_ += base * menu_->actions.col(0);
+  if (base > 0) recent_ += base * action_list_->actions.col(0);
 }
 
 void ActionSum::TakeAnchors() {

@@ -1,3 +1,5 @@
+// Keeps the running sum of a player's actions, for its time average and the regrets.
+
 #ifndef SADDLE_SERVER_SCORES_ACTION_SUM_H_
 #define SADDLE_SERVER_SCORES_ACTION_SUM_H_
 
@@ -10,19 +12,20 @@
 
 namespace saddle {
 
-// The sum of all the actions that one seat has played. A round costs one count, and a menu no more
-// than its listed actions: blends are counted against their anchors until the sum is asked for.
+// The sum of all the actions that one seat has played. A round costs one count, and an action list
+// no more than its listed actions: blends are counted against their anchors until the sum is asked
+// for.
 class ActionSum {
  public:
   explicit ActionSum(Index dimension) : total_(Vector::Zero(dimension)), recent_(total_) {}
 
   // `costs` are those of its actions, or empty.
-  void Open(std::shared_ptr<const Menu> menu, const Vector& costs);
+  void Open(std::shared_ptr<const ActionList> action_list, const Vector& costs);
 
-  // How often each action of the open menu has been played, since the sum last took them in.
+  // How often each action of the open action list has been played, since the sum last took them in.
   absl::Span<int64_t> counts() { return absl::MakeSpan(counts_); }
 
-  // In place of a menu and its counts, actions and their costs may be added here.
+  // In place of an action list and its counts, actions and their costs may be added here.
   Vector& recent() { return recent_; }
   void Spend(double cost) { spent_ += cost; }
 
@@ -34,7 +37,7 @@ class ActionSum {
   void TakeCounts();
   void TakeAnchors();
 
-  std::shared_ptr<const Menu> menu_;
+  std::shared_ptr<const ActionList> action_list_;
   Vector costs_;
   std::vector<int64_t> counts_;
   std::shared_ptr<const Anchors> anchors_;

@@ -1,3 +1,5 @@
+// The ways in which a match can end, with their names in result.json and their exit statuses.
+
 #ifndef SADDLE_SERVER_SCORES_ENDING_H_
 #define SADDLE_SERVER_SCORES_ENDING_H_
 

@@ -1,3 +1,5 @@
+// A running weighted geometric mean, for the score typical_gap.
+
 #ifndef SADDLE_SERVER_SCORES_GEOMETRIC_MEAN_H_
 #define SADDLE_SERVER_SCORES_GEOMETRIC_MEAN_H_
 

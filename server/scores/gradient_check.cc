@@ -34,7 +34,7 @@ AffineFit FitTo(const Anchors& anchors, const Side& side) {
 
 }  // namespace
 
-void GradientCheck::Measure(const Menu& probes, const ProbedPayoff& payoff) {
+void GradientCheck::Measure(const ActionList& probes, const ProbedPayoff& payoff) {
   Anchors& anchors = *probes.anchors;
   const double weight = probes.blend_weight;
   if (!anchors.fit) anchors.fit = FitTo(anchors, game_.sides[seat_]);

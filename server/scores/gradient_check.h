@@ -1,3 +1,5 @@
+// Estimates the error in the gradients that a gradient rule measures from its rewards.
+
 #ifndef SADDLE_SERVER_SCORES_GRADIENT_CHECK_H_
 #define SADDLE_SERVER_SCORES_GRADIENT_CHECK_H_
 
@@ -27,10 +29,10 @@ class GradientCheck {
   GradientCheck(const Game& game, Seat seat) : game_(game), seat_(seat) {}
 
   // Whether a client can fit a gradient to these probes.
-  static bool Applies(const Menu& probes) {
+  static bool Applies(const ActionList& probes) {
     return probes.anchors && probes.anchors->size() > 1 && probes.blend_weight > 0;
   }
-  void Measure(const Menu& probes, const ProbedPayoff& payoff);
+  void Measure(const ActionList& probes, const ProbedPayoff& payoff);
 
   // Noise of standard deviation 1 in each reward gives the gradient's coordinates this much.
   const Range& noise_gain() const { return noise_gain_; }

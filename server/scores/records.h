@@ -1,3 +1,5 @@
+// Holds the records that a player sends at the end of a match: numbers of its own, to be stored.
+
 #ifndef SADDLE_SERVER_SCORES_RECORDS_H_
 #define SADDLE_SERVER_SCORES_RECORDS_H_
 

@@ -1,3 +1,5 @@
+// The settings of one match: its length, its limits, its feedback and its seed.
+
 #ifndef SADDLE_SERVER_SCORES_RULES_H_
 #define SADDLE_SERVER_SCORES_RULES_H_
 
@@ -24,7 +26,7 @@ enum class Feedback : uint8_t { kExact, kBernoulli };
 inline constexpr std::array kFeedbackNames = {"exact", "bernoulli"};
 
 struct Rules {
-  // Two seats that both wait are played in aggregate.
+  // Two seats that both wait are sampled in bulk.
   bool OffersWait() const { return offer_extensions && tally_from != kNever; }
 
   // The rounds in what the results count: a round, or a step.
@@ -66,7 +68,7 @@ struct Rules {
   double join_grace_seconds = 0;
   double noise = 0;
   Feedback feedback = Feedback::kExact;
-  bool raw = false;  // For the Terms of the game.
+  bool raw = false;  // For the RewardOptions of the game.
   uint64_t seed = 0;
 };
 

@@ -35,7 +35,7 @@ Vector Scoreboard::LatestMeanAction(Seat seat) const {
 // It changes nothing that is reported if an oracle throws.
 void Scoreboard::ScoreRow() {
   PerSeat<Vector> means = {LatestMeanAction(Seat::kRow), LatestMeanAction(Seat::kColumn)};
-  Standing now = {
+  ScoreInputs now = {
       .game = game_,
       .rounds = static_cast<double>(position_.round),
       .unit = static_cast<double>(rules_.Unit()),
@@ -96,11 +96,11 @@ void Scoreboard::End(const Ending& ending) {
   }
 }
 
-void Scoreboard::Overrule(const Ending& ending) {
+void Scoreboard::ReplaceEnding(const Ending& ending) {
   if (ending_ && ending_->ExitStatus() == kExitFinished) ending_ = ending;
 }
 
-const Score& Scoreboard::Headline() const {
+const Score& Scoreboard::MainGap() const {
   const auto draws = [&](Seat seat) {
     return round() > 0 && LastPlayed(seat).DrawsPureActions(rules_.replica);
   };

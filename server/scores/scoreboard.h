@@ -1,3 +1,5 @@
+// Keeps the trace of scores of one match or replica, and decides when it has ended.
+
 #ifndef SADDLE_SERVER_SCORES_SCOREBOARD_H_
 #define SADDLE_SERVER_SCORES_SCOREBOARD_H_
 
@@ -32,7 +34,7 @@ class Scoreboard {
   void AddRow();
   void End(const Ending& ending);
   // Replaces the ending of a finished replica whose results cannot all be stored.
-  void Overrule(const Ending& ending);
+  void ReplaceEnding(const Ending& ending);
 
   const Game& game() const { return game_; }
   const Rules& rules() const { return rules_; }
@@ -55,9 +57,9 @@ class Scoreboard {
 
   // The gap that speaks for these learners: mean_gap if either draws pure actions or takes steps,
   // and otherwise gap.
-  const Score& Headline() const;
+  const Score& MainGap() const;
   // The gap to which the slope is fitted. It is never `gap`, whose window grows with the round.
-  const Score& SlopeOf() const { return &Headline() == &kGap ? kTypicalGap : kMeanGap; }
+  const Score& SlopeOf() const { return &MainGap() == &kGap ? kTypicalGap : kMeanGap; }
   bool TakesSteps() const;
   std::optional<Seat> off_the_clock() const { return position_.off_the_clock; }
   // As measured at the rows of the trace.

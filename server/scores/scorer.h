@@ -1,3 +1,5 @@
+// The interface through which a Scoreboard gets gaps and regrets from either kind of payoff.
+
 #ifndef SADDLE_SERVER_SCORES_SCORER_H_
 #define SADDLE_SERVER_SCORES_SCORER_H_
 
@@ -25,7 +27,7 @@ class Scorer {
 
   // Completes `now`, which has the totals and the mean actions. In a match with checkpoints it also
   // sets the worst gap, to that of the last pair played. It may throw an OracleError.
-  virtual void Score(const Position& position, Totals& totals, Standing& now,
+  virtual void Score(const Position& position, Totals& totals, ScoreInputs& now,
                      Accuracy& accuracy) = 0;
 };
 

@@ -1,3 +1,5 @@
+// The definition of every score that results report, such as the duality gap and the regrets.
+
 #ifndef SADDLE_SERVER_SCORES_SCORES_H_
 #define SADDLE_SERVER_SCORES_SCORES_H_
 
@@ -10,9 +12,9 @@
 
 namespace saddle {
 
-// What the referee knows at a row of the trace, in reward units and free of noise. An action
-// concedes the reward that the opponent's best response to it would earn.
-struct Standing {
+// What the referee knows at a row of the trace, in reward units and free of noise. The
+// best-response value against an action is the reward that the opponent's best response would earn.
+struct ScoreInputs {
   const Game& game;
   double rounds = 0;
   // The rounds that count as one in a regret: Rules::Unit.
@@ -29,9 +31,9 @@ struct Standing {
   // Of the mean actions of the two blocks, and of the means of all actions so far.
   double mean_gap = NAN;
   double average_gap = NAN;
-  // By the mean action of each block; and by all of a seat's actions together, to one response.
-  PerSeat<double> conceded = {NAN, NAN};
-  PerSeat<double> ever_conceded = {NAN, NAN};
+  // Against the mean action of each block; and against the sum of all of a seat's actions.
+  PerSeat<double> best_response_against = {NAN, NAN};
+  PerSeat<double> total_best_response_against = {NAN, NAN};
 };
 
 // One row of trace.csv, in payoff units. docs/matches.md defines the scores. One that the game
@@ -56,35 +58,35 @@ struct TraceRow {
 struct Score {
   const char* name;
   double TraceRow::* field;
-  double (*formula)(const Standing&);
+  double (*formula)(const ScoreInputs&);
 };
 
 // Every stored result has the first kOriginalScores of these. A new one goes at the end.
 inline constexpr auto kScores = std::to_array<Score>({
-    {"gap", &TraceRow::gap, [](const Standing& now) { return now.game.scale * now.worst_gap; }},
+    {"gap", &TraceRow::gap, [](const ScoreInputs& now) { return now.game.scale * now.worst_gap; }},
     // This is value_upper − value_lower, but free of the rounding that a large shift brings.
     {"mean_gap", &TraceRow::mean_gap,
-     [](const Standing& now) { return now.game.scale * now.mean_gap; }},
+     [](const ScoreInputs& now) { return now.game.scale * now.mean_gap; }},
     {"value_lower", &TraceRow::value_lower,
-     [](const Standing& now) { return now.game.ToPayoff(-now.conceded.row); }},
+     [](const ScoreInputs& now) { return now.game.ToPayoff(-now.best_response_against.row); }},
     {"value_upper", &TraceRow::value_upper,
-     [](const Standing& now) { return now.game.ToPayoff(now.conceded.column); }},
+     [](const ScoreInputs& now) { return now.game.ToPayoff(now.best_response_against.column); }},
     {"average_gap", &TraceRow::average_gap,
-     [](const Standing& now) { return now.game.scale * now.average_gap; }},
+     [](const ScoreInputs& now) { return now.game.scale * now.average_gap; }},
     {"row_regret", &TraceRow::row_regret,
-     [](const Standing& now) {
-       return now.game.scale * (now.ever_conceded.column - now.earned.row) / now.unit;
+     [](const ScoreInputs& now) {
+       return now.game.scale * (now.total_best_response_against.column - now.earned.row) / now.unit;
      }},
     {"column_regret", &TraceRow::column_regret,
-     [](const Standing& now) {
-       return now.game.scale * (now.ever_conceded.row + now.earned.row) / now.unit;
+     [](const ScoreInputs& now) {
+       return now.game.scale * (now.total_best_response_against.row + now.earned.row) / now.unit;
      }},
     {"mean_payoff", &TraceRow::mean_payoff,
-     [](const Standing& now) { return now.game.ToPayoff(now.earned.row / now.rounds); }},
+     [](const ScoreInputs& now) { return now.game.ToPayoff(now.earned.row / now.rounds); }},
     {"typical_gap", &TraceRow::typical_gap,
-     [](const Standing& now) { return now.game.scale * now.typical_gap; }},
+     [](const ScoreInputs& now) { return now.game.scale * now.typical_gap; }},
     {"column_mean_payoff", &TraceRow::column_mean_payoff,
-     [](const Standing& now) -> double {
+     [](const ScoreInputs& now) -> double {
        return now.is_zero_sum ? NAN : now.game.ToPayoff(now.earned.column / now.rounds);
      }},
 });

@@ -1,3 +1,5 @@
+// The running state of a match, from which its scores are computed.
+
 #ifndef SADDLE_SERVER_SCORES_TOTALS_H_
 #define SADDLE_SERVER_SCORES_TOTALS_H_
 
@@ -15,8 +17,8 @@ namespace saddle {
 struct Position {
   // What this seat played in the last round.
   Vector LastAction(Seat seat, Index replica) const {
-    Vector action(blocks[seat]->menu->actions.rows());
-    blocks[seat]->menu->Write(choices[seat][replica], replica, action);
+    Vector action(blocks[seat]->action_list->actions.rows());
+    blocks[seat]->action_list->Write(choices[seat][replica], replica, action);
     return action;
   }
 

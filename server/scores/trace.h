@@ -1,3 +1,5 @@
+// Chooses the rounds at which scores are stored, and fits the slope of a gap.
+
 #ifndef SADDLE_SERVER_SCORES_TRACE_H_
 #define SADDLE_SERVER_SCORES_TRACE_H_
 

@@ -1,3 +1,5 @@
+// Parses the network address on which the referee listens.
+
 #ifndef SADDLE_SERVER_SERVICE_ADDRESS_H_
 #define SADDLE_SERVER_SERVICE_ADDRESS_H_
 

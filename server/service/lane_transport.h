@@ -1,3 +1,5 @@
+// Lets players on the referee's machine exchange their messages through shared memory.
+
 #ifndef SADDLE_SERVER_SERVICE_LANE_TRANSPORT_H_
 #define SADDLE_SERVER_SERVICE_LANE_TRANSPORT_H_
 

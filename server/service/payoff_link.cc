@@ -42,7 +42,7 @@ absl::Status PayoffLink::Listen(Transport::Options options, const Rules& rules, 
   return absl::OkStatus();
 }
 
-void PayoffLink::Attend() {
+void PayoffLink::Poll() {
   while (PollStreams(Seconds(0))) {
   }
 }
@@ -61,10 +61,10 @@ bool PayoffLink::PollStreams(Seconds patience) {
 }
 
 void PayoffLink::Admit(const Transport::Event& event) {
-  if (event.kind == Transport::Event::Kind::kOpened) strangers_.push_back(event.stream);
-  if (strangers_.size() > kMaxUnjoinedStreams) {
-    transport_->Cancel(strangers_.front());
-    strangers_.pop_front();
+  if (event.kind == Transport::Event::Kind::kOpened) unjoined_.push_back(event.stream);
+  if (unjoined_.size() > kMaxUnjoinedStreams) {
+    transport_->Cancel(unjoined_.front());
+    unjoined_.pop_front();
   }
   if (event.kind != Transport::Event::Kind::kRequest) return;
   const absl::StatusOr<v1::ServeRequest>& request = event.payoff_request;
@@ -78,7 +78,7 @@ void PayoffLink::Admit(const Transport::Event& event) {
                        absl::AlreadyExistsError("a payoff program has joined already"));
     return;
   }
-  std::erase(strangers_, event.stream);
+  std::erase(unjoined_, event.stream);
   stream_ = event.stream;
   stage_ = Stage::kOnStream;
   transport_->SetMessageLimit(event.stream, kMaxAnswerBytes);
@@ -153,7 +153,7 @@ absl::Status PayoffLink::AwaitAnswer() {
     const Clock::time_point now = RunningTime();
     if (now - watched < kWatchInterval) continue;
     watched = now;
-    Attend();
+    Poll();
     const absl::Status status = watch_(now - start);
     // It may have answered just before it exited.
     if (!awaits_answer_ || (in_lane && PollLane())) break;

@@ -1,3 +1,5 @@
+// Sends pairs of actions to a payoff program, and waits for their payoffs.
+
 #ifndef SADDLE_SERVER_SERVICE_PAYOFF_LINK_H_
 #define SADDLE_SERVER_SERVICE_PAYOFF_LINK_H_
 
@@ -31,12 +33,12 @@ class PayoffLink final : public PayoffProgram {
   bool has_failed() const { return !failure_.ok(); }
 
   // Lets the program join, and answers its pings. Call it often while no payoff is needed.
-  void Attend();
+  void Poll();
 
   // Waits for the program to join, and then for its answer.
   absl::Status Evaluate(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) override;
 
-  // Tells the program that the match has ended. It hears of that during later calls of Attend.
+  // Tells the program that the match has ended. It hears of that during later calls of Poll.
   void Close();
   bool is_connected() const { return stream_ && !is_gone_; }
 
@@ -59,7 +61,7 @@ class PayoffLink final : public PayoffProgram {
   Clock::time_point opened_;
   Spinner spinner_;
 
-  std::deque<Transport::StreamId> strangers_;  // Streams that have not joined, oldest first.
+  std::deque<Transport::StreamId> unjoined_;  // Streams that have not joined, oldest first.
   std::optional<Transport::StreamId> stream_;
   Stage stage_ = Stage::kAwaited;
   bool is_gone_ = false;

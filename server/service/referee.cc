@@ -17,8 +17,8 @@ constexpr std::chrono::microseconds kQuietTime{100};
 // Once play has begun, the time limit does not excuse a seat that has been awaited this long: it
 // must answer or forfeit.
 constexpr Seconds kStall{2};
-// A newcomer pushes out the oldest stranger, so strangers cannot keep a player from joining.
-constexpr size_t kMaxStrangers = 128;
+// A new stream pushes out the oldest one that has not joined, so those cannot keep a player out.
+constexpr size_t kMaxUnjoined = 128;
 constexpr Seconds kTimeToJoin{30};
 // Beyond this many timeouts, a player that says it is setting up is taken to hang.
 constexpr double kSetUpTimeouts = 1000;
@@ -42,32 +42,32 @@ void Referee::Disconnect(Seat seat) {
 void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
   Clock::time_point checked;
   Clock::time_point polled;
-  Clock::time_point attended;
-  const auto attend = [&] {
+  Clock::time_point last_housekeeping;
+  const auto do_housekeeping = [&] {
     const Clock::time_point now = RunningTime();
     if (match_.is_scoring()) scoring_time_ += now - checked;
     watch(now);
     CheckClocks(now, now - std::exchange(checked, now));
     // A player whose pings went unanswered would take the referee for lost.
     if (now - polled < kTick) return;
-    transport_.Breathe();
+    transport_.AnswerPings();
     polled = now;
   };
-  match_.SetAttendant(attend);
+  match_.SetPollCallback(do_housekeeping);
   while (!match_.ending()) {
     const Transport::Event* event = lanes_.Next(kTick, Awaited());
     checked = polled = RunningTime();
     if (event != nullptr) Handle(*event);
     // After the first of a round's two blocks there is nothing to do yet.
-    if (event != nullptr && checked - attended < kQuietTime && Waits()) continue;
-    attended = checked;
+    if (event != nullptr && checked - last_housekeeping < kQuietTime && Waits()) continue;
+    last_housekeeping = checked;
     do {
       match_.Step();
       Deliver();
-      attend();
+      do_housekeeping();
     } while (!match_.ending() && !Waits());
   }
-  match_.SetAttendant(nullptr);
+  match_.SetPollCallback(nullptr);
 }
 
 // A seat with no stream is awaited on stream 0, which is nobody's.
@@ -79,12 +79,12 @@ PerSeat<std::optional<Referee::StreamId>> Referee::Awaited() const {
   return awaited;
 }
 
-void Referee::SeeOff(const std::function<bool(Seconds)>& go_on) {
+void Referee::ShutDown(const std::function<bool(Seconds)>& go_on) {
   if (!ended_) ended_ = RunningTime();
   for (const Clock::time_point start = *ended_;;) {
     for (const Seat seat : kSeats) {
       SeatState& state = seats_[seat];
-      if (!state.stream || std::exchange(state.seen_off, true)) continue;
+      if (!state.stream || std::exchange(state.told_of_end, true)) continue;
       auto end = std::make_shared<v1::PlayResponse>();
       end->mutable_end()->set_rounds(match_.answered_rounds(seat));
       lanes_.WithdrawOffer(*state.stream);
@@ -117,9 +117,9 @@ void Referee::Handle(const Transport::Event& event) {
   const auto* seat =
       std::ranges::find(kSeats, event.stream, [&](Seat any) { return seats_[any].stream; });
   if (event.kind == Transport::Event::Kind::kOpened) {
-    strangers_[event.stream] = RunningTime();
+    unjoined_[event.stream] = RunningTime();
   } else if (event.kind == Transport::Event::Kind::kGone) {
-    strangers_.erase(event.stream);
+    unjoined_.erase(event.stream);
     if (seat != kSeats.end()) seats_[*seat].stream.reset();
   } else if (seat == kSeats.end()) {
     if (const absl::Status status = Admit(event.stream, event.request); !status.ok()) {
@@ -130,7 +130,7 @@ void Referee::Handle(const Transport::Event& event) {
   } else if (const absl::Status status = Take(*seat, event.request); !status.ok()) {
     const bool is_step = event.request.ok() && event.request->block().has_step();
     const absl::Status told = AtBlock(match_.next_round(*seat), is_step, status);
-    Expel(BadBlock(*seat, told), told);
+    ForfeitSeat(BadBlock(*seat, told), told);
   }
 }
 
@@ -154,11 +154,11 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   SeatState& state = seats_[seat];
   if (state.stream) {
     lanes_.Finish(*state.stream, absl::AbortedError("a resumed stream has taken this seat"));
-    strangers_[*state.stream] = RunningTime();
+    unjoined_[*state.stream] = RunningTime();
   }
-  strangers_.erase(stream);
+  unjoined_.erase(stream);
   state.stream = stream;
-  state.seen_off = false;
+  state.told_of_end = false;
   if (!state.name) {  // Only the first Join restarts the clock, or rejoining could stall for ever.
     state.name = Printable(WithoutToken(seat, join.name()));
     state.joined = RunningTime();
@@ -253,12 +253,12 @@ void Referee::Deliver() {
   }
 }
 
-void Referee::Expel(const Ending& forfeit, const absl::Status& status) {
+void Referee::ForfeitSeat(const Ending& forfeit, const absl::Status& status) {
   if (match_.ending()) return;
   match_.End(forfeit);
   const Seat seat = forfeit.forfeited.value();
   SeatState& state = seats_[seat];
-  state.seen_off = state.records_closed = true;
+  state.told_of_end = state.records_closed = true;
   if (state.stream) lanes_.Finish(*state.stream, status);
 }
 
@@ -280,18 +280,20 @@ void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
     if (!state.name && !seats_[Opponent(seat)].name) {
       match_.End({Cause::kNeverJoined, absl::StrCat("neither player joined within ", wait)});
     } else if (!state.name) {
-      Expel(Forfeit(seat, Cause::kNeverJoined, absl::StrCat("did not join within ", wait)), status);
+      ForfeitSeat(Forfeit(seat, Cause::kNeverJoined, absl::StrCat("did not join within ", wait)),
+                  status);
     } else if (state.stream) {
-      Expel(
+      ForfeitSeat(
           Forfeit(seat, Cause::kSilent,
                   absl::StrCat("sent no block for ", wait, " (the option timeout allows longer)")),
           status);
     } else {
-      Expel(Forfeit(seat, Cause::kAway,
-                    absl::StrCat("lost its connection, or broke it with a huge message, and did "
-                                 "not return within ",
-                                 wait)),
-            status);
+      ForfeitSeat(
+          Forfeit(seat, Cause::kAway,
+                  absl::StrCat("lost its connection, or broke it with a huge message, and did "
+                               "not return within ",
+                               wait)),
+          status);
     }
   }
   if (started_ && !stalled && rules.time_limit_seconds &&
@@ -300,10 +302,10 @@ void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
                 absl::StrCat("the time limit of ", *rules.time_limit_seconds, " s was reached",
                              match_.round() == 0 ? " before play began" : "")});
   }
-  while (!strangers_.empty() &&
-         (strangers_.size() > kMaxStrangers || now - strangers_.begin()->second > kTimeToJoin)) {
-    lanes_.Cancel(strangers_.begin()->first);
-    strangers_.erase(strangers_.begin());
+  while (!unjoined_.empty() &&
+         (unjoined_.size() > kMaxUnjoined || now - unjoined_.begin()->second > kTimeToJoin)) {
+    lanes_.Cancel(unjoined_.begin()->first);
+    unjoined_.erase(unjoined_.begin());
   }
 }
 

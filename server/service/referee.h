@@ -1,3 +1,5 @@
+// The referee's event loop, which connects the players' streams to a Match and enforces timeouts.
+
 #ifndef SADDLE_SERVER_SERVICE_REFEREE_H_
 #define SADDLE_SERVER_SERVICE_REFEREE_H_
 
@@ -39,7 +41,7 @@ class Referee {
   }
   // An error if it has sent one that was refused.
   const absl::Status& records_status(Seat seat) const { return seats_[seat].records_status; }
-  // Whether it has promised records, and not yet sent the last. They come while it is seen off.
+  // Whether it has promised records, and not yet sent the last. They come during ShutDown.
   bool OwesRecords(Seat seat) const;
 
   // Returns when the match has ended. `watch` is told the time after each step of the match, and at
@@ -52,10 +54,10 @@ class Referee {
   // Tells the players that the match has ended, and serves their streams for as long as `go_on`
   // says, given the time since the first call. A player that is still writing cannot read End
   // unless it is served.
-  void SeeOff(const std::function<bool(Seconds)>& go_on);
+  void ShutDown(const std::function<bool(Seconds)>& go_on);
   // Whether a seat has a stream, and whether one has been sent End or an error.
   bool IsConnected(Seat seat) const { return seats_[seat].stream.has_value(); }
-  bool IsSeenOff(Seat seat) const { return seats_[seat].seen_off; }
+  bool WasToldOfEnd(Seat seat) const { return seats_[seat].told_of_end; }
 
  private:
   using StreamId = Transport::StreamId;
@@ -71,7 +73,7 @@ class Referee {
     // Since when the match has waited for this seat.
     std::optional<Clock::time_point> awaited_since;
     bool prefers_replicas = false;
-    bool seen_off = false;
+    bool told_of_end = false;
     Records records;
     bool records_closed = false;
     absl::Status records_status;
@@ -88,7 +90,7 @@ class Referee {
   absl::Status NoteSetUp(Seat seat, const v1::SettingUp& message);
   std::string WithoutToken(Seat seat, const std::string& text) const;
   void Deliver();
-  void Expel(const Ending& forfeit, const absl::Status& status);
+  void ForfeitSeat(const Ending& forfeit, const absl::Status& status);
   void CheckClocks(Clock::time_point now, Clock::duration busy);
 
   Match& match_;
@@ -97,7 +99,7 @@ class Referee {
   LaneTransport lanes_;  // Every message of a seat goes through this.
   PerSeat<SeatState> seats_;
   // Streams that hold no seat, oldest first, and when each came.
-  std::map<StreamId, Clock::time_point> strangers_;
+  std::map<StreamId, Clock::time_point> unjoined_;
   std::optional<Clock::time_point> started_;
   std::optional<Clock::time_point> ended_;
   Seconds scoring_time_{0};

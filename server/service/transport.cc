@@ -111,7 +111,7 @@ class GrpcTransport final : public Transport {
  public:
   explicit GrpcTransport(const Options& options)
       : address_(options.address),
-        shortcut_(options.shortcut ? absl::StrCat("unix-abstract:saddle-", FreshSeed()) : ""),
+        unix_socket_(options.unix_socket ? absl::StrCat("unix-abstract:saddle-", FreshSeed()) : ""),
         for_payoff_(options.for_payoff) {}
 
   ~GrpcTransport() override {
@@ -145,7 +145,7 @@ class GrpcTransport final : public Transport {
     builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
     const std::string wanted = address_.ToString();
     builder.AddListeningPort(wanted, credentials, &address_.port);
-    if (!shortcut_.empty()) builder.AddListeningPort(shortcut_, credentials);
+    if (!unix_socket_.empty()) builder.AddListeningPort(unix_socket_, credentials);
     for_payoff_ ? builder.RegisterService(&payoff_service_)
                 : builder.RegisterService(&play_service_);
     builder.RegisterService(&health_);
@@ -162,7 +162,7 @@ class GrpcTransport final : public Transport {
   }
 
   const Address& address() const override { return address_; }
-  const std::string& shortcut() const override { return shortcut_; }
+  const std::string& unix_socket() const override { return unix_socket_; }
 
   std::optional<Event> Next(Seconds patience) override {
     const Clock::time_point now = Clock::now();
@@ -181,7 +181,7 @@ class GrpcTransport final : public Transport {
     return std::nullopt;
   }
 
-  void Breathe() override {
+  void AnswerPings() override {
     while (Poll(Seconds(0))) {
     }
   }
@@ -320,7 +320,7 @@ class GrpcTransport final : public Transport {
   }
 
   Address address_;
-  std::string shortcut_;
+  std::string unix_socket_;
   bool for_payoff_;
   PlayService play_service_;
   PayoffService payoff_service_;

@@ -1,3 +1,5 @@
+// The referee's gRPC server, behind an interface that needs none of gRPC's headers.
+
 #ifndef SADDLE_SERVER_SERVICE_TRANSPORT_H_
 #define SADDLE_SERVER_SERVICE_TRANSPORT_H_
 
@@ -45,7 +47,7 @@ class Transport {
   struct Options {
     Address address = {};
     std::optional<TlsIdentity> tls = std::nullopt;
-    bool shortcut = false;
+    bool unix_socket = false;
     // Whether it serves Payoff.Serve, in place of Referee.Play.
     bool for_payoff = false;
   };
@@ -59,12 +61,12 @@ class Transport {
   virtual const Address& address() const = 0;
   // A second way in, faster than TCP, for processes on this machine: an abstract Unix socket.
   // Empty unless Listen was asked for one.
-  virtual const std::string& shortcut() const = 0;
+  virtual const std::string& unix_socket() const = 0;
 
   virtual std::optional<Event> Next(Seconds patience) = 0;
 
   // Lets gRPC answer pings and take connections. Events keep until Next.
-  virtual void Breathe() = 0;
+  virtual void AnswerPings() = 0;
 
   // Whether the stream comes from a Unix socket or from loopback.
   virtual bool IsLocal(StreamId stream) const = 0;

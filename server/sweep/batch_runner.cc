@@ -29,9 +29,9 @@ std::string AsInPlan(Message message) {
 
 class BatchRunner {
  public:
-  BatchRunner(const SweepPlan& plan, const Ledger& ledger, const Grouping& grouping,
+  BatchRunner(const SweepPlan& plan, const SweepIndex& sweep_index, const Grouping& grouping,
               const std::vector<Batch>& batches)
-      : plan_(plan), ledger_(ledger), grouping_(grouping) {
+      : plan_(plan), sweep_index_(sweep_index), grouping_(grouping) {
     for (const Batch& batch : batches) {
       Queue(batch);
       total_ += batch.size();
@@ -39,7 +39,7 @@ class BatchRunner {
   }
 
   absl::StatusOr<int> Run(size_t jobs) {
-    const Orphanage orphanage;
+    const OrphanReaper orphan_reaper;
     const absl::Cleanup stop = [this] {
       for (const Running& each : running_) each.process->Signal(SIGTERM);
       const Clock::time_point deadline = Clock::now() + std::chrono::seconds(10);
@@ -85,8 +85,8 @@ class BatchRunner {
     std::vector<std::pair<SweepPlan::Job, Path>> matches;
     for (const size_t index : batch) {
       const SweepPlan::Job job = plan_[index];
-      RETURN_IF_ERROR(ledger_.Prepare(job));
-      matches.emplace_back(job, ledger_.Folder(job));
+      RETURN_IF_ERROR(sweep_index_.Prepare(job));
+      matches.emplace_back(job, sweep_index_.Folder(job));
     }
     ASSIGN_OR_RETURN(auto process, Process::Start({.arguments = BatchArguments(matches),
                                                    .environment = {{kEventsVariable, "1"}},
@@ -134,10 +134,10 @@ class BatchRunner {
     std::vector<std::pair<std::string, Batch>> causes;
     for (const size_t index : batch) {
       const std::optional<StoredResult> result =
-          batch.size() > 1 ? ledger_.Result(plan_[index]) : std::nullopt;
+          batch.size() > 1 ? sweep_index_.Result(plan_[index]) : std::nullopt;
       if (result && result->status == "finished") continue;
       const std::string reason = result ? Printable(result->reason, 1000) : error;
-      RETURN_IF_ERROR(ledger_.NoteFailure(plan_[index], reason, output));
+      RETURN_IF_ERROR(sweep_index_.NoteFailure(plan_[index], reason, output));
       if (causes.empty() || causes.back().first != reason) causes.emplace_back(reason, Batch());
       causes.back().second.push_back(index);
     }
@@ -164,7 +164,7 @@ class BatchRunner {
   // For each pair of players. The summary has the rest.
   void SayFirstCaveat(const SweepPlan::Job& job) {
     if (warned_.contains(job.pairing)) return;
-    const absl::StatusOr<StoredResult> result = StoredResult::Read(ledger_.Folder(job));
+    const absl::StatusOr<StoredResult> result = StoredResult::Read(sweep_index_.Folder(job));
     if (!result.ok() || result->caveat.empty()) return;
     SayCaveat(job, result->caveat);
   }
@@ -211,7 +211,7 @@ class BatchRunner {
   }
 
   const SweepPlan& plan_;
-  const Ledger& ledger_;
+  const SweepIndex& sweep_index_;
   const Grouping& grouping_;
   std::map<std::pair<uint64_t, size_t>, Batch> waiting_;
   std::list<Running> running_;
@@ -228,10 +228,10 @@ class BatchRunner {
 
 }  // namespace
 
-absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const Ledger& ledger,
+absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const SweepIndex& sweep_index,
                                 const Grouping& grouping, const std::vector<Batch>& batches,
                                 size_t jobs) {
-  return BatchRunner(plan, ledger, grouping, batches).Run(jobs);
+  return BatchRunner(plan, sweep_index, grouping, batches).Run(jobs);
 }
 
 }  // namespace saddle

@@ -25,7 +25,7 @@ size_t UsualSize(double replica_bytes) {
 double Grouping::ReplicaBytes(const SweepPlan::Job& first,
                               const SweepPlan::GameEntry* last_game) const {
   const auto& [row, column] = first.pairing->players;
-  return ledger_.Facts(first.game)
+  return sweep_index_.Facts(first.game)
       .memory.PerReplica(first.game == last_game, !row.command || !column.command);
 }
 
@@ -34,7 +34,7 @@ std::vector<Batch> Grouping::MakeBatches(const std::vector<size_t>& matches, siz
   std::map<std::pair<const SweepPlan::Pairing*, std::string>, Batch> alike;
   for (const size_t index : matches) {
     const SweepPlan::Job job = plan_[index];
-    const std::string& group = ledger_.Facts(job.game).group;
+    const std::string& group = sweep_index_.Facts(job.game).group;
     if (SuitsReplicas(job.pairing->options) && !group.empty()) {
       alike[{job.pairing, group}].push_back(index);
     } else {

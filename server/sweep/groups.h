@@ -1,3 +1,5 @@
+// Decides which matches of a sweep are played together, as replicas in one pair of processes.
+
 #ifndef SADDLE_SERVER_SWEEP_GROUPS_H_
 #define SADDLE_SERVER_SWEEP_GROUPS_H_
 
@@ -5,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/sweep/ledger.h"
+#include "saddle/server/sweep/sweep_index.h"
 
 namespace saddle {
 
@@ -18,8 +20,8 @@ using Batch = std::vector<size_t>;
 class Grouping {
  public:
   // `most` is the size of a group, if the user has given one.
-  Grouping(const SweepPlan& plan, const Ledger& ledger, std::optional<size_t> most)
-      : plan_(plan), ledger_(ledger), most_(most) {}
+  Grouping(const SweepPlan& plan, const SweepIndex& sweep_index, std::optional<size_t> most)
+      : plan_(plan), sweep_index_(sweep_index), most_(most) {}
 
   // `jobs` batches are played at a time.
   std::vector<Batch> MakeBatches(const std::vector<size_t>& matches, size_t jobs) const;
@@ -33,7 +35,7 @@ class Grouping {
   double ReplicaBytes(const SweepPlan::Job& first, const SweepPlan::GameEntry* last_game) const;
 
   const SweepPlan& plan_;
-  const Ledger& ledger_;
+  const SweepIndex& sweep_index_;
   std::optional<size_t> most_;
 };
 

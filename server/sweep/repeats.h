@@ -1,3 +1,5 @@
+// Warns when the seeds of a sweep have made no difference.
+
 #ifndef SADDLE_SERVER_SWEEP_REPEATS_H_
 #define SADDLE_SERVER_SWEEP_REPEATS_H_
 

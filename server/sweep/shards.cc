@@ -21,7 +21,7 @@ absl::StatusOr<int> PlayTrial(const SweepPlan& plan, const Batch& batch, const P
   std::vector<std::pair<SweepPlan::Job, Path>> matches = {{plan[batch[0]], scratch / "0"},
                                                           {plan[batch[1]], scratch / "1"}};
   matches[0].first.pairing = &brief;
-  const Orphanage orphanage;
+  const OrphanReaper orphan_reaper;
   ASSIGN_OR_RETURN(const auto process,
                    Process::Start({.arguments = BatchArguments(matches), .folder = plan.folder}));
   std::optional<Process::Exit> exit;

@@ -1,3 +1,5 @@
+// Divides a sweep's matches among the jobs of a cluster.
+
 #ifndef SADDLE_SERVER_SWEEP_SHARDS_H_
 #define SADDLE_SERVER_SWEEP_SHARDS_H_
 

@@ -1,3 +1,5 @@
+// Builds summary.csv, which has a row for each match of a sweep.
+
 #ifndef SADDLE_SERVER_SWEEP_SUMMARY_TABLE_H_
 #define SADDLE_SERVER_SWEEP_SUMMARY_TABLE_H_
 

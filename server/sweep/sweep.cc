@@ -46,11 +46,12 @@ absl::Status LockFolder(const Path& folder, bool shared) {
   return Invalid(folder.string(), ": another sweep is running in this folder");
 }
 
-void SayWhyAnyArePlayedAgain(const SweepPlan& plan, const Ledger& ledger,
+void SayWhyAnyArePlayedAgain(const SweepPlan& plan, const SweepIndex& sweep_index,
                              const std::vector<size_t>& todo) {
   std::map<std::pair<std::string, std::string>, size_t> counts;
   for (const size_t index : todo) {
-    if (const auto why = ledger.WhyPlayAgain(plan[index])) ++counts[{why->place.file, why->text}];
+    if (const auto why = sweep_index.WhyPlayAgain(plan[index]))
+      ++counts[{why->place.file, why->text}];
   }
   for (const auto& [why, count] : counts) {
     const auto& [file, cause] = why;
@@ -83,36 +84,37 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   }
   RETURN_IF_ERROR(MakeFolders(out));
   if (!options.gather) RETURN_IF_ERROR(LockFolder(out, options.shard.has_value()));
-  const Ledger ledger(plan, out);
+  const SweepIndex sweep_index(plan, out);
   const std::string command = "saddle " + ShellLine({"sweep", options.plan, "--out", options.out});
 
   int status = kExitFinished;
   if (!options.gather) {
     CatchInterrupts();
-    const Grouping grouping(plan, ledger, replicas);
+    const Grouping grouping(plan, sweep_index, replicas);
     ASSIGN_OR_RETURN(std::vector<Batch> share,
                      shard.Share(plan, grouping, out / absl::StrCat(".trial-", FreshSeed())));
     std::vector<size_t> todo;
     std::vector<Batch> batches;
     size_t skipped = 0;
     for (Batch& part : share) {
-      skipped += std::erase_if(part, [&](size_t index) { return ledger.IsFinished(plan[index]); });
+      skipped +=
+          std::erase_if(part, [&](size_t index) { return sweep_index.IsFinished(plan[index]); });
       todo.insert(todo.end(), part.begin(), part.end());
       std::ranges::move(grouping.MakeBatches(part, jobs), std::back_inserter(batches));
     }
-    SayWhyAnyArePlayedAgain(plan, ledger, todo);
+    SayWhyAnyArePlayedAgain(plan, sweep_index, todo);
     std::cout << todo.size() << " matches to play, " << skipped << " already finished\n"
               << std::flush;
     for (const Batch& batch : batches) RETURN_IF_ERROR(grouping.CheckFits(batch));
-    ASSIGN_OR_RETURN(status, PlayBatches(plan, ledger, grouping, batches, jobs));
+    ASSIGN_OR_RETURN(status, PlayBatches(plan, sweep_index, grouping, batches, jobs));
   }
   // Of several shards, only the one that finds every match finished writes the summary.
   bool complete = true;
   for (size_t index = 0; shard.count > 1 && complete && index < plan.size(); ++index) {
-    complete = ledger.IsFinished(plan[index]);
+    complete = sweep_index.IsFinished(plan[index]);
   }
   if (complete) {
-    ASSIGN_OR_RETURN(const Ledger::Gathered gathered, ledger.Gather(command));
+    ASSIGN_OR_RETURN(const SweepIndex::Gathered gathered, sweep_index.Gather(command));
     const auto [finished, rescaled, with_caveat] = gathered;
     std::cout << finished << " of " << plan.size()
               << " matches finished: " << (out / "summary.csv").string() << ", "

@@ -1,3 +1,5 @@
+// The command `saddle sweep`, which plays all the matches of a plan.
+
 #ifndef SADDLE_SERVER_SWEEP_SWEEP_H_
 #define SADDLE_SERVER_SWEEP_SWEEP_H_
 

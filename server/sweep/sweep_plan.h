@@ -1,3 +1,5 @@
+// Reads a sweep's plan from TOML, and gives each of its matches a folder and a seed.
+
 #ifndef SADDLE_SERVER_SWEEP_SWEEP_PLAN_H_
 #define SADDLE_SERVER_SWEEP_SWEEP_PLAN_H_
 

@@ -1,3 +1,5 @@
+// Reports progress, notes and errors, as text for a person or as JSON for a calling program.
+
 #ifndef SADDLE_SERVER_TEXT_EVENTS_H_
 #define SADDLE_SERVER_TEXT_EVENTS_H_
 

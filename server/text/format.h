@@ -1,3 +1,5 @@
+// Formats numbers and names for the terminal, for CSV files and for shell commands.
+
 #ifndef SADDLE_SERVER_TEXT_FORMAT_H_
 #define SADDLE_SERVER_TEXT_FORMAT_H_
 

@@ -1,3 +1,5 @@
+// The JSON type in which results and reports are written.
+
 #ifndef SADDLE_SERVER_TEXT_JSON_H_
 #define SADDLE_SERVER_TEXT_JSON_H_
 

@@ -1,3 +1,5 @@
+// An error or a note, together with the file, line or option that it is about.
+
 #ifndef SADDLE_SERVER_TEXT_MESSAGE_H_
 #define SADDLE_SERVER_TEXT_MESSAGE_H_
 

@@ -1,3 +1,5 @@
+// Shows the progress of a match or a sweep.
+
 #ifndef SADDLE_SERVER_TEXT_STATUS_LINE_H_
 #define SADDLE_SERVER_TEXT_STATUS_LINE_H_
 

@@ -1,3 +1,5 @@
+// Decodes a text file from any of the encodings that spreadsheets save.
+
 #ifndef SADDLE_SERVER_TEXT_TEXT_H_
 #define SADDLE_SERVER_TEXT_TEXT_H_
 

@@ -1,3 +1,5 @@
+// Typed access to a TOML file, with errors that name the line and the key.
+
 #ifndef SADDLE_SERVER_TEXT_TOML_VALUE_H_
 #define SADDLE_SERVER_TEXT_TOML_VALUE_H_
 

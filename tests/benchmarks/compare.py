@@ -57,7 +57,9 @@ def every_round():
 
 
 def singly():
-    print("Large blocks paid singly, 10 x 10: Saddle's speed as a share of the bare stream's")
+    print(
+        "Large blocks simulated one by one, 10 x 10: Saddle's speed as a share of the bare stream's"
+    )
     rounds = 200_000_000
     bare = [lambda length=length: [BARE, rounds, length, 8] for length in (2**13, 2**15, 2**17)]
     options = ("--rounds", rounds, "--tally-from", "never")
@@ -143,7 +145,7 @@ sets = [{{"dimension": 10}}] * 2
 function = saddle.Game(lambda x, y: (x @ matrix * y).sum(axis=1), *sets, payoff_bound=1)
 saddle.match(%s, "batched", "batched", rounds=1e14, seed=1, tally_from=%s)
 """
-    for title, first in (("in aggregate from round 1e8", 1e8), ("all in aggregate", 0)):
+    for title, first in (("in bulk from round 1e8", 1e8), ("all in bulk", 0)):
         commands = [
             [sys.executable, "-c", script % (name, first)] for name in ("function", "matrix")
         ]
@@ -153,7 +155,7 @@ saddle.match(%s, "batched", "batched", rounds=1e14, seed=1, tally_from=%s)
 
 def growth():
     phases = 1500
-    print(f"Time per cell over {phases} phases in aggregate, as a multiple of that at 100 x 100")
+    print(f"Time per cell over {phases} phases in bulk, as a multiple of that at 100 x 100")
     rounds = sum(math.ceil(math.log(8 * t**2 / 0.05) * t**3) for t in range(1, phases + 1))
     first = None
     for size in (100, 300, 1000):
@@ -167,7 +169,7 @@ def growth():
 
 
 def memory():
-    print("Peak memory of any process, with every round paid singly")
+    print("Peak memory of any process, with every round simulated one by one")
     short, long = (
         peak_megabytes(match_command(10, "--rounds", rounds, "--tally-from", "never"))[1]
         for rounds in ("1e7", "1e9")

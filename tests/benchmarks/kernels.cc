@@ -4,7 +4,7 @@
 
 #include "saddle/common/geometry/spanner.h"
 #include "saddle/common/sampling/categorical.h"
-#include "saddle/server/match/aggregate.h"
+#include "saddle/server/match/bulk_sampling.h"
 #include "saddle/server/payoffs/matrix/reward_table.h"
 #include "saddle/tests/support/samples.h"
 
@@ -19,29 +19,29 @@ struct Phase {
     for (const Seat seat : kSeats) {
       const auto anchors =
           std::make_shared<Anchors>(Anchors{nullptr, Matrix::Identity(size, size), {}, {}});
-      menus[seat] = std::make_shared<Menu>(
-          Menu{Vector::Constant(size, 1 / static_cast<double>(size)), anchors, 1e-2});
+      action_lists[seat] = std::make_shared<ActionList>(
+          ActionList{Vector::Constant(size, 1 / static_cast<double>(size)), anchors, 1e-2});
     }
     weights = Vector::Constant(size + 1, 0.5 / static_cast<double>(size));
     weights[0] = 0.5;
   }
 
-  ScoredMenu Score(Seat seat) const { return {menus[seat], game, seat, pulse}; }
+  ScoredActionList Score(Seat seat) const { return {action_lists[seat], game, seat, heartbeat}; }
 
-  Pulse pulse = [] { return true; };
+  Heartbeat heartbeat = [] { return true; };
   Random random{1, "kernels"};
   Game game;
-  PerSeat<std::shared_ptr<const Menu>> menus;
+  PerSeat<std::shared_ptr<const ActionList>> action_lists;
   Vector weights;
 };
 
 void ScoreAndFillTable(benchmark::State& state) {
   const Phase phase(state.range(0));
-  RewardTable table(phase.pulse);
+  RewardTable table(phase.heartbeat);
   for ([[maybe_unused]] auto turn : state) {
-    ScoredMenu row = phase.Score(Seat::kRow);
-    ScoredMenu column = phase.Score(Seat::kColumn);
-    TightenScores(row, column, phase.pulse);
+    ScoredActionList row = phase.Score(Seat::kRow);
+    ScoredActionList column = phase.Score(Seat::kColumn);
+    TightenScores(row, column, phase.heartbeat);
     table.Reset(row, column);
     table.Expect(kMaxRounds, true);
     benchmark::DoNotOptimize(table.whole().data());
@@ -53,17 +53,17 @@ BENCHMARK(ScoreAndFillTable)->Arg(30)->Arg(300)->Arg(1000)->UseRealTime();
 // The second argument is the number of rounds per cell.
 void DrawJointCounts(benchmark::State& state) {
   Phase phase(state.range(0));
-  const ScoredMenu row = phase.Score(Seat::kRow);
-  const ScoredMenu column = phase.Score(Seat::kColumn);
-  RewardTable table(phase.pulse);
+  const ScoredActionList row = phase.Score(Seat::kRow);
+  const ScoredActionList column = phase.Score(Seat::kColumn);
+  RewardTable table(phase.heartbeat);
   table.Reset(row, column);
   table.Expect(kMaxRounds, true);
   const int64_t cells = state.range(0) * state.range(0);
   for ([[maybe_unused]] auto turn : state) {
-    benchmark::DoNotOptimize(
-        PlayAggregate({{phase.weights, row.concessions()}, {phase.weights, column.concessions()}},
-                      {&table.whole(), &table.whole()}, cells * state.range(1), Feedback::kExact,
-                      phase.random, phase.pulse));
+    benchmark::DoNotOptimize(SampleInBulk({{phase.weights, row.best_response_values()},
+                                           {phase.weights, column.best_response_values()}},
+                                          {&table.whole(), &table.whole()}, cells * state.range(1),
+                                          Feedback::kExact, phase.random, phase.heartbeat));
   }
   state.SetItemsProcessed(state.iterations() * cells);
 }

@@ -1,6 +1,6 @@
 """What a researcher would write: both players of `oftrl` in one process, on a matrix game.
 
-Each phase is drawn in aggregate, every action played is scored, and a phase costs n·m.
+Each phase is sampled in bulk, every action played is scored, and a phase costs n·m.
 
     numpy_oftrl.py MATRIX.npy ROUNDS
 

@@ -194,7 +194,7 @@ def test_a_player_that_writes_to_its_own_lane_learns_nothing_more(referee, seats
 
 
 def mixture_transcript(referee, game, points, weights, length):
-    """What the row player receives when its mixtures meet the opponent's, in aggregate."""
+    """What the row player receives when its mixtures meet the opponent's, in bulk."""
     served = host(referee, game, "--rounds", 10**9, "--tally-from", 0, "--seed", 1)
     row, column = (Stream(served.address, served.token(seat)) for seat in ("row", "column"))
     column.read()

@@ -52,7 +52,7 @@ def test_a_match_page_shows_curves_values_and_the_command(browse):
     for words in (
         "slope −1/4",
         "fitted slope",
-        "drawn in aggregate",
+        "sampled in bulk",
         "shoot centre",
         "Row's path",
         "Value bracket",
@@ -81,7 +81,7 @@ def test_a_match_page_shows_curves_values_and_the_command(browse):
         (EXAMPLES / "blotto.toml", QUICK, 0, "coordinates that moved most"),
         ("disc.toml", QUICK, 0, "Row's path"),
         ("zero.csv", (), 0, "0 to 0"),
-        (PENALTY, ("--rounds", 1), 0, "all paid singly"),
+        (PENALTY, ("--rounds", 1), 0, "all simulated one by one"),
         (PENALTY, ("--row-command", "exit 9"), 3, "Forfeit: the row player exited with status 9"),
     ],
 )

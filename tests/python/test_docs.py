@@ -1,8 +1,11 @@
-"""The Python in the README and the docs, run as it is written."""
+"""The Python in the README, the docs and the docstrings, run as it is written."""
 
+import doctest
+import inspect
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import saddle
@@ -47,3 +50,56 @@ def test_the_readme():
     assert sweep.summary.groupby("learner")["mean_gap"].nunique().tolist() == [100, 100]
     assert saddle.load(sweep.folder / sweep.summary["folder"][0]).replicas == 100
     assert Path("gap.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_tutorial():
+    first, learner, _, _, swept, drawn = run_page("docs/tutorial.md")
+    actions = [*first["result"].row.action, *first["result"].column.action]
+    assert actions == pytest.approx(np.array([3, 4, 2, 5]) / 7, abs=0.01)
+    assert learner["result"].average_gap < learner["result"].mean_gap
+    assert set(swept["sweep"].summary["replicas"]) == {30}
+    # With the long steps, the distance falls as the radius of exploration does.
+    assert drawn["sweep"].slopes("distance", (100, None))["slope"][0] == pytest.approx(
+        -0.25, abs=0.05
+    )
+    assert Path("cournot.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_page_on_writing_a_learner():
+    search, ascent, optimiser = run_page("docs/players.md")
+    assert search["result"].row.learner.best_action.tolist() == [1, 0]
+    assert set(ascent["sweep"].summary["steps"]) == {1000}
+    assert optimiser["result"].row.action == pytest.approx([0.6, 0.8], abs=1e-3)
+
+
+def test_the_page_on_analysis():
+    fitted, played = run_page("docs/analysis.md")
+    assert (fitted["rates"]["high"] < 0).all()
+    assert played["tournament"].cross_play().notna().to_numpy().sum() == 9
+
+
+def test_the_page_on_functions(capsys):
+    list(run_page("docs/functions.md"))
+    printed = capsys.readouterr().out.strip("[]\n").split()
+    assert list(map(float, printed)) == pytest.approx([1 / 6] * 6, abs=1e-3)  # By symmetry.
+
+
+PUBLIC = re.findall(r"^\| `(\w+)`", (ROOT / "docs/reference.md").read_text(), re.MULTILINE)
+
+
+def test_the_reference_lists_every_public_name():
+    assert sorted(PUBLIC) == sorted(saddle._MODULES)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_name_has_a_docstring_whose_examples_run_and_no_private_type(name):
+    whole = getattr(saddle, name)
+    members = [getattr(whole, key) for key in vars(whole) if key[0] != "_"]
+    for each in (whole, *members):
+        if inspect.isroutine(each) or isinstance(each, type | property):
+            assert each.__doc__
+        if inspect.isfunction(each) or inspect.ismethod(each):
+            assert "saddle._" not in str(inspect.signature(each))
+    parser, names = doctest.DocTestParser(), {"np": np, "saddle": saddle}
+    examples = parser.get_doctest(whole.__doc__, names, name, None, 0)
+    assert doctest.DocTestRunner().run(examples).failed == 0

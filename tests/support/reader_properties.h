@@ -32,7 +32,7 @@ inline absl::Status CheckReader(const std::string& name, const std::string& byte
       return Invalid("the oracle left its set: ", Describe(*game));
     }
   }
-  const double reward = actions.row.dot(game->rewards->Offer(Seat::kColumn, actions.column));
+  const double reward = actions.row.dot(game->rewards->PayoffVector(Seat::kColumn, actions.column));
   if (game->bound_is_stated || std::abs(reward) <= 1.001) return absl::OkStatus();
   return Invalid("a reward of ", reward, ": ", Describe(*game));
 }

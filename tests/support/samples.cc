@@ -46,7 +46,8 @@ Matrix PayoffsOf(const Game& game) {
   for (Index j = 0; j < payoffs.cols(); ++j) {
     payoffs.col(j) =
         game.shift +
-        game.scale * game.rewards->Offer(Seat::kColumn, Vector::Unit(payoffs.cols(), j)).array();
+        game.scale *
+            game.rewards->PayoffVector(Seat::kColumn, Vector::Unit(payoffs.cols(), j)).array();
   }
   return payoffs;
 }

@@ -109,7 +109,7 @@ TEST(Batched, BestRespondsToAnOpponentThatHoldsStill) {
 TEST(BatchedSampled, FallsAsTheSquareRoot) {
   const Game game = RandomGame(6, 6, 2);
   const auto match = Played(game, "batched-sampled", {.tally_from = 0, .seed = 1});
-  EXPECT_STREQ(match->board().Headline().name, "mean_gap");
+  EXPECT_STREQ(match->board().MainGap().name, "mean_gap");
   for (const double rounds : {1e10, 1e14, 1e18}) {
     EXPECT_LT(WorstGap(*match, rounds, &TraceRow::mean_gap), 100 * std::sqrt(6 / rounds)) << rounds;
   }
@@ -120,7 +120,7 @@ TEST(LongBatchedSampled, DoesSoOnATreeAndOnFlows) {
     const Game game = ReadGame(Path(SADDLE_SOURCE) / "examples" / name).value();
     const auto match = Played(game, "batched-sampled",
                               {.rounds = 100'000'000'000'000, .tally_from = 0, .seed = 1});
-    EXPECT_STREQ(match->board().Headline().name, "mean_gap");
+    EXPECT_STREQ(match->board().MainGap().name, "mean_gap");
     EXPECT_LT(WorstGap(*match, 1e14, &TraceRow::mean_gap), 100 * std::sqrt(10 / 1e14)) << name;
   }
 }

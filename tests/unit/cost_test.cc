@@ -6,7 +6,7 @@ namespace saddle {
 namespace {
 
 double RewardOf(const Game& game, const Vector& x, const Vector& y) {
-  return x.dot(game.rewards->Offer(Seat::kColumn, y)) - game.sides.row.CostOf(x) +
+  return x.dot(game.rewards->PayoffVector(Seat::kColumn, y)) - game.sides.row.CostOf(x) +
          game.sides.column.CostOf(y);
 }
 
@@ -33,7 +33,7 @@ TEST(Costs, TheScaleBoundsEveryRewardAndNoActionBeatsTheBestResponse) {
       const double reward = RewardOf(game, x, y);
       ASSERT_LE(std::abs(reward), 1 + 1e-12) << set;
       ASSERT_LE(reward - game.sides.column.CostOf(y),
-                game.sides.row.Best(game.rewards->Offer(Seat::kColumn, y)) + 1e-12)
+                game.sides.row.Best(game.rewards->PayoffVector(Seat::kColumn, y)) + 1e-12)
           << set;
     }
   }

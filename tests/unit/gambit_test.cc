@@ -13,7 +13,7 @@ std::string Nfg(const std::string& rest) { return "NFG 1 R \"t\" { \"A\" \"B\" }
 std::string Efg(const std::string& rest) { return "EFG 2 R \"t\" { \"A\" \"B\" }\n" + rest; }
 
 double Payoff(const Game& game, const Vector& row, const Vector& column) {
-  return game.ToPayoff(row.dot(game.rewards->Offer(Seat::kColumn, column)));
+  return game.ToPayoff(row.dot(game.rewards->PayoffVector(Seat::kColumn, column)));
 }
 
 TEST(Nfg, PlayerOnesStrategyVariesFastestInBothForms) {

@@ -179,7 +179,7 @@ TEST(Match, AnOracleThatFailsInCheckingOrScoringEndsItWithNoScore) {
 }
 
 // Each step after the first plays to a row of the trace, with blocks that are scored already. How
-// many pulses it has depends on how its threads share the work, so any of them may be the last.
+// many heartbeats it has depends on how its threads share the work, so any of them may be the last.
 TEST(Match, CanBeEndedInTheMiddleOfAggregatePlay) {
   constexpr uint64_t kStart = 10'000'000'000;
   const Game game = Pennies();
@@ -193,25 +193,26 @@ TEST(Match, CanBeEndedInTheMiddleOfAggregatePlay) {
   }
   ASSERT_TRUE(match.Step());
   uint64_t before = match.round();
-  match.SetAttendant([&] { match.End({Cause::kSignal, ""}); });
+  match.SetPollCallback([&] { match.End({Cause::kSignal, ""}); });
   while (match.Step()) before = match.round();
   EXPECT_EQ(match.ending().value().cause, Cause::kSignal);
   EXPECT_EQ(match.round(), before);
   EXPECT_EQ(match.trace().back().round, before);
 }
 
-TEST(RewardTable, PulsesWhileItIsFilled) {
+TEST(RewardTable, HeartbeatsWhileItIsFilled) {
   const Game game = MakeGame(Matrix::Identity(100, 100));
-  const auto menu = std::make_shared<Menu>(Menu{Matrix::Constant(100, 1000, 0.01), nullptr});
-  int pulses = 0;
-  const Pulse pulse = [&] { return ++pulses > 0; };
-  const ScoredMenu row(menu, game, Seat::kRow, pulse);
-  const ScoredMenu column(menu, game, Seat::kColumn, pulse);
-  pulses = 0;
-  RewardTable table(pulse);
+  const auto action_list =
+      std::make_shared<ActionList>(ActionList{Matrix::Constant(100, 1000, 0.01), nullptr});
+  int heartbeats = 0;
+  const Heartbeat heartbeat = [&] { return ++heartbeats > 0; };
+  const ScoredActionList row(action_list, game, Seat::kRow, heartbeat);
+  const ScoredActionList column(action_list, game, Seat::kColumn, heartbeat);
+  heartbeats = 0;
+  RewardTable table(heartbeat);
   table.Reset(row, column);
   table.Expect(kMaxRounds, true);
-  EXPECT_GT(pulses, 1);
+  EXPECT_GT(heartbeats, 1);
 }
 
 TEST(Match, RefusesEachKindOfBadBlockWithItsCause) {

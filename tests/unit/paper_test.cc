@@ -103,7 +103,7 @@ TEST(LongPaper, EstimatorIsUnbiasedAndWithinItsConcentrationBound) {
                                  game.sides.column.set->MakeFrame().spanner, mixing);
     const Vector mean_column = column.col(0) / 2 + column.rightCols(3).rowwise().mean() / 2;
     const Vector truth =
-        frame.spanner.transpose() * game.rewards->Offer(Seat::kColumn, mean_column);
+        frame.spanner.transpose() * game.rewards->PayoffVector(Seat::kColumn, mean_column);
 
     Matrix errors(4, kTrials);
     for (int trial = 0; trial < kTrials; ++trial) {

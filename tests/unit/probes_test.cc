@@ -4,7 +4,7 @@
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
-#include "saddle/server/payoffs/matrix/scored_menu.h"
+#include "saddle/server/payoffs/matrix/scored_action_list.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 
@@ -13,12 +13,12 @@ namespace {
 
 // Both are in reward units, and use nothing of the referee but the matrix and the oracles.
 double ExactGap(const Game& game, const Vector& row, const Vector& column) {
-  return game.sides.column.set->Support(game.rewards->Offer(Seat::kRow, row)) +
-         game.sides.row.set->Support(game.rewards->Offer(Seat::kColumn, column));
+  return game.sides.column.set->Support(game.rewards->PayoffVector(Seat::kRow, row)) +
+         game.sides.row.set->Support(game.rewards->PayoffVector(Seat::kColumn, column));
 }
 
 double ExactReward(const Game& game, const Vector& row, const Vector& column) {
-  return row.dot(game.rewards->Offer(Seat::kColumn, column));
+  return row.dot(game.rewards->PayoffVector(Seat::kColumn, column));
 }
 
 Matrix SpelledOut(const Vector& action, const Matrix& points, double weight) {
@@ -114,7 +114,7 @@ TEST(Corners, AndWaitsPayAndScoreAsTheSameActionsSpelledOut) {
 // From far off an equilibrium to within rounding of one, and with weights of every size.
 TEST(BoundedScores, AreNeverBelowTheExactOnesNorAboveThemByMoreThanTheDocsSay) {
   Random random(1, "bounds");
-  const Pulse pulse = [] { return true; };
+  const Heartbeat heartbeat = [] { return true; };
   int bounded = 0;
   for (int trial = 0; trial < 9; ++trial) {
     const Game game =
@@ -125,7 +125,7 @@ TEST(BoundedScores, AreNeverBelowTheExactOnesNorAboveThemByMoreThanTheDocsSay) {
     for (int pair = 0; pair < 40; ++pair) {
       const double distance = std::pow(10, -8 * random.Uniform());
       PerSeat<Matrix> actions;
-      PerSeat<std::unique_ptr<ScoredMenu>> scored;
+      PerSeat<std::unique_ptr<ScoredActionList>> scored;
       for (const Seat seat : kSeats) {
         const ActionSet& set = *game.sides[seat].set;
         auto anchors = std::make_shared<Anchors>();
@@ -136,15 +136,17 @@ TEST(BoundedScores, AreNeverBelowTheExactOnesNorAboveThemByMoreThanTheDocsSay) {
         const double weight = std::pow(10, -10 * random.Uniform());
         actions[seat] = SpelledOut(
             action, anchors->corners ? WriteOut(*anchors->corners) : anchors->points, weight);
-        scored[seat] = std::make_unique<ScoredMenu>(
-            std::make_shared<Menu>(Menu{action, anchors, weight}), game, seat, pulse);
+        scored[seat] = std::make_unique<ScoredActionList>(
+            std::make_shared<ActionList>(ActionList{action, anchors, weight}), game, seat,
+            heartbeat);
       }
-      TightenScores(*scored.row, *scored.column, pulse);
+      TightenScores(*scored.row, *scored.column, heartbeat);
       bounded += scored.row->slack() + scored.column->slack() > 0 ? 1 : 0;
       for (Index i = 0; i < actions.row.cols(); ++i) {
         for (Index j = 0; j < actions.column.cols(); j += 2) {
           const double exact = ExactGap(game, actions.row.col(i), actions.column.col(j));
-          const double reported = scored.row->concessions()[i] + scored.column->concessions()[j];
+          const double reported =
+              scored.row->best_response_values()[i] + scored.column->best_response_values()[j];
           ASSERT_GE(reported, exact - 1e-15);
           ASSERT_LE(reported, exact + std::max(1e-3 * exact, 2.5e-7));
         }

@@ -6,27 +6,27 @@
 namespace saddle {
 namespace {
 
-TEST(Mender, MendsAnchorsOnceAndLeavesARealMissAlone) {
+TEST(RoundingCorrector, CorrectsAnchorsOnceAndLeavesARealMissAlone) {
   const auto simplex = Build(DescribeSet(2, ""));
-  Mender mender(*simplex);
+  RoundingCorrector corrector(*simplex);
   const auto given = std::make_shared<const Matrix>(Matrix{{0.1F, 0.5}, {0.9F, 0.6}});
   ASSERT_FALSE(simplex->Contains(given->col(0)));
   auto first = given;
   auto second = given;
-  mender.MendAnchors(first);
-  mender.MendAnchors(second);
+  corrector.CorrectAnchors(first);
+  corrector.CorrectAnchors(second);
   EXPECT_EQ(first, second);
   EXPECT_TRUE(simplex->Contains(first->col(0)));
   EXPECT_NEAR((*first)(0, 0), 0.1, 1e-7);
   EXPECT_EQ(first->col(1), given->col(1));
 }
 
-TEST(Mender, KeepsThePointerToLegalAnchors) {
+TEST(RoundingCorrector, KeepsThePointerToLegalAnchors) {
   const auto simplex = Build(DescribeSet(2, ""));
   const auto given = std::make_shared<const Matrix>(Matrix::Identity(2, 2));
-  auto mended = given;
-  Mender(*simplex).MendAnchors(mended);
-  EXPECT_EQ(mended, given);
+  auto corrected = given;
+  RoundingCorrector(*simplex).CorrectAnchors(corrected);
+  EXPECT_EQ(corrected, given);
 }
 
 }  // namespace

@@ -32,15 +32,17 @@ TEST(Scores, OfDrawsEqualThoseOfTheChoicesThatThePlayersAreTold) {
   const Matrix matrix = RandomMatrix(3, 4, random);
   const Game game = MakeGame(matrix, "set = 'ball'");
   PerSeat<std::vector<v1::Block>> blocks;
-  PerSeat<std::vector<Matrix>> menus;
+  PerSeat<std::vector<Matrix>> action_lists;
   for (const Seat seat : kSeats) {
     for (uint64_t round = 0; round < kRounds;) {
       const bool same = round > 0 && random() % 2 == 0;
-      Matrix menu = same ? menus[seat].back()
-                         : SomePoints(*game.sides[seat].set, random() % 5 == 0 ? 300 : 4, random);
+      Matrix action_list =
+          same ? action_lists[seat].back()
+               : SomePoints(*game.sides[seat].set, random() % 5 == 0 ? 300 : 4, random);
       const uint64_t length = std::array{1, 70, 9000}[random() % 3];
       v1::Block block = DrawsBlock(
-          round, menu, std::vector(menu.cols(), 1.0 / static_cast<double>(menu.cols())), length);
+          round, action_list,
+          std::vector(action_list.cols(), 1.0 / static_cast<double>(action_list.cols())), length);
       if (same) {
         block.clear_actions();
         block.set_same_actions(true);
@@ -48,11 +50,12 @@ TEST(Scores, OfDrawsEqualThoseOfTheChoicesThatThePlayersAreTold) {
         while (block.actions_size() > 1)
           block.mutable_anchors()->AddAllocated(block.mutable_actions()->ReleaseLast());
         block.mutable_blends()->set_weight(0.25);
-        const Matrix anchors = menu.rightCols(menu.cols() - 1).rowwise().reverse();
-        menu.rightCols(anchors.cols()) = (0.25 * anchors).colwise() + 0.75 * menu.col(0);
+        const Matrix anchors = action_list.rightCols(action_list.cols() - 1).rowwise().reverse();
+        action_list.rightCols(anchors.cols()) =
+            (0.25 * anchors).colwise() + 0.75 * action_list.col(0);
       }
       blocks[seat].push_back(block);
-      menus[seat].push_back(menu);
+      action_lists[seat].push_back(action_list);
       round += length;
     }
   }
@@ -63,11 +66,11 @@ TEST(Scores, OfDrawsEqualThoseOfTheChoicesThatThePlayersAreTold) {
   for (const Seat seat : kSeats) {
     for (size_t i = 0; i < answers[seat].size(); ++i) {
       const v1::Rewards& answer = answers[seat][i].rewards();
-      const size_t width = ChoiceBytes(menus[seat][i].cols());
+      const size_t width = ChoiceBytes(action_lists[seat][i].cols());
       for (int round = 0; round < answer.rewards_size(); ++round) {
         uint32_t choice = 0;
         std::memcpy(&choice, &answer.choices()[width * round], width);
-        played[seat].col(std::ssize(paid[seat])) = menus[seat][i].col(choice);
+        played[seat].col(std::ssize(paid[seat])) = action_lists[seat][i].col(choice);
         paid[seat].push_back(answer.rewards(round));
       }
     }

@@ -96,7 +96,7 @@ TEST(Scale, BoundsPayoffsThatDifferInTheirLastDigit) {
   const Game tree = GameFrom("g.efg", R"(EFG 2 R "" { "" "" } p "" 2 1 "" { "a" "b" } 0
       t "" 1 "" { 0.3 -0.3 } t "" 2 "" { 0.30000000000000004 -0.30000000000000004 })");
   for (const Game* game : {&matrix, &tree}) {
-    EXPECT_EQ(game->rewards->Offer(Seat::kRow, Vector{{1}}).cwiseAbs().maxCoeff(), 1);
+    EXPECT_EQ(game->rewards->PayoffVector(Seat::kRow, Vector{{1}}).cwiseAbs().maxCoeff(), 1);
   }
 }
 
@@ -145,10 +145,10 @@ TEST(Scale, BoundsTheRewardsOfEveryPairOfKinds) {
         Vector y = RandomPoint(*game.sides.column.set, random);
         Vector x;
         for (int i = 0; i < 4; ++i) {
-          x = game.sides.row.set->Maximize(sign * game.rewards->Offer(Seat::kColumn, y));
-          y = game.sides.column.set->Maximize(-sign * game.rewards->Offer(Seat::kRow, x));
+          x = game.sides.row.set->Maximize(sign * game.rewards->PayoffVector(Seat::kColumn, y));
+          y = game.sides.column.set->Maximize(-sign * game.rewards->PayoffVector(Seat::kRow, x));
         }
-        const double reward = x.dot(game.rewards->Offer(Seat::kColumn, y));
+        const double reward = x.dot(game.rewards->PayoffVector(Seat::kColumn, y));
         EXPECT_LE(std::abs(reward), 1 + 1e-9) << row.name << " against " << column.name;
         EXPECT_NEAR(game.ToPayoff(reward), x.dot(matrix * y),
                     1e-9 * (game.scale + std::abs(game.shift)));

@@ -1,3 +1,5 @@
+// Passes arrays between NumPy and Eigen, with little overhead per call.
+
 #ifndef SADDLE_PLAYER_PYTHON_NATIVE_ARRAYS_H_
 #define SADDLE_PLAYER_PYTHON_NATIVE_ARRAYS_H_
 

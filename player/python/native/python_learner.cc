@@ -57,7 +57,7 @@ PythonReplicas::PythonReplicas(const v1::Welcome& welcome, std::unique_ptr<Actio
       learner_(nb::borrow(learner)),
       setting_(nb::borrow(setting)),
       set_(std::move(set)),
-      mender_(*set_),
+      corrector_(*set_),
       read_plan_(nb::module_::import_("saddle._learners._vector").attr("read_plan")) {}
 
 absl::Status PythonReplicas::Draw(v1::Block& block) {
@@ -75,7 +75,7 @@ absl::Status PythonReplicas::Draw(v1::Block& block) {
                           numbers.size() / dimension);
   std::copy_n(numbers.data(), numbers.size(), each.data());
   if (!draws_) {
-    mender_.MendActions(each);
+    corrector_.CorrectActions(each);
     weights.Clear();
     weights.Add(1);
     Offer(1);
@@ -84,7 +84,7 @@ absl::Status PythonReplicas::Draw(v1::Block& block) {
   Offer(dimension);
   for (Index i = 0; i < each.cols(); ++i) {
     if (IsDistribution(absl::MakeConstSpan(&each(0, i), dimension))) continue;
-    MendWeights(each.col(i)).IgnoreError();  // The referee ends that replica alone.
+    CorrectWeights(each.col(i)).IgnoreError();  // The referee ends that replica alone.
   }
   for (Index i = 0; !drew && i < dimension; ++i) {
     Append(Vector::Unit(dimension, i), *block.add_actions());
@@ -103,7 +103,7 @@ PythonSteps::PythonSteps(const v1::Welcome& welcome, std::unique_ptr<ActionSet> 
       learner_(nb::borrow(learner)),
       setting_(nb::borrow(setting)),
       set_(std::move(set)),
-      mender_(*set_),
+      corrector_(*set_),
       corners_(set_->MakeCorners()),
       is_simplex_(welcome.action_set().has_simplex()),
       read_step_(nb::module_::import_("saddle._learners._gradient").attr("read_step")),
@@ -127,7 +127,7 @@ absl::Status PythonSteps::Propose(v1::Block& block) {
   Eigen::Map<Matrix> points(Refill(point, numbers.size()).data(), gradients_.rows(),
                             gradients_.cols());
   std::copy_n(numbers.data(), numbers.size(), points.data());
-  mender_.MendActions(points);
+  corrector_.CorrectActions(points);
   block.mutable_step();
   if (probes_ && probes_->size() == 0) return absl::OkStatus();  // The set is the origin.
   block.mutable_blends()->set_weight(nb::cast<double>(step[1]));

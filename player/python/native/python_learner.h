@@ -1,3 +1,5 @@
+// Adapters through which the C++ client plays a learner that is written in Python.
+
 #ifndef SADDLE_PLAYER_PYTHON_NATIVE_PYTHON_LEARNER_H_
 #define SADDLE_PLAYER_PYTHON_NATIVE_PYTHON_LEARNER_H_
 
@@ -45,7 +47,7 @@ class PythonReplicas final : public ReplicaRunner {
   nanobind::object learner_;
   nanobind::object setting_;
   std::unique_ptr<ActionSet> set_;
-  Mender mender_;
+  RoundingCorrector corrector_;
   nanobind::object read_plan_;
   ArrayMaker<double> rewards_;
   ArrayMaker<int64_t> choices_;
@@ -66,7 +68,7 @@ class PythonSteps final : public LockstepRunner {
   nanobind::object learner_;
   nanobind::object setting_;
   std::unique_ptr<ActionSet> set_;
-  Mender mender_;
+  RoundingCorrector corrector_;
   std::shared_ptr<const Corners> corners_;
   bool is_simplex_;
   std::optional<AffineProbes> probes_;

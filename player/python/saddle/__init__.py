@@ -1,8 +1,9 @@
 """Learning in two-player games under bandit feedback.
 
-To write a learner, subclass `Learner`, or `GradientLearner` for a rule that takes a gradient.
-`VectorLearner` and `VectorGradientLearner` play many seeds at once. Give the class to `match` or
-`sweep`, or to `main` to make a player program of it.
+`match` plays one match, and `sweep` plays many. To write a learner, subclass `Learner`, or
+`GradientLearner` for a rule that needs a gradient, or `EnvLearner` for an agent with its own loop.
+`VectorLearner` and `VectorGradientLearner` play many seeds at once. `main` turns a learner into a
+player program.
 """
 
 import importlib

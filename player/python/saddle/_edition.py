@@ -1,4 +1,4 @@
-"""The full package has the C++ code and the referee. The pure client needs no compiler."""
+"""Tells whether this is the full package, which has the C++ code, or the pure Python client."""
 
 import importlib.util
 

@@ -1,13 +1,16 @@
+"""The exceptions that Saddle raises."""
+
+
 class PlayError(Exception):
     """The match could not be played to its end."""
 
 
 class UnsupportedSetError(PlayError):
-    """Raised while a learner is made, to decline the kind of set that it was given."""
+    """A learner's constructor raises this to decline the kind of action set that it was given."""
 
 
 class PlanError(ValueError):
-    """A plan that cannot be played. The client adds the round."""
+    """A learner proposed something that cannot be played. The message names the round."""
 
 
 class NoReplicasError(PlayError):

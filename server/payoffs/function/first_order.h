@@ -1,3 +1,5 @@
+// Computes the first-order gap of a game that is given by a function, by finite differences.
+
 #ifndef SADDLE_SERVER_PAYOFFS_FUNCTION_FIRST_ORDER_H_
 #define SADDLE_SERVER_PAYOFFS_FUNCTION_FIRST_ORDER_H_
 

@@ -33,7 +33,7 @@ void FunctionLockstep::Find(LockstepRound& round) {
     y = round.actions.column.Point(live[replica]);
     if (place == 0) return;
     const Seat seat = place <= row_probes ? Seat::kRow : Seat::kColumn;
-    const double weight = round.blocks[seat]->menu->blend_weight;
+    const double weight = round.blocks[seat]->action_list->blend_weight;
     const Index probe = place - 1 - (seat == Seat::kRow ? 0 : row_probes);
     Eigen::Ref<Vector>& own = seat == Seat::kRow ? x : y;
     own = (1 - weight) * own + weight * targets_[seat].points.col(probe);

@@ -1,3 +1,5 @@
+// Rewards from a payoff function, for LockstepEngine.
+
 #ifndef SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_LOCKSTEP_H_
 #define SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_LOCKSTEP_H_
 

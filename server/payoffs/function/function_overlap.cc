@@ -7,16 +7,16 @@ namespace saddle {
 namespace {
 
 constexpr Index kMaxTablePairs = Index{1} << 24;
-constexpr Index kPairsPerPulse = 4096;
+constexpr Index kPairsPerHeartbeat = 4096;
 
 }  // namespace
 
 void FunctionOverlap::Start(const PerSeat<const Block*>& blocks, uint64_t rounds) {
   for (const Seat seat : kSeats) {
     sizes_[seat] = blocks[seat]->size();
-    if (menus_[seat] == blocks[seat]->menu) continue;
-    menus_[seat] = blocks[seat]->menu;
-    zeros_[seat].setZero(menus_[seat]->size());
+    if (action_lists_[seat] == blocks[seat]->action_list) continue;
+    action_lists_[seat] = blocks[seat]->action_list;
+    zeros_[seat].setZero(action_lists_[seat]->size());
     tables_.row.resize(0, 0);
     rounds_ = 0;
   }
@@ -34,19 +34,19 @@ bool FunctionOverlap::IsFilled() const {
 void FunctionOverlap::Fill() {
   PerSeat<Matrix> actions;
   for (const Seat seat : kSeats) {
-    actions[seat].resize(menus_[seat]->actions.rows(), sizes_[seat]);
-    for (Index i = 0; i < sizes_[seat]; ++i) menus_[seat]->Write(i, 0, actions[seat].col(i));
+    actions[seat].resize(action_lists_[seat]->actions.rows(), sizes_[seat]);
+    for (Index i = 0; i < sizes_[seat]; ++i) action_lists_[seat]->Write(i, 0, actions[seat].col(i));
     tables_[seat].resize(sizes_.row, sizes_.column);
   }
   rounds_ = 0;
   const Index pairs = tables_.row.size();
-  for (Index first = 0; first < pairs && pulse_(); first += kPairsPerPulse) {
+  for (Index first = 0; first < pairs && heartbeat_(); first += kPairsPerHeartbeat) {
     const auto write = [&](Index index, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
       const auto [column, row] = std::div(first + index, sizes_.row);
       x = actions.row.col(row);
       y = actions.column.col(column);
     };
-    const Index count = std::min(kPairsPerPulse, pairs - first);
+    const Index count = std::min(kPairsPerHeartbeat, pairs - first);
     function_.Evaluate(count, write, rewards_);
     tables_.row.reshaped().segment(first, count) = rewards_.row;
     tables_.column.reshaped().segment(first, count) = -rewards_.column;
@@ -64,8 +64,8 @@ void FunctionOverlap::FindEach(const PerSeat<Choices>& choices,
                                PerSeat<std::vector<double>>& entries) {
   const auto find = [&](auto rows, auto columns) {
     const auto write = [&](Index i, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
-      menus_.row->Write(rows[i], 0, x);
-      menus_.column->Write(columns[i], 0, y);
+      action_lists_.row->Write(rows[i], 0, x);
+      action_lists_.column->Write(columns[i], 0, y);
     };
     const bool is_filled = IsFilled();
     if (!is_filled) function_.Evaluate(std::ssize(rows), write, rewards_);

@@ -1,3 +1,5 @@
+// Rewards from a payoff function, for OverlapEngine.
+
 #ifndef SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_OVERLAP_H_
 #define SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_OVERLAP_H_
 
@@ -8,15 +10,15 @@
 
 namespace saddle {
 
-// Evaluates the function at every pair of two blocks' actions, once their menus have met for as
-// many rounds as there are pairs. Until then it evaluates only the pairs that are played.
+// Evaluates the function at every pair of two blocks' actions, once their action lists have met for
+// as many rounds as there are pairs. Until then it evaluates only the pairs that are played.
 class FunctionOverlap final : public OverlapRewards {
  public:
-  FunctionOverlap(PayoffFunction& function, const Pulse& pulse)
-      : function_(function), pulse_(pulse) {}
+  FunctionOverlap(PayoffFunction& function, const Heartbeat& heartbeat)
+      : function_(function), heartbeat_(heartbeat) {}
 
   void Start(const PerSeat<const Block*>& blocks, uint64_t rounds) override;
-  const Vector& concessions(Seat seat) const override { return zeros_[seat]; }
+  const Vector& best_response_values(Seat seat) const override { return zeros_[seat]; }
   const Vector& costs(Seat /*seat*/) const override { return no_costs_; }
   RewardTables Known() const override;
   RewardTables FindAll() override;
@@ -27,10 +29,11 @@ class FunctionOverlap final : public OverlapRewards {
   void Fill();
 
   PayoffFunction& function_;
-  const Pulse& pulse_;
-  PerSeat<std::shared_ptr<const Menu>> menus_;
-  PerSeat<Index> sizes_;  // Of the blocks: one that waits plays only its menu's first action.
-  uint64_t rounds_ = 0;   // For which these menus have met while there was no table for them.
+  const Heartbeat& heartbeat_;
+  PerSeat<std::shared_ptr<const ActionList>> action_lists_;
+  PerSeat<Index>
+      sizes_;            // Of the blocks: one that waits plays only its action list's first action.
+  uint64_t rounds_ = 0;  // For which these action lists have met while there was no table for them.
   PerSeat<Matrix> tables_;
   PerSeat<Vector> rewards_;
   PerSeat<Vector> zeros_;

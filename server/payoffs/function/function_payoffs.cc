@@ -12,13 +12,13 @@ class FunctionPayoffs final : public Payoffs {
   FunctionPayoffs(const Game& game, PayoffProgram& program) : function_(game, program) {}
 
   std::unique_ptr<LockstepRewards> MakeLockstepRewards(Replicas& replicas,
-                                                       const Pulse& /*pulse*/) override {
+                                                       const Heartbeat& /*heartbeat*/) override {
     return std::make_unique<FunctionLockstep>(function_, replicas);
   }
 
   std::unique_ptr<OverlapRewards> MakeOverlapRewards(const Game& /*game*/, const Rules& /*rules*/,
-                                                     const Pulse& pulse) override {
-    return std::make_unique<FunctionOverlap>(function_, pulse);
+                                                     const Heartbeat& heartbeat) override {
+    return std::make_unique<FunctionOverlap>(function_, heartbeat);
   }
 
   std::unique_ptr<Scorer> MakeScorer(const Game& game, const Rules& rules) override {

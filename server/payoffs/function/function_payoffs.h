@@ -1,3 +1,5 @@
+// The implementation of Payoffs for a game that is given by a function.
+
 #ifndef SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_PAYOFFS_H_
 #define SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_PAYOFFS_H_
 

@@ -2,7 +2,7 @@
 
 namespace saddle {
 
-void FunctionScorer::Score(const Position& position, Totals& totals, Standing& now,
+void FunctionScorer::Score(const Position& position, Totals& totals, ScoreInputs& now,
                            Accuracy& accuracy) {
   PerSeat<Vector> means;
   PerSeat<Vector> averages;
@@ -26,15 +26,17 @@ void FunctionScorer::Score(const Position& position, Totals& totals, Standing& n
   accuracy.gap_error = error > 1e-7 * function_.typical_size() ? game_.scale * error : 0;
   for (const Seat seat : kSeats) {
     const FirstOrder::Player& player = of_means.players[seat];
-    if (now.is_zero_sum) now.conceded[Opponent(seat)] = player.reward + player.GainBound();
+    if (now.is_zero_sum)
+      now.best_response_against[Opponent(seat)] = player.reward + player.GainBound();
     if (player.curves_upward) accuracy.not_concave = seat;
     const Block& block = *position.blocks[seat];
-    if (block.is_step() && GradientCheck::Applies(*block.menu))
-      accuracy.gradients[seat].Measure(*block.menu, Probe(seat, *block.menu, means, player));
+    if (block.is_step() && GradientCheck::Applies(*block.action_list))
+      accuracy.gradients[seat].Measure(*block.action_list,
+                                       Probe(seat, *block.action_list, means, player));
   }
 }
 
-ProbedPayoff FunctionScorer::Probe(Seat seat, const Menu& probes, const PerSeat<Vector>& pair,
+ProbedPayoff FunctionScorer::Probe(Seat seat, const ActionList& probes, const PerSeat<Vector>& pair,
                                    const FirstOrder::Player& player) {
   const auto write = [&](Index i, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
     x = pair.row;

@@ -1,3 +1,5 @@
+// The scores in the trace of a game that is given by a function.
+
 #ifndef SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_SCORER_H_
 #define SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_SCORER_H_
 
@@ -13,10 +15,11 @@ class FunctionScorer final : public Scorer {
   FunctionScorer(PayoffFunction& function, const Game& game, Index replica)
       : function_(function), game_(game), replica_(replica) {}
 
-  void Score(const Position& position, Totals& totals, Standing& now, Accuracy& accuracy) override;
+  void Score(const Position& position, Totals& totals, ScoreInputs& now,
+             Accuracy& accuracy) override;
 
  private:
-  ProbedPayoff Probe(Seat seat, const Menu& probes, const PerSeat<Vector>& pair,
+  ProbedPayoff Probe(Seat seat, const ActionList& probes, const PerSeat<Vector>& pair,
                      const FirstOrder::Player& player);
 
   PayoffFunction& function_;

@@ -13,9 +13,9 @@ double Sum(const VectorView& column) { return column.dot(Vector::Ones(column.siz
 MatrixLockstep::SeatState::SeatState(Seat seat, const Replicas& replicas)
     : scored(seat, replicas), costs(replicas.runs.size()), scores(replicas.size()) {}
 
-MatrixLockstep::MatrixLockstep(Replicas& replicas, const Pulse& pulse)
+MatrixLockstep::MatrixLockstep(Replicas& replicas, const Heartbeat& heartbeat)
     : replicas_(replicas),
-      pulse_(pulse),
+      heartbeat_(heartbeat),
       seats_{{Seat::kRow, replicas}, {Seat::kColumn, replicas}},
       gaps_(Vector::Zero(replicas.size())),
       worst_gaps_(gaps_) {}
@@ -31,19 +31,20 @@ void MatrixLockstep::Find(LockstepRound& round) {
   }
 }
 
-// A unit vector's offer is a column of the matrix, and its reward is an entry of the other's offer.
+// A unit vector's payoff vector is a column of the matrix, and its reward is an entry of the
+// other's payoff vector.
 void MatrixLockstep::FindRewards(LockstepRound& round) {
   const auto& [x, y] = round.actions;
   ScoredActions& row = seats_.row.scored;
   ScoredActions& column = seats_.column.scored;
   Vector& rewards = round.rewards.row;
   if (x.are_unit_vectors() && y.are_unit_vectors()) {
-    for (const Index i : replicas_.live) rewards[i] = column.Offer(i)[x.Coordinate(i)];
+    for (const Index i : replicas_.live) rewards[i] = column.PayoffVector(i)[x.Coordinate(i)];
   } else if (x.are_unit_vectors()) {
-    for (const Index i : replicas_.live) rewards[i] = -y.Point(i).dot(row.Offer(i));
+    for (const Index i : replicas_.live) rewards[i] = -y.Point(i).dot(row.PayoffVector(i));
   } else {
-    column.FindOffers();
-    for (const Index i : replicas_.live) rewards[i] = x.Point(i).dot(column.Offer(i));
+    column.FindPayoffVectors();
+    for (const Index i : replicas_.live) rewards[i] = x.Point(i).dot(column.PayoffVector(i));
   }
   if (row.has_costs() || column.has_costs()) {
     for (const Index i : replicas_.live) rewards[i] += column.Cost(i) - row.Cost(i);
@@ -51,12 +52,12 @@ void MatrixLockstep::FindRewards(LockstepRound& round) {
   round.rewards.column = -rewards;
 }
 
-// The slope of a seat's reward toward its anchors is what the opponent offers, less that of its
+// The slope of a seat's reward toward its anchors is the opponent's payoff vector, less that of its
 // cost.
 void MatrixLockstep::PrepareProbes(const LockstepRound& round, Seat seat) {
   SeatState& state = seats_[seat];
   const PlayedActions& actions = round.actions[seat];
-  const Menu& menu = *round.blocks[seat]->menu;
+  const ActionList& action_list = *round.blocks[seat]->action_list;
   const Side& side = replicas_.games[0]->sides[seat];
   state.directions.Use(actions.anchors(), side);
   state.levels.setZero(replicas_.size());
@@ -70,15 +71,16 @@ void MatrixLockstep::PrepareProbes(const LockstepRound& round, Seat seat) {
     const Cost* cost = replicas_.games[run.first]->sides[seat].cost.get();
     if (cost == nullptr) continue;
     ProbeCosts& costs = state.costs[each];
-    costs.Expand(*cost, menu, run.first, actions.Points(run), state.slopes.col(run.first).data());
+    costs.Expand(*cost, action_list, run.first, actions.Points(run),
+                 state.slopes.col(run.first).data());
     for (Index i = run.first; i < run.first + run.count; ++i) {
       const auto [value, level] = costs.secant(i - run.first);
       state.scored.SetCost(i, value);
       state.levels[i] = level;
       state.rests.col(i) = costs.rest(i - run.first);
-      state.spent[i] =
-          menu.blend_weight * (state.slopes.col(i).dot(actions.anchor_sum()) - probes * level) +
-          Sum(state.rests.col(i));
+      state.spent[i] = action_list.blend_weight *
+                           (state.slopes.col(i).dot(actions.anchor_sum()) - probes * level) +
+                       Sum(state.rests.col(i));
     }
   }
 }
@@ -87,35 +89,36 @@ void MatrixLockstep::FindGains(LockstepRound& round, Seat seat) {
   SeatState& state = seats_[seat];
   Matrix& gains = round.gains[seat];
   ScoredActions& opponent = seats_[Opponent(seat)].scored;
-  opponent.FindOffers();
+  opponent.FindPayoffVectors();
   const bool has_costs = state.scored.has_costs();
-  if (has_costs) state.slopes = opponent.offers() - state.slopes;
+  if (has_costs) state.slopes = opponent.payoff_vectors() - state.slopes;
   const Matrix& values =
-      state.directions.Values(has_costs ? state.slopes : opponent.offers(), gains);
-  const double weight = round.blocks[seat]->menu->blend_weight;
+      state.directions.Values(has_costs ? state.slopes : opponent.payoff_vectors(), gains);
+  const double weight = round.blocks[seat]->action_list->blend_weight;
   for (const Index i : replicas_.live) {
     const double level =
-        round.actions[seat].Point(i).dot(opponent.offers().col(i)) - state.levels[i];
+        round.actions[seat].Point(i).dot(opponent.payoff_vectors().col(i)) - state.levels[i];
     gains.col(i) = weight * (values.col(i).array() - level);
   }
   if (has_costs) gains -= state.rests;
 }
 
-// It stops at once if a pulse says so.
+// It stops at once if the heartbeat returns false.
 void MatrixLockstep::Score(const LockstepRound& round) {
   bool failed = false;
   for (const Index i : replicas_.live) {
-    if (i % 16 == 15 && !pulse_()) return;
+    if (i % 16 == 15 && !heartbeat_()) return;
     try {
-      const PerSeat<double> conceded = {seats_.row.scored.Concession(i),
-                                        seats_.column.scored.Concession(i)};
-      worst_gaps_[i] = gaps_[i] = conceded.row + conceded.column;
+      const PerSeat<double> best_response_against = {seats_.row.scored.BestResponseValue(i),
+                                                     seats_.column.scored.BestResponseValue(i)};
+      worst_gaps_[i] = gaps_[i] = best_response_against.row + best_response_against.column;
       for (const Seat seat : kSeats) {
         const Block& block = *round.blocks[seat];
         if (!block.is_step()) continue;
-        const double worst = seats_[seat].scores[i].Worst(*replicas_.games[i], seat, *block.menu, i,
-                                                          conceded[seat], gaps_[i], pulse_);
-        worst_gaps_[i] = std::max(worst_gaps_[i], worst + conceded[Opponent(seat)]);
+        const double worst =
+            seats_[seat].scores[i].Worst(*replicas_.games[i], seat, *block.action_list, i,
+                                         best_response_against[seat], gaps_[i], heartbeat_);
+        worst_gaps_[i] = std::max(worst_gaps_[i], worst + best_response_against[Opponent(seat)]);
       }
     } catch (const OracleError& error) {
       replicas_.boards[i].End(OracleFailure(error));

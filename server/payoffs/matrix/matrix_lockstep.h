@@ -1,3 +1,5 @@
+// Rewards from a payoff matrix, for LockstepEngine.
+
 #ifndef SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_LOCKSTEP_H_
 #define SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_LOCKSTEP_H_
 
@@ -13,7 +15,7 @@ namespace saddle {
 // replica's numbers have the same bits in a group of any size.
 class MatrixLockstep final : public LockstepRewards {
  public:
-  MatrixLockstep(Replicas& replicas, const Pulse& pulse);
+  MatrixLockstep(Replicas& replicas, const Heartbeat& heartbeat);
 
   bool TakesCoordinates() const override { return seats_.row.scored.is_dense(); }
   void Find(LockstepRound& round) override;
@@ -40,7 +42,7 @@ class MatrixLockstep final : public LockstepRewards {
   void FindGains(LockstepRound& round, Seat seat);
 
   Replicas& replicas_;
-  const Pulse& pulse_;
+  const Heartbeat& heartbeat_;
   PerSeat<SeatState> seats_;
   Vector gaps_;
   Vector worst_gaps_;  // With the probes of a step.

@@ -6,16 +6,19 @@ namespace saddle {
 // of play.
 void MatrixOverlap::Start(const PerSeat<const Block*>& blocks, uint64_t rounds) {
   blocks_ = blocks;
-  bool new_menu = false;
+  bool new_action_list = false;
   for (const Seat seat : kSeats) {
-    if (menus_[seat] && &menus_[seat]->menu() == blocks[seat]->menu.get()) continue;
-    menus_[seat] = std::make_unique<ScoredMenu>(blocks[seat]->menu, game_, seat, pulse_, scored_);
-    new_menu = true;
+    if (action_lists_[seat] &&
+        &action_lists_[seat]->action_list() == blocks[seat]->action_list.get())
+      continue;
+    action_lists_[seat] = std::make_unique<ScoredActionList>(blocks[seat]->action_list, game_, seat,
+                                                             heartbeat_, scored_);
+    new_action_list = true;
   }
-  if (new_menu) {
-    if (!pulse_()) return;
-    TightenScores(*menus_.row, *menus_.column, pulse_);
-    table_.Reset(*menus_.row, *menus_.column);
+  if (new_action_list) {
+    if (!heartbeat_()) return;
+    TightenScores(*action_lists_.row, *action_lists_.column, heartbeat_);
+    table_.Reset(*action_lists_.row, *action_lists_.column);
   }
   if (table_.filled() || blocks.row->is_wait || blocks.column->is_wait) return;
   table_.Expect(rounds, blocks.row->is_drawn() && blocks.column->is_drawn());

@@ -1,3 +1,5 @@
+// Rewards from a payoff matrix, for OverlapEngine.
+
 #ifndef SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_OVERLAP_H_
 #define SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_OVERLAP_H_
 
@@ -8,16 +10,18 @@
 
 namespace saddle {
 
-// Scores each new menu, and keeps the table of the two menus in play.
+// Scores each new action list, and keeps the table of the two action lists in play.
 class MatrixOverlap final : public OverlapRewards {
  public:
-  // Unless it is `scored`, every concession is 0.
-  MatrixOverlap(const Game& game, bool scored, const Pulse& pulse)
-      : game_(game), scored_(scored), pulse_(pulse), table_(pulse) {}
+  // Unless it is `scored`, every best-response value is 0.
+  MatrixOverlap(const Game& game, bool scored, const Heartbeat& heartbeat)
+      : game_(game), scored_(scored), heartbeat_(heartbeat), table_(heartbeat) {}
 
   void Start(const PerSeat<const Block*>& blocks, uint64_t rounds) override;
-  const Vector& concessions(Seat seat) const override { return menus_[seat]->concessions(); }
-  const Vector& costs(Seat seat) const override { return menus_[seat]->costs(); }
+  const Vector& best_response_values(Seat seat) const override {
+    return action_lists_[seat]->best_response_values();
+  }
+  const Vector& costs(Seat seat) const override { return action_lists_[seat]->costs(); }
   RewardTables Known() const override;
   RewardTables FindAll() override;
   void FindEach(const PerSeat<Choices>& choices, PerSeat<std::vector<double>>& entries) override;
@@ -25,9 +29,9 @@ class MatrixOverlap final : public OverlapRewards {
  private:
   const Game& game_;
   bool scored_;
-  const Pulse& pulse_;
+  const Heartbeat& heartbeat_;
   PerSeat<const Block*> blocks_;
-  PerSeat<std::unique_ptr<ScoredMenu>> menus_;
+  PerSeat<std::unique_ptr<ScoredActionList>> action_lists_;
   RewardTable table_;
   Matrix line_;  // The part of the table that is played against a seat that waits.
 };

@@ -10,13 +10,13 @@ namespace {
 class MatrixPayoffs final : public Payoffs {
  public:
   std::unique_ptr<LockstepRewards> MakeLockstepRewards(Replicas& replicas,
-                                                       const Pulse& pulse) override {
-    return std::make_unique<MatrixLockstep>(replicas, pulse);
+                                                       const Heartbeat& heartbeat) override {
+    return std::make_unique<MatrixLockstep>(replicas, heartbeat);
   }
 
   std::unique_ptr<OverlapRewards> MakeOverlapRewards(const Game& game, const Rules& rules,
-                                                     const Pulse& pulse) override {
-    return std::make_unique<MatrixOverlap>(game, !rules.checkpoints, pulse);
+                                                     const Heartbeat& heartbeat) override {
+    return std::make_unique<MatrixOverlap>(game, !rules.checkpoints, heartbeat);
   }
 
   std::unique_ptr<Scorer> MakeScorer(const Game& game, const Rules& rules) override {

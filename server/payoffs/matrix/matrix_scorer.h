@@ -1,3 +1,5 @@
+// The scores in the trace of a game that is given by a matrix.
+
 #ifndef SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_SCORER_H_
 #define SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_SCORER_H_
 
@@ -15,17 +17,18 @@ class MatrixScorer final : public Scorer {
   MatrixScorer(const Game& game, const Rules& rules)
       : game_(game), replica_(rules.replica), has_checkpoints_(rules.checkpoints.has_value()) {}
 
-  void Score(const Position& position, Totals& totals, Standing& now, Accuracy& accuracy) override;
+  void Score(const Position& position, Totals& totals, ScoreInputs& now,
+             Accuracy& accuracy) override;
 
  private:
   struct SeatState {
     // A long block spans many rows, and its mean action is scored once.
     std::shared_ptr<const Block> block;
-    double conceded = 0;
+    double best_response_against = 0;
     ProbeCosts probe_costs;
   };
 
-  ProbedPayoff Probe(Seat seat, const Menu& probes, const Vector& opponent);
+  ProbedPayoff Probe(Seat seat, const ActionList& probes, const Vector& opponent);
 
   const Game& game_;
   Index replica_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "saddle/common/base/matrix_product.h"
-#include "saddle/server/payoffs/matrix/scored_menu.h"
+#include "saddle/server/payoffs/matrix/scored_action_list.h"
 
 namespace saddle {
 
@@ -26,27 +26,27 @@ const Matrix& ProbeDirections::Values(const Matrix& directions, Matrix& room) co
   return room;
 }
 
-void ProbeCosts::Expand(const Cost& cost, const Menu& menu, Index first, const PointColumns& points,
-                        double* slopes) {
-  const Index count = menu.anchors ? menu.anchors->size() : 0;
-  const double weight = menu.blend_weight;
+void ProbeCosts::Expand(const Cost& cost, const ActionList& action_list, Index first,
+                        const PointColumns& points, double* slopes) {
+  const Index count = action_list.anchors ? action_list.anchors->size() : 0;
+  const double weight = action_list.blend_weight;
   secants_.resize(points.cols());
   rests_.resize(count, points.cols());
   if (count == 0 || weight == 0 ||
-      !(menu.has_corners() || cost.is_linear() || cost.is_quadratic())) {
+      !(action_list.has_corners() || cost.is_linear() || cost.is_quadratic())) {
     Vector probe(points.rows());
     for (Index point = 0; point < points.cols(); ++point) {
       secants_[point] = {cost.Value(points.col(point)), 0};
       for (Index i = 0; i < count; ++i) {
-        menu.Write(menu.listed() + i, first + point, probe);
+        action_list.Write(action_list.listed() + i, first + point, probe);
         rests_(i, point) = cost.Value(probe) - secants_[point].value;
       }
     }
     std::fill_n(slopes, points.size(), 0);
     return;
   }
-  if (anchors_ != menu.anchors) {
-    anchors_ = menu.anchors;
+  if (anchors_ != action_list.anchors) {
+    anchors_ = action_list.anchors;
     curvatures_.setZero(count);
     for (Index i = 0; cost.is_quadratic() && i < count; ++i)
       curvatures_[i] = cost.Curvature(anchors_->Point(i));
@@ -55,30 +55,30 @@ void ProbeCosts::Expand(const Cost& cost, const Menu& menu, Index first, const P
   cost.Blends(points, weight, slopes, secants_.data());
 }
 
-double ProbeScores::Worst(const Game& game, Seat seat, const Menu& menu, Index replica,
-                          double concession, double gap, const Pulse& pulse) {
-  if (!menu.anchors) return concession;
-  const double weight = menu.blend_weight;
+double ProbeScores::Worst(const Game& game, Seat seat, const ActionList& action_list, Index replica,
+                          double best_response_value, double gap, const Heartbeat& heartbeat) {
+  if (!action_list.anchors) return best_response_value;
+  const double weight = action_list.blend_weight;
   const double spread = game.spread / game.scale;
   const double slack = std::max(kGapSlack * spread, kRelativeGapSlack * gap);
-  // No two concessions differ by more than the range of the payoffs.
+  // No two best-response values differ by more than the range of the payoffs.
   if (!game.bound_is_stated && 2 * spread * weight <= slack)
-    return concession + 2 * spread * weight;
-  if (anchors_ != menu.anchors) {
-    anchors_ = menu.anchors;
-    concessions_.setZero(anchors_->size());
-    for (Index i = 0; i < anchors_->size() && pulse(); ++i)
-      concessions_[i] = game.Concession(seat, anchors_->Point(i));
+    return best_response_value + 2 * spread * weight;
+  if (anchors_ != action_list.anchors) {
+    anchors_ = action_list.anchors;
+    best_response_values_.setZero(anchors_->size());
+    for (Index i = 0; i < anchors_->size() && heartbeat(); ++i)
+      best_response_values_[i] = game.BestResponseValue(seat, anchors_->Point(i));
   }
-  if (weight == 1) return std::max(concession, concessions_.maxCoeff());
-  double known = concession;  // Some probe concedes this much.
-  double bound = concession;  // None concedes more.
-  Vector probe(menu.actions.rows());
-  for (Index i = 0; i < concessions_.size(); ++i) {
-    double own = concession + weight * (concessions_[i] - concession);
-    if (own > known + slack && pulse()) {
-      menu.Write(menu.listed() + i, replica, probe);
-      own = game.Concession(seat, probe);
+  if (weight == 1) return std::max(best_response_value, best_response_values_.maxCoeff());
+  double known = best_response_value;  // Some probe has this value.
+  double bound = best_response_value;  // None has a larger one.
+  Vector probe(action_list.actions.rows());
+  for (Index i = 0; i < best_response_values_.size(); ++i) {
+    double own = best_response_value + weight * (best_response_values_[i] - best_response_value);
+    if (own > known + slack && heartbeat()) {
+      action_list.Write(action_list.listed() + i, replica, probe);
+      own = game.BestResponseValue(seat, probe);
       known = std::max(known, own);
     }
     bound = std::max(bound, own);

@@ -1,3 +1,5 @@
+// The rewards, costs and gaps of the probes by which a gradient rule measures its gradient.
+
 #ifndef SADDLE_SERVER_PAYOFFS_MATRIX_PROBES_H_
 #define SADDLE_SERVER_PAYOFFS_MATRIX_PROBES_H_
 
@@ -31,8 +33,8 @@ class ProbeDirections {
 class ProbeCosts {
  public:
   // For the points of the replicas from `first` on, which have this cost. It writes their slopes.
-  void Expand(const Cost& cost, const Menu& menu, Index first, const PointColumns& points,
-              double* slopes);
+  void Expand(const Cost& cost, const ActionList& action_list, Index first,
+              const PointColumns& points, double* slopes);
   // For each of those points; and the rest for each anchor.
   const Secant& secant(Index point) const { return secants_[point]; }
   auto rest(Index point) const { return rests_.col(point); }
@@ -44,18 +46,18 @@ class ProbeCosts {
   Matrix rests_;
 };
 
-// Bounds the largest concession among the probes of one seat's step, as closely as kGapSlack and
-// kRelativeGapSlack demand. A concession is convex in the action, so most probes need no oracle
-// call.
+// Bounds the largest best-response value among the probes of one seat's step, as closely as
+// kGapSlack and kRelativeGapSlack demand. A best-response value is convex in the action, so most
+// probes need no oracle call.
 class ProbeScores {
  public:
-  // The step's point has this concession, and its pair has this gap.
-  double Worst(const Game& game, Seat seat, const Menu& menu, Index replica, double concession,
-               double gap, const Pulse& pulse);
+  // The step's point has this best-response value, and its pair has this gap.
+  double Worst(const Game& game, Seat seat, const ActionList& action_list, Index replica,
+               double best_response_value, double gap, const Heartbeat& heartbeat);
 
  private:
   std::shared_ptr<const Anchors> anchors_;
-  Vector concessions_;  // Of the anchors themselves.
+  Vector best_response_values_;  // Of the anchors themselves.
 };
 
 }  // namespace saddle

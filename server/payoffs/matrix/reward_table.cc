@@ -7,29 +7,29 @@ namespace {
 
 constexpr Index kMaxPairs = Index{1} << 24;
 
-// The multiplications between two pulses.
-constexpr Index kWorkPerPulse = 1 << 24;
+// The multiplications between two heartbeats.
+constexpr Index kWorkPerHeartbeat = 1 << 24;
 
 // leftᵀ·right, quickly where one of them is mostly zeros, as the vertices of a simplex are. It is
 // left unfinished if the match ends.
-Matrix Products(const Matrix& left, const Matrix& right, const Pulse& pulse) {
-  if (left.size() * right.cols() < kWorkPerPulse) return left.transpose() * right;
+Matrix Products(const Matrix& left, const Matrix& right, const Heartbeat& heartbeat) {
+  if (left.size() * right.cols() < kWorkPerHeartbeat) return left.transpose() * right;
   const auto is_sparse = [](const Matrix& matrix) {
     return 8 * (matrix.array() != 0).count() < matrix.size();
   };
   Matrix products = Matrix::Zero(left.cols(), right.cols());
   if (is_sparse(right)) {
     const Matrix transposed = left.transpose();
-    for (Index j = 0; j < right.cols() && pulse(); ++j) {
+    for (Index j = 0; j < right.cols() && heartbeat(); ++j) {
       for (Index i = 0; i < right.rows(); ++i) {
         if (right(i, j) != 0) products.col(j) += right(i, j) * transposed.col(i);
       }
     }
   } else if (is_sparse(left)) {
-    products = Products(right, left, pulse).transpose();
+    products = Products(right, left, heartbeat).transpose();
   } else {
-    const Index width = std::max<Index>(kWorkPerPulse / left.size(), 8);
-    for (Index first = 0; first < right.cols() && pulse(); first += width) {
+    const Index width = std::max<Index>(kWorkPerHeartbeat / left.size(), 8);
+    for (Index first = 0; first < right.cols() && heartbeat(); first += width) {
       const Index count = std::min(width, right.cols() - first);
       products.middleCols(first, count).noalias() =
           left.transpose() * right.middleCols(first, count);
@@ -39,18 +39,18 @@ Matrix Products(const Matrix& left, const Matrix& right, const Pulse& pulse) {
 }
 
 // A blend's are put together in `scratch`.
-VectorView Features(const ScoredMenu& scored, Index action, Vector& scratch) {
-  const Index listed = scored.menu().actions.cols();
+VectorView Features(const ScoredActionList& scored, Index action, Vector& scratch) {
+  const Index listed = scored.action_list().actions.cols();
   if (action < listed) return scored.features().col(action);
-  if (scored.menu().blend_weight == 1) return scored.anchor_features().col(action - listed);
-  scratch = (1 - scored.menu().blend_weight) * scored.features().col(0) +
-            scored.menu().blend_weight * scored.anchor_features().col(action - listed);
+  if (scored.action_list().blend_weight == 1) return scored.anchor_features().col(action - listed);
+  scratch = (1 - scored.action_list().blend_weight) * scored.features().col(0) +
+            scored.action_list().blend_weight * scored.anchor_features().col(action - listed);
   return scratch;
 }
 
 }  // namespace
 
-void RewardTable::Reset(const ScoredMenu& row, const ScoredMenu& column) {
+void RewardTable::Reset(const ScoredActionList& row, const ScoredActionList& column) {
   row_ = &row;
   column_ = &column;
   rounds_ = 0;
@@ -60,7 +60,7 @@ void RewardTable::Reset(const ScoredMenu& row, const ScoredMenu& column) {
 }
 
 void RewardTable::Expect(uint64_t rounds, bool both_draw) {
-  const bool corners = row_->menu().has_corners() || column_->menu().has_corners();
+  const bool corners = row_->action_list().has_corners() || column_->action_list().has_corners();
   // One line serves for as long as either seat holds still.
   if (filled_ || (corners && !both_draw)) return;
   rounds_ += rounds;
@@ -85,42 +85,44 @@ Matrix RewardTable::TopLeft(Index rows, Index columns) {
 // In the order in which each line is worked out once.
 void RewardTable::FillByLines() {
   table_.resize(row_->size(), column_->size());
-  const Index by_rows = row_->menu().has_corners() ? row_->menu().actions.cols() : row_->size();
-  for (Index i = 0; i < by_rows && pulse_(); ++i) {
+  const Index by_rows =
+      row_->action_list().has_corners() ? row_->action_list().actions.cols() : row_->size();
+  for (Index i = 0; i < by_rows && heartbeat_(); ++i) {
     for (Index j = 0; j < table_.cols(); ++j) table_(i, j) = WorkOut(i, j);
   }
-  for (Index j = 0; j < table_.cols() && pulse_(); ++j) {
+  for (Index j = 0; j < table_.cols() && heartbeat_(); ++j) {
     for (Index i = by_rows; i < table_.rows(); ++i) table_(i, j) = WorkOut(i, j);
   }
 }
 
 // Rewards are bilinear, so those of blends are blends of those of listed actions and anchors.
 void RewardTable::Fill() {
-  const Index rows = row_->menu().actions.cols();
-  const Index columns = column_->menu().actions.cols();
+  const Index rows = row_->action_list().actions.cols();
+  const Index columns = column_->action_list().actions.cols();
   const Index row_blends = row_->size() - rows;
   const double sign = row_->feature_sign();
-  const double down = row_->menu().blend_weight;
-  const double across = column_->menu().blend_weight;
+  const double down = row_->action_list().blend_weight;
+  const double across = column_->action_list().blend_weight;
   table_.resize(row_->size(), column_->size());
   table_.topLeftCorner(rows, columns) =
-      sign * Products(row_->features(), column_->features(), pulse_);
-  if (row_->menu().anchors) {
+      sign * Products(row_->features(), column_->features(), heartbeat_);
+  if (row_->action_list().anchors) {
     auto blends = table_.bottomLeftCorner(row_blends, columns);
-    blends = (sign * down) * Products(row_->anchor_features(), column_->features(), pulse_);
+    blends = (sign * down) * Products(row_->anchor_features(), column_->features(), heartbeat_);
     blends.rowwise() += (1 - down) * table_.row(0).head(columns);
   }
-  if (!column_->menu().anchors) return;
-  if (row_->menu().anchors &&
-      (anchors_.row != row_->menu().anchors || anchors_.column != column_->menu().anchors)) {
-    anchors_ = {row_->menu().anchors, column_->menu().anchors};
-    between_anchors_ = Products(row_->anchor_features(), column_->anchor_features(), pulse_);
+  if (!column_->action_list().anchors) return;
+  if (row_->action_list().anchors && (anchors_.row != row_->action_list().anchors ||
+                                      anchors_.column != column_->action_list().anchors)) {
+    anchors_ = {row_->action_list().anchors, column_->action_list().anchors};
+    between_anchors_ = Products(row_->anchor_features(), column_->anchor_features(), heartbeat_);
   }
-  const Matrix to_anchors = sign * Products(row_->features(), column_->anchor_features(), pulse_);
+  const Matrix to_anchors =
+      sign * Products(row_->features(), column_->anchor_features(), heartbeat_);
   for (Index j = 0; j < to_anchors.cols(); ++j) {
     auto blend = table_.col(columns + j);
     blend.head(rows) = (1 - across) * table_.col(0).head(rows) + across * to_anchors.col(j);
-    if (!row_->menu().anchors) continue;
+    if (!row_->action_list().anchors) continue;
     blend.tail(row_blends) =
         (1 - across) * table_.col(0).tail(row_blends).array() +
         across * ((1 - down) * to_anchors(0, j) + (sign * down) * between_anchors_.col(j).array());
@@ -141,14 +143,16 @@ double RewardTable::WorkOut(Index row, Index column) {
 
 double RewardTable::WorkOutCorner(Seat seat, Index action, Index against) {
   const bool is_row = seat == Seat::kRow;
-  const auto& [actions, anchors, weight, copies, unit_vectors] = (is_row ? row_ : column_)->menu();
+  const auto& [actions, anchors, weight, copies, unit_vectors] =
+      (is_row ? row_ : column_)->action_list();
   Line& line = lines_[seat];
   if (line.against != against) {
-    if (!pulse_()) return 0;
+    if (!heartbeat_()) return 0;
     // Players divide a blend's difference from the first action by its weight. So it starts from
     // the very reward of that action, and is rounded only once more.
     const double first = is_row ? WorkOut(0, against) : WorkOut(against, 0);
-    const Vector values = anchors->corners->Values((is_row ? column_ : row_)->Offer(against));
+    const Vector values =
+        anchors->corners->Values((is_row ? column_ : row_)->PayoffVector(against));
     line = {against, first + weight * ((is_row ? 1 : -1) * values.array() - first)};
   }
   return line.rewards[action - actions.cols()];

@@ -1,3 +1,5 @@
+// Caches the reward of each pair of actions from the two players' current blocks.
+
 #ifndef SADDLE_SERVER_PAYOFFS_MATRIX_REWARD_TABLE_H_
 #define SADDLE_SERVER_PAYOFFS_MATRIX_REWARD_TABLE_H_
 
@@ -5,17 +7,17 @@
 #include <memory>
 #include <optional>
 
-#include "saddle/server/payoffs/matrix/scored_menu.h"
+#include "saddle/server/payoffs/matrix/scored_action_list.h"
 
 namespace saddle {
 
-// The row player's reward for each pair of actions from the two menus in play.
+// The row player's reward for each pair of actions from the two action lists in play.
 class RewardTable {
  public:
-  explicit RewardTable(const Pulse& pulse) : pulse_(pulse) {}
+  explicit RewardTable(const Heartbeat& heartbeat) : heartbeat_(heartbeat) {}
 
-  // Starts on a new pair of menus, which must outlive the next call.
-  void Reset(const ScoredMenu& row, const ScoredMenu& column);
+  // Starts on a new pair of action lists, which must outlive the next call.
+  void Reset(const ScoredActionList& row, const ScoredActionList& column);
   // They are about to meet for `rounds` more, in which both seats may draw their actions. The whole
   // table is worked out only once that is cheaper than working out each round.
   void Expect(uint64_t rounds, bool both_draw);
@@ -45,9 +47,9 @@ class RewardTable {
   void Fill();
   void FillByLines();
 
-  const Pulse& pulse_;
-  const ScoredMenu* row_ = nullptr;
-  const ScoredMenu* column_ = nullptr;
+  const Heartbeat& heartbeat_;
+  const ScoredActionList* row_ = nullptr;
+  const ScoredActionList* column_ = nullptr;
   uint64_t rounds_ = 0;
   bool filled_ = false;
   Matrix table_;

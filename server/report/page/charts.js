@@ -24,8 +24,8 @@ function legend(lines, left, top, width, hidden, toggle) {
 }
 
 // A line is {name, colour, dash, x, y}. With `low` and `high` it has a band; a `guide` neither sets
-// the axes nor answers to the pointer. `aggregate` lists the intervals of rounds that were drawn in
-// aggregate. They are shaded across the chart if all lines agree on them, and else along each line.
+// the axes nor answers to the pointer. `aggregate` lists the intervals of rounds that were sampled in
+// bulk. They are shaded across the chart if all lines agree on them, and else along each line.
 function lineChart(width, { lines: listed, yTitle, log = false, tall = false, hidden = new Set(), toggle = null }) {
   const lines = listed.filter((line) => !hidden.has(line));
   const measured = lines.filter((line) => !line.guide);
@@ -52,7 +52,7 @@ function lineChart(width, { lines: listed, yTitle, log = false, tall = false, hi
   const [plotWidth, plotHeight] = [width - box.left, box.bottom - box.top + 6];
   const cursor = svg("g");
   const canvas = canvasOf(width, key.bottom, shade, grid(x, y, box, `${data.unit}s`, yTitle),
-    shaded && label(box.right, box.top - 7, "shaded: drawn in aggregate", { "text-anchor": "end" }),
+    shaded && label(box.right, box.top - 7, "shaded: sampled in bulk", { "text-anchor": "end" }),
     svg("svg", { x: box.left, y: box.top - 3, width: plotWidth, height: plotHeight, viewBox: `${box.left} ${box.top - 3} ${plotWidth} ${plotHeight}` }, marks),
     key.items, cursor);
 

@@ -3,7 +3,7 @@
 function facts(result) {
   const fact = (name, value, note) => html("div", {}, html("dt", {}, name), html("dd", {}, value, html("small", {}, note)));
   const end = (value) => number(value, digitsFor(value, result.mean_gap || 1e-9));
-  const singly = result.rounds_paid_singly === result.rounds ? "all paid singly" : `${count(result.rounds_paid_singly)} paid singly, the rest drawn in aggregate`;
+  const singly = result.rounds_paid_singly === result.rounds ? "all simulated one by one" : `${count(result.rounds_paid_singly)} simulated one by one, the rest sampled in bulk`;
   return html("dl", { class: "facts" },
     result.column_mean_payoff == null
       ? fact("Value", `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player")

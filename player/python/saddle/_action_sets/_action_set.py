@@ -1,11 +1,13 @@
 """A player's action set, and its tools."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from saddle import _edition
 from saddle._action_sets._corners import TreeCorners, count_corners
@@ -41,14 +43,14 @@ class ActionSet:
         self.kind = name_kind(description)
         self._compiled = Set(description) if _edition.IS_FULL else None
 
-    def __reduce__(self) -> tuple[type["ActionSet"], tuple[pb.ActionSet]]:
+    def __reduce__(self) -> tuple[type[ActionSet], tuple[pb.ActionSet]]:
         return type(self), (self.description,)
 
     def __repr__(self) -> str:
         return f"<ActionSet: {self.kind} of dimension {self.dimension}>"
 
-    def maximize(self, direction: ArrayLike) -> Array:
-        """A point x of the set that maximises direction @ x. Ties are broken in any way.
+    def maximize(self, direction: ArrayLike) -> NDArray[np.float64]:
+        """Returns a point x of the set that maximises `direction @ x`. Ties are broken in any way.
 
         Given a matrix, it answers for each row. A row that is not finite gives a row of NaN, so
         that one replica's divergence does not stop the others.
@@ -74,7 +76,7 @@ class ActionSet:
         self._tool("contains").contains(given, answers)
         return answers if given.ndim == 2 else bool(answers[0])
 
-    def project(self, x: ArrayLike) -> Array:
+    def project(self, x: ArrayLike) -> NDArray[np.float64]:
         """The point of the set that is nearest in Euclidean distance.
 
         Given a matrix, it answers for each row, as `maximize` does.
@@ -83,7 +85,7 @@ class ActionSet:
         self._tool("project").project(given, points := np.empty(given.shape))
         return points
 
-    def spanner(self) -> Array:
+    def spanner(self) -> NDArray[np.float64]:
         """A barycentric spanner, with a row per point.
 
         Its n points lie in the set and are a basis of the set's span, in which no point of the set
@@ -91,11 +93,11 @@ class ActionSet:
         """
         return self._tool("spanner").spanner().T
 
-    def gradient(self, means: ArrayLike, weight: float) -> Array:
-        """From the mean rewards of `Plan.probe`, a vector g such that action x would earn g @ x.
+    def gradient(self, means: ArrayLike, weight: float) -> NDArray[np.float64]:
+        """Computes the gradient g from the mean rewards of a `Plan.probe` with this weight.
 
-        It is right to about 1e-16 / weight if the rewards are exact, and the opponent held still
-        meanwhile.
+        An action x would earn `g @ x`. If the rewards are exact and the opponent kept its action
+        fixed during the probes, the error is about 1e-16 / weight.
         """
         rewards, count = np.asarray(means, np.float64), 1 + count_corners(self.description)
         if rewards.ndim > 2 or rewards.shape[-1:] != (count,):
@@ -113,7 +115,11 @@ class ActionSet:
 
     @cached_property
     def decisions(self) -> list[Decision]:
-        """A tree's information sets, each after the one that leads to it."""
+        """A tree's information sets, each listed after the one that leads to it.
+
+        Each has `parent`, the coordinate of the sequence of moves that leads to it, and `actions`,
+        the range of the coordinates of its own moves.
+        """
         if self.kind != "tree":
             raise AttributeError(f"only a tree has decisions, and this set is a {self.kind}")
         return [
@@ -121,14 +127,17 @@ class ActionSet:
             for parent, first, end in list_decisions(self.description.tree)
         ]
 
-    def to_behavior(self, x: ArrayLike) -> list[Array]:
-        """For each of `decisions`, its moves' probabilities; uniform where x never leads."""
+    def to_behavior(self, x: ArrayLike) -> list[NDArray[np.float64]]:
+        """Converts a tree's action x to an array of probabilities for each of `decisions`.
+
+        The probabilities are uniform at a decision that x never reaches.
+        """
         decisions = self.decisions
         flat = self._tool("to_behavior").to_behavior(self._vector(x, "point"))
         return [flat[actions.start : actions.stop] for _, actions in decisions]
 
-    def from_behavior(self, b: Iterable[ArrayLike]) -> Array:
-        """The action that has these probabilities at each of `decisions`."""
+    def from_behavior(self, b: Iterable[ArrayLike]) -> NDArray[np.float64]:
+        """Returns the tree's action that has these probabilities at each of `decisions`."""
         parts = [np.asarray(part, np.float64) for part in b]
         if len(parts) != len(self.decisions):
             raise ValueError(f"there are {len(self.decisions)} decisions, not {len(parts)}")
@@ -137,7 +146,7 @@ class ActionSet:
                 raise ValueError(f"decision {index} needs {len(actions)} probabilities: {part}")
         return self._tool("from_behavior").from_behavior(np.concatenate([[1.0], *parts]))
 
-    def _tool(self, name: str) -> "Set":
+    def _tool(self, name: str) -> Set:
         if self._compiled is None:
             raise NotImplementedError(_edition.needs_full(f"ActionSet.{name}"))
         return self._compiled

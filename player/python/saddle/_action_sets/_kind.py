@@ -1,4 +1,4 @@
-"""What the pure client needs of a kind of set."""
+"""The base class for the pure client's version of each kind of action set."""
 
 import abc
 

@@ -1,4 +1,4 @@
-"""Objects that hold both players' payoffs, of which Saddle takes only the row player's."""
+"""Recognises objects that hold both players' payoffs, such as Nashpy's games."""
 
 from contextlib import suppress
 from typing import Any

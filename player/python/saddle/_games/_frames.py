@@ -1,4 +1,4 @@
-"""A DataFrame as a CSV file, so that it meets the rules that any table does."""
+"""Writes a DataFrame as a CSV file, so that the referee checks it as it does any table."""
 
 import csv
 import io

@@ -1,13 +1,16 @@
 """A game from Python: its payoffs, and each seat's set and cost."""
 
+from __future__ import annotations
+
 import functools
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from saddle._games import _bimatrix
 from saddle._games._arrays import Axis, convert, is_dict, is_indexless_frame, to_pandas
@@ -25,28 +28,38 @@ SEATS = ("row", "column")
 
 
 class Game:
-    """A game: the payoff for each pair of actions x and y, and the set that each is chosen from.
+    """A game: the payoff for each pair of actions x and y, and each player's action set.
 
     With a matrix, the row player wins `x @ matrix @ y` from the column player, apart from any
     costs. With a function, the game may have any payoffs.
 
     Args:
-        matrix: A two-dimensional array, a DataFrame, whose labels then name the coordinates, a
-            file's path, or a constant-sum game of Nashpy. A game tree, from OpenSpiel, pygambit
-            or a file, brings its own sets. Or else a function of two arrays x and y that have a row
-            per pair of actions. It returns the row player's payoff for each pair, or for a
-            general-sum game a tuple of both players' payoffs.
-        row, column: Each player's set and cost, with the keys of the TOML format, as in
-            `{"set": "ball", "cost": {"quadratic": 2}}`. A simplex by default. With a function,
-            each has its `dimension`, and no cost.
+        matrix: The row player's payoffs as an array or a DataFrame, the path of a game file, or a
+            constant-sum game of Nashpy. A game tree from OpenSpiel, pygambit or a file defines both
+            action sets too. It may also be a function of two arrays x and y, which have a row for
+            each pair of actions. The function returns the row player's payoff for each pair, or for
+            a general-sum game a tuple of both players' payoffs.
+        row: The row player's action set and cost, with the keys that docs/games.md lists, as in
+            `{"set": "ball", "cost": {"quadratic": 2}}`. The default is a simplex. For a function,
+            give the set's `dimension` too, and no cost.
+        column: The same for the column player.
         name: What the results call the game.
-        payoff_bound: A bound on the payoffs' magnitude, to scale the rewards by. Without one, a
-            function's payoffs are paid as they are.
+        payoff_bound: A bound on the size of the payoffs, by which they are divided to give the
+            rewards. Without one, a function's payoffs are paid as they are.
+
+    Examples:
+        >>> def payoff(x, y):
+        ...     return ((y - 0.5) ** 2 - (x - 0.25) ** 2).sum(axis=1)
+        >>> interval = {"set": "box", "dimension": 1, "lower": 0, "upper": 1}
+        >>> game = saddle.Game(payoff, interval, interval, payoff_bound=1)
+        >>> result = saddle.match(game, "batched", "batched", rounds=1e10, tally_from=0, seed=1)
+        >>> result.row.action.round(2), result.column.action.round(2)
+        (array([0.25]), array([0.5]))
     """
 
     def __init__(
         self,
-        matrix: GameLike,
+        matrix: ArrayLike | Callable[..., Any] | Any,
         row: Mapping[str, object] | None = None,
         column: Mapping[str, object] | None = None,
         *,
@@ -54,7 +67,7 @@ class Game:
         payoff_bound: float | None = None,
     ) -> None:
         self.name = name
-        self._given = matrix
+        self._given: Any = matrix
         self._frame: Frame | None = None
         self._axes: list[Axis] = []
         is_foreign = is_openspiel(matrix) or is_gambit(matrix) or is_path(matrix)

@@ -26,7 +26,7 @@ State = Any
 _Sequence = tuple["InformationSet", int] | None
 
 
-@dataclass(eq=False, attributes=True)
+@dataclass(eq=False, slots=True)
 class InformationSet:
     player: int
     label: str

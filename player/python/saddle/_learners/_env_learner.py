@@ -1,7 +1,11 @@
 """A learner that owns its loop, and sees its seat as an environment of Gymnasium."""
 
+from __future__ import annotations
+
 import abc
 from typing import TYPE_CHECKING, Any
+
+from saddle._learners._learner import Setting
 
 if TYPE_CHECKING:
     import gymnasium
@@ -12,13 +16,22 @@ class EnvLearner(abc.ABC):
 
     A subclass takes a `Setting` in its constructor, as every learner does, and implements `run`. It
     needs the package `gymnasium`.
+
+    Examples:
+        >>> class Greedy(saddle.EnvLearner):
+        ...     def run(self, env):
+        ...         rewards = [env.step(action)[1] for action in range(env.action_space.n)]
+        ...         env.step(np.argmax(rewards))  # This is repeated until the match ends.
+        >>> saddle.match([[1, 1], [2, 2]], Greedy, "fixed", rounds=1000).row.action
+        array([0., 1.])
     """
 
-    def __init__(self, setting: Any = None) -> None:
+    def __init__(self, setting: Setting) -> None:
+        #: What the learner was told. A subclass with its own constructor need not set it.
         self.setting = setting
 
     @abc.abstractmethod
-    def run(self, env: "gymnasium.Env[Any, Any]") -> None:
+    def run(self, env: gymnasium.Env[Any, Any]) -> None:
         """Plays the match. Each call of `env.step(action)` plays one round, and returns its reward.
 
         On a simplex the action space is `Discrete`, and an action is the index of a vertex. On any

@@ -1,9 +1,11 @@
 """A rule that takes a gradient, which the client measures for it from scalar rewards."""
 
+from __future__ import annotations
+
 import abc
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from saddle._action_sets._kind import Array
 from saddle._errors import PlanError
@@ -14,33 +16,61 @@ STEP_ROUNDS = 10**9
 
 
 class GradientLearner(abc.ABC):
-    """A learning rule with full information. The two calls alternate, once a step."""
+    """The base class of a learner that observes the gradient of its reward.
 
-    #: How far each probe goes from the point toward a corner of the set: above 0, and at most 1.
+    A subclass takes a `Setting` in its constructor. Saddle calls `propose` and `observe` in turn,
+    once for each step, and measures the gradient from the rewards of a few probes around the point.
+    The opponent must be a gradient rule too, or keep its action fixed. Give the match's length as
+    `steps`.
+
+    Attributes:
+        probe: How far each probe moves from the point toward a corner of the set. It must be above
+            0 and at most 1. Take a small value, such as 1e-8, if the payoff is not bilinear.
+
+    Examples:
+        >>> class Watcher(saddle.GradientLearner):
+        ...     def __init__(self, setting):
+        ...         pass
+        ...
+        ...     def propose(self):
+        ...         return [0.5, 0.5]
+        ...
+        ...     def observe(self, gradient):
+        ...         self.gradient = gradient
+        >>> result = saddle.match([[3, -1], [-2, 1]], Watcher, Watcher, steps=1, rewards="raw")
+        >>> result.row.learner.gradient.round(6)  # The matrix times the column player's point.
+        array([ 1. , -0.5])
+    """
+
     probe: float = 1.0
 
     @abc.abstractmethod
     def propose(self) -> ArrayLike:
-        """This step's point."""
+        """Returns the point for this step."""
 
     @abc.abstractmethod
-    def observe(self, gradient: Array) -> None:
-        """The gradient of its own reward, at both seats' points of this step."""
+    def observe(self, gradient: NDArray[np.float64]) -> None:
+        """Receives the gradient of its own reward, at the two players' points of this step."""
 
 
 class VectorGradientLearner(abc.ABC):
-    """A `GradientLearner` for `setting.replicas` independent matches, with a row for each."""
+    """A `GradientLearner` that plays many independent matches (replicas) at once.
 
-    #: As for `GradientLearner`, and the same in every replica.
+    Each of its arrays has `setting.replicas` rows.
+
+    Attributes:
+        probe: As for `GradientLearner`. It is the same in every replica.
+    """
+
     probe: float = 1.0
 
     @abc.abstractmethod
     def propose(self) -> ArrayLike:
-        """Each replica's point of this step."""
+        """Returns each replica's point for this step, in a row of its own."""
 
     @abc.abstractmethod
-    def observe(self, gradients: Array) -> None:
-        """Each replica's gradient, in an array to keep."""
+    def observe(self, gradients: NDArray[np.float64]) -> None:
+        """Receives each replica's gradient, in an array that the learner may keep."""
 
 
 AnyGradientLearner = GradientLearner | VectorGradientLearner

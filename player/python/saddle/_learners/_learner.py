@@ -1,4 +1,6 @@
-"""What a learner is, and what passes between it and the client."""
+"""The base class `Learner`, and the objects that it receives and returns."""
+
+from __future__ import annotations
 
 import abc
 from dataclasses import dataclass, field
@@ -18,18 +20,23 @@ _ENDLESS = 2**64
 
 @dataclass(frozen=True)
 class Setting:
-    """All that a learner is told before play."""
+    """All that a learner is told before it plays. Saddle passes one to the learner's constructor.
+
+    Attributes:
+        action_set: The learner's own action set.
+        seat: "row" or "column". In either seat, a learner maximises its own reward.
+        random: A generator that follows from the match's seed. It is independent of the opponent's.
+        replicas: The number of matches that a vector learner plays at once. It is 1 for any other.
+    """
 
     action_set: ActionSet
     seat: Literal["row", "column"]
-    #: Independent of the opponent's, even if both players were given the same seed.
     random: np.random.Generator
-    #: The matches that a `VectorLearner` plays at once.
     replicas: int = 1
     _records: Records = field(default_factory=Records, repr=False, compare=False)
 
     def record(self, /, **figures: ArrayLike) -> None:
-        """Notes numbers of the learner's own for the results, as in `record(entropy=0.3)`.
+        """Stores numbers of the learner's own in the results, as in `record(entropy=0.3)`.
 
         They belong to the round or step that is being proposed or observed. A `VectorLearner` gives
         one for each replica.
@@ -63,14 +70,23 @@ def correct_weights(weights: Array) -> Array:
 
 @dataclass(frozen=True)
 class Plan:
-    """A few actions, one per row, and how to play them over the next rounds.
+    """What a `Learner` plays next: a few actions, and how to play them over some rounds.
 
     Make one with `hold`, `draw`, `in_order` or `probe`.
+
+    Attributes:
+        actions: A matrix with one action in each row.
+        rounds: The number of rounds that the plan lasts.
+
+    Examples:
+        >>> plan = saddle.Plan.draw([[1, 0], [0, 1]], weights=[0.3, 0.7], rounds=1000)
+        >>> plan.actions.shape, plan.rounds
+        ((2, 2), 1000)
     """
 
-    actions: Array
+    actions: NDArray[np.float64]
     rounds: int
-    weights: Array | None = None
+    weights: NDArray[np.float64] | None = None
     order: NDArray[np.int64] | None = None
     #: How many blends toward the set's corners follow the listed actions, and their weight.
     corners: int = 0
@@ -79,28 +95,32 @@ class Plan:
     wait: int = 0
 
     @classmethod
-    def hold(cls, action: ArrayLike, rounds: int = 1) -> "Plan":
-        """One action, for a number of rounds."""
+    def hold(cls, action: ArrayLike, rounds: int = 1) -> Plan:
+        """Plays one action for a number of rounds."""
         return cls.draw(np.asarray(action)[np.newaxis], (1.0,), rounds)
 
     @classmethod
-    def draw(cls, actions: ArrayLike, weights: ArrayLike, rounds: int = 1) -> "Plan":
-        """In each round, an independent draw from the actions with these probabilities."""
+    def draw(cls, actions: ArrayLike, weights: ArrayLike, rounds: int = 1) -> Plan:
+        """Plays an independent draw from the actions in each round, with these probabilities."""
         return cls(np.array(actions, np.float64), int(rounds), np.array(weights, np.float64))
 
     @classmethod
-    def in_order(cls, actions: ArrayLike, order: ArrayLike) -> "Plan":
-        """One index into the actions per round."""
+    def in_order(cls, actions: ArrayLike, order: ArrayLike) -> Plan:
+        """Plays the actions in a given order, which has one index for each round."""
         indexes = np.asarray(order).astype(np.int64, casting="same_kind")
         return cls(np.array(actions, np.float64), indexes.size, order=indexes)
 
     @classmethod
-    def probe(cls, action_set: ActionSet, x: ArrayLike, weight: float, wait: int = 0) -> "Plan":
-        """On a simplex or a tree, x and then (1 - weight)·x + weight·c for each corner c.
+    def probe(cls, action_set: ActionSet, x: ArrayLike, weight: float, wait: int = 0) -> Plan:
+        """Measures the gradient at x, on a simplex or a tree, by probing toward the set's corners.
 
-        Each is played once, after `wait` rounds of x that take next to no time. The corners are
-        never written out, so time and memory grow only with the game's size. On a large tree a
-        weight of 1e-8 spares the referee scoring each probe. `action_set.gradient` reads the tally.
+        The corners are the vertices of a simplex, or a basis of a tree's pure strategies. The plan
+        first holds x for `wait` rounds, which take almost no time and are not tallied. It then
+        plays x once, and (1 - weight)·x + weight·c once for each corner c. `ActionSet.gradient`
+        computes the gradient from the tally's means.
+
+        The corners are never stored, so time and memory grow only with the size of the game. On a
+        large tree, a weight of 1e-8 is much faster, as the referee then need not score each probe.
         """
         corners = count_corners(action_set.description)
         if not 0 < weight <= 1 or wait < 0:
@@ -149,27 +169,50 @@ def check_plan(plan: Plan, dimension: int) -> None:
 
 @dataclass(frozen=True)
 class Tally:
-    """How often each action of a plan was played, and the sum of its rewards."""
+    """What a plan earned. Each array has an entry for each action of the plan.
+
+    Attributes:
+        counts: How often each action was played.
+        reward_sums: The sum of each action's rewards.
+    """
 
     counts: NDArray[np.int64]
-    reward_sums: Array
+    reward_sums: NDArray[np.float64]
 
     @property
-    def means(self) -> Array:
+    def means(self) -> NDArray[np.float64]:
         """The mean reward of each action; zero for one that was not played."""
         return self.reward_sums / np.maximum(self.counts, 1)
 
 
 class Learner(abc.ABC):
-    """A learning rule. It maximises its own rewards, which lie in [-1, 1] unless noisy or raw.
+    """The base class of a learner that plays one match under bandit feedback.
 
-    The two calls alternate until the match ends; a plan that the end cuts short is not observed.
+    A subclass takes a `Setting` in its constructor. Saddle then calls `propose` and `observe` in
+    turn, until the match ends. If the match ends in the middle of a plan, that plan is not
+    observed. A learner maximises its own rewards, which lie in [-1, 1] unless they are noisy or
+    raw.
+
+    Examples:
+        >>> class FirstAction(saddle.Learner):
+        ...     def __init__(self, setting):
+        ...         self.total = 0.0
+        ...
+        ...     def propose(self):
+        ...         return saddle.Plan.hold([1, 0], rounds=10)
+        ...
+        ...     def observe(self, tally):
+        ...         self.total += float(tally.reward_sums[0])
+        >>> game = [[3, -1], [-2, 1]]
+        >>> result = saddle.match(game, FirstAction, FirstAction, rounds=20, rewards="raw")
+        >>> round(result.row.learner.total), round(result.column.learner.total)
+        (60, -60)
     """
 
     @abc.abstractmethod
     def propose(self) -> Plan:
-        """What to play next."""
+        """Returns what to play next."""
 
     @abc.abstractmethod
     def observe(self, tally: Tally) -> None:
-        """What the last plan earned."""
+        """Receives what the last plan earned."""

@@ -1,4 +1,4 @@
-"""What a learner notes with `setting.record`, thinned to the rows of the trace."""
+"""Keeps the numbers that a learner stores with `setting.record`, and sends them to the referee."""
 
 import bisect
 import functools

@@ -1,5 +1,7 @@
 """A learner that plays many matches at once, with the replica as the first axis of its arrays."""
 
+from __future__ import annotations
+
 import abc
 from contextlib import suppress
 
@@ -12,7 +14,7 @@ from saddle._learners._learner import Learner, Plan, Setting, Tally, correct_wei
 
 
 class VectorPlan:
-    """One round of every replica. Make one with `draw` or `hold`."""
+    """What a `VectorLearner` plays in the next round. Make one with `draw` or `hold`."""
 
     __slots__ = ("drawn", "rows")
 
@@ -20,29 +22,49 @@ class VectorPlan:
         self.rows, self.drawn = rows, drawn
 
     @classmethod
-    def draw(cls, strategies: ArrayLike) -> "VectorPlan":
-        """On a simplex: each replica plays a pure action, drawn from its row."""
+    def draw(cls, strategies: ArrayLike) -> VectorPlan:
+        """On a simplex, each replica plays a pure action that is drawn from its row."""
         return cls(strategies, True)
 
     @classmethod
-    def hold(cls, points: ArrayLike) -> "VectorPlan":
-        """On any set: each replica plays its row."""
+    def hold(cls, points: ArrayLike) -> VectorPlan:
+        """On any set, each replica plays the point in its row."""
         return cls(points, False)
 
 
 class VectorLearner(abc.ABC):
-    """A learning rule for `setting.replicas` independent matches, which keep step.
+    """The base class of a learner that plays many independent matches (replicas) at once.
 
-    The two calls alternate, once a round.
+    A subclass takes a `Setting` in its constructor, and each of its arrays has `setting.replicas`
+    rows. Saddle calls `propose` and `observe` in turn, once for each round of all the replicas.
+
+    Examples:
+        >>> class Uniform(saddle.VectorLearner):
+        ...     def __init__(self, setting):
+        ...         self.strategies = np.full((setting.replicas, 2), 0.5)
+        ...
+        ...     def propose(self):
+        ...         return saddle.VectorPlan.draw(self.strategies)
+        ...
+        ...     def observe(self, rewards, choices):
+        ...         pass
+        >>> sweep = saddle.sweep([[1, -1], [-1, 1]], Uniform, seeds=3, rounds=100)
+        >>> sweep.summary["mean_gap"].tolist()  # This is the equilibrium of matching pennies.
+        [0.0, 0.0, 0.0]
     """
 
     @abc.abstractmethod
     def propose(self) -> VectorPlan:
-        """What each replica plays next."""
+        """Returns what each replica plays in the next round."""
 
     @abc.abstractmethod
-    def observe(self, rewards: Array, choices: NDArray[np.int64] | None) -> None:
-        """Each replica's reward, and after `draw` its action, in arrays to keep."""
+    def observe(self, rewards: NDArray[np.float64], choices: NDArray[np.int64] | None) -> None:
+        """Receives the outcome of the round. The learner may keep both arrays.
+
+        Args:
+            rewards: Each replica's reward.
+            choices: After `VectorPlan.draw`, the index of each replica's pure action. Else None.
+        """
 
 
 def _misfit(rows: ArrayLike, replicas: int, dimension: int) -> PlanError:

@@ -1,4 +1,4 @@
-"""Runners whose blocks all have one length, and each need the answer to the last. No I/O."""
+"""Builds the blocks of vector learners and gradient rules, one round or one step at a time."""
 
 import abc
 from collections.abc import Callable

@@ -1,5 +1,7 @@
 """A Python function as a payoff program: the client's end of payoff.proto."""
 
+from __future__ import annotations
+
 import os
 import queue
 import time
@@ -8,6 +10,7 @@ from typing import Any
 
 import grpc
 import numpy as np
+from numpy.typing import NDArray
 
 from saddle._action_sets._kind import Array
 from saddle._errors import PlayError
@@ -26,7 +29,7 @@ _LINGER = 2.0
 _DOUBLE = np.dtype("<f8")
 
 
-def serve(payoff: PayoffFunction) -> None:
+def serve(payoff: Callable[[NDArray[np.float64], NDArray[np.float64]], Any]) -> None:
     """Computes a game's payoffs for the referee that the environment names, until the match ends.
 
     A script that calls this is a payoff program, as `--payoff-command` and a plan take one.

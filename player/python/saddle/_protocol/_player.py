@@ -1,4 +1,6 @@
-"""The connection to the referee, resumed whenever it breaks."""
+"""A player's connection to the referee, which is resumed whenever it breaks."""
+
+from __future__ import annotations
 
 import functools
 import math
@@ -8,7 +10,7 @@ import re
 import sys
 import time
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import grpc
 import numpy as np
@@ -203,7 +205,7 @@ class Player:
                 runner.send_blocks(send)
         return kind == "end"
 
-    def _start(self, welcome: pb.Welcome, send: Callable[[bytes], None]) -> "Runner":
+    def _start(self, welcome: pb.Welcome, send: Callable[[bytes], None]) -> Runner:
         seeds = np.array(welcome.replica_seeds, "<u8")
         seed = (
             int.from_bytes(seeds.tobytes(), "little")
@@ -239,7 +241,7 @@ def _make_runner(
     setting: Setting,
     learner: Learner | VectorLearner | AnyGradientLearner,
     draws: np.random.SeedSequence,
-) -> "Runner":
+) -> Runner:
     needed = VectorGradientLearner if welcome.replica_steps else VectorLearner
     if setting.replicas > 1 and not isinstance(learner, needed):
         raise NoReplicasError(f"the learner is no {needed.__name__}")
@@ -254,7 +256,7 @@ def _make_runner(
     return StepRunner(welcome, setting, learner)
 
 
-def play(make_learner: Maker, name: str | None = None) -> None:
+def play(make_learner: Callable[[Setting], Any], name: str | None = None) -> None:
     """Joins the referee that the environment names, and plays until the match ends.
 
     Args:
@@ -268,8 +270,12 @@ def play(make_learner: Maker, name: str | None = None) -> None:
     Player(make_learner, name, os.environ).play()
 
 
-def main(make_learner: Maker, name: str | None = None) -> NoReturn:
-    """`play` as a whole program: prints any error, and exits with the right status."""
+def main(make_learner: Callable[[Setting], Any], name: str | None = None) -> NoReturn:
+    """Runs a learner as a player program. Call it at the end of the learner's script.
+
+    It calls `play` with the same arguments, prints any error, and exits. The exit status is 0 after
+    a match, 2 if the learner declined its set, and 1 after any other error.
+    """
     try:
         play(make_learner, name)
     except PlayError as error:

@@ -1,4 +1,4 @@
-"""A match, as its folder holds it."""
+"""`saddle.Result`: one match, read from its folder."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -52,7 +52,28 @@ class Seat:
 
 
 class Result:
-    """One match. Each key of result.json is an attribute; docs/matches.md explains them."""
+    """The outcome of one match, as `match` and `load` return it.
+
+    Every key of result.json is an attribute, and docs/matches.md explains them all. A score is None
+    if no round was played, or if the game does not have it. These are the main ones.
+
+    Attributes:
+        status: "finished", "forfeit" or "interrupted".
+        reason: Why the match ended, as a sentence.
+        rounds: The number of rounds that were played.
+        gap: The duality gap of the actions that were played last, exploration included.
+        mean_gap: The duality gap of the final mean actions, which are `row.action` and
+            `column.action`.
+        average_gap: The duality gap of the time average of all play.
+        value_lower: The payoff that `row.action` guarantees.
+        value_upper: The largest payoff that `column.action` allows.
+        mean_payoff: The row player's mean payoff over all rounds.
+        caveat: None, or a warning that the scores may mislead.
+        row: The row player's final state. Its `action` is its mean action, and `labels` names the
+            coordinates. `behavior` has a tree's probabilities at each information set, `records` is
+            a DataFrame of what the learner recorded, and `learner` is the learner object itself.
+        column: The same for the column player.
+    """
 
     status: str
     ending: str
@@ -110,7 +131,7 @@ class Result:
         except (ValueError, KeyError, TypeError) as error:
             raise ValueError(f"{folder / 'result.json'}: not a Saddle result: {error!r}") from None
         vars(self).update(keys)
-        #: Holds report.html and the players' logs too.
+        #: The folder of the result files, which include report.html.
         self.folder = folder
         self._tree = tree
         self._files.keep_in_memory()  # The folder may be a temporary one.
@@ -119,14 +140,14 @@ class Result:
 
     @cached_property
     def trace(self) -> "pd.DataFrame":
-        """trace.csv: the scores, at 100 rounds a decade."""
+        """The scores over time, with 100 rows for each factor of ten in the rounds."""
         from saddle._results import _tables
 
         return _tables.read_rows(self._files.table(TRACE))
 
     @cached_property
     def path(self) -> "pd.DataFrame":
-        """path.csv: both seats' mean actions, as they moved."""
+        """Both players' mean actions over time, in the columns `row_0`, …, and `column_0`, …."""
         from saddle._results import _tables
 
         return _tables.read_rows(self._files.table(PATH))
@@ -155,7 +176,7 @@ class Result:
         return _plot.draw({self.game: curves}, _plot.Options(rounds), ax)[0]  # type: ignore[no-any-return]
 
     def policy(self, seat: Literal["row", "column"] | None = None) -> Any:
-        """For a game from OpenSpiel: both seats' last strategies, or one's, as a policy."""
+        """Returns the final strategies of both seats, or of one, as a policy of OpenSpiel."""
         if seat not in (None, "row", "column"):
             raise ValueError(f'seat is {seat!r}, but should be "row" or "column"')
         if self.row.behavior is None or self.column.behavior is None:

@@ -1,4 +1,4 @@
-"""A sweep, as its folder holds it."""
+"""`saddle.Sweep` and `saddle.load`: many matches, read from a sweep's folder."""
 
 import glob
 import itertools
@@ -68,7 +68,23 @@ def _last_iterate_score(rows: "pd.DataFrame", is_for_a_slope: bool) -> str:
 
 
 class Sweep:
-    """Many matches. `load(sweep.folder / name)` gives one, by its name in the column `folder`."""
+    """The outcome of many matches, as `sweep` and `load` return it.
+
+    To open one of its matches, call `load(sweep.folder / name)` with a name from the summary's
+    column `folder`.
+
+    Attributes:
+        folder: The folder of the result files, which include report.html.
+
+    Examples:
+        >>> pairs = [("fixed:corner=1", "fixed:corner=2")]  # The first row, and the second column.
+        >>> sweep = saddle.sweep([[3, -1], [-2, 1]], pairs=pairs, seeds=2, rounds=100)
+        >>> sweep.cross_play().round(6).to_numpy()
+        array([[-1.]])
+        >>> sweep.add_score("first row", lambda x, y, game: x[:, 0])
+        >>> set(sweep.paths["first row"])
+        {1.0}
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -104,7 +120,7 @@ class Sweep:
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
-        """summary.csv, a row per match. The column `learner` names its pair of players."""
+        """A row for each match, with its final scores. `learner` names its pair of players."""
         from saddle._results import _tables
 
         summary = _tables.read_summary(self._summary, self.folder / "summary.csv")
@@ -114,7 +130,11 @@ class Sweep:
 
     @cached_property
     def traces(self) -> "pd.DataFrame":
-        """Each trace, after `folder`, `game`, `learner`, `row`, `column`, `repeat`, parameters."""
+        """The scores of every match over time, with a row for each match and round.
+
+        The first columns are `folder`, `game`, `learner`, `row`, `column`, `repeat`, and one for
+        each parameter of the learners.
+        """
         from saddle._results import _tables
 
         rows = self._played()
@@ -122,7 +142,7 @@ class Sweep:
 
     @cached_property
     def records(self) -> "pd.DataFrame":
-        """All that the learners noted with `setting.record`, after those columns and `seat`."""
+        """What the learners stored with `setting.record`, for each match, seat and round."""
         from saddle._results import _tables
 
         rows = self._played()
@@ -317,7 +337,19 @@ class Sweep:
 
 
 def load(folder: str | os.PathLike[str]) -> Any:
-    """The `Result` of the match, or the `Sweep`, that this folder holds, whatever made it."""
+    """Opens stored results, whether they were made from Python or from the command line.
+
+    Args:
+        folder: The folder of a match or of a sweep.
+
+    Returns:
+        A `Result` for a match, or a `Sweep` for a sweep.
+
+    Examples:
+        >>> _ = saddle.match([[1, 0], [0, 1]], rounds=100, out="results/first")
+        >>> saddle.load("results/first").rounds
+        100
+    """
     path = Path(folder).absolute()
     if (path / "result.json").exists():
         return Result(path)

@@ -89,7 +89,7 @@ def _read_stacked(tables: Sequence[Table], wanted: Collection[str] | None) -> pd
     names = list_columns(tables[0])
     used = [name for name in names if wanted is None or name in ("round", "step", *wanted)]
     try:
-        return pd.read_csv(
+        stacked: pd.DataFrame = pd.read_csv(
             io.BytesIO(b"\n".join(row for table in tables for row in table.rows)),
             names=names,
             usecols=used,
@@ -101,6 +101,7 @@ def _read_stacked(tables: Sequence[Table], wanted: Collection[str] | None) -> pd
         )
     except (ValueError, OverflowError):  # This finds the file that is at fault.
         return pd.concat([read_rows(table)[used] for table in tables], ignore_index=True)
+    return stacked
 
 
 def _read_batches(

@@ -1,4 +1,4 @@
-"""One run of the program `saddle`, which does not outlive the call that started it."""
+"""Runs the program `saddle` as a child process, and reads its progress and its errors."""
 
 import collections
 import fcntl

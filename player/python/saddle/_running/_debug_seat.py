@@ -1,4 +1,4 @@
-"""The seat that `debug` names."""
+"""Plays a learner in the caller's own process, for the argument `debug` of `saddle.match`."""
 
 import functools
 import os

@@ -1,13 +1,19 @@
 """saddle.match: one run of `saddle match`."""
 
+from __future__ import annotations
+
 import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
 
 from saddle._errors import PlayError
 from saddle._games import _game
+from saddle._games._game import Game
+from saddle._learners._learner import Setting
 from saddle._notes import show_notes
 from saddle._progress import Bar
 from saddle._results._result import Result
@@ -21,36 +27,51 @@ _Seat = _seats.SeatLike | Mapping[str, str]
 
 
 def match(
-    game: _game.GameLike,
-    row: _Seat = "oftrl",
-    column: _Seat = "oftrl",
+    game: Game | ArrayLike | Any,
+    row: str | Callable[[Setting], Any] | Mapping[str, str] = "oftrl",
+    column: str | Callable[[Setting], Any] | Mapping[str, str] = "oftrl",
     *,
     out: str | os.PathLike[str] | None = None,
     debug: Literal["row", "column"] | None = None,
     progress: bool = True,
-    **options: _options.Option,
+    **options: float | str | None,
 ) -> Result:
     """Plays one match, with the referee and each player in a process of its own.
 
-    An interrupt ends the match, and the result so far is returned.
+    Ctrl-C ends the match early, and the result so far is returned.
 
     Args:
-        game: A path, a two-dimensional array or DataFrame, a `Game`, or a game of OpenSpiel,
-            pygambit or Nashpy.
-        row, column: A built-in learner's name, or a learner's class, or anything else that makes a
-            learner from a `Setting`. A player program is given as `{"command": "python mine.py"}`,
-            which may have a `"name"` too.
-        out: A folder to keep the results in. Without one, their files last until Python exits.
-        debug: A seat to play in this process, with no timeout, so that `breakpoint()` works.
+        game: The matrix of the row player's payoffs, the path of a game file, a `Game`, or a game
+            of OpenSpiel, pygambit or Nashpy.
+        row: The row player, who maximises the payoff. It is a built-in learner's name, a learner's
+            class, or any function that makes a learner from a `Setting`. A player program is given
+            as `{"command": "python mine.py"}`, which may have a `"name"` too.
+        column: The column player, in the same forms.
+        out: A folder in which to keep the results. Without one, the files are deleted when Python
+            exits.
+        debug: A seat to run in this process and with no timeout, so that `breakpoint()` works.
         progress: Whether a long match shows a progress bar.
-        options: `rounds`, `steps`, `until_gap`, `watch`, `time_limit`, `checkpoints`,
-            `tally_from`, `noise`, `feedback`, `rewards`, `transport`, `seed`, `timeout` and
-            `join_grace`, as for `saddle match`.
+        **options: The match options, which docs/matches.md explains. The match ends after `rounds`
+            (or `steps`, for gradient rules), at the gap `until_gap`, or after `time_limit` seconds.
+            `noise`, `feedback` and `rewards` choose what the players are paid, and `seed` repeats a
+            match. The others are `checkpoints`, `watch`, `tally_from`, `transport`, `timeout` and
+            `join_grace`.
+
+    Returns:
+        The final scores and actions, and their history.
 
     Raises:
-        ValueError, TypeError: The game, a seat or an option is wrong.
+        ValueError: The game, a seat or an option has a wrong value.
+        TypeError: One of them has a wrong type.
         PlayError: A player forfeited, or the payoff function failed. If a learner or the function
-            raised an exception, that is raised instead.
+            raised an exception, that exception is raised instead.
+
+    Examples:
+        >>> result = saddle.match([[3, -1], [-2, 1]], "turns", "turns", until_gap=1e-6)
+        >>> round(result.value_lower, 4)  # The value of this game is 1/7.
+        0.1429
+        >>> result.row.action.round(3)
+        array([0.429, 0.571])
     """
     texts = _options.to_text(options)
     seats = {"row": row, "column": column}

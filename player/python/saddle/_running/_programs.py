@@ -1,4 +1,4 @@
-"""The two programs, and the commands that pip puts on the PATH for them."""
+"""Locates the programs `saddle` and `saddle-player`, and has the commands that pip installs."""
 
 import os
 import signal

@@ -1,4 +1,4 @@
-"""Who plays a seat, and what becomes of a learner that fails."""
+"""Checks and names the user's players, and writes the script of each Python learner."""
 
 import functools
 import hashlib

@@ -1,17 +1,22 @@
 """saddle.sweep: a plan, and one run of `saddle sweep` on it."""
 
+from __future__ import annotations
+
 import os
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import tomli_w
+from numpy.typing import ArrayLike
 
 from saddle._errors import PlayError
 from saddle._games import _bimatrix, _game
 from saddle._games._arrays import is_dict
+from saddle._games._game import Game
+from saddle._learners._learner import Setting
 from saddle._notes import show_notes
 from saddle._progress import Bar
 from saddle._results._sweep_result import Sweep, game_folder, game_name
@@ -30,10 +35,10 @@ _SHOWN_FAILURES = 3
 
 
 def sweep(
-    games: _game.GameLike | Sequence[_game.GameLike] | Mapping[str, _game.GameLike],
-    learners: Mapping[str, Entry] | Sequence[Entry] | Entry = (),
+    games: Game | ArrayLike | Sequence[Any] | Mapping[str, Any] | Any,
+    learners: str | Callable[[Setting], Any] | Sequence[Any] | Mapping[str, Any] = (),
     *,
-    pairs: Iterable[tuple[Entry, Entry]] = (),
+    pairs: Iterable[Sequence[Any]] = (),
     seeds: int = 1,
     seed: int = 0,
     name: str = "Sweep",
@@ -41,31 +46,40 @@ def sweep(
     replicas: int | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: bool = True,
-    **options: _options.Option,
+    **options: float | str | None,
 ) -> Sweep:
-    """Plays games × players × seeds, several matches at a time.
+    """Plays every combination of some games, pairs of players and seeds.
 
-    An interrupt ends the sweep, and the matches so far are returned.
+    Ctrl-C ends the sweep early, and the matches so far are returned.
 
     Args:
-        games: One game, as for `match`, or a list of them, or a dict of them by name.
-        learners: Seats, as for `match`, in a list or by name. Each plays against itself. One with
-            options of its own is written `{"learner": seat, "rounds": 1e5}`, or for a program
-            `{"command": "python mine.py", "join_grace": 60}`.
-        pairs: More matches, as (row, column). A string here may be a name from `learners`.
-        seeds: The number of matches for each game and pair.
-        seed: Another number gives another set of seeds.
-        name: The report's title.
-        jobs: Matches or groups at a time; by default one per processor.
-        replicas: The most matches that one pair of players plays at once, up to 1,024.
-        out: A folder to keep the results in. Matches that are finished there are not played again,
-            unless their game, their options or a learner's code has changed.
+        games: One game in any form that `match` takes, a list of games, or a dict of them by name.
+        learners: Players in any form that `match` takes, in a list or in a dict by name. Each plays
+            against itself. One with options of its own is written as
+            `{"learner": player, "rounds": 1e5}`, or as `{"command": "...", "join_grace": 60}`.
+        pairs: More matches, each as (row player, column player). A string here may also be a name
+            from `learners`.
+        seeds: The number of matches for each game and pair of players.
+        seed: The number from which all the matches' seeds are derived.
+        name: The title of the HTML report.
+        jobs: How many matches or groups to run at a time. By default there is one per processor.
+        replicas: The most matches that one pair of processes plays at once, up to 1,024.
+        out: A folder in which to keep the results. A match that is already finished there is played
+            again only if its game, its options or a learner has changed.
         progress: Whether a long sweep shows a progress bar.
-        options: As for `match`.
+        **options: The same match options as for `match`, such as `rounds` and `checkpoints`.
+
+    Returns:
+        The results, with methods for tables, figures and slopes.
 
     Raises:
-        What `match` would have raised for the first match that failed, once the rest are done.
-        A forfeit by a program that is given as a command is a result, and raises nothing.
+        Exception: What `match` would have raised for the first match that failed, after the others
+            have been played. A forfeit by a player program raises nothing, and is in the summary.
+
+    Examples:
+        >>> sweep = saddle.sweep([[3, -1], [-2, 1]], ["exp3", "ix-omd"], seeds=5, rounds=1000)
+        >>> sweep.summary.groupby("learner").size().to_dict()
+        {'exp3': 5, 'ix-omd': 5}
     """
     texts = _options.to_text(options)
     folder = _folders.temporary() if out is None else Path(out).absolute()

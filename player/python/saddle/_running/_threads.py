@@ -1,4 +1,4 @@
-"""Ctrl-C, and Python's exit, for a match that was started in a thread."""
+"""Makes Ctrl-C and Python's exit work for a match that was started outside the main thread."""
 
 import atexit
 import ctypes

@@ -1,4 +1,4 @@
-"""What a function's code refers to."""
+"""Reads from a function's bytecode which global names and imports it uses."""
 
 import dis
 import importlib.util

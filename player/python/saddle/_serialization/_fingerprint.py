@@ -1,4 +1,4 @@
-"""A digest of code and values that is the same in any process and any notebook cell."""
+"""A digest of a learner's code and values, by which a sweep notices that it has changed."""
 
 import functools
 import hashlib

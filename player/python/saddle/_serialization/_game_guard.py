@@ -1,4 +1,4 @@
-"""Notices a learner that takes the game along by accident. It is no defence against intent."""
+"""Detects a learner that refers to the game by accident. It cannot stop deliberate cheating."""
 
 import sys
 from collections.abc import Sequence

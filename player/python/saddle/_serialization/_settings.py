@@ -1,4 +1,4 @@
-"""What a script sets for a whole interpreter or library, and a fresh process would not know."""
+"""Copies process-wide settings, such as PyTorch's default precision, to a learner's process."""
 
 import importlib
 import sys

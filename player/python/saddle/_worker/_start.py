@@ -1,6 +1,6 @@
 """Where the script of a pickled learner or payoff function starts.
 
-In a sweep this process only stands in for one that `_fork_server` forks, so it imports next to
+In a sweep this process is only a proxy for the one that `_fork_server` forks, so it imports next to
 nothing.
 """
 

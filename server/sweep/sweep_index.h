@@ -1,5 +1,7 @@
-#ifndef SADDLE_SERVER_SWEEP_LEDGER_H_
-#define SADDLE_SERVER_SWEEP_LEDGER_H_
+// Tracks which matches of a sweep are finished and up to date, so that a sweep can be resumed.
+
+#ifndef SADDLE_SERVER_SWEEP_SWEEP_INDEX_H_
+#define SADDLE_SERVER_SWEEP_SWEEP_INDEX_H_
 
 #include <map>
 #include <optional>
@@ -13,10 +15,10 @@ namespace saddle {
 
 // Which of a plan's matches are done, as the sweep's folder alone tells it. Beside each match's
 // results stands inputs.txt: all that they were made from.
-class Ledger {
+class SweepIndex {
  public:
   // Reads each game and each script that the plan names, to notice any that has changed.
-  Ledger(const SweepPlan& plan, Path folder);
+  SweepIndex(const SweepPlan& plan, Path folder);
 
   // What is known of a game of the plan.
   struct GameFacts {
@@ -64,4 +66,4 @@ class Ledger {
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_SWEEP_LEDGER_H_
+#endif  // SADDLE_SERVER_SWEEP_SWEEP_INDEX_H_

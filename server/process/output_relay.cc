@@ -1,4 +1,4 @@
-#include "saddle/server/process/relay.h"
+#include "saddle/server/process/output_relay.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -42,7 +42,7 @@ std::string Labelled(absl::string_view label, absl::string_view text) {
   return labelled;
 }
 
-Relay::Relay(Descriptor source, Options options)
+OutputRelay::OutputRelay(Descriptor source, Options options)
     : source_(std::move(source)), stop_(eventfd(0, EFD_CLOEXEC)), options_(std::move(options)) {
   fcntl(source_.get(), F_SETFL, O_NONBLOCK);
   thread_ = std::thread([this] {
@@ -55,7 +55,7 @@ Relay::Relay(Descriptor source, Options options)
   });
 }
 
-Relay::~Relay() {
+OutputRelay::~OutputRelay() {
   eventfd_write(stop_.get(), 1);
   thread_.join();
   Pass(unfinished_.size());
@@ -67,13 +67,13 @@ Relay::~Relay() {
   Log(absl::string_view(tail_).substr(tail_.size() - kept));
 }
 
-void Relay::Remark(const std::string& line) {
+void OutputRelay::Remark(const std::string& line) {
   const std::scoped_lock lock(mutex_);
   Drain();
   Keep(line + "\n");
 }
 
-std::string Relay::Tail() {
+std::string OutputRelay::Tail() {
   const std::scoped_lock lock(mutex_);
   Drain();
   Pass(unfinished_.size());
@@ -81,7 +81,7 @@ std::string Relay::Tail() {
 }
 
 // One read takes all that a pipe holds.
-bool Relay::Drain() {
+bool OutputRelay::Drain() {
   std::array<char, 1 << 16> buffer;
   const ssize_t count = read(source_.get(), buffer.data(), buffer.size());
   if (count <= 0) return count < 0;
@@ -91,7 +91,7 @@ bool Relay::Drain() {
   return true;
 }
 
-void Relay::Pass(size_t bytes) {
+void OutputRelay::Pass(size_t bytes) {
   std::string text = unfinished_.substr(0, bytes);
   unfinished_.erase(0, bytes);
   if (!options_.secret.empty()) absl::StrReplaceAll({{options_.secret, "[token]"}}, &text);
@@ -99,7 +99,7 @@ void Relay::Pass(size_t bytes) {
   Keep(text);
 }
 
-void Relay::Keep(absl::string_view text) {
+void OutputRelay::Keep(absl::string_view text) {
   if (bytes_ < kKeptBytes) Log(text.substr(0, kKeptBytes - bytes_));
   bytes_ += text.size();
   absl::StrAppend(&tail_, text);
@@ -107,7 +107,7 @@ void Relay::Keep(absl::string_view text) {
 }
 
 // A log that cannot be written is no reason to stop a match.
-void Relay::Log(absl::string_view text) {
+void OutputRelay::Log(absl::string_view text) {
   if (options_.log.empty() || text.empty()) return;
   if (!log_) log_ = GrowingFile::Create(options_.log);
   if (log_->ok()) (*log_)->Append(text).IgnoreError();

@@ -1,4 +1,4 @@
-#include "saddle/server/match/aggregate.h"
+#include "saddle/server/match/bulk_sampling.h"
 
 #include <atomic>
 #include <thread>
@@ -38,11 +38,11 @@ void PlayStrip(const Mixture& row, const Mixture& column, const RewardTables& ta
                Index usual_row, Strip& strip, RewardSum* row_sums) {
   constexpr bool kExact = kFeedback == Feedback::kExact;
   strip.column_sums.resize(column.weights.size());
-  const double* concessions = &row.concessions[strip.first];
+  const double* best_response_values = &row.best_response_values[strip.first];
   const auto take = [&](Index j, absl::Span<const int64_t> counts) {
     const double* paid = &(*tables.row)(strip.first, j);
     const double* lost = kZeroSum ? paid : &(*tables.column)(strip.first, j);
-    const double column_concession = column.concessions[j];
+    const double column_best_response_value = column.best_response_values[j];
     RewardSum sum{0, kExact ? (*tables.column)(usual_row, j) : 0, 0};
     Extremes extremes = strip.extremes;
     for (size_t i = 0; i < counts.size(); ++i) {
@@ -62,7 +62,7 @@ void PlayStrip(const Mixture& row, const Mixture& column, const RewardTables& ta
         extremes.Include(0, lost[i]);
       }
       sum.count += counts[i];
-      extremes.Include(concessions[i] + column_concession, paid[i]);
+      extremes.Include(best_response_values[i] + column_best_response_value, paid[i]);
     }
     if constexpr (kExact) strip.lost += sum.Total();
     strip.column_sums[j] = sum;
@@ -73,8 +73,9 @@ void PlayStrip(const Mixture& row, const Mixture& column, const RewardTables& ta
 
 }  // namespace
 
-Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const RewardTables& tables,
-                        int64_t rounds, Feedback feedback, Random& random, const Pulse& pulse) {
+BulkRounds SampleInBulk(const PerSeat<Mixture>& mixtures, const RewardTables& tables,
+                        int64_t rounds, Feedback feedback, Random& random,
+                        const Heartbeat& heartbeat) {
   const Mixture& row = mixtures.row;
   const Mixture& column = mixtures.column;
   const bool exact = feedback == Feedback::kExact;
@@ -90,7 +91,7 @@ Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const RewardTables& ta
   PerSeat<Index> usual;
   row.weights.maxCoeff(&usual.row);
   column.weights.maxCoeff(&usual.column);
-  Aggregate played{
+  BulkRounds played{
       {std::vector<RewardSum>(row.weights.size()), std::vector<RewardSum>(column.weights.size())},
       {}};
   for (Index i = 0; i < row.weights.size(); ++i) {
@@ -107,7 +108,7 @@ Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const RewardTables& ta
     strips.push_back({first, absl::MakeSpan(row_rounds).subspan(first, height), Uniforms(random)});
   }
   std::atomic<size_t> next = 0;
-  const auto work = [&](const Pulse& go_on) {
+  const auto work = [&](const Heartbeat& go_on) {
     for (size_t i = next++; i < strips.size(); i = next++) {
       play_strip(row, column, tables, usual.row, strips[i], &played.sums.row[strips[i].first]);
       if (!go_on()) next = strips.size();
@@ -121,9 +122,9 @@ Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const RewardTables& ta
                      row.weights.size() * column.weights.size() / kPairsPerThread})) {
       helpers.emplace_back(work, [] { return true; });
     }
-    work(pulse);
+    work(heartbeat);
   }
-  if (!pulse()) return played;
+  if (!heartbeat()) return played;
 
   for (const Strip& strip : strips) {
     for (Index j = 0; j < column.weights.size(); ++j)

@@ -1,5 +1,7 @@
-#ifndef SADDLE_COMMON_GEOMETRY_MISS_H_
-#define SADDLE_COMMON_GEOMETRY_MISS_H_
+// Sentences that tell a player which constraint of its set an action violates, and by how much.
+
+#ifndef SADDLE_COMMON_GEOMETRY_VIOLATION_TEXT_H_
+#define SADDLE_COMMON_GEOMETRY_VIOLATION_TEXT_H_
 
 #include <cmath>
 #include <optional>
@@ -29,4 +31,4 @@ inline std::string BoundMiss(const VectorView& point, const Vector& clamped) {
 
 }  // namespace saddle
 
-#endif  // SADDLE_COMMON_GEOMETRY_MISS_H_
+#endif  // SADDLE_COMMON_GEOMETRY_VIOLATION_TEXT_H_

@@ -1,5 +1,7 @@
-#ifndef SADDLE_SERVER_PROCESS_RELAY_H_
-#define SADDLE_SERVER_PROCESS_RELAY_H_
+// Copies a child process's output to the terminal and to a log of limited size.
+
+#ifndef SADDLE_SERVER_PROCESS_OUTPUT_RELAY_H_
+#define SADDLE_SERVER_PROCESS_OUTPUT_RELAY_H_
 
 #include <memory>
 #include <mutex>
@@ -13,7 +15,7 @@ namespace saddle {
 
 // Takes what a child prints, on a thread of its own, so that the child never waits for a busy
 // parent. However much that is, it holds a fixed amount in memory and on disk.
-class Relay {
+class OutputRelay {
  public:
   struct Options {
     // If set, each line goes on to standard error behind this.
@@ -28,8 +30,8 @@ class Relay {
   static constexpr size_t kKeptBytes = 256 << 10;
 
   // `source` is the reading end of a pipe.
-  Relay(Descriptor source, Options options);
-  ~Relay();
+  OutputRelay(Descriptor source, Options options);
+  ~OutputRelay();
 
   // Adds a line of the parent's own.
   void Remark(const std::string& line);
@@ -59,4 +61,4 @@ std::string Labelled(absl::string_view label, absl::string_view text);
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_PROCESS_RELAY_H_
+#endif  // SADDLE_SERVER_PROCESS_OUTPUT_RELAY_H_

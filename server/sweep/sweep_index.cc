@@ -1,4 +1,4 @@
-#include "saddle/server/sweep/ledger.h"
+#include "saddle/server/sweep/sweep_index.h"
 
 #include <unistd.h>
 
@@ -35,7 +35,8 @@ std::string CommandLine(const SweepPlan::Job& job) {
 
 }  // namespace
 
-Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::move(folder)) {
+SweepIndex::SweepIndex(const SweepPlan& plan, Path folder)
+    : plan_(plan), folder_(std::move(folder)) {
   for (const SweepPlan::GameEntry& entry : plan.games) {
     const absl::StatusOr<Game> game = ReadGame(plan.folder / entry.file);
     GameFacts& facts = games_[&entry];
@@ -56,7 +57,7 @@ Ledger::Ledger(const SweepPlan& plan, Path folder) : plan_(plan), folder_(std::m
   }
 }
 
-std::string Ledger::Inputs(const SweepPlan::Job& job) const {
+std::string SweepIndex::Inputs(const SweepPlan::Job& job) const {
   std::string text =
       absl::StrCat(CommandLine(job), job.game->file, " ", Facts(job.game).digest, "\n");
   for (const Seat seat : kSeats) {
@@ -65,11 +66,11 @@ std::string Ledger::Inputs(const SweepPlan::Job& job) const {
   return text;
 }
 
-bool Ledger::IsCurrent(const SweepPlan::Job& job) const {
+bool SweepIndex::IsCurrent(const SweepPlan::Job& job) const {
   return ReadFile(Folder(job) / "inputs.txt").value_or("") == Inputs(job);
 }
 
-std::optional<StoredResult> Ledger::Result(const SweepPlan::Job& job) const {
+std::optional<StoredResult> SweepIndex::Result(const SweepPlan::Job& job) const {
   if (!IsCurrent(job)) return std::nullopt;
   absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(job));
   if (!result.ok() || result->game_digest != Facts(job.game).digest) return std::nullopt;
@@ -77,7 +78,7 @@ std::optional<StoredResult> Ledger::Result(const SweepPlan::Job& job) const {
   return *std::move(result);
 }
 
-std::optional<Message> Ledger::WhyPlayAgain(const SweepPlan::Job& job) const {
+std::optional<Message> SweepIndex::WhyPlayAgain(const SweepPlan::Job& job) const {
   const absl::StatusOr<StoredResult> old = StoredResult::Read(Folder(job));
   if (std::error_code ignored; !old.ok() && fs::exists(Folder(job) / "result.json", ignored))
     return MessageAt({}, "result.json cannot be read");
@@ -99,12 +100,12 @@ std::optional<Message> Ledger::WhyPlayAgain(const SweepPlan::Job& job) const {
   return MessageAt({}, tables.ok() ? "trace.csv cannot be read" : tables.message());
 }
 
-bool Ledger::IsFinished(const SweepPlan::Job& job) const {
+bool SweepIndex::IsFinished(const SweepPlan::Job& job) const {
   const std::optional<StoredResult> result = Result(job);
   return result && result->status == "finished";
 }
 
-absl::Status Ledger::Prepare(const SweepPlan::Job& job) const {
+absl::Status SweepIndex::Prepare(const SweepPlan::Job& job) const {
   const Path folder = Folder(job);
   std::error_code error;
   if (const absl::StatusOr<StoredResult> old = StoredResult::Read(folder);
@@ -127,12 +128,12 @@ absl::Status Ledger::Prepare(const SweepPlan::Job& job) const {
   return ReplaceFile(folder / "inputs.txt", Inputs(job));
 }
 
-absl::Status Ledger::NoteFailure(const SweepPlan::Job& job, const std::string& reason,
-                                 const std::string& output) const {
+absl::Status SweepIndex::NoteFailure(const SweepPlan::Job& job, const std::string& reason,
+                                     const std::string& output) const {
   return ReplaceFile(Folder(job) / "error.txt", absl::StrCat(reason, "\n\n", output));
 }
 
-absl::StatusOr<Ledger::Gathered> Ledger::Gather(const std::string& command) const {
+absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& command) const {
   SummaryTable summary(plan_);
   Comparison comparison;
   Gathered gathered;

@@ -1,10 +1,10 @@
-#include "saddle/server/match/stretch.h"
+#include "saddle/server/match/chunk.h"
 
 #include <variant>
 
 namespace saddle {
 
-void Stretch::Play(const PerSeat<Choices>& choices, OverlapRewards& rewards) {
+void Chunk::Play(const PerSeat<Choices>& choices, OverlapRewards& rewards) {
   choices_ = choices;
   std::visit([&](auto rows, auto columns) { PlayEach(rows, columns, rewards); }, choices.row,
              choices.column);
@@ -16,13 +16,13 @@ void Stretch::Play(const PerSeat<Choices>& choices, OverlapRewards& rewards) {
 }
 
 template <typename Rows, typename Columns>
-void Stretch::PlayEach(Rows rows, Columns columns, OverlapRewards& rewards) {
-  const Vector& row_concessions = rewards.concessions(Seat::kRow);
-  const Vector& column_concessions = rewards.concessions(Seat::kColumn);
+void Chunk::PlayEach(Rows rows, Columns columns, OverlapRewards& rewards) {
+  const Vector& row_best_response_values = rewards.best_response_values(Seat::kRow);
+  const Vector& column_best_response_values = rewards.best_response_values(Seat::kColumn);
   Extremes extremes;
   double earned = 0;
   const auto score = [&](Index row, Index column, double reward, int count) {
-    extremes.Include(row_concessions[row] + column_concessions[column], reward);
+    extremes.Include(row_best_response_values[row] + column_best_response_values[column], reward);
     earned += count * reward;
   };
 
@@ -57,13 +57,13 @@ void Stretch::PlayEach(Rows rows, Columns columns, OverlapRewards& rewards) {
   earned_.row = earned;
 }
 
-void Stretch::TossCoins(RandomStreams& streams) {
+void Chunk::TossCoins(RandomStreams& streams) {
   for (const Seat seat : kSeats) {
     for (double& entry : entries_[seat]) entry = streams.Toss(entry);
   }
 }
 
-void Stretch::Count(const PerSeat<absl::Span<int64_t>>& counts) const {
+void Chunk::Count(const PerSeat<absl::Span<int64_t>>& counts) const {
   for (Index column = 0; column < meetings_.cols(); ++column) {
     for (Index row = 0; row < meetings_.rows(); ++row) counts.row[row] += meetings_(row, column);
     counts.column[column] += meetings_.col(column).sum();

@@ -1,5 +1,7 @@
-#ifndef SADDLE_SERVER_BLOCKS_ACCOUNT_H_
-#define SADDLE_SERVER_BLOCKS_ACCOUNT_H_
+// Collects the rewards that one seat earns during a block, and builds the answer to that block.
+
+#ifndef SADDLE_SERVER_BLOCKS_BLOCK_REWARDS_H_
+#define SADDLE_SERVER_BLOCKS_BLOCK_REWARDS_H_
 
 #include <cstdint>
 #include <deque>
@@ -35,15 +37,15 @@ struct RewardSum {
 
 using Answer = std::shared_ptr<const v1::PlayResponse>;
 
-// Indexes into a menu, one a round.
+// Indexes into an action list, one a round.
 using Choices = std::variant<absl::Span<const uint8_t>, absl::Span<const uint32_t>>;
 
 // What one seat has earned in the block that it is playing, and the answer that this becomes.
 // It draws on streams of that seat's own.
-class Account {
+class BlockRewards {
  public:
   // A player is paid `factor` times its reward, and then `noise` is added.
-  Account(Seat seat, RandomStreams& streams, double factor, double noise);
+  BlockRewards(Seat seat, RandomStreams& streams, double factor, double noise);
 
   // The block must outlive the next call of Close.
   void Open(const Block& block);
@@ -78,4 +80,4 @@ class Account {
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_BLOCKS_ACCOUNT_H_
+#endif  // SADDLE_SERVER_BLOCKS_BLOCK_REWARDS_H_

@@ -1,17 +1,19 @@
-#ifndef SADDLE_SERVER_MATCH_STRETCH_H_
-#define SADDLE_SERVER_MATCH_STRETCH_H_
+// Plays part of two long blocks round by round.
+
+#ifndef SADDLE_SERVER_MATCH_CHUNK_H_
+#define SADDLE_SERVER_MATCH_CHUNK_H_
 
 #include <cstdint>
 #include <vector>
 
-#include "saddle/server/blocks/account.h"
-#include "saddle/server/match/aggregate.h"
+#include "saddle/server/blocks/block_rewards.h"
+#include "saddle/server/match/bulk_sampling.h"
 #include "saddle/server/payoffs/overlap_rewards.h"
 
 namespace saddle {
 
 // Some rounds that are played one by one: few enough to stay in the processor's cache.
-class Stretch {
+class Chunk {
  public:
   static constexpr uint64_t kMaxRounds = 2048;
 
@@ -44,4 +46,4 @@ class Stretch {
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_MATCH_STRETCH_H_
+#endif  // SADDLE_SERVER_MATCH_CHUNK_H_

@@ -1,4 +1,4 @@
-#include "saddle/server/blocks/account.h"
+#include "saddle/server/blocks/block_rewards.h"
 
 #include <algorithm>
 #include <cmath>
@@ -17,13 +17,13 @@ uint64_t MessageStart(const Block& block) {
 
 }  // namespace
 
-Account::Account(Seat seat, RandomStreams& streams, double factor, double noise)
+BlockRewards::BlockRewards(Seat seat, RandomStreams& streams, double factor, double noise)
     : factor_(seat == Seat::kRow ? factor : -factor),
       noise_(noise),
       draws_(streams.draws[seat]),
       noise_draws_(streams.noise[seat]) {}
 
-void Account::Open(const Block& block) {
+void BlockRewards::Open(const Block& block) {
   // From this many rounds on, a table of the weights pays for itself.
   constexpr uint64_t kLongDraws = 2048;
   block_ = &block;
@@ -55,7 +55,7 @@ void Account::Open(const Block& block) {
   quick_->Fill(draws_, bytes);
 }
 
-Choices Account::Choose(uint64_t round, size_t count) {
+Choices BlockRewards::Choose(uint64_t round, size_t count) {
   const size_t start = round - block_->first_round;
   if (!block_->is_drawn()) return absl::MakeConstSpan(&block_->choices[start], count);
   if (block_->is_wait) {
@@ -76,7 +76,7 @@ Choices Account::Choose(uint64_t round, size_t count) {
   return absl::MakeConstSpan(drawn_);
 }
 
-void Account::Credit(absl::Span<const double> rewards) {
+void BlockRewards::Credit(absl::Span<const double> rewards) {
   if (block_->is_wait) return;
   if (block_->is_mixture) {
     for (size_t i = 0; i < rewards.size(); ++i) sums_[drawn_[i]].Add({1, rewards[i], 0});
@@ -91,11 +91,11 @@ void Account::Credit(absl::Span<const double> rewards) {
       factor_ * Eigen::Map<const Eigen::ArrayXd>(rewards.data(), count) + 0.0;
 }
 
-void Account::Credit(absl::Span<const RewardSum> by_action) {
+void BlockRewards::Credit(absl::Span<const RewardSum> by_action) {
   for (size_t i = 0; i < sums_.size(); ++i) sums_[i].Add(by_action[i]);
 }
 
-Answer Account::Close() {
+Answer BlockRewards::Close() {
   given_.push_back(std::move(answer_));
   v1::PlayResponse& answer = *given_.back();
   if (!block_->is_mixture) {

@@ -1,12 +1,14 @@
-#ifndef SADDLE_SERVER_MATCH_AGGREGATE_H_
-#define SADDLE_SERVER_MATCH_AGGREGATE_H_
+// Samples the outcome of very many rounds at once, with the same distribution as playing each.
+
+#ifndef SADDLE_SERVER_MATCH_BULK_SAMPLING_H_
+#define SADDLE_SERVER_MATCH_BULK_SAMPLING_H_
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <vector>
 
-#include "saddle/server/blocks/account.h"
+#include "saddle/server/blocks/block_rewards.h"
 #include "saddle/server/payoffs/overlap_rewards.h"
 #include "saddle/server/scores/rules.h"
 
@@ -25,10 +27,10 @@ struct Extremes {
 
 struct Mixture {
   const Vector& weights;
-  const Vector& concessions;
+  const Vector& best_response_values;
 };
 
-struct Aggregate {
+struct BulkRounds {
   // Of each seat's table, by that seat's action.
   PerSeat<std::vector<RewardSum>> sums;
   Extremes extremes;
@@ -39,9 +41,10 @@ struct Aggregate {
 // Plays two mixtures against each other for many rounds at once. How often each pair of actions
 // meets is drawn from its multinomial distribution, which is exactly that of playing round by
 // round. Takes time in proportion to the number of pairs.
-Aggregate PlayAggregate(const PerSeat<Mixture>& mixtures, const RewardTables& tables,
-                        int64_t rounds, Feedback feedback, Random& random, const Pulse& pulse);
+BulkRounds SampleInBulk(const PerSeat<Mixture>& mixtures, const RewardTables& tables,
+                        int64_t rounds, Feedback feedback, Random& random,
+                        const Heartbeat& heartbeat);
 
 }  // namespace saddle
 
-#endif  // SADDLE_SERVER_MATCH_AGGREGATE_H_
+#endif  // SADDLE_SERVER_MATCH_BULK_SAMPLING_H_

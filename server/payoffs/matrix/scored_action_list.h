@@ -1,0 +1,88 @@
+// The payoff vector, cost and best-response value of each action of a block.
+
+#ifndef SADDLE_SERVER_PAYOFFS_MATRIX_SCORED_ACTION_LIST_H_
+#define SADDLE_SERVER_PAYOFFS_MATRIX_SCORED_ACTION_LIST_H_
+
+#include <memory>
+
+#include "saddle/server/blocks/block.h"
+#include "saddle/server/game/game.h"
+
+namespace saddle {
+
+// A block's actions as the game sees them, in reward units.
+//
+// An action's best-response value is the reward that the opponent's best response to it would get.
+// The duality gap of a pair is the sum of the two best-response values.
+//
+// An action's features are such that x·Ay is the dot product of the two
+// players'. They live in the smaller of the two dimensions, so they take no more room than the
+// message did.
+class ScoredActionList {
+ public:
+  // One product with the matrix and one oracle call per listed action. Blends get only a bound.
+  // Unless it is `scored`, there is no oracle call, and every best-response value is 0.
+  ScoredActionList(std::shared_ptr<const ActionList> action_list, const Game& game, Seat seat,
+                   const Heartbeat& heartbeat, bool scored = true);
+
+  const Game& game() const { return *game_; }
+  const ActionList& action_list() const { return *action_list_; }
+  Index size() const { return action_list_->size(); }
+  bool IsCorner(Index action) const {
+    return action >= action_list_->actions.cols() && action_list_->has_corners();
+  }
+
+  // None is below the true one, nor above it by more than slack().
+  const Vector& best_response_values() const { return best_response_values_; }
+  double slack() const { return slack_; }
+  // Takes the slack away, by one oracle call per blend.
+  void ScoreExactly(const Heartbeat& heartbeat);
+
+  // What each action costs its own player; empty if the seat has no cost.
+  const Vector& costs() const { return costs_; }
+  double CostOf(Index action) const { return costs_.size() > 0 ? costs_[action] : 0; }
+
+  // The payoff vector of an action or a blend.
+  Vector PayoffVector(Index action) const;
+
+  // Of the listed actions, and of anchors that are not corners.
+  const Matrix& features() const {
+    return payoff_vectors_are_features_ ? payoff_vectors_ : action_list_->actions;
+  }
+  const Matrix& anchor_features() const {
+    return payoff_vectors_are_features_ ? action_list_->anchors->payoff_vectors
+                                        : action_list_->anchors->points;
+  }
+  // −1 where the features above are the row player's payoff vectors, which pay the column player.
+  double feature_sign() const {
+    return payoff_vectors_are_features_ && seat_ == Seat::kRow ? -1 : 1;
+  }
+
+ private:
+  double Response(const VectorView& payoff_vector) const;
+  void FindCosts(const Heartbeat& heartbeat);
+  double FindReach(const Heartbeat& heartbeat);
+  void KeepAnchorPayoffVectors(const Heartbeat& heartbeat);
+
+  std::shared_ptr<const ActionList> action_list_;
+  const Game* game_;
+  Seat seat_;
+  bool payoff_vectors_are_features_;
+  Matrix payoff_vectors_;
+  Vector first_payoff_vector_;
+  Vector costs_;
+  Vector best_response_values_;
+  double slack_ = 0;
+};
+
+// A reported gap exceeds the true one by no more than the larger of these: as shares of the
+// game's spread, and of the true gap.
+inline constexpr double kGapSlack = 2.5e-7;
+inline constexpr double kRelativeGapSlack = 1e-3;
+
+// Scores exactly as much as it takes for that to hold of every pair of these action lists' actions.
+void TightenScores(ScoredActionList& row, ScoredActionList& column, const Heartbeat& heartbeat);
+
+}  // namespace saddle
+
+#endif  // SADDLE_SERVER_PAYOFFS_MATRIX_SCORED_ACTION_LIST_H_
