@@ -26,5 +26,5 @@ for axes, (title, (score, learners)) in zip(
 ):
     sweep.plot(score, learners=learners, rounds=(10, None), band=None, ax=axes)
     axes.set(title=title, ylabel=f"{score} of the last iterate", ylim=(1e-7, 1))
-    axes.legend([name.removesuffix(" with noise") for name in learners], frameon=False)
+    axes.legend([name.removesuffix(" with noise") for name in learners])
 figure.savefig(out)
