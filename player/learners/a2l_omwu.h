@@ -1,4 +1,5 @@
-// The built-in learner `a2l-omwu`.
+// The built-in learner `a2l-omwu`: it plays the running average of optimistic multiplicative
+// weights.
 
 #ifndef SADDLE_PLAYER_LEARNERS_A2L_OMWU_H_
 #define SADDLE_PLAYER_LEARNERS_A2L_OMWU_H_

@@ -1,4 +1,4 @@
-// The built-in learner `barrier`.
+// The built-in learner `barrier`: mirror ascent with a barrier and one-point gradient estimates.
 
 #ifndef SADDLE_PLAYER_LEARNERS_BARRIER_H_
 #define SADDLE_PLAYER_LEARNERS_BARRIER_H_

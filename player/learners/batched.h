@@ -1,4 +1,4 @@
-// The built-in learners `batched` and `batched-sampled`.
+// The built-in learners `batched` and `batched-sampled`: gradient ascent on batched estimates.
 
 #ifndef SADDLE_PLAYER_LEARNERS_BATCHED_H_
 #define SADDLE_PLAYER_LEARNERS_BATCHED_H_

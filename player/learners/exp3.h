@@ -1,4 +1,4 @@
-// The built-in learner `exp3`.
+// The built-in learner `exp3`: exponential weights for the adversarial bandit.
 
 #ifndef SADDLE_PLAYER_LEARNERS_EXP3_H_
 #define SADDLE_PLAYER_LEARNERS_EXP3_H_

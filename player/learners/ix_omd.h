@@ -1,4 +1,4 @@
-// The built-in learner `ix-omd`.
+// The built-in learner `ix-omd`: online mirror descent on a simplex, with implicit exploration.
 
 #ifndef SADDLE_PLAYER_LEARNERS_IX_OMD_H_
 #define SADDLE_PLAYER_LEARNERS_IX_OMD_H_

@@ -1,4 +1,4 @@
-// The built-in learner `one-point`.
+// The built-in learner `one-point`: projected ascent with one-point gradient estimates.
 
 #ifndef SADDLE_PLAYER_LEARNERS_ONE_POINT_H_
 #define SADDLE_PLAYER_LEARNERS_ONE_POINT_H_

@@ -1,4 +1,4 @@
-// The built-in learner `tsallis-inf`.
+// The built-in learner `tsallis-inf`: follow-the-regularised-leader with the Tsallis entropy.
 
 #ifndef SADDLE_PLAYER_LEARNERS_TSALLIS_INF_H_
 #define SADDLE_PLAYER_LEARNERS_TSALLIS_INF_H_

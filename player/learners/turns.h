@@ -1,4 +1,4 @@
-// The built-in learner `turns`.
+// The built-in learner `turns`: the players take turns to measure their exact gradients.
 
 #ifndef SADDLE_PLAYER_LEARNERS_TURNS_H_
 #define SADDLE_PLAYER_LEARNERS_TURNS_H_

@@ -1,4 +1,4 @@
-"""Blocks as serialized PlayRequests.
+"""Encodes a player's blocks of actions in Protobuf's wire format, for the pure client.
 
 They are written here field by field, since Protobuf would copy each array number by number.
 """
