@@ -27,7 +27,7 @@ class TreeCorners final : public Corners {
   Vector Spread(const VectorView& numbers) const;
 
   Decisions decisions_;
-  std::vector<Index> sequences_ = {0};  // Of each corner.
+  std::vector<Index> sequences_ = {0};  // The sequence that defines each corner.
 };
 
 }  // namespace saddle

@@ -56,7 +56,7 @@ class ByteCategorical {
   static constexpr uint8_t kShared = kMaxWeights;
 
   Vector weights_;
-  std::vector<double> ends_;  // Of each index's stretch, in cells.
+  std::vector<double> ends_;  // Where each index's interval ends, in cells.
   std::vector<uint8_t> owners_;
   std::vector<int> shared_;
 };

@@ -19,7 +19,7 @@ class Tree;
 // the cause.
 absl::StatusOr<std::unique_ptr<ActionSet>> MakeActionSet(const v1::ActionSet& description);
 
-// Of a tree that MakeActionSet accepts.
+// The tree must be one that MakeActionSet accepts.
 Decisions ListDecisions(const v1::Tree& tree);
 
 // "simplex", "box", and so on.

@@ -26,7 +26,7 @@ constexpr auto kPlayerSettings = std::to_array<GrpcSetting>({
     {GRPC_ARG_ENABLE_RETRIES, 0},
     {GRPC_ARG_KEEPALIVE_TIME_MS, kPingMilliseconds},
     {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 2 * kPingMilliseconds},
-    // Newer versions of gRPC ignore the line above for this one.
+    // Newer versions of gRPC use this setting in place of the one above.
     {"grpc.http2.ping_timeout_ms", 2 * kPingMilliseconds},
     {GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0},
     // Each attempt to connect gets a new channel, which must not inherit the last one's back-off.
@@ -60,7 +60,8 @@ class GrpcConnection final : public Connection {
     v1::PlayRequest request;
     request.mutable_enter_lane();
     Write(request);
-    // This read comes back when the stream ends, or with what was sent before the referee knew.
+    // This read comes back when the stream ends, or with what was sent before the referee received
+    // EnterLane.
     stream_->Read(&watched_, this);
     watching_ = true;
     lane_.emplace(*std::move(lane), [this] { return StreamIsQuiet(); });

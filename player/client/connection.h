@@ -1,4 +1,4 @@
-// A player's gRPC connection to the referee.
+// A player's gRPC connection to the referee, which can switch to shared memory on one machine.
 
 #ifndef SADDLE_PLAYER_CLIENT_CONNECTION_H_
 #define SADDLE_PLAYER_CLIENT_CONNECTION_H_

@@ -31,7 +31,7 @@ class LockstepRunner : public Runner {
   uint64_t block_rounds_;
   v1::PlayRequest request_;
   uint64_t answered_rounds_ = 0;
-  // Of the block that is yet to be answered.
+  // These describe the block that is yet to be answered.
   bool proposed_ = false;
   bool sent_ = false;
 };

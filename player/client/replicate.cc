@@ -232,7 +232,7 @@ class PlanReplicas final : public ReplicaRunner {
 
   Index max_bytes_;
   std::vector<Follower> replicas_;
-  // Of the last block; no listed actions if it was held.
+  // These describe the last block, which has no listed actions if it was held.
   Index listed_ = 0;
   Index blends_ = 0;
   std::shared_ptr<const Matrix> sent_anchors_;

@@ -69,7 +69,7 @@ class AnchoredAscent {
 
   Vector last_values_;
   Vector mean_values_;
-  double variance_ = 0;  // Of one estimate in `values`.
+  double variance_ = 0;  // The variance of one estimate in `values`.
   double noise_ = 1;     // The deviation that this leaves in `mean_values_`.
   double regret_ = 0;    // What a best response to `mean_values_` would gain.
 };

@@ -26,7 +26,7 @@ class Barrier final : public Learner {
  private:
   double Step() const;
   double Pull() const { return Step() * modulus_ * (round_ + 1); }  // q_t
-  // Of R(u) + q_t·|u|²/2.
+  // The gradient and the Hessian of R(u) + q_t·|u|²/2.
   SetBarrier::Slopes Regularizer(const Vector& u) const;
 
   SetBarrier barrier_;

@@ -153,7 +153,7 @@ class OraclePlans final : public PurePlans {
   NearestPoint rest_;
   double spread_ = 0.5;
   uint64_t plans_ = 0;
-  // Of the last plan.
+  // These describe the last plan.
   Matrix coefficients_;
   Vector weights_;
 };

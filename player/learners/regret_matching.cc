@@ -20,7 +20,7 @@ constexpr double kFirstRun = 30;
 // d_t = t^α / (t^α + 1).
 double Discount(double step) { return 1 / (1 + std::pow(step, -kDiscountPower)); }
 
-// Of iterate t in the average, whose weights grow as t^γ.
+// The share of iterate t in the average, whose weights grow as t^γ.
 double Share(double step) {
   return std::clamp((kAveragePower + 1) / (step + kAveragePower), kLeastShare, 1.0);
 }

@@ -25,7 +25,7 @@ enum class Variation : uint8_t {
 // One rule of the protocol, as a match that a conforming player gets through.
 struct Scenario {
   std::string rule;
-  std::string kind = "simplex";  // Of the player's set.
+  std::string kind = "simplex";  // The kind of the player's action set.
   Seat seat = Seat::kRow;
   Rules rules = {.rounds = 300};
   Variation variation = Variation::kNone;

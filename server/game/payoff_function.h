@@ -61,7 +61,7 @@ class PayoffFunction {
   PerSeat<Domain> domains_;
   Index pairs_per_call_;
 
-  // Of the call in hand.
+  // The pairs and the payoffs of the current call.
   PerSeat<Matrix> pairs_;
   PerSeat<Vector> payoffs_;
 

@@ -54,7 +54,7 @@ class QuadraticProgram {
   const ActionSet& set_;
   Matrix matrix_;
   double range_;
-  Vector magnitudes_;  // Of each coordinate, in the vertices that have been met.
+  Vector magnitudes_;  // The size of each coordinate in the vertices that have been met.
   std::vector<std::unique_ptr<Method>> methods_;  // The last to converge comes first.
 };
 

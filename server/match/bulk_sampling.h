@@ -31,7 +31,7 @@ struct Mixture {
 };
 
 struct BulkRounds {
-  // Of each seat's table, by that seat's action.
+  // For each action of a seat, the sum of that seat's entries of RewardTables.
   PerSeat<std::vector<RewardSum>> sums;
   Extremes extremes;
   // The sum of each seat's rewards, as they would be with exact feedback.

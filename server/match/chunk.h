@@ -25,7 +25,7 @@ class Chunk {
   // Adds how often each action was played.
   void Count(const PerSeat<absl::Span<int64_t>>& counts) const;
 
-  // Of this seat's table in RewardTables, one for each round.
+  // Each round's entry of this seat's table in RewardTables.
   absl::Span<const double> entries(Seat seat) const {
     return entries_[seat].empty() ? entries_.row : entries_[seat];
   }

@@ -47,7 +47,7 @@ void OverlapEngine::Start(PerSeat<BlockQueue>& queues) {
     if (started[seat] && !block.is_step() && seats_[Opponent(seat)].block->is_step() &&
         (block.size() > 1 || (position_.round % kStepRounds != 0 &&
                               block.action_list != position_.blocks[seat]->action_list))) {
-      position_.off_the_clock = seat;
+      position_.moved_mid_step = seat;
     }
   }
   ScoreActionLists(started);

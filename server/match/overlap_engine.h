@@ -38,7 +38,7 @@ class OverlapEngine {
     std::shared_ptr<const Block> block = nullptr;
     std::shared_ptr<const ActionList> action_list =
         nullptr;                          // The one that its ActionSum has open.
-    double mean_best_response_value = 0;  // Of the block's actions, as it plays them.
+    double mean_best_response_value = 0;  // Weighted as the block plays its actions.
     Answer held = nullptr;                // For the end of a step.
   };
 

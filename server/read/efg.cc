@@ -165,7 +165,7 @@ class EfgReader {
       tree_.sequence_counts[seat] += static_cast<int>(names.actions.size());
     }
     const GameTree::Decision& decision = decisions[entry->second.value];
-    // Labels identify nothing, but the same ones in another order are surely a slip.
+    // Actions are matched by position, so the same names in another order are surely a mistake.
     const std::vector<std::string>& first = decision.names.actions;
     const bool reordered = described && names.actions != first &&
                            std::multiset(first.begin(), first.end()) ==
@@ -216,7 +216,7 @@ class EfgReader {
 
   const Text& text_;
   GambitScanner scanner_;
-  size_t line_ = 0;  // Of the node being read.
+  size_t line_ = 0;  // The line of the node that is being read.
   uint64_t nodes_ = 1;
   std::vector<OpenNode> open_;
   std::map<uint64_t, Described<std::vector<double>>> chance_sets_;

@@ -45,7 +45,7 @@ std::vector<Caveat> GradientErrors(const Scoreboard& match, Seat seat) {
   const Range& gain = check.noise_gain();
   const double noise = match.rules().noise;
   std::vector<Caveat> errors;
-  if (match.off_the_clock() == Opponent(seat)) {
+  if (match.moved_mid_step() == Opponent(seat)) {
     errors.push_back(
         {"clock",
          absl::StrCat("are not exact, as its opponent does not keep the same clock, and "

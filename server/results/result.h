@@ -20,7 +20,7 @@ struct ResultMetadata {
   double seconds = 0;
   PerSeat<bool> assume_unit_rewards;
   PerSeat<const Records*> records;
-  // Of each table that has been written, by its file's name.
+  // The number of lines in each table that has been written, by its file's name.
   std::map<std::string, size_t> lines = {};
 };
 

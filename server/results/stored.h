@@ -72,7 +72,7 @@ struct StoredResult {
   std::string feedback = "exact";
   double seconds = 0;
   PerSeat<Player> players;
-  // Of each table, by its file's name. Empty for an earlier release's result.
+  // The number of lines in each table, by its file's name. Empty for an earlier release's result.
   std::map<std::string, size_t> lines = {};
 };
 

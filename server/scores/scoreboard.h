@@ -61,7 +61,7 @@ class Scoreboard {
   // The gap to which the slope is fitted. It is never `gap`, whose window grows with the round.
   const Score& SlopeOf() const { return &MainGap() == &kGap ? kTypicalGap : kMeanGap; }
   bool TakesSteps() const;
-  std::optional<Seat> off_the_clock() const { return position_.off_the_clock; }
+  std::optional<Seat> moved_mid_step() const { return position_.moved_mid_step; }
   // As measured at the rows of the trace.
   const Accuracy& accuracy() const { return accuracy_; }
 
@@ -85,7 +85,7 @@ class Scoreboard {
   Accuracy accuracy_;
   PerSeat<SeatState> seats_;
   PerSeat<double> earned_;        // Up to the last row.
-  uint64_t last_wide_round_ = 0;  // Of the last row whose gap was above until_gap.
+  uint64_t last_wide_round_ = 0;  // The last row whose gap was above until_gap.
   std::vector<TraceRow> trace_;
   std::optional<Ending> ending_;
 };

@@ -23,12 +23,12 @@ struct ScoreInputs {
   double worst_gap = 0;
   double typical_gap = 0;
   PerSeat<double> earned = {};
-  // Of the two blocks in play.
+  // The mean actions of the two blocks in play.
   PerSeat<const Vector*> mean_action = {};
 
   // A Scorer sets the rest, and leaves NaN in what its game does not have.
   bool is_zero_sum = true;
-  // Of the mean actions of the two blocks, and of the means of all actions so far.
+  // The gap of those mean actions, and the gap of the time averages.
   double mean_gap = NAN;
   double average_gap = NAN;
   // Against the mean action of each block; and against the sum of all of a seat's actions.

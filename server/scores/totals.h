@@ -13,7 +13,7 @@
 
 namespace saddle {
 
-// How far play has got. The replicas of a group share one.
+// How far play has got. All the replicas of a group have the same position.
 struct Position {
   // What this seat played in the last round.
   Vector LastAction(Seat seat, Index replica) const {
@@ -24,11 +24,12 @@ struct Position {
 
   uint64_t round = 0;
   uint64_t rounds_paid_singly = 0;
-  // Of the last round that was played: each seat's block, and its action in each replica.
+  // Each seat's block in the last round that was played, and its action there in each replica.
   PerSeat<std::shared_ptr<const Block>> blocks;
   PerSeat<std::vector<uint32_t>> choices;
-  // A seat that has moved in the middle of its opponent's step, and so spoilt its gradient.
-  std::optional<Seat> off_the_clock;
+  // A seat that changed its action while its opponent was measuring a gradient, which is then
+  // inexact.
+  std::optional<Seat> moved_mid_step;
 };
 
 // What has been played in one replica, in reward units and free of noise. The engines add to it.

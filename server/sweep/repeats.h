@@ -26,7 +26,7 @@ class Repeats {
  private:
   void Close();
 
-  // Of the repeats at hand.
+  // These describe the current series of repeats.
   SweepPlan::Job first_job_ = {};
   StoredResult first_result_;
   std::vector<TraceRow> first_trace_;

@@ -16,7 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
 SHARED = ROOT.parent / "shared" / "games"
 PRESET = os.environ.get("SADDLE_PRESET", "release")
-# SADDLE_BIN puts the tests to other programs, such as those of an earlier release.
+# SADDLE_BIN runs the tests against other programs, such as those of an earlier release.
 BIN = Path(os.environ.get("SADDLE_BIN", ROOT / "build" / PRESET / "bin"))
 # What to put on PYTHONPATH for each Python client. The tests themselves import the native one.
 PYTHON_CLIENTS = {"pure": ROOT / "player" / "python", "native": ROOT / "build" / "release" / "site"}

@@ -1,4 +1,4 @@
-// The claims of Maiti et al. (2026), on random sets of every kind.
+// Tests oftrl and the claims of Maiti et al. (2026), on random action sets of every kind.
 
 #include <Eigen/QR>
 #include <cmath>

@@ -1,4 +1,4 @@
-// Rewards from a payoff function, for OverlapEngine.
+// Evaluates and caches a payoff function, for the rounds in which two long blocks overlap.
 
 #ifndef SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_OVERLAP_H_
 #define SADDLE_SERVER_PAYOFFS_FUNCTION_FUNCTION_OVERLAP_H_
@@ -31,9 +31,10 @@ class FunctionOverlap final : public OverlapRewards {
   PayoffFunction& function_;
   const Heartbeat& heartbeat_;
   PerSeat<std::shared_ptr<const ActionList>> action_lists_;
-  PerSeat<Index>
-      sizes_;            // Of the blocks: one that waits plays only its action list's first action.
-  uint64_t rounds_ = 0;  // For which these action lists have met while there was no table for them.
+  // The number of actions in each seat's block, which is 1 if it waits.
+  PerSeat<Index> sizes_;
+  // The rounds for which these action lists have met without a table.
+  uint64_t rounds_ = 0;
   PerSeat<Matrix> tables_;
   PerSeat<Vector> rewards_;
   PerSeat<Vector> zeros_;

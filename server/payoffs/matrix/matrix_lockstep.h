@@ -1,4 +1,4 @@
-// Rewards from a payoff matrix, for LockstepEngine.
+// Rewards from a payoff matrix, for one round or one step of many matches at once.
 
 #ifndef SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_LOCKSTEP_H_
 #define SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_LOCKSTEP_H_

@@ -1,4 +1,4 @@
-// Rewards from a payoff matrix, for OverlapEngine.
+// Rewards from a payoff matrix, for the rounds in which two long blocks overlap.
 
 #ifndef SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_OVERLAP_H_
 #define SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_OVERLAP_H_

@@ -57,7 +57,7 @@ class ProbeScores {
 
  private:
   std::shared_ptr<const Anchors> anchors_;
-  Vector best_response_values_;  // Of the anchors themselves.
+  Vector best_response_values_;  // One for each anchor.
 };
 
 }  // namespace saddle

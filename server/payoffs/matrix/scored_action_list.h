@@ -45,7 +45,7 @@ class ScoredActionList {
   // The payoff vector of an action or a blend.
   Vector PayoffVector(Index action) const;
 
-  // Of the listed actions, and of anchors that are not corners.
+  // The features of the listed actions, and of anchors that are not corners.
   const Matrix& features() const {
     return payoff_vectors_are_features_ ? payoff_vectors_ : action_list_->actions;
   }

@@ -64,7 +64,7 @@ class ScoredActions {
   std::shared_ptr<const ActionList> action_list_;
   Matrix payoff_vectors_;
   bool has_payoff_vectors_ = false;
-  // By the action list's action; NaN until it is needed.
+  // These have a row for each action of the list. An entry is NaN until it is needed.
   Matrix costs_;
   Matrix best_response_values_;
 };

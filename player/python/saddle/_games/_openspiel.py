@@ -16,7 +16,7 @@ from saddle._progress import Bar
 MAX_NODES = 4_000_000
 # The states of one depth from which the next depth's size is estimated.
 _SAMPLE = 1000
-# A few of its roundings.
+# A relative tolerance of a few rounding errors in single precision.
 _SINGLE_PRECISION = 1e-6
 
 _CHANCE, _TERMINAL = int(pyspiel.PlayerId.CHANCE), int(pyspiel.PlayerId.TERMINAL)
@@ -117,7 +117,10 @@ class Tree:
         )
 
     def find_keys(self) -> None:
-        """For a tree that goes by history. Some games have strings that they do not declare."""
+        """Finds each set's information-state string, where the labels are histories.
+
+        Some games have such strings without declaring them.
+        """
         if not self._wants_keys:
             self._wants_keys = True
             with suppress(pyspiel.SpielError):
@@ -164,7 +167,7 @@ class Tree:
         while stack:
             state, move, first, second = stack.pop()
             if isinstance(move, list):  # The first half of a simultaneous move.
-                where = self._meet(state, 1, second)
+                where = self._find_or_add_set(state, 1, second)
                 yield where
                 stack += [(state, (*move, a), first, (where, a)) for a in reversed(where.actions)]
                 continue
@@ -183,16 +186,16 @@ class Tree:
                 yield f'c "" {next(chances)} "" {{ {odds} }} 0'
                 stack += [(state, a, first, second) for a, _ in reversed(draws)]
             elif player == 1:
-                yield (where := self._meet(state, 1, second))
+                yield (where := self._find_or_add_set(state, 1, second))
                 stack += [(state, a, first, (where, a)) for a in reversed(where.actions)]
             else:
-                yield (where := self._meet(state, 0, first))
+                yield (where := self._find_or_add_set(state, 0, first))
                 half = player == _SIMULTANEOUS
                 stack += [
                     (state, [a] if half else a, (where, a), second) for a in reversed(where.actions)
                 ]
 
-    def _meet(self, state: State, player: int, parent: _Sequence) -> InformationSet:
+    def _find_or_add_set(self, state: State, player: int, parent: _Sequence) -> InformationSet:
         label, legal = self.label(state, player), state.legal_actions(player)
         actions = legal or [pyspiel.INVALID_ACTION]
         known = self.information_sets[player].get(label)
@@ -219,5 +222,7 @@ class Tree:
             )
         if miss <= 1e-12 * size:
             return f"{returns[0]!r} {returns[1]!r}"
-        self.notes = ["the payoffs have a constant sum only to single precision; player 0's count"]
+        self.notes = [
+            "the payoffs have a constant sum only to single precision, so player 0's are used"
+        ]
         return f"{returns[0]!r} {sum(first) - returns[0]!r}"

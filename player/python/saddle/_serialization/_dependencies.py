@@ -50,7 +50,7 @@ class Dependencies:
     def __init__(self, make_learner: Callable[..., object], guard: GameGuard) -> None:
         self.modules = Modules()
         self.notes: list[str] = []
-        #: Of the modules that the learner's process may import.
+        #: The source of each module that the learner's process may import.
         self.sources: dict[str, _user_code.Source] = {}
         self._guard = guard
         self._attributes: dict[tuple[str, str], Attribute] = {}
