@@ -77,10 +77,53 @@ void PayoffFunction::Survey() {
   precision_ = std::numeric_limits<double>::epsilon();
   Call(0, kSurveyedPairs, write, rewards, [](Index, const PayoffError&) {});
   for (const Seat seat : kSeats) {
-    const Eigen::ArrayXd sizes = rewards[seat].cwiseAbs();
-    typical_size_ = std::max(typical_size_, sizes.isFinite().select(sizes, 0).maxCoeff());
+    const Eigen::ArrayXd values = rewards[seat];
+    const double highest = values.isFinite().select(values, -HUGE_VAL).maxCoeff();
+    const double lowest = values.isFinite().select(values, HUGE_VAL).minCoeff();
+    typical_size_ = std::max({typical_size_, highest, -lowest});
+    typical_variation_ = std::max(typical_variation_, highest - lowest);
     if (HasSinglePrecision(payoffs_[seat])) precision_ = std::numeric_limits<float>::epsilon();
   }
+  if (typical_variation_ == 0) typical_variation_ = typical_size_;
+
+  const auto pair = [&](Index i) {
+    PerSeat<Vector> actions = {Vector(pairs_.row.rows()), Vector(pairs_.column.rows())};
+    write(i, actions.row, actions.column);
+    return actions;
+  };
+  for (const Seat seat : kSeats) {
+    if (seat == Seat::kColumn && is_zero_sum()) break;
+    for (const Index first : {0, 3})
+      resolution_ = std::max(resolution_, FindResolution(seat, pair(first), pair(first + 1)));
+  }
+}
+
+// A function that rounds its results is a staircase, on which a short finite difference is exactly
+// zero. This finds the height of a stair between two pairs. It zooms in on the smallest change each
+// time, so a kink or a single jump is not taken for rounding.
+double PayoffFunction::FindResolution(Seat seat, const PerSeat<Vector>& from,
+                                      const PerSeat<Vector>& to) {
+  constexpr Index kParts = 16;
+  double start = 0;
+  double height = 0;
+  PerSeat<Vector> rewards;
+  for (double width = 1.0 / kParts; width > std::numeric_limits<double>::epsilon() / 2;) {
+    const auto write = [&](Index i, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
+      const double share = start + width * static_cast<double>(i);
+      x = from.row + share * (to.row - from.row);
+      y = from.column + share * (to.column - from.column);
+    };
+    Evaluate(kParts + 1, write, rewards, [](Index, const PayoffError&) {});
+    const Eigen::ArrayXd changes =
+        (rewards[seat].tail(kParts) - rewards[seat].head(kParts)).cwiseAbs();
+    Index part = 0;
+    const double smallest = (changes > 0).select(changes, HUGE_VAL).minCoeff(&part);
+    if (std::isinf(smallest)) break;
+    height = smallest;
+    start += width * static_cast<double>(part);
+    width /= kParts;
+  }
+  return height;
 }
 
 void PayoffFunction::Call(Index first, Index count, PairWriter write, PerSeat<Vector>& rewards,

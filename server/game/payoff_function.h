@@ -3,6 +3,8 @@
 #ifndef SADDLE_SERVER_GAME_PAYOFF_FUNCTION_H_
 #define SADDLE_SERVER_GAME_PAYOFF_FUNCTION_H_
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <string>
 
@@ -36,8 +38,12 @@ class PayoffFunction {
   bool is_zero_sum() const { return is_zero_sum_.value(); }
   // The largest size of a reward among a few fixed pairs that are spread over the sets.
   double typical_size() const { return typical_size_; }
-  // The relative rounding error of its numbers, which is larger if they have single precision.
-  double precision() const { return precision_; }
+  // How much the rewards differ among those pairs; or typical_size, if they do not.
+  double typical_variation() const { return typical_variation_; }
+  // About the rounding error of a reward, also for a function that returns only a few digits.
+  double RoundingError(double reward) const {
+    return std::max(precision_ * std::max(std::abs(reward), typical_size_), resolution_ / 2);
+  }
 
  private:
   // A pair that has been evaluated, and is to be evaluated again as a check.
@@ -49,6 +55,7 @@ class PayoffFunction {
   static void Throw(Index pair, const PayoffError& error);
 
   void Survey();
+  double FindResolution(Seat seat, const PerSeat<Vector>& from, const PerSeat<Vector>& to);
   void Call(Index first, Index count, PairWriter write, PerSeat<Vector>& rewards,
             FaultHandler handle);
   void Ask(Index count);
@@ -69,7 +76,10 @@ class PayoffFunction {
   std::optional<Repeat> repeat_;
   std::optional<bool> is_zero_sum_;
   double typical_size_ = 0;
+  double typical_variation_ = 0;
+  // The relative precision of its floating-point type, and the step to which it rounds its results.
   double precision_ = 0;
+  double resolution_ = 0;
   std::optional<PayoffError> failure_;
 };
 

@@ -2,6 +2,7 @@
 
 import os
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -92,6 +93,27 @@ def test_single_precision_is_not_taken_for_two_answers():
     done = saddle.match(game, "batched", "batched", rounds=1e6, seed=1)
     true_gap = (matrix @ done.column.action).max() - (done.row.action @ matrix).min()
     assert true_gap <= done.mean_gap <= true_gap + 0.01
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        *(partial(np.round, decimals=decimals) for decimals in (2, 4, 5, 8)),
+        np.float16,
+        lambda payoffs: [float(f"{each:.3g}") for each in payoffs],
+        lambda payoffs: payoffs + 1e10,
+        lambda payoffs: payoffs + 1e12 - 1e12,
+    ],
+)
+def test_a_payoff_with_few_correct_digits_never_gets_too_low_a_gap(spoil):
+    def payoff(x, y):
+        return spoil((x @ [[1, -1 / 3], [-2 / 3, 1 / 3]] * y).sum(axis=1))
+
+    game = saddle.Game(payoff, {"dimension": 2}, {"dimension": 2})
+    done = saddle.match(game, "fixed", "fixed", rounds=10)
+    # At the two centres, Ay = (1/3, -1/6) and xA = (1/6, 0).
+    assert done.gap >= 1 / 3
+    assert done.gap <= 1.01 / 3 or "few correct digits" in done.caveat
 
 
 def test_a_replica_whose_payoff_is_nan_ends_alone():

@@ -27,8 +27,7 @@ FirstOrder::Player Differentiate(const PayoffFunction& function, const Game& gam
   const Index count = rises.cols() - 1;
   const Vector slopes = (first_derivative * rises).transpose() / step;
   // The formula of the third order differs from this one by a quarter of the fourth difference.
-  const double rounding =
-      function.precision() * std::max(std::abs(reward), function.typical_size());
+  const double rounding = function.RoundingError(reward);
   const Eigen::ArrayXd doubts = (fourth_difference * rises).array().abs() + 8 * rounding;
 
   FirstOrder::Player player = {
@@ -42,7 +41,7 @@ FirstOrder::Player Differentiate(const PayoffFunction& function, const Game& gam
   player.error = doubts.head(count).sum() / (2 * step) + static_cast<double>(count) * kink;
   player.curves_upward =
       ((second_difference * rises).transpose().array() > 100 * doubts).any() &&
-      (second_difference * rises).maxCoeff() > 1e-3 * step * step * function.typical_size();
+      (second_difference * rises).maxCoeff() > 1e-3 * step * step * function.typical_variation();
   return player;
 }
 
@@ -91,7 +90,7 @@ void Refine(PayoffFunction& function, const Game& game, const PerSeat<Vector>& p
   const auto is_close = [&] {
     const auto& [row, column] = best.players;
     return row.error + column.error <=
-           std::max(1e-5 * (row.gain + column.gain), 1e-8 * function.typical_size());
+           std::max(1e-5 * (row.gain + column.gain), 1e-8 * function.typical_variation());
   };
   PerSeat<bool> improved;
   for (const int direction : {-1, 1}) {

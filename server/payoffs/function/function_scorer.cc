@@ -23,7 +23,7 @@ void FunctionScorer::Score(const Position& position, Totals& totals, ScoreInputs
 
   // An error of this size is the rounding that every difference has.
   const double error = of_means.players.row.error + of_means.players.column.error;
-  accuracy.gap_error = error > 1e-7 * function_.typical_size() ? game_.scale * error : 0;
+  accuracy.gap_error = error > 1e-7 * function_.typical_variation() ? game_.scale * error : 0;
   for (const Seat seat : kSeats) {
     const FirstOrder::Player& player = of_means.players[seat];
     if (now.is_zero_sum)
@@ -45,13 +45,12 @@ ProbedPayoff FunctionScorer::Probe(Seat seat, const ActionList& probes, const Pe
   };
   PerSeat<Vector> rewards;
   function_.Evaluate(probes.anchors->size(), write, rewards);
-  const double size = std::max(std::abs(player.reward), function_.typical_size());
   const Vector secants = (rewards[seat].array() - player.reward) / probes.blend_weight;
   Vector departures = secants - probes.anchors->Values(player.gradient);
   // The gradient that they are compared with has an error of its own.
   if (departures.maxCoeff() - departures.minCoeff() <= 2 * player.error) departures.resize(0);
-  return {.spread = function_.typical_size(),
-          .terms = size * function_.precision() / std::numeric_limits<double>::epsilon(),
+  return {.spread = function_.typical_variation(),
+          .terms = function_.RoundingError(player.reward) / std::numeric_limits<double>::epsilon(),
           .gradient_terms = player.gradient.cwiseAbs(),
           .departures = std::move(departures)};
 }
