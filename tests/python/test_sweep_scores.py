@@ -167,3 +167,31 @@ def test_the_example_makes_its_figure_and_its_table():
         assert [float(text.split()[2]) for text in shown] == pytest.approx(
             rates.loc[score, "slope"].tolist(), abs=0.005
         )
+
+
+def test_a_seed_whose_own_score_is_missing_ranks_highest(capsys):
+    sweep = saddle.sweep(PRODUCT, Shrinks, seeds=5, rounds=10)
+    last = np.sort(sweep.paths.query("round == 10")["row_0"])
+    sweep.add_score("mine", lambda x, y, game: np.ma.masked_array(x[:, 0], x[-1, 0] < last[1]))
+    assert sweep.paths["mine"].isna().mean() == 1 / 5
+    assert sweep.plot("mine").lines[0].get_ydata()[-1] == last[3]
+    assert "not always finite in 1 of 5 matches" in capsys.readouterr().err
+
+
+def test_paths_of_games_of_two_sizes_keep_each_seats_columns_together():
+    sweep = saddle.sweep({0.1: np.eye(2), 0.2: np.eye(3)}, "fixed", rounds=3)
+    assert list(sweep.paths)[-6:] == [f"{seat}_{i}" for seat in ("row", "column") for i in range(3)]
+    assert sweep.cross_play(0.2).iloc[0, 0] == pytest.approx(1 / 3)
+    for call, words in (
+        (partial(sweep.slopes, ["gap", "mean_gap"]), "one score"),
+        (partial(sweep.slopes, rounds=3), "rounds should be a pair"),
+        (partial(sweep.plot, band=True), "band should be a pair"),
+    ):
+        with pytest.raises(TypeError, match=words):
+            call()
+
+
+def test_slopes_say_that_a_program_never_played(capsys):
+    sweep = saddle.sweep(np.eye(2), ["exp3", {"command": "false"}], rounds=100)
+    assert sweep.slopes()["learner"].tolist() == ["exp3"]
+    assert "leave out 1 matches in which no round was played" in capsys.readouterr().err

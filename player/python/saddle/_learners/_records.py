@@ -66,7 +66,8 @@ class Records:
         numbers = np.asarray(figure)
         if numbers.dtype.kind not in "biuf" or numbers.shape not in ((), (self._replicas,)):
             each = f", or one for each of {self._replicas} replicas" * (self._replicas > 1)
-            raise ValueError(f"record: {name} should be a number{each}, not {figure!r:.60}")
+            found = f"an array of shape {numbers.shape}" if numbers.ndim else f"{figure!r:.60}"
+            raise ValueError(f"record: {name} should be a number{each}, not {found}")
         return numbers.astype(np.float64)
 
     def requests(self) -> Iterator[bytes]:

@@ -1,7 +1,7 @@
 """Scores and records against time, as figures and slopes need them."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,7 +31,6 @@ _SCORES = {
     "mean_payoff": ("mean so far", "payoff"),
     "column_mean_payoff": ("column's mean so far", "payoff"),
 }
-_COUNTS = ("round", "step", "rounds_paid_singly")
 # Between two rounds that all matches have stored, others are drawn only past this ratio.
 _WIDE_RATIO = 1.3
 
@@ -99,6 +98,7 @@ class Curve(NamedTuple):
                 row[:] = np.r_[np.nan, series.values][its_times.searchsorted(times, "right")]
             else:  # A score's row is about the rounds that lead up to it.
                 row[:] = series.values.take(its_times.searchsorted(times), mode="clip")
+                row[np.isnan(row)] = np.inf  # Only a score of the user's own may be NaN.
             if result["ending"] != "gap":
                 row[times > result[f"{unit}s"]] = np.nan
         if broken := np.isposinf(table).any(axis=1).sum():
@@ -122,7 +122,14 @@ def _choose_times(own: Sequence[NDArray[np.int64]]) -> NDArray[np.int64]:
 
 
 def listed(names: str | Sequence[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
+    """As text, since a dict of games or learners may have had numbers as its keys."""
+    is_one = isinstance(names, str) or not isinstance(names, Iterable)
+    return [str(name) for name in ([names] if is_one else names)]
+
+
+def check_pair(pair: Any, name: str, example: str) -> None:
+    if np.shape(pair) != (2,):
+        raise TypeError(f"{name} should be a pair such as {example}, not {pair!r:.60}")
 
 
 def check_names(names: Sequence[str], known: Collection[str], what: str) -> None:
@@ -147,7 +154,7 @@ def _read_series(matches: Sequence[Match], file: str, name: str) -> Iterator[Ser
                 yield table if file == TRACE else _mark_nan(table)
 
     for index, columns in enumerate(_tables.read_columns(tables(), [name])):
-        if name in columns and name not in _COUNTS:
+        if name in columns and name not in _tables.COUNTS:
             known = ~np.isnan(columns[name])
             columns = {key: values[known] for key, values in columns.items()}
             if known.any():
@@ -161,14 +168,14 @@ def _list_scores(matches: Sequence[Match]) -> list[str]:
         filter(None, (m.files.table(TRACE) for m in matches)), None
     ):
         names |= {name: None for name, values in columns.items() if not np.isnan(values).all()}
-    return [name for name in names if name not in _COUNTS]
+    return [name for name in names if name not in _tables.COUNTS]
 
 
 def list_records(matches: Sequence[Match]) -> list[str]:
     tables = (match.files.table(file) for match in matches for file in RECORDS.values())
     distinct = {table.header: table for table in tables if table}.values()
     names = dict.fromkeys(name for table in distinct for name in _tables.list_columns(table))
-    return [name for name in names if name not in _COUNTS]
+    return [name for name in names if name not in _tables.COUNTS]
 
 
 def gather(

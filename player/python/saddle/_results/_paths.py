@@ -1,6 +1,7 @@
 """The mean actions that matches have stored, and scores of the user's own that follow from them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -74,13 +75,13 @@ def compute_score(name: str, function: ScoreFunction, matches: Sequence[Match]) 
             np.column_stack([values for key, values in columns.items() if key.startswith(seat)])
             for seat in ("row_", "column_")
         )
-        values = np.asarray(function(x, y, match.game))
+        values: Any = np.ma.asarray(function(x, y, match.game))
         if values.shape not in ((len(x),), (len(x), 1)) or values.dtype.kind not in "biuf":
             raise ValueError(
                 f"the score {name!r} should have one real number for each of the {len(x)} rows of "
                 f"x and y, but its function returned {values.dtype} in the shape {values.shape}"
             )
-        yield Series.of(match, columns, values.astype(np.float64).reshape(-1))
+        yield Series.of(match, columns, values.astype(np.float64).filled(np.nan).reshape(-1))
 
 
 def look_up(series: Mapping[str, Series], paths: pd.DataFrame) -> Array:

@@ -12,12 +12,12 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import same_color
+from matplotlib.colors import same_color, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from saddle._results import _legend
-from saddle._results._curves import Curve, Range
+from saddle._results._curves import Curve, Range, check_pair
 
 _SIZE = (5.5, 3.7)  # Of a panel, in inches: about the width of a paper's text.
 _DASHES = ("-", "--", ":", "-.")
@@ -33,6 +33,10 @@ class Options:
     #: All the learners of the sweep, whether they are drawn or not. Their order decides their
     #: colours.
     learners: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        check_pair(self.rounds, "rounds", "(100, None)")
+        check_pair(self.band or (0, 1), "band", "(0.25, 0.75)")
 
 
 def _make_panels(count: int, is_sized: bool) -> Any:
@@ -60,7 +64,10 @@ def draw(panels: Mapping[str, Sequence[Curve]], options: Options, ax: Axes | Non
         lines = _draw_curves(axes, curves, kinds, options)
         _label_axes(axes, curves, np.concatenate([line.get_ydata() for line in lines]), options.fit)
         if options.fit:
-            slopes = [_draw_fit(axes, c, options.rounds, title) for c in curves]
+            slopes = [
+                _draw_fit(axes, curve, line.get_color(), options.rounds, title)
+                for curve, line in zip(curves, lines, strict=True)
+            ]
             _legend.show_slopes(axes, lines, slopes, is_shared=len(every) > 1)
     _legend.add(every, may_grow=not is_sized)
     return every
@@ -116,7 +123,7 @@ def _draw_curves(
     return lines
 
 
-def _draw_fit(axes: Axes, curve: Curve, rounds: Range, title: str) -> str:
+def _draw_fit(axes: Axes, curve: Curve, colour: Any, rounds: Range, title: str) -> str:
     """Returns the slope, in words."""
     from saddle._results import _slopes  # noqa: PLC0415 - SciPy is slow to import
 
@@ -125,8 +132,10 @@ def _draw_fit(axes: Axes, curve: Curve, rounds: Range, title: str) -> str:
         return "no slope"
     ends = np.array([fit.first, fit.last])
     line = np.exp(fit.intercept + fit.slope * np.log(ends))
-    width = mpl.rcParams["lines.linewidth"] / 2
-    axes.plot(ends, line, "--", color=mpl.rcParams["text.color"], linewidth=width, marker="")
+    width = 0.7 * mpl.rcParams["lines.linewidth"]
+    # Halfway to the colour of the text, so that it shows on top of its own curve.
+    shade = (np.array(to_rgb(colour)) + to_rgb(mpl.rcParams["text.color"])) / 2
+    axes.plot(ends, line, "--", color=shade, linewidth=width, marker="")
     digits = 3 if fit.margin < 0.01 else 2
     margin = "" if math.isnan(fit.margin) else f" ± {fit.margin:.{digits}f}"
     return f"slope {fit.slope:.{digits}f}{margin}"

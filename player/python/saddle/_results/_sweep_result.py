@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from saddle._learners._records import is_reserved
+from saddle._notes import show_notes
 from saddle._results._match_files import RECORDS, TRACE, MatchFiles
 from saddle._results._result import RAW_HINT, Result
 
@@ -109,8 +110,8 @@ class Sweep:
         self, learners: str | Sequence[str] | None = None, game: str | None = None
     ) -> "pd.DataFrame":
         """The summary's rows of these learners and this game, if a round was played in them."""
-        rows = self.summary[self.summary["rounds"] > 0]
-        return _select(_select(rows, "learner", learners), "game", game)
+        rows = _select(_select(self.summary, "learner", learners), "game", game)
+        return rows[rows["rounds"] > 0]
 
     def _open(self, rows: "pd.DataFrame") -> list["Match"]:
         from saddle._results._curves import Match
@@ -138,7 +139,11 @@ class Sweep:
         from saddle._results import _tables
 
         rows = self._played()
-        return _tables.join(rows, filter(None, (m.files.table(TRACE) for m in self._open(rows))))
+        return _tables.join(
+            rows,
+            filter(None, (m.files.table(TRACE) for m in self._open(rows))),
+            least=_tables.TRACE_COLUMNS,
+        )
 
     @cached_property
     def records(self) -> "pd.DataFrame":
@@ -168,6 +173,11 @@ class Sweep:
 
         rows = self._played()
         paths = _tables.join(rows, _paths.read_shared_rows(self._open(rows)))
+        # Where the games differ in size, the later games' coordinates have come last.
+        actions = [name for name in paths.columns if re.fullmatch(r"(row|column)_\d+", name)]
+        actions.sort(key=lambda name: name.startswith("column"))
+        others = paths.columns.drop([*actions, "step"], errors="ignore")
+        paths = paths.reindex(columns=[*others, *actions, *paths.columns.intersection(["step"])])
         for name, series in self._added.items():
             paths[name] = _paths.look_up(series, paths)
         return paths
@@ -233,7 +243,14 @@ class Sweep:
 
         rows = self._played()
         score = score or _last_iterate_score(rows, is_for_a_slope=True)
-        curves = _curves.gather(self._open(rows), _curves.listed(score), seat, self._added)
+        if not isinstance(score, str):
+            raise TypeError(f"slopes takes the name of one score, not {score!r:.60}")
+        _curves.check_pair(rounds, "rounds", "(100, None)")
+        if rows.empty:
+            raise ValueError("no round was played, so there is no slope")
+        if unplayed := len(self.summary) - len(rows):
+            show_notes([f"the slopes leave out {unplayed} matches in which no round was played"])
+        curves = _curves.gather(self._open(rows), [score], seat, self._added)
         lines = [
             (
                 game,

@@ -28,8 +28,10 @@ _TEXT = (
     "caveat",
     "forfeited_by",
 )
-_COUNTS = ("round", "rounds_paid_singly")
-_SCORES = ("gap", "mean_gap", "value_lower", "value_upper")
+COUNTS = ("round", "step", "rounds_paid_singly")
+# Every release has stored these.
+_FIRST_SCORES = ("gap", "mean_gap", "value_lower", "value_upper")
+TRACE_COLUMNS = ("round", "rounds_paid_singly", *_FIRST_SCORES)
 # The apostrophe that keeps a spreadsheet from running a name.
 _GUARD = re.compile(r"""((?:^|[;\t\r\n])[ "]*)'(?='*[=+\-@])""")
 _KEYS = ["folder", "game", "learner", "row", "column", "repeat"]
@@ -63,7 +65,7 @@ def _numbers(cells: "pd.Series[str]", path: Path, kind: Any = "float64") -> "pd.
 
 
 def _required(table: Table) -> Sequence[str]:
-    return (*_COUNTS, *_SCORES) if table.path.name == TRACE else ("round",)
+    return TRACE_COLUMNS if table.path.name == TRACE else ("round",)
 
 
 def list_columns(table: Table) -> list[str]:
@@ -75,7 +77,7 @@ def read_rows(table: Table | None) -> pd.DataFrame:
     if table is None:
         return pd.DataFrame({"round": np.zeros(0, np.int64)})
     cells = _cells(table.to_bytes(), table.path, _required(table))
-    kinds = dict.fromkeys(("step", *_COUNTS), "int64")
+    kinds = dict.fromkeys(COUNTS, "int64")
     return pd.DataFrame(
         {
             name: _numbers(cells[name], table.path, kinds.get(name, "float64"))
@@ -94,9 +96,7 @@ def _read_stacked(tables: Sequence[Table], wanted: Collection[str] | None) -> pd
             names=names,
             usecols=used,
             index_col=False,
-            dtype=collections.defaultdict(
-                lambda: "float64", dict.fromkeys(("step", *_COUNTS), "int64")
-            ),
+            dtype=collections.defaultdict(lambda: "float64", dict.fromkeys(COUNTS, "int64")),
             **_EXACT,
         )
     except (ValueError, OverflowError):  # This finds the file that is at fault.
@@ -142,7 +142,7 @@ def _parameter(cells: "pd.Series[str]") -> "pd.Series[Any]":
 
 
 def read_summary(data: bytes, path: Path) -> pd.DataFrame:
-    summary = _cells(data, path, (*_TEXT[:6], "repeat", "rounds", *_SCORES))
+    summary = _cells(data, path, (*_TEXT[:6], "repeat", "rounds", *_FIRST_SCORES))
     kinds = {"seed": "uint64"} | dict.fromkeys(("rounds", "rounds_paid_singly", "repeat"), "int64")
     parameters = list_parameters(summary)
     for name in summary.columns:
@@ -158,16 +158,20 @@ def read_summary(data: bytes, path: Path) -> pd.DataFrame:
 
 
 def join(
-    matches: pd.DataFrame, tables: Iterable[Table], labels: Sequence[str] = ()
+    matches: pd.DataFrame,
+    tables: Iterable[Table],
+    labels: Sequence[str] = (),
+    least: Sequence[str] = ("round",),
 ) -> pd.DataFrame:
     """One long table, in which each row starts with the names of its match.
 
     `matches` has a row of the summary for each table, and also the columns that `labels` names.
+    If there is no table, the result has the columns `least` after those.
     """
     keys = matches[[*_KEYS, *list_parameters(matches.drop(columns=list(labels))), *labels]]
     batches = list(_read_batches(tables, None))
     if not batches:
-        return pd.DataFrame(columns=[*keys, *(["round"] if labels else [*_COUNTS, *_SCORES])])
+        return pd.DataFrame(columns=[*keys, *least])
     rows = pd.concat([stacked for stacked, _ in batches], ignore_index=True)
     owners = np.repeat(np.arange(len(keys)), np.concatenate([lengths for _, lengths in batches]))
     keys = keys.rename(columns={name: f"{name}_parameter" for name in rows.columns})

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from saddle._notes import show_notes
 from saddle._running._folders import file_stem
 
 # As in server/process/scripts.cc.
@@ -27,7 +28,7 @@ def _find_scripts(command: str) -> Iterator[Path]:
     """The scripts and programs that it names by their paths, which may be between quotes."""
     for word in [*re.split(r"""[\s'";&|()=]""", command), *re.split("['\"]", command)]:
         with suppress(OSError):  # The word may be too long for a path.
-            path = Path(word)
+            path = Path(os.path.expandvars(word.replace("$PWD", ".")))
             if path.is_file() and (os.access(path, os.X_OK) or path.suffix in _SCRIPT_EXTENSIONS):
                 yield path
 
@@ -40,7 +41,7 @@ class PlayerProgram:
     """
 
     def __init__(self, command: str, name: str) -> None:
-        self._command = command
+        self._command, self._name = command, name
         self.script = f"{file_stem(name, name)}.sh"
         #: What it means if its script differs from the one that a sweep has played.
         self.change = f"the command of {name}, a program that it names, or its folder has changed"
@@ -48,7 +49,15 @@ class PlayerProgram:
     def write(self, folder: Path, sweep: Path) -> str:
         """Returns the shell command, to be run in the folder `sweep`."""
         version = hashlib.sha256()
-        for path in _find_scripts(self._command):
+        scripts = list(_find_scripts(self._command))
+        if not scripts and (folder / self.script).exists():
+            show_notes(
+                [
+                    f"{self._name}: its command names no script by a path from this folder, so its "
+                    "finished matches are kept even if the program has changed"
+                ]
+            )
+        for path in scripts:
             version.update(hashlib.sha256(path.read_bytes()).digest())
         folder.mkdir(parents=True, exist_ok=True)
         (folder / self.script).write_bytes(

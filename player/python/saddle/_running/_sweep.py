@@ -191,6 +191,8 @@ def _name_games(games: Any) -> dict[str, _game.GameLike]:
         games = list(games)
     if is_dict(games):
         named = {str(name): game for name, game in games.items()}
+        if len(named) < len(games):
+            raise ValueError(f"two games have the same name as text: {list(games)!r:.200}")
     else:
         is_list = isinstance(games, list | tuple) and not (games and _is_row(games[0]))
         named = {}
@@ -230,7 +232,8 @@ def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
     if isinstance(learners, Mapping):
         # A built-in learner may be given the name "command" too.
         command = learners.get("command")
-        if isinstance(command, str) and not re.fullmatch(r"[\w-]+(:.*)?", command):
+        has_options = not learners.keys().isdisjoint(("name", *_options.NAMES))
+        if isinstance(command, str) and (has_options or not re.fullmatch(r"[\w-]+(:.*)?", command)):
             return [(None, learners)]
         return [(str(name), entry) for name, entry in learners.items()]
     is_list = isinstance(learners, Iterable) and not isinstance(learners, str)
