@@ -68,10 +68,15 @@ void PayoffFunction::Survey() {
     const Matrix& points = domains_[seat].basis().points;
     return (1 - weight) * domains_[seat].centre() + weight * points.col(index % points.cols());
   };
-  const auto write = [&](Index i, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
+  const auto pair = [&](Index i) {
     const double weight = 1 / std::sqrt(static_cast<double>(i) + 1.3);
-    x = point(Seat::kRow, i, weight);
-    y = point(Seat::kColumn, i + (i + 1) / 2, 0.9 * weight);
+    return PerSeat<Vector>{point(Seat::kRow, i, weight),
+                           point(Seat::kColumn, i + (i + 1) / 2, 0.9 * weight)};
+  };
+  const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
+    const PerSeat<Vector> actions = pair(i);
+    x = actions.row;
+    y = actions.column;
   };
   PerSeat<Vector> rewards = {Vector(kSurveyedPairs), Vector(kSurveyedPairs)};
   precision_ = std::numeric_limits<double>::epsilon();
@@ -86,11 +91,6 @@ void PayoffFunction::Survey() {
   }
   if (typical_variation_ == 0) typical_variation_ = typical_size_;
 
-  const auto pair = [&](Index i) {
-    PerSeat<Vector> actions = {Vector(pairs_.row.rows()), Vector(pairs_.column.rows())};
-    write(i, actions.row, actions.column);
-    return actions;
-  };
   for (const Seat seat : kSeats) {
     if (seat == Seat::kColumn && is_zero_sum()) break;
     for (const Index first : {0, 3})
@@ -108,7 +108,7 @@ double PayoffFunction::FindResolution(Seat seat, const PerSeat<Vector>& from,
   double height = 0;
   PerSeat<Vector> rewards;
   for (double width = 1.0 / kParts; width > std::numeric_limits<double>::epsilon() / 2;) {
-    const auto write = [&](Index i, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
+    const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
       const double share = start + width * static_cast<double>(i);
       x = from.row + share * (to.row - from.row);
       y = from.column + share * (to.column - from.column);
@@ -128,7 +128,11 @@ double PayoffFunction::FindResolution(Seat seat, const PerSeat<Vector>& from,
 
 void PayoffFunction::Call(Index first, Index count, PairWriter write, PerSeat<Vector>& rewards,
                           FaultHandler handle) {
-  for (Index i = 0; i < count; ++i) write(first + i, pairs_.row.col(i), pairs_.column.col(i));
+  for (Index i = 0; i < count; ++i) {
+    Eigen::Ref<Vector> x = pairs_.row.col(i);
+    Eigen::Ref<Vector> y = pairs_.column.col(i);
+    write(first + i, x, y);
+  }
   for (const Seat seat : kSeats) {
     domains_[seat].Confine(pairs_[seat].leftCols(count));
     if (repeat_) pairs_[seat].col(count) = repeat_->actions[seat];

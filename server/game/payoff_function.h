@@ -21,7 +21,7 @@ namespace saddle {
 class PayoffFunction {
  public:
   // Writes the two actions of the pair with this index.
-  using PairWriter = absl::FunctionRef<void(Index, Eigen::Ref<Vector>, Eigen::Ref<Vector>)>;
+  using PairWriter = absl::FunctionRef<void(Index, Eigen::Ref<Vector>&, Eigen::Ref<Vector>&)>;
   // Is told of a pair, by its index, whose payoff is no usable number. It must not call Evaluate.
   using FaultHandler = absl::FunctionRef<void(Index, const PayoffError&)>;
 

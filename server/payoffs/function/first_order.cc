@@ -52,7 +52,7 @@ std::vector<FirstOrder> MeasureWithStep(PayoffFunction& function, const Game& ga
                                  kRayPoints * CountRays(function.domain(Seat::kColumn))};
   const PerSeat<Index> starts = {1, 1 + counts.row};
   const Index stride = starts.column + counts.column;
-  const auto write = [&](Index index, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
+  const auto write = [&](Index index, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
     const Index place = index % stride;
     x = pairs[index / stride].row;
     y = pairs[index / stride].column;

@@ -27,7 +27,7 @@ void FunctionLockstep::Find(LockstepRound& round) {
   const std::vector<Index>& live = replicas_.live;
   const Index stride = PairsPerReplica(round);
   const Index row_probes = round.actions.row.probes();
-  const auto write = [&](Index index, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
+  const auto write = [&](Index index, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
     const auto [replica, place] = std::div(index, stride);
     x = round.actions.row.Point(live[replica]);
     y = round.actions.column.Point(live[replica]);

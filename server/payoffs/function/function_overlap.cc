@@ -41,7 +41,7 @@ void FunctionOverlap::Fill() {
   rounds_ = 0;
   const Index pairs = tables_.row.size();
   for (Index first = 0; first < pairs && heartbeat_(); first += kPairsPerHeartbeat) {
-    const auto write = [&](Index index, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
+    const auto write = [&](Index index, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
       const auto [column, row] = std::div(first + index, sizes_.row);
       x = actions.row.col(row);
       y = actions.column.col(column);
@@ -63,7 +63,7 @@ RewardTables FunctionOverlap::FindAll() { return Known(); }
 void FunctionOverlap::FindEach(const PerSeat<Choices>& choices,
                                PerSeat<std::vector<double>>& entries) {
   const auto find = [&](auto rows, auto columns) {
-    const auto write = [&](Index i, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
+    const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
       action_lists_.row->Write(rows[i], 0, x);
       action_lists_.column->Write(columns[i], 0, y);
     };

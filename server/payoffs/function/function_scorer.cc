@@ -38,7 +38,7 @@ void FunctionScorer::Score(const Position& position, Totals& totals, ScoreInputs
 
 ProbedPayoff FunctionScorer::Probe(Seat seat, const ActionList& probes, const PerSeat<Vector>& pair,
                                    const FirstOrder::Player& player) {
-  const auto write = [&](Index i, Eigen::Ref<Vector> x, Eigen::Ref<Vector> y) {
+  const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
     x = pair.row;
     y = pair.column;
     probes.Write(probes.listed() + i, replica_, seat == Seat::kRow ? x : y);
