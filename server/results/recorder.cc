@@ -129,10 +129,11 @@ absl::StatusOr<Recorder> Recorder::Create(Scoreboard& match, const std::optional
 void Recorder::Note() {
   const bool new_row = std::exchange(noted_, match_->trace().size()) < match_->trace().size();
   const uint64_t round = match_->round();
-  if (round <= last_path_round_) return;  // A failed oracle takes rounds back.
   const Rules& rules = match_->rules();
   const bool is_regular = new_row && (round >= next_regular_round_ || rules.checkpoints);
   if (is_regular) next_regular_round_ = rules.NextOf(kPathRowsPerDecade, round);
+  // This round may have its row already, and a failed oracle takes rounds back.
+  if (round <= last_path_round_) return;
   const bool due = match_->ending() || is_regular;
   if (due || round >= next_look()) NotePath(due);
 }
