@@ -10,15 +10,15 @@ import saddle
 from function_games import cournot, jamming, kelly, robust_regression
 
 KINDS = jamming, robust_regression, cournot, kelly
-LONG, SHORT = (1e10, 1e14), (1e3, 1e5)
+LONG = 1e10, 1e14
 ROWS = [
     ("batched", 0, LONG),
     ("batched", 0.1, LONG),
     ("batched-sampled", 0, LONG),
     ("oftrl", 0, LONG),
-    ("turns", 0, SHORT),
-    ("one-point", 0, SHORT),
-    ("barrier", 0, SHORT),
+    ("turns", 0, (1e3, 1e5)),
+    ("one-point", 0, (3e2, 3e4)),
+    ("barrier", 0, (3e2, 3e4)),
 ]
 
 
