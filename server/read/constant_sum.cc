@@ -6,7 +6,7 @@
 
 namespace saddle {
 
-absl::Status ConstantSum::Check(size_t line, const Payoffs& payoffs) {
+absl::Status ConstantSum::Check(size_t line, const OutcomePayoffs& payoffs) {
   const double sum = payoffs.values.row + payoffs.values.column;
   const double error = 1e-12 * payoffs.magnitude;
   const double slack = error + payoffs.rounding;

@@ -13,7 +13,7 @@
 namespace saddle {
 
 // What the two players get from one outcome, as a file gives it.
-struct Payoffs {
+struct OutcomePayoffs {
   // Adds to one seat's payoff a number that may be off by `rounding`.
   void Add(Seat seat, double value, double value_rounding) {
     values[seat] += value;
@@ -31,7 +31,7 @@ struct Payoffs {
 class ConstantSum {
  public:
   // The error says which two outcomes disagree, but not in which file.
-  absl::Status Check(size_t line, const Payoffs& payoffs);
+  absl::Status Check(size_t line, const OutcomePayoffs& payoffs);
 
   // The sum that is known most precisely.
   double sum() const { return sum_; }

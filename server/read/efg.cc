@@ -19,7 +19,7 @@ namespace {
 struct History {
   PerSeat<int> sequences;
   double chance = 1;
-  Payoffs payoffs;
+  OutcomePayoffs payoffs;
 };
 
 // A node whose children are still being read. They follow it in the file, depth first.
@@ -189,7 +189,7 @@ class EfgReader {
     ASSIGN_OR_RETURN(const uint64_t number, scanner_.Whole("an outcome's number"));
     RETURN_IF_ERROR(scanner_.OptionalString().status());
     if (scanner_.Accept('{')) {
-      ASSIGN_OR_RETURN(const Payoffs payoffs, scanner_.BracedPair());
+      ASSIGN_OR_RETURN(const OutcomePayoffs payoffs, scanner_.BracedPair());
       const auto& first = outcomes_.try_emplace(number, line_, payoffs).first->second;
       if (first.value.values.row != payoffs.values.row ||
           first.value.values.column != payoffs.values.column) {
@@ -200,7 +200,7 @@ class EfgReader {
     }
     const auto known = outcomes_.find(number);
     if (known == outcomes_.end()) return Undefined("outcome", number);
-    const Payoffs& more = known->second.value;
+    const OutcomePayoffs& more = known->second.value;
     for (const Seat seat : kSeats) history.payoffs.Add(seat, more.values[seat], more.rounding / 2);
     return absl::OkStatus();
   }
@@ -222,7 +222,7 @@ class EfgReader {
   std::map<uint64_t, Described<std::vector<double>>> chance_sets_;
   PerSeat<std::map<uint64_t, Described<size_t>>>
       player_sets_;  // Indexes into the tree's decisions.
-  std::map<uint64_t, Described<Payoffs>> outcomes_ = {{0, {0, {}}}};
+  std::map<uint64_t, Described<OutcomePayoffs>> outcomes_ = {{0, {0, {}}}};
   ConstantSum sums_;
   Notes notes_;
   GameTree tree_;

@@ -99,8 +99,8 @@ absl::StatusOr<std::vector<std::string>> GambitScanner::Strings(absl::string_vie
   return strings;
 }
 
-absl::StatusOr<Payoffs> GambitScanner::Pair() {
-  Payoffs payoffs;
+absl::StatusOr<OutcomePayoffs> GambitScanner::Pair() {
+  OutcomePayoffs payoffs;
   for (const Seat seat : kSeats) {
     double rounding = 0;
     ASSIGN_OR_RETURN(
@@ -111,8 +111,8 @@ absl::StatusOr<Payoffs> GambitScanner::Pair() {
   return payoffs;
 }
 
-absl::StatusOr<Payoffs> GambitScanner::BracedPair() {
-  ASSIGN_OR_RETURN(Payoffs payoffs, Pair());
+absl::StatusOr<OutcomePayoffs> GambitScanner::BracedPair() {
+  ASSIGN_OR_RETURN(OutcomePayoffs payoffs, Pair());
   RETURN_IF_ERROR(Expect('}', "} after the two players' payoffs"));
   return payoffs;
 }

@@ -37,8 +37,8 @@ class GambitScanner {
   // { "a" "b" ... }
   absl::StatusOr<std::vector<std::string>> Strings(absl::string_view what, size_t limit);
   // Two numbers; and the same with a closing brace.
-  absl::StatusOr<Payoffs> Pair();
-  absl::StatusOr<Payoffs> BracedPair();
+  absl::StatusOr<OutcomePayoffs> Pair();
+  absl::StatusOr<OutcomePayoffs> BracedPair();
   // NFG 1 R "title" { "player" "player" }; returns the title.
   absl::StatusOr<std::string> Prologue(absl::string_view format, absl::string_view version);
 

@@ -11,7 +11,7 @@ namespace {
 
 struct Outcome {
   size_t line = 0;
-  Payoffs payoffs;
+  OutcomePayoffs payoffs;
 };
 
 // Each player's strategies are given as a count or as a list of names.

@@ -154,7 +154,7 @@ class BodyReader {
     ConstantSum sums;
     for (Index row = 0; row < values.rows(); ++row) {
       for (Index column = row + 1; column < values.cols(); ++column) {
-        Payoffs opposite;
+        OutcomePayoffs opposite;
         opposite.Add(Seat::kRow, values(row, column), roundings(row, column));
         opposite.Add(Seat::kColumn, values(column, row), roundings(column, row));
         if (sums.Check(Line(row), opposite).ok()) continue;
