@@ -26,7 +26,7 @@ absl::Status Unpack(const std::string& bytes, Index count, Vector& numbers) {
                    count, " pairs");
   }
   numbers.resize(count);
-  std::memcpy(numbers.data(), bytes.data(), bytes.size());
+  if (count > 0) std::memcpy(numbers.data(), bytes.data(), bytes.size());
   return absl::OkStatus();
 }
 
