@@ -83,7 +83,7 @@ class Host {
       if (players != nullptr) players->Watch(match_);
       payoff_->Poll();
       if (match_.round() > 0) Say(EarlyCaveats(match_.board(), Assumptions()));
-      Advise(now - start);
+      Advise();
       if (progress.Due()) {
         const uint64_t unit = match_.rules().Unit();
         progress.Show(Progress(),
@@ -92,7 +92,7 @@ class Host {
     });
     progress.Clear();
     seconds_ = Seconds(RunningTime() - start).count();
-    Advise(Seconds(seconds_));
+    Advise();
     payoff_->Close();
     AwaitRecords(players);
   }
@@ -151,10 +151,8 @@ class Host {
   }
 
   // How the match could be faster.
-  void Advise(Seconds elapsed) {
-    constexpr Seconds kLongMatch{3};
-    if (elapsed > kLongMatch && referee_.scoring_time() > elapsed / 2 &&
-        said_.insert("checkpoints").second) {
+  void Advise() {
+    if (referee_.MostlyScores() && said_.insert("checkpoints").second) {
       SayNote(
           MessageAt(
               {},

@@ -22,6 +22,7 @@ constexpr size_t kMaxUnjoined = 128;
 constexpr Seconds kTimeToJoin{30};
 // Beyond this many timeouts, a player that says it is setting up is taken to hang.
 constexpr double kSetUpTimeouts = 1000;
+constexpr Seconds kLongMatch{3};
 
 uint64_t FirstRound(const v1::PlayResponse& answer) {
   return answer.has_rewards() ? answer.rewards().first_round() : answer.tallies().first_round();
@@ -34,6 +35,11 @@ Referee::Referee(Match& match, Transport& transport)
       transport_(transport),
       tokens_{FreshToken(), FreshToken()},
       lanes_(transport, tokens_, match.rules().offer_lanes && match.rules().offer_extensions) {}
+
+bool Referee::MostlyScores() const {
+  const Seconds elapsed = started_ ? RunningTime() - *started_ : Seconds(0);
+  return elapsed > kLongMatch && scoring_time_ > elapsed / 2;
+}
 
 void Referee::Disconnect(Seat seat) {
   if (const std::optional<StreamId> stream = seats_[seat].stream) lanes_.Cancel(*stream);

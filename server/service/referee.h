@@ -31,8 +31,9 @@ class Referee {
   const std::optional<std::string>& set_up(Seat seat) const { return seats_[seat].set_up; }
 
   bool PrefersReplicas(Seat seat) const { return seats_[seat].prefers_replicas; }
-  // The time so far that checkpoints would have saved.
-  Seconds scoring_time() const { return scoring_time_; }
+  // Whether checkpoints would have saved most of a long match's time. The time that the players
+  // took to start does not count.
+  bool MostlyScores() const;
 
   bool AssumesUnitRewards(Seat seat) const { return seats_[seat].join.assumes_unit_rewards(); }
   // Null unless all of them have come.

@@ -116,6 +116,6 @@ def test_steps_for_a_bandit_learner_get_a_note_at_once(spawn, call):
 
 
 def test_steps_count_whole_steps():
-    result = saddle.match([[1]], "exp3", "exp3", steps=10, time_limit=0.2)
+    result = saddle.match([[1]], "exp3", "exp3", steps=10, time_limit=1.5)
     assert (result.rounds > 0, result.steps, result.trace["step"].tolist()) == (True, 0, [0])
     assert "<pre>" in result._repr_html_()

@@ -87,17 +87,18 @@ def test_a_match_that_mostly_scores_names_the_option_once(capsys):
     cuts = np.random.default_rng(0).normal(size=(120, 40))
     keys = {"set": "polytope", "a_ub": cuts, "b_ub": np.ones(120), "lower": -1, "upper": 1}
 
-    class Wanders(saddle.Learner):
+    class ListsManyActions(saddle.Learner):
+        """Each message costs 500 linear programs, which outweigh the rest on any machine."""
+
         def __init__(self, setting):
             self.random = setting.random
 
         def propose(self):
-            return saddle.Plan.hold(self.random.uniform(-0.01, 0.01, 40))
+            return saddle.Plan.in_order(self.random.uniform(-0.01, 0.01, (500, 40)), range(500))
 
         def observe(self, tally):
             pass
 
-    saddle.match(
-        saddle.Game(np.eye(40), keys, keys), Wanders, Wanders, time_limit=5, progress=False
-    )
+    game = saddle.Game(np.eye(40), keys, keys)
+    saddle.match(game, ListsManyActions, ListsManyActions, time_limit=4, progress=False)
     assert capsys.readouterr().err.count("the option checkpoints") == 1
