@@ -15,7 +15,7 @@ saddle_join_folders(saddle_common)
 target_compile_features(saddle_common PUBLIC cxx_std_20)
 target_link_libraries(saddle_common
   PUBLIC saddle_proto Eigen3::Eigen absl::statusor absl::str_format absl::strings
-  PRIVATE absl::random_distributions OpenSSL::Crypto ${CMAKE_DL_LIBS})
+  PRIVATE OpenSSL::Crypto ${CMAKE_DL_LIBS})
 target_include_directories(saddle_common SYSTEM PRIVATE ${SaddleClp_INCLUDE_DIRS})
 set_source_files_properties(lp/clp.cc PROPERTIES COMPILE_DEFINITIONS SADDLE_CLP_LIBRARY="${clp_name}")
 set_source_files_properties(sampling/counts.cc sampling/uniforms.cc

@@ -2,7 +2,6 @@
 
 #include "saddle/common/random.h"
 
-#include "absl/random/gaussian_distribution.h"
 #include "absl/strings/str_cat.h"
 #include "saddle/common/sampling/normals.h"
 #include "saddle/common/system/secrets.h"
@@ -12,12 +11,10 @@ namespace saddle {
 Random::Random(uint64_t seed, absl::string_view purpose)
     : state_(Sha256(absl::StrCat("stream/", seed, "/", purpose))) {}
 
-double Random::Normal() { return absl::gaussian_distribution<double>()(*this); }
-
-[[gnu::flatten]] void AddNormals(double deviation, Random& random, absl::Span<double> values) {
-  Random local = random;  // So that its state stays in registers.
-  for (double& value : values) value += deviation * absl::gaussian_distribution<double>()(local);
-  random = local;
+double Random::Normal() {
+  double value = 0;
+  AddNormals(1, *this, {&value, 1});
+  return value;
 }
 
 }  // namespace saddle

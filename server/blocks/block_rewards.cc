@@ -6,6 +6,7 @@
 
 #include "saddle/common/base/choices.h"
 #include "saddle/common/base/steps.h"
+#include "saddle/common/sampling/normals.h"
 
 namespace saddle {
 namespace {
@@ -99,10 +100,9 @@ Answer BlockRewards::Close() {
   given_.push_back(std::move(answer_));
   v1::PlayResponse& answer = *given_.back();
   if (!block_->is_mixture) {
-    if (noise_ > 0) {
-      for (double& reward : *answer.mutable_rewards()->mutable_rewards())
-        reward += noise_ * noise_draws_.Normal();
-    }
+    auto& rewards = *answer.mutable_rewards()->mutable_rewards();
+    if (noise_ > 0)
+      AddNormals(noise_, noise_draws_, absl::MakeSpan(rewards.mutable_data(), rewards.size()));
     return given_.back();
   }
   v1::Tallies& tallies = *answer.mutable_tallies();

@@ -3,6 +3,7 @@
 #include "gtest/gtest.h"
 #include "saddle/common/sampling/categorical.h"
 #include "saddle/common/sampling/counts.h"
+#include "saddle/common/sampling/normals.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/tests/support/statistics.h"
 
@@ -57,6 +58,25 @@ TEST(Random, StreamsOfOneSeedAreUncorrelated) {
   std::vector<double> sums(kSamples);
   for (double& sum : sums) sum = (first.Normal() + second.Normal()) / std::sqrt(2);
   EXPECT_TRUE(HasNormalMoments(sums));
+}
+
+// The cells are narrower than most of the ziggurat's wedges, and reach well into its tail.
+TEST(Normals, FollowTheDensityOutToFiveDeviations) {
+  constexpr int kCellsPerDeviation = 128;
+  constexpr int kLast = 5 * kCellsPerDeviation;
+  const auto below = [](int cell) {
+    if (cell <= -kLast || cell > kLast) return cell > 0 ? 1.0 : 0.0;
+    return std::erfc(-cell / (kCellsPerDeviation * std::sqrt(2))) / 2;
+  };
+  std::map<int, double> law;
+  for (int cell = -kLast; cell <= kLast; ++cell) law[cell] = below(cell + 1) - below(cell);
+  std::vector<double> values(size_t{20} * kSamples);
+  Random random(1, "normals");
+  AddNormals(kCellsPerDeviation, random, absl::MakeSpan(values));
+  std::map<int, int> seen;
+  for (const double value : values)
+    ++seen[std::clamp(static_cast<int>(std::floor(value)), -kLast, kLast)];
+  EXPECT_TRUE(FitsDistribution(seen, law));
 }
 
 TEST(Categorical, FollowsItsWeightsAndNeverDrawsAZero) {
