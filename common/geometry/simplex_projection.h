@@ -11,9 +11,7 @@ namespace saddle {
 // positive.
 Vector ProjectOnSimplex(const VectorView& point, double total, const VectorView& weights);
 
-inline Vector ProjectOnSimplex(const VectorView& point, double total) {
-  return ProjectOnSimplex(point, total, Vector::Ones(point.size()));
-}
+Vector ProjectOnSimplex(const VectorView& point, double total);
 
 }  // namespace saddle
 

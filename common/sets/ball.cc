@@ -58,8 +58,10 @@ class Ball final : public ActionSet {
     if (length <= radius_) return point;
     if (p_ == 2) return center_ + (point - center_) * (radius_ / length);
     if (p_ != 1) return ActionSet::Project(point);
-    const Vector offset = point - center_;
-    return center_ + ProjectOnSimplex(offset.cwiseAbs(), radius_).cwiseProduct(offset.cwiseSign());
+    Vector nearest = ProjectOnSimplex((point - center_).cwiseAbs(), radius_);
+    for (Index i = 0; i < dimension(); ++i)
+      nearest[i] = center_[i] + std::copysign(nearest[i], point[i] - center_[i]);
+    return nearest;
   }
 
   Index SpanDimension() const override { return dimension(); }
