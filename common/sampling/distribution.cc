@@ -1,5 +1,6 @@
 #include "saddle/common/sampling/distribution.h"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
@@ -48,37 +49,49 @@ using WholeLanes = uint64_t __attribute__((vector_size(8 * kLanes)));
 }
 
 // The last lanes may overlap those before them.
-SADDLE_VECTOR_CLONES void SoftmaxInLanes(double* logits, Index size, double top) {
+SADDLE_VECTOR_CLONES void SoftmaxInLanes(const double* scores, double factor, Index size,
+                                         double* probabilities) {
   const Index whole = (size - 1) / kLanes * kLanes;
   Lanes last;
-  Load(logits + size - kLanes, last);
+  Load(scores + size - kLanes, last);
+  last *= factor;
+  Lanes tops = last;
+  Lanes each;
+  for (Index i = 0; i < whole; i += kLanes) {
+    Load(scores + i, each);
+    each *= factor;
+    tops = each > tops ? each : tops;
+  }
+  const double top = std::max(std::max(tops[0], tops[1]), std::max(tops[2], tops[3]));
   last -= top;
   Exponentiate(last);
   Lanes sums = Lanes{0, 1, 2, 3} >= static_cast<double>(whole + kLanes - size) ? last : Lanes{};
-  Lanes each;
   for (Index i = 0; i < whole; i += kLanes) {
-    Load(logits + i, each);
-    each -= top;
+    Load(scores + i, each);
+    each = each * factor - top;
     Exponentiate(each);
-    Store(each, logits + i);
+    Store(each, probabilities + i);
     sums += each;
   }
   const double share = 1 / ((sums[0] + sums[1]) + (sums[2] + sums[3]));
   for (Index i = 0; i < whole; i += kLanes) {
-    Load(logits + i, each);
-    Store(each * share, logits + i);
+    Load(probabilities + i, each);
+    Store(each * share, probabilities + i);
   }
-  Store(last * share, logits + size - kLanes);
+  Store(last * share, probabilities + size - kLanes);
 }
 
 }  // namespace
 
-void ApplySoftmax(Vector& logits) {
-  const double top = logits.maxCoeff();
-  if (logits.size() >= kLanes) return SoftmaxInLanes(logits.data(), logits.size(), top);
+void Softmax(const Vector& scores, double factor, Vector& probabilities) {
+  probabilities.resize(scores.size());
+  if (scores.size() >= kLanes)
+    return SoftmaxInLanes(scores.data(), factor, scores.size(), probabilities.data());
+  probabilities = factor * scores;
+  const double top = probabilities.maxCoeff();
   double total = 0;
-  for (double& logit : logits) total += logit = std::exp(logit - top);
-  logits *= 1 / total;
+  for (double& logit : probabilities) total += logit = std::exp(logit - top);
+  probabilities *= 1 / total;
 }
 
 }  // namespace saddle

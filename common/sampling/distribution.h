@@ -12,8 +12,8 @@ namespace saddle {
 
 inline Vector Uniform(Index size) { return Vector::Constant(size, 1 / static_cast<double>(size)); }
 
-// Turns logits into the probabilities that they stand for.
-void ApplySoftmax(Vector& logits);
+// Writes the probabilities whose logits are factor·scores. The two vectors may be the same one.
+void Softmax(const Vector& scores, double factor, Vector& probabilities);
 
 // How far the weights' sum is from 1; NaN if one is negative. It has the same bits wherever in
 // memory they lie.

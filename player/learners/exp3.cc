@@ -13,8 +13,7 @@ Exp3::Exp3(Index actions, double step)
 
 void Exp3::Learn(double round, Index action, double reward, Vector& strategy) {
   losses_[action] += Loss(reward) / strategy[action];
-  strategy = -rate_ / std::sqrt(round + 1) * losses_;
-  ApplySoftmax(strategy);
+  Softmax(losses_, -rate_ / std::sqrt(round + 1), strategy);
 }
 
 Entry Exp3Entry() {
