@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "saddle/common/base/vector_clones.h"
 
@@ -95,6 +96,30 @@ bool HasWideRegisters() {
 void MultiplyEach(const Matrix& matrix, const double* vectors, Index count, double* products) {
   MultiplyOperands({matrix.data(), matrix.rows(), matrix.cols(), vectors, products}, count,
                    HasWideRegisters());
+}
+
+LinearMap::LinearMap(Matrix matrix) : rows_(matrix.rows()) {
+  if (8 * (matrix.array() != 0).count() > matrix.size()) {
+    dense_ = std::move(matrix);
+    return;
+  }
+  for (Index column = 0; column < matrix.cols(); ++column) {
+    for (Index row = 0; row < rows_; ++row) {
+      if (matrix(row, column) != 0) entries_.push_back({row, column, matrix(row, column)});
+    }
+  }
+}
+
+void LinearMap::Apply(const Matrix& vectors, Matrix& products) const {
+  products.resize(rows_, vectors.cols());
+  if (dense_.size() > 0)
+    return MultiplyEach(dense_, vectors.data(), vectors.cols(), products.data());
+  products.setZero();
+  for (Index i = 0; i < vectors.cols(); ++i) {
+    const double* vector = vectors.col(i).data();
+    double* product = products.col(i).data();
+    for (const auto& [row, column, value] : entries_) product[row] += value * vector[column];
+  }
 }
 
 }  // namespace saddle

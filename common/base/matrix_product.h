@@ -3,6 +3,8 @@
 #ifndef SADDLE_COMMON_BASE_MATRIX_PRODUCT_H_
 #define SADDLE_COMMON_BASE_MATRIX_PRODUCT_H_
 
+#include <vector>
+
 #include "saddle/common/linear_algebra.h"
 
 namespace saddle {
@@ -12,6 +14,28 @@ namespace saddle {
 // Each entry is summed over the matrix's columns in their order. So a product has the same bits
 // whatever the count and the instruction set, which Eigen does not promise.
 void MultiplyEach(const Matrix& matrix, const double* vectors, Index count, double* products);
+
+// A matrix for many such products. If nearly all its entries are zero, as those of a box's or a
+// ball's probes are, it keeps only the others.
+class LinearMap {
+ public:
+  LinearMap() = default;
+  explicit LinearMap(Matrix matrix);
+
+  // `products` gets a column for each column of `vectors`, with the bits that MultiplyEach gives.
+  void Apply(const Matrix& vectors, Matrix& products) const;
+
+ private:
+  struct Entry {
+    Index row;
+    Index column;
+    double value;
+  };
+
+  Index rows_ = 0;
+  Matrix dense_;  // Empty if `entries_` is used.
+  std::vector<Entry> entries_;
+};
 
 }  // namespace saddle
 

@@ -13,8 +13,8 @@ TEST(Softmax, AgreesWithLongDoublesAtEverySize) {
   for (Index size = 1; size < 40; ++size) {
     for (const double spread : {1e-3, 1.0, 30.0, 2000.0}) {
       const Vector logits = Vector::NullaryExpr(size, [&] { return spread * random.Uniform(); });
-      Vector ours = logits;
-      ApplySoftmax(ours);
+      Vector ours;
+      Softmax(-0.5 * logits, -2, ours);
       const auto weights = (logits.array() - logits.maxCoeff()).cast<long double>().exp().eval();
       for (Index i = 0; i < size; ++i) {
         const auto expected = static_cast<double>(weights[i] / weights.sum());
@@ -26,9 +26,23 @@ TEST(Softmax, AgreesWithLongDoublesAtEverySize) {
 
 TEST(Softmax, GivesNothingToMinusInfinity) {
   Vector logits{{-HUGE_VAL, 3, -1e300, 3, -HUGE_VAL}};
-  ApplySoftmax(logits);
+  Softmax(logits, 1, logits);
   const Vector expected{{0, 0.5, 0, 0.5, 0}};
   EXPECT_EQ(logits, expected);
+}
+
+TEST(LinearMap, HasTheBitsOfADenseProductHoweverManyEntriesAreZero) {
+  Random random(1, "map");
+  for (const double density : {0.0, 0.03, 0.5}) {
+    const Matrix matrix = Matrix::NullaryExpr(
+        41, 40, [&] { return random.Uniform() < density ? random.Normal() : 0; });
+    const Matrix vectors = Matrix::NullaryExpr(40, 7, [&] { return random.Normal(); });
+    Matrix dense(41, 7);
+    MultiplyEach(matrix, vectors.data(), 7, dense.data());
+    Matrix ours = Matrix::Ones(2, 2);
+    LinearMap(matrix).Apply(vectors, ours);
+    EXPECT_EQ(ours, dense) << density;
+  }
 }
 
 TEST(MultiplyEach, HasTheBitsOfAPlainSumAtEveryShape) {

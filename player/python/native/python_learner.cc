@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/base/matrix_product.h"
 #include "saddle/common/base/repeated.h"
 #include "saddle/common/base/steps.h"
 #include "saddle/common/sampling/distribution.h"
@@ -116,7 +115,8 @@ PythonSteps::PythonSteps(const v1::Welcome& welcome, std::unique_ptr<ActionSet> 
   if (corners_) return;
   const Frame frame = set_->MakeFrame();
   probes_.emplace(*set_, frame.spanner, frame.dual);
-  from_spanner_ = frame.dual.transpose();
+  from_spanner_ = LinearMap(frame.dual.transpose());
+  spanned_.resize(frame.spanner.cols(), gradients_.cols());
 }
 
 absl::Status PythonSteps::Propose(v1::Block& block) {
@@ -151,9 +151,8 @@ absl::Status PythonSteps::Observe(const v1::Block& block, const v1::Rewards& ans
     values_.col(i) = (rewards.col(i).tail(probes).array() - rewards(0, i)) / weight + rewards(0, i);
   }
   if (probes_) {
-    Matrix spanned(from_spanner_.cols(), replicas);
-    for (Index i = 0; i < replicas; ++i) spanned.col(i) = probes_->WithoutConstant(values_.col(i));
-    MultiplyEach(from_spanner_, spanned.data(), replicas, gradients_.data());
+    for (Index i = 0; i < replicas; ++i) spanned_.col(i) = probes_->WithoutConstant(values_.col(i));
+    from_spanner_.Apply(spanned_, gradients_);
   } else if (is_simplex_) {
     gradients_.swap(values_);
   } else {

@@ -7,6 +7,7 @@
 
 #include <optional>
 
+#include "saddle/common/base/matrix_product.h"
 #include "saddle/player/client/replica_runner.h"
 #include "saddle/player/client/rounding.h"
 #include "saddle/player/learner.h"
@@ -73,9 +74,10 @@ class PythonSteps final : public LockstepRunner {
   bool is_simplex_;
   std::optional<AffineProbes> probes_;
   nanobind::object read_step_;
-  Matrix from_spanner_;  // Takes what the spanner earns to a gradient.
+  LinearMap from_spanner_;  // Takes what the spanner earns to a gradient.
   // A column per replica.
   Matrix values_;
+  Matrix spanned_;
   Matrix gradients_;
   ArrayMaker<double> arrays_;
 };

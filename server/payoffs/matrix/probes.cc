@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "saddle/common/base/matrix_product.h"
 #include "saddle/server/payoffs/matrix/scored_action_list.h"
 
 namespace saddle {
@@ -11,7 +10,7 @@ void ProbeDirections::Use(const std::shared_ptr<const Anchors>& anchors, const S
   if (anchors_ == anchors) return;
   anchors_ = anchors;
   are_unit_vectors_ = anchors->corners && side.description.has_simplex();
-  transposed_ = anchors->points.transpose();
+  transposed_ = LinearMap(anchors->points.transpose());
 }
 
 const Matrix& ProbeDirections::Values(const Matrix& directions, Matrix& room) const {
@@ -21,7 +20,7 @@ const Matrix& ProbeDirections::Values(const Matrix& directions, Matrix& room) co
     for (Index i = 0; i < directions.cols(); ++i)
       room.col(i) = anchors_->corners->Values(directions.col(i));
   } else {
-    MultiplyEach(transposed_, directions.data(), directions.cols(), room.data());
+    transposed_.Apply(directions, room);
   }
   return room;
 }

@@ -6,6 +6,7 @@
 #include <memory>
 #include <vector>
 
+#include "saddle/common/base/matrix_product.h"
 #include "saddle/server/blocks/block.h"
 #include "saddle/server/game/game.h"
 
@@ -24,7 +25,7 @@ class ProbeDirections {
  private:
   std::shared_ptr<const Anchors> anchors_;
   bool are_unit_vectors_ = false;
-  Matrix transposed_;
+  LinearMap transposed_;
 };
 
 // What one seat pays for the probes of a step, beyond the cost of its point. For anchor s that is
