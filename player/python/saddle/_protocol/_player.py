@@ -21,6 +21,7 @@ from saddle._errors import NoReplicasError, PlanError, PlayError, UnsupportedSet
 from saddle._learners._env_learner import EnvLearner
 from saddle._learners._gradient import STEP_ROUNDS, AnyGradientLearner, VectorGradientLearner
 from saddle._learners._learner import Learner, Setting
+from saddle._learners._making import AnyLearner, Maker, make_checked
 from saddle._learners._records import Records
 from saddle._learners._vector import OneReplica, VectorLearner
 from saddle._protocol import _lane
@@ -37,10 +38,7 @@ else:
 if TYPE_CHECKING:
     from saddle._protocol._runner import Runner
 
-AnyLearner = Learner | VectorLearner | AnyGradientLearner | EnvLearner
 _VECTOR = (VectorLearner, VectorGradientLearner)
-#: A learner's class, or anything else that makes one.
-Maker = Callable[[Setting], AnyLearner]
 
 # Seconds to wait for a referee that has yet to start, and for one whose port has closed.
 _FIRST_PATIENCE = 30.0
@@ -52,16 +50,6 @@ _BROKEN = {
     grpc.StatusCode.INTERNAL,
     grpc.StatusCode.UNKNOWN,
 }
-
-
-def make_checked(make_learner: Maker, setting: Setting) -> AnyLearner:
-    learner = make_learner(setting)
-    if not (hasattr(learner, "propose") or isinstance(learner, EnvLearner)):
-        raise TypeError(
-            f"{getattr(make_learner, '__name__', 'the function')} returned {learner!r:.60}, "
-            "but should return a learner, which has propose and observe"
-        )
-    return learner
 
 
 def _may_make(make_learner: Maker, kind: type) -> bool:

@@ -8,8 +8,9 @@ import weakref
 from contextlib import suppress
 from pathlib import Path
 
+from saddle._learners._making import AnyLearner, Maker
 from saddle._notes import show_notes
-from saddle._protocol._player import AnyLearner, Maker, Player
+from saddle._protocol._player import Player
 from saddle._running import _command
 from saddle._serialization import _user_code
 from saddle._serialization._dependencies import Dependencies

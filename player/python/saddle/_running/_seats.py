@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from saddle._errors import PlayError
-from saddle._protocol._player import AnyLearner, Maker
+from saddle._learners._making import AnyLearner, Maker
 from saddle._running._folders import file_stem
 from saddle._serialization._game_guard import GameGuard
 from saddle._serialization._pickled_learner import PickledLearner

@@ -19,7 +19,7 @@ from typing import IO, Any
 import cloudpickle
 import numpy as np
 
-from saddle._protocol._player import AnyLearner
+from saddle._learners._making import AnyLearner
 from saddle._serialization import _bytecode, _rebuild, _seeding, _user_code
 from saddle._serialization._game_guard import GameGuard
 

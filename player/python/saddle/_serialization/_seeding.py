@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from saddle._learners._learner import Setting
-from saddle._protocol._player import AnyLearner, Maker, make_checked
+from saddle._learners._making import AnyLearner, Maker, make_checked
 from saddle._serialization._rebuild import global_generators
 
 _KINDS = (np.random.Generator, np.random.RandomState, np.random.BitGenerator, random.Random)

@@ -21,6 +21,10 @@ from contextlib import suppress
 from saddle._worker import _start
 
 _MAX_REQUEST_BYTES = 1 << 20
+_CLIENT_MODULES = {
+    "learner": ("saddle._protocol._player", "saddle._serialization._seeding"),
+    "payoff": ("saddle._protocol._payoff",),
+}
 
 #: Names the descriptor with which the caller has locked a sweep's folder. The program shares it.
 LOCK = "SADDLE_SWEEP_LOCK"
@@ -63,9 +67,8 @@ def _become_fork_server(role: str, requests: socket.socket, others: list[socket.
     os.setpgid(0, 0)  # Ctrl-C is not for this process.
     from saddle._worker._run import run  # noqa: PLC0415 - while the sweep gets ready
 
-    importlib.import_module(
-        "saddle._serialization._seeding" if role == "learner" else "saddle._protocol._payoff"
-    )
+    for module in _CLIENT_MODULES[role]:
+        importlib.import_module(module)
     run(*_ForkServer(requests).serve(), role)
 
 
