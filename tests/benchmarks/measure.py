@@ -42,13 +42,13 @@ def show(title, ratio, detail):
 
 
 def compare_speeds(title, rounds, ours, *theirs, repeats=3):
-    """The baseline is the best of `theirs`."""
-    measures = [lambda make=make: seconds(make()) for make in (ours, *theirs)]
-    took, *others = medians(repeats, *measures)
+    """The baseline is the best of `theirs`. Each ratio is of runs that follow one another."""
+    pairs = [(seconds(ours()), min(seconds(make()) for make in theirs)) for _ in range(repeats)]
+    ratios = sorted(baseline / took for took, baseline in pairs)
+    speeds = [rounds / statistics.median(side) for side in zip(*pairs, strict=True)]
+    spread = f"; from {ratios[0]:.2f} to {ratios[-1]:.2f}" * (repeats > 1)
     show(
-        title,
-        min(others) / took,
-        f"{rounds / took:.3g} against {rounds / min(others):.3g} rounds/s",
+        title, statistics.median(ratios), "{:.3g} against {:.3g} rounds/s".format(*speeds) + spread
     )
 
 
