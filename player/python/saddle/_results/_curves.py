@@ -21,7 +21,7 @@ Range = tuple[float | None, float | None]
 # Each score's words, and what it is a measure of.
 _SCORES = {
     "gap": ("last iterate", "duality gap"),
-    "mean_gap": ("last iterate, strategies", "duality gap"),
+    "mean_gap": ("last iterate, expected actions", "duality gap"),
     "typical_gap": ("last iterate, geometric mean", "duality gap"),
     "average_gap": ("time average", "duality gap"),
     "row_regret": ("row", "regret"),
