@@ -42,8 +42,8 @@ class Ball final : public ActionSet {
   }
 
   double Support(const VectorView& direction) const override {
-    const double length = direction.norm();
-    if (p_ != 2 || !IsOrdinary(length)) return ActionSet::Support(direction);
+    const double length = p_ == 2 ? direction.norm() : 0;
+    if (!IsOrdinary(length)) return ActionSet::Support(direction);
     return direction.dot(center_) + radius_ * length;
   }
 
@@ -95,8 +95,8 @@ class Ball final : public ActionSet {
 
   double Distance(const VectorView& point) const {
     if (p_ == 1) return (point - center_).lpNorm<1>();
-    const double length = (point - center_).norm();
-    return p_ == 2 && IsOrdinary(length) ? length : Norm(point - center_, p_);
+    const double length = p_ == 2 ? (point - center_).norm() : 0;
+    return IsOrdinary(length) ? length : Norm(point - center_, p_);
   }
 
   Vector center_;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "saddle/common/sampling/distribution.h"
 #include "saddle/common/sets/kind.h"
 
 namespace saddle {
@@ -31,6 +32,13 @@ class Simplex final : public ActionSet {
   }
 
   double Support(const VectorView& direction) const override { return direction.maxCoeff(); }
+
+  // A group checks every replica's point in every round, and one pass settles nearly all.
+  bool Contains(const VectorView& point) const override {
+    return std::abs(Excess(absl::MakeConstSpan(point.data(), point.size()))) <=
+               kMembershipTolerance / 2 ||
+           !Violation(point);
+  }
 
   std::optional<std::string> Violation(const VectorView& point) const override {
     if (!(point.cwiseMin(0).sum() >= -kMembershipTolerance))

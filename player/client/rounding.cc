@@ -33,7 +33,9 @@ std::optional<Vector> RoundingCorrector::Correct(const VectorView& action) {
 }
 
 void RoundingCorrector::CorrectActions(Eigen::Ref<Matrix> actions) {
+  const bool finite = std::isfinite(actions.sum());
   for (Index i = 0; i < actions.cols(); ++i) {
+    if (finite && set_.Contains(actions.col(i))) continue;
     if (const std::optional<Vector> legal = Correct(actions.col(i))) actions.col(i) = *legal;
   }
 }

@@ -145,10 +145,11 @@ absl::Status PythonSteps::Observe(const v1::Block& block, const v1::Rewards& ans
   const Index replicas = gradients_.cols();
   if (answer.rewards_size() != (1 + probes) * replicas) return UnfitAnswer();
   const Eigen::Map<const Matrix> rewards(answer.rewards().data(), 1 + probes, replicas);
-  const double weight = block.blends().weight();
+  const double stretch = 1 / block.blends().weight();
   values_.resize(probes, replicas);
   for (Index i = 0; i < replicas; ++i) {  // As EstimateUtility.
-    values_.col(i) = (rewards.col(i).tail(probes).array() - rewards(0, i)) / weight + rewards(0, i);
+    values_.col(i) =
+        (rewards.col(i).tail(probes).array() - rewards(0, i)) * stretch + rewards(0, i);
   }
   if (probes_) {
     for (Index i = 0; i < replicas; ++i) spanned_.col(i) = probes_->WithoutConstant(values_.col(i));
