@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "saddle/server/results/result.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -193,8 +194,9 @@ std::vector<Caveat> Caveats(const Scoreboard& match, PerSeat<bool> assume_unit_r
       text && (assume_unit_rewards.row || assume_unit_rewards.column)) {
     caveats.push_back({"range", *text});
   }
-  const std::optional<Fit> fit = FitRate(match.trace(), match.SlopeOf());
-  const bool stalled = fit && fit->slope > -0.1 && match.round() >= 1'000'000;
+  const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf());
+  const uint64_t long_enough = match.rules().counts_steps ? 10'000 * kStepRounds : 1'000'000;
+  const bool stalled = fit && fit->slope > -0.1 && match.round() >= long_enough;
   if (const auto text = OutlierCaveat(match.game(), gap, stalled)) {
     caveats.push_back({"outliers", *text});
   }

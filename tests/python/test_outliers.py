@@ -35,3 +35,10 @@ def test_a_gap_that_has_stalled_beside_an_outlier_gets_a_note():
     solved = saddle.match(rates, "batched", "batched", rounds=1e18, tally_from=0, seed=1)
     assert "the gap has stalled" in stalled.caveat
     assert plain.caveat is solved.caveat is None
+
+
+def test_a_few_steps_are_too_short_to_have_stalled():
+    matrix = [[1, -1, 0], [-1, 1, 0.5], [0, -0.5, -200]]
+    short, long = (saddle.match(matrix, "fixed", "fixed", steps=n).caveat for n in (20, 1e4))
+    assert "the gap has stalled" in long
+    assert "stalled" not in short
