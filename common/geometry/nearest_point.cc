@@ -1,8 +1,9 @@
 #include "saddle/common/geometry/nearest_point.h"
 
-#include <Eigen/Jacobi>
 #include <algorithm>
 #include <utility>
+
+#include "saddle/common/base/triangular.h"
 
 namespace saddle {
 namespace {
@@ -92,16 +93,8 @@ bool NearestPoint::Add(Vector point, Vector image) {
 
 void NearestPoint::Remove(Index index) {
   const Index last = size() - 1;
-  for (Index i = index; i < last; ++i) {
-    r_.col(i) = r_.col(i + 1);
-    weights_[i] = weights_[i + 1];
-  }
-  for (Index i = index; i < last; ++i) {  // Rotations make r_ triangular again.
-    Eigen::JacobiRotation<double> rotation;
-    rotation.makeGivens(r_(i, i), r_(i + 1, i));
-    r_.middleCols(i, last - i).applyOnTheLeft(i, i + 1, rotation.adjoint());
-    q_.applyOnTheRight(i, i + 1, rotation);
-  }
+  RemoveTriangularColumn(index, last, r_, &q_);
+  for (Index i = index; i < last; ++i) weights_[i] = weights_[i + 1];
   points_.erase(points_.begin() + index);
   images_.erase(images_.begin() + index);
   weights_.conservativeResize(last);

@@ -1,8 +1,9 @@
 #include "saddle/common/lp/projection.h"
 
-#include <Eigen/Jacobi>
 #include <algorithm>
 #include <cmath>
+
+#include "saddle/common/base/triangular.h"
 
 namespace saddle {
 
@@ -65,16 +66,8 @@ void Projection::Add(double multiplier) {
 
 void Projection::Drop(Index tight) {
   --count_;
-  for (Index i = tight; i < count_; ++i) {
-    triangle_.col(i) = triangle_.col(i + 1);
-    multipliers_[i] = multipliers_[i + 1];
-  }
-  for (Index i = tight; i < count_; ++i) {
-    Eigen::JacobiRotation<double> rotation;
-    rotation.makeGivens(triangle_(i, i), triangle_(i + 1, i));
-    triangle_.middleCols(i, count_ - i).applyOnTheLeft(i, i + 1, rotation.adjoint());
-    basis_.applyOnTheRight(i, i + 1, rotation);
-  }
+  RemoveTriangularColumn(tight, count_, triangle_, &basis_);
+  for (Index i = tight; i < count_; ++i) multipliers_[i] = multipliers_[i + 1];
 }
 
 // Each pass moves x to meet one more constraint, and lets go of those whose multipliers reach zero.

@@ -20,7 +20,7 @@ absl::StatusOr<MemoryFile> MemoryFile::Create(absl::string_view content) {
 }
 
 std::string MemoryFile::path() const {
-  return absl::StrCat("/proc/", getpid(), "/fd/", descriptor());
+  return absl::StrCat("/proc/", getpid(), "/fd/", descriptor_.get());
 }
 
 }  // namespace saddle

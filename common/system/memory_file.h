@@ -15,7 +15,6 @@ class MemoryFile {
  public:
   static absl::StatusOr<MemoryFile> Create(absl::string_view content);
 
-  int descriptor() const { return descriptor_.get(); }
   // Where the same user's processes can open it.
   std::string path() const;
 

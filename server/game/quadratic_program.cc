@@ -1,10 +1,11 @@
 #include "saddle/server/game/quadratic_program.h"
 
 #include <Eigen/Cholesky>
-#include <Eigen/Jacobi>
 #include <algorithm>
 #include <cmath>
 #include <utility>
+
+#include "saddle/common/base/triangular.h"
 
 namespace saddle {
 
@@ -165,15 +166,10 @@ class SimplicialDecomposition final : public QuadraticProgram::Method {
   void Remove(Index index) {
     const Index last = size() - 1;
     for (Index i = index; i < last; ++i) {
-      factor_.col(i) = factor_.col(i + 1);
       offsets_.col(i) = offsets_.col(i + 1);
       weights_[i] = weights_[i + 1];
     }
-    for (Index i = index; i < last; ++i) {  // Rotations make the factor triangular again.
-      Eigen::JacobiRotation<double> rotation;
-      rotation.makeGivens(factor_(i, i), factor_(i + 1, i));
-      factor_.middleCols(i, last - i).applyOnTheLeft(i, i + 1, rotation.adjoint());
-    }
+    RemoveTriangularColumn(index, last, factor_);
     weights_.conservativeResize(last);
   }
 

@@ -213,7 +213,7 @@ class Host {
     const Scoreboard& first = live == boards.end() ? boards.front() : *live;
     for (const Seat seat : kSeats) {
       if (first.trace().empty() && match_.WaitsFor(seat)) {
-        const std::string set_up = referee_.set_up(seat).value_or("");
+        const std::string& set_up = referee_.set_up(seat);
         return absl::StrCat("waiting for the ", SeatName(seat), " player",
                             set_up.empty() ? "" : ": ", set_up);
       }

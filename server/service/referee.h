@@ -28,11 +28,11 @@ class Referee {
   // What the player called itself; nothing if it has not joined.
   const std::optional<std::string>& player_name(Seat seat) const { return seats_[seat].name; }
   // What it last said of its set-up.
-  const std::optional<std::string>& set_up(Seat seat) const { return seats_[seat].set_up; }
+  const std::string& set_up(Seat seat) const { return seats_[seat].set_up; }
 
   bool PrefersReplicas(Seat seat) const { return seats_[seat].prefers_replicas; }
-  // Whether checkpoints would have saved most of a long match's time. The time that the players
-  // took to start does not count.
+  // Whether checkpoints would have saved most of a long match's time. The time before both
+  // players have joined does not count.
   bool MostlyScores() const;
 
   bool AssumesUnitRewards(Seat seat) const { return seats_[seat].join.assumes_unit_rewards(); }
@@ -67,7 +67,7 @@ class Referee {
     std::optional<std::string> name;
     v1::Join join;  // The latest.
     Clock::time_point joined;
-    std::optional<std::string> set_up;
+    std::string set_up;
     std::optional<StreamId> stream;
     // The latest answers: as many as can have been in flight.
     std::deque<Answer> recent;

@@ -20,7 +20,7 @@ void MatrixOverlap::Start(const PerSeat<const Block*>& blocks, uint64_t rounds) 
     TightenScores(*action_lists_.row, *action_lists_.column, heartbeat_);
     table_.Reset(*action_lists_.row, *action_lists_.column);
   }
-  if (table_.filled() || blocks.row->is_wait || blocks.column->is_wait) return;
+  if (blocks.row->is_wait || blocks.column->is_wait) return;
   table_.Expect(rounds, blocks.row->is_drawn() && blocks.column->is_drawn());
 }
 

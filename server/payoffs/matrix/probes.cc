@@ -15,8 +15,8 @@ void ProbeDirections::Use(const std::shared_ptr<const Anchors>& anchors, const S
 
 const Matrix& ProbeDirections::Values(const Matrix& directions, Matrix& room) const {
   if (are_unit_vectors_) return directions;  // NOLINT(bugprone-return-const-ref-from-parameter)
-  room.resize(anchors_->size(), directions.cols());
   if (anchors_->corners) {
+    room.resize(anchors_->size(), directions.cols());
     for (Index i = 0; i < directions.cols(); ++i)
       room.col(i) = anchors_->corners->Values(directions.col(i));
   } else {

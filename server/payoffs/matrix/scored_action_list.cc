@@ -50,13 +50,11 @@ ScoredActionList::ScoredActionList(std::shared_ptr<const ActionList> action_list
 
 // A blend's cost is not the blend of the costs.
 void ScoredActionList::FindCosts(const Heartbeat& heartbeat) {
-  const auto& [actions, anchors, weight, copies, unit_vectors] = *action_list_;
-  const Side& side = game_->sides[seat_];
   costs_.setZero(size());
+  Vector point(action_list_->actions.rows());
   for (Index i = 0; i < size() && heartbeat(); ++i) {
-    costs_[i] = i < actions.cols() ? side.CostOf(actions.col(i))
-                                   : side.CostOf((1 - weight) * actions.col(0) +
-                                                 weight * anchors->Point(i - actions.cols()));
+    action_list_->Write(i, 0, point);
+    costs_[i] = game_->sides[seat_].CostOf(point);
   }
 }
 
