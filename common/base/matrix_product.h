@@ -15,8 +15,8 @@ namespace saddle {
 // whatever the count and the instruction set, which Eigen does not promise.
 void MultiplyEach(const Matrix& matrix, const double* vectors, Index count, double* products);
 
-// A matrix for many such products. If nearly all its entries are zero, as those of a box's or a
-// ball's probes are, it keeps only the others.
+// A matrix for many such products. If nearly all its entries are zero, as those of the probes
+// of a centred box or ball are, it keeps only the others.
 class LinearMap {
  public:
   LinearMap() = default;

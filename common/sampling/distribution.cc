@@ -11,21 +11,21 @@
 namespace saddle {
 namespace {
 
-constexpr Index kLanes = 4;
-using Lanes = double __attribute__((vector_size(8 * kLanes)));
-using WholeLanes = uint64_t __attribute__((vector_size(8 * kLanes)));
+constexpr Index kPacketSize = 4;
+using DoublePacket = double __attribute__((vector_size(8 * kPacketSize)));
+using BitsPacket = uint64_t __attribute__((vector_size(8 * kPacketSize)));
 
-[[gnu::always_inline]] inline void Load(const double* from, Lanes& to) {
+[[gnu::always_inline]] inline void Load(const double* from, DoublePacket& to) {
   std::memcpy(&to, from, sizeof to);
 }
-[[gnu::always_inline]] inline void Store(const Lanes& from, double* to) {
+[[gnu::always_inline]] inline void Store(const DoublePacket& from, double* to) {
   std::memcpy(to, &from, sizeof from);
 }
 
 // Replaces each x ≤ 0 with eˣ, to about two roundings; with 0 if that is below 1e-307.
 //
 // It is 2ᵏ·eʳ, for the whole number k nearest to x / ln 2, and Taylor's series of eʳ up to r¹³.
-[[gnu::always_inline]] inline void Exponentiate(Lanes& x) {
+[[gnu::always_inline]] inline void Exponentiate(DoublePacket& x) {
   constexpr double kLog2High = 0x1.62e42feep-1;  // Its product with k is exact.
   constexpr double kLog2Low = 0x1.a39ef35793c76p-33;
   constexpr double kRounder = 0x1.8p52;  // A sum with it has a whole number in its lowest bits.
@@ -34,30 +34,31 @@ using WholeLanes = uint64_t __attribute__((vector_size(8 * kLanes)));
     for (size_t i = 1; i < terms.size(); ++i) terms[i] = terms[i - 1] / static_cast<double>(i);
     return terms;
   }();
-  const Lanes shifted = x * std::numbers::log2e + kRounder;
-  const Lanes k = shifted - kRounder;
-  const Lanes r = (x - k * kLog2High) - k * kLog2Low;
-  const Lanes r2 = r * r;
-  const Lanes r4 = r2 * r2;
+  const DoublePacket shifted = x * std::numbers::log2e + kRounder;
+  const DoublePacket k = shifted - kRounder;
+  const DoublePacket r = (x - k * kLog2High) - k * kLog2Low;
+  const DoublePacket r2 = r * r;
+  const DoublePacket r4 = r2 * r2;
   // Estrin's scheme, whose products need not wait for one another.
-  const Lanes low = (kTerms[2] + kTerms[3] * r) + (kTerms[4] + kTerms[5] * r) * r2;
-  const Lanes middle = (kTerms[6] + kTerms[7] * r) + (kTerms[8] + kTerms[9] * r) * r2;
-  const Lanes high = (kTerms[10] + kTerms[11] * r) + (kTerms[12] + kTerms[13] * r) * r2;
-  const Lanes series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)));
-  const auto power = reinterpret_cast<Lanes>((reinterpret_cast<WholeLanes>(shifted) + 1023) << 52);
-  x = x < -707 ? Lanes{} : series * power;
+  const DoublePacket low = (kTerms[2] + kTerms[3] * r) + (kTerms[4] + kTerms[5] * r) * r2;
+  const DoublePacket middle = (kTerms[6] + kTerms[7] * r) + (kTerms[8] + kTerms[9] * r) * r2;
+  const DoublePacket high = (kTerms[10] + kTerms[11] * r) + (kTerms[12] + kTerms[13] * r) * r2;
+  const DoublePacket series = 1 + (r + r2 * (low + r4 * (middle + r4 * high)));
+  const auto power =
+      reinterpret_cast<DoublePacket>((reinterpret_cast<BitsPacket>(shifted) + 1023) << 52);
+  x = x < -707 ? DoublePacket{} : series * power;
 }
 
-// The last lanes may overlap those before them.
-SADDLE_VECTOR_CLONES void SoftmaxInLanes(const double* scores, double factor, Index size,
-                                         double* probabilities) {
-  const Index whole = (size - 1) / kLanes * kLanes;
-  Lanes last;
-  Load(scores + size - kLanes, last);
+// The last packet may overlap the one before it.
+SADDLE_VECTOR_CLONES void SoftmaxInPackets(const double* scores, double factor, Index size,
+                                           double* probabilities) {
+  const Index whole = (size - 1) / kPacketSize * kPacketSize;
+  DoublePacket last;
+  Load(scores + size - kPacketSize, last);
   last *= factor;
-  Lanes tops = last;
-  Lanes each;
-  for (Index i = 0; i < whole; i += kLanes) {
+  DoublePacket tops = last;
+  DoublePacket each;
+  for (Index i = 0; i < whole; i += kPacketSize) {
     Load(scores + i, each);
     each *= factor;
     tops = each > tops ? each : tops;
@@ -65,8 +66,10 @@ SADDLE_VECTOR_CLONES void SoftmaxInLanes(const double* scores, double factor, In
   const double top = std::max(std::max(tops[0], tops[1]), std::max(tops[2], tops[3]));
   last -= top;
   Exponentiate(last);
-  Lanes sums = Lanes{0, 1, 2, 3} >= static_cast<double>(whole + kLanes - size) ? last : Lanes{};
-  for (Index i = 0; i < whole; i += kLanes) {
+  DoublePacket sums = DoublePacket{0, 1, 2, 3} >= static_cast<double>(whole + kPacketSize - size)
+                          ? last
+                          : DoublePacket{};
+  for (Index i = 0; i < whole; i += kPacketSize) {
     Load(scores + i, each);
     each = each * factor - top;
     Exponentiate(each);
@@ -74,19 +77,19 @@ SADDLE_VECTOR_CLONES void SoftmaxInLanes(const double* scores, double factor, In
     sums += each;
   }
   const double share = 1 / ((sums[0] + sums[1]) + (sums[2] + sums[3]));
-  for (Index i = 0; i < whole; i += kLanes) {
+  for (Index i = 0; i < whole; i += kPacketSize) {
     Load(probabilities + i, each);
     Store(each * share, probabilities + i);
   }
-  Store(last * share, probabilities + size - kLanes);
+  Store(last * share, probabilities + size - kPacketSize);
 }
 
 }  // namespace
 
 void Softmax(const Vector& scores, double factor, Vector& probabilities) {
   probabilities.resize(scores.size());
-  if (scores.size() >= kLanes)
-    return SoftmaxInLanes(scores.data(), factor, scores.size(), probabilities.data());
+  if (scores.size() >= kPacketSize)
+    return SoftmaxInPackets(scores.data(), factor, scores.size(), probabilities.data());
   probabilities = factor * scores;
   const double top = probabilities.maxCoeff();
   double total = 0;

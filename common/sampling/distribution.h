@@ -33,7 +33,7 @@ inline bool IsDistribution(absl::Span<const double> weights) {
   return std::abs(Excess(weights)) <= 1e-9;
 }
 
-// If they are one, makes them add up to 1 but for rounding.
+// Normalises weights that pass IsDistribution, and returns false for any others.
 [[gnu::always_inline]] inline bool AcceptDistribution(absl::Span<double> weights) {
   const double excess = Excess(weights);
   if (std::abs(excess) <= 1e-15) return true;

@@ -18,8 +18,8 @@ inline constexpr size_t kMaxBatch = 64;
 // registers.
 class Uniforms {
  public:
-  static constexpr size_t kLanes = 4;
-  using State = std::array<std::array<uint64_t, kLanes>, 4>;
+  static constexpr size_t kGenerators = 4;
+  using State = std::array<std::array<uint64_t, kGenerators>, 4>;
 
   // Takes its seeds from `seeds`.
   explicit Uniforms(Random& seeds);

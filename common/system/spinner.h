@@ -30,7 +30,7 @@ class Spinner {
 
   int most_yields_;
   bool waiting_ = false;
-  bool brief_ = true;  // The last wait was.
+  bool brief_ = true;  // Whether the last wait was short.
   Time start_;
   // The time lost in long yields, less a share of all the time that has passed.
   std::chrono::steady_clock::duration lost_{};

@@ -25,30 +25,30 @@ constexpr double kNoiseSteps = 30;
 // Rewards are rounded to about 1e-16, and a probe of size λ magnifies that by 1 / λ.
 constexpr double kLeastMixing = 1e-9;
 // Without noise, the ratio of regret to noise has no bound of its own.
-constexpr double kClearest = 1e4;
+constexpr double kMostSignalToNoise = 1e4;
 // The step follows that ratio at once up to this, and beyond it only slowly, through the gain.
-constexpr double kClear = 30;
+constexpr double kHighSignalToNoise = 30;
 constexpr double kMostGain = 300;
-// Each action's swings are averaged over about this many steps.
-constexpr double kSwingSteps = 150;
+// The squared changes of each action's estimate are averaged over about this many steps.
+constexpr double kVarianceSteps = 150;
 // Up to this multiple of the median they are usual, and shorten no step.
-constexpr double kUsualSwings = 1.5;
+constexpr double kUsualVariance = 1.5;
 constexpr double kLeastFactor = 1e-3;
 
 }  // namespace
 
-AnchoredAscent::AnchoredAscent(const Setting& setting, Frame frame, double usual_clarity)
+AnchoredAscent::AnchoredAscent(const Setting& setting, Frame frame, double usual_signal_to_noise)
     : set_(setting.set),
       is_simplex_(setting.kind == "simplex"),
       in_plane_(setting.set.Unit().has_value()),
       frame_(std::move(frame)),
-      usual_clarity_(usual_clarity),
+      usual_signal_to_noise_(usual_signal_to_noise),
       point_(Centre(frame_.spanner)),
       anchor_(frame_.dual * point_),
       target_(anchor_),
-      swings_(Vector::Zero(anchor_.size())),
+      change_variances_(Vector::Zero(anchor_.size())),
       factors_(Vector::Ones(anchor_.size())),
-      last_values_(swings_),
+      last_values_(change_variances_),
       mean_values_(last_values_) {}
 
 uint64_t AnchoredAscent::batch_rounds() const {
@@ -62,41 +62,47 @@ double AnchoredAscent::mixing() const {
 void AnchoredAscent::Step(const Estimate& estimate) {
   const auto batch = static_cast<double>(batch_rounds());
   rounds_ += batch;
-  const double memory = std::min(1 / (1 + kRelease), kForgetting * batch / rounds_);  // γ
-  Assess(estimate, memory);
+  const double averaging_rate = std::min(1 / (1 + kRelease), kForgetting * batch / rounds_);  // γ
+  Assess(estimate, averaging_rate);
 
-  const double clarity = regret_ / (noise_ + regret_ / kClearest + 1e-300);
-  gain_ = std::clamp(gain_ * std::pow((clarity + 1) / usual_clarity_, memory / 2), 1.0, kMostGain);
+  const double signal_to_noise = regret_ / (noise_ + regret_ / kMostSignalToNoise + 1e-300);
+  gain_ = std::clamp(
+      gain_ * std::pow((signal_to_noise + 1) / usual_signal_to_noise_, averaging_rate / 2), 1.0,
+      kMostGain);
   const double step =  // η
-      memory * gain_ * (0.7 + 3.2 * std::min(clarity, kClear)) / std::sqrt(frame_.curvature);
+      averaging_rate * gain_ * (0.7 + 3.2 * std::min(signal_to_noise, kHighSignalToNoise)) /
+      std::sqrt(frame_.curvature);
   // On a simplex a constant moves nothing, and must not be weighed.
   const double level = is_simplex_ ? point_.dot(estimate.values) : 0;
   const Vector move = step * factors_.array() * (estimate.values.array() - level);
-  target_ += move + memory * (anchor_ - target_);
+  target_ += move + averaging_rate * (anchor_ - target_);
   point_ =
       is_simplex_ ? ProjectOnSimplex(target_ + move, 1, factors_) : frame_.nearest(target_ + move);
   const Vector reached = frame_.dual * point_;
-  anchor_ += kTrailing * memory * (reached - anchor_);
-  target_ += kRelease * memory * (reached - move - target_);
+  anchor_ += kTrailing * averaging_rate * (reached - anchor_);
+  target_ += kRelease * averaging_rate * (reached - move - target_);
 }
 
-// An action that is seldom drawn swings for that reason alone, which counts for less.
+// An action that is seldom drawn has a noisy estimate for that reason alone, which counts for less.
 void AnchoredAscent::Weigh(const Vector& change, const Vector& shares) {
   const auto n = static_cast<double>(shares.size());
   const Vector squares = (n * shares.array()).min(1).sqrt() * change.array().square();
-  swings_ += (squares - swings_) / std::min(steps_, kSwingSteps);
-  Vector ranked = swings_;
+  change_variances_ += (squares - change_variances_) / std::min(steps_, kVarianceSteps);
+  Vector ranked = change_variances_;
   const auto median = ranked.begin() + (ranked.size() - 1) / 2;
   std::nth_element(ranked.begin(), median, ranked.end());
   const Vector factors =
-      ((kUsualSwings * *median + 1e-300) / (swings_.array() + 1e-300)).min(1).max(kLeastFactor);
+      ((kUsualVariance * *median + 1e-300) / (change_variances_.array() + 1e-300))
+          .min(1)
+          .max(kLeastFactor);
   // The target's distance from the set is made of steps.
   target_ = point_.array() + (target_ - point_).array() * factors.array() / factors_.array();
   factors_ = factors;
 }
 
-// An overlong step makes the estimates swing. That counts as noise here, and so shortens the step.
-void AnchoredAscent::Assess(const Estimate& estimate, double memory) {
+// An overlong step makes the estimates oscillate. That counts as noise here, and so shortens the
+// step.
+void AnchoredAscent::Assess(const Estimate& estimate, double averaging_rate) {
   const auto& [values, shares, others, other_shares] = estimate;
   const Vector change = values - std::exchange(last_values_, values);
   ++steps_;
@@ -106,15 +112,15 @@ void AnchoredAscent::Assess(const Estimate& estimate, double memory) {
   const auto spread = [&](const Vector& parts, const Vector& changes) {
     return parts.dot((changes.array() - level).square().matrix()) / 2;
   };
-  double jitter = spread(shares.cwiseProduct(factors_), change);
-  if (others.size() > 0) jitter += spread(other_shares, others.transpose() * change);
-  variance_ += (jitter - variance_) / std::min(steps_, kNoiseSteps);
-  noise_ = std::sqrt(memory * variance_);
+  double sample_variance = spread(shares.cwiseProduct(factors_), change);
+  if (others.size() > 0) sample_variance += spread(other_shares, others.transpose() * change);
+  variance_ += (sample_variance - variance_) / std::min(steps_, kNoiseSteps);
+  noise_ = std::sqrt(averaging_rate * variance_);
 
-  mean_values_ += memory * (values - mean_values_);
+  mean_values_ += averaging_rate * (values - mean_values_);
   const Vector gradient = frame_.dual.transpose() * mean_values_;
   const double regret = std::max(0.0, set_.Support(gradient) - gradient.dot(point_));
-  regret_ += memory / 2 * (regret - regret_);
+  regret_ += averaging_rate / 2 * (regret - regret_);
 }
 
 }  // namespace saddle

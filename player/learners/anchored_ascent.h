@@ -29,15 +29,15 @@ struct Estimate {
 // with the ratio of the two.
 //
 // One outlying payoff makes all the others small. A slow gain on the step makes up for that, and on
-// a simplex an action whose estimates swing far more than most takes shorter steps than the rest.
+// a simplex an action whose estimates vary far more than most takes shorter steps than the rest.
 //
 // The constants were fitted on random games from 3 × 3 to 30 × 30, and on tables with an outlier.
 //
 // All vectors but the point are in the coordinates of the set's frame.
 class AnchoredAscent {
  public:
-  // The step gains for as long as the regret is more than `usual_clarity` times the noise.
-  AnchoredAscent(const Setting& setting, Frame frame, double usual_clarity = 30);
+  // The step gains for as long as the regret is more than `usual_signal_to_noise` times the noise.
+  AnchoredAscent(const Setting& setting, Frame frame, double usual_signal_to_noise = 30);
 
   const Frame& frame() const { return frame_; }
   const Vector& point() const { return point_; }
@@ -50,13 +50,13 @@ class AnchoredAscent {
 
  private:
   void Weigh(const Vector& change, const Vector& shares);
-  void Assess(const Estimate& estimate, double memory);
+  void Assess(const Estimate& estimate, double averaging_rate);
 
   const ActionSet& set_;
   bool is_simplex_;
-  bool in_plane_;  // One that misses the origin.
+  bool in_plane_;  // Whether the set lies in a hyperplane that misses the origin.
   Frame frame_;
-  double usual_clarity_;
+  double usual_signal_to_noise_;
   double rounds_ = 0;  // t
   double steps_ = 0;
   double gain_ = 1;
@@ -64,8 +64,8 @@ class AnchoredAscent {
   Vector anchor_;
   Vector target_;  // The point is its projection.
 
-  Vector swings_;   // For each value, the mean square of its changes.
-  Vector factors_;  // On its step.
+  Vector change_variances_;  // For each value, the mean square of its changes.
+  Vector factors_;           // Each coordinate's factor on the step size.
 
   Vector last_values_;
   Vector mean_values_;

@@ -36,7 +36,7 @@ class BatchedSampled final : public Learner {
  public:
   explicit BatchedSampled(const Setting& setting)
       : plans_(PurePlans::Create(setting)),
-        ascent_(setting, plans_->MakeFrame(), /*usual_clarity=*/100) {}
+        ascent_(setting, plans_->MakeFrame(), /*usual_signal_to_noise=*/100) {}
 
   Plan Propose() override {
     return plans_->Draw(ascent_.point(), ascent_.mixing() / 2, ascent_.batch_rounds());

@@ -11,24 +11,24 @@ OnePoint::OnePoint(const ActionSet& set, double step, double pull)
     : step_(step),
       pull_(pull),
       frame_(set.MakeFrame()),
-      corners_(set, frame_.spanner, frame_.dual),
-      centre_(Centre(*corners_.points())),
+      probes_(set, frame_.spanner, frame_.dual),
+      centre_(Centre(*probes_.points())),
       point_(centre_) {}
 
 double OnePoint::Mixing() const { return std::pow(round_, -1.0 / 8) / 2; }
 
 Plan OnePoint::Propose() {
-  return Plan::Draw(point_, OnlyProbes(corners_.size()), 1).WithBlends(corners_.points(), Mixing());
+  return Plan::Draw(point_, OnlyProbes(probes_.size()), 1).WithBlends(probes_.points(), Mixing());
 }
 
 void OnePoint::Observe(const Tally& tally) {
-  const auto corners = static_cast<double>(corners_.size());
-  // In expectation, each corner's utility plus one constant.
-  const Vector values = corners / Mixing() * tally.reward_sums.tail(corners_.size());
-  const Vector ascent = corners_.WithoutConstant(values) -
+  const auto count = static_cast<double>(probes_.size());
+  // In expectation, each probe's utility plus one constant.
+  const Vector values = count / Mixing() * tally.reward_sums.tail(probes_.size());
+  const Vector ascent = probes_.WithoutConstant(values) -
                         pull_ * std::pow(round_, -1.0 / 8) * (frame_.dual * (point_ - centre_));
   point_ =
-      frame_.nearest(frame_.dual * point_ + step_ * std::pow(round_, -3.0 / 4) / corners * ascent);
+      frame_.nearest(frame_.dual * point_ + step_ * std::pow(round_, -3.0 / 4) / count * ascent);
   ++round_;
 }
 

@@ -12,7 +12,7 @@ namespace saddle {
 // gradient estimated from each single reward, with a vanishing pull toward the centre.
 // With no pull it is the textbook learner that circles an equilibrium for ever.
 //
-// In round t it moves t^(−1/8) / 2 of the way to one of k fixed corners. It steps by
+// In round t it moves t^(−1/8) / 2 of the way to one of k fixed points of its set. It steps by
 // step·t^(−3/4) / k, and pulls with strength pull·t^(−1/8), in the coordinates of the set's frame.
 // These powers are Saddle's choice.
 class OnePoint final : public Learner {
@@ -28,7 +28,7 @@ class OnePoint final : public Learner {
   double step_;
   double pull_;
   Frame frame_;
-  AffineProbes corners_;
+  AffineProbes probes_;
   Vector centre_;
   Vector point_;
   double round_ = 1;

@@ -53,7 +53,7 @@ void RegretMatching::Match(Vector gradient, double error) {
   const double next_discount = Discount(steps_);
   Vector& worth = gradient;
   Vector predicted = gradient;
-  Vector wish(gradient.size());
+  Vector predicted_regrets(gradient.size());
   for (auto decision = decisions_.rbegin(); decision != decisions_.rend(); ++decision) {
     const auto [parent, first, actions] = *decision;
     const Index end = first + actions;
@@ -67,13 +67,13 @@ void RegretMatching::Match(Vector gradient, double error) {
     double total = 0;
     for (Index i = first; i < end; ++i) {
       regrets_[i] = std::max(0.0, discount * regrets_[i] + worth[i] - mean);
-      total += wish[i] = std::max(
+      total += predicted_regrets[i] = std::max(
           0.0, next_discount * regrets_[i] + kPrediction * (predicted[i] - predicted_mean));
     }
-    // What the wishes fall short of a trusted total goes to the last iterate.
+    // If their sum is within the gradient's error, the remaining weight stays on the last iterate.
     const double inertia = std::max(kTrusted * error - total, 0.0);
     for (Index i = first; i < end; ++i) {
-      behavior_[i] = (wish[i] + inertia * behavior_[i]) / (total + inertia);
+      behavior_[i] = (predicted_regrets[i] + inertia * behavior_[i]) / (total + inertia);
       if (behavior_[i] < 1e-30) behavior_[i] = 0;  // Subnormal numbers are slow.
       predicted[parent] += behavior_[i] * predicted[i];
     }

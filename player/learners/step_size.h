@@ -1,4 +1,4 @@
-// An adaptive step size for the learners `turns` and `batched`.
+// An adaptive step size for the Halpern iteration of `turns`.
 
 #ifndef SADDLE_PLAYER_LEARNERS_STEP_SIZE_H_
 #define SADDLE_PLAYER_LEARNERS_STEP_SIZE_H_

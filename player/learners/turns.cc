@@ -99,7 +99,7 @@ Measurement Turns::Measure(const Tally& tally) {
       measured_in_ > 0 && !AreClose(values, values_, kRewardRounding / least_mixing_);
   if (changed) {  // In this run, or in that of the last measurement.
     const uint64_t turn = std::max(clock_.turn_rounds(), measured_in_);
-    opponent_fits_ = std::min(opponent_fits_.value_or(turn), turn);
+    shortest_opponent_turn_ = std::min(shortest_opponent_turn_.value_or(turn), turn);
   }
   values_ = values;
   measured_in_ = clock_.turn_rounds();
@@ -111,8 +111,8 @@ Measurement Turns::Measure(const Tally& tally) {
 // Steps make sense only in alternation. So there are none in turns that are too short for the
 // opponent, and one that has never moved gets a best response until it does.
 bool Turns::TakeStep(const Measurement& measurement) {
-  if (opponent_fits_) {
-    if (clock_.turn_rounds() < *opponent_fits_) return false;
+  if (shortest_opponent_turn_) {
+    if (clock_.turn_rounds() < *shortest_opponent_turn_) return false;
     if (!method_) method_ = make_method_();
   } else if (!method_ || clock_.step_in_run() + 1 >= kOpeningSteps) {
     method_.reset();

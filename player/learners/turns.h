@@ -58,7 +58,7 @@ class Turns final : public Learner {
   Vector values_;
   uint64_t measured_in_ = 0;
   // The shortest turn in which the opponent has been seen to move.
-  std::optional<uint64_t> opponent_fits_;
+  std::optional<uint64_t> shortest_opponent_turn_;
 
   Vector resting_;  // The values have stayed close to these since `resting_since_`.
   uint64_t resting_since_ = 0;

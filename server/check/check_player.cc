@@ -14,7 +14,7 @@
 namespace saddle {
 namespace {
 
-// The round after which a twist comes.
+// The round after which the variation is applied.
 constexpr uint64_t kVariationRound = 40;
 
 struct Verdict {
@@ -116,10 +116,10 @@ class Checker {
     ASSIGN_OR_RETURN(const LocalPlayers players,
                      LocalPlayers::Start(programs, transport->address(), tokens, rules));
 
-    bool variationed = false;
+    bool variation_applied = false;
     referee.Serve([&](Clock::time_point /*now*/) {
       players.Watch(match);
-      const bool due = match.round() >= kVariationRound && !std::exchange(variationed, true);
+      const bool due = match.round() >= kVariationRound && !std::exchange(variation_applied, true);
       if (due && scenario.variation == Variation::kCutConnection) referee.Disconnect(seat);
       if (Interrupted() || (due && (scenario.variation == Variation::kEarlyEnd ||
                                     scenario.variation == Variation::kRefereeGone))) {

@@ -38,7 +38,7 @@ void Cost::Blends(const PointColumns& points, double weight, double* slopes,
     const double linear = linear_.dot(points.col(i));
     all.col(i) = (all.col(i) + linear_) * (1 / scale_);
     secants[i] = {(linear + secants[i].value - shift_) / scale_,
-                  (linear + secants[i].level) / scale_};
+                  (linear + secants[i].offset) / scale_};
   }
 }
 

@@ -21,10 +21,10 @@ struct Maximum {
 };
 
 // The cost of the blends of a point x toward other points s, all with one weight w:
-//   c((1 − w)·x + w·s) − c(x) = w·(slope·s − level) + w²·Curvature(s).
+//   c((1 − w)·x + w·s) − c(x) = w·(slope·s − offset) + w²·Curvature(s).
 struct Secant {
   double value;  // c(x).
-  double level;
+  double offset;
 };
 
 // Points that lie one after another.

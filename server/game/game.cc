@@ -80,16 +80,16 @@ absl::StatusOr<Side> Side::Simplex(Index dimension, std::vector<std::string> lab
   return Create(std::move(description), std::move(labels));
 }
 
-Game Game::Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& terms) {
+Game Game::Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& options) {
   Game game;
   game.sides = std::move(sides);
   const auto& [row, column] = game.sides;
-  Matrix copy = terms.raw ? matrix : Matrix();
-  Matrix& centred = terms.raw ? copy : matrix;
+  Matrix copy = options.raw ? matrix : Matrix();
+  Matrix& centred = options.raw ? copy : matrix;
   double centre = 0;
   double half_width = 0;
-  if (terms.stated_bound) {
-    half_width = *terms.stated_bound;
+  if (options.stated_bound) {
+    half_width = *options.stated_bound;
   } else if (row.description.has_simplex() && column.description.has_simplex()) {
     const Range range{centred.minCoeff(), centred.maxCoeff()};
     // Payoffs that neither player can avoid with a pure strategy are no outliers.
@@ -105,17 +105,17 @@ Game Game::Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& terms
     half_width = CentreAndBound(*row.set, *column.set, centred, centre, typical_share);
     game.typical_spread = typical_share * half_width;
   }
-  game.SetScale(centre, half_width, terms);
+  game.SetScale(centre, half_width, options);
   matrix /= game.scale;
   game.rewards = MakeDensePayoffs(std::move(matrix));
   return game;
 }
 
-Game Game::OfFunction(PerSeat<Side> sides, const RewardOptions& terms) {
+Game Game::OfFunction(PerSeat<Side> sides, const RewardOptions& options) {
   Game game;
   game.sides = std::move(sides);
-  if (terms.stated_bound) {
-    game.SetScale(0, *terms.stated_bound, terms);
+  if (options.stated_bound) {
+    game.SetScale(0, *options.stated_bound, options);
   } else {
     game.raw = true;
     game.magnitude = HUGE_VAL;
@@ -123,8 +123,8 @@ Game Game::OfFunction(PerSeat<Side> sides, const RewardOptions& terms) {
   return game;
 }
 
-void Game::SetScale(double centre, double half_width, const RewardOptions& terms) {
-  bound_is_stated = terms.stated_bound.has_value();
+void Game::SetScale(double centre, double half_width, const RewardOptions& options) {
+  bound_is_stated = options.stated_bound.has_value();
   PerSeat<Range> costs = {{0, 0}, {0, 0}};
   for (const Seat seat : kSeats) {
     if (sides[seat].cost && !bound_is_stated) costs[seat] = sides[seat].cost->Bounds();
@@ -132,7 +132,7 @@ void Game::SetScale(double centre, double half_width, const RewardOptions& terms
     typical_spread += 2 * costs[seat].HalfWidth();
   }
   centre += costs.column.Middle() - costs.row.Middle();
-  raw = terms.raw;
+  raw = options.raw;
   spread = half_width > 0 ? half_width : 1;
   magnitude = std::abs(centre) + half_width;
   shift = raw ? 0 : centre;

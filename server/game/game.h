@@ -59,13 +59,13 @@ struct RewardOptions {
 // A game, ready to be refereed. In a matrix game the row player wins x·Ay, less its own cost, plus
 // the column player's. In a function game a program computes the payoffs: see PayoffFunction.
 struct Game {
-  static Game Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& terms = {});
+  static Game Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& options = {});
   // Without a stated bound, its rewards are raw.
-  static Game OfFunction(PerSeat<Side> sides, const RewardOptions& terms = {});
+  static Game OfFunction(PerSeat<Side> sides, const RewardOptions& options = {});
 
   // For an x·Ay that lies within `half_width` of `centre`. Adds the costs to that and to
   // typical_spread, and sets their units and the other numbers below.
-  void SetScale(double centre, double half_width, const RewardOptions& terms);
+  void SetScale(double centre, double half_width, const RewardOptions& options);
 
   bool is_function() const { return rewards == nullptr; }
   bool bound_is_proven() const { return !bound_is_stated && !is_function(); }

@@ -58,7 +58,7 @@ absl::StatusOr<SequenceForm> SequenceForm::Create(GameTree tree) {
   return form;
 }
 
-Game SequenceForm::ToGame(const RewardOptions& terms) && {
+Game SequenceForm::ToGame(const RewardOptions& options) && {
   Game game;
   game.sides = std::move(sides);
   // Every payoff is a mean over leaves, so their range bounds it, and a shift can be taken from
@@ -70,14 +70,14 @@ Game SequenceForm::ToGame(const RewardOptions& terms) && {
   }
   game.typical_spread = TypicalSpread(payoffs);
   // Outcomes add up along a path, with rounding.
-  const bool centred = terms.stated_bound || std::abs(range.Middle()) < 1e-15 * range.Magnitude();
+  const bool centred = options.stated_bound || std::abs(range.Middle()) < 1e-15 * range.Magnitude();
   const double centre = centred ? 0 : range.Middle();
-  game.SetScale(centre, terms.stated_bound.value_or(range.HalfWidth()), terms);
+  game.SetScale(centre, options.stated_bound.value_or(range.HalfWidth()), options);
   std::vector<PayoffEntry> entries;
   entries.reserve(leaves.size());
   for (const auto& [sequences, chance, payoff] : leaves) {
     entries.push_back({sequences.row, sequences.column,
-                       chance * (payoff - (terms.raw ? 0 : centre)) / game.scale});
+                       chance * (payoff - (options.raw ? 0 : centre)) / game.scale});
   }
   game.rewards = MakeSparsePayoffs(game.sides.row.set->dimension(),
                                    game.sides.column.set->dimension(), entries);

@@ -32,7 +32,7 @@ struct GameTree {
 // sets. The order in which a file meets them would hint at the opponent's moves.
 struct SequenceForm {
   static absl::StatusOr<SequenceForm> Create(GameTree tree);
-  Game ToGame(const RewardOptions& terms) &&;
+  Game ToGame(const RewardOptions& options) &&;
 
   PerSeat<Side> sides;
   std::vector<GameTree::Leaf> leaves;

@@ -35,7 +35,7 @@ class BlockChecker {
   using Points = google::protobuf::RepeatedPtrField<v1::Action>;
 
   Index replicas() const { return std::ssize(sets_); }
-  // Gives a ActionList's `actions` and `copies`.
+  // Returns an ActionList in which only `actions` and `copies` are set.
   absl::StatusOr<ActionList> CheckPoints(absl::string_view what, const Points& points,
                                          Block& block) const;
   absl::Status CheckActionList(const v1::Block& message, Block& block);

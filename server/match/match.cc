@@ -130,12 +130,12 @@ void Match::PayInLockstep() {
           BadBlock(seat, AtBlock(round(), blocks[seat]->is_step(), error)));
     }
   }
-  if (!blocks.row->faults.empty() || !blocks.column->faults.empty()) DropEnded();
+  if (!blocks.row->faults.empty() || !blocks.column->faults.empty()) NoteEndedReplicas();
   if (ending_) return;
   const uint64_t end = blocks.row->end_round;
   const size_t live = replicas_.live.size();
   PerSeat<Answer> answers = lockstep_.Pay(std::move(blocks));
-  if (replicas_.live.size() < live) DropEnded();
+  if (replicas_.live.size() < live) NoteEndedReplicas();
   if (!ending_) Queue(std::move(answers), end);
 }
 
@@ -146,7 +146,7 @@ void Match::FinishInLockstep() {
   scores_in_lockstep_ = true;
   lockstep_.Score();
   scores_in_lockstep_ = false;
-  if (!ending_ && replicas_.live.size() < live) DropEnded();
+  if (!ending_ && replicas_.live.size() < live) NoteEndedReplicas();
   if (ending_) return;
   lockstep_.Count();
   AddRowsIfDue();
@@ -165,7 +165,7 @@ void Match::PlayOverlap() {
   } catch (const OracleError& error) {
     End(OracleFailure(error));
   }
-  if (!ending_ && board().ending()) DropEnded();
+  if (!ending_ && board().ending()) NoteEndedReplicas();
 }
 
 void Match::Queue(PerSeat<Answer> answers, uint64_t end_round) {
@@ -185,10 +185,10 @@ void Match::AddRowsIfDue() {
     if (size() > 1) heartbeat_();
   }
   next_row_ = rules().NextRow(round());
-  if (!ending_) DropEnded();
+  if (!ending_) NoteEndedReplicas();
 }
 
-void Match::DropEnded() {
+void Match::NoteEndedReplicas() {
   replicas_.live.clear();
   for (Index i = 0; i < replicas_.size(); ++i) {
     if (!replicas_.boards[i].ending()) {

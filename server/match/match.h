@@ -101,7 +101,7 @@ class Match {
   void PlayOverlap();
   void Queue(PerSeat<Answer> answers, uint64_t end_round);
   void AddRowsIfDue();
-  void DropEnded();
+  void NoteEndedReplicas();
 
   Position position_;
   std::unique_ptr<Payoffs> payoffs_;

@@ -10,7 +10,7 @@ namespace {
 // Drawing a pair's count costs about as much as drawing this many rounds.
 constexpr uint64_t kRoundsPerPair = 4;
 
-// A seat that waits forgoes its scalars, but the rounds are still played one by one for the other.
+// A seat that waits receives no rewards, but the rounds are still played one by one for the other.
 bool ArePaidSingly(const Block& row, const Block& column) {
   if (row.is_wait != column.is_wait) return (row.is_wait ? column : row).is_paid_singly();
   return !row.is_wait && row.is_paid_singly() && column.is_paid_singly();

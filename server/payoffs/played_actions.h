@@ -76,8 +76,7 @@ class PlayedActions {
   bool are_unit_vectors_ = false;
   bool is_held_ = false;  // The block has one action.
   std::vector<uint32_t> choices_;
-  const double* points_ =
-      nullptr;  // In the action list if they lie there in order, and else below.
+  const double* points_ = nullptr;  // In the action list, or in `written_points_`.
   Matrix written_points_;
   std::shared_ptr<const Anchors> anchors_;
   Vector anchor_sum_;

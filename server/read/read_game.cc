@@ -76,7 +76,7 @@ struct Keys {
   }
 
   std::optional<TomlValue> root;
-  RewardOptions terms;
+  RewardOptions options;
 };
 
 absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const Keys& keys) {
@@ -89,7 +89,7 @@ absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const Keys& keys) {
                                         : Side::Simplex(dimension, std::move(labels)));
     if (table) RETURN_IF_ERROR(ReadCost(*table, sides[seat]));
   }
-  Game game = Game::Create(std::move(sides), std::move(matrix.values), keys.terms);
+  Game game = Game::Create(std::move(sides), std::move(matrix.values), keys.options);
   game.name = std::move(matrix.title);
   game.notes = std::move(matrix.notes);
   return game;
@@ -104,7 +104,7 @@ absl::StatusOr<Game> ParseTree(const Path& path, std::string bytes, const Keys& 
       RETURN_IF_ERROR(ReadCost(*table, tree.form.sides[seat]));
     }
   }
-  Game game = std::move(tree.form).ToGame(keys.terms);
+  Game game = std::move(tree.form).ToGame(keys.options);
   game.name = std::move(tree.title);
   game.notes = text.notes;
   game.notes.insert(game.notes.end(), tree.notes.begin(), tree.notes.end());
@@ -118,7 +118,7 @@ absl::StatusOr<Game> ParsePayoffs(const Path& path, std::string bytes, const Key
 }
 
 absl::StatusOr<Game> ReadFunctionGame(const TomlValue& root, const TomlValue& payoff,
-                                      const RewardOptions& terms) {
+                                      const RewardOptions& options) {
   ASSIGN_OR_RETURN(const std::string kind, payoff.String());
   if (kind != "function") {
     return payoff.Error(Quoted(kind),
@@ -134,19 +134,19 @@ absl::StatusOr<Game> ReadFunctionGame(const TomlValue& root, const TomlValue& pa
       return payoff.Error("a function needs a table [", SeatName(seat), "] with its dimension");
     ASSIGN_OR_RETURN(sides[seat], ReadFunctionSide(*table));
   }
-  return Game::OfFunction(std::move(sides), terms);
+  return Game::OfFunction(std::move(sides), options);
 }
 
 // A matrix_file becomes part of `digest`.
 absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root,
-                                     const RewardOptions& terms, std::string& digest) try {
+                                     const RewardOptions& options, std::string& digest) try {
   if (const std::optional<TomlValue> payoff = root.Find("payoff"))
-    return ReadFunctionGame(root, *payoff, terms);
+    return ReadFunctionGame(root, *payoff, options);
   const std::optional<TomlValue> matrix = root.Find("matrix");
   const std::optional<TomlValue> file = root.Find("matrix_file");
   if (matrix && !file) {
     ASSIGN_OR_RETURN(LabelledMatrix listed, ReadInlineMatrix(*matrix));
-    return Assemble(std::move(listed), {root, terms});
+    return Assemble(std::move(listed), {root, options});
   }
   if (matrix || !file) {
     return file.value_or(root).Error(
@@ -156,12 +156,12 @@ absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root,
   const Path matrix_path = path.parent_path() / name;
   ASSIGN_OR_RETURN(std::string bytes, At(file->place(), ReadFile(matrix_path)));
   digest = ToHex(Sha256(digest + ToHex(Sha256(bytes))));
-  return ParsePayoffs(matrix_path, std::move(bytes), {root, terms});
+  return ParsePayoffs(matrix_path, std::move(bytes), {root, options});
 } catch (const OracleError& error) {
   return root.Error(error.what());
 }
 
-absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, RewardOptions terms,
+absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, RewardOptions options,
                                std::string& digest) {
   ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
   ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
@@ -172,9 +172,9 @@ absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, RewardOption
     if (!(bound >= 1 / kMaxPayoff && bound <= kMaxPayoff)) {
       return value->Error("should be positive and finite");
     }
-    terms.stated_bound = bound;
+    options.stated_bound = bound;
   }
-  ASSIGN_OR_RETURN(Game game, ReadTomlPayoffs(path, root, terms, digest));
+  ASSIGN_OR_RETURN(Game game, ReadTomlPayoffs(path, root, options, digest));
   if (const std::optional<TomlValue> name = root.Find("name")) {
     ASSIGN_OR_RETURN(game.name, name->String());
   }
@@ -186,10 +186,10 @@ absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, RewardOption
 
 absl::StatusOr<Game> ParseGame(const Path& path, std::string bytes, bool raw) {
   std::string digest = ToHex(Sha256(bytes));
-  const RewardOptions terms = {.raw = raw};
+  const RewardOptions options = {.raw = raw};
   ASSIGN_OR_RETURN(Game game, HasExtension(path, {".toml"})
-                                  ? ParseToml(path, std::move(bytes), terms, digest)
-                                  : ParsePayoffs(path, std::move(bytes), {std::nullopt, terms}));
+                                  ? ParseToml(path, std::move(bytes), options, digest)
+                                  : ParsePayoffs(path, std::move(bytes), {std::nullopt, options}));
   if (game.name.empty()) game.name = Printable(path.stem().string());
   game.digest = std::move(digest);
   return game;

@@ -106,14 +106,14 @@ Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, doubl
     rounds.push_back(Grid()[point]);
   }
   if (!rounds.empty()) rounds.back() = longest.last_round;
-  Spans aggregate;
+  Spans bulk_spans;
   for (const Curve& curve : curves) {
-    aggregate.insert(aggregate.end(), curve.aggregate.begin(), curve.aggregate.end());
+    bulk_spans.insert(bulk_spans.end(), curve.bulk_spans.begin(), curve.bulk_spans.end());
   }
   Json json = {{"name", name},
                {"matches", curves.size()},
                {"round", rounds},
-               {"aggregate", Union(std::move(aggregate))},
+               {"bulk_spans", Union(std::move(bulk_spans))},
                {"headline", std::ranges::any_of(curves, &Curve::draws_pure_actions) ? kMeanGap.name
                                                                                     : kGap.name}};
   for (size_t score = 0; score < Comparison::kCompared.size(); ++score) {

@@ -47,7 +47,7 @@ class Comparison {
     bool draws_pure_actions;
     uint64_t last_round;
     bool reached_target;
-    Spans aggregate;
+    Spans bulk_spans;
   };
 
  private:

@@ -100,7 +100,7 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
         {"slope", OrNull(result.slope)}}},
       {"unit", result.counts_steps ? "step" : "round"},
       {"trace", TraceJson(result, trace)},
-      {"aggregate", BulkSpans(trace)},
+      {"bulk_spans", BulkSpans(trace)},
       {"path_rounds", path.rounds},
   };
   for (const auto& [name, field, formula] : kScores)

@@ -26,38 +26,38 @@ std::optional<std::string> BestResponseCaveat(const Game& game, double gap) {
 }
 
 // `steps` is for gradient rules, whose steps are mostly waiting.
-std::optional<std::string> LengthCaveat(const Scoreboard& match) {
-  if (!match.rules().counts_steps) return std::nullopt;
+std::optional<std::string> LengthCaveat(const Scoreboard& board) {
+  if (!board.rules().counts_steps) return std::nullopt;
   for (const Seat seat : kSeats) {
-    const Block& block = match.LastPlayed(seat);
-    if (block.is_step() || (match.TakesSteps() && block.rounds() > 1)) continue;
+    const Block& block = board.LastPlayed(seat);
+    if (block.is_step() || (board.TakesSteps() && block.rounds() > 1)) continue;
     return absl::StrCat(
         "the ", SeatName(seat),
         " player is not a gradient rule, and a step is 1e9 rounds, so it is asked to play ",
-        ShowRounds(match.rules().rounds),
+        ShowRounds(board.rules().rounds),
         " rounds. For a bandit learner, give rounds in place of steps");
   }
   return std::nullopt;
 }
 
 // What may be wrong with one seat's gradients: a kind, and the end of a sentence about them.
-std::vector<Caveat> GradientErrors(const Scoreboard& match, Seat seat) {
-  const GradientCheck& check = match.accuracy().gradients[seat];
+std::vector<Caveat> GradientErrors(const Scoreboard& board, Seat seat) {
+  const GradientCheck& check = board.accuracy().gradients[seat];
   const Range& gain = check.noise_gain();
-  const double noise = match.rules().noise;
+  const double noise = board.rules().noise;
   std::vector<Caveat> errors;
-  if (match.moved_mid_step() == Opponent(seat)) {
+  if (board.moved_mid_step() == Opponent(seat)) {
     errors.push_back(
         {"clock",
          absl::StrCat("are not exact, as its opponent does not keep the same clock, and "
                       "moves within a step of 1e9 rounds",
                       gain.high > 0 ? absl::StrFormat(". The errors may reach a size of %.2g",
-                                                      2 * match.game().spread * gain.high)
+                                                      2 * board.game().spread * gain.high)
                                     : "")});
   }
   // A coin's standard deviation is at most 1.
-  const bool coins = match.rules().feedback == Feedback::kBernoulli;
-  const double paid = std::hypot(noise, coins ? match.game().scale : 0);
+  const bool coins = board.rules().feedback == Feedback::kBernoulli;
+  const double paid = std::hypot(noise, coins ? board.game().scale : 0);
   if (gain.high > 0 && (paid * gain.high > 2 * noise || paid * gain.low < noise / 2)) {
     const std::string low =
         gain.high > 1.5 * gain.low ? absl::StrFormat("%.2g to ", paid * gain.low) : "";
@@ -77,7 +77,7 @@ std::vector<Caveat> GradientErrors(const Scoreboard& match, Seat seat) {
         {"curvature",
          absl::StrFormat("are wrong by up to %.2g, because its %s is curved between "
                          "its point and its probes. A smaller probe reduces this error",
-                         check.curvature_error(), match.game().is_function() ? "payoff" : "cost")});
+                         check.curvature_error(), board.game().is_function() ? "payoff" : "cost")});
   }
   if (check.rounding_error() > hidden) {
     errors.push_back(
@@ -88,9 +88,9 @@ std::vector<Caveat> GradientErrors(const Scoreboard& match, Seat seat) {
   return errors;
 }
 
-void AddGradientCaveats(const Scoreboard& match, std::vector<Caveat>& caveats) {
-  const PerSeat<std::vector<Caveat>> errors = {GradientErrors(match, Seat::kRow),
-                                               GradientErrors(match, Seat::kColumn)};
+void AddGradientCaveats(const Scoreboard& board, std::vector<Caveat>& caveats) {
+  const PerSeat<std::vector<Caveat>> errors = {GradientErrors(board, Seat::kRow),
+                                               GradientErrors(board, Seat::kColumn)};
   for (const Seat seat : kSeats) {
     for (const auto& [kind, text] : errors[seat]) {
       const bool both = std::ranges::count(errors[Opponent(seat)], text, &Caveat::text) > 0;
@@ -101,17 +101,17 @@ void AddGradientCaveats(const Scoreboard& match, std::vector<Caveat>& caveats) {
   }
 }
 
-std::optional<std::string> LargeRewardsCaveat(const Scoreboard& match) {
-  const Game& game = match.game();
+std::optional<std::string> LargeRewardsCaveat(const Scoreboard& board) {
+  const Game& game = board.game();
   if (game.PaysWithinOne()) return std::nullopt;
   if (std::isfinite(game.magnitude)) return absl::StrCat("may reach a size of ", game.magnitude);
-  if (match.largest_reward() <= 1) return std::nullopt;
+  if (board.largest_reward() <= 1) return std::nullopt;
   return absl::StrFormat("have reached a size of %.3g. A payoff_bound would scale them",
-                         match.largest_reward());
+                         board.largest_reward());
 }
 
-void AddFirstOrderCaveats(const Scoreboard& match, std::vector<Caveat>& caveats) {
-  const Accuracy& accuracy = match.accuracy();
+void AddFirstOrderCaveats(const Scoreboard& board, std::vector<Caveat>& caveats) {
+  const Accuracy& accuracy = board.accuracy();
   if (accuracy.not_concave) {
     caveats.push_back(
         {"concavity",
@@ -119,7 +119,7 @@ void AddFirstOrderCaveats(const Scoreboard& match, std::vector<Caveat>& caveats)
                       " player's payoff is not concave in its own action, so a small gap shows "
                       "only that a pair is stationary, and not that it is near an equilibrium")});
   }
-  if (accuracy.gap_error <= match.trace().back().mean_gap / 100) return;
+  if (accuracy.gap_error <= board.trace().back().mean_gap / 100) return;
   caveats.push_back(
       {"differences",
        absl::StrFormat("the last gaps may be too high by about %.2g, because finite differences "
@@ -128,9 +128,9 @@ void AddFirstOrderCaveats(const Scoreboard& match, std::vector<Caveat>& caveats)
                        accuracy.gap_error)});
 }
 
-std::optional<std::string> SmallRewardsCaveat(const Scoreboard& match, double gap) {
-  const Game& game = match.game();
-  if (const double size = match.largest_reward(); std::isinf(game.magnitude)) {
+std::optional<std::string> SmallRewardsCaveat(const Scoreboard& board, double gap) {
+  const Game& game = board.game();
+  if (const double size = board.largest_reward(); std::isinf(game.magnitude)) {
     if (size >= 1e-2 || gap <= 1e-3 * size) return std::nullopt;
     return absl::StrFormat(
         "the learners' step sizes assume rewards that span [-1, 1], but these are raw, and have "
@@ -163,13 +163,13 @@ std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stal
       spread, typical_spread, gap);
 }
 
-std::vector<Caveat> EarlyCaveats(const Scoreboard& match, PerSeat<bool> assume_unit_rewards) {
+std::vector<Caveat> EarlyCaveats(const Scoreboard& board, PerSeat<bool> assume_unit_rewards) {
   std::vector<Caveat> caveats;
-  if (match.round() == 0) return caveats;
-  if (const auto text = LengthCaveat(match)) caveats.push_back({"length", *text});
-  AddGradientCaveats(match, caveats);
+  if (board.round() == 0) return caveats;
+  if (const auto text = LengthCaveat(board)) caveats.push_back({"length", *text});
+  AddGradientCaveats(board, caveats);
   const auto& [row, column] = assume_unit_rewards;
-  if (const auto text = LargeRewardsCaveat(match); text && (row || column)) {
+  if (const auto text = LargeRewardsCaveat(board); text && (row || column)) {
     caveats.push_back(
         {"range",
          absl::StrCat(row && column ? "each" : absl::StrCat("the ", row ? "row" : "column"),
@@ -178,26 +178,26 @@ std::vector<Caveat> EarlyCaveats(const Scoreboard& match, PerSeat<bool> assume_u
   return caveats;
 }
 
-std::vector<Caveat> Caveats(const Scoreboard& match, PerSeat<bool> assume_unit_rewards) {
-  std::vector<Caveat> caveats = EarlyCaveats(match, assume_unit_rewards);
-  if (match.trace().empty()) return caveats;
-  if (match.TakesSteps() && !match.rules().counts_steps && match.round() < kStepRounds) {
+std::vector<Caveat> Caveats(const Scoreboard& board, PerSeat<bool> assume_unit_rewards) {
+  std::vector<Caveat> caveats = EarlyCaveats(board, assume_unit_rewards);
+  if (board.trace().empty()) return caveats;
+  if (board.TakesSteps() && !board.rules().counts_steps && board.round() < kStepRounds) {
     caveats.push_back({"steps",
                        "a gradient rule has not moved, as one step takes 1e9 rounds; give "
                        "the length in steps"});
   }
-  const double gap = match.trace().back().*match.MainGap().field;
-  AddFirstOrderCaveats(match, caveats);
-  if (const auto text = BestResponseCaveat(match.game(), gap))
+  const double gap = board.trace().back().*board.MainGap().field;
+  AddFirstOrderCaveats(board, caveats);
+  if (const auto text = BestResponseCaveat(board.game(), gap))
     caveats.push_back({"response", *text});
-  if (const auto text = SmallRewardsCaveat(match, gap);
+  if (const auto text = SmallRewardsCaveat(board, gap);
       text && (assume_unit_rewards.row || assume_unit_rewards.column)) {
     caveats.push_back({"range", *text});
   }
-  const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf());
-  const uint64_t long_enough = match.rules().counts_steps ? 10'000 * kStepRounds : 1'000'000;
-  const bool stalled = fit && fit->slope > -0.1 && match.round() >= long_enough;
-  if (const auto text = OutlierCaveat(match.game(), gap, stalled)) {
+  const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf());
+  const uint64_t long_enough = board.rules().counts_steps ? 10'000 * kStepRounds : 1'000'000;
+  const bool stalled = fit && fit->slope > -0.1 && board.round() >= long_enough;
+  if (const auto text = OutlierCaveat(board.game(), gap, stalled)) {
     caveats.push_back({"outliers", *text});
   }
   return caveats;

@@ -40,44 +40,44 @@ std::string TraceLine(const Game& game, absl::string_view round, absl::string_vi
 }
 
 // Where steps are counted, they are the last column of every table.
-const char* HeaderEnd(const Scoreboard& match) {
-  return match.rules().counts_steps ? ",step\n" : "\n";
+const char* HeaderEnd(const Scoreboard& board) {
+  return board.rules().counts_steps ? ",step\n" : "\n";
 }
 
-std::string LineEnd(const Scoreboard& match, uint64_t round) {
-  return match.rules().counts_steps ? absl::StrCat(",", StepsIn(round), "\n") : "\n";
+std::string LineEnd(const Scoreboard& board, uint64_t round) {
+  return board.rules().counts_steps ? absl::StrCat(",", StepsIn(round), "\n") : "\n";
 }
 
 // The row in which the match has ended is its last round.
-std::string RecordsTable(const Records& records, const Scoreboard& match) {
+std::string RecordsTable(const Records& records, const Scoreboard& board) {
   std::string text = "round";
   for (const std::string& name : records.names) absl::StrAppend(&text, ",", CsvText(name));
-  text += HeaderEnd(match);
+  text += HeaderEnd(board);
   for (const auto& [row, values] : records.rows) {
-    if (match.round() == 0 || row > match.rules().NextRow(match.round() - 1)) break;
-    if (row > match.round() && match.ended_early()) break;  // The learner played on past its end.
-    const uint64_t round = std::min(row, match.round());
+    if (board.round() == 0 || row > board.rules().NextRow(board.round() - 1)) break;
+    if (row > board.round() && board.ended_early()) break;  // The learner played on past its end.
+    const uint64_t round = std::min(row, board.round());
     absl::StrAppend(&text, round);
     for (size_t i = 0; i < records.names.size(); ++i) {
       text += ',';
-      if (values.contains(i)) AppendExact(text, values.at(i)[match.rules().replica]);
+      if (values.contains(i)) AppendExact(text, values.at(i)[board.rules().replica]);
     }
-    text += LineEnd(match, round);
+    text += LineEnd(board, round);
   }
   return text;
 }
 
-bool HasPath(const Scoreboard& match, Seat seat) {
-  return match.game().sides[seat].set->dimension() <= kMaxPathDimension;
+bool HasPath(const Scoreboard& board, Seat seat) {
+  return board.game().sides[seat].set->dimension() <= kMaxPathDimension;
 }
 
-std::string PathHeader(const Scoreboard& match) {
+std::string PathHeader(const Scoreboard& board) {
   std::string header = "round";
   for (const Seat seat : kSeats) {
-    const Index dimension = HasPath(match, seat) ? match.game().sides[seat].set->dimension() : 0;
+    const Index dimension = HasPath(board, seat) ? board.game().sides[seat].set->dimension() : 0;
     for (Index i = 0; i < dimension; ++i) absl::StrAppend(&header, ",", SeatName(seat), "_", i);
   }
-  return header + HeaderEnd(match);
+  return header + HeaderEnd(board);
 }
 
 absl::StatusOr<Path> MakeNewFolder(const Game& game) {
@@ -97,19 +97,19 @@ absl::StatusOr<Path> MakeNewFolder(const Game& game) {
 
 }  // namespace
 
-Recorder::Recorder(Scoreboard& match, Path folder, bool made_folder, GrowingFile trace,
+Recorder::Recorder(Scoreboard& board, Path folder, bool made_folder, GrowingFile trace,
                    GrowingFile path)
-    : match_(&match),
+    : board_(&board),
       folder_(std::move(folder)),
       made_folder_(made_folder),
       trace_file_(std::move(trace)),
       path_file_(std::move(path)),
-      next_look_(match.rules().Unit()) {}
+      next_look_(board.rules().Unit()) {}
 
-absl::StatusOr<Recorder> Recorder::Create(Scoreboard& match, const std::optional<Path>& folder) {
+absl::StatusOr<Recorder> Recorder::Create(Scoreboard& board, const std::optional<Path>& folder) {
   std::error_code ignored;
   const bool made_folder = !folder || !fs::exists(*folder, ignored);
-  ASSIGN_OR_RETURN(const Path place, folder ? *folder : MakeNewFolder(match.game()));
+  ASSIGN_OR_RETURN(const Path place, folder ? *folder : MakeNewFolder(board.game()));
   RETURN_IF_ERROR(MakeFolders(place));
   for (const char* name : kResultFiles) {
     if (fs::exists(place / name, ignored)) {
@@ -119,43 +119,43 @@ absl::StatusOr<Recorder> Recorder::Create(Scoreboard& match, const std::optional
   }
   ASSIGN_OR_RETURN(GrowingFile trace, GrowingFile::Create(place / "trace.csv"));
   ASSIGN_OR_RETURN(GrowingFile path, GrowingFile::Create(place / "path.csv"));
-  RETURN_IF_ERROR(trace.Append(TraceLine(match.game(), "round", "rounds_paid_singly",
+  RETURN_IF_ERROR(trace.Append(TraceLine(board.game(), "round", "rounds_paid_singly",
                                          [](const Score& score) { return score.name; }) +
-                               HeaderEnd(match)));
-  RETURN_IF_ERROR(path.Append(PathHeader(match)));
-  return Recorder(match, place, made_folder, std::move(trace), std::move(path));
+                               HeaderEnd(board)));
+  RETURN_IF_ERROR(path.Append(PathHeader(board)));
+  return Recorder(board, place, made_folder, std::move(trace), std::move(path));
 }
 
 void Recorder::Note() {
-  const bool new_row = std::exchange(noted_, match_->trace().size()) < match_->trace().size();
-  const uint64_t round = match_->round();
-  const Rules& rules = match_->rules();
+  const bool new_row = std::exchange(noted_, board_->trace().size()) < board_->trace().size();
+  const uint64_t round = board_->round();
+  const Rules& rules = board_->rules();
   const bool is_regular = new_row && (round >= next_regular_round_ || rules.checkpoints);
   if (is_regular) next_regular_round_ = rules.NextOf(kPathRowsPerDecade, round);
   // This round may have its row already, and a failed oracle takes rounds back.
   if (round <= last_path_round_) return;
-  const bool due = match_->ending() || is_regular;
+  const bool due = board_->ending() || is_regular;
   if (due || round >= next_look()) NotePath(due);
 }
 
 void Recorder::NotePath(bool due) {
   PerSeat<Vector> point;
   for (const Seat seat : kSeats) {
-    if (!HasPath(*match_, seat)) continue;
-    point[seat] = match_->LatestMeanAction(seat);
+    if (!HasPath(*board_, seat)) continue;
+    point[seat] = board_->LatestMeanAction(seat);
     const Vector& last = last_path_point_[seat];
     due =
         due || last.size() == 0 || (point[seat] - last).lpNorm<1>() > kPathMove * last.lpNorm<1>();
   }
-  const uint64_t unit = match_->rules().Unit();
-  const uint64_t count = match_->round() / unit;
+  const uint64_t unit = board_->rules().Unit();
+  const uint64_t count = board_->round() / unit;
   const auto time = static_cast<double>(count);
   const auto values = static_cast<double>(point.row.size() + point.column.size() + 1);
   next_look_ =
       unit * (count + 1 +
               static_cast<uint64_t>(std::max(std::sqrt(time) / 2, time * values / kPathValues)));
   if (!due) return;
-  last_path_round_ = match_->round();
+  last_path_round_ = board_->round();
   path_rounds_.push_back(last_path_round_);
   for (const Seat seat : kSeats) {
     path_values_.insert(path_values_.end(), point[seat].begin(), point[seat].end());
@@ -165,14 +165,14 @@ void Recorder::NotePath(bool due) {
 
 absl::Status Recorder::Flush() {
   std::string lines;
-  for (const TraceRow& row : absl::MakeSpan(match_->trace()).subspan(written_)) {
+  for (const TraceRow& row : absl::MakeSpan(board_->trace()).subspan(written_)) {
     lines +=
-        TraceLine(match_->game(), absl::StrCat(row.round), absl::StrCat(row.rounds_paid_singly),
+        TraceLine(board_->game(), absl::StrCat(row.round), absl::StrCat(row.rounds_paid_singly),
                   [&](const Score& score) { return CsvNumber(row.*score.field); });
-    lines += LineEnd(*match_, row.round);
+    lines += LineEnd(*board_, row.round);
   }
   RETURN_IF_ERROR(trace_file_.Append(lines));
-  written_ = match_->trace().size();
+  written_ = board_->trace().size();
 
   lines.clear();
   for (size_t i = 0; i < path_rounds_.size(); ++i) {
@@ -181,7 +181,7 @@ absl::Status Recorder::Flush() {
     for (const double value : absl::MakeSpan(path_values_).subspan(i * width, width)) {
       AppendExact(lines += ',', value);
     }
-    lines += LineEnd(*match_, path_rounds_[i]);
+    lines += LineEnd(*board_, path_rounds_[i]);
   }
   RETURN_IF_ERROR(path_file_.Append(lines));
   path_rows_written_ += path_rounds_.size();
@@ -198,18 +198,18 @@ absl::Status Recorder::Finish(ResultMetadata metadata, ReportRenderer render_rep
     const Records* records = metadata.records[seat];
     if (records == nullptr || records->names.empty()) continue;
     const std::string name = absl::StrCat(SeatName(seat), "_records.csv");
-    const std::string table = RecordsTable(*records, *match_);
+    const std::string table = RecordsTable(*records, *board_);
     RETURN_IF_ERROR(ReplaceFile(folder_ / name, table));
     metadata.lines[name] = std::ranges::count(table, '\n');
   }
-  std::string json = ResultJson(*match_, metadata);
+  std::string json = ResultJson(*board_, metadata);
   // result.json comes last, so that it marks a complete folder. Without the page it still keeps the
   // scores, but does not call the match finished.
   const absl::StatusOr<std::string> page = render_report(json, folder_);
   absl::Status status = page.ok() ? ReplaceFile(folder_ / "report.html", *page) : page.status();
   if (!status.ok()) {
-    match_->ReplaceEnding({Cause::kWriteFailed, std::string(status.message())});
-    json = ResultJson(*match_, metadata);
+    board_->ReplaceEnding({Cause::kWriteFailed, std::string(status.message())});
+    json = ResultJson(*board_, metadata);
   }
   status.Update(ReplaceFile(folder_ / "result.json", json));
   return status;

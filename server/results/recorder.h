@@ -20,7 +20,7 @@ class Recorder {
                                                          const Path& folder);
 
   // Refuses a folder that holds results. With none given, makes a new one under results/.
-  static absl::StatusOr<Recorder> Create(Scoreboard& match, const std::optional<Path>& folder);
+  static absl::StatusOr<Recorder> Create(Scoreboard& board, const std::optional<Path>& folder);
 
   const Path& folder() const { return folder_; }
 
@@ -28,9 +28,9 @@ class Recorder {
   void Note();
   // Before this round, Note has nothing to do but for a new row of the trace.
   uint64_t next_look() const {
-    return match_->ending() || match_->rules().checkpoints ? kNever : next_look_;
+    return board_->ending() || board_->rules().checkpoints ? kNever : next_look_;
   }
-  bool has_news() const { return written_ < match_->trace().size() || !path_rounds_.empty(); }
+  bool has_news() const { return written_ < board_->trace().size() || !path_rounds_.empty(); }
   // Writes out that, and the trace's new rows.
   absl::Status Flush();
   absl::Status Finish(ResultMetadata metadata, ReportRenderer render_report);
@@ -38,11 +38,11 @@ class Recorder {
   void Discard();
 
  private:
-  Recorder(Scoreboard& match, Path folder, bool made_folder, GrowingFile trace, GrowingFile path);
+  Recorder(Scoreboard& board, Path folder, bool made_folder, GrowingFile trace, GrowingFile path);
 
   void NotePath(bool due);
 
-  Scoreboard* match_;
+  Scoreboard* board_;
   Path folder_;
   bool made_folder_;
   GrowingFile trace_file_;

@@ -10,9 +10,9 @@ namespace {
 
 Json ToJson(const Vector& vector) { return std::vector<double>(vector.begin(), vector.end()); }
 
-Json SeatJson(const Scoreboard& match, Seat seat, const std::string& player) {
-  const Side& side = match.game().sides[seat];
-  const Vector& action = match.mean_action(seat);
+Json SeatJson(const Scoreboard& board, Seat seat, const std::string& player) {
+  const Side& side = board.game().sides[seat];
+  const Vector& action = board.mean_action(seat);
   Json json = {{"player", player},
                {"set", KindName(side.description)},
                {"cost", side.cost ? Json(side.cost->text()) : Json()},
@@ -44,16 +44,16 @@ std::vector<Behavior> ToBehavior(const Side& side, const Vector& action) {
   return behavior;
 }
 
-std::vector<TraceRow> CountedTrace(const Scoreboard& match) {
-  return match.rules().counts_steps ? InSteps(match.trace()) : match.trace();
+std::vector<TraceRow> CountedTrace(const Scoreboard& board) {
+  return board.rules().counts_steps ? InSteps(board.trace()) : board.trace();
 }
 
-std::string ResultJson(const Scoreboard& match, const ResultMetadata& metadata) {
-  const Ending& ending = match.ending().value();
-  const Rules& rules = match.rules();
-  const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf());
+std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) {
+  const Ending& ending = board.ending().value();
+  const Rules& rules = board.rules();
+  const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf());
   std::string caveat;
-  for (const Caveat& each : Caveats(match, metadata.assume_unit_rewards)) {
+  for (const Caveat& each : Caveats(board, metadata.assume_unit_rewards)) {
     absl::StrAppend(&caveat, caveat.empty() ? "" : ". Also, ", each.text);
   }
   Json json = {
@@ -63,23 +63,23 @@ std::string ResultJson(const Scoreboard& match, const ResultMetadata& metadata) 
       {"reason", ending.reason},
       {"caveat", caveat.empty() ? Json() : Json(caveat)},
       {"forfeited_by", ending.forfeited ? Json(SeatName(*ending.forfeited)) : Json()},
-      {"game", match.game().name},
-      {"game_digest", match.game().digest},
-      {"payoff", match.game().is_function() ? "function" : "matrix"},
+      {"game", board.game().name},
+      {"game_digest", board.game().digest},
+      {"payoff", board.game().is_function() ? "function" : "matrix"},
       {"seed", rules.seed},
-      {"rounds", match.round()},
-      {"steps", rules.counts_steps ? Json(StepsIn(match.round())) : Json()},
-      {"rounds_paid_singly", match.trace().empty() ? 0 : match.trace().back().rounds_paid_singly},
+      {"rounds", board.round()},
+      {"steps", rules.counts_steps ? Json(StepsIn(board.round())) : Json()},
+      {"rounds_paid_singly", board.trace().empty() ? 0 : board.trace().back().rounds_paid_singly},
   };
   for (const auto& [name, field, formula] : kScores) {
-    json[name] = match.trace().empty() ? Json() : Json(match.trace().back().*field + 0.0);
+    json[name] = board.trace().empty() ? Json() : Json(board.trace().back().*field + 0.0);
   }
   json.update({
       {"slope", fit ? Json(fit->slope) : Json()},
-      {"slope_of", match.SlopeOf().name},
-      {"payoff_shift", match.game().shift},
-      {"payoff_scale", match.game().raw ? 1 : match.game().scale},
-      {"payoff_spread", match.game().spread},
+      {"slope_of", board.SlopeOf().name},
+      {"payoff_shift", board.game().shift},
+      {"payoff_scale", board.game().raw ? 1 : board.game().scale},
+      {"payoff_spread", board.game().spread},
       {"options",
        {{"rounds", rules.rounds},
         {"checkpoints", OrNull(rules.checkpoints)},
@@ -89,15 +89,15 @@ std::string ResultJson(const Scoreboard& match, const ResultMetadata& metadata) 
         {"tally_from", rules.tally_from == kNever ? Json() : Json(rules.tally_from)},
         {"noise", rules.noise},
         {"feedback", kFeedbackNames[static_cast<size_t>(rules.feedback)]},
-        {"rewards", match.game().raw ? "raw" : "scaled"},
+        {"rewards", board.game().raw ? "raw" : "scaled"},
         {"timeout", rules.timeout_seconds}}},
       {"replicas", rules.replicas},
       {"command", metadata.command},
       {"seconds", metadata.seconds},
       {"version", SADDLE_VERSION},
       {"lines", metadata.lines},
-      {"row", SeatJson(match, Seat::kRow, metadata.players.row)},
-      {"column", SeatJson(match, Seat::kColumn, metadata.players.column)},
+      {"row", SeatJson(board, Seat::kRow, metadata.players.row)},
+      {"column", SeatJson(board, Seat::kColumn, metadata.players.column)},
   });
   return ToText(json, 2) + "\n";
 }

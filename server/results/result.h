@@ -25,10 +25,10 @@ struct ResultMetadata {
 };
 
 // The text of result.json, for a match that has ended. docs/matches.md lists its keys.
-std::string ResultJson(const Scoreboard& match, const ResultMetadata& metadata);
+std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata);
 
 // Its trace, in what the results count.
-std::vector<TraceRow> CountedTrace(const Scoreboard& match);
+std::vector<TraceRow> CountedTrace(const Scoreboard& board);
 
 // How a sequence-form action plays at one information set.
 struct Behavior {

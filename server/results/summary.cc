@@ -92,22 +92,22 @@ std::string ListLabels(const Side& side) {
 
 }  // namespace
 
-std::string Summarize(const Scoreboard& match, const ResultMetadata& metadata) {
-  const Ending& ending = match.ending().value();
-  std::string text = absl::StrCat(Printable(match.game().name), ": ", ending.StatusName(), ", ",
+std::string Summarize(const Scoreboard& board, const ResultMetadata& metadata) {
+  const Ending& ending = board.ending().value();
+  std::string text = absl::StrCat(Printable(board.game().name), ": ", ending.StatusName(), ", ",
                                   Printable(ending.reason, 1000), "\n");
-  if (match.trace().empty()) return text;
-  const TraceRow& last = match.trace().back();
-  const uint64_t aggregate = last.round - last.rounds_paid_singly;
-  const bool drawing = &match.MainGap() == &kMeanGap;
-  const bool steps = match.rules().counts_steps;
+  if (board.trace().empty()) return text;
+  const TraceRow& last = board.trace().back();
+  const uint64_t bulk_rounds = last.round - last.rounds_paid_singly;
+  const bool drawing = &board.MainGap() == &kMeanGap;
+  const bool steps = board.rules().counts_steps;
   Lines lines = {
       {steps ? "steps" : "rounds",
        steps ? absl::StrFormat("%s in %.1f s", ShowRounds(StepsIn(last.round)), metadata.seconds)
              : absl::StrFormat("%s in %.1f s (%s simulated one by one%s)", ShowRounds(last.round),
                                metadata.seconds,
-                               aggregate == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
-                               aggregate == 0 ? "" : ", the rest sampled in bulk")},
+                               bulk_rounds == 0 ? "all" : ShowRounds(last.rounds_paid_singly),
+                               bulk_rounds == 0 ? "" : ", the rest sampled in bulk")},
       std::isnan(last.column_mean_payoff)
           ? Lines::value_type("value", ShowBracket(last))
           : Lines::value_type("payoffs",
@@ -116,7 +116,7 @@ std::string Summarize(const Scoreboard& match, const ResultMetadata& metadata) {
       {"gap", drawing
                   ? absl::StrFormat("%.3g for the last iterate's strategies (%.3g for the %s)",
                                     last.mean_gap, last.gap,
-                                    match.TakesSteps() ? "probes" : "actions drawn from them")
+                                    board.TakesSteps() ? "probes" : "actions drawn from them")
                   : absl::StrFormat("%.3g for the last iterate's actions (%.3g for their means)",
                                     last.gap, last.mean_gap)},
       {"", absl::StrFormat("%.3g for the time average", last.average_gap)},
@@ -125,32 +125,32 @@ std::string Summarize(const Scoreboard& match, const ResultMetadata& metadata) {
     lines.emplace_back("regret", absl::StrFormat("%.3g for row, %.3g for column", last.row_regret,
                                                  last.column_regret));
   }
-  if (const std::optional<Fit> fit = FitRate(CountedTrace(match), match.SlopeOf())) {
-    const bool exact = match.rules().noise == 0 && match.rules().feedback == Feedback::kExact;
+  if (const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf())) {
+    const bool exact = board.rules().noise == 0 && board.rules().feedback == Feedback::kExact;
     lines.emplace_back(
         "slope",
         absl::StrFormat("%.3f for the last iterate, from %s %s on%s", fit->slope,
                         steps ? "step" : "round", ShowRounds(fit->first_round),
-                        PapersRateApplies(metadata.players, exact) && !match.game().is_function()
+                        PapersRateApplies(metadata.players, exact) && !board.game().is_function()
                             ? " (the paper's rate is -1/4)"
                             : ""));
   }
-  if (const Game& game = match.game(); !game.raw && (game.shift != 0 || game.scale != 1)) {
+  if (const Game& game = board.game(); !game.raw && (game.shift != 0 || game.scale != 1)) {
     lines.emplace_back(
         "rewards", absl::StrFormat("(payoff %c %.6g) / %.6g; --rewards raw pays the payoff itself",
                                    game.shift < 0 ? '+' : '-', std::abs(game.shift), game.scale));
   }
-  if (const std::optional<double>& target = match.rules().until_gap;
+  if (const std::optional<double>& target = board.rules().until_gap;
       target && drawing && last.mean_gap <= *target && last.gap > *target &&
-      match.rules().watched.field == kGap.field) {
+      board.rules().watched.field == kGap.field) {
     lines.emplace_back("hint", "with --watch mean_gap, --until-gap stops on the strategies' gap");
   }
   text += Align(lines, 0);
   for (const Seat seat : kSeats) {
-    const auto& cost = match.game().sides[seat].cost;
+    const auto& cost = board.game().sides[seat].cost;
     absl::StrAppend(&text, SeatName(seat), " (", Printable(metadata.players[seat]), ")",
                     cost ? ", with the cost " + cost->text() : "", "\n",
-                    ShowAction(match.game().sides[seat], match.mean_action(seat)));
+                    ShowAction(board.game().sides[seat], board.mean_action(seat)));
   }
   return text;
 }

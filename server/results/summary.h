@@ -10,7 +10,7 @@
 namespace saddle {
 
 // What the terminal shows at the end of a match.
-std::string Summarize(const Scoreboard& match, const ResultMetadata& metadata);
+std::string Summarize(const Scoreboard& board, const ResultMetadata& metadata);
 
 // What `saddle describe` shows.
 std::string Describe(const Game& game);

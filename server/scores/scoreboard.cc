@@ -68,18 +68,18 @@ void Scoreboard::AddRow() {
   }
   // A checkpoint's `gap` is that of one pair, which may be lucky too, and it tells nothing of the
   // rounds before.
-  const auto is_wide = [&](const TraceRow& row) {
+  const auto is_above_target = [&](const TraceRow& row) {
     const bool is_sample = rules_.checkpoints && rules_.watched.field == kGap.field;
     return !rules_.until_gap ||
            std::max(row.*rules_.watched.field, is_sample ? row.mean_gap : 0) > *rules_.until_gap;
   };
-  if (is_wide(trace_.back()) ||
-      (rules_.checkpoints && trace_.size() > 1 && is_wide(trace_[trace_.size() - 2]))) {
-    last_wide_round_ = position_.round;
+  if (is_above_target(trace_.back()) ||
+      (rules_.checkpoints && trace_.size() > 1 && is_above_target(trace_[trace_.size() - 2]))) {
+    last_round_above_target_ = position_.round;
   }
   if (position_.round == rules_.rounds) {
     End({Cause::kRounds, "all rounds were played"});
-  } else if (position_.round - last_wide_round_ >= kSettledRounds) {
+  } else if (position_.round - last_round_above_target_ >= kSettledRounds) {
     End({Cause::kGap, absl::StrCat("the ", rules_.watched.name, " fell to ",
                                    rules_.until_gap.value_or(0), " or less")});
   }

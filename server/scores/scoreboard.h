@@ -84,8 +84,8 @@ class Scoreboard {
   std::unique_ptr<Scorer> scorer_;
   Accuracy accuracy_;
   PerSeat<SeatState> seats_;
-  PerSeat<double> earned_;        // Up to the last row.
-  uint64_t last_wide_round_ = 0;  // The last row whose gap was above until_gap.
+  PerSeat<double> earned_;                // Up to the last row.
+  uint64_t last_round_above_target_ = 0;  // The target is until_gap.
   std::vector<TraceRow> trace_;
   std::optional<Ending> ending_;
 };

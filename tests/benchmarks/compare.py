@@ -112,8 +112,8 @@ def waiting():
         )
 
 
-def aggregate():
-    print("Aggregate play: Saddle's speed as a multiple of the NumPy script's")
+def bulk():
+    print("Bulk sampling: Saddle's speed as a multiple of the NumPy script's")
     # These slow NumPy down on some processors.
     variables = {key: value for key, value in os.environ.items() if not key.startswith("OPENBLAS_")}
     for size, rounds in ((30, "1e16"), (300, "1e14")):
@@ -198,7 +198,7 @@ if __name__ == "__main__":
             singly,
             crowded,
             waiting,
-            aggregate,
+            bulk,
             function,
             growth,
             memory,

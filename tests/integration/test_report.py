@@ -247,7 +247,7 @@ def test_a_click_on_the_legend_hides_a_curve_and_what_is_shown_is_saved(browse):
     assert figure.locator(".curve").count() == 2
 
 
-def test_only_the_curves_and_rounds_that_were_drawn_in_aggregate_are_shaded(browse):
+def test_only_the_curves_and_rounds_that_were_sampled_in_bulk_are_shaded(browse):
     Path("plan.toml").write_text(f"""
 games = ["{PENALTY}"]
 learners = [{{learner = "oftrl", tally_from = 1000}}, "exp3"]
@@ -255,7 +255,7 @@ rounds = 1e5
 """)
     run(SADDLE, "sweep", "plan.toml", "--out", "out")
     figure = browse("out/report.html").locator("figure", has_text="gap of the actions played")
-    (shade,) = (each.get_attribute("d") for each in figure.locator(".aggregate").all())
+    (shade,) = (each.get_attribute("d") for each in figure.locator(".bulk").all())
     oftrl, exp3 = (each.get_attribute("d") for each in figure.locator(".curve").all())
     assert (oftrl.endswith(shade[1:]), exp3.endswith(shade[1:])) == (True, False)
     assert 18 <= shade.count("L") <= 21  # Two decades of ten points.

@@ -60,12 +60,12 @@ void MatrixLockstep::PrepareProbes(const LockstepRound& round, Seat seat) {
   const ActionList& action_list = *round.blocks[seat]->action_list;
   const Side& side = replicas_.games[0]->sides[seat];
   state.directions.Use(actions.anchors(), side);
-  state.levels.setZero(replicas_.size());
+  state.offsets.setZero(replicas_.size());
   state.spent.setZero(replicas_.size());
   if (!state.scored.has_costs()) return;
   const auto probes = static_cast<double>(actions.probes());
   state.slopes.setZero(side.set->dimension(), replicas_.size());
-  state.rests.setZero(actions.probes(), replicas_.size());
+  state.remainders.setZero(actions.probes(), replicas_.size());
   for (size_t each = 0; each < replicas_.runs.size(); ++each) {
     const Replicas::Run& run = replicas_.runs[each];
     const Cost* cost = replicas_.games[run.first]->sides[seat].cost.get();
@@ -74,13 +74,13 @@ void MatrixLockstep::PrepareProbes(const LockstepRound& round, Seat seat) {
     costs.Expand(*cost, action_list, run.first, actions.Points(run),
                  state.slopes.col(run.first).data());
     for (Index i = run.first; i < run.first + run.count; ++i) {
-      const auto [value, level] = costs.secant(i - run.first);
+      const auto [value, offset] = costs.secant(i - run.first);
       state.scored.SetCost(i, value);
-      state.levels[i] = level;
-      state.rests.col(i) = costs.rest(i - run.first);
+      state.offsets[i] = offset;
+      state.remainders.col(i) = costs.remainder(i - run.first);
       state.spent[i] = action_list.blend_weight *
-                           (state.slopes.col(i).dot(actions.anchor_sum()) - probes * level) +
-                       Sum(state.rests.col(i));
+                           (state.slopes.col(i).dot(actions.anchor_sum()) - probes * offset) +
+                       Sum(state.remainders.col(i));
     }
   }
 }
@@ -96,11 +96,11 @@ void MatrixLockstep::FindGains(LockstepRound& round, Seat seat) {
       state.directions.Values(has_costs ? state.slopes : opponent.payoff_vectors(), gains);
   const double weight = round.blocks[seat]->action_list->blend_weight;
   for (const Index i : replicas_.live) {
-    const double level =
-        round.actions[seat].Point(i).dot(opponent.payoff_vectors().col(i)) - state.levels[i];
-    gains.col(i) = weight * (values.col(i).array() - level);
+    const double offset =
+        round.actions[seat].Point(i).dot(opponent.payoff_vectors().col(i)) - state.offsets[i];
+    gains.col(i) = weight * (values.col(i).array() - offset);
   }
-  if (has_costs) gains -= state.rests;
+  if (has_costs) gains -= state.remainders;
 }
 
 // It stops at once if the heartbeat returns false.

@@ -32,8 +32,8 @@ class MatrixLockstep final : public LockstepRewards {
     std::vector<ProbeCosts> costs;  // For each run.
     std::vector<ProbeScores> scores;
     Matrix slopes;
-    Matrix rests;
-    Vector levels;
+    Matrix remainders;
+    Vector offsets;
     Vector spent;  // On all the probes, beyond the point's cost.
   };
 

@@ -30,7 +30,7 @@ void ProbeCosts::Expand(const Cost& cost, const ActionList& action_list, Index f
   const Index count = action_list.anchors ? action_list.anchors->size() : 0;
   const double weight = action_list.blend_weight;
   secants_.resize(points.cols());
-  rests_.resize(count, points.cols());
+  remainders_.resize(count, points.cols());
   if (count == 0 || weight == 0 ||
       !(action_list.has_corners() || cost.is_linear() || cost.is_quadratic())) {
     Vector probe(points.rows());
@@ -38,7 +38,7 @@ void ProbeCosts::Expand(const Cost& cost, const ActionList& action_list, Index f
       secants_[point] = {cost.Value(points.col(point)), 0};
       for (Index i = 0; i < count; ++i) {
         action_list.Write(action_list.listed() + i, first + point, probe);
-        rests_(i, point) = cost.Value(probe) - secants_[point].value;
+        remainders_(i, point) = cost.Value(probe) - secants_[point].value;
       }
     }
     std::fill_n(slopes, points.size(), 0);
@@ -50,7 +50,7 @@ void ProbeCosts::Expand(const Cost& cost, const ActionList& action_list, Index f
     for (Index i = 0; cost.is_quadratic() && i < count; ++i)
       curvatures_[i] = cost.Curvature(anchors_->Point(i));
   }
-  rests_.colwise() = weight * weight * curvatures_;
+  remainders_.colwise() = weight * weight * curvatures_;
   cost.Blends(points, weight, slopes, secants_.data());
 }
 

@@ -29,22 +29,22 @@ class ProbeDirections {
 };
 
 // What one seat pays for the probes of a step, beyond the cost of its point. For anchor s that is
-//   weight·(slope·s − level) + rest,
+//   weight·(slope·s − offset) + remainder,
 // which takes one product with a quadratic cost's matrix, or one pass over an entropy's terms.
 class ProbeCosts {
  public:
   // For the points of the replicas from `first` on, which have this cost. It writes their slopes.
   void Expand(const Cost& cost, const ActionList& action_list, Index first,
               const PointColumns& points, double* slopes);
-  // For each of those points; and the rest for each anchor.
+  // For each of those points; and the remainder for each anchor.
   const Secant& secant(Index point) const { return secants_[point]; }
-  auto rest(Index point) const { return rests_.col(point); }
+  auto remainder(Index point) const { return remainders_.col(point); }
 
  private:
   std::shared_ptr<const Anchors> anchors_;
   Vector curvatures_;
   std::vector<Secant> secants_;
-  Matrix rests_;
+  Matrix remainders_;
 };
 
 // Bounds the largest best-response value among the probes of one seat's step, as closely as

@@ -61,7 +61,7 @@ void RewardTable::Reset(const ScoredActionList& row, const ScoredActionList& col
 
 void RewardTable::Expect(uint64_t rounds, bool both_draw) {
   const bool corners = row_->action_list().has_corners() || column_->action_list().has_corners();
-  // One line serves for as long as either seat holds still.
+  // One cached row or column of rewards is enough while either seat keeps its action.
   if (filled_ || (corners && !both_draw)) return;
   rounds_ += rounds;
   const Index pairs = row_->size() * column_->size();

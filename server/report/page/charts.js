@@ -24,12 +24,12 @@ function legend(lines, left, top, width, hidden, toggle) {
 }
 
 // A line is {name, colour, dash, x, y}. With `low` and `high` it has a band; a `guide` neither sets
-// the axes nor answers to the pointer. `aggregate` lists the intervals of rounds that were sampled in
+// the axes nor answers to the pointer. `bulk_spans` lists the intervals of rounds that were sampled in
 // bulk. They are shaded across the chart if all lines agree on them, and else along each line.
 function lineChart(width, { lines: listed, yTitle, log = false, tall = false, hidden = new Set(), toggle = null }) {
   const lines = listed.filter((line) => !hidden.has(line));
   const measured = lines.filter((line) => !line.guide);
-  const shaded = measured.some((line) => line.aggregate?.length);
+  const shaded = measured.some((line) => line.bulk_spans?.length);
   const box = { top: shaded ? 22 : 12, bottom: Math.max(190, Math.min(tall ? 390 : 250, 0.55 * width)), right: width - 16 };
   const y = (log ? logAxis : linearAxis)(measured.flatMap((line) => [line.y, line.low ?? [], line.high ?? []].flat()), box.bottom, box.top, 30);
   box.left = leftMargin(y);
@@ -37,13 +37,13 @@ function lineChart(width, { lines: listed, yTitle, log = false, tall = false, hi
   const points = (line, values) => line.x.map((round, i) => [x.at(round), y.at(values[i])]);
   const key = legend(listed, box.left, box.bottom + 56, width, hidden, toggle);
 
-  const agreed = new Set(measured.map((line) => String(line.aggregate))).size === 1;
+  const agreed = new Set(measured.map((line) => String(line.bulk_spans))).size === 1;
   const edge = (round) => Math.min(Math.max(x.at(Math.max(round, 1)), box.left), box.right);
-  const shade = agreed && measured[0].aggregate?.map(([first, last]) => svg("rect", { class: "aggregate", x: edge(first), y: box.top, width: edge(last) - edge(first), height: box.bottom - box.top, fill: WASH }));
+  const shade = agreed && measured[0].bulk_spans?.map(([first, last]) => svg("rect", { class: "bulk", x: edge(first), y: box.top, width: edge(last) - edge(first), height: box.bottom - box.top, fill: WASH }));
   const marks = lines.map((line) => [
-    !agreed && line.aggregate?.map(([first, last]) => {
+    !agreed && line.bulk_spans?.map(([first, last]) => {
       const part = points(line, line.y).filter((_, i) => (line.x[i + 1] ?? Infinity) > first && (line.x[i - 1] ?? 0) < last);
-      return svg("path", { class: "aggregate", d: pathOf(part), fill: "none", stroke: SOFT, "stroke-opacity": 0.22, "stroke-width": 11, "stroke-linejoin": "round" });
+      return svg("path", { class: "bulk", d: pathOf(part), fill: "none", stroke: SOFT, "stroke-opacity": 0.22, "stroke-width": 11, "stroke-linejoin": "round" });
     }),
     line.low && svg("path", { class: "band", d: pathOf([...points(line, line.low), ...points(line, line.high).reverse()]), fill: line.colour, "fill-opacity": 0.16 }),
     svg("path", { class: line.guide ? "guide" : "curve", d: pathOf(points(line, line.y)), ...strokeOf(line) }),

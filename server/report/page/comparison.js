@@ -9,7 +9,7 @@ function reachCell({ median, reached }, matches) {
 function curveFigures(game, shown, levels, styles) {
   const drawn = shown.filter((series) => series.round.length);
   const having = (key) => drawn.filter((series) => series[key]);
-  const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, aggregate: series.aggregate, ...lineStyle(styles.indexOf(series.name)), ...more });
+  const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, bulk_spans: series.bulk_spans, ...lineStyle(styles.indexOf(series.name)), ...more });
   const chart = (title, caption, lines, what = "gap") => lineFigure(title, caption, { lines, yTitle: `${what}, in payoff units`, log: true, tall: what === "gap" });
   const reach = (key) =>
     table(`Median ${data.unit}s after which it stays below a share of the scale, ${number(game.scale, 6)}`,
@@ -18,7 +18,7 @@ function curveFigures(game, shown, levels, styles) {
   const gap = (title, key) => having(key).length > 0 && [chart(title, key === "gap" && !game.is_function && WINDOW_NOTE, having(key).map((series) => line(series, key))), reach(key)];
   const regret = (seat, key) => having(key).length > 0 && chart(`${seat}'s regret`, "A negative regret is drawn at 0.", having(key).map((series) => line(series, key)), "regret");
 
-  // A pure action is far from a mixed equilibrium, so learners that draw them are led by their strategies.
+  // A pure action is far from a mixed equilibrium, so for learners that draw them the gap of the mixed strategies comes first.
   const drawing = drawn.some((series) => series.headline === "mean_gap");
   const contrast = drawing && chart("Last iterate and time average", "For a learner that draws pure actions, the last iterate is its strategy.", drawn.flatMap((series) => [
     line(series, series.headline, { name: `${series.name}: last iterate`, dash: "" }),

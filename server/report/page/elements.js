@@ -78,7 +78,7 @@ function canvasOf(width, height, ...children) {
     svg("rect", { width, height, fill: "#fff" }), children);
 }
 
-// As CsvText in server/text/format.cc: an apostrophe comes before what a spreadsheet would run.
+// An apostrophe comes before what a spreadsheet would run as a formula.
 const csvText = (words) => `"${words.replace(/((?:^|[;\t\r\n])[ "]*)([=+\-@])/g, "$1'$2").replaceAll('"', '""')}"`;
 
 function saveButton(title, extension, type, content) {

@@ -17,8 +17,8 @@ function facts(result) {
     (result.shift !== 0 || result.scale !== 1) && fact("Rewards", `scaled by ${number(1 / result.scale, 6)}`, `after ${number(result.shift, 6)} is taken from each payoff`));
 }
 
-function gapFigure({ trace, fit, result, aggregate }) {
-  const line = (name, key, style) => ({ name, x: trace.round, y: trace[key], aggregate, ...style });
+function gapFigure({ trace, fit, result, bulk_spans }) {
+  const line = (name, key, style) => ({ name, x: trace.round, y: trace[key], bulk_spans, ...style });
   const drawing = result.headline === "mean_gap";
   const lines = drawing
     ? [line("last iterate: strategies", "mean_gap", lineStyle(0))]
@@ -33,25 +33,25 @@ function gapFigure({ trace, fit, result, aggregate }) {
   }
   const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${result.is_function ? "" : WINDOW_NOTE}`)
     + (fit && result.slope_of === "typical_gap" && !result.is_function ? " The slope is therefore fitted to the geometric mean over each window." : "")
-    + (fit ? " A guide shows a slope alone, and is drawn a little high." : "");
+    + (fit ? " The straight lines show only a slope, and are shifted up to be visible." : "");
   return lineFigure(result.is_function ? "First-order gap" : "Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, tall: true });
 }
 
-function regretFigure({ trace, aggregate }) {
-  const lines = ["row", "column"].map((name, i) => ({ name, x: trace.round, y: trace[`${name}_regret`].map((regret) => Math.max(regret, 0)), aggregate, ...lineStyle(i) }));
+function regretFigure({ trace, bulk_spans }) {
+  const lines = ["row", "column"].map((name, i) => ({ name, x: trace.round, y: trace[`${name}_regret`].map((regret) => Math.max(regret, 0)), bulk_spans, ...lineStyle(i) }));
   return lineFigure("Regret", "What the best single action would have earned so far, less what was earned. A negative regret is drawn at 0.",
     { lines, yTitle: "regret, in payoff units", log: true });
 }
 
-function payoffFigure({ trace, aggregate }) {
-  const lines = [["row", trace.mean_payoff], ["column", trace.column_mean_payoff]].map(([name, y], i) => ({ name, x: trace.round, y, aggregate, ...lineStyle(i) }));
+function payoffFigure({ trace, bulk_spans }) {
+  const lines = [["row", trace.mean_payoff], ["column", trace.column_mean_payoff]].map(([name, y], i) => ({ name, x: trace.round, y, bulk_spans, ...lineStyle(i) }));
   return lineFigure("Mean payoffs", "Each player's mean payoff over all rounds so far.", { lines, yTitle: "payoff" });
 }
 
-function bracketFigure({ trace, result, aggregate }) {
+function bracketFigure({ trace, result, bulk_spans }) {
   const lines = [
-    { name: "the column player concedes at most", x: trace.round, y: trace.value_upper, aggregate, ...lineStyle(1) },
-    { name: "the row player guarantees", x: trace.round, y: trace.value_lower, aggregate, ...lineStyle(0) },
+    { name: "the column player concedes at most", x: trace.round, y: trace.value_upper, bulk_spans, ...lineStyle(1) },
+    { name: "the row player guarantees", x: trace.round, y: trace.value_lower, bulk_spans, ...lineStyle(0) },
   ];
   return lineFigure("Value bracket", `The value of the game lies between the two lines${result.is_function ? ", if each payoff is concave in its player's own action" : ""}.`, { lines, yTitle: "payoff" });
 }
