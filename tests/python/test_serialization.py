@@ -273,6 +273,29 @@ def test_a_learner_has_the_callers_settings_and_a_sweep_notices_a_new_precision(
         assert run(sys.executable, "script.py", digits, bits).stdout == f"{shares} 1.0 1.0 1.0\n"
 
 
+@pytest.mark.long
+def test_a_jax_array_keeps_its_double_precision():
+    script = """
+import jax
+jax.config.update("jax_enable_x64", True)
+SHARE = jax.numpy.array(0.1)
+class Mine(Base):
+    def share(self): return float(SHARE)
+print(saddle.match([[1], [0]], Mine, "fixed", rounds=1).row.action[0])
+"""
+    assert float(run(sys.executable, "-c", LEARNER + script).stdout) == 0.1
+
+
+def test_a_global_may_start_with_two_underscores():
+    script = """
+__share__ = 0.25
+class Mine(Base):
+    def share(self): return __share__
+print(saddle.match([[1], [0]], Mine, "fixed", rounds=1).row.action[0])
+"""
+    assert float(run(sys.executable, "-c", LEARNER + script).stdout) == 0.25
+
+
 def test_arrays_that_share_memory_get_a_note(capsys):
     def make(setting, held):
         return Steady(setting)

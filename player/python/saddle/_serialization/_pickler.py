@@ -24,6 +24,11 @@ from saddle._serialization import _bytecode, _rebuild, _seeding, _user_code
 from saddle._serialization._game_guard import GameGuard
 
 CACHED = type(functools.cache(print))
+# The globals that every module gets when it is run.
+_SET_BY_PYTHON = {
+    *vars(types.ModuleType("")),
+    *("__annotations__", "__builtins__", "__cached__", "__file__", "__path__"),
+}
 _FUNCTION_ATTRIBUTES = (
     "__name__",
     "__qualname__",
@@ -109,7 +114,9 @@ class Modules:
             return {}
         used = (path[0] for path in _bytecode.global_paths(function.__code__))
         return {
-            name: self.refer(names[name]) for name in used if name in names and name[:2] != "__"
+            name: self.refer(names[name])
+            for name in used
+            if name in names and name not in _SET_BY_PYTHON
         }
 
 

@@ -109,6 +109,8 @@ class _Worker:
         _restore_context(header := Header(*pickle.load(file)), self._name)
         _user_code.Watchlist(self._path.with_suffix(".watched"), header.sources).keep()
         with _user_code.importing(header.sources, on_import):
+            # JAX rounds an array to its current precision as it unpickles it.
+            _settings.write(_settings.unusual_precisions(header.settings))
             pickled, self._definitions, brought = read_body(file, header)
             _settings.write(header.settings)  # Over whatever the user's modules set on import.
             yield pickled, brought
