@@ -170,6 +170,28 @@ def test_a_sweep_notices_an_edit_to_any_code_that_ran_and_nothing_else(monkeypat
         assert play("moved") == (pytest.approx(0.3 + edits / 10), edits)
 
 
+def test_a_sweep_notices_a_file_that_was_read_wherever_it_lies_and_whatever_its_suffix():
+    script = """
+import pathlib, warnings
+class Mine(Base):
+    def share(self):
+        warnings.warn("This shows a line of run.py.")
+        return sum(float(pathlib.Path(name).read_text()) for name in ("data.txt", "value.py"))
+sweep = saddle.sweep([[1], [0]], pairs=[(Mine, "fixed")], rounds=1, out="out")
+print(sweep.summary["value_lower"][0])
+"""
+
+    def play(files):
+        write({f".cache/project/{name}": text for name, text in files.items()})
+        value = float(run(sys.executable, "run.py", cwd=".cache/project").stdout)
+        return value, len(list(Path(".cache/project/out").glob("superseded/*")))
+
+    assert play({"run.py": LEARNER + script, "data.txt": "0", "value.py": "0"}) == (0, 0)
+    assert play({"data.txt": "0.5"}) == (0.5, 1)
+    assert play({"value.py": "0.25"}) == (0.75, 2)
+    assert play({"run.py": LEARNER + script + "unused = 1"}) == (0.75, 2)
+
+
 def test_a_module_plays_as_it_was_imported_until_it_is_reloaded():
     script = """
 import importlib, pathlib, mine, saddle

@@ -26,9 +26,10 @@ SADDLE = tuple(
 #: Matches a folder that belongs to some installation of Python.
 INSTALLATION = re.compile(r"/(site|dist)-packages(/|$)|/lib(64)?/python3[\d.]*t?(zip)?(/|$)")
 
-# Files that hold none of the user's data: the system's, caches, and code, which counts if it runs.
+# Files that hold none of the user's data: the system's, caches, and compiled code.
 _NO_DATA = re.compile(
-    r"^/(dev|etc|proc|run|sys|usr)/|/(__pycache__|\.cache|\.config)/|\.pyc?$|\.(dist|egg)-info/"
+    r"^/(dev(?!/shm/)|etc|proc|run(?!/media/)|sys|usr/(local/)?(s?bin|include|lib\w*|share))/"
+    r"|/(__pycache__|\.cache|\.config)/|\.pyc$|\.(dist|egg)-info/"
 )
 
 #: A module's file, its text, and for a package its folders. A namespace package has only those.
@@ -149,6 +150,18 @@ def importing(
         sys.meta_path.remove(finder)
 
 
+def _within(path: str, project: Path) -> str:
+    """Leaves out the project's own folder, which may lie in a cache or among the system's."""
+    is_inside = project != project.parent and path.startswith(f"{project}/")
+    return "." + path.removeprefix(str(project)) if is_inside else path
+
+
+def _is_for_display() -> bool:
+    """In an audit hook: whether a source file is opened only to show a line of it in a warning."""
+    hook = sys._getframe(1)
+    return hook.f_back is not None and hook.f_back.f_globals.get("__name__") == "tokenize"
+
+
 class Watchlist:
     """The user's files that a learner has run or read, in any match of a sweep.
 
@@ -177,6 +190,7 @@ class Watchlist:
         if not self._path.exists():
             return
         seen = {os.fspath(self._path)}
+        project = Path.cwd()
 
         def hear(event: str, arguments: tuple[Any, ...]) -> None:
             if event == "exec":
@@ -191,7 +205,7 @@ class Watchlist:
                 return
             if (path := os.path.abspath(file)) in seen:  # noqa: PTH100 - links stay as they are
                 return
-            if event == "open" and _NO_DATA.search(path):
+            if event == "open" and (_NO_DATA.search(_within(path, project)) or _is_for_display()):
                 return
             seen.add(path)
             # A file that it first opens to write is its output.
