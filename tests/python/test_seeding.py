@@ -60,6 +60,21 @@ def test_one_seed_repeats_every_source_of_randomness_and_the_seats_share_none(ca
     assert abs(np.corrcoef(first)[0, 1]) < 5 / np.sqrt(len(first[0]))
 
 
+def test_a_generator_that_is_made_first_and_given_a_fixed_seed_later_is_seeded_too(capsys):
+    class Late(Steady):
+        def __init__(self, setting):
+            super().__init__(setting)
+            self.twister = random.Random()
+            self.twister.seed(0)
+
+        def propose(self):
+            return saddle.Plan.hold([share := self.twister.random(), 1 - share])
+
+    result = saddle.match(PENNIES, Late, Late, rounds=1)
+    assert result.row.action[0] != result.column.action[0]
+    assert "generator self.twister was given a seed" in capsys.readouterr().err
+
+
 class Starts(saddle.GradientLearner):
     """Draws its start from a generator that it makes, and then never moves."""
 

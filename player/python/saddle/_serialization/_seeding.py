@@ -141,6 +141,8 @@ class Seeding(ExitStack):
         def seed(generator: random.Random, a: Any = None, version: int = 2) -> None:
             if a is None:
                 self._seeded[id(generator)] = None
+            else:
+                self._seeded.pop(id(generator), None)
             seed_python(generator, self._next_seed(seeds) if a is None else a, version)
 
         for holder, name, value in (
@@ -170,7 +172,7 @@ class Seeding(ExitStack):
                 self._seed(generator, self._next_seed())
 
     def _seed(self, generator: Any, seed: int) -> None:
-        core = self._seeded[id(core_of(generator))] = core_of(generator)
+        core = core_of(generator)
         if isinstance(core, random.Random):
             self.callback(core.setstate, core.getstate())
             core.seed(seed)
@@ -184,3 +186,4 @@ class Seeding(ExitStack):
         else:
             self.callback(core.set_state, core.get_state())
             core.manual_seed(seed % 2**63)
+        self._seeded[id(core)] = core
