@@ -177,3 +177,9 @@ def test_a_pair_that_disagrees_on_an_option_is_told_which_holds(capsys):
     pair = {"learner": "exp3", "noise": 0.5}, {"learner": "fixed", "noise": 0.25}
     assert saddle.sweep(np.eye(2), pairs=[pair], rounds=9).summary["noise"][0] == 0.25
     assert "both players of a pair set noise" in capsys.readouterr().err
+
+
+def test_no_game_is_lost_when_names_collide():
+    games = [saddle.Game([[value]], name=name) for value, name in enumerate(("g 3", "g", "g"))]
+    sweep = saddle.sweep(games, "fixed", rounds=1)
+    assert sweep.summary["value_lower"].tolist() == [0, 1, 2]

@@ -198,7 +198,9 @@ def _name_games(games: Any) -> dict[str, _game.GameLike]:
         named = {}
         for number, game in enumerate(games if is_list else [games], 1):
             name = _game.name_game(game) or (f"matrix {number}" if is_list else "matrix")
-            named[f"{name} {number}" if name in named else name] = game
+            while name in named:
+                name = f"{name} {number}"
+            named[name] = game
     if not named:
         raise ValueError("a sweep needs at least one game")
     return named
