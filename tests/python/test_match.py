@@ -227,3 +227,9 @@ def test_results_of_the_first_release_load_and_plot():
     assert "<img" in sweep._repr_html_()
     with pytest.raises(ValueError, match=r"no result\.json"):
         saddle.load(EXAMPLES)
+
+
+def test_labels_may_be_lists_and_a_plan_may_last_for_ever():
+    game = saddle.Game(np.eye(2), {"labels": np.array([[0, 2], [1, 1]])})
+    result = saddle.match(game, partial(Steady, action=[1, 0], rounds=np.inf), rounds=50)
+    assert (result.rounds, result.row.labels) == (50, ["[0, 2]", "[1, 1]"])

@@ -5,7 +5,7 @@ Entries are always matched by position, so labels that disagree would silently g
 
 import itertools
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -81,7 +81,10 @@ def check_labels(every: Iterable[Labels]) -> list[str]:
     ]
     for each in lists:
         alone = sum(other.of == each.of for other in lists) == 1
-        shuffled = set(each.labels) == set(range(len(each.labels))) and not each.only_count
+        hashable = all(isinstance(label, Hashable) for label in each.labels)
+        shuffled = (
+            hashable and set(each.labels) == set(range(len(each.labels))) and not each.only_count
+        )
         if alone and shuffled and each.place != "the matrix":
             notes.append(
                 f"{each.place} has an index of 0 to {len(each.labels) - 1} in another order, but "

@@ -102,7 +102,7 @@ class Plan:
     @classmethod
     def draw(cls, actions: ArrayLike, weights: ArrayLike, rounds: int = 1) -> Plan:
         """Plays an independent draw from the actions in each round, with these probabilities."""
-        return cls(np.array(actions, np.float64), int(rounds), np.array(weights, np.float64))
+        return cls(np.array(actions, np.float64), rounds, np.array(weights, np.float64))
 
     @classmethod
     def in_order(cls, actions: ArrayLike, order: ArrayLike) -> Plan:
@@ -126,11 +126,11 @@ class Plan:
         if not 0 < weight <= 1 or wait < 0:
             raise ValueError("a probe needs a weight above 0 and at most 1, and no negative wait")
         actions, order = np.array([x], np.float64), np.arange(1 + corners)
-        return cls(actions, len(order), None, order, corners, float(weight), int(wait))
+        return cls(actions, len(order), None, order, corners, float(weight), wait)
 
     def __post_init__(self) -> None:
         if type(self.rounds) is not int or type(self.wait) is not int:
-            for name in ("rounds", "wait"):  # As `dataclasses.replace` may give them.
+            for name in ("rounds", "wait"):  # Either may be a float, or infinite.
                 count = getattr(self, name)
                 object.__setattr__(self, name, _ENDLESS if count == np.inf else int(count))
         if self.actions.ndim != 2 or self.actions.size == 0 or self.rounds < 1:

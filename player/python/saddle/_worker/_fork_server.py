@@ -32,8 +32,12 @@ LOCK = "SADDLE_SWEEP_LOCK"
 
 def command(roles: Collection[str]) -> list[str]:
     """A prefix for a command, which starts a fork server for each role and then runs it."""
-    start = f"import saddle._worker._fork_server as n; n.main({list(roles)!r})"
-    return [sys.executable, "-uc", f"import sys; del sys.path[0]; {start}"] if roles else []
+    # The working directory is taken off the path, where a file of the user's could hide a library.
+    start = (
+        "import sys; sys.path[:] = filter(None, sys.path); "
+        f"from saddle._worker._fork_server import main; main({list(roles)!r})"
+    )
+    return [sys.executable, "-uc", start] if roles else []
 
 
 def variables() -> dict[str, str]:
