@@ -14,6 +14,7 @@ from saddle._protocol._player import Player
 from saddle._running import _command
 from saddle._serialization import _user_code
 from saddle._serialization._dependencies import Dependencies
+from saddle._serialization._file_format import HELD
 from saddle._serialization._game_guard import GameGuard
 from saddle._serialization._seeding import Seeding
 
@@ -55,15 +56,15 @@ class DebugSeat:
 
     def _play(self, variables: dict[str, str]) -> None:
         """With the seeds that it would have in a process of its own."""
-        brought: list[tuple[str, object]] = [("that it holds", self._make_learner)]
+        holders: list[tuple[str, object]] = [(HELD, self._make_learner)]
         sources = {}
         with suppress(Exception):  # Here it need not be picklable.
             dependencies = Dependencies(self._make_learner, GameGuard([]))
-            brought, sources = dependencies.generators, dependencies.sources
+            holders, sources = dependencies.generators, dependencies.sources
         seeding = Seeding(lambda note, _: show_notes([f"{self._name}: {note}"]))
         with seeding, _user_code.importing(sources, seeding.adopt_module):
             player = Player(
-                self._make_learner, "", variables, functools.partial(seeding.make, brought)
+                self._make_learner, "", variables, functools.partial(seeding.make, holders)
             )
             try:
                 player.play()

@@ -9,7 +9,8 @@ import sys
 import types
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from saddle._serialization._pickler import Findings, LearnerPickler, Modules
 
 #: A module or a class, the name of one of its attributes, and that attribute's value.
 Attribute = tuple[Any, str, object]
+#: How the code refers to an attribute. It is "perhaps named" if the code has that word somewhere.
+Use = Literal["named", "perhaps named", "in a module that is used whole"]
 
 
 class HoldsTheGameError(Exception):
@@ -41,6 +44,11 @@ def _views(arrays: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
             yield array, whole
 
 
+def _possible_modules(module: str, taken: Iterable[str]) -> list[str]:
+    """`from a import b` imports `a`, and perhaps a submodule `a.b`."""
+    return [module, *(f"{module}.{name}" for name in taken)]
+
+
 class Dependencies:
     """Follows the names in the learner's code, and in the code that those lead to.
 
@@ -54,24 +62,19 @@ class Dependencies:
         self.sources: dict[str, _user_code.Source] = {}
         self._guard = guard
         self._attributes: dict[tuple[str, str], Attribute] = {}
-        self._met: dict[int, object] = {}
+        self._enqueued: dict[int, object] = {}
         self._tried: set[tuple[int, str]] = set()
         self._unloaded: set[str] = set()
-        self._queue: list[Any] = []
+        self._queue: list[Callable[[], None]] = []
         self._generators: dict[int, object] = {}
         self._arrays: dict[int, object] = {}
         self._labels: dict[int, str] = {}
         # The names and the strings in the code and the values so far.
         self._words: set[str] = set()
-        # Slots that hold the game or cannot be pickled, which matter only if the code names them.
-        self._doubtful: list[tuple[Any, str]] = []
+        # Attributes that hold the game or cannot be pickled. They matter only if they are named.
+        self._needed_only_if_named: list[tuple[Any, str]] = []
 
-        found = self._try(make_learner, after_attributes=True)
-        if found.holds_game:
-            raise HoldsTheGameError
-        self._take(found, "holds")
-        while self._queue or self._follow_words():
-            self._visit(self._queue.pop(0))
+        self._search(make_learner)
         self.attributes = [self._attributes[key] for key in sorted(self._attributes)]
         self.reads_arguments = bool(self._words & {"argv", "parse_args", "parse_known_args"})
         #: Those of the environment that its code or its values name.
@@ -83,6 +86,17 @@ class Dependencies:
             for key, each in self._generators.items()
         ]
         self.arrays = list(self._arrays.values())
+        self._note_shared_memory()
+
+    def _search(self, make_learner: Callable[..., object]) -> None:
+        found = self._trial_pickle(make_learner, after_attributes=True)
+        if found.holds_game:
+            raise HoldsTheGameError
+        self._take(found, "holds")
+        while self._queue or self._follow_words():
+            self._queue.pop(0)()
+
+    def _note_shared_memory(self) -> None:
         if pair := next(_views(self.arrays), None):
             view, whole = (
                 self._labels.get(id(each), f"one of shape {each.shape}") for each in pair
@@ -92,13 +106,12 @@ class Dependencies:
                 "if it writes to either, make the view in __init__"
             )
 
-    def _try(self, value: object, after_attributes: bool = False) -> Findings:
+    def _trial_pickle(self, value: object, after_attributes: bool = False) -> Findings:
         pickler = LearnerPickler(file := io.BytesIO(), self.modules, self._guard)
         pickler.after_attributes = after_attributes
         pickler.dump(value)
-        if not (
-            after_attributes or pickler.found.definitions
-        ):  # Loading those would change them here.
+        # Checks that it unpickles, unless that would overwrite the caller's own classes.
+        if not (after_attributes or pickler.found.definitions):
             pickle.loads(file.getbuffer())
         return pickler.found
 
@@ -110,40 +123,37 @@ class Dependencies:
         self._words |= found.strings
         self._generators |= {id(each): each for each in found.generators}
         self._arrays |= {id(each): each for each in found.arrays}
-        self._meet([*found.definitions.values(), *found.references])
+        self._enqueue([*found.definitions.values(), *found.references])
 
-    def _meet(self, things: Iterable[object]) -> None:
+    def _enqueue(self, things: Iterable[object]) -> None:
         for thing in things:
-            if id(thing) not in self._met:
-                self._met[id(thing)] = thing
-                self._queue.append(thing)
+            if id(thing) not in self._enqueued:
+                self._enqueued[id(thing)] = thing
+                self._queue.append(partial(self._visit, thing))
 
     def _visit(self, thing: Any) -> None:
-        if isinstance(thing, tuple):
-            self._add_attribute(thing[0], thing[1], guessed=True)
-        elif isinstance(thing, types.ModuleType):
+        if isinstance(thing, types.ModuleType):
             self._take_source(thing.__name__)
             for name in [name for name in vars(thing) if name[:2] != "__"]:
-                self._add_attribute(thing, name, named=False)
-                if type(inner := vars(thing)[name]) is types.ModuleType and self.modules.is_own(
-                    inner
-                ):
-                    self._meet([inner])
+                self._add_attribute(thing, name, "in a module that is used whole")
+                inner = vars(thing)[name]
+                if type(inner) is types.ModuleType and self.modules.is_own(inner):
+                    self._enqueue([inner])
         elif isinstance(thing, type):
             self._visit_class(thing)
         else:
-            if module := self.modules.by_name(thing):
+            if module := self.modules.importable_from(thing):
                 self._add_attribute(module, thing.__qualname__)
             with suppress(ValueError):
-                self._meet([inspect.unwrap(thing)])
+                self._enqueue([inspect.unwrap(thing)])
             if isinstance(thing, types.FunctionType):
                 self._visit_function(thing)
 
     def _visit_class(self, kind: type) -> None:
         self._labels |= {id(v): f"{kind.__qualname__}.{name}" for name, v in vars(kind).items()}
-        if self.modules.is_own(self.modules.by_name(kind)):
+        if self.modules.is_own(self.modules.importable_from(kind)):
             self._take_source(kind.__module__)
-            self._meet([*kind.__bases__, type(kind)])
+            self._enqueue([*kind.__bases__, type(kind)])
             for name, value in list(vars(kind).items()):
                 if not _is_machinery(kind, name, value):
                     self._add_attribute(kind, name)
@@ -168,16 +178,16 @@ class Dependencies:
         if type(value) is not types.ModuleType or not self.modules.is_own(value):
             return
         if not path:
-            self._meet([value])
+            self._enqueue([value])
         elif path[0] in vars(value) and path[0][:2] != "__":
             self._add_attribute(value, path[0])
             self._follow(vars(value)[path[0]], path[1:])
         elif path[0] == "__dict__" or "__getattr__" in vars(value):
-            self._meet([value])
+            self._enqueue([value])
 
     def _follow_imports(self, code: types.CodeType, package: str | None) -> None:
         for name, taken in _bytecode.imports(code, package):
-            for each in (name, *(f"{name}.{part}" for part in taken)):
+            for each in _possible_modules(name, taken):
                 self._take_source(each)
                 if each in self.sources and each not in sys.modules and each not in self._unloaded:
                     self._unloaded.add(each)
@@ -192,16 +202,15 @@ class Dependencies:
             for name in sorted(sys.modules):
                 if name.rpartition(".")[2] in words and name != "__main__":
                     self._follow(sys.modules[name], [])
-        self._queue += [attribute for attribute in self._doubtful if attribute[1] in self._words]
-        self._doubtful = [
-            attribute for attribute in self._doubtful if attribute[1] not in self._words
+        for holder, name in self._needed_only_if_named:
+            if name in self._words:
+                self._queue.append(partial(self._add_attribute, holder, name, "perhaps named"))
+        self._needed_only_if_named = [
+            (holder, name) for holder, name in self._needed_only_if_named if name not in self._words
         ]
         return bool(self._queue)
 
-    def _add_attribute(
-        self, holder: Any, name: str, named: bool = True, guessed: bool = False
-    ) -> None:
-        """`guessed` says that the code has this name, but may mean something else by it."""
+    def _add_attribute(self, holder: Any, name: str, use: Use = "named") -> None:
         if (id(holder), name) in self._tried or name not in vars(holder):
             return
         is_class = isinstance(holder, type)
@@ -209,11 +218,13 @@ class Dependencies:
         value = self.modules.refer(vars(holder)[name])
         found = None
         with suppress(Exception):
-            found = self._try(value)
-        if not named and (not found or found.holds_game or found.resembles_game):
-            self._doubtful.append((holder, name))
+            found = self._trial_pickle(value)
+        if use == "in a module that is used whole" and (
+            not found or found.holds_game or found.resembles_game
+        ):
+            self._needed_only_if_named.append((holder, name))
             return
-        if found and found.holds_game and not guessed:
+        if found and found.holds_game and use == "named":
             raise HoldsTheGameError
         self._tried.add((id(holder), name))
         self._take_source(holder.__module__ if is_class else holder.__name__)
@@ -245,7 +256,7 @@ class Dependencies:
         if "." in name:
             self._take_source(name.rpartition(".")[0])
         for imported, taken in _bytecode.imports(*self._compile(name)):
-            for each in (imported, *(f"{imported}.{part}" for part in taken)):
+            for each in _possible_modules(imported, taken):
                 self._take_source(each)
 
     def _compile(self, name: str) -> tuple[types.CodeType, str]:

@@ -1,4 +1,4 @@
-"""The file of a pickled learner, as its process reads it.
+"""The file of a pickled learner, and the reply in which its process sends a value back.
 
 The file is a series of pickles. The first is a `Header`. The other three share one memo:
 
@@ -14,11 +14,14 @@ import pickle
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import IO, Any, NamedTuple
 
 from saddle._serialization import _user_code
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+#: In a note, the name of a generator that was pickled with the learner and has no name of its own.
+HELD = "(pickled with the learner)"
 
 
 class Header(NamedTuple):
@@ -32,6 +35,11 @@ class Header(NamedTuple):
     arguments: Sequence[str] = ()
 
 
+def read_header(file: IO[bytes]) -> Header:
+    """It is plain data, so reading it runs none of the user's code."""
+    return Header(*pickle.load(file))
+
+
 def read_body(
     file: io.BytesIO, header: Header
 ) -> tuple[Any, list[object], list[tuple[str, object]]]:
@@ -42,9 +50,37 @@ def read_body(
         return (
             make_learner,
             definitions,
-            [("that it holds", v) for v in (make_learner, *definitions)],
+            [(HELD, v) for v in (make_learner, *definitions)],
         )
     for holder, name, value in load():
         with suppress(AttributeError, TypeError):  # The caller could not have set it either.
             setattr(holder, name, value)
     return load(), *load()
+
+
+def write_reply(value: object, path: Path, definitions: Sequence[object]) -> None:
+    """Definitions go back by number, or cloudpickle would overwrite the caller's with copies."""
+    import cloudpickle  # noqa: PLC0415 - most matches of a sweep send nothing
+
+    numbers = {id(definition): number for number, definition in enumerate(definitions)}
+
+    class Sender(cloudpickle.Pickler):  # type: ignore[misc]
+        def persistent_id(self, value: object) -> int | None:
+            return numbers.get(id(value))
+
+    try:
+        Sender(file := io.BytesIO()).dump(value)
+    except Exception:
+        return
+    path.write_bytes(file.getvalue())
+
+
+def read_reply(path: Path, definitions: Sequence[object]) -> Any:
+    class Receiver(pickle.Unpickler):
+        def persistent_load(self, number: int) -> object:
+            return definitions[number]
+
+    try:
+        return Receiver(io.BytesIO(path.read_bytes())).load()
+    except Exception:
+        return None

@@ -117,13 +117,13 @@ class _Digest:
         return [list(part) if isinstance(part, Iterator) else part for part in parts]
 
     def _class_parts(self, kind: type) -> list[object]:
-        if self._modules.by_name(kind) or kind.__module__ == "builtins":
+        if self._modules.importable_from(kind) or kind.__module__ == "builtins":
             return [released_name(kind.__module__), kind.__qualname__]
         attributes = {name: value for name, value in vars(kind).items() if name not in _INCIDENTAL}
         return [kind.__qualname__, kind.__bases__, type(kind), attributes]
 
     def _function_parts(self, function: Any) -> list[object]:
-        if (module := self._modules.by_name(function)) and not self._modules.is_own(module):
+        if (module := self._modules.importable_from(function)) and not self._modules.is_own(module):
             return [released_name(module.__name__), function.__qualname__]
         if type(function) is CACHED:
             return [function.__wrapped__, function.cache_parameters()]

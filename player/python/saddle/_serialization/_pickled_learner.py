@@ -4,24 +4,15 @@ import io
 import os
 import pickle
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from saddle._serialization import _file_format, _settings
 from saddle._serialization._dependencies import Dependencies, HoldsTheGameError
 from saddle._serialization._fingerprint import fingerprint
 from saddle._serialization._game_guard import GameGuard
 from saddle._serialization._pickler import LearnerPickler
-
-
-class _Receiver(pickle.Unpickler):
-    def __init__(self, file: IO[bytes], definitions: Sequence[object]) -> None:
-        super().__init__(file)
-        self._definitions = definitions
-
-    def persistent_load(self, index: int) -> object:
-        return self._definitions[index]
 
 
 class PickledLearner:
@@ -45,7 +36,8 @@ class PickledLearner:
                 f"{title} cannot be pickled for a process of its own: {error}. {advice}"
             ) from None
         self.notes = self.dependencies.notes + [
-            f"{file} has changed since it was imported, and plays as it was; reload it if need be"
+            f"{file} has changed since it was imported, so the old version is used; "
+            "importlib.reload loads the new one"
             for file, text, _ in self.dependencies.sources.values()
             if file and Path(file).read_bytes() != text
         ]
@@ -77,7 +69,4 @@ class PickledLearner:
 
     def receive(self, path: Path) -> Any:
         """What the learner's process sent back; None if there is nothing that can be read here."""
-        try:
-            return _Receiver(io.BytesIO(path.read_bytes()), self._definitions).load()
-        except Exception:
-            return None
+        return _file_format.read_reply(path, self._definitions)

@@ -91,7 +91,7 @@ class Modules:
             self._references[id(names)] = ModuleReference(name, importable, file)
         return self._references[id(names)]
 
-    def by_name(self, value: Any) -> types.ModuleType | None:
+    def importable_from(self, value: Any) -> types.ModuleType | None:
         """The module in which a fresh process would find this class or function."""
         found = module = sys.modules.get(getattr(value, "__module__", None) or "")
         for name in getattr(value, "__qualname__", "<").split("."):
@@ -140,7 +140,7 @@ def is_dispatcher(function: types.FunctionType) -> bool:
 
 
 def _submodules(function: types.FunctionType) -> Iterator[types.ModuleType]:
-    """Those that `import scipy.stats` has put within the function's reach."""
+    """Those that it uses, such as scipy.stats. They are pickled so that unpickling imports them."""
     names = {name for code in _bytecode.nested(function.__code__) for name in code.co_names}
     values = [function.__globals__.get(name) for name in sorted(names)]
     for cell in function.__closure__ or ():
@@ -182,7 +182,7 @@ class LearnerPickler(cloudpickle.Pickler):  # type: ignore[misc]
         if kind in (types.FunctionType, CACHED):
             return self._reduce_function(value)
         if issubclass(kind, type):
-            self._meet_class(value)
+            self._note_class(value)
         elif kind is types.ModuleType and self._modules.is_own(value):
             self.found.references.append(value)
             return _rebuild.same, (self._modules.refer(value),)
@@ -203,10 +203,10 @@ class LearnerPickler(cloudpickle.Pickler):  # type: ignore[misc]
             self.found.generators.append(value)
         return super().reducer_override(value)
 
-    def _meet_class(self, kind: type) -> None:
+    def _note_class(self, kind: type) -> None:
         self._modules.adopt(kind)
         module = sys.modules.get(kind.__module__)
-        if self._modules.by_name(kind):
+        if self._modules.importable_from(kind):
             if self._modules.is_own(module):
                 self.found.references.append(kind)
         elif self._modules.is_own(module) or "<" in kind.__qualname__ or module is None:
@@ -221,7 +221,7 @@ class LearnerPickler(cloudpickle.Pickler):  # type: ignore[misc]
                 self._registered.append(module)
 
     def _reduce_function(self, function: Any) -> Any:
-        if module := self._modules.by_name(function):
+        if module := self._modules.importable_from(function):
             if not self._modules.is_own(module):
                 return NotImplemented
             if self.after_attributes and "." not in function.__qualname__:

@@ -1,4 +1,4 @@
-"""What a learner's pickle calls to put itself together. Stored pickles name these functions."""
+"""The functions that unpickling a learner calls. Stored pickles refer to them by name."""
 
 import builtins
 import functools

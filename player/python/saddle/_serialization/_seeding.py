@@ -18,12 +18,12 @@ from saddle._serialization._rebuild import global_generators
 
 _KINDS = (np.random.Generator, np.random.RandomState, np.random.BitGenerator, random.Random)
 _MAX_OBJECTS = 200_000
-_BROUGHT = (
-    "its generator {} would draw alike in both seats and for every seed, so it is seeded again "
-    "from each seat's seed, as setting.random is"
+_PICKLED = (
+    "its generator {} would give the same numbers to both players and for every seed, so it is "
+    "seeded again from each seat's seed, as setting.random is"
 )
 _IMPORTED = (
-    _BROUGHT + ". Anything that its module draws from it on import is the same in every match"
+    _PICKLED + ". Anything that its module draws from it on import is the same in every match"
 )
 _MADE = (
     "its generator {} was given a seed in __init__, and is seeded again from each seat's seed only "
@@ -50,11 +50,11 @@ def _entropy(generator: Any) -> Any:
 
 def _digest(generator: Any, drawn: bool) -> str:
     """Of its state, if its seed may have been drawn from the seat's own generators."""
+    if not drawn:
+        return "fixed"
     core = core_of(generator)
     state = getattr(core, "state", None) or getattr(core, "getstate", None) or core.initial_seed
-    return hashlib.sha256(
-        pickle.dumps(drawn and (state() if callable(state) else state))
-    ).hexdigest()
+    return hashlib.sha256(pickle.dumps(state() if callable(state) else state)).hexdigest()
 
 
 def _reachable_generators(root: object) -> Iterator[object]:
@@ -91,22 +91,22 @@ class Seeding(ExitStack):
 
     def make(
         self,
-        brought: Iterable[tuple[str, object]],
+        holders: Iterable[tuple[str, object]],
         make_learner: Maker,
         setting: Setting,
     ) -> AnyLearner:
-        """`brought` is what came with the learner and may hold generators, by name."""
+        """`holders` are the named values that were pickled with it and may hold generators."""
         own = core_of(setting.random)._seed_seq
         self._seeds = np.random.SeedSequence(own.entropy, spawn_key=(*own.spawn_key, 2**31))
         self._issued.add(own.entropy)
         self._replace_entropy(self._seeds.spawn(1)[0])
         self._seed_globals()
-        self._adopt(brought, _BROUGHT)
+        self._adopt(holders, _PICKLED)
         before = self._states(setting)
         learner = make_checked(make_learner, setting)
         held = [(f"self.{name}", value) for name, value in getattr(learner, "__dict__", {}).items()]
         drawn = self._states(setting) != before
-        self._adopt([*held, ("that it made", learner)], _MADE, drawn)
+        self._adopt([*held, ("(inside the learner)", learner)], _MADE, drawn)
         if core_of(numpys := global_generators()[0])._seed_seq is None:  # np.random.seed does that.
             self._note(_MADE.format("np.random"), _digest(numpys, drawn=True))
         self._seed_globals()
@@ -177,7 +177,7 @@ class Seeding(ExitStack):
             self.callback(core.setstate, core.getstate())
             core.seed(seed)
         elif isinstance(core, np.random.BitGenerator):
-            if isinstance(generator, np.random.RandomState):  # It keeps a normal draw in hand.
+            if isinstance(generator, np.random.RandomState):  # It caches one Gaussian sample.
                 self.callback(generator.set_state, state := generator.get_state(legacy=False))
                 generator.set_state({**state, "has_gauss": 0})
             self.callback(setattr, core, "state", core.state)

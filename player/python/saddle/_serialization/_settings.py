@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 
-class _Knob(NamedTuple):
+class _Setting(NamedTuple):
     """One module's setting. Both functions take that module."""
 
     read: Callable[[Any], object]
@@ -35,20 +35,20 @@ def _write_filters(_module: object, filters: list[tuple[Any, str, str, int]]) ->
         warnings.filterwarnings(action, message, RuntimeWarning, module, line)
 
 
-_KNOBS = {
-    "sys": _Knob(lambda m: m.getrecursionlimit(), lambda m, limit: m.setrecursionlimit(limit)),
-    "warnings": _Knob(_read_filters, _write_filters),
-    "numpy": _Knob(lambda m: m.geterr(), lambda m, errors: m.seterr(**errors)),
-    "decimal": _Knob(
+_SETTINGS = {
+    "sys": _Setting(lambda m: m.getrecursionlimit(), lambda m, limit: m.setrecursionlimit(limit)),
+    "warnings": _Setting(_read_filters, _write_filters),
+    "numpy": _Setting(lambda m: m.geterr(), lambda m, errors: m.seterr(**errors)),
+    "decimal": _Setting(
         lambda m: m.getcontext().prec, lambda m, digits: setattr(m.getcontext(), "prec", digits), 28
     ),
-    "mpmath": _Knob(lambda m: m.mp.prec, lambda m, bits: setattr(m.mp, "prec", bits), 53),
-    "torch": _Knob(
+    "mpmath": _Setting(lambda m: m.mp.prec, lambda m, bits: setattr(m.mp, "prec", bits), 53),
+    "torch": _Setting(
         lambda m: str(m.get_default_dtype()).removeprefix("torch."),
         lambda m, name: m.set_default_dtype(getattr(m, name)),
         "float32",
     ),
-    "jax": _Knob(
+    "jax": _Setting(
         lambda m: m.config.jax_enable_x64,
         lambda m, enabled: m.config.update("jax_enable_x64", enabled),
         False,
@@ -59,15 +59,17 @@ _KNOBS = {
 def read() -> dict[str, object]:
     """By the names of the modules that are loaded."""
     settings = {}
-    for name, knob in _KNOBS.items():
+    for name, setting in _SETTINGS.items():
         with suppress(KeyError, AttributeError):  # A module of the user's may have that name.
-            settings[name] = knob.read(sys.modules[name])
+            settings[name] = setting.read(sys.modules[name])
     return settings
 
 
 def unusual_precisions(settings: Mapping[str, object]) -> dict[str, object]:
     return {
-        name: value for name, value in settings.items() if _KNOBS[name].usual not in (None, value)
+        name: value
+        for name, value in settings.items()
+        if _SETTINGS[name].usual not in (None, value)
     }
 
 
@@ -76,4 +78,4 @@ def write(settings: Mapping[str, object]) -> None:
     for name, value in settings.items():
         if name in sys.modules or name in unusual_precisions(settings):
             with suppress(ImportError):
-                _KNOBS[name].write(importlib.import_module(name), value)
+                _SETTINGS[name].write(importlib.import_module(name), value)

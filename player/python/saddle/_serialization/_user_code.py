@@ -99,7 +99,7 @@ def read(spec: importlib.machinery.ModuleSpec) -> Source | None:
     return spec.origin, text, folders
 
 
-def digest(text: bytes) -> str:
+def _digest_of_source(text: bytes) -> str:
     """Comments and layout are no part of it."""
     with suppress(SyntaxError, ValueError, RecursionError):
         text = ast.dump(ast.parse(text)).encode()
@@ -185,7 +185,7 @@ class Watchlist:
         self._path.write_text((revision := secrets.token_hex(8)) + "\n")
         return revision, changed
 
-    def keep(self) -> None:
+    def start_recording(self) -> None:
         """For the learner's process: from now on, adds each file as it is run or read."""
         if not self._path.exists():
             return
@@ -230,7 +230,9 @@ class Watchlist:
 
     def _digest(self, file: str) -> str:
         if file.endswith(".py"):
-            return digest(self._texts[file] if file in self._texts else Path(file).read_bytes())
+            return _digest_of_source(
+                self._texts[file] if file in self._texts else Path(file).read_bytes()
+            )
         hashed = hashlib.sha256()
         with Path(file).open("rb") as data:
             while chunk := data.read(1 << 20):

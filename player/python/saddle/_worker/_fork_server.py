@@ -11,7 +11,6 @@ import gc
 import importlib
 import marshal
 import os
-import pickle
 import signal
 import socket
 import sys
@@ -82,7 +81,7 @@ class _ForkServer:
         self._answers: dict[int, int] = {}  # For each child, where its proxy listens.
         self._requests_for: collections.Counter[str] = collections.Counter()
         self._libraries: dict[str, object] = {}
-        atexit.register(self._spare_libraries)  # It runs after any of the learner's own.
+        atexit.register(self._skip_library_teardown)  # It runs after any of the learner's own.
 
     def serve(self) -> tuple[str, str]:
         """Returns only in a child, with its script and its name."""
@@ -119,22 +118,23 @@ class _ForkServer:
         os._exit(0)
 
     def _import_libraries(self, script: str) -> None:
-        """Checking a library takes a second import, which one pair of players would not repay."""
-        from saddle._serialization import _file_format  # noqa: PLC0415
-        from saddle._worker import _preload  # noqa: PLC0415 - as in main
+        """Libraries that are not trusted are tested first, which takes a second import.
+
+        So they wait until a second match needs them. Each match makes two requests.
+        """
+        # These are imported late, so that the sweep starts first.
+        from saddle._serialization._file_format import read_header  # noqa: PLC0415
+        from saddle._worker import _preload  # noqa: PLC0415
 
         self._requests_for[script] += 1
-        if self._requests_for[script] not in (1, 3):
+        is_first, is_second_match = (self._requests_for[script] == count for count in (1, 3))
+        if not (is_first or is_second_match):
             return
         with open(script.removesuffix(".py") + ".pickle", "rb") as file:  # noqa: PTH123
-            sources = _file_format.Header(
-                *pickle.load(file)
-            ).sources.values()  # A header is plain data.
-            code = b" ".join([file.read(), *(source[1] for source in sources)])
-        trusted, others = _preload.find_named(code)
-        first = self._requests_for[script] == 1
+            texts = [text for _, text, _ in read_header(file).sources.values()]
+            trusted, others = _preload.find_named(b" ".join([file.read(), *texts]))
         _preload.import_all(
-            ["grpc._channel", *trusted] if first else _preload.keep_forkable(others)
+            ["grpc._channel", *trusted] if is_first else _preload.keep_forkable(others)
         )
         self._libraries |= {
             name: module
@@ -144,7 +144,7 @@ class _ForkServer:
         self._libraries[""] = self._libraries  # A cycle that is frozen is never freed.
         gc.freeze()  # A child's collections would otherwise copy every page.
 
-    def _spare_libraries(self) -> None:
+    def _skip_library_teardown(self) -> None:
         """In a child, taking them apart would copy their pages, and outlast a short match."""
         for name in self._libraries:
             sys.modules.pop(name, None)

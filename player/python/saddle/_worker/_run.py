@@ -7,18 +7,17 @@ import functools
 import gc
 import io
 import os
-import pickle
 import signal
 import sys
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from saddle._errors import NoReplicasError, PlayError
 from saddle._serialization import _settings, _user_code
-from saddle._serialization._file_format import PYTHON, Header, read_body
+from saddle._serialization._file_format import PYTHON, Header, read_body, read_header, write_reply
 
 # Each role imports only its own client, so that it starts sooner.
 # ruff: noqa: PLC0415
@@ -42,28 +41,11 @@ def _restore_context(header: Header, name: str) -> None:
     sys.argv[:] = header.arguments or sys.argv
 
 
-def _send_back(value: object, definitions: Sequence[object], path: Path) -> None:
-    """Definitions go back by number, or cloudpickle would overwrite the caller's with copies."""
-    import cloudpickle  # Most matches of a sweep send nothing.
-
-    numbers = {id(definition): number for number, definition in enumerate(definitions)}
-
-    class Sender(cloudpickle.Pickler):  # type: ignore[misc]
-        def persistent_id(self, value: object) -> int | None:
-            return numbers.get(id(value))
-
-    try:
-        Sender(file := io.BytesIO()).dump(value)
-    except Exception:
-        return
-    path.write_bytes(file.getvalue())
-
-
-def _note(report_folder: Path | None, text: str, digest: str) -> None:
-    if report_folder is None:
+def _note(report_prefix: Path | None, text: str, digest: str) -> None:
+    if report_prefix is None:
         print(f"note: {text}", file=sys.stderr)
         return
-    with report_folder.with_suffix(".notes").open("a", encoding="utf-8") as notes:
+    with report_prefix.with_suffix(".notes").open("a", encoding="utf-8") as notes:
         notes.write(f"{digest} {text}\n")
 
 
@@ -94,7 +76,7 @@ class _Worker:
 
     def __init__(self, script: str, name: str) -> None:
         self._path, self._name = Path(script).resolve(), name
-        self._report_folder = (
+        self._report_prefix = (
             Path(os.environ[REPORT_FOLDER], self._path.stem)
             if REPORT_FOLDER in os.environ
             else None
@@ -106,27 +88,27 @@ class _Worker:
     def _unpickled(self, on_import: Callable[[Any], None]) -> Iterator[tuple[Any, Any]]:
         """Yields what was pickled, and what may hold generators."""
         file = io.BytesIO(self._path.with_suffix(".pickle").read_bytes())
-        _restore_context(header := Header(*pickle.load(file)), self._name)
-        _user_code.Watchlist(self._path.with_suffix(".watched"), header.sources).keep()
+        _restore_context(header := read_header(file), self._name)
+        _user_code.Watchlist(self._path.with_suffix(".watched"), header.sources).start_recording()
         with _user_code.importing(header.sources, on_import):
             # JAX rounds an array to its current precision as it unpickles it.
             _settings.write(_settings.unusual_precisions(header.settings))
-            pickled, self._definitions, brought = read_body(file, header)
+            pickled, self._definitions, holders = read_body(file, header)
             _settings.write(header.settings)  # Over whatever the user's modules set on import.
-            yield pickled, brought
+            yield pickled, holders
 
     def play(self) -> None:
         from saddle._protocol._player import Player
         from saddle._serialization._seeding import Seeding
 
-        seeding = Seeding(functools.partial(_note, self._report_folder))
-        with self._unpickled(seeding.adopt_module) as (make_learner, brought):
-            make = functools.partial(seeding.make, brought)
+        seeding = Seeding(functools.partial(_note, self._report_prefix))
+        with self._unpickled(seeding.adopt_module) as (make_learner, holders):
+            make = functools.partial(seeding.make, holders)
             player = Player(make_learner, self._name, os.environ, make)
             player.play()
-        if self._report_folder and KEEP in os.environ:
-            _send_back(
-                player.learner, self._definitions, self._report_folder.with_suffix(".learner")
+        if self._report_prefix and KEEP in os.environ:
+            write_reply(
+                player.learner, self._report_prefix.with_suffix(".learner"), self._definitions
             )
 
     def serve(self) -> None:
@@ -141,10 +123,9 @@ class _Worker:
             return
         self._is_reported = True
         print(text := _describe(error), end="", file=sys.stderr)
-        if self._report_folder:
-            _send_back(
-                error, self._definitions, own := self._report_folder.with_suffix(f".{os.getpid()}")
-            )
+        if self._report_prefix:
+            own = self._report_prefix.with_suffix(f".{os.getpid()}")
+            write_reply(error, own, self._definitions)
             own.with_suffix(f"{own.suffix}.traceback").write_text(text, "utf-8", "replace")
 
 

@@ -21,9 +21,8 @@ def _act_as_proxy(fork_server: int, script: str, name: str) -> None:
         (sys.executable, script, name, os.getcwd(), dict(os.environ), os.getpgrp())
     )
     answers, theirs = os.pipe()
-    liveness_pipe, _held = (
-        os.pipe()
-    )  # When this process ends, the pipe closes and the fork is killed.
+    # When this process ends, this pipe closes and the fork is killed.
+    liveness_pipe, _held = os.pipe()
     passed = b"".join(each.to_bytes(4, sys.byteorder) for each in (theirs, liveness_pipe, 1, 2))
     try:
         _socket.socket(fileno=fork_server).sendmsg(
