@@ -89,7 +89,7 @@ def growth():
         name = f"liars_dice(dice_sides={sides})"
         _, megabytes = play(name, "--time-limit", 5)
         outcome = result("out")
-        # In a step each seat is paid singly for its action, and for a probe toward each corner.
+        # In a step each seat gets a reward for its action, and for a probe toward each corner.
         seats = (outcome["row"], outcome["column"])
         paid = sum(1 + len(seat["labels"]) - len(seat["behavior"]) for seat in seats)
         step = 1e3 * outcome["seconds"] * paid / outcome["rounds_paid_singly"]

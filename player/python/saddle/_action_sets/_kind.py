@@ -24,7 +24,7 @@ class Kind(abc.ABC):
         """For each row that is near the set, a point of the set near it."""
 
     def correct_rounding(self, actions: Array) -> Array:
-        """Makes legal what is legal but for rounding. A real miss is left for the referee."""
+        """Corrects rounding errors. An action that is really infeasible is left to the referee."""
         actions = np.array(actions, np.float64)
         if not np.abs(actions).max() < 1e100:
             if (tame := np.abs(actions).max(1) < 1e100).any():

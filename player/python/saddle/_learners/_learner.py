@@ -52,7 +52,7 @@ def _is_distribution(weights: Array) -> bool:
 
 
 def correct_weights(weights: Array) -> Array:
-    """The distribution that these weights are, but for rounding."""
+    """Corrects rounding errors, so that the weights are a distribution."""
     if _is_distribution(weights):
         return weights
     positive: Array = weights.clip(0)

@@ -103,7 +103,7 @@ def read_plan(plan: VectorPlan, setting: Setting) -> Array:
 
 
 def correct_strategies(strategies: Array) -> Array:
-    """The distributions that these rows are, but for rounding. The referee names a real miss."""
+    """Corrects rounding errors. A row that is really no distribution is left to the referee."""
     if strategies.min() >= 0 and np.abs(strategies.sum(1) - 1).max() <= 1e-9:
         return strategies
     corrected = strategies.copy()

@@ -14,13 +14,13 @@ from saddle._notes import show_notes
 Odds = dict[int, float]
 _TURN_BASED = "turn_based_simultaneous_game"
 _SHARED = (
-    "both players have the same information state's string and play differently there, which "
-    'OpenSpiel\'s C++ cannot take from one policy. Give it [result.policy("row"), '
+    "both players have the same information-state string and play differently there. OpenSpiel's "
+    'C++ algorithms cannot read this from one policy. Give them [result.policy("row"), '
     'result.policy("column")], or the turn-based form of the game'
 )
 _FORGETFUL = (
-    "a player has the same information state's string after different moves and plays differently "
-    "there, which OpenSpiel's C++ cannot take from a policy. Its algorithms in Python can"
+    "a player has the same information-state string after different moves and plays differently "
+    "there. OpenSpiel's C++ algorithms cannot read this from a policy, but those in Python can"
 )
 
 
@@ -85,7 +85,8 @@ class Policy(pyspiel.TabularPolicy):  # type: ignore[misc]
 
     def to_tabular(self) -> policy.TabularPolicy:
         if self._unclear:
-            raise ValueError(f"a table goes by strings too: {next(iter(self._unclear.values()))}")
+            why = next(iter(self._unclear.values()))
+            raise ValueError(f"a tabular policy is indexed by information-state strings, and {why}")
         return policy.Policy.to_tabular(self)
 
     def _without_turns(self, turn_based: State) -> State:

@@ -195,7 +195,7 @@ class Result:
         lines = [
             f"{self.game}: {self.row.player} against {self.column.player}",
             f"  status       {self.status}: {self.reason}",
-            f"  rounds       {self.rounds:.6g} ({self.rounds_paid_singly:.6g} paid singly)"
+            f"  rounds       {self.rounds:.6g} ({self.rounds_paid_singly:.6g} simulated one by one)"
             if self.steps is None
             else f"  steps        {self.steps}",
         ]

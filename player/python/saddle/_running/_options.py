@@ -21,8 +21,6 @@ NAMES = (
     "join_grace",
 )
 
-Option = float | str | None
-
 
 def to_text(options: Mapping[str, object]) -> dict[str, str]:
     texts = {}
