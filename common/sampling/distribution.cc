@@ -1,6 +1,5 @@
 #include "saddle/common/sampling/distribution.h"
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
@@ -49,52 +48,48 @@ using BitsPacket = uint64_t __attribute__((vector_size(8 * kPacketSize)));
   x = x < -707 ? DoublePacket{} : series * power;
 }
 
-// The last packet may overlap the one before it.
-SADDLE_VECTOR_CLONES void SoftmaxInPackets(const double* scores, double factor, Index size,
-                                           double* probabilities) {
-  const Index whole = (size - 1) / kPacketSize * kPacketSize;
+// Calls `change` on packets that cover the numbers. The last may overlap the one before it, and
+// both then start from the numbers as they were.
+template <typename Change>
+[[gnu::always_inline]] inline void ChangePackets(double* numbers, Index size, Change change) {
   DoublePacket last;
-  Load(scores + size - kPacketSize, last);
-  last *= factor;
-  DoublePacket tops = last;
-  DoublePacket each;
-  for (Index i = 0; i < whole; i += kPacketSize) {
-    Load(scores + i, each);
-    each *= factor;
-    tops = each > tops ? each : tops;
+  Load(numbers + size - kPacketSize, last);
+  for (Index i = 0; i + kPacketSize < size; i += kPacketSize) {
+    DoublePacket each;
+    Load(numbers + i, each);
+    change(each);
+    Store(each, numbers + i);
   }
-  const double top = std::max(std::max(tops[0], tops[1]), std::max(tops[2], tops[3]));
-  last -= top;
-  Exponentiate(last);
-  DoublePacket sums = DoublePacket{0, 1, 2, 3} >= static_cast<double>(whole + kPacketSize - size)
-                          ? last
-                          : DoublePacket{};
-  for (Index i = 0; i < whole; i += kPacketSize) {
-    Load(scores + i, each);
-    each = each * factor - top;
-    Exponentiate(each);
-    Store(each, probabilities + i);
-    sums += each;
+  change(last);
+  Store(last, numbers + size - kPacketSize);
+}
+
+// Each stage waits for the one before it. So each is done for all the vectors, which the processor
+// can then overlap.
+[[gnu::flatten]] SADDLE_VECTOR_CLONES void SoftmaxInPackets(absl::Span<Vector* const> vectors) {
+  const Index size = vectors[0]->size();
+  for (Vector* vector : vectors) {
+    const double top = vector->maxCoeff();
+    ChangePackets(vector->data(), size, [&](DoublePacket& packet) { packet -= top; });
   }
-  const double share = 1 / ((sums[0] + sums[1]) + (sums[2] + sums[3]));
-  for (Index i = 0; i < whole; i += kPacketSize) {
-    Load(probabilities + i, each);
-    Store(each * share, probabilities + i);
+  for (Vector* vector : vectors)
+    ChangePackets(vector->data(), size, [](DoublePacket& packet) { Exponentiate(packet); });
+  for (Vector* vector : vectors) {
+    const double share = 1 / vector->sum();
+    ChangePackets(vector->data(), size, [&](DoublePacket& packet) { packet *= share; });
   }
-  Store(last * share, probabilities + size - kPacketSize);
 }
 
 }  // namespace
 
-void Softmax(const Vector& scores, double factor, Vector& probabilities) {
-  probabilities.resize(scores.size());
-  if (scores.size() >= kPacketSize)
-    return SoftmaxInPackets(scores.data(), factor, scores.size(), probabilities.data());
-  probabilities = factor * scores;
-  const double top = probabilities.maxCoeff();
-  double total = 0;
-  for (double& logit : probabilities) total += logit = std::exp(logit - top);
-  probabilities *= 1 / total;
+void ApplySoftmax(absl::Span<Vector* const> vectors) {
+  if (vectors[0]->size() >= kPacketSize) return SoftmaxInPackets(vectors);
+  for (Vector* logits : vectors) {
+    const double top = logits->maxCoeff();
+    double total = 0;
+    for (double& logit : *logits) total += logit = std::exp(logit - top);
+    *logits *= 1 / total;
+  }
 }
 
 }  // namespace saddle

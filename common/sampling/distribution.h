@@ -12,8 +12,10 @@ namespace saddle {
 
 inline Vector Uniform(Index size) { return Vector::Constant(size, 1 / static_cast<double>(size)); }
 
-// Writes the probabilities whose logits are factor·scores. The two vectors may be the same one.
-void Softmax(const Vector& scores, double factor, Vector& probabilities);
+// Turns logits into the probabilities that they stand for, in several vectors of one size. That is
+// faster than one at a time, and gives the same bits.
+void ApplySoftmax(absl::Span<Vector* const> vectors);
+inline void ApplySoftmax(Vector& logits) { ApplySoftmax({&logits}); }
 
 // How far the weights' sum is from 1; NaN if one is negative. It has the same bits wherever in
 // memory they lie.

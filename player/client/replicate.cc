@@ -45,13 +45,14 @@ class VertexReplicas final : public ReplicaRunner {
             .data();
     for (const VertexLearner* own : drawing_) {
       *next = 0;
-      next = std::copy_n(own->strategy().data(), dimension_, next + 1);
+      Eigen::Map<Vector>(next + 1, dimension_) = own->strategy();
+      next += 1 + dimension_;
     }
     return absl::OkStatus();
   }
 
   void Take(absl::Span<const double> rewards, absl::Span<const uint32_t> choices) override {
-    for (size_t i = 0; i < drawing_.size(); ++i) drawing_[i]->Take(choices[i] - 1, rewards[i]);
+    VertexLearner::ObserveEach(drawing_, choices, rewards);
   }
 
   Learners learners_;

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "absl/container/fixed_array.h"
+
 namespace saddle {
 
 // Replicas share one matrix.
@@ -18,11 +20,25 @@ Plan VertexDraws::From(const Vector& strategy, uint64_t rounds) const {
   return Plan::Draw(vertices_->col(0), std::move(weights), rounds).WithBlends(vertices_, 1);
 }
 
-VertexLearner::VertexLearner(Index actions) : vertices_(actions), strategy_(Uniform(actions)) {}
+VertexLearner::VertexLearner(Index actions, Update update)
+    : vertices_(actions), update_(update), strategy_(Uniform(actions)) {}
 
 void VertexLearner::Observe(const Tally& tally) {
-  const Index drawn = std::ranges::find(tally.counts, 1) - tally.counts.begin();
-  Take(drawn - 1, tally.reward_sums[drawn]);
+  const auto drawn =
+      static_cast<uint32_t>(std::ranges::find(tally.counts, 1) - tally.counts.begin());
+  ObserveEach({this}, {drawn}, {tally.reward_sums[drawn]});
+}
+
+void VertexLearner::ObserveEach(absl::Span<VertexLearner* const> learners,
+                                absl::Span<const uint32_t> choices,
+                                absl::Span<const double> rewards) {
+  absl::FixedArray<Vector*> strategies(learners.size());
+  for (size_t i = 0; i < learners.size(); ++i) {
+    VertexLearner& each = *learners[i];
+    each.Learn(++each.round_, choices[i] - 1, rewards[i], each.strategy_);
+    strategies[i] = &each.strategy_;
+  }
+  if (learners[0]->update_ == Update::kLogits) ApplySoftmax(strategies);
 }
 
 }  // namespace saddle

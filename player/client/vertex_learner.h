@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "absl/types/span.h"
 #include "saddle/common/sampling/distribution.h"
 #include "saddle/player/learner.h"
 
@@ -27,14 +28,20 @@ class VertexDraws {
 // A learner on a simplex that draws one pure action a round. With replicas it needs no plans.
 class VertexLearner : public Learner {
  public:
+  // What Learn leaves in place of the strategy. Replicas' logits go through one softmax together.
+  enum class Update : uint8_t { kProbabilities, kLogits };
+
   // It starts from the uniform strategy.
-  explicit VertexLearner(Index actions);
+  explicit VertexLearner(Index actions, Update update = Update::kProbabilities);
 
   Plan Propose() final { return vertices_.From(strategy_); }
   void Observe(const Tally& tally) final;
 
   const Vector& strategy() const { return strategy_; }
-  void Take(Index action, double reward) { Learn(++round_, action, reward, strategy_); }
+
+  // One round of several learners of one kind. The choices are among the actions of VertexDraws.
+  static void ObserveEach(absl::Span<VertexLearner* const> learners,
+                          absl::Span<const uint32_t> choices, absl::Span<const double> rewards);
 
  protected:
   // Updates the strategy from which `action` was drawn. Rounds count from 1.
@@ -45,6 +52,7 @@ class VertexLearner : public Learner {
 
  private:
   VertexDraws vertices_;
+  Update update_;
   Vector strategy_;
   double round_ = 0;
 };

@@ -23,8 +23,8 @@ void A2lOmwu::Observe(const Tally& tally) {
   const Vector prediction = cumulative - previous_cumulative_;
   previous_cumulative_ = cumulative;
   ++phase_;
-  Vector iterate = cumulative + prediction;
-  Softmax(iterate, step_, iterate);
+  Vector iterate = step_ * (cumulative + prediction);
+  ApplySoftmax(iterate);
   average_ += (iterate - average_) / phase_;
 }
 

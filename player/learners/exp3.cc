@@ -7,13 +7,13 @@
 namespace saddle {
 
 Exp3::Exp3(Index actions, double step)
-    : VertexLearner(actions),
+    : VertexLearner(actions, Update::kLogits),
       rate_(step * std::sqrt(std::log(actions) / static_cast<double>(actions))),
       losses_(Vector::Zero(actions)) {}
 
 void Exp3::Learn(double round, Index action, double reward, Vector& strategy) {
   losses_[action] += Loss(reward) / strategy[action];
-  Softmax(losses_, -rate_ / std::sqrt(round + 1), strategy);
+  strategy = -rate_ / std::sqrt(round + 1) * losses_;
 }
 
 Entry Exp3Entry() {

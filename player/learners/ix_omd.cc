@@ -29,7 +29,7 @@ void IxOmd::Learn(double round, Index action, double reward, Vector& strategy) {
   const double estimate = Loss(reward) / (strategy[action] + exploration);
   for (double& logit : strategy) logit = (1 - step * entropy) * std::log(logit);
   strategy[action] -= step * estimate;
-  Softmax(strategy, 1, strategy);
+  ApplySoftmax(strategy);
   LiftToFloor(strategy, 1 / (static_cast<double>(strategy.size()) * (round + 1) * (round + 1)));
 }
 

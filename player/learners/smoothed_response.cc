@@ -14,7 +14,8 @@ double SmoothedResponse::Rate(double round) const {
 
 void SmoothedResponse::Learn(double round, Index action, double reward, Vector& strategy) {
   values_[action] += Rate(round) * (reward - values_[action]);
-  Softmax(values_, 1 / options_.temperature, response_);
+  response_ = values_ / options_.temperature;
+  ApplySoftmax(response_);
   strategy += options_.lag * Rate(round + 1) * (response_ - strategy);
 }
 

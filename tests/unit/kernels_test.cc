@@ -13,8 +13,12 @@ TEST(Softmax, AgreesWithLongDoublesAtEverySize) {
   for (Index size = 1; size < 40; ++size) {
     for (const double spread : {1e-3, 1.0, 30.0, 2000.0}) {
       const Vector logits = Vector::NullaryExpr(size, [&] { return spread * random.Uniform(); });
-      Vector ours;
-      Softmax(-0.5 * logits, -2, ours);
+      Vector ours = logits;
+      Vector other = -logits;
+      ApplySoftmax({&other, &ours});
+      Vector alone = logits;
+      ApplySoftmax(alone);
+      EXPECT_EQ(ours, alone);
       const auto weights = (logits.array() - logits.maxCoeff()).cast<long double>().exp().eval();
       for (Index i = 0; i < size; ++i) {
         const auto expected = static_cast<double>(weights[i] / weights.sum());
@@ -26,7 +30,7 @@ TEST(Softmax, AgreesWithLongDoublesAtEverySize) {
 
 TEST(Softmax, GivesNothingToMinusInfinity) {
   Vector logits{{-HUGE_VAL, 3, -1e300, 3, -HUGE_VAL}};
-  Softmax(logits, 1, logits);
+  ApplySoftmax(logits);
   const Vector expected{{0, 0.5, 0, 0.5, 0}};
   EXPECT_EQ(logits, expected);
 }

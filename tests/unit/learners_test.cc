@@ -65,14 +65,14 @@ TEST(LogBarrier, MatchesACaseWorkedByHand) {
 // −ν = √2/0.8 and L = √2/0.6 − √2/0.8.
 TEST(TsallisInf, MatchesACaseWorkedByHand) {
   TsallisInf learner(2, 1);
-  learner.Take(0, 1 - (std::sqrt(2) / 0.6 - std::sqrt(2) / 0.8));
+  VertexLearner::ObserveEach({&learner}, {1}, {1 - (std::sqrt(2) / 0.6 - std::sqrt(2) / 0.8)});
   EXPECT_NEAR(learner.strategy()[0], 0.36, 1e-12);
 }
 
 // The steps are 1/2 and 1/3. So q = (ln 3, 0), whose softmax is 3/4, and π moves by 0.6/3 of 1/4.
 TEST(SmoothedResponse, MatchesACaseWorkedByHand) {
   SmoothedResponse learner(2, {.temperature = 1, .step = 1, .offset = 1, .power = 1, .lag = 0.6});
-  learner.Take(0, 2 * std::log(3));
+  VertexLearner::ObserveEach({&learner}, {1}, {2 * std::log(3)});
   EXPECT_NEAR(learner.strategy()[0], 0.55, 1e-14);
 }
 
