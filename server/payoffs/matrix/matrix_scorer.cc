@@ -59,7 +59,8 @@ ProbedPayoff MatrixScorer::Probe(Seat seat, const ActionList& probes, const Vect
   ProbeCosts& costs = seats_[seat].probe_costs;
   Vector secant(point.size());
   costs.Expand(*cost, probes, replica_, {point.data(), point.size(), 1}, secant.data());
-  payoff.departures = costs.remainder(0) / probes.blend_weight + probes.anchors->Values(secant - slope);
+  payoff.departures =
+      costs.remainder(0) / probes.blend_weight + probes.anchors->Values(secant - slope);
   return payoff;
 }
 
