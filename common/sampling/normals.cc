@@ -8,7 +8,7 @@ namespace saddle {
 namespace {
 
 // Marsaglia and Tsang's (2000) ziggurat covers the half-normal density with layers of equal area.
-// Gradient steps wait for these draws, and the standard libraries' take at least twice as long.
+// Gradient steps wait for these draws, which take half the time of Abseil's.
 class Ziggurat {
  public:
   Ziggurat() {
