@@ -37,7 +37,7 @@ Referee::Referee(Match& match, Transport& transport)
       lanes_(transport, tokens_, match.rules().offer_lanes && match.rules().offer_extensions) {}
 
 bool Referee::MostlyScores() const {
-  const Seconds elapsed = started_ ? RunningTime() - *started_ : Seconds(0);
+  const Seconds elapsed = play_began_ ? RunningTime() - *play_began_ : Seconds(0);
   return elapsed > kLongMatch && scoring_time_ > elapsed / 2;
 }
 
@@ -67,6 +67,7 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
     // After the first of a round's two blocks there is nothing to do yet.
     if (event != nullptr && checked - last_housekeeping < kQuietTime && Waits()) continue;
     last_housekeeping = checked;
+    if (!play_began_ && !Waits()) play_began_ = checked;
     do {
       match_.Step();
       Deliver();

@@ -31,8 +31,8 @@ class Referee {
   const std::string& set_up(Seat seat) const { return seats_[seat].set_up; }
 
   bool PrefersReplicas(Seat seat) const { return seats_[seat].prefers_replicas; }
-  // Whether checkpoints would have saved most of a long match's time. The time before both
-  // players have joined does not count.
+  // Whether checkpoints would have saved most of a long match's time. The players' set-up, up to
+  // their first blocks, does not count.
   bool MostlyScores() const;
 
   bool AssumesUnitRewards(Seat seat) const { return seats_[seat].join.assumes_unit_rewards(); }
@@ -101,7 +101,8 @@ class Referee {
   PerSeat<SeatState> seats_;
   // Streams that hold no seat, oldest first, and when each came.
   std::map<StreamId, Clock::time_point> unjoined_;
-  std::optional<Clock::time_point> started_;
+  std::optional<Clock::time_point> started_;     // When both players had joined.
+  std::optional<Clock::time_point> play_began_;  // When both had sent a block.
   std::optional<Clock::time_point> ended_;
   Seconds scoring_time_{0};
 };

@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -82,23 +83,32 @@ def test_the_count_must_divide_100(count):
         saddle.match(MATRIX, rounds=9, checkpoints=count)
 
 
-@pytest.mark.long
-def test_a_match_that_mostly_scores_names_the_option_once(capsys):
-    cuts = np.random.default_rng(0).normal(size=(120, 40))
-    keys = {"set": "polytope", "a_ub": cuts, "b_ub": np.ones(120), "lower": -1, "upper": 1}
+MOSTLY_SCORES = """
+import sys, numpy as np, saddle
 
-    class ListsManyActions(saddle.Learner):
-        """Each message costs 500 linear programs, which outweigh the rest on any machine."""
+class ListsManyActions(saddle.Learner):
+    # Each message costs 100 linear programs, which outweigh the rest on any machine.
+    def __init__(self, setting):
+        self.random = setting.random
 
-        def __init__(self, setting):
-            self.random = setting.random
+    def propose(self):
+        print("proposes", file=sys.stderr, flush=True)
+        return saddle.Plan.in_order(self.random.uniform(-0.01, 0.01, (100, 20)), range(100))
 
-        def propose(self):
-            return saddle.Plan.in_order(self.random.uniform(-0.01, 0.01, (500, 40)), range(500))
+    def observe(self, tally):
+        pass
 
-        def observe(self, tally):
-            pass
+cuts = np.random.default_rng(0).normal(size=(80, 20))
+keys = {"set": "polytope", "a_ub": cuts, "b_ub": np.ones(80), "lower": -1, "upper": 1}
+game = saddle.Game(np.eye(20), keys, keys)
+saddle.match(game, ListsManyActions, ListsManyActions, time_limit=120, progress=False)
+"""
 
-    game = saddle.Game(np.eye(40), keys, keys)
-    saddle.match(game, ListsManyActions, ListsManyActions, time_limit=4, progress=False)
-    assert capsys.readouterr().err.count("the option checkpoints") == 1
+
+def test_a_match_that_mostly_scores_names_the_option_once(spawn):
+    """The match goes on until the note comes, so the machine's speed does not matter."""
+    script = spawn(sys.executable, "-c", MOSTLY_SCORES)
+    assert any("the option checkpoints" in line for line in script.stderr)
+    later = [script.stderr.readline() for _ in range(6)]
+    assert all(later)
+    assert "checkpoints" not in "".join(later)
