@@ -143,3 +143,10 @@ def test_no_stuck_learner_outlives_its_sweep(spawn, mark, victim, number):
     }
     os.kill(commands.get(victim, script.pid), number)
     wait_for(lambda: not marked_processes(mark), 20)
+
+
+@pytest.mark.parametrize("safe_path", ["", "1"])
+def test_learners_import_what_the_caller_does_with_or_without_a_safe_path(safe_path, monkeypatch):
+    monkeypatch.setenv("PYTHONSAFEPATH", safe_path)
+    Path("numpy.py").write_text("raise ImportError('a file in the working directory')")
+    assert saddle.match([[1]], Steady, Steady, rounds=10).status == "finished"
