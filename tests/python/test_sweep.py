@@ -183,3 +183,10 @@ def test_no_game_is_lost_when_names_collide():
     games = [saddle.Game([[value]], name=name) for value, name in enumerate(("g 3", "g", "g"))]
     sweep = saddle.sweep(games, "fixed", rounds=1)
     assert sweep.summary["value_lower"].tolist() == [0, 1, 2]
+
+
+def test_a_pair_is_not_pooled_with_a_learner_that_is_named_like_it():
+    learners = {"x": "exp3", "y": "fixed", "x against y": "ix-omd"}
+    sweep = saddle.sweep(PENALTY, learners, pairs=[("x", "y"), ("y", "x")], seeds=2, rounds=10)
+    names = [*learners, '"x" against "y"', "y against x"]
+    assert sweep.summary["learner"].value_counts().to_dict() == dict.fromkeys(names, 2)

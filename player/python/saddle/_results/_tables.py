@@ -141,6 +141,14 @@ def _parameter(cells: "pd.Series[str]") -> "pd.Series[Any]":
     return pd.Series(values, dtype="float64" if are_numbers else object)
 
 
+def _name_pairs(row: "pd.Series[str]", column: "pd.Series[str]") -> "pd.Series[str]":
+    """A name for each pair of players. Quotes tell apart the pairs that would share one."""
+    names = row.where(row == column, row + " against " + column)
+    quoted = '"' + row + '" against "' + column + '"'
+    is_shared = quoted.groupby(names).transform("nunique") > 1
+    return names.mask(is_shared & (row != column), quoted)
+
+
 def read_summary(data: bytes, path: Path) -> pd.DataFrame:
     summary = _cells(data, path, (*_TEXT[:6], "repeat", "rounds", *_FIRST_SCORES))
     kinds = {"seed": "uint64"} | dict.fromkeys(("rounds", "rounds_paid_singly", "repeat"), "int64")
@@ -152,8 +160,7 @@ def read_summary(data: bytes, path: Path) -> pd.DataFrame:
             summary[name] = _parameter(summary[name])
         else:
             summary[name] = _numbers(summary[name], path, kinds.get(name, "float64"))
-    row, column = summary["row"], summary["column"]
-    summary.insert(2, "learner", row.where(row == column, row + " against " + column))
+    summary.insert(2, "learner", _name_pairs(summary["row"], summary["column"]))
     return summary
 
 
