@@ -89,3 +89,13 @@ def test_a_game_that_lacks_a_score_has_no_panel():
         "first-order gap",
         "duality gap",
     ]
+
+
+def test_a_legend_that_is_wider_than_its_axes_goes_below_them():
+    name = "a learner whose name is so long that its legend would not fit"
+    axes = saddle.sweep([[3, -1], [-2, 1]], {name: "exp3"}, seeds=2, rounds=300).plot(fit=True)
+    axes.figure.draw_without_rendering()
+    (legend,) = axes.figure.legends
+    assert texts(legend)[0].startswith(name)
+    assert axes.get_legend() is None
+    assert legend.get_window_extent().y1 <= axes.get_tightbbox().y0

@@ -57,7 +57,10 @@ def add(panels: Sequence[Axes], may_grow: bool) -> None:
     elif len(entries) > _MAX_ENTRIES_INSIDE:
         _add_beside(panels[0], entries, may_grow)
     else:
-        _make(panels[0], entries)
+        legend = _make(panels[0], entries)
+        if may_grow and legend.get_window_extent().width > panels[0].bbox.width:
+            legend.remove()
+            _add_below(panels[0].figure, entries, may_grow)
 
 
 def _add_below(figure: Any, entries: Sequence[tuple[Line2D, str]], may_grow: bool) -> None:
