@@ -53,7 +53,7 @@ def test_the_readme():
 
 
 def test_the_tutorial():
-    first, learner, _, _, swept, drawn = run_page("docs/tutorial.md")
+    first, learner, _, _, swept, drawn, last = run_page("docs/tutorial.md")
     actions = [*first["result"].row.action, *first["result"].column.action]
     assert actions == pytest.approx(np.array([3, 4, 2, 5]) / 7, abs=0.01)
     assert learner["result"].average_gap < learner["result"].mean_gap
@@ -63,6 +63,7 @@ def test_the_tutorial():
         -0.25, abs=0.05
     )
     assert Path("cournot.pdf").read_bytes().startswith(b"%PDF")
+    assert last["recorded"].slopes("error")["seat"].tolist() == ["row", "column"]
 
 
 def test_the_page_on_writing_a_learner():
