@@ -24,7 +24,8 @@ ROWS = [
 
 def measure(kind, learner, noise, lengths):
     games = [kind(seed)[0] for seed in range(1, 6)]
-    traces = saddle.sweep(games, learner, rounds=lengths[1], noise=noise, tally_from=0).traces
+    options = {"rounds": lengths[1], "noise": noise, "tally_from": 0}
+    traces = saddle.sweep(games, learner, progress=False, **options).traces
     first, last = (
         traces[traces["round"].between(rounds / 2, rounds)].groupby("game").mean_gap.max()
         for rounds in lengths
