@@ -76,7 +76,7 @@ def cliffs():
         *({"opponent": name} for name in opponents),
     ]
     plain, *others = medians(
-        1,
+        3,
         *(
             lambda each=each: seconds(experiment_command("saddle", "exp3", **each))
             for each in variants
