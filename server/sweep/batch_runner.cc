@@ -133,10 +133,10 @@ class BatchRunner {
                               const std::string& output) {
     std::vector<std::pair<std::string, Batch>> causes;
     for (const size_t index : batch) {
-      const std::optional<StoredResult> result =
-          batch.size() > 1 ? sweep_index_.Result(plan_[index]) : std::nullopt;
-      if (result && result->status == "finished") continue;
-      const std::string reason = result ? Printable(result->reason, 1000) : error;
+      const std::optional<SweepIndex::StoredMatch> stored =
+          batch.size() > 1 ? sweep_index_.Read(plan_[index]) : std::nullopt;
+      if (stored && stored->result.status == "finished") continue;
+      const std::string reason = stored ? Printable(stored->result.reason, 1000) : error;
       RETURN_IF_ERROR(sweep_index_.NoteFailure(plan_[index], reason, output));
       if (causes.empty() || causes.back().first != reason) causes.emplace_back(reason, Batch());
       causes.back().second.push_back(index);

@@ -70,12 +70,14 @@ bool SweepIndex::IsCurrent(const SweepPlan::Job& job) const {
   return ReadFile(Folder(job) / "inputs.txt").value_or("") == Inputs(job);
 }
 
-std::optional<StoredResult> SweepIndex::Result(const SweepPlan::Job& job) const {
+std::optional<SweepIndex::StoredMatch> SweepIndex::Read(const SweepPlan::Job& job) const {
   if (!IsCurrent(job)) return std::nullopt;
   absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(job));
   if (!result.ok() || result->game_digest != Facts(job.game).digest) return std::nullopt;
-  if (!result->CheckTables(Folder(job)).ok() || !ReadTrace(Folder(job)).ok()) return std::nullopt;
-  return *std::move(result);
+  if (!result->CheckTables(Folder(job)).ok()) return std::nullopt;
+  absl::StatusOr<std::vector<TraceRow>> trace = result->CountedTrace(Folder(job));
+  if (!trace.ok()) return std::nullopt;
+  return StoredMatch{*std::move(result), *std::move(trace)};
 }
 
 std::optional<Message> SweepIndex::WhyPlayAgain(const SweepPlan::Job& job) const {
@@ -101,8 +103,8 @@ std::optional<Message> SweepIndex::WhyPlayAgain(const SweepPlan::Job& job) const
 }
 
 bool SweepIndex::IsFinished(const SweepPlan::Job& job) const {
-  const std::optional<StoredResult> result = Result(job);
-  return result && result->status == "finished";
+  const std::optional<StoredMatch> stored = Read(job);
+  return stored && stored->result.status == "finished";
 }
 
 absl::Status SweepIndex::Prepare(const SweepPlan::Job& job) const {
@@ -140,12 +142,11 @@ absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& comma
   Repeats repeats;
   for (size_t index = 0; index < plan_.size(); ++index) {
     const SweepPlan::Job job = plan_[index];
-    const std::optional<StoredResult> stored = Result(job);
-    StoredResult result = stored.value_or(StoredResult());
+    const std::optional<StoredMatch> stored = Read(job);
+    StoredResult result = stored ? stored->result : StoredResult();
     if (stored) {
-      ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(Folder(job)));
-      comparison.Add(Folder(job), result, trace);
-      repeats.Add(job, result, trace);
+      comparison.Add(Folder(job), result, stored->trace);
+      repeats.Add(job, result, stored->trace);
     } else {
       const std::string error =
           IsCurrent(job) ? ReadFile(Folder(job) / "error.txt").value_or("") : "";

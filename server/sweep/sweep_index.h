@@ -31,8 +31,12 @@ class SweepIndex {
 
   Path Folder(const SweepPlan::Job& job) const { return folder_ / job.folder; }
 
-  // The match's result, if there is one from the present inputs.
-  std::optional<StoredResult> Result(const SweepPlan::Job& job) const;
+  struct StoredMatch {
+    StoredResult result;
+    std::vector<TraceRow> trace;  // The result's CountedTrace.
+  };
+  // Nothing unless the match's files are whole, and come from the present inputs.
+  std::optional<StoredMatch> Read(const SweepPlan::Job& job) const;
   bool IsFinished(const SweepPlan::Job& job) const;
   // For a match that is not finished, but was once: either the file that has changed since, as the
   // message's place, or else the cause in words.
