@@ -158,7 +158,8 @@ absl::Status PayoffLink::AwaitAnswer() {
     // It may have answered just before it exited.
     if (!awaits_answer_ || (in_lane && PollLane())) break;
     RETURN_IF_ERROR(status);
-    if (is_gone_ && now - gone_since.emplace(gone_since.value_or(now)) > kTimeToExit)
+    if (is_gone_ && !gone_since) gone_since = now;
+    if (gone_since && now - *gone_since > kTimeToExit)
       return absl::AbortedError("lost its connection");
     if (now - start > Seconds(rules_.timeout_seconds)) {
       return absl::DeadlineExceededError(absl::StrCat("gave no answer for ", rules_.timeout_seconds,
