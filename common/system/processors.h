@@ -1,4 +1,4 @@
-// Counts the processors that this process may use.
+// The processors and the memory that this process may use.
 
 #ifndef SADDLE_COMMON_SYSTEM_PROCESSORS_H_
 #define SADDLE_COMMON_SYSTEM_PROCESSORS_H_
