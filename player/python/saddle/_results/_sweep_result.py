@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from saddle._results._curves import Match, Series
 
 _MAX_NAME_BYTES, _MAX_PATH_BYTES = 255, 3000
+_ACTION_COLUMN = re.compile(r"(row|column)_\d+")
 
 
 def game_folder(name: str) -> str:
@@ -174,7 +175,7 @@ class Sweep:
         rows = self._played()
         paths = _tables.join(rows, _paths.read_shared_rows(self._open(rows)))
         # Where the games differ in size, the later games' coordinates have come last.
-        actions = [name for name in paths.columns if re.fullmatch(r"(row|column)_\d+", name)]
+        actions = [name for name in paths.columns if _ACTION_COLUMN.fullmatch(name)]
         actions.sort(key=lambda name: name.startswith("column"))
         others = paths.columns.drop([*actions, "step"], errors="ignore")
         paths = paths.reindex(columns=[*others, *actions, *paths.columns.intersection(["step"])])
@@ -208,7 +209,7 @@ class Sweep:
                 "add_score takes a name, and then a function of x, y and the game's name"
             )
         matches = self._open(self._played())
-        is_column = name in self.summary or re.fullmatch(r"(row|column)_\d+", name)
+        is_column = name in self.summary or _ACTION_COLUMN.fullmatch(name)
         if is_column or is_reserved(name) or name in _curves.list_records(matches):
             raise ValueError(f"the results already have a column {name!r}; choose another name")
         self._added[name] = {s.match.name: s for s in _paths.compute_score(name, function, matches)}
@@ -251,19 +252,12 @@ class Sweep:
         if unplayed := len(self.summary) - len(rows):
             show_notes([f"the slopes leave out {unplayed} matches in which no round was played"])
         curves = _curves.gather(self._open(rows), [score], seat, self._added)
-        lines = [
-            (
-                game,
-                curve.learner,
-                curve.seat,
-                fit.slope,
-                fit.slope - fit.margin,
-                fit.slope + fit.margin,
-            )
-            for game, own in _curves.split_by_game(curves, list(rows["game"].unique())).items()
-            for curve in own
-            for fit in [_slopes.fit(curve, rounds, game)]
-        ]
+        lines = []
+        for game, own in _curves.split_by_game(curves, list(rows["game"].unique())).items():
+            for curve in own:
+                fit = _slopes.fit(curve, rounds, game)
+                low, high = fit.slope - fit.margin, fit.slope + fit.margin
+                lines.append((game, curve.learner, curve.seat, fit.slope, low, high))
         table = pd.DataFrame(lines, columns=["game", "learner", "seat", "slope", "low", "high"])
         return table if table["seat"].notna().any() else table.drop(columns="seat")
 
