@@ -3,31 +3,20 @@
 import json
 import re
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import saddle
+from learners import Ascent
 
 MATRIX = np.random.default_rng(4).normal(size=(4, 3))
 BALL = {"set": "ball", "cost": {"quadratic": 0.5}}
 # These do not depend on the rounds between two rows.
 EXACT = ["mean_gap", "average_gap", "row_regret", "column_regret"]
-
-
-class Ascent(saddle.GradientLearner):
-    probe = 1e-6
-
-    def __init__(self, setting):
-        self.set = setting.action_set
-        self.x = self.set.project(np.ones(self.set.dimension))
-
-    def propose(self):
-        return self.x
-
-    def observe(self, gradient):
-        self.x = self.set.project(self.x + 0.01 * gradient)
+SLOW_ASCENT = partial(Ascent, start=1.0, step=0.01)
 
 
 @pytest.mark.parametrize(
@@ -37,7 +26,7 @@ class Ascent(saddle.GradientLearner):
         ("one-point", BALL, {"rounds": 3333}),
         ("oftrl", {}, {"rounds": 10**6 + 1}),
         ("oftrl", {}, {"rounds": 1e12, "tally_from": 0}),
-        (Ascent, BALL, {"steps": 777}),
+        (SLOW_ASCENT, BALL, {"steps": 777}),
     ],
 )
 def test_scores_at_checkpoints_equal_those_of_full_scoring(learner, keys, length):
@@ -57,7 +46,7 @@ def test_scores_at_checkpoints_equal_those_of_full_scoring(learner, keys, length
 
 
 def test_the_gap_is_that_of_the_pair_played_at_the_checkpoint():
-    result = saddle.match(MATRIX, Ascent, Ascent, steps=1000, checkpoints=2)
+    result = saddle.match(MATRIX, SLOW_ASCENT, SLOW_ASCENT, steps=1000, checkpoints=2)
     assert result.trace["step"].tolist() == [1, 3, 10, 31, 100, 316, 1000]
     x, y = (result.path.filter(like=seat).to_numpy() for seat in ("row_", "column_"))
     gaps = (y @ MATRIX.T).max(axis=1) - (x @ MATRIX).min(axis=1)

@@ -11,7 +11,7 @@ import tomllib
 import saddle
 from function_games import UNIT_BOX, cournot, jamming, kelly, robust_regression
 from harness import SADDLE, run
-from learners import Steady
+from learners import Ascent, Steady
 from sample_sets import SETS
 
 ALL_SETS = [
@@ -122,26 +122,12 @@ def test_at_a_kink_the_gap_is_not_too_low():
     )  # The move from (0, 0) to (1, 1) gains that, and no coordinate alone does.
 
 
-class Ascent(saddle.GradientLearner):
-    probe = 1e-6
-
-    def __init__(self, setting):
-        self.set = setting.action_set
-        self.x = self.set.project(np.zeros(self.set.dimension))
-
-    def propose(self):
-        return self.x
-
-    def observe(self, gradient):
-        self.x = self.set.project(self.x + gradient)
-
-
 class VectorAscent(saddle.VectorGradientLearner):
     probe = 1e-6
     propose, observe = Ascent.propose, Ascent.observe
 
     def __init__(self, setting):
-        self.set = setting.action_set
+        self.set, self.step = setting.action_set, 1.0
         self.x = setting.random.random((setting.replicas, self.set.dimension))
 
 

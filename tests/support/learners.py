@@ -48,6 +48,22 @@ class Crashes(Steady):
         os.kill(os.getpid(), 9)
 
 
+class Ascent(saddle.GradientLearner):
+    """Projected gradient ascent, from the point nearest to (start, ..., start)."""
+
+    probe = 1e-6
+
+    def __init__(self, setting, start=0.0, step=1.0):
+        self.set, self.step = setting.action_set, step
+        self.x = self.set.project(np.full(self.set.dimension, start))
+
+    def propose(self):
+        return self.x
+
+    def observe(self, gradient):
+        self.x = self.set.project(self.x + self.step * gradient)
+
+
 class Arbitrary(saddle.Learner):
     """A strategy in which some moves are never made."""
 
