@@ -122,7 +122,7 @@ TEST(Turns, BestRespondsToAnOpponentThatHoldsStill) {
 }
 
 // Without waits and corners the same rounds are played, only more slowly.
-TEST(Turns, PlaysAlikeWhateverTheRefereePayoffVectors) {
+TEST(Turns, PlaysAlikeWhateverTheRefereeOffers) {
   Random random(1, "offers");
   const Game game = RandomTree(2, 3, random);
   const double gap = Played(game, "turns", {.rounds = 3000})->trace().back().mean_gap;
