@@ -36,7 +36,7 @@ struct ScoreInputs {
   PerSeat<double> total_best_response_against = {NAN, NAN};
 };
 
-// One row of trace.csv, in payoff units. docs/matches.md defines the scores. One that the game
+// One row of trace.csv, in payoff units. docs/concepts.md defines the scores. One that the game
 // does not have is NaN.
 struct TraceRow {
   // The number of rounds played so far.
