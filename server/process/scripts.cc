@@ -27,22 +27,23 @@ void AddIfScript(absl::string_view word, const Path& folder, Digests& digests) {
 }  // namespace
 
 Digests DigestScripts(const std::string& command, const Path& folder) {
+  constexpr absl::string_view kSeparators = " \t\n'\";&|()=";
   Digests digests;
   for (const absl::string_view word :
-       absl::StrSplit(command, absl::ByAnyChar(" \t\n'\";&|()="), absl::SkipEmpty())) {
+       absl::StrSplit(command, absl::ByAnyChar(kSeparators), absl::SkipEmpty())) {
     AddIfScript(word, folder, digests);
+  }
+  // A path between quotes may have separators in it. One that has none is listed already.
+  for (const absl::string_view part : absl::StrSplit(command, absl::ByAnyChar("'\""))) {
+    if (part.find_first_of(kSeparators) != absl::string_view::npos)
+      AddIfScript(part, folder, digests);
   }
   return digests;
 }
 
 std::string DigestFunctionGame(const std::string& file_digest, const std::string& command,
                                const Path& folder) {
-  Digests digests = DigestScripts(command, folder);
-  // A path between quotes may have blanks in it.
-  for (const absl::string_view part :
-       absl::StrSplit(command, absl::ByAnyChar("'\""), absl::SkipEmpty()))
-    AddIfScript(part, folder, digests);
-  return ToHex(Sha256(file_digest + absl::StrReplaceAll(command, digests)));
+  return ToHex(Sha256(file_digest + absl::StrReplaceAll(command, DigestScripts(command, folder))));
 }
 
 }  // namespace saddle

@@ -189,6 +189,22 @@ def test_a_rerun_redoes_just_what_changed_and_keeps_the_old_results():
     assert replayed() == 1
 
 
+@pytest.mark.parametrize("name", ["player.sh", "my player.sh", "player(2).sh"])
+def test_a_rerun_notices_a_script_whose_path_is_between_quotes(name):
+    Path("g.csv").write_text("1\n2")
+    Path("plan.toml").write_text(
+        f"games = ['g.csv']\nrounds = 1\npairs = [[{{command = \"sh '{name}'\"}}, 'fixed']]"
+    )
+    for corner in (1, 2):
+        Path(name).write_text(f"exec {PLAYER} --learner fixed:corner={corner}")
+        said = sweep().stderr
+        assert pd.read_csv("out/summary.csv")["mean_payoff"].tolist() == [corner]
+    assert f"{name} has changed" in said
+    # Earlier releases list a script once, and their finished matches must stay current.
+    (inputs,) = Path("out").glob("*/inputs.txt")
+    assert inputs.read_text().count(f"\n{name} ") == 1
+
+
 def test_failed_matches_do_not_stop_the_rest():
     Path("plan.toml").write_text(
         f"games = ['missing.csv', '{PENALTY}']\n"
