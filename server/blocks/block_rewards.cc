@@ -29,12 +29,7 @@ void BlockRewards::Open(const Block& block) {
   constexpr uint64_t kLongDraws = 2048;
   block_ = &block;
   mixture_.reset();
-  if (!given_.empty() && given_.front().use_count() == 1) {
-    answer_ = std::move(given_.front());
-    given_.pop_front();
-  } else {
-    answer_ = std::make_shared<v1::PlayResponse>();
-  }
+  answer_ = answers_.Take();
   drawn_ahead_ = !block.is_mixture && block.is_drawn() &&
                  block.size() <= ByteCategorical::kMaxWeights &&
                  (block.rounds() == 1 || block.rounds() >= kLongDraws);
@@ -97,13 +92,12 @@ void BlockRewards::Credit(absl::Span<const RewardSum> by_action) {
 }
 
 Answer BlockRewards::Close() {
-  given_.push_back(std::move(answer_));
-  v1::PlayResponse& answer = *given_.back();
+  v1::PlayResponse& answer = *answer_;
   if (!block_->is_mixture) {
     auto& rewards = *answer.mutable_rewards()->mutable_rewards();
     if (noise_ > 0)
       AddNormals(noise_, noise_draws_, absl::MakeSpan(rewards.mutable_data(), rewards.size()));
-    return given_.back();
+    return std::move(answer_);
   }
   v1::Tallies& tallies = *answer.mutable_tallies();
   tallies.Clear();
@@ -115,7 +109,7 @@ Answer BlockRewards::Close() {
     tallies.add_counts(sum.count);
     tallies.add_reward_sums(factor_ * sum.Total() + noise + 0.0);
   }
-  return given_.back();
+  return std::move(answer_);
 }
 
 }  // namespace saddle

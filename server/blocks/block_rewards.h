@@ -4,7 +4,6 @@
 #define SADDLE_SERVER_BLOCKS_BLOCK_REWARDS_H_
 
 #include <cstdint>
-#include <deque>
 #include <memory>
 #include <optional>
 #include <variant>
@@ -13,6 +12,7 @@
 #include "absl/types/span.h"
 #include "saddle/common/sampling/categorical.h"
 #include "saddle/common/seat.h"
+#include "saddle/server/blocks/answer_pool.h"
 #include "saddle/server/blocks/block.h"
 #include "saddle/server/blocks/random_streams.h"
 #include "saddle/v1/referee.pb.h"
@@ -73,8 +73,7 @@ class BlockRewards {
   std::vector<uint32_t> drawn_;
   bool drawn_ahead_ = false;  // All the choices are in the answer already.
   std::shared_ptr<v1::PlayResponse> answer_;
-  // Earlier answers, whose memory is used again once nobody else holds them.
-  std::deque<std::shared_ptr<v1::PlayResponse>> given_;
+  AnswerPool answers_;
   std::vector<RewardSum> sums_;
 };
 

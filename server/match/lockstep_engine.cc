@@ -80,12 +80,6 @@ void LockstepEngine::TossCoins() {
   }
 }
 
-std::shared_ptr<v1::PlayResponse> LockstepEngine::NewAnswer(Seat seat) {
-  auto& answers = answers_[seat];
-  const auto free = std::ranges::find(answers, 1, &std::shared_ptr<v1::PlayResponse>::use_count);
-  return free != answers.end() ? *free : answers.emplace_back(std::make_shared<v1::PlayResponse>());
-}
-
 void LockstepEngine::AddNoise(Seat seat, Index replica, absl::Span<double> rewards) {
   if (rules_.noise == 0) return;
   AddNormals(replicas_.games[replica]->PaidNoise(rules_.noise),
@@ -94,7 +88,7 @@ void LockstepEngine::AddNoise(Seat seat, Index replica, absl::Span<double> rewar
 
 // Adding zero turns −0 into +0, whose sign would otherwise show how the reward was computed.
 Answer LockstepEngine::AnswerRound(Seat seat, const Vector& rewards) {
-  const std::shared_ptr<v1::PlayResponse> response = NewAnswer(seat);
+  const std::shared_ptr<v1::PlayResponse> response = answers_[seat].Take();
   v1::Rewards& answer = *response->mutable_rewards();
   answer.set_first_round(position_.round);
   answer.clear_choices();
@@ -112,7 +106,7 @@ Answer LockstepEngine::AnswerRound(Seat seat, const Vector& rewards) {
 // Players divide a probe's difference from the point by its weight. So its reward starts from the
 // very reward of the point, and is rounded only once more.
 Answer LockstepEngine::AnswerStep(Seat seat) {
-  const std::shared_ptr<v1::PlayResponse> response = NewAnswer(seat);
+  const std::shared_ptr<v1::PlayResponse> response = answers_[seat].Take();
   if (!round_.blocks[seat]->is_step()) {
     response->mutable_tallies()->set_first_round(position_.round);
     return response;

@@ -4,8 +4,8 @@
 #define SADDLE_SERVER_MATCH_LOCKSTEP_ENGINE_H_
 
 #include <memory>
-#include <vector>
 
+#include "saddle/server/blocks/answer_pool.h"
 #include "saddle/server/blocks/block_rewards.h"
 #include "saddle/server/payoffs/lockstep_rewards.h"
 
@@ -38,7 +38,6 @@ class LockstepEngine {
  private:
   void WatchBounds();
   void TossCoins();
-  std::shared_ptr<v1::PlayResponse> NewAnswer(Seat seat);
   Answer AnswerRound(Seat seat, const Vector& rewards);
   Answer AnswerStep(Seat seat);
   void AddNoise(Seat seat, Index replica, absl::Span<double> rewards);
@@ -51,7 +50,7 @@ class LockstepEngine {
   std::unique_ptr<LockstepRewards> rewards_;
   LockstepRound round_;
   PerSeat<Vector> coins_;
-  PerSeat<std::vector<std::shared_ptr<v1::PlayResponse>>> answers_;  // Their memory is used again.
+  PerSeat<AnswerPool> answers_;
 };
 
 }  // namespace saddle
