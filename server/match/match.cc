@@ -189,13 +189,10 @@ void Match::AddRowsIfDue() {
 }
 
 void Match::NoteEndedReplicas() {
-  replicas_.live.clear();
+  replicas_.DropEnded();
   for (Index i = 0; i < replicas_.size(); ++i) {
-    if (!replicas_.boards[i].ending()) {
-      replicas_.live.push_back(i);
-    } else {
-      for (const Seat seat : kSeats) seats_[seat].checker.Ignore(i);
-    }
+    if (!replicas_.boards[i].ending()) continue;
+    for (const Seat seat : kSeats) seats_[seat].checker.Ignore(i);
   }
   if (!replicas_.live.empty()) return;
   ending_ = size() == 1 ? board().ending() : Ending{Cause::kRounds, "every replica has ended"};
