@@ -1,7 +1,6 @@
 """Runs the program `saddle` as a child process, and reads its progress and its errors."""
 
 import collections
-import fcntl
 import json
 import os
 import signal
@@ -14,6 +13,7 @@ from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 from saddle._running import _programs, _threads
+from saddle._worker._liveness import signal_on_close
 
 FINISHED, _FAILED, WRONG_INPUT = 0, 1, 2
 
@@ -124,9 +124,7 @@ def run(
         )
         try:
             # If this process is killed, its end of the pipe closes, and the kernel signals.
-            fcntl.fcntl(liveness_pipe, fcntl.F_SETOWN, process.pid)
-            fcntl.fcntl(liveness_pipe, fcntl.F_SETSIG, signal.SIGTERM)
-            fcntl.fcntl(liveness_pipe, fcntl.F_SETFL, os.O_ASYNC)
+            signal_on_close(liveness_pipe, process.pid, signal.SIGTERM)
             yield Command(process)
         finally:
             _stop(process)

@@ -6,7 +6,6 @@ learners never reads a game.
 
 import atexit
 import collections
-import fcntl
 import gc
 import importlib
 import marshal
@@ -18,6 +17,7 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from saddle._worker import _start
+from saddle._worker._liveness import signal_on_close
 
 _MAX_REQUEST_BYTES = 1 << 20
 _CLIENT_MODULES = {
@@ -155,9 +155,7 @@ class _ForkServer:
         signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGCHLD])
         try:
             os.setpgid(0, group)
-            fcntl.fcntl(liveness_pipe, fcntl.F_SETOWN, -group)
-            fcntl.fcntl(liveness_pipe, fcntl.F_SETSIG, signal.SIGKILL)
-            fcntl.fcntl(liveness_pipe, fcntl.F_SETFL, os.O_ASYNC)
+            signal_on_close(liveness_pipe, -group, signal.SIGKILL)
             os.write(answers, b"+")
         except OSError:  # The match is over, or the proxy will play by itself.
             os._exit(1)
