@@ -11,6 +11,12 @@ Array = NDArray[np.float64]
 ROUNDING = 1e-5
 
 
+def unit_vector(size: int, index: int) -> Array:
+    vector = np.zeros(size)
+    vector[index] = 1
+    return vector
+
+
 class Kind(abc.ABC):
     #: The largest magnitude of each coordinate.
     sizes: Array | float = 1.0

@@ -8,19 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from saddle._action_sets._kind import Array, Kind
+from saddle._action_sets._kind import Array, Kind, unit_vector
 from saddle._errors import UnsupportedSetError
 from saddle.v1 import action_set_pb2 as pb
 
 
 def _matrix(rows: Iterable[pb.Vector]) -> Array:
     return np.array([list(row.values) for row in rows], dtype=np.float64)
-
-
-def _axis(size: int, index: int) -> Array:
-    vector = np.zeros(size)
-    vector[index] = 1
-    return vector
 
 
 def _share(weights: Array, totals: Array | float) -> Array:
@@ -35,7 +29,7 @@ class _Simplex(Kind):
         pass
 
     def maximize(self, direction: Array) -> Array:
-        return _axis(len(direction), int(direction.argmax()))
+        return unit_vector(len(direction), int(direction.argmax()))
 
     def move_inside(self, points: Array) -> Array:
         legal = points.min() >= 0 and np.abs(points.sum(1) - 1).max() <= 1e-10
@@ -63,7 +57,7 @@ class _Ball(Kind):
     def maximize(self, direction: Array) -> Array:
         """The case of equality in Hölder's inequality."""
         if self._p == 1:
-            sizes = _axis(len(direction), int(np.abs(direction).argmax()))
+            sizes = unit_vector(len(direction), int(np.abs(direction).argmax()))
         else:
             sizes = np.abs(direction) ** (1 / (self._p - 1))
         offset: Array = np.sign(direction) * sizes
@@ -216,7 +210,7 @@ class _Tree(Kind):
         values = direction.copy()
         for parent, first, end in reversed(self._decisions):
             values[parent] += values[first:end].max()
-        plan = _axis(len(direction), 0)
+        plan = unit_vector(len(direction), 0)
         for parent, first, end in self._decisions:
             plan[first + values[first:end].argmax()] = plan[parent]
         return plan

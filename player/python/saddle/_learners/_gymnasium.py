@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from saddle._action_sets._action_set import ActionSet
-from saddle._action_sets._kind import Array
+from saddle._action_sets._kind import Array, unit_vector
 from saddle._errors import PlanError
 from saddle._learners._env_learner import EnvLearner
 from saddle._learners._learner import Learner, Plan, Setting, Tally
@@ -25,16 +25,10 @@ except ModuleNotFoundError as error:
     ) from None
 
 
-def _unit_vector(dimension: int, index: int) -> Array:
-    vector = np.zeros(dimension)
-    vector[index] = 1
-    return vector
-
-
 def _bounding_box(own: ActionSet) -> gymnasium.spaces.Box:
     low, high = (
         np.array(
-            [own.maximize(sign * _unit_vector(own.dimension, i))[i] for i in range(own.dimension)]
+            [own.maximize(sign * unit_vector(own.dimension, i))[i] for i in range(own.dimension)]
         )
         for sign in (-1, 1)
     )
@@ -78,7 +72,7 @@ class SeatEnv(gymnasium.Env[Any, Any]):
         is_real = action.dtype.kind in "biuf" and np.isfinite(action).all()
         if self._set.kind == "simplex" and action.size == 1:
             if is_real and action.item() in range(dimension):
-                return _unit_vector(dimension, int(action.item()))
+                return unit_vector(dimension, int(action.item()))
         elif is_real and action.size == dimension:
             return self._set.project(action.reshape(-1))
         wanted = f"a vector of {dimension} finite numbers"
