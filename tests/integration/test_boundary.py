@@ -108,15 +108,22 @@ def test_with_the_same_rewards_a_player_receives_the_same_bytes(referee, ending,
         assert pb.PlayResponse.FromString(first[0][-1]) == pb.PlayResponse(end=pb.End(rounds=100))
 
 
-def replicas_transcript(referee, opponent, transport):
-    game, point, length = opponent
-    served = host(referee, game, "--replicas", 3, "--rounds", 20, "--seed", 1)
+def join_both(served, transports, **flags):
+    """The row player's stream and the column player's, once each has read its Welcome."""
     row, column = (
-        STREAMS[kind](served.address, served.token(seat), takes_replicas=True)
-        for seat, kind in (("row", transport), ("column", "grpc" if length == 7 else transport))
+        STREAMS[transport](served.address, served.token(seat), **flags)
+        for seat, transport in zip(("row", "column"), transports, strict=True)
     )
     column.read()
     row.read()
+    return row, column
+
+
+def replicas_transcript(referee, opponent, transport):
+    game, point, length = opponent
+    served = host(referee, game, "--replicas", 3, "--rounds", 20, "--seed", 1)
+    transports = transport, "grpc" if length == 7 else transport
+    row, column = join_both(served, transports, takes_replicas=True)
     for start in range(20):
         block = draws(start, np.eye(2), [0.5, 0.5, 0.25, 0.75, 1, 0], 1)
         row.send(
@@ -138,12 +145,7 @@ def test_so_does_a_player_of_replicas(referee, transport):
 def steps_transcript(referee, opponent, transport):
     game, point, length = opponent
     served = host(referee, game, "--replicas", 2, "--steps", 5, "--seed", 1)
-    row, column = (
-        STREAMS[transport](served.address, served.token(seat), takes_replica_steps=True)
-        for seat in ("row", "column")
-    )
-    column.read()
-    row.read()
+    row, column = join_both(served, (transport, transport), takes_replica_steps=True)
     probes = {"step": pb.Step(), "blends": pb.Blends(weight=0.5, corners=True)}
     for start in range(0, 5 * 10**9, 10**9):
         row.send(
