@@ -150,7 +150,7 @@ def test_noise_gives_the_gradient_the_stated_mean_and_variance(weight):
     ("opponent", "exact"),
     [("fixed", True), ("turns", False), ("batched", False), (partial(Steady, rounds=10**9), True)],
 )
-def test_an_opponent_moved_mid_step_gets_a_note(opponent, exact, capsys):
+def test_an_opponent_that_moves_within_a_step_gets_a_note(opponent, exact, capsys):
     result = saddle.match([[3, -1], [-2, 1]], opponent, Listener, steps=3, tally_from=0)
     assert ("column player's gradients are not exact" not in capsys.readouterr().err) == exact
     assert (result.caveat is None) == exact
