@@ -1,69 +1,54 @@
 #include "saddle/common/geometry/affine_basis.h"
 
-#include <algorithm>
-#include <vector>
+#include <utility>
 
-#include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/geometry/spanner.h"
 
 namespace saddle {
 namespace {
 
-// The points (1, z), where z is a point of a set whose bounding box has been moved to [−1, 1]ⁿ. A
-// basis of its linear span is an affine basis of the set. Coordinates that do not vary are left
-// out.
+// The points (1, z) for the points z of a set. A basis of its linear span is an affine basis of the
+// set.
 class LiftedSet final : public ActionSet {
  public:
-  LiftedSet(const ActionSet& set, const BoundingBox& box, std::vector<Index> varying)
-      : ActionSet(1 + std::ssize(varying)),
-        set_(set),
-        varying_(std::move(varying)),
-        middle_((box.lower + box.upper) / 2),
-        radii_(box.Widths()(varying_) / 2) {}
+  explicit LiftedSet(const ActionSet& set) : ActionSet(1 + set.dimension()), set_(set) {}
 
   Vector Maximize(const VectorView& direction) const override {
     Vector lifted(dimension());
-    const Vector offset = set_.Maximize(Direction(direction)) - middle_;
-    lifted << 1, offset(varying_).cwiseQuotient(radii_);
+    lifted << 1, set_.Maximize(direction.tail(set_.dimension()));
     return lifted;
-  }
-
-  // These take a direction or a point back to the set's own coordinates.
-  Vector Direction(const VectorView& lifted) const {
-    Vector direction = Vector::Zero(set_.dimension());
-    direction(varying_) = lifted.tail(radii_.size()).cwiseQuotient(radii_);
-    return direction;
-  }
-  Vector Point(const VectorView& lifted) const {
-    Vector point = middle_;
-    point(varying_) += lifted.tail(radii_.size()).cwiseProduct(radii_);
-    return point;
   }
 
  private:
   const ActionSet& set_;
-  std::vector<Index> varying_;
-  Vector middle_;
-  Vector radii_;
 };
+
+// The points eᵢ, and the negative of their mean. At the origin, an affine function has half of its
+// value at that last point plus half of its mean value at the others.
+AffineBasis AxisBasis(Index n) {
+  const double share = 1 / static_cast<double>(std::max<Index>(n, 1));
+  AffineBasis basis{Matrix::Identity(n, n + 1), Matrix::Identity(n, n + 1)};
+  basis.points.col(n).setConstant(-share);
+  basis.gradient.leftCols(n).array() -= share / 2;
+  basis.gradient.col(n).setConstant(-0.5);
+  return basis;
+}
 
 }  // namespace
 
+AffineBasis FindAffineBasis(const CentredSet& set) {
+  const Index n = set.dimension();
+  if (set.HoldsAxes()) return AxisBasis(n);
+  const auto [points, dual] = FindSpanner(LiftedSet(set));
+  return {points.bottomRows(n), dual.rightCols(n).transpose()};
+}
+
 AffineBasis FindAffineBasis(const ActionSet& set) {
-  const BoundingBox box = FindBoundingBox(set);
-  const Vector widths = box.Widths();
-  const Vector magnitudes = box.Magnitudes();
-  std::vector<Index> varying;
-  for (Index i = 0; i < set.dimension(); ++i) {
-    if (widths[i] > kMembershipTolerance * magnitudes[i]) varying.push_back(i);
-  }
-  const LiftedSet lifted(set, box, std::move(varying));
-  const auto [points, dual] = FindSpanner(lifted);
-  AffineBasis basis{Matrix(set.dimension(), points.cols()), Matrix(set.dimension(), points.cols())};
-  for (Index i = 0; i < points.cols(); ++i) {
-    basis.points.col(i) = lifted.Point(points.col(i)).cwiseMax(box.lower).cwiseMin(box.upper);
-    basis.gradient.col(i) = lifted.Direction(dual.row(i).transpose());
-  }
+  const CentredSet centred(set);
+  const auto [points, gradient] = FindAffineBasis(centred);
+  AffineBasis basis{centred.Points(points), Matrix(set.dimension(), points.cols())};
+  for (Index i = 0; i < points.cols(); ++i)
+    basis.gradient.col(i) = centred.Direction(gradient.col(i));
   return basis;
 }
 

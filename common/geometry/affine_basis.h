@@ -3,7 +3,7 @@
 #ifndef SADDLE_COMMON_GEOMETRY_AFFINE_BASIS_H_
 #define SADDLE_COMMON_GEOMETRY_AFFINE_BASIS_H_
 
-#include "saddle/common/action_set.h"
+#include "saddle/common/geometry/centred_set.h"
 
 namespace saddle {
 
@@ -18,8 +18,9 @@ struct AffineBasis {
   Matrix gradient;
 };
 
-// Takes time of order dimension³.
+// Takes time of order dimension² on a box or a ball, and otherwise of order dimension³.
 AffineBasis FindAffineBasis(const ActionSet& set);
+AffineBasis FindAffineBasis(const CentredSet& set);
 
 }  // namespace saddle
 
