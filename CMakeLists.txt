@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(Saddle VERSION 0.2.0 LANGUAGES CXX
+project(Saddle VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "A referee and players for learning in zero-sum games under bandit feedback")
 
 option(SADDLE_BUILD_TESTS "Build the tests and benchmarks, which need GoogleTest" OFF)

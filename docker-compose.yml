@@ -76,7 +76,7 @@ services:
     image: ${SADDLE_ROW_IMAGE:-saddle-built-in-player}
     environment:
       <<: *seat
-      SADDLE_LEARNER: ${SADDLE_ROW_LEARNER:-oftrl}
+      SADDLE_LEARNER: ${SADDLE_ROW_LEARNER:-}
     volumes: ["row-secrets:/seat:ro"]
     networks: [row]
 
@@ -85,7 +85,7 @@ services:
     image: ${SADDLE_COLUMN_IMAGE:-saddle-built-in-player}
     environment:
       <<: *seat
-      SADDLE_LEARNER: ${SADDLE_COLUMN_LEARNER:-oftrl}
+      SADDLE_LEARNER: ${SADDLE_COLUMN_LEARNER:-}
     volumes: ["column-secrets:/seat:ro"]
     networks: [column]
 

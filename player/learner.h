@@ -23,6 +23,11 @@ struct Setting {
   Seat seat;
   // Independent of the opponent's, even if both players were given the same seed.
   Random random;
+  // Only built-in learners are told these two of the match's public rules: that the payoff is
+  // bilinear, and that the user has asked for the payoffs themselves as rewards, whatever their
+  // size.
+  bool is_bilinear = true;
+  bool has_raw_rewards = false;
 };
 
 // A few actions, and how to play them over the next rounds.
@@ -70,7 +75,8 @@ struct Tally {
   Vector reward_sums;
 };
 
-// A learning rule. It maximises its own rewards, which lie in [−1, 1] apart from noise.
+// A learning rule. It maximises its own rewards, which lie in [−1, 1] apart from noise, unless they
+// are raw or come from a function with no bound.
 // The two calls alternate until the match ends; a plan that the end cuts short is not observed.
 class Learner {
  public:

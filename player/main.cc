@@ -17,11 +17,11 @@ absl::Status Run(int argc, char** argv) {
       "Plays one seat of a Saddle match. It finds the referee through SADDLE_REFEREE,\n"
       "and its seat through SADDLE_TOKEN or SADDLE_TOKEN_FILE.",
       "saddle-player");
-  std::string learner = "oftrl";
-  app.add_option("--learner", learner, "NAME or NAME:key=value,...")
+  std::string learner;
+  app.add_option("--learner", learner,
+                 "NAME or NAME:key=value,...; by default the one that suits the match")
       ->envname("SADDLE_LEARNER")
-      ->type_name("LEARNER")
-      ->capture_default_str();
+      ->type_name("LEARNER");
   bool any_replicas = false;  // Even if it must then play its long plans round by round.
   app.add_flag("--any-replicas", any_replicas)->group("");
   app.set_version_flag("--version", SADDLE_VERSION);
@@ -34,12 +34,11 @@ absl::Status Run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return Invalid(error.what(), "; see --help");
   }
-  ASSIGN_OR_RETURN(const LearnerFactory make_learner, FindLearner(learner));
+  ASSIGN_OR_RETURN(Traits traits, TraitsOf(learner));
   ConfigureLibraries();
-  Traits traits = TraitsOf(learner);
   traits.takes_replicas = traits.takes_replicas || any_replicas;
   traits.takes_replica_steps = traits.takes_replica_steps && any_replicas;
-  return PlayBuiltIn(learner, make_learner, traits);
+  return PlayBuiltIn(learner, FindLearner, traits);
 }
 
 }  // namespace

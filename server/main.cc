@@ -59,8 +59,9 @@ Command DefineMatch(CLI::App& app) {
   for (const Seat seat : kSeats) {
     const std::string flag = absl::StrCat("--", SeatName(seat));
     PlayerChoice& player = (*players)[seat];
-    CLI::Option* learner = AddText(app, flag, "LEARNER", player.learner,
-                                   "oftrl by default; saddle-player --help lists them");
+    CLI::Option* learner =
+        AddText(app, flag, "LEARNER", player.learner,
+                "By default the one that suits the game; saddle-player --help lists them");
     AddText(app, flag + "-command", "CMD", player.command, "A shell command that plays this seat")
         ->excludes(learner);
     AddText(app, flag + "-name", "NAME", player.name, "What the results call this player");

@@ -12,14 +12,16 @@ namespace saddle {
 // What the referee is told of a built-in learner.
 struct Traits {
   // Its set-up may take long but is sure to end, so its progress holds off the timeout.
-  bool reports_set_up = false;
+  bool is_built_in = false;
   bool takes_replicas = false;
   bool takes_replica_steps = false;
   bool assumes_unit_rewards = false;
 };
 
-absl::Status PlayBuiltIn(const std::string& name, const LearnerFactory& make_learner,
-                         Traits traits);
+// Is given the player's name, or Welcome.default_learner if that is empty.
+using LearnerFinder = std::function<absl::StatusOr<LearnerFactory>(const std::string&)>;
+
+absl::Status PlayBuiltIn(const std::string& name, const LearnerFinder& find_learner, Traits traits);
 
 }  // namespace saddle
 

@@ -43,11 +43,11 @@ void ReportSetUp(const std::stop_token& stop, Connection& connection, Seconds ti
 
 class Player {
  public:
-  Player(Environment environment, const std::string& name, const LearnerFactory& make_learner,
+  Player(Environment environment, const std::string& name, const LearnerFinder& find_learner,
          Traits traits)
       : environment_(std::move(environment)),
         name_(name),
-        make_learner_(make_learner),
+        find_learner_(find_learner),
         traits_(traits) {}
 
   absl::Status Play() {
@@ -87,6 +87,7 @@ class Player {
     request.mutable_join()->set_takes_replicas(traits_.takes_replicas);
     request.mutable_join()->set_takes_replica_steps(traits_.takes_replica_steps);
     request.mutable_join()->set_assumes_unit_rewards(traits_.assumes_unit_rewards);
+    request.mutable_join()->set_built_in(traits_.is_built_in);
     // Even a first Join may have been accepted, with only its Welcome lost.
     if (tried_) {
       request.mutable_join()->mutable_resume()->set_answered_rounds(
@@ -123,7 +124,7 @@ class Player {
       patience_ = Seconds(welcome.extensions().resume() ? welcome.limits().timeout_seconds() : -1);
       if (!runner_) {
         std::jthread reporter;  // It has the connection to itself, up to the end of this scope.
-        if (traits_.reports_set_up && welcome.extensions().setting_up()) {
+        if (traits_.is_built_in && welcome.extensions().setting_up()) {
           reporter = std::jthread(ReportSetUp, std::ref(connection), patience_);
         }
         ASSIGN_OR_RETURN(runner_, MakeRunner(welcome));
@@ -135,7 +136,9 @@ class Player {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<std::unique_ptr<Runner>> MakeRunner(const v1::Welcome& welcome) const {
+  absl::StatusOr<std::unique_ptr<Runner>> MakeRunner(const v1::Welcome& welcome) {
+    ASSIGN_OR_RETURN(make_learner_,
+                     find_learner_(name_.empty() ? welcome.default_learner() : name_));
     if (welcome.replica_seeds().empty()) {
       ASSIGN_OR_RETURN(const uint64_t seed, ReadSeed());
       return PlanRunner::Create(welcome, seed, make_learner_);
@@ -152,7 +155,8 @@ class Player {
 
   Environment environment_;
   const std::string& name_;
-  const LearnerFactory& make_learner_;
+  const LearnerFinder& find_learner_;
+  LearnerFactory make_learner_;
   Traits traits_;
   std::unique_ptr<Runner> runner_;
   bool tried_ = false;
@@ -164,18 +168,18 @@ class Player {
 
 }  // namespace
 
-absl::Status PlayBuiltIn(const std::string& name, const LearnerFactory& make_learner,
+absl::Status PlayBuiltIn(const std::string& name, const LearnerFinder& find_learner,
                          Traits traits) {
   ASSIGN_OR_RETURN(Environment environment, Environment::Read());
   try {
-    return Player(std::move(environment), name, make_learner, traits).Play();
+    return Player(std::move(environment), name, find_learner, traits).Play();
   } catch (const OracleError& error) {
     return absl::InternalError(error.what());
   }
 }
 
 absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
-  return PlayBuiltIn(name, make_learner, {});
+  return PlayBuiltIn(name, [&](const std::string&) { return make_learner; }, {});
 }
 
 int PlayerMain(const std::string& name, const LearnerFactory& make_learner) {

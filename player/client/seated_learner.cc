@@ -59,7 +59,8 @@ absl::StatusOr<std::unique_ptr<SeatedLearner>> SeatedLearner::Create(
   std::unique_ptr<SeatedLearner> seated(new SeatedLearner(std::move(set)));
   ASSIGN_OR_RETURN(seated->learner_,
                    make_learner({*seated->set_, KindName(welcome.action_set()), SeatOf(welcome),
-                                 SeatsStream(welcome, seed, "learner")}));
+                                 SeatsStream(welcome, seed, "learner"), welcome.bilinear(),
+                                 welcome.raw_rewards()}));
   return seated;
 }
 

@@ -22,6 +22,10 @@ constexpr double kTrailing = 0.7;
 constexpr double kRelease = 4;
 // Successive estimates differ mostly by noise, which is averaged over about this many.
 constexpr double kNoiseSteps = 30;
+// Probes reach this multiple of the regret. Curvature biases a long probe, which adds to the
+// regret.
+constexpr double kRegretMixing = 1.8;
+constexpr double kCurvedRegretMixing = 0.4;
 // Rewards are rounded to about 1e-16, and a probe of size λ magnifies that by 1 / λ.
 constexpr double kLeastMixing = 1e-9;
 // Without noise, the ratio of regret to noise has no bound of its own.
@@ -43,6 +47,7 @@ AnchoredAscent::AnchoredAscent(const Setting& setting, Frame frame, double usual
       in_plane_(setting.set.Unit().has_value()),
       frame_(std::move(frame)),
       usual_signal_to_noise_(usual_signal_to_noise),
+      regret_mixing_(setting.is_bilinear ? kRegretMixing : kCurvedRegretMixing),
       point_(Centre(frame_.spanner)),
       anchor_(frame_.dual * point_),
       target_(anchor_),
@@ -56,7 +61,8 @@ uint64_t AnchoredAscent::batch_rounds() const {
 }
 
 double AnchoredAscent::mixing() const {
-  return std::clamp(1.8 * regret_ + noise_ / 4, kLeastMixing, 0.5);
+  if (unit_ == 0) return 0.25;
+  return std::clamp((regret_mixing_ * regret_ + noise_ / 4) / unit_, kLeastMixing, 0.5);
 }
 
 void AnchoredAscent::Step(const Estimate& estimate) {
@@ -64,6 +70,8 @@ void AnchoredAscent::Step(const Estimate& estimate) {
   rounds_ += batch;
   const double averaging_rate = std::min(1 / (1 + kRelease), kForgetting * batch / rounds_);  // γ
   Assess(estimate, averaging_rate);
+  unit_ = estimate.unit;
+  if (unit_ == 0) return;
 
   const double signal_to_noise = regret_ / (noise_ + regret_ / kMostSignalToNoise + 1e-300);
   gain_ = std::clamp(
@@ -71,7 +79,7 @@ void AnchoredAscent::Step(const Estimate& estimate) {
       kMostGain);
   const double step =  // η
       averaging_rate * gain_ * (0.7 + 3.2 * std::min(signal_to_noise, kHighSignalToNoise)) /
-      std::sqrt(frame_.curvature);
+      (std::sqrt(frame_.curvature) * unit_);
   // On a simplex a constant moves nothing, and must not be weighed.
   const double level = is_simplex_ ? point_.dot(estimate.values) : 0;
   const Vector move = step * factors_.array() * (estimate.values.array() - level);
@@ -103,7 +111,7 @@ void AnchoredAscent::Weigh(const Vector& change, const Vector& shares) {
 // An overlong step makes the estimates oscillate. That counts as noise here, and so shortens the
 // step.
 void AnchoredAscent::Assess(const Estimate& estimate, double averaging_rate) {
-  const auto& [values, shares, others, other_shares] = estimate;
+  const auto& [values, shares, others, other_shares, unit] = estimate;
   const Vector change = values - std::exchange(last_values_, values);
   ++steps_;
   if (is_simplex_) Weigh(change, shares);

@@ -18,6 +18,8 @@ struct Estimate {
   // The coefficients of any other points that were drawn, and their parts. All parts add up to 1.
   Matrix others = {};
   Vector other_shares = {};
+  // The unit in which the rewards vary by about 1 over the set, or 0 while that is not known.
+  double unit = 1;
 };
 
 // One player's half of a method for noisy gradients, which is Saddle's own: optimistic gradient
@@ -45,6 +47,8 @@ class AnchoredAscent {
   uint64_t batch_rounds() const;
   // How far from the point exploration can go, and cost about as much as the point's own error.
   double mixing() const;
+  // The standard deviation that is left in the averaged estimates.
+  double noise() const { return noise_; }
 
   void Step(const Estimate& estimate);
 
@@ -57,9 +61,11 @@ class AnchoredAscent {
   bool in_plane_;  // Whether the set lies in a hyperplane that misses the origin.
   Frame frame_;
   double usual_signal_to_noise_;
+  double regret_mixing_;
   double rounds_ = 0;  // t
   double steps_ = 0;
   double gain_ = 1;
+  double unit_ = 0;
   Vector point_;
   Vector anchor_;
   Vector target_;  // The point is its projection.
@@ -70,7 +76,7 @@ class AnchoredAscent {
   Vector last_values_;
   Vector mean_values_;
   double variance_ = 0;  // The variance of one estimate in `values`.
-  double noise_ = 1;     // The deviation that this leaves in `mean_values_`.
+  double noise_ = 0;     // The deviation that this leaves in `mean_values_`.
   double regret_ = 0;    // What a best response to `mean_values_` would gain.
 };
 

@@ -4,7 +4,9 @@
 #define SADDLE_PLAYER_LEARNERS_BATCHED_H_
 
 #include <memory>
+#include <optional>
 
+#include "saddle/common/geometry/centred_set.h"
 #include "saddle/player/learner.h"
 #include "saddle/player/learners/affine_probes.h"
 #include "saddle/player/learners/anchored_ascent.h"
@@ -26,8 +28,20 @@ class Batched final : public Learner {
   void Observe(const Tally& tally) override;
 
  private:
+  double FindUnit(const Vector& values, const Vector& noise);
+
+  // Whether the rewards may have any size. Each batch is then played in two halves, whose
+  // difference tells the noise from the signal.
+  bool finds_unit_;
+  // A reward that is not linear has no use for the origin, which may be far from the set.
+  std::unique_ptr<CentredSet> centred_;
   AnchoredAscent ascent_;
   AffineProbes probes_;
+  std::shared_ptr<const Matrix> anchors_;  // The probes' points, in the set's own coordinates.
+  std::optional<Vector> first_half_;
+  double batches_ = 0;
+  double noise_variance_ = 0;
+  double largest_signal_ = 0;
 };
 
 // Draws only extreme points: those whose mean is its point, and for λ/2 of the rounds the

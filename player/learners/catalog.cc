@@ -110,12 +110,14 @@ absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
   };
 }
 
-Traits TraitsOf(absl::string_view specification) {
+absl::StatusOr<Traits> TraitsOf(absl::string_view specification) {
+  if (specification.empty()) return Traits{.is_built_in = true};
+  RETURN_IF_ERROR(FindLearner(specification).status());
   const Entry* entry = FindEntry(specification).value();
-  return {.reports_set_up = true,
-          .takes_replicas = entry->plays_replicas,
-          .takes_replica_steps = entry->holds_still,
-          .assumes_unit_rewards = !entry->takes_any_scale};
+  return Traits{.is_built_in = true,
+                .takes_replicas = entry->plays_replicas,
+                .takes_replica_steps = entry->holds_still,
+                .assumes_unit_rewards = !entry->takes_any_scale};
 }
 
 std::string DescribeLearners() {

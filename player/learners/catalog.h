@@ -18,8 +18,8 @@ const std::vector<Entry>& Catalog();
 // The built-in learner that NAME or NAME:key=value,... stands for.
 absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification);
 
-// For a specification that FindLearner takes.
-Traits TraitsOf(absl::string_view specification);
+// For a specification that FindLearner takes, or an empty one for the referee's default.
+absl::StatusOr<Traits> TraitsOf(absl::string_view specification);
 
 // Every learner and parameter, for --help.
 std::string DescribeLearners();

@@ -53,7 +53,8 @@ absl::StatusOr<std::unique_ptr<Learner>> PlayAsSimplex(const Setting& setting,
   description.set_dimension(setting.set.dimension() - 1);
   description.mutable_simplex();
   ASSIGN_OR_RETURN(auto simplex, MakeActionSet(description));
-  ASSIGN_OR_RETURN(auto learner, make_learner({*simplex, "simplex", setting.seat, setting.random}));
+  ASSIGN_OR_RETURN(auto learner, make_learner({*simplex, "simplex", setting.seat, setting.random,
+                                               setting.is_bilinear, setting.has_raw_rewards}));
   return std::make_unique<OneDecision>(std::move(simplex), std::move(learner));
 }
 

@@ -21,10 +21,10 @@ void TurnClock::NextRun() {
     return std::pow(static_cast<double>(steps) / unit, 2);
   };
   const Run slow = slow_.NextRun(120 + square(slow_.steps, 1000));
-  const Run fast = fast_.NextRun(5 + square(fast_.steps, 20));
+  const Run fast = fast_.NextRun((is_curved_ ? kFirstCurvedTurn : 5) + square(fast_.steps, 20));
   // The fast runs get about half as many rounds as the slow ones.
   const bool shared = fast_.steps == slow_.steps && fast.turn_rounds <= slow.turn_rounds;
-  const bool is_fast = shared || fast_.rounds + fast.rounds() <= slow_.rounds / 3 * 2;
+  const bool is_fast = is_curved_ || shared || fast_.rounds + fast.rounds() <= slow_.rounds / 3 * 2;
   run_ = is_fast ? fast : slow;
   Track& track = is_fast ? fast_ : slow_;
   track = {track.steps + run_.steps, track.rounds + run_.rounds()};

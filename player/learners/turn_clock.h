@@ -17,6 +17,10 @@ namespace saddle {
 // After 100,000 steps turns lengthen so fast that even 1e18 rounds end, converged or not.
 class TurnClock {
  public:
+  // Where the payoff is curved, a turn has twice as many probes, and all turns go on growing.
+  explicit TurnClock(bool is_curved = false)
+      : is_curved_(is_curved), run_{4, is_curved ? kFirstCurvedTurn : 5} {}
+
   // Rounds in a turn. A player needs one more than the dimension of its span.
   uint64_t turn_rounds() const { return run_.turn_rounds; }
   uint64_t run_steps() const { return run_.steps; }
@@ -50,7 +54,10 @@ class TurnClock {
     uint64_t rounds;
   };
 
-  Run run_ = {4, 5};
+  static constexpr uint64_t kFirstCurvedTurn = 24;
+
+  bool is_curved_;
+  Run run_;
   Track slow_ = {run_.steps, run_.rounds()};
   Track fast_ = slow_;
   uint64_t first_round_ = 0;

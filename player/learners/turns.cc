@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "saddle/common/geometry/tree_corners.h"
+#include "saddle/player/learners/curved_turns.h"
 #include "saddle/player/learners/entry.h"
 #include "saddle/player/learners/halpern.h"
 #include "saddle/player/learners/probes.h"
@@ -26,6 +27,15 @@ double TreeMixing(double widest) {
   return kTreeMixing * std::exp2(std::floor(-std::log2(std::max(widest, 1.0 / 64))));
 }
 
+// A raw reward may be far larger than its variation, which is 1 here. Its rounding then needs
+// longer probes.
+double OffsetMixing(double reward) {
+  if (std::abs(reward) < 256) return 0;
+  return std::min(kMixing * std::exp2(std::floor(std::log2(std::abs(reward)) / 2)), 0.25);
+}
+
+// Scaled rewards that stay below this come from a loose bound.
+constexpr double kShrunken = 0x1p-12;
 // Rewards that differ by less may be the same but for rounding.
 constexpr double kRewardRounding = 1e-15;
 // Each run opens with this many turns of probes, since that is when a larger opponent may start.
@@ -37,12 +47,14 @@ bool AreClose(const Vector& first, const Vector& second, double distance) {
 
 }  // namespace
 
-Turns::Turns(const ActionSet& set, Seat seat)
-    : set_(set),
-      seat_(seat),
-      corners_(set.MakeCorners()),
+Turns::Turns(const Setting& setting)
+    : set_(setting.set),
+      seat_(setting.seat),
+      has_raw_rewards_(setting.has_raw_rewards),
+      corners_(set_.MakeCorners()),
       mixing_(kMixing),
       negligible_(2 * kMixing) {
+  const Seat seat = seat_;
   if (const auto tree = std::dynamic_pointer_cast<const TreeCorners>(corners_)) {
     is_tree_ = true;
     mixing_ = kTreeMixing;
@@ -50,10 +62,12 @@ Turns::Turns(const ActionSet& set, Seat seat)
     negligible_ = 0;
     make_method_ = [tree, seat] { return std::make_unique<RegretMatching>(tree, seat); };
   } else if (corners_) {
-    make_method_ = [size = set.dimension(), seat] { return std::make_unique<Halpern>(size, seat); };
+    make_method_ = [size = set_.dimension(), seat] {
+      return std::make_unique<Halpern>(size, seat);
+    };
   } else {
-    frame_ = std::make_shared<Frame>(set.MakeFrame());
-    probes_.emplace(set, frame_->spanner, frame_->dual);
+    frame_ = std::make_shared<Frame>(set_.MakeFrame());
+    probes_.emplace(set_, frame_->spanner, frame_->dual);
     make_method_ = [frame = frame_, seat] { return std::make_unique<Halpern>(frame, seat); };
   }
   least_mixing_ = mixing_;
@@ -83,20 +97,20 @@ void Turns::Observe(const Tally& tally) {
   } else {
     clock_.NextStep();
   }
-  if (is_tree_) {
-    widest_ = std::max(widest_, (values_.array() - tally.reward_sums[0]).abs().maxCoeff());
-    mixing_ = TreeMixing(widest_);
-  }
+  mixing_ = std::max(is_tree_ ? TreeMixing(widest_ / unit_) : kMixing,
+                     OffsetMixing(tally.reward_sums[0] / unit_));
   stepped_in_run_ = stepped && clock_.step_in_run() > 0;
   SkipShortTurns();
 }
 
 Measurement Turns::Measure(const Tally& tally) {
   const Vector& rewards = tally.reward_sums;
-  // True values lie in [−1, 1]. Noise, or an opponent that moves out of turn, gives wild ones.
-  Vector values = EstimateUtility(rewards, mixing_).cwiseMax(-2).cwiseMin(2);
+  Vector values = EstimateUtility(rewards, mixing_);
+  // Scaled values lie in [−1, 1]. Noise, or an opponent that moves out of turn, gives wild ones.
+  if (!has_raw_rewards_) values = values.cwiseMax(-2).cwiseMin(2);
+  FindUnit((values.array() - rewards[0]).matrix().lpNorm<Eigen::Infinity>(), rewards[0]);
   const bool changed =
-      measured_in_ > 0 && !AreClose(values, values_, kRewardRounding / least_mixing_);
+      measured_in_ > 0 && !AreClose(values, values_, kRewardRounding / least_mixing_ * unit_);
   if (changed) {  // In this run, or in that of the last measurement.
     const uint64_t turn = std::max(clock_.turn_rounds(), measured_in_);
     shortest_opponent_turn_ = std::min(shortest_opponent_turn_.value_or(turn), turn);
@@ -104,8 +118,20 @@ Measurement Turns::Measure(const Tally& tally) {
   values_ = values;
   measured_in_ = clock_.turn_rounds();
   const double error =
-      std::numeric_limits<double>::epsilon() * (std::abs(rewards[0]) / mixing_ + 1) / 2;
+      std::numeric_limits<double>::epsilon() * (std::abs(rewards[0]) / mixing_ + unit_) / 2;
   return {probes_ ? probes_->WithoutConstant(values) : values, error, changed, !stepped_in_run_};
+}
+
+// Scaled rewards keep the unit 1, unless a loose payoff_bound has shrunk them. Raw ones have that
+// of their widest difference, or of their size while rounding could explain every difference.
+void Turns::FindUnit(double width, double reward) {
+  if (width > kRewardRounding * std::abs(reward) / mixing_) widest_ = std::max(widest_, width);
+  largest_ = std::max({largest_, widest_, std::abs(reward)});
+  const double size = has_raw_rewards_ && widest_ > 0 ? widest_ : largest_;
+  const bool has_own_unit = has_raw_rewards_ ? size > 0 : size > kMixing && size < kShrunken;
+  const double unit = has_own_unit ? std::exp2(std::ceil(std::log2(size))) : 1;
+  // Regret matching has no step size, and so no use for the unit.
+  if (std::exchange(unit_, unit) != unit && method_ && !is_tree_) method_ = make_method_();
 }
 
 // Steps make sense only in alternation. So there are none in turns that are too short for the
@@ -116,23 +142,25 @@ bool Turns::TakeStep(const Measurement& measurement) {
     if (!method_) method_ = make_method_();
   } else if (!method_ || clock_.step_in_run() + 1 >= kOpeningSteps) {
     method_.reset();
-    if (Regret(measurement.values) > least_mixing_)
+    if (Regret(measurement.values) > least_mixing_ * unit_)
       action_ = set_.Maximize(Gradient(measurement.values));
     return false;
   }
-  method_->Step(measurement);
+  Measurement scaled = measurement;
+  if (!is_tree_) scaled.values /= unit_;
+  method_->Step(scaled);
   action_ = method_->action();
   return true;
 }
 
 // Whether this is a best response, to an opponent that has stayed put for the length of a run.
 bool Turns::HasSettled(const Measurement& measurement) {
-  if (!AreClose(values_, resting_, negligible_ + 8 * measurement.error)) {
+  if (!AreClose(values_, resting_, negligible_ * unit_ + 8 * measurement.error)) {
     resting_ = values_;
     resting_since_ = clock_.step();
   }
   return clock_.step() - resting_since_ >= clock_.run_steps() &&
-         Regret(measurement.values) <= least_mixing_;
+         Regret(measurement.values) <= least_mixing_ * unit_;
 }
 
 double Turns::Regret(const Vector& values) const {
@@ -154,8 +182,10 @@ Entry TurnsEntry() {
       .help =
           "takes turns to measure exact gradients; converges only in self-play with exact payoffs",
       .sets = Entry::Sets::kAnyAndLarge,
+      .takes_any_scale = true,
       .make = [](const Setting& setting, const Entry::Values& /*values*/) -> Entry::Made {
-        return std::make_unique<Turns>(setting.set, setting.seat);
+        if (setting.is_bilinear) return std::make_unique<Turns>(setting);
+        return std::make_unique<CurvedTurns>(setting);
       },
   };
 }

@@ -14,20 +14,22 @@
 
 namespace saddle {
 
-// Saddle's own learner, for exact payoffs and an opponent on the same clock.
+// Saddle's own learner, for exact bilinear payoffs and an opponent on the same clock. CurvedTurns
+// plays all other payoffs.
 //
 // The players take turns to probe while the other holds still. Payoffs are linear, so the probes
 // give the exact gradient however close they stay. This class keeps the turns and measures. The
 // steps are those of RegretMatching on a tree, and of Halpern on any other set.
 class Turns final : public Learner {
  public:
-  Turns(const ActionSet& set, Seat seat);
+  explicit Turns(const Setting& setting);
 
   Plan Propose() override;
   void Observe(const Tally& tally) override;
 
  private:
   Measurement Measure(const Tally& tally);
+  void FindUnit(double width, double reward);
   bool TakeStep(const Measurement& measurement);
   bool HasSettled(const Measurement& measurement);
   // How much more a best response would earn than the present action.
@@ -37,6 +39,7 @@ class Turns final : public Learner {
 
   const ActionSet& set_;
   Seat seat_;
+  bool has_raw_rewards_;
   // Probes lead toward the set's corners if it has them, and otherwise toward `probes_`.
   std::shared_ptr<const Corners> corners_;
   std::shared_ptr<const Frame> frame_;
@@ -44,8 +47,10 @@ class Turns final : public Learner {
   bool is_tree_ = false;
   double mixing_;  // λ
   double least_mixing_;
-  double widest_ = 0;  // The most by which a corner has differed from the action.
-  double negligible_;  // A change of the values that does not keep the player from settling.
+  double widest_ = 0;   // The most by which a corner has differed from the action.
+  double largest_ = 0;  // That, or the largest size of a reward.
+  double unit_ = 1;     // In which the rewards vary by about 1.
+  double negligible_;   // A change of the values that does not keep the player from settling.
   std::function<std::unique_ptr<TurnMethod>()> make_method_;
   // Null while the opponent has never been seen to move, once that has been given a few turns.
   std::unique_ptr<TurnMethod> method_;

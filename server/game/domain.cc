@@ -1,8 +1,10 @@
 #include "saddle/server/game/domain.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
+#include "saddle/common/random.h"
 #include "saddle/common/sets/kind.h"
 #include "saddle/common/sets/make_action_set.h"
 
@@ -63,6 +65,38 @@ Domain::Domain(const v1::ActionSet& description) {
   centre_ = basis_.Centre();
   box_ = FindBoundingBox(*set);
   AddParts(description, 0);
+  DrawSamples(*set);
+}
+
+// The inner points are a Latin hypercube in the bounding box. One that misses the set gives way to
+// a point between two extreme ones and the centre.
+void Domain::DrawSamples(const ActionSet& set) {
+  Random random(0, "referee/samples");
+  const Vector widths = box_.Widths();
+  const Vector units = (widths.array() > 0).select(widths.cwiseInverse(), 0);
+  std::vector<Vector> extremes;
+  for (Index i = 0; i < kInnerSamples / 4; ++i) {
+    const Vector direction = units.unaryExpr([&](double unit) { return unit * random.Normal(); });
+    const Vector point = centre_ + kAlmostWhole * (set.Maximize(direction) - centre_);
+    if (std::ranges::count(extremes, point) == 0) extremes.push_back(point);
+  }
+  samples_.resize(set.dimension(), kInnerSamples + std::ssize(extremes));
+  for (Index i = 0; i < set.dimension(); ++i) {
+    auto row = samples_.row(i).head(kInnerSamples);
+    for (Index j = 0; j < kInnerSamples; ++j) {
+      row[j] =
+          box_.lower[i] + widths[i] * (static_cast<double>(j) + random.Uniform()) / kInnerSamples;
+      std::swap(row[j], row[static_cast<Index>(random() % (j + 1))]);
+    }
+  }
+  for (Index j = 0; j < kInnerSamples; ++j) {
+    if (set.Contains(samples_.col(j))) continue;
+    const Vector& first = extremes[random() % extremes.size()];
+    const Vector between =
+        first + random.Uniform() * (extremes[random() % extremes.size()] - first);
+    samples_.col(j) = centre_ + std::sqrt(random.Uniform()) * (between - centre_);
+  }
+  for (Index j = 0; j < std::ssize(extremes); ++j) samples_.col(kInnerSamples + j) = extremes[j];
 }
 
 void Domain::AddParts(const v1::ActionSet& description, Index start) {

@@ -18,8 +18,15 @@ class Domain {
   // The description must be valid. It may throw an OracleError.
   explicit Domain(const v1::ActionSet& description);
 
+  // A point at this share of the way to the boundary is inside, where a logarithm is finite.
+  static constexpr double kAlmostWhole = 1 - 0x1p-40;
+  static constexpr Index kInnerSamples = 128;
+
   const AffineBasis& basis() const { return basis_; }
   const Vector& centre() const { return centre_; }
+  // The same in every match: kInnerSamples points that are spread over the set, and then up to a
+  // quarter as many that are all but extreme points, and differ.
+  const Matrix& samples() const { return samples_; }
 
   // An action may miss its set by kMembershipTolerance. This moves each column by about that much,
   // so that it meets every bound, every inequality of a polytope, and the norm of a ball or an
@@ -36,10 +43,12 @@ class Domain {
     std::function<double(const Vector& offset)> gauge;
   };
 
+  void DrawSamples(const ActionSet& set);
   void AddParts(const v1::ActionSet& description, Index start);
 
   AffineBasis basis_;
   Vector centre_;
+  Matrix samples_;
   BoundingBox box_;
   std::vector<Part> parts_;
 };

@@ -84,13 +84,12 @@ Game Game::Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& optio
   Game game;
   game.sides = std::move(sides);
   const auto& [row, column] = game.sides;
-  Matrix copy = options.raw ? matrix : Matrix();
-  Matrix& centred = options.raw ? copy : matrix;
+  const bool keeps_centre = options.raw || options.stated_bound;
+  Matrix copy = keeps_centre ? matrix : Matrix();
+  Matrix& centred = keeps_centre ? copy : matrix;
   double centre = 0;
   double half_width = 0;
-  if (options.stated_bound) {
-    half_width = *options.stated_bound;
-  } else if (row.description.has_simplex() && column.description.has_simplex()) {
+  if (row.description.has_simplex() && column.description.has_simplex()) {
     const Range range{centred.minCoeff(), centred.maxCoeff()};
     // Payoffs that neither player can avoid with a pure strategy are no outliers.
     const double unavoidable =
@@ -120,18 +119,33 @@ Game Game::OfFunction(PerSeat<Side> sides, const RewardOptions& options) {
     game.raw = true;
     game.magnitude = HUGE_VAL;
   }
+  game.is_bilinear = false;
   return game;
 }
 
 void Game::SetScale(double centre, double half_width, const RewardOptions& options) {
   bound_is_stated = options.stated_bound.has_value();
+  // With u·x = w·y = 1, the linear cost c·x is the bilinear form x·(c wᵀ)y, and likewise a
+  // constant.
+  is_bilinear = std::ranges::all_of(kSeats, [&](Seat seat) {
+    const auto& cost = sides[seat].cost;
+    return !cost || (cost->is_linear() && sides.row.set->Unit() && sides.column.set->Unit());
+  });
   PerSeat<Range> costs = {{0, 0}, {0, 0}};
   for (const Seat seat : kSeats) {
-    if (sides[seat].cost && !bound_is_stated) costs[seat] = sides[seat].cost->Bounds();
+    if (sides[seat].cost) costs[seat] = sides[seat].cost->Bounds();
     half_width += costs[seat].HalfWidth();
     typical_spread += 2 * costs[seat].HalfWidth();
   }
   centre += costs.column.Middle() - costs.row.Middle();
+  usual_spread = half_width > 0 ? WithoutOutliers(2 * half_width, typical_spread) / 2 : 1;
+  if (options.stated_bound) {
+    half_width = *options.stated_bound;
+    usual_spread = std::min(usual_spread, half_width);
+    typical_spread = HUGE_VAL;
+    centre = 0;
+    costs = {{0, 0}, {0, 0}};
+  }
   raw = options.raw;
   spread = half_width > 0 ? half_width : 1;
   magnitude = std::abs(centre) + half_width;
@@ -152,7 +166,7 @@ bool Game::HasWarmStarts() const {
 
 std::string Game::SetsDigest() const {
   return ToHex(Sha256(ToHex(Sha256(sides.row.description.SerializeAsString())) +
-                      sides.column.description.SerializeAsString()));
+                      (is_bilinear ? "1" : "0") + sides.column.description.SerializeAsString()));
 }
 
 }  // namespace saddle

@@ -88,7 +88,8 @@ struct Game {
   // scores would depend on the other matches in their last digits.
   bool HasWarmStarts() const;
 
-  // The same for two games exactly if each player would be told the same of its set in both.
+  // The same for two games exactly if each player would be told the same in both: its set, and
+  // whether the payoff is bilinear.
   std::string SetsDigest() const;
 
   std::string name;
@@ -104,10 +105,14 @@ struct Game {
   // no stated bound has 1 and infinity.
   double spread = 1;
   double magnitude = 1;
-  // See TypicalSpread.
+  // The spread without any outlying payoffs, and without the slack of a stated bound.
+  double usual_spread = 1;
+  // See TypicalSpread. It is infinite if the scale is a stated bound.
   double typical_spread = HUGE_VAL;
   // A stated bound is not proven, so the match watches it.
   bool bound_is_stated = false;
+  // Whether each reward is linear in each player's action.
+  bool is_bilinear = false;
 
   // SHA-256 of the file, in hexadecimal; with a matrix_file, of the two files' digests joined.
   std::string digest;

@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "absl/strings/str_cat.h"
-#include "saddle/server/game/range.h"
+#include "saddle/server/game/payoff_range.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -12,7 +12,9 @@ namespace {
 
 // A call's message then fits half a lane, and the 4 MiB that a gRPC client accepts by default.
 constexpr Index kNumbersPerCall = 60'000;
-constexpr Index kSurveyedPairs = 8;
+// The survey has all pairs of so many inner points of each set, and of so many extreme ones.
+constexpr Index kSurveyedInner = 4;
+constexpr Index kSurveyedExtreme = 5;
 // A pair is repeated in each of the first so many calls, and then in one of each so many.
 constexpr uint64_t kCallsPerRepeat = 16;
 
@@ -28,14 +30,35 @@ bool HasSinglePrecision(const Vector& values) {
   return values.cast<float>().cast<double>() == values && std::ranges::any_of(values, is_long);
 }
 
+// `table` has a column of a seat's rewards for each action of its opponent. This is the median over
+// the columns of a measure of their spread, or infinite if that exceeds `least` in none of them.
+double MedianSpread(const Matrix& table, double (*measure)(absl::Span<const double>),
+                    double least = 0) {
+  std::vector<double> spreads;
+  for (const auto& column : table.colwise()) {
+    std::vector<double> rewards;
+    std::ranges::copy_if(column, std::back_inserter(rewards), IsUsable);
+    if (std::isfinite(TypicalSpread(rewards)) && measure(rewards) > least)
+      spreads.push_back(measure(rewards));
+  }
+  std::ranges::sort(spreads);
+  return spreads.empty() ? HUGE_VAL : spreads[(spreads.size() - 1) / 2];
+}
+
+double WholeSpread(absl::Span<const double> rewards) {
+  return std::ranges::max(rewards) - std::ranges::min(rewards);
+}
+
 }  // namespace
 
-PayoffFunction::PayoffFunction(const Game& game, PayoffProgram& program)
+PayoffFunction::PayoffFunction(const Game& game, PayoffProgram& program, size_t replicas)
     : game_(game),
       program_(program),
       domains_{Domain(game.sides.row.description), Domain(game.sides.column.description)},
       pairs_per_call_(kNumbersPerCall /
-                      (game.sides.row.set->dimension() + game.sides.column.set->dimension())) {
+                      (game.sides.row.set->dimension() + game.sides.column.set->dimension())),
+      askers_(pairs_per_call_ + 1),
+      evaluations_(1 + replicas) {
   for (const Seat seat : kSeats)
     pairs_[seat].resize(game.sides[seat].set->dimension(), pairs_per_call_ + 1);
 }
@@ -53,77 +76,57 @@ std::string PayoffFunction::ShowPair(Index place) const {
 
 void PayoffFunction::Evaluate(Index count, PairWriter write, PerSeat<Vector>& rewards,
                               FaultHandler handle) {
+  Survey();
   if (failure_) throw PayoffError(*failure_);
-  if (calls_ == 0) Survey();
   for (const Seat seat : kSeats) rewards[seat].resize(count);
   for (Index first = 0; first < count; first += pairs_per_call_)
     Call(first, std::min(pairs_per_call_, count - first), write, rewards, handle);
 }
 
-// The payoffs of the pairs that are played may all cancel, and so tell nothing of the size of their
-// rounding errors. These pairs lie well inside the sets. They are no part of the play, so a payoff
-// that is no number does not end it.
+// These pairs are no part of the play, so a payoff that is no number does not end it. A huge payoff
+// at one extreme point of a set spreads to all inner points, and not to the other extreme ones.
 void PayoffFunction::Survey() {
-  const auto point = [&](Seat seat, Index index, double weight) -> Vector {
-    const Matrix& points = domains_[seat].basis().points;
-    return (1 - weight) * domains_[seat].centre() + weight * points.col(index % points.cols());
-  };
-  const auto pair = [&](Index i) {
-    const double weight = 1 / std::sqrt(static_cast<double>(i) + 1.3);
-    return PerSeat<Vector>{point(Seat::kRow, i, weight),
-                           point(Seat::kColumn, i + (i + 1) / 2, 0.9 * weight)};
-  };
-  const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
-    const PerSeat<Vector> actions = pair(i);
-    x = actions.row;
-    y = actions.column;
-  };
-  PerSeat<Vector> rewards = {Vector(kSurveyedPairs), Vector(kSurveyedPairs)};
-  precision_ = std::numeric_limits<double>::epsilon();
-  Call(0, kSurveyedPairs, write, rewards, [](Index, const PayoffError&) {});
+  if (std::exchange(is_surveyed_, true)) return;
+  PerSeat<Index> extremes;
   for (const Seat seat : kSeats) {
-    const Eigen::ArrayXd values = rewards[seat];
-    const double highest = values.isFinite().select(values, -HUGE_VAL).maxCoeff();
-    const double lowest = values.isFinite().select(values, HUGE_VAL).minCoeff();
-    typical_size_ = std::max({typical_size_, highest, -lowest});
-    typical_variation_ = std::max(typical_variation_, highest - lowest);
+    extremes[seat] =
+        std::min(kSurveyedExtreme, domains_[seat].samples().cols() - Domain::kInnerSamples);
+  }
+  constexpr Index kInnerPairs = kSurveyedInner * kSurveyedInner;
+  const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) -> Index {
+    const bool is_inner = i < kInnerPairs;
+    const auto [column, row] =
+        is_inner ? std::div(i, kSurveyedInner) : std::div(i - kInnerPairs, extremes.row);
+    // Sets that are alike have the same samples, and equal actions may be a special case.
+    x = domains_.row.samples().col(row + (is_inner ? 0 : Domain::kInnerSamples));
+    y = domains_.column.samples().col(column + (is_inner ? kSurveyedInner : Domain::kInnerSamples));
+    return -1;
+  };
+  PerSeat<Vector> rewards;
+  try {
+    Evaluate(kInnerPairs + extremes.row * extremes.column, write, rewards,
+             [](Index, const PayoffError&) {});
+  } catch (const PayoffError&) {
+    return;
+  }
+  for (const Seat seat : kSeats) {
+    Matrix inner = rewards[seat].head(kInnerPairs).reshaped(kSurveyedInner, kSurveyedInner);
+    Matrix outer =
+        rewards[seat].tail(extremes.row * extremes.column).reshaped(extremes.row, extremes.column);
+    if (seat == Seat::kColumn) {
+      inner.transposeInPlace();
+      outer.transposeInPlace();
+    }
+    sizes_[seat] = inner.array().isFinite().select(inner.cwiseAbs(), 0).maxCoeff();
+    const double whole = MedianSpread(inner, WholeSpread);
+    // Points that are all but extreme may differ this much where the extreme ones would not.
+    const double typical =
+        MedianSpread(outer, TypicalSpread, std::isinf(whole) ? 0 : 1e-10 * whole);
+    variations_[seat] =
+        WithoutOutliers(whole, std::min(typical, MedianSpread(inner, TypicalSpread)));
+    if (std::isinf(variations_[seat])) variations_[seat] = sizes_[seat] > 0 ? sizes_[seat] : 1;
     if (HasSinglePrecision(payoffs_[seat])) precision_ = std::numeric_limits<float>::epsilon();
   }
-  if (typical_variation_ == 0) typical_variation_ = typical_size_;
-
-  for (const Seat seat : kSeats) {
-    if (seat == Seat::kColumn && is_zero_sum()) break;
-    for (const Index first : {0, 3})
-      resolution_ = std::max(resolution_, FindResolution(seat, pair(first), pair(first + 1)));
-  }
-}
-
-// A function that rounds its results is a staircase, on which a short finite difference is exactly
-// zero. This finds the height of a stair between two pairs. It zooms in on the smallest change each
-// time, so a kink or a single jump is not taken for rounding.
-double PayoffFunction::FindResolution(Seat seat, const PerSeat<Vector>& from,
-                                      const PerSeat<Vector>& to) {
-  constexpr Index kParts = 16;
-  double start = 0;
-  double height = 0;
-  PerSeat<Vector> rewards;
-  for (double width = 1.0 / kParts; width > std::numeric_limits<double>::epsilon() / 2;) {
-    const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
-      const double share = start + width * static_cast<double>(i);
-      x = from.row + share * (to.row - from.row);
-      y = from.column + share * (to.column - from.column);
-    };
-    Evaluate(kParts + 1, write, rewards, [](Index, const PayoffError&) {});
-    const Eigen::ArrayXd changes =
-        (rewards[seat].tail(kParts) - rewards[seat].head(kParts)).cwiseAbs();
-    Index part = 0;
-    const double smallest = (changes > 0).select(changes, HUGE_VAL).minCoeff(&part);
-    if (std::isinf(smallest)) break;
-    height = smallest;
-    start += width * static_cast<double>(part);
-    width /= kParts;
-  }
-  return height;
 }
 
 void PayoffFunction::Call(Index first, Index count, PairWriter write, PerSeat<Vector>& rewards,
@@ -131,20 +134,21 @@ void PayoffFunction::Call(Index first, Index count, PairWriter write, PerSeat<Ve
   for (Index i = 0; i < count; ++i) {
     Eigen::Ref<Vector> x = pairs_.row.col(i);
     Eigen::Ref<Vector> y = pairs_.column.col(i);
-    write(first + i, x, y);
+    askers_[i] = write(first + i, x, y);
   }
   for (const Seat seat : kSeats) {
     domains_[seat].Confine(pairs_[seat].leftCols(count));
     if (repeat_) pairs_[seat].col(count) = repeat_->actions[seat];
   }
-  Ask(repeat_ ? count + 1 : count);
+  Ask(count);
   const std::optional<Repeat> repeat = std::exchange(repeat_, std::nullopt);
 
   ++calls_;
   if (calls_ < kCallsPerRepeat || calls_ % kCallsPerRepeat == 0) {
     const auto place = static_cast<Index>((calls_ + calls_ / kCallsPerRepeat) % count);
     repeat_ = {{pairs_.row.col(place), pairs_.column.col(place)},
-               {payoffs_.row[place], payoffs_.column[place]}};
+               {payoffs_.row[place], payoffs_.column[place]},
+               askers_[place]};
   }
   for (const Seat seat : kSeats)
     rewards[seat].segment(first, count) = payoffs_[seat].head(count) / game_.scale;
@@ -159,21 +163,25 @@ void PayoffFunction::Call(Index first, Index count, PairWriter write, PerSeat<Ve
                ShowPair(i), "; it must return a finite number at every pair of the two sets",
                std::isfinite(payoff) ? ", of size at most 1e100" : "")));
   }
-  if (repeat) CheckRepeat(*repeat, count);
+  // The survey may take several calls, and only then is it known how close two answers should be.
+  if (repeat && askers_[0] >= 0) CheckRepeat(*repeat, count);
 }
 
 void PayoffFunction::Ask(Index count) {
+  if (repeat_) askers_[count++] = repeat_->replica;
   const absl::Status status =
       program_.Evaluate({{pairs_.row.data(), pairs_.row.rows(), count},
                          {pairs_.column.data(), pairs_.column.rows(), count}},
                         payoffs_);
-  if (absl::IsUnavailable(status)) Fail(PayoffError(std::string(status.message())));
+  if (absl::IsUnavailable(status) || absl::IsOutOfRange(status))
+    Fail(PayoffError(std::string(status.message()), status.code()));
+  for (Index i = 0; i < count; ++i) ++evaluations_[1 + askers_[i]];
   if (!status.ok()) {
     Fail(PayoffError(
         absl::StrCat(status.message(), ". It was asked about ",
                      count > 1 ? absl::StrCat(count, " pairs, of which the first is ") : "",
                      ShowPair(0)),
-        absl::IsCancelled(status)));
+        status.code()));
   }
   const bool is_zero_sum = payoffs_.column.size() == 0;
   if (is_zero_sum_.value_or(is_zero_sum) != is_zero_sum) {
@@ -192,7 +200,7 @@ void PayoffFunction::CheckRepeat(const Repeat& repeat, Index place) {
   for (const Seat seat : kSeats) {
     const double before = repeat.payoffs[seat];
     const double now = payoffs_[seat][place];
-    const double size = std::max(std::abs(before), typical_size_ * game_.scale);
+    const double size = std::max(std::abs(before), sizes_[seat] * game_.scale);
     if (!IsUsable(before) || std::abs(now - before) <= tolerance * size) continue;
     Fail(PayoffError(absl::StrCat(
         "gave two answers, ", Exact(before), " and ", Exact(now), ", for ", ShowPair(place),

@@ -5,8 +5,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "saddle/server/game/domain.h"
@@ -20,29 +22,32 @@ namespace saddle {
 // a PayoffError, and so does every later one.
 class PayoffFunction {
  public:
-  // Writes the two actions of the pair with this index.
-  using PairWriter = absl::FunctionRef<void(Index, Eigen::Ref<Vector>&, Eigen::Ref<Vector>&)>;
+  // Writes the two actions of the pair with this index, and returns the replica that asks about it.
+  using PairWriter = absl::FunctionRef<Index(Index, Eigen::Ref<Vector>&, Eigen::Ref<Vector>&)>;
   // Is told of a pair, by its index, whose payoff is no usable number. It must not call Evaluate.
   using FaultHandler = absl::FunctionRef<void(Index, const PayoffError&)>;
 
   // Both must outlive this.
-  PayoffFunction(const Game& game, PayoffProgram& program);
+  PayoffFunction(const Game& game, PayoffProgram& program, size_t replicas);
 
+  // Finds out the size of the payoffs. It comes before Evaluate, and keeps a failure for that.
+  void Survey();
   // Each seat's own reward for each of `count` pairs. By default a fault is thrown.
   void Evaluate(Index count, PairWriter write, PerSeat<Vector>& rewards,
                 FaultHandler handle = Throw);
 
   const Domain& domain(Seat seat) const { return domains_[seat]; }
 
+  // The pairs that it has been asked about for a replica. The survey counts for each of them.
+  uint64_t evaluations(Index replica) const { return evaluations_[0] + evaluations_[1 + replica]; }
+
   // These are known once Evaluate has returned.
   bool is_zero_sum() const { return is_zero_sum_.value(); }
-  // The largest size of a reward among a few fixed pairs that are spread over the sets.
-  double typical_size() const { return typical_size_; }
-  // How much the rewards differ among those pairs; or typical_size, if they do not.
-  double typical_variation() const { return typical_variation_; }
-  // About the rounding error of a reward, also for a function that returns only a few digits.
-  double RoundingError(double reward) const {
-    return std::max(precision_ * std::max(std::abs(reward), typical_size_), resolution_ / 2);
+  // How much a seat's reward varies with its own action, apart from outliers. It is positive.
+  double variation(Seat seat) const { return variations_[seat]; }
+  // About the rounding error of a reward, if the function loses no digits on the way.
+  double RoundingError(Seat seat, double reward) const {
+    return precision_ * std::max(std::abs(reward), variations_[seat]);
   }
 
  private:
@@ -50,12 +55,11 @@ class PayoffFunction {
   struct Repeat {
     PerSeat<Vector> actions;
     PerSeat<double> payoffs;
+    Index replica;
   };
 
   static void Throw(Index pair, const PayoffError& error);
 
-  void Survey();
-  double FindResolution(Seat seat, const PerSeat<Vector>& from, const PerSeat<Vector>& to);
   void Call(Index first, Index count, PairWriter write, PerSeat<Vector>& rewards,
             FaultHandler handle);
   void Ask(Index count);
@@ -71,15 +75,17 @@ class PayoffFunction {
   // The pairs and the payoffs of the current call.
   PerSeat<Matrix> pairs_;
   PerSeat<Vector> payoffs_;
+  std::vector<Index> askers_;
 
+  bool is_surveyed_ = false;
   uint64_t calls_ = 0;
   std::optional<Repeat> repeat_;
   std::optional<bool> is_zero_sum_;
-  double typical_size_ = 0;
-  double typical_variation_ = 0;
-  // The relative precision of its floating-point type, and the step to which it rounds its results.
-  double precision_ = 0;
-  double resolution_ = 0;
+  PerSeat<double> sizes_;  // The largest size of a reward in the survey's inner pairs.
+  PerSeat<double> variations_;
+  double precision_ = std::numeric_limits<double>::epsilon();  // Of its floating-point type.
+  // Those of the survey, whose replica is −1, and then each replica's.
+  std::vector<uint64_t> evaluations_;
   std::optional<PayoffError> failure_;
 };
 

@@ -18,17 +18,18 @@ class PayoffProgram {
 
   // Pair i is column i of each seat's points. Gives the row player's payoff for each pair, and the
   // column player's unless the game is zero-sum; it checks only their number. An error's message
-  // says what the program did, such as "exited with status 1". It is CANCELLED if a signal came,
-  // and UNAVAILABLE if the program failed before it was asked.
+  // says what the program did, such as "exited with status 1". It is CANCELLED if a signal came.
+  // The program was not asked if it is UNAVAILABLE, as it had failed before, or OUT_OF_RANGE, as
+  // the match's time had run out.
   virtual absl::Status Evaluate(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) = 0;
 };
 
 // The program has failed, or its answer cannot be used.
 struct PayoffError : OracleError {
-  explicit PayoffError(const std::string& what, bool by_signal = false)
-      : OracleError("the payoff function " + what), is_signal(by_signal) {}
+  explicit PayoffError(const std::string& what, absl::StatusCode cause = absl::StatusCode::kUnknown)
+      : OracleError("the payoff function " + what), code(cause) {}
 
-  bool is_signal;
+  absl::StatusCode code;  // As Evaluate gave it.
 };
 
 }  // namespace saddle

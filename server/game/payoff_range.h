@@ -18,6 +18,11 @@ Range BoundPayoffs(const Matrix& matrix, const ActionSet& rows, const ActionSet&
 // the lower quartile of the steps from each to the next. Infinite if all are equal.
 double TypicalSpread(absl::Span<const double> payoffs);
 
+// The whole range of some payoffs, or their typical one if outliers have widened it a hundredfold.
+inline double WithoutOutliers(double whole, double typical) {
+  return whole < 100 * typical ? whole : typical;
+}
+
 }  // namespace saddle
 
 #endif  // SADDLE_SERVER_GAME_PAYOFF_RANGE_H_

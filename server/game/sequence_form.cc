@@ -72,7 +72,7 @@ Game SequenceForm::ToGame(const RewardOptions& options) && {
   // Outcomes add up along a path, with rounding.
   const bool centred = options.stated_bound || std::abs(range.Middle()) < 1e-15 * range.Magnitude();
   const double centre = centred ? 0 : range.Middle();
-  game.SetScale(centre, options.stated_bound.value_or(range.HalfWidth()), options);
+  game.SetScale(centre, range.HalfWidth(), options);
   std::vector<PayoffEntry> entries;
   entries.reserve(leaves.size());
   for (const auto& [sequences, chance, payoff] : leaves) {

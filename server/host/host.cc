@@ -56,7 +56,9 @@ class Host {
         matches_(std::move(matches)),
         match_(matches_->match()),
         transport_(std::move(transport)),
-        referee_(match_, *transport_) {}
+        referee_(match_, *transport_) {
+    payoff_->Follow(referee_);
+  }
 
   PayoffHost& payoff() { return *payoff_; }
   Match& match() { return match_; }
@@ -82,7 +84,7 @@ class Host {
       }
       if (players != nullptr) players->Watch(match_);
       payoff_->Poll();
-      if (match_.round() > 0) Say(EarlyCaveats(match_.board(), Assumptions()));
+      if (match_.round() > 0) Say(EarlyCaveats(match_.board(), Declarations()));
       Advise();
       if (progress.Due()) {
         const uint64_t unit = match_.rules().Unit();
@@ -108,14 +110,14 @@ class Host {
     const ResultMetadata metadata{names,
                                   "",
                                   seconds_,
-                                  Assumptions(),
+                                  Declarations(),
                                   {referee_.records(Seat::kRow), referee_.records(Seat::kColumn)}};
     const absl::Status written = matches_->Finish(metadata, arguments);
     if (match_.size() > 1) std::cout << "The first of " << match_.size() << " replicas:\n";
     std::cout << Summarize(match_.board(), metadata) << std::flush;
     RETURN_IF_ERROR(written);
     std::cout << "results: " << folder().string() << "\n" << std::flush;
-    for (const Scoreboard& board : match_.boards()) Say(Caveats(board, Assumptions()));
+    for (const Scoreboard& board : match_.boards()) Say(Caveats(board, Declarations()));
     for (const Scoreboard& board : match_.boards()) {
       const Ending& ending = board.ending().value();
       if (ending.ExitStatus() == kExitFinished) continue;
@@ -140,8 +142,13 @@ class Host {
   }
 
  private:
-  PerSeat<bool> Assumptions() const {
-    return {referee_.AssumesUnitRewards(Seat::kRow), referee_.AssumesUnitRewards(Seat::kColumn)};
+  PerSeat<Declaration> Declarations() const {
+    const auto of = [&](Seat seat) -> Declaration {
+      const v1::Join& join = referee_.join(seat);
+      return {join.built_in() ? PlayerName(seat, "") : "", join.built_in() && join.name().empty(),
+              join.assumes_unit_rewards()};
+    };
+    return {of(Seat::kRow), of(Seat::kColumn)};
   }
 
   void Say(const std::vector<Caveat>& caveats) {
@@ -292,7 +299,7 @@ void ShutDownRemotePlayers(Referee& referee, const Match& match) {
 
 }  // namespace
 
-absl::StatusOr<int> RunMatch(HostOptions options, const PerSeat<PlayerChoice>& players) {
+absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players) {
   const OrphanReaper orphan_reaper;
   options.has_built_in = !players.row.command || !players.column.command;
   ASSIGN_OR_RETURN(const auto host, Host::Create(options, {.unix_socket = true}));
@@ -306,6 +313,8 @@ absl::StatusOr<int> RunMatch(HostOptions options, const PerSeat<PlayerChoice>& p
       programs[seat].environment["SADDLE_REFEREE"] = host->transport().unix_socket();
       // Among built-in learners, a long plan is faster in a match of its own.
       if (players[Opponent(seat)].command) programs[seat].arguments.emplace_back("--any-replicas");
+      if (players[seat].learner.empty())  // For the results. The player is told as it joins.
+        players[seat].learner = DefaultLearner(host->match().game(), host->match().rules());
     }
   }
   const absl::StatusOr<LocalPlayers> processes = LocalPlayers::Start(

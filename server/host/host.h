@@ -25,7 +25,7 @@ struct RefereeOptions {
 // The commands that play one match or group, and record it. They return the exit status.
 
 // `saddle match`: the referee in this process, and the players as its children.
-absl::StatusOr<int> RunMatch(HostOptions options, const PerSeat<PlayerChoice>& players);
+absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players);
 
 // `saddle referee`: the players come from elsewhere.
 absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions& referee);

@@ -13,7 +13,8 @@ namespace saddle {
 
 Process::Options PlayerChoice::ToProcess() const {
   if (command) return {.arguments = {"/bin/sh", "-c", *command}};
-  return {.arguments = {SiblingProgram("saddle-player"), "--learner=" + learner}};
+  return {.arguments = {SiblingProgram("saddle-player")},
+          .environment = {{"SADDLE_LEARNER", learner}}};
 }
 
 std::vector<std::string> PlayerChoice::ToArguments(Seat seat) const {

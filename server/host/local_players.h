@@ -21,7 +21,8 @@ struct PlayerChoice {
   std::vector<std::string> ToArguments(Seat seat) const;
   std::string Name() const { return name.value_or(command.value_or(learner)); }
 
-  std::string learner = "oftrl";
+  // With neither, the seat gets the match's DefaultLearner.
+  std::string learner = {};
   std::optional<std::string> command = std::nullopt;
   // For the results, in place of the name that the player gives itself.
   std::optional<std::string> name = std::nullopt;

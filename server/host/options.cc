@@ -134,7 +134,8 @@ void AddDefaultStops(const MatchOptions& options, const Game& game, Rules& rules
     if (options.contains(stop)) return;
   }
   rules.rounds = 10'000'000'000'000'000;
-  if (std::isfinite(game.magnitude)) rules.until_gap = kDefaultGapShare * game.spread;
+  rules.has_default_target = true;
+  if (!game.is_function()) rules.until_gap = kDefaultGapShare * game.usual_spread;
   rules.time_limit_seconds = 60;
 }
 

@@ -32,7 +32,8 @@ inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
      "Stop after this time. If no limit is given, a match stops after 1e16 rounds or 60 s, or at a "
      "gap of 1e-6 of the payoffs' scale"},
     {"checkpoints", "N",
-     "Compute gaps at only N rounds for each factor of ten, which is faster; N must divide 100"},
+     "Compute gaps at only N rounds for each factor of ten, which is faster; N must divide 100. "
+     "It is 10 by default for a payoff function"},
     {"tally-from", "N",
      "The first round from which long plans are sampled in bulk, with the same distribution, "
      "instead of one by one: 1e8 by default, 0, or never"},
@@ -67,11 +68,7 @@ bool SuitsReplicas(const MatchOptions& options);
 // Whether these options suit the game. Errors name the option.
 absl::Status CheckRules(const Rules& rules, const Game& game);
 
-// The default target gap, as a share of the scale.
-inline constexpr double kDefaultGapShare = 1e-6;
-
-// Supplies the three default ways to stop, if `options` has none of its own. A game with no bound
-// on its payoffs has no scale, and so no default target gap.
+// Supplies the three default ways to stop, if `options` has none of its own.
 void AddDefaultStops(const MatchOptions& options, const Game& game, Rules& rules);
 
 // {"--rounds", "1e6", ...}

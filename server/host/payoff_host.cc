@@ -5,13 +5,16 @@
 
 #include "saddle/common/base/status_macros.h"
 #include "saddle/server/process/interrupts.h"
+#include "saddle/server/process/running_clock.h"
 
 namespace saddle {
 
 absl::Status PayoffHost::Listen(const Transport::Options& options, const Rules& rules,
                                 Transport& players) {
   players_ = &players;
-  RETURN_IF_ERROR(link_.Listen(options, rules, [this](Seconds waited) { return Watch(waited); }));
+  time_limit_ = Seconds(rules.time_limit_seconds.value_or(0));
+  RETURN_IF_ERROR(
+      link_.Listen(options, rules, [this](bool is_at_work) { return Watch(is_at_work); }));
   is_listening_ = true;
   return absl::OkStatus();
 }
@@ -24,12 +27,18 @@ absl::Status PayoffHost::Start(const std::string& command, const Path& log) {
   return absl::OkStatus();
 }
 
-absl::Status PayoffHost::Watch(Seconds waited) {
-  // After a signal the last row is still scored, if the function is quick.
-  constexpr Seconds kPatienceAfterSignal{0.5};
+// After a signal or the time limit, the last row is still scored if the function is quick enough.
+absl::Status PayoffHost::Watch(bool is_at_work) {
+  constexpr Seconds kPatienceAfterSignal{1};
+  constexpr Seconds kLeastOvertime{3};
   players_->AnswerPings();
-  if (Interrupted() && waited > kPatienceAfterSignal)
+  if (Interrupted() && !signalled_) signalled_ = RunningTime();
+  if (signalled_ && RunningTime() - *signalled_ > kPatienceAfterSignal)
     return absl::CancelledError("was still at work when a signal stopped the match");
+  if (!is_at_work && referee_->Overtime() > std::max(kLeastOvertime, time_limit_ / 10)) {
+    return absl::OutOfRangeError(absl::StrCat("was still at work after the time limit of ",
+                                              time_limit_.count(), " s was reached"));
+  }
   const std::optional<Process::Exit> exit = client_ ? client_->process->Wait() : std::nullopt;
   return exit ? absl::AbortedError(exit->ToString()) : absl::OkStatus();
 }

@@ -24,6 +24,9 @@ class PayoffHost {
   // Runs a shell command as the program. What it prints is shown, and kept in `log`.
   absl::Status Start(const std::string& command, const Path& log);
 
+  // It keeps the match's time. This comes before the first call of the program.
+  void Follow(const Referee& referee) { referee_ = &referee; }
+
   void Poll();
 
   // After the match: the first tells the program, and the second gives it a moment to exit.
@@ -31,11 +34,14 @@ class PayoffHost {
   void ShutDown();
 
  private:
-  absl::Status Watch(Seconds waited);
+  absl::Status Watch(bool is_at_work);
 
   PayoffLink link_;
   bool is_listening_ = false;
   Transport* players_ = nullptr;
+  const Referee* referee_ = nullptr;
+  Seconds time_limit_{0};
+  std::optional<Clock::time_point> signalled_;
   std::optional<LocalClient> client_;
 };
 

@@ -59,7 +59,7 @@ void PlayStrip(const Mixture& row, const Mixture& column, const RewardTables& ta
       }
       if constexpr (!kZeroSum) {
         strip.won += count * paid[i];
-        extremes.Include(0, lost[i]);
+        extremes.IncludeLoss(lost[i]);
       }
       sum.count += counts[i];
       extremes.Include(best_response_values[i] + column_best_response_value, paid[i]);
@@ -132,6 +132,7 @@ BulkRounds SampleInBulk(const PerSeat<Mixture>& mixtures, const RewardTables& ta
     played.earned.row += is_zero_sum ? strip.lost : strip.won;
     played.earned.column -= strip.lost;
     played.extremes.Include(strip.extremes.worst_gap, strip.extremes.largest_reward);
+    if (!is_zero_sum) played.extremes.IncludeLoss(std::max(0.0, strip.extremes.largest_loss));
   }
   return played;
 }

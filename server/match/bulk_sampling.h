@@ -20,9 +20,14 @@ struct Extremes {
     worst_gap = std::max(worst_gap, gap);
     largest_reward = std::max(largest_reward, std::abs(reward));
   }
+  void IncludeLoss(double loss) { largest_loss = std::max(largest_loss, std::abs(loss)); }
+  PerSeat<double> LargestRewards() const {
+    return {largest_reward, largest_loss < 0 ? largest_reward : largest_loss};
+  }
 
   double worst_gap = 0;
-  double largest_reward = 0;
+  double largest_reward = 0;  // In size, and of the row player.
+  double largest_loss = -1;   // The same of the column player, or −1 in a zero-sum game.
 };
 
 struct Mixture {

@@ -11,7 +11,7 @@ void Chunk::Play(const PerSeat<Choices>& choices, OverlapRewards& rewards) {
   earned_.column = entries_.column.empty() ? -earned_.row : 0;
   for (const double loss : entries_.column) {
     earned_.column -= loss;
-    extremes_.Include(0, loss);
+    extremes_.IncludeLoss(loss);
   }
 }
 

@@ -59,13 +59,13 @@ PerSeat<Answer> LockstepEngine::Pay(Blocks blocks) {
 
 void LockstepEngine::WatchBounds() {
   std::erase_if(replicas_.live, [&](Index i) {
-    double largest = 0;
+    PerSeat<double> largest;
     for (const Seat seat : kSeats) {
       const double reward = round_.rewards[seat][i];
       const Matrix& gains = round_.gains[seat];
-      largest = std::max(largest, std::abs(reward));
+      largest[seat] = std::abs(reward);
       if (gains.rows() > 0)
-        largest = std::max(largest, (reward + gains.col(i).array()).abs().maxCoeff());
+        largest[seat] = std::max(largest[seat], (reward + gains.col(i).array()).abs().maxCoeff());
     }
     return !replicas_.boards[i].Allows(largest);
   });

@@ -11,6 +11,8 @@
 namespace saddle {
 namespace {
 
+constexpr int kFunctionCheckpoints = 10;
+
 // Room in each replica for twice the dimension + 1 actions that a learner needs to see every
 // direction.
 uint64_t DefaultMessageBytes(Index dimension, Index replicas) {
@@ -24,18 +26,24 @@ uint64_t PlayerSeed(const Rules& rules, Seat seat) {
   return DeriveSeed(rules.seed, SeatName(seat));
 }
 
+// Maiti et al. (2026) assume exact, bilinear rewards in [−1, 1].
+const char* DefaultLearner(const Game& game, const Rules& rules) {
+  if (rules.IsNoisy()) return "batched";
+  return game.is_bilinear && !rules.raw ? "oftrl" : "turns";
+}
+
 Replicas Match::MakeReplicas(const std::vector<Replica>& replicas) const {
   Replicas all;
   all.boards.reserve(replicas.size());
   for (auto [game, rules] : replicas) {
     rules.replicas = replicas.size();
     rules.replica = all.boards.size();
-    if (game->is_function()) rules.checkpoints = rules.checkpoints.value_or(kRowsPerDecade);
+    if (game->is_function()) rules.checkpoints = rules.checkpoints.value_or(kFunctionCheckpoints);
     if (all.games.empty() || all.games.back()->rewards != game->rewards)
       all.runs.push_back({all.size(), 0});
     ++all.runs.back().count;
     all.live.push_back(all.size());
-    all.boards.emplace_back(*game, rules, position_, payoffs_->MakeScorer(*game, rules));
+    all.boards.emplace_back(*game, rules, position_, payoffs_->scorer());
     all.streams.emplace_back(rules.seed);
     all.games.push_back(game);
   }
@@ -50,8 +58,9 @@ Match::SeatState Match::MakeSeat(Seat seat) const {
 }
 
 Match::Match(const std::vector<Replica>& replicas, PayoffProgram* program)
-    : payoffs_(replicas[0].game->is_function() ? MakeFunctionPayoffs(*replicas[0].game, *program)
-                                               : MakeMatrixPayoffs()),
+    : payoffs_(replicas[0].game->is_function()
+                   ? MakeFunctionPayoffs(*replicas[0].game, *program, replicas.size())
+                   : MakeMatrixPayoffs()),
       replicas_(MakeReplicas(replicas)),
       seats_{MakeSeat(Seat::kRow), MakeSeat(Seat::kColumn)},
       lockstep_(replicas_, position_, payoffs_->MakeLockstepRewards(replicas_, heartbeat_)),
@@ -60,7 +69,7 @@ Match::Match(const std::vector<Replica>& replicas, PayoffProgram* program)
   for (const Seat seat : kSeats) position_.choices[seat].resize(size());
 }
 
-v1::Welcome Match::Welcome(Seat seat) const {
+v1::Welcome Match::Welcome(Seat seat, bool is_built_in) const {
   const Side& side = game().sides[seat];
   v1::Welcome welcome;
   welcome.set_seat(seat == Seat::kRow ? v1::SEAT_ROW : v1::SEAT_COLUMN);
@@ -84,6 +93,11 @@ v1::Welcome Match::Welcome(Seat seat) const {
   welcome.mutable_extensions()->set_wait(rules().OffersWait());
   welcome.mutable_extensions()->set_setting_up(rules().offer_extensions);
   welcome.mutable_extensions()->set_steps(rules().OffersWait());
+  if (is_built_in) {
+    welcome.set_bilinear(game().is_bilinear);
+    welcome.set_raw_rewards(rules().raw);
+    welcome.set_default_learner(DefaultLearner(game(), rules()));
+  }
   if (size() == 1) return welcome;
   for (const Scoreboard& each : replicas_.boards)
     welcome.add_replica_seeds(PlayerSeed(each.rules(), seat));
@@ -180,10 +194,7 @@ void Match::AddRowsIfDue() {
   if (round() != next_cut_) return;
   next_cut_ = rules().NextOf(kRowsPerDecade, round());
   if (round() != next_row_) return;
-  for (Scoreboard& each : replicas_.boards) {
-    each.AddRow();
-    if (size() > 1) heartbeat_();
-  }
+  Scoreboard::AddRows(boards(), std::nullopt, heartbeat_);
   next_row_ = rules().NextRow(round());
   if (!ending_) NoteEndedReplicas();
 }
@@ -202,7 +213,7 @@ void Match::End(const Ending& ending) {
   // A round that the players have been paid for counts, unless this comes during its scoring.
   if (!ending_ && lockstep_.is_unfinished() && !scores_in_lockstep_) FinishInLockstep();
   if (ending_) return;
-  for (Scoreboard& each : replicas_.boards) each.End(ending);
+  Scoreboard::AddRows(boards(), ending);
   ending_ = size() == 1 ? board().ending() : ending;
 }
 

@@ -31,21 +31,24 @@ class Match {
   };
 
   // A function game needs its program, which must outlive the match. It is then every replica's
-  // game, and it has checkpoints at every row of the trace unless the rules give others.
+  // game, and it has ten checkpoints a decade unless the rules give others.
   explicit Match(const std::vector<Replica>& replicas, PayoffProgram* program = nullptr);
   Match(const Game& game, const Rules& rules, PayoffProgram* program = nullptr)
       : Match({{&game, rules}}, program) {}
   Match(const Match&) = delete;
   Match& operator=(const Match&) = delete;
 
-  // Depends on nothing but the rules, this seat's set and this seat's blocks.
-  v1::Welcome Welcome(Seat seat) const;
+  // Depends on nothing but the public rules, this seat's set and this seat's blocks.
+  v1::Welcome Welcome(Seat seat, bool is_built_in = false) const;
 
   // Checking, scoring and playing one block can take long. `poll_callback` is called every few
   // milliseconds of that, and may look at the match or end it.
   void SetPollCallback(std::function<void()> poll_callback) {
     poll_callback_ = std::move(poll_callback);
   }
+
+  // Lets a payoff function be surveyed now, and not in the first round.
+  void Survey() { payoffs_->Survey(); }
 
   // Queues a block. After an error, which is BlockChecker's, the caller should end the match.
   // Blocks that come after the last round are dropped.
@@ -126,6 +129,9 @@ class Match {
 
 // Unguessable to the extent that the match's seed is.
 uint64_t PlayerSeed(const Rules& rules, Seat seat);
+
+// The built-in learner for a seat that was given none. It depends only on the public rules.
+const char* DefaultLearner(const Game& game, const Rules& rules);
 
 }  // namespace saddle
 

@@ -105,7 +105,7 @@ Answer OverlapEngine::Close(Seat seat) {
 }
 
 bool OverlapEngine::Accept(const Extremes& extremes, const PerSeat<double>& earned) {
-  if (board_.ending() || !board_.Allows(extremes.largest_reward)) return false;
+  if (board_.ending() || !board_.Allows(extremes.LargestRewards())) return false;
   Totals& totals = board_.totals();
   totals.worst_gap = std::max(totals.worst_gap, extremes.worst_gap);
   for (const Seat seat : kSeats) totals.earned[seat] += earned[seat];

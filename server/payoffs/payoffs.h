@@ -17,12 +17,15 @@ class Payoffs {
  public:
   virtual ~Payoffs() = default;
 
+  // Does now whatever the first round would have to do first.
+  virtual void Survey() {}
+
   // The arguments, and this object, must outlive what is made.
   virtual std::unique_ptr<LockstepRewards> MakeLockstepRewards(Replicas& replicas,
                                                                const Heartbeat& heartbeat) = 0;
   virtual std::unique_ptr<OverlapRewards> MakeOverlapRewards(const Game& game, const Rules& rules,
                                                              const Heartbeat& heartbeat) = 0;
-  virtual std::unique_ptr<Scorer> MakeScorer(const Game& game, const Rules& rules) = 0;
+  virtual Scorer& scorer() = 0;
 };
 
 }  // namespace saddle

@@ -6,7 +6,6 @@
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/steps.h"
 #include "saddle/server/report/page.h"
-#include "saddle/server/results/papers_rate.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -22,6 +21,7 @@ Json TraceJson(const StoredResult& result, const std::vector<TraceRow>& trace) {
   for (const auto& [name, field, formula] : kScores) {
     // Mean payoffs have a figure only in a general-sum game.
     if (field == &TraceRow::mean_payoff && std::isnan(result.scores.column_mean_payoff)) continue;
+    if (std::isnan(result.scores.*field)) continue;
     // The two ends of the value's bracket may differ only in late digits.
     const bool exact = field == &TraceRow::value_lower || field == &TraceRow::value_upper;
     for (const TraceRow& row : trace) {
@@ -94,9 +94,7 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
         {"headline", result.headline.name},
         {"slope_of", result.slope_of.name},
         {"is_function", result.is_function},
-        {"papers_rate", !result.is_function &&
-                            PapersRateApplies({result.players.row.name, result.players.column.name},
-                                              result.noise == 0 && result.feedback == "exact")},
+        {"papers_rate", result.papers_rate_applies},
         {"slope", OrNull(result.slope)}}},
       {"unit", result.counts_steps ? "step" : "round"},
       {"trace", TraceJson(result, trace)},

@@ -103,7 +103,7 @@ void AddGradientCaveats(const Scoreboard& board, std::vector<Caveat>& caveats) {
 
 std::optional<std::string> LargeRewardsCaveat(const Scoreboard& board) {
   const Game& game = board.game();
-  if (game.PaysWithinOne()) return std::nullopt;
+  if (game.PaysWithinOne() || !board.rules().raw) return std::nullopt;
   if (std::isfinite(game.magnitude)) return absl::StrCat("may reach a size of ", game.magnitude);
   if (board.largest_reward() <= 1) return std::nullopt;
   return absl::StrFormat("have reached a size of %.3g. A payoff_bound would scale them",
@@ -112,14 +112,18 @@ std::optional<std::string> LargeRewardsCaveat(const Scoreboard& board) {
 
 void AddFirstOrderCaveats(const Scoreboard& board, std::vector<Caveat>& caveats) {
   const Accuracy& accuracy = board.accuracy();
-  if (accuracy.not_concave) {
+  if (const auto& [row, column] = accuracy.broke_bound; row || column) {
     caveats.push_back(
         {"concavity",
-         absl::StrCat("the ", SeatName(*accuracy.not_concave),
-                      " player's payoff is not concave in its own action, so a small gap shows "
-                      "only that a pair is stationary, and not that it is near an equilibrium")});
+         absl::StrCat(
+             row && column ? "each"
+             : row         ? "the row"
+                           : "the column",
+             " player's payoff is not concave in its own action, or has few correct "
+             "digits: a deviation gained more than its gradient allows. The gap counts the "
+             "best deviation that was found, and a better one may exist")});
   }
-  if (accuracy.gap_error <= board.trace().back().mean_gap / 100) return;
+  if (!(accuracy.gap_error > board.trace().back().mean_gap / 100)) return;
   caveats.push_back(
       {"differences",
        absl::StrFormat("the last gaps may be too high by about %.2g, because finite differences "
@@ -144,6 +148,21 @@ std::optional<std::string> SmallRewardsCaveat(const Scoreboard& board, double ga
       2 * game.spread);
 }
 
+// A learner that the user has named is an experiment, and oftrl is known to be slow.
+std::optional<std::string> ChoiceCaveat(const Scoreboard& board,
+                                        const PerSeat<Declaration>& players) {
+  const double gap = board.trace().back().mean_gap;
+  const std::optional<double> target = board.target();
+  if (!players.row.is_default || !players.column.is_default || players.row.built_in == "oftrl" ||
+      !board.rules().has_default_target || !target || !(gap > 1e4 * *target)) {
+    return std::nullopt;
+  }
+  return absl::StrFormat(
+      "%s, which Saddle chose, has ended at a gap of %.3g, far from the default target of %.3g, so "
+      "the final actions may not be near an equilibrium",
+      players.row.built_in, gap, *target);
+}
+
 }  // namespace
 
 std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stalled) {
@@ -163,12 +182,13 @@ std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stal
       spread, typical_spread, gap);
 }
 
-std::vector<Caveat> EarlyCaveats(const Scoreboard& board, PerSeat<bool> assume_unit_rewards) {
+std::vector<Caveat> EarlyCaveats(const Scoreboard& board, const PerSeat<Declaration>& players) {
   std::vector<Caveat> caveats;
   if (board.round() == 0) return caveats;
   if (const auto text = LengthCaveat(board)) caveats.push_back({"length", *text});
   AddGradientCaveats(board, caveats);
-  const auto& [row, column] = assume_unit_rewards;
+  const bool row = players.row.assumes_unit_rewards;
+  const bool column = players.column.assumes_unit_rewards;
   if (const auto text = LargeRewardsCaveat(board); text && (row || column)) {
     caveats.push_back(
         {"range",
@@ -178,8 +198,8 @@ std::vector<Caveat> EarlyCaveats(const Scoreboard& board, PerSeat<bool> assume_u
   return caveats;
 }
 
-std::vector<Caveat> Caveats(const Scoreboard& board, PerSeat<bool> assume_unit_rewards) {
-  std::vector<Caveat> caveats = EarlyCaveats(board, assume_unit_rewards);
+std::vector<Caveat> Caveats(const Scoreboard& board, const PerSeat<Declaration>& players) {
+  std::vector<Caveat> caveats = EarlyCaveats(board, players);
   if (board.trace().empty()) return caveats;
   if (board.TakesSteps() && !board.rules().counts_steps && board.round() < kStepRounds) {
     caveats.push_back({"steps",
@@ -187,11 +207,16 @@ std::vector<Caveat> Caveats(const Scoreboard& board, PerSeat<bool> assume_unit_r
                        "the length in steps"});
   }
   const double gap = board.trace().back().*board.MainGap().field;
+  if (std::isnan(gap)) {
+    caveats.push_back({"unscored", "the time ran out before any gap had been computed"});
+    return caveats;
+  }
+  if (const auto text = ChoiceCaveat(board, players)) caveats.push_back({"choice", *text});
   AddFirstOrderCaveats(board, caveats);
   if (const auto text = BestResponseCaveat(board.game(), gap))
     caveats.push_back({"response", *text});
   if (const auto text = SmallRewardsCaveat(board, gap);
-      text && (assume_unit_rewards.row || assume_unit_rewards.column)) {
+      text && (players.row.assumes_unit_rewards || players.column.assumes_unit_rewards)) {
     caveats.push_back({"range", *text});
   }
   const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf());

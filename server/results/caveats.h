@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/scores/scoreboard.h"
+#include "saddle/server/results/defaults.h"
 
 namespace saddle {
 
@@ -22,9 +22,9 @@ struct Caveat {
 std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stalled = false);
 
 // Those that are known while it is still being played.
-std::vector<Caveat> EarlyCaveats(const Scoreboard& board, PerSeat<bool> assume_unit_rewards);
+std::vector<Caveat> EarlyCaveats(const Scoreboard& board, const PerSeat<Declaration>& players);
 // All, once it has ended.
-std::vector<Caveat> Caveats(const Scoreboard& board, PerSeat<bool> assume_unit_rewards);
+std::vector<Caveat> Caveats(const Scoreboard& board, const PerSeat<Declaration>& players);
 
 }  // namespace saddle
 

@@ -165,14 +165,15 @@ void Recorder::NotePath(bool due) {
 
 absl::Status Recorder::Flush() {
   std::string lines;
-  for (const TraceRow& row : absl::MakeSpan(board_->trace()).subspan(written_)) {
+  for (const TraceRow& row :
+       absl::MakeSpan(board_->trace()).first(board_->final_rows()).subspan(written_)) {
     lines +=
         TraceLine(board_->game(), absl::StrCat(row.round), absl::StrCat(row.rounds_paid_singly),
                   [&](const Score& score) { return CsvNumber(row.*score.field); });
     lines += LineEnd(*board_, row.round);
   }
   RETURN_IF_ERROR(trace_file_.Append(lines));
-  written_ = board_->trace().size();
+  written_ = board_->final_rows();
 
   lines.clear();
   for (size_t i = 0; i < path_rounds_.size(); ++i) {

@@ -30,7 +30,7 @@ class Recorder {
   uint64_t next_look() const {
     return board_->ending() || board_->rules().checkpoints ? kNever : next_look_;
   }
-  bool has_news() const { return written_ < board_->trace().size() || !path_rounds_.empty(); }
+  bool has_news() const { return written_ < board_->final_rows() || !path_rounds_.empty(); }
   // Writes out that, and the trace's new rows.
   absl::Status Flush();
   absl::Status Finish(ResultMetadata metadata, ReportRenderer render_report);

@@ -53,7 +53,7 @@ std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) 
   const Rules& rules = board.rules();
   const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf());
   std::string caveat;
-  for (const Caveat& each : Caveats(board, metadata.assume_unit_rewards)) {
+  for (const Caveat& each : Caveats(board, metadata.declarations)) {
     absl::StrAppend(&caveat, caveat.empty() ? "" : ". Also, ", each.text);
   }
   Json json = {
@@ -62,6 +62,7 @@ std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) 
       {"ending", ending.CauseName()},
       {"reason", ending.reason},
       {"caveat", caveat.empty() ? Json() : Json(caveat)},
+      {"defaults", DescribeDefaults(board, metadata.declarations)},
       {"forfeited_by", ending.forfeited ? Json(SeatName(*ending.forfeited)) : Json()},
       {"game", board.game().name},
       {"game_digest", board.game().digest},
@@ -70,6 +71,7 @@ std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) 
       {"rounds", board.round()},
       {"steps", rules.counts_steps ? Json(StepsIn(board.round())) : Json()},
       {"rounds_paid_singly", board.trace().empty() ? 0 : board.trace().back().rounds_paid_singly},
+      {"evaluations", OrNull(board.evaluations())},
   };
   for (const auto& [name, field, formula] : kScores) {
     json[name] = board.trace().empty() ? Json() : Json(board.trace().back().*field + 0.0);
@@ -77,13 +79,14 @@ std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) 
   json.update({
       {"slope", fit ? Json(fit->slope) : Json()},
       {"slope_of", board.SlopeOf().name},
+      {"papers_rate_applies", PapersRateApplies(board, metadata.declarations)},
       {"payoff_shift", board.game().shift},
       {"payoff_scale", board.game().raw ? 1 : board.game().scale},
       {"payoff_spread", board.game().spread},
       {"options",
        {{"rounds", rules.rounds},
         {"checkpoints", OrNull(rules.checkpoints)},
-        {"until_gap", OrNull(rules.until_gap)},
+        {"until_gap", OrNull(board.target())},
         {"watch", rules.watched.name},
         {"time_limit", OrNull(rules.time_limit_seconds)},
         {"tally_from", rules.tally_from == kNever ? Json() : Json(rules.tally_from)},

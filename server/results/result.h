@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "saddle/server/results/defaults.h"
 #include "saddle/server/scores/records.h"
 #include "saddle/server/scores/scoreboard.h"
 
@@ -18,7 +19,7 @@ struct ResultMetadata {
   // The shell line that plays the match again.
   std::string command;
   double seconds = 0;
-  PerSeat<bool> assume_unit_rewards;
+  PerSeat<Declaration> declarations;
   PerSeat<const Records*> records;
   // The number of lines in each table that has been written, by its file's name.
   std::map<std::string, size_t> lines = {};

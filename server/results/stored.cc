@@ -23,9 +23,10 @@ struct Columns {
   std::vector<std::vector<double>> values;
 };
 
-// Whether some games lack the score of this name, and leave its cells empty.
+// Whether some matches lack the score of this name, and leave its cells empty.
 bool IsOptionalScore(const std::string& name) {
-  return name.starts_with("value_") || name.ends_with("_regret") || name == "column_mean_payoff";
+  return name.starts_with("value_") || name.ends_with("_regret") || name.ends_with("gap") ||
+         name == "column_mean_payoff";
 }
 
 absl::StatusOr<Columns> ReadColumns(const Path& path) {
@@ -98,11 +99,13 @@ StoredResult ToResult(const Json& json) {
           .command = json.at("command"),
           .rounds = json.at("rounds"),
           .rounds_paid_singly = json.at("rounds_paid_singly"),
+          .evaluations = json.contains("evaluations") ? optional("evaluations") : std::nullopt,
           .counts_steps = !json.value("steps", Json()).is_null(),
           .scores = scores,
           .slope = optional("slope"),
           .slope_of = slope_of,
           .headline = slope_of.field == kMeanGap.field ? kMeanGap : kGap,
+          .papers_rate_applies = json.value("papers_rate_applies", false),
           .shift = json.at("payoff_shift"),
           .scale = json.at("payoff_scale"),
           .spread = json.value("payoff_spread", json.at("payoff_scale").get<double>()),
@@ -178,6 +181,7 @@ absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
 
 absl::StatusOr<std::vector<TraceRow>> StoredResult::CountedTrace(const Path& folder) const {
   ASSIGN_OR_RETURN(std::vector<TraceRow> trace, ReadTrace(folder));
+  std::erase_if(trace, [](const TraceRow& row) { return std::isnan(row.gap); });
   return counts_steps ? InSteps(std::move(trace)) : trace;
 }
 

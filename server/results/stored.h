@@ -39,7 +39,7 @@ struct StoredResult {
   static absl::StatusOr<StoredResult> Parse(const std::string& name, absl::string_view json);
   static absl::StatusOr<StoredResult> Read(const Path& folder);
 
-  // The folder's trace, in rounds or in steps as this result counts.
+  // The rows of the folder's trace that have gaps, in rounds or in steps as this result counts.
   absl::StatusOr<std::vector<TraceRow>> CountedTrace(const Path& folder) const;
 
   // An error that names a table of the folder that is missing or cut short.
@@ -58,12 +58,14 @@ struct StoredResult {
   std::string command;
   uint64_t rounds = 0;
   uint64_t rounds_paid_singly = 0;
+  std::optional<double> evaluations;
   bool counts_steps = false;
   // NaN where no round was played, or where the game or an earlier release has no such score.
   TraceRow scores = UnknownScores();
   std::optional<double> slope;
   Score slope_of = kGap;
   Score headline = kGap;
+  bool papers_rate_applies = false;
   double shift = 0;
   double scale = 1;
   double spread = 1;

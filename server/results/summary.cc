@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/sets/make_action_set.h"
-#include "saddle/server/results/papers_rate.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -64,6 +64,7 @@ std::string ShowAction(const Side& side, const Vector& action) {
 
 // Rounded outward, with enough digits to tell the ends apart.
 std::string ShowBracket(const TraceRow& row) {
+  if (std::isnan(row.value_lower)) return "not known";
   const double size = std::max(std::abs(row.value_lower), std::abs(row.value_upper));
   if (size == 0) return "0 to 0";
   const double unit =
@@ -113,27 +114,30 @@ std::string Summarize(const Scoreboard& board, const ResultMetadata& metadata) {
           : Lines::value_type("payoffs",
                               absl::StrFormat("%.6g for row, %.6g for column, on average",
                                               last.mean_payoff, last.column_mean_payoff)),
-      {"gap", drawing
-                  ? absl::StrFormat("%.3g for the last iterate's strategies (%.3g for the %s)",
-                                    last.mean_gap, last.gap,
-                                    board.TakesSteps() ? "probes" : "actions drawn from them")
-                  : absl::StrFormat("%.3g for the last iterate's actions (%.3g for their means)",
-                                    last.gap, last.mean_gap)},
-      {"", absl::StrFormat("%.3g for the time average", last.average_gap)},
   };
+  if (!std::isnan(last.gap)) {
+    lines.emplace_back(
+        "gap", drawing
+                   ? absl::StrFormat("%.3g for the last iterate's strategies (%.3g for the %s)",
+                                     last.mean_gap, last.gap,
+                                     board.TakesSteps() ? "probes" : "actions drawn from them")
+                   : absl::StrFormat("%.3g for the last iterate's actions (%.3g for their means)",
+                                     last.gap, last.mean_gap));
+    lines.emplace_back("", absl::StrFormat("%.3g for the time average", last.average_gap));
+  }
+  if (const std::optional<uint64_t> evaluations = board.evaluations())
+    lines.emplace_back("function", ShowRounds(*evaluations) + " evaluations, scoring included");
   if (!std::isnan(last.row_regret)) {
     lines.emplace_back("regret", absl::StrFormat("%.3g for row, %.3g for column", last.row_regret,
                                                  last.column_regret));
   }
   if (const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf())) {
-    const bool exact = board.rules().noise == 0 && board.rules().feedback == Feedback::kExact;
     lines.emplace_back(
         "slope",
-        absl::StrFormat("%.3f for the last iterate, from %s %s on%s", fit->slope,
-                        steps ? "step" : "round", ShowRounds(fit->first_round),
-                        PapersRateApplies(metadata.players, exact) && !board.game().is_function()
-                            ? " (the paper's rate is -1/4)"
-                            : ""));
+        absl::StrFormat(
+            "%.3f for the last iterate, from %s %s on%s", fit->slope, steps ? "step" : "round",
+            ShowRounds(fit->first_round),
+            PapersRateApplies(board, metadata.declarations) ? " (the paper's rate is -1/4)" : ""));
   }
   if (const Game& game = board.game(); !game.raw && (game.shift != 0 || game.scale != 1)) {
     lines.emplace_back(
@@ -145,6 +149,9 @@ std::string Summarize(const Scoreboard& board, const ResultMetadata& metadata) {
       board.rules().watched.field == kGap.field) {
     lines.emplace_back("hint", "with --watch mean_gap, --until-gap stops on the strategies' gap");
   }
+  const char* label = "defaults";
+  for (const std::string& sentence : DescribeDefaults(board, metadata.declarations))
+    lines.emplace_back(std::exchange(label, ""), sentence);
   text += Align(lines, 0);
   for (const Seat seat : kSeats) {
     const auto& cost = board.game().sides[seat].cost;

@@ -36,9 +36,12 @@ Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did) {
 }
 
 Ending OracleFailure(const std::exception& error) {
-  if (const auto* payoff = dynamic_cast<const PayoffError*>(&error))
-    return {payoff->is_signal ? Cause::kSignal : Cause::kPayoffFailed, error.what()};
-  return {Cause::kOracleFailed, absl::StrCat("the gap could not be found: ", error.what())};
+  const auto* payoff = dynamic_cast<const PayoffError*>(&error);
+  if (payoff == nullptr)
+    return {Cause::kOracleFailed, absl::StrCat("the gap could not be found: ", error.what())};
+  if (payoff->code == absl::StatusCode::kCancelled) return {Cause::kSignal, error.what()};
+  if (payoff->code == absl::StatusCode::kOutOfRange) return {Cause::kTime, error.what()};
+  return {Cause::kPayoffFailed, error.what()};
 }
 
 absl::Status AtBlock(uint64_t round, bool is_step, const absl::Status& error) {

@@ -25,7 +25,11 @@ inline constexpr int kMaxRequestBytes = 64 << 20;
 enum class Feedback : uint8_t { kExact, kBernoulli };
 inline constexpr std::array kFeedbackNames = {"exact", "bernoulli"};
 
+// The default target gap, as a share of how much the payoffs vary.
+inline constexpr double kDefaultGapShare = 1e-6;
+
 struct Rules {
+  bool IsNoisy() const { return noise > 0 || feedback != Feedback::kExact; }
   // Two seats that both wait are sampled in bulk.
   bool OffersWait() const { return offer_extensions && tally_from != kNever; }
 
@@ -62,6 +66,8 @@ struct Rules {
 
   // The referee's own. Gap and noise are in payoff units, and would give the scale away.
   std::optional<double> until_gap = std::nullopt;
+  // No way to stop was given. The target for a function then waits for its survey.
+  bool has_default_target = false;
   Score watched = kGap;  // The gap that until_gap is about.
   std::optional<double> time_limit_seconds = std::nullopt;
   // On top of the timeout, for a program to join and send its first message.

@@ -1,29 +1,47 @@
 #include "saddle/server/scores/scoreboard.h"
 
 #include <algorithm>
+#include <deque>
 #include <utility>
 
 #include "saddle/common/base/exit_status.h"
 
 namespace saddle {
+namespace {
+
+constexpr double kBoundTolerance = 1 + 4 * kMembershipTolerance;
+
+}  // namespace
 
 Scoreboard::Scoreboard(const Game& game, const Rules& rules, const Position& position,
-                       std::unique_ptr<Scorer> scorer)
+                       Scorer& scorer)
     : totals_{{ActionSum(game.sides.row.set->dimension()),
                ActionSum(game.sides.column.set->dimension())}},
-      largest_allowed_(game.bound_is_stated
-                           ? game.magnitude * (1 + 4 * kMembershipTolerance) / game.scale
-                           : HUGE_VAL),
       game_(game),
       rules_(rules),
       position_(position),
-      scorer_(std::move(scorer)),
-      accuracy_{{{game, Seat::kRow}, {game, Seat::kColumn}}} {}
+      scorer_(scorer),
+      accuracy_{{{game, Seat::kRow}, {game, Seat::kColumn}}} {
+  allowed_.row = allowed_.column =
+      game.bound_is_stated ? game.magnitude * kBoundTolerance / game.scale : HUGE_VAL;
+}
 
-bool Scoreboard::EndPastTheBound(double reward) {
+void Scoreboard::RequireUnitRewards(Seat seat, const std::string& player) {
+  if (std::isfinite(game_.magnitude) || rules_.raw) return;
+  allowed_[seat] = kBoundTolerance;
+  players_[seat] = player;
+}
+
+bool Scoreboard::EndPastTheBound(const PerSeat<double>& largest) {
+  const Seat seat = largest.row > allowed_.row ? Seat::kRow : Seat::kColumn;
   End({Cause::kPayoffBound,
-       absl::StrCat("a payoff of size ", reward * game_.scale,
-                    " was played, but the game file states payoff_bound = ", game_.magnitude)});
+       absl::StrCat("a payoff of size ", largest[seat] * game_.scale, " was played, but ",
+                    game_.bound_is_stated
+                        ? absl::StrCat("the game file states payoff_bound = ", game_.magnitude)
+                        : absl::StrCat("the ", SeatName(seat), " player, ", players_[seat],
+                                       ", needs rewards in [-1, 1]. Give the game a payoff_bound, "
+                                       "which scales them, or take a learner that needs none, such "
+                                       "as turns or batched"))});
   return false;
 }
 
@@ -32,68 +50,112 @@ Vector Scoreboard::LatestMeanAction(Seat seat) const {
   return known ? seats_[seat].mean_action : position_.blocks[seat]->MeanAction(rules_.replica);
 }
 
-// It changes nothing that is reported if an oracle throws.
-void Scoreboard::ScoreRow() {
-  PerSeat<Vector> means = {LatestMeanAction(Seat::kRow), LatestMeanAction(Seat::kColumn)};
-  ScoreInputs now = {
-      .game = game_,
-      .rounds = static_cast<double>(position_.round),
-      .unit = static_cast<double>(rules_.Unit()),
-      .worst_gap = totals_.worst_gap,
-      .typical_gap = totals_.typical_gap.value(),
-      .earned = {earned_.row + totals_.earned.row, earned_.column + totals_.earned.column},
-      .mean_action = {&means.row, &means.column}};
-  scorer_->Score(position_, totals_, now, accuracy_);
+// A match's first row is confirmed too, so that a fault of the gaps is known throughout its trace.
+void Scoreboard::AddRows(absl::Span<Scoreboard> boards, const std::optional<Ending>& ending,
+                         const Heartbeat& heartbeat) {
+  std::deque<Draft> drafts;
+  std::vector<std::pair<Scoreboard*, Draft*>> rows;
+  Scorer::Drafts chosen;
+  for (Scoreboard& board : boards) {
+    if (board.NeedsRow()) {
+      chosen.push_back(&drafts.emplace_back(board.DraftRow()));
+      rows.emplace_back(&board, chosen.back());
+    } else if (!board.ending_) {
+      board.ending_ = ending;
+    }
+  }
+  if (rows.empty()) return;
+  Scorer& scorer = boards[0].scorer_;
+  scorer.Score(boards[0].position_, chosen, heartbeat);
+  chosen.clear();
+  for (const auto& [board, draft] : rows) {
+    if (draft->failure) continue;
+    if (ending || board->trace_.empty() || board->NaturalEnding(draft->now))
+      chosen.push_back(draft);
+  }
+  scorer.Confirm(chosen);
+  for (const auto& [board, draft] : rows) board->Conclude(*draft, ending);
+}
+
+bool Scoreboard::NeedsRow() const {
+  return !ending_ && position_.round > (final_rows() == 0 ? 0 : trace_[final_rows() - 1].round);
+}
+
+Draft Scoreboard::DraftRow() {
+  return {rules_,
+          totals_,
+          accuracy_,
+          {.game = game_,
+           .rounds = static_cast<double>(position_.round),
+           .unit = static_cast<double>(rules_.Unit()),
+           .worst_gap = rules_.checkpoints ? NAN : totals_.worst_gap,
+           .typical_gap = totals_.typical_gap.value(),
+           .earned = {earned_.row + totals_.earned.row, earned_.column + totals_.earned.column},
+           .mean_action = {LatestMeanAction(Seat::kRow), LatestMeanAction(Seat::kColumn)}}};
+}
+
+bool Scoreboard::IsAtTarget(const ScoreInputs& now) const {
+  if (rules_.has_default_target && game_.is_function()) {
+    return std::ranges::all_of(kSeats, [&](Seat seat) {
+      return now.watched_gain[seat] <= kDefaultGapShare * now.variation[seat];
+    });
+  }
+  // A checkpoint's `gap` is that of one pair, which may be lucky.
+  const bool is_sample = rules_.checkpoints && rules_.watched.field == kGap.field;
+  return target_ && rules_.watched.formula(now) <= *target_ &&
+         (!is_sample || kMeanGap.formula(now) <= *target_);
+}
+
+// A lucky round or two at the start does not meet the target. Nor does one checkpoint, which tells
+// nothing of the rounds before it. Where the payoff is curved, a small gap may still be far from
+// the equilibrium, so the default target must have held for two thirds of the match.
+std::optional<Ending> Scoreboard::NaturalEnding(const ScoreInputs& now) const {
+  constexpr uint64_t kSettledRounds = 32;
+  if (position_.round == rules_.rounds) return Ending{Cause::kRounds, "all rounds were played"};
+  const bool must_last = rules_.has_default_target && !game_.is_bilinear;
+  const uint64_t settled = std::max(kSettledRounds, must_last ? 2 * last_round_above_target_ : 0);
+  if (!IsAtTarget(now) || (rules_.checkpoints && !was_at_target_) ||
+      position_.round - last_round_above_target_ < settled) {
+    return std::nullopt;
+  }
+  return Ending{Cause::kGap, absl::StrCat("the ", rules_.watched.name, " fell to ",
+                                          target_.value_or(0), " or less")};
+}
+
+void Scoreboard::Conclude(Draft& draft, const std::optional<Ending>& ending) {
+  if (ending_) return;  // By the heartbeat.
+  if (draft.failure) {
+    // The rounds since the last row are taken back. If time has run out before there was any, they
+    // stay, with whatever scores are known. An earlier fault stays the cause.
+    if (trace_.empty() && draft.failure->cause == Cause::kTime) AddRow(std::move(draft.now));
+    ending_ = ending && ending->ExitStatus() != kExitFinished ? ending : draft.failure;
+    return;
+  }
+  const ScoreInputs& now = draft.now;
+  if (rules_.has_default_target && game_.is_function())
+    target_ = kDefaultGapShare * game_.scale * (now.variation.row + now.variation.column);
+  const std::optional<Ending> outcome = ending ? ending : NaturalEnding(now);
+  const bool is_at_target = IsAtTarget(now);
+  if (!is_at_target || (rules_.checkpoints && !was_at_target_))
+    last_round_above_target_ = position_.round;
+  was_at_target_ = is_at_target;
+  AddRow(std::move(draft.now));
+  ending_ = outcome;
+}
+
+void Scoreboard::AddRow(ScoreInputs now) {
   if (rules_.checkpoints) now.typical_gap = now.worst_gap;
   TraceRow row = {.round = position_.round, .rounds_paid_singly = position_.rounds_paid_singly};
   for (const Score& score : kScores) row.*score.field = score.formula(now);
+  if (!trace_.empty() && trace_.back().round == row.round) trace_.pop_back();
   trace_.push_back(row);
 
   earned_ = now.earned;
   totals_.earned = {};
   totals_.worst_gap = 0;
   totals_.typical_gap = {};
-  for (const Seat seat : kSeats) seats_[seat] = {position_.blocks[seat], std::move(means[seat])};
-}
-
-void Scoreboard::AddRow() {
-  // A lucky round or two at the start does not meet until_gap.
-  constexpr uint64_t kSettledRounds = 32;
-  if (ending_) return;
-  try {
-    ScoreRow();
-  } catch (const OracleError& error) {
-    ending_ = OracleFailure(error);
-    return;
-  }
-  // A checkpoint's `gap` is that of one pair, which may be lucky too, and it tells nothing of the
-  // rounds before.
-  const auto is_above_target = [&](const TraceRow& row) {
-    const bool is_sample = rules_.checkpoints && rules_.watched.field == kGap.field;
-    return !rules_.until_gap ||
-           std::max(row.*rules_.watched.field, is_sample ? row.mean_gap : 0) > *rules_.until_gap;
-  };
-  if (is_above_target(trace_.back()) ||
-      (rules_.checkpoints && trace_.size() > 1 && is_above_target(trace_[trace_.size() - 2]))) {
-    last_round_above_target_ = position_.round;
-  }
-  if (position_.round == rules_.rounds) {
-    End({Cause::kRounds, "all rounds were played"});
-  } else if (position_.round - last_round_above_target_ >= kSettledRounds) {
-    End({Cause::kGap, absl::StrCat("the ", rules_.watched.name, " fell to ",
-                                   rules_.until_gap.value_or(0), " or less")});
-  }
-}
-
-void Scoreboard::End(const Ending& ending) {
-  if (ending_) return;
-  try {
-    if (position_.round > (trace_.empty() ? 0 : trace_.back().round)) ScoreRow();
-    ending_ = ending;
-  } catch (const OracleError& error) {
-    // The rounds since the last row are taken back. An earlier fault stays the cause.
-    ending_ = ending.ExitStatus() == kExitFinished ? OracleFailure(error) : ending;
-  }
+  for (const Seat seat : kSeats)
+    seats_[seat] = {position_.blocks[seat], std::move(now.mean_action[seat])};
 }
 
 void Scoreboard::ReplaceEnding(const Ending& ending) {

@@ -17,22 +17,27 @@ namespace saddle {
 // One replica's scores and its ending: all that its results are made from.
 class Scoreboard {
  public:
-  // `game` and `position` must outlive this.
-  Scoreboard(const Game& game, const Rules& rules, const Position& position,
-             std::unique_ptr<Scorer> scorer);
+  // `game`, `position` and `scorer` must outlive this.
+  Scoreboard(const Game& game, const Rules& rules, const Position& position, Scorer& scorer);
 
   Totals& totals() { return totals_; }
-  // False if a reward of this size breaks the bound that the game states, which ends the replica.
-  bool Allows(double largest_reward) {
-    largest_reward_ = std::max(largest_reward_, largest_reward);
-    return largest_reward <= largest_allowed_ || EndPastTheBound(largest_reward);
+  // If nothing bounds the rewards and the user has not asked for raw ones, this bounds the seat's.
+  void RequireUnitRewards(Seat seat, const std::string& player);
+  // False if rewards of these sizes break a bound, which ends the replica.
+  bool Allows(const PerSeat<double>& largest) {
+    largest_reward_ = std::max({largest_reward_, largest.row, largest.column});
+    return (largest.row <= allowed_.row && largest.column <= allowed_.column) ||
+           EndPastTheBound(largest);
   }
   // The size of the largest reward so far. It is kept only if the game's bound is not proven.
   double largest_reward() const { return largest_reward_; }
 
-  // These do nothing once it has ended. AddRow ends it if it has reached its last round or its gap.
-  void AddRow();
-  void End(const Ending& ending);
+  // Scores the present round in those of a group's replicas that have not ended, all together. Each
+  // then ends with `ending`, or without one if it has reached its last round or its target.
+  static void AddRows(
+      absl::Span<Scoreboard> boards, const std::optional<Ending>& ending,
+      const Heartbeat& heartbeat = [] { return true; });
+  void End(const Ending& ending) { AddRows({this, 1}, ending); }
   // Replaces the ending of a finished replica whose results cannot all be stored.
   void ReplaceEnding(const Ending& ending);
 
@@ -40,6 +45,13 @@ class Scoreboard {
   const Rules& rules() const { return rules_; }
   const std::optional<Ending>& ending() const { return ending_; }
   const std::vector<TraceRow>& trace() const { return trace_; }
+  // The rows that will not change. A function's last row is scored again if it ends the match.
+  size_t final_rows() const {
+    return trace_.size() - (game_.is_function() && !ending_ && !trace_.empty() ? 1 : 0);
+  }
+  // The gap at which it ends, in payoff units.
+  std::optional<double> target() const { return target_; }
+  std::optional<uint64_t> evaluations() const { return scorer_.Evaluations(rules_.replica); }
   uint64_t round() const {
     return !ending_ ? position_.round : trace_.empty() ? 0 : trace_.back().round;
   }
@@ -72,20 +84,28 @@ class Scoreboard {
     Vector mean_action = {};
   };
 
-  void ScoreRow();
-  bool EndPastTheBound(double reward);
+  bool NeedsRow() const;
+  Draft DraftRow();
+  bool IsAtTarget(const ScoreInputs& now) const;
+  std::optional<Ending> NaturalEnding(const ScoreInputs& now) const;
+  void Conclude(Draft& draft, const std::optional<Ending>& ending);
+  void AddRow(ScoreInputs now);
+  bool EndPastTheBound(const PerSeat<double>& largest);
 
   Totals totals_;
-  double largest_allowed_;
+  PerSeat<double> allowed_;
+  PerSeat<std::string> players_;  // Those that require rewards in [−1, 1].
   double largest_reward_ = 0;
   const Game& game_;
   Rules rules_;
   const Position& position_;
-  std::unique_ptr<Scorer> scorer_;
+  Scorer& scorer_;
   Accuracy accuracy_;
   PerSeat<SeatState> seats_;
-  PerSeat<double> earned_;                // Up to the last row.
-  uint64_t last_round_above_target_ = 0;  // The target is until_gap.
+  PerSeat<double> earned_;  // Up to the last row.
+  std::optional<double> target_ = rules_.until_gap;
+  bool was_at_target_ = true;  // At the last row.
+  uint64_t last_round_above_target_ = 0;
   std::vector<TraceRow> trace_;
   std::optional<Ending> ending_;
 };

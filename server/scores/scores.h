@@ -24,7 +24,7 @@ struct ScoreInputs {
   double typical_gap = 0;
   PerSeat<double> earned = {};
   // The mean actions of the two blocks in play.
-  PerSeat<const Vector*> mean_action = {};
+  PerSeat<Vector> mean_action = {};
 
   // A Scorer sets the rest, and leaves NaN in what its game does not have.
   bool is_zero_sum = true;
@@ -34,6 +34,10 @@ struct ScoreInputs {
   // Against the mean action of each block; and against the sum of all of a seat's actions.
   PerSeat<double> best_response_against = {NAN, NAN};
   PerSeat<double> total_best_response_against = {NAN, NAN};
+  // The two players of a function may have different units. For each, this is its term of the
+  // watched gap, and how much its reward varies with its own action.
+  PerSeat<double> watched_gain = {NAN, NAN};
+  PerSeat<double> variation = {NAN, NAN};
 };
 
 // One row of trace.csv, in payoff units. docs/concepts.md defines the scores. One that the game

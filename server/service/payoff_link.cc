@@ -119,12 +119,11 @@ bool PayoffLink::PollLane() {
 }
 
 absl::Status PayoffLink::AwaitJoin() {
-  const Clock::time_point start = RunningTime();
   const double patience = rules_.timeout_seconds + rules_.join_grace_seconds;
   while (stage_ < Stage::kOnStream && failure_.ok()) {
     PollStreams(kWatchInterval);
     const Clock::time_point now = RunningTime();
-    if (const absl::Status status = watch_(now - start); !status.ok()) {
+    if (const absl::Status status = watch_(true); !status.ok()) {
       return absl::IsCancelled(status)
                  ? status
                  : absl::UnavailableError(absl::StrCat(status.message(), " before it had joined"));
@@ -154,7 +153,7 @@ absl::Status PayoffLink::AwaitAnswer() {
     if (now - watched < kWatchInterval) continue;
     watched = now;
     Poll();
-    const absl::Status status = watch_(now - start);
+    const absl::Status status = watch_(true);
     // It may have answered just before it exited.
     if (!awaits_answer_ || (in_lane && PollLane())) break;
     RETURN_IF_ERROR(status);
@@ -172,6 +171,10 @@ absl::Status PayoffLink::AwaitAnswer() {
 
 absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) {
   if (stage_ < Stage::kOnStream) RETURN_IF_ERROR(AwaitJoin());
+  if (const Clock::time_point now = RunningTime(); now - watched_ > kWatchInterval) {
+    watched_ = now;
+    RETURN_IF_ERROR(watch_(false));
+  }
   const Index count = pairs.row.cols();
   v1::Pairs& question = *question_->mutable_pairs();
   question.set_count(count);

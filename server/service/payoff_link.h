@@ -21,9 +21,9 @@ namespace saddle {
 // own, so nothing that a player sends can reach it.
 class PayoffLink final : public PayoffProgram {
  public:
-  // Is called every few milliseconds of a wait, with the time that this has lasted. An error ends
-  // the wait, and the link.
-  using Watch = std::function<absl::Status(Seconds)>;
+  // Is called every few milliseconds of a wait or of a series of calls, and told whether the
+  // program is at work on one. An error ends the wait, and the link.
+  using Watch = std::function<absl::Status(bool is_at_work)>;
 
   // The program has the rules' timeout for each call, and their join grace on top of that to join.
   absl::Status Listen(Transport::Options options, const Rules& rules, Watch watch);
@@ -59,6 +59,7 @@ class PayoffLink final : public PayoffProgram {
   Watch watch_;
   std::string token_;
   Clock::time_point opened_;
+  Clock::time_point watched_;  // When `watch_` was last called between two calls.
   Spinner spinner_;
 
   std::deque<Transport::StreamId> unjoined_;  // Streams that have not joined, oldest first.

@@ -41,6 +41,19 @@ bool Referee::MostlyScores() const {
   return elapsed > kLongMatch && scoring_time_ > elapsed / 2;
 }
 
+Seconds Referee::Overtime() const {
+  const std::optional<double>& limit = match_.rules().time_limit_seconds;
+  if (!limit || !started_) return Seconds(-1);
+  return RunningTime() - *started_ - Seconds(*limit);
+}
+
+void Referee::BeginPlay() {
+  const Clock::duration spent = RunningTime() - std::exchange(started_, std::nullopt).value();
+  match_.Survey();
+  play_began_ = RunningTime();
+  started_ = *play_began_ - spent;
+}
+
 void Referee::Disconnect(Seat seat) {
   if (const std::optional<StreamId> stream = seats_[seat].stream) lanes_.Cancel(*stream);
 }
@@ -67,7 +80,7 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
     // After the first of a round's two blocks there is nothing to do yet.
     if (event != nullptr && checked - last_housekeeping < kQuietTime && Waits()) continue;
     last_housekeeping = checked;
-    if (!play_began_ && !Waits()) play_began_ = checked;
+    if (!play_began_ && !match_.ending() && !Waits()) BeginPlay();
     do {
       match_.Step();
       Deliver();
@@ -167,7 +180,12 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   state.stream = stream;
   state.told_of_end = false;
   if (!state.name) {  // Only the first Join restarts the clock, or rejoining could stall for ever.
-    state.name = Printable(WithoutToken(seat, join.name()));
+    state.name = join.built_in() && join.name().empty()
+                     ? DefaultLearner(match_.game(), match_.rules())
+                     : Printable(WithoutToken(seat, join.name()));
+    for (Scoreboard& board : match_.boards()) {
+      if (join.assumes_unit_rewards()) board.RequireUnitRewards(seat, *state.name);
+    }
     state.joined = RunningTime();
     state.awaited_since.reset();
     if (seats_[Opponent(seat)].name) started_ = RunningTime();
@@ -182,7 +200,7 @@ void Referee::Welcome(Seat seat) {
   const v1::Join& join = state.join;
   const StreamId stream = state.stream.value_or(0);
   auto welcome = std::make_shared<v1::PlayResponse>();
-  *welcome->mutable_welcome() = match_.Welcome(seat);
+  *welcome->mutable_welcome() = match_.Welcome(seat, join.built_in());
   const uint64_t max_bytes = welcome->welcome().limits().max_message_bytes();
   transport_.SetMessageLimit(stream, max_bytes);
   if (join.wants_lane() && match_.next_round(seat) == 0 && !match_.ending()) {
@@ -303,8 +321,7 @@ void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
           status);
     }
   }
-  if (started_ && !stalled && rules.time_limit_seconds &&
-      now - *started_ >= Seconds(*rules.time_limit_seconds)) {
+  if (!stalled && rules.time_limit_seconds && Overtime() >= Seconds(0)) {
     match_.End({Cause::kTime,
                 absl::StrCat("the time limit of ", *rules.time_limit_seconds, " s was reached",
                              match_.round() == 0 ? " before play began" : "")});

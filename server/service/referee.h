@@ -35,7 +35,10 @@ class Referee {
   // their first blocks, does not count.
   bool MostlyScores() const;
 
-  bool AssumesUnitRewards(Seat seat) const { return seats_[seat].join.assumes_unit_rewards(); }
+  // The latest that it has sent.
+  const v1::Join& join(Seat seat) const { return seats_[seat].join; }
+  // How far the match has run past its time limit; negative if it has not.
+  Seconds Overtime() const;
   // Null unless all of them have come.
   const Records* records(Seat seat) const {
     return seats_[seat].records_status.ok() && !OwesRecords(seat) ? &seats_[seat].records : nullptr;
@@ -82,6 +85,7 @@ class Referee {
 
   bool Waits() const { return match_.WaitsFor(Seat::kRow) || match_.WaitsFor(Seat::kColumn); }
   PerSeat<std::optional<StreamId>> Awaited() const;
+  void BeginPlay();
   void Handle(const Transport::Event& event);
   absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);
   void Welcome(Seat seat);
@@ -101,7 +105,8 @@ class Referee {
   PerSeat<SeatState> seats_;
   // Streams that hold no seat, oldest first, and when each came.
   std::map<StreamId, Clock::time_point> unjoined_;
-  std::optional<Clock::time_point> started_;     // When both players had joined.
+  std::optional<Clock::time_point>
+      started_;  // When both had joined, moved on by the survey's time.
   std::optional<Clock::time_point> play_began_;  // When both had sent a block.
   std::optional<Clock::time_point> ended_;
   Seconds scoring_time_{0};

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/server/text/format.h"
@@ -18,7 +19,8 @@ std::vector<std::string> UsualColumns() {
       "value_lower,value_upper,slope,payoff_scale,noise,seconds,game_name,reason,slope_of,feedback",
       ',');
   for (size_t i = kOriginalScores; i < kScores.size(); ++i) names.emplace_back(kScores[i].name);
-  names.insert(names.end(), {"payoff_shift", "caveat", "forfeited_by", "replicas", "steps"});
+  names.insert(names.end(),
+               {"payoff_shift", "caveat", "forfeited_by", "replicas", "evaluations", "steps"});
   return names;
 }
 
@@ -91,6 +93,7 @@ void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bo
   cells.push_back(CsvText(result.caveat));
   cells.push_back(CsvText(result.forfeited_by));
   cells.push_back(played ? absl::StrCat(result.replicas) : "");
+  cells.push_back(result.evaluations ? absl::StrFormat("%.0f", *result.evaluations) : "");
   cells.push_back(result.counts_steps ? absl::StrCat(StepsIn(result.rounds)) : "");
   for (const Column& column : columns_) cells.push_back(column.Cell(job.pairing->parameters));
   absl::StrAppend(&text_, absl::StrJoin(cells, ","), "\n");

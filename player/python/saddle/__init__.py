@@ -11,6 +11,8 @@ import sys
 
 from saddle import _compatibility, _edition
 
+__version__ = "0.3.0"
+
 sys.meta_path.append(_compatibility.FormerNames())
 
 # Each name is loaded when it is first used, so a process pays only for its own part.

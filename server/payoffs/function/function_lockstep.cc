@@ -31,12 +31,13 @@ void FunctionLockstep::Find(LockstepRound& round) {
     const auto [replica, place] = std::div(index, stride);
     x = round.actions.row.Point(live[replica]);
     y = round.actions.column.Point(live[replica]);
-    if (place == 0) return;
+    if (place == 0) return live[replica];
     const Seat seat = place <= row_probes ? Seat::kRow : Seat::kColumn;
     const double weight = round.blocks[seat]->action_list->blend_weight;
     const Index probe = place - 1 - (seat == Seat::kRow ? 0 : row_probes);
     Eigen::Ref<Vector>& own = seat == Seat::kRow ? x : y;
     own = (1 - weight) * own + weight * targets_[seat].points.col(probe);
+    return live[replica];
   };
 
   std::map<Index, Ending> endings;  // By replica, each with its first fault.

@@ -45,6 +45,7 @@ void FunctionOverlap::Fill() {
       const auto [column, row] = std::div(first + index, sizes_.row);
       x = actions.row.col(row);
       y = actions.column.col(column);
+      return 0;
     };
     const Index count = std::min(kPairsPerHeartbeat, pairs - first);
     function_.Evaluate(count, write, rewards_);
@@ -66,6 +67,7 @@ void FunctionOverlap::FindEach(const PerSeat<Choices>& choices,
     const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
       action_lists_.row->Write(rows[i], 0, x);
       action_lists_.column->Write(columns[i], 0, y);
+      return 0;
     };
     const bool is_filled = IsFilled();
     if (!is_filled) function_.Evaluate(std::ssize(rows), write, rewards_);

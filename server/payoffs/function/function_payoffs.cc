@@ -9,7 +9,10 @@ namespace {
 
 class FunctionPayoffs final : public Payoffs {
  public:
-  FunctionPayoffs(const Game& game, PayoffProgram& program) : function_(game, program) {}
+  FunctionPayoffs(const Game& game, PayoffProgram& program, size_t replicas)
+      : function_(game, program, replicas) {}
+
+  void Survey() override { function_.Survey(); }
 
   std::unique_ptr<LockstepRewards> MakeLockstepRewards(Replicas& replicas,
                                                        const Heartbeat& /*heartbeat*/) override {
@@ -21,18 +24,18 @@ class FunctionPayoffs final : public Payoffs {
     return std::make_unique<FunctionOverlap>(function_, heartbeat);
   }
 
-  std::unique_ptr<Scorer> MakeScorer(const Game& game, const Rules& rules) override {
-    return std::make_unique<FunctionScorer>(function_, game, rules.replica);
-  }
+  Scorer& scorer() override { return scorer_; }
 
  private:
   PayoffFunction function_;
+  FunctionScorer scorer_{function_};
 };
 
 }  // namespace
 
-std::unique_ptr<Payoffs> MakeFunctionPayoffs(const Game& game, PayoffProgram& program) {
-  return std::make_unique<FunctionPayoffs>(game, program);
+std::unique_ptr<Payoffs> MakeFunctionPayoffs(const Game& game, PayoffProgram& program,
+                                             size_t replicas) {
+  return std::make_unique<FunctionPayoffs>(game, program, replicas);
 }
 
 }  // namespace saddle

@@ -11,8 +11,9 @@
 namespace saddle {
 
 // For a game whose payoffs this program computes, in every replica. The match must have
-// checkpoints. Both arguments must outlive the result.
-std::unique_ptr<Payoffs> MakeFunctionPayoffs(const Game& game, PayoffProgram& program);
+// checkpoints. The game and the program must outlive the result.
+std::unique_ptr<Payoffs> MakeFunctionPayoffs(const Game& game, PayoffProgram& program,
+                                             size_t replicas);
 
 }  // namespace saddle
 

@@ -1,58 +1,146 @@
 #include "saddle/server/payoffs/function/function_scorer.h"
 
+#include <utility>
+
 namespace saddle {
 
-void FunctionScorer::Score(const Position& position, Totals& totals, ScoreInputs& now,
-                           Accuracy& accuracy) {
-  PerSeat<Vector> means;
-  PerSeat<Vector> averages;
-  PerSeat<Vector> last;
-  for (const Seat seat : kSeats) {
-    means[seat] = *now.mean_action[seat];
-    averages[seat] = totals.played[seat].Total() / now.rounds;
-    last[seat] = position.LastAction(seat, replica_);
-  }
-  std::vector<PerSeat<Vector>> pairs = {averages, means};
-  if (last.row != means.row || last.column != means.column) pairs.push_back(last);
-  const std::vector<FirstOrder> found = FindFirstOrder(function_, game_, std::move(pairs));
-  const FirstOrder& of_means = found[1];
-  now.is_zero_sum = function_.is_zero_sum();
-  now.average_gap = found[0].Gap();
-  now.mean_gap = of_means.Gap();
-  now.worst_gap = found.back().Gap();
-
-  // An error of this size is the rounding that every difference has.
-  const double error = of_means.players.row.error + of_means.players.column.error;
-  accuracy.gap_error = error > 1e-7 * function_.typical_variation() ? game_.scale * error : 0;
-  for (const Seat seat : kSeats) {
-    const FirstOrder::Player& player = of_means.players[seat];
-    if (now.is_zero_sum)
-      now.best_response_against[Opponent(seat)] = player.reward + player.GainBound();
-    if (player.curves_upward) accuracy.not_concave = seat;
-    const Block& block = *position.blocks[seat];
-    if (block.is_step() && GradientCheck::Applies(*block.action_list))
-      accuracy.gradients[seat].Measure(*block.action_list,
-                                       Probe(seat, *block.action_list, means, player));
+void FunctionScorer::Score(const Position& position, const Drafts& drafts,
+                           const Heartbeat& /*heartbeat*/) {
+  GainFinder::Gains unmeasured;
+  for (const Draft* draft : drafts) ListPairs(position, *draft, unmeasured);
+  try {
+    finder_.Measure(unmeasured);
+    for (const Seat seat : kSeats) CheckProbes(position, drafts, seat);
+    SearchWhereBoundsBroke(drafts);
+    for (Draft* draft : drafts) Complete(*draft);
+  } catch (const OracleError& error) {
+    pairs_.clear();
+    for (Draft* draft : drafts) draft->failure = OracleFailure(error);
   }
 }
 
-ProbedPayoff FunctionScorer::Probe(Seat seat, const ActionList& probes, const PerSeat<Vector>& pair,
-                                   const FirstOrder::Player& player) {
-  const auto write = [&](Index i, Eigen::Ref<Vector>& x, Eigen::Ref<Vector>& y) {
-    x = pair.row;
-    y = pair.column;
-    probes.Write(probes.listed() + i, replica_, seat == Seat::kRow ? x : y);
+void FunctionScorer::Confirm(const Drafts& drafts) {
+  GainFinder::Gains gains;
+  for (const Draft* draft : drafts) {
+    const Pairs& pairs = pairs_.at(draft->rules.replica);
+    for (const Seat seat : kSeats) {
+      gains.push_back(&(*pairs[kMeans])[seat]);
+      if (draft->rules.watched.field == kAverageGap.field)
+        gains.push_back(&(*pairs[kAverages])[seat]);
+    }
+  }
+  try {
+    finder_.Search(std::move(gains));
+    SearchWhereBoundsBroke(drafts);
+    for (Draft* draft : drafts) Complete(*draft);
+  } catch (const OracleError& error) {
+    for (Draft* draft : drafts) draft->failure = OracleFailure(error);
+  }
+}
+
+void FunctionScorer::ListPairs(const Position& position, const Draft& draft,
+                               GainFinder::Gains& unmeasured) {
+  const Index replica = draft.rules.replica;
+  std::array<PerSeat<Vector>, 3> actions;
+  for (const Seat seat : kSeats) {
+    actions[kAverages][seat] = draft.totals.played[seat].Total() / draft.now.rounds;
+    actions[kMeans][seat] = draft.now.mean_action[seat];
+    actions[kLast][seat] = position.LastAction(seat, replica);
+    for (PerSeat<Vector>& pair : actions) function_.domain(seat).Confine(pair[seat]);
+  }
+  Pairs& pairs = pairs_[replica];
+  std::vector known(pairs.begin(), pairs.end());
+  for (size_t role = 0; role < pairs.size(); ++role) {
+    const PerSeat<Vector>& pair = actions[role];
+    const auto same = std::ranges::find_if(known, [&](const auto& gains) {
+      return gains && gains->row.pair.row == pair.row && gains->row.pair.column == pair.column;
+    });
+    if (same != known.end()) {
+      pairs[role] = *same;
+      continue;
+    }
+    pairs[role] = known.emplace_back(std::make_shared<PerSeat<Gain>>(
+        PerSeat<Gain>{{replica, &draft.now.game, Seat::kRow, pair},
+                      {replica, &draft.now.game, Seat::kColumn, pair}}));
+    for (const Seat seat : kSeats) unmeasured.push_back(&(*pairs[role])[seat]);
+  }
+}
+
+// Compares the probes of a gradient rule with the tangent.
+void FunctionScorer::CheckProbes(const Position& position, const Drafts& drafts, Seat seat) {
+  const ActionList& probes = *position.blocks[seat]->action_list;
+  if (!position.blocks[seat]->is_step() || !GradientCheck::Applies(probes)) return;
+  GainFinder::Gains gains;
+  for (const Draft* draft : drafts)
+    gains.push_back(&(*pairs_.at(draft->rules.replica)[kMeans])[seat]);
+  const auto write = [&](size_t k, Index i, Eigen::Ref<Vector>& action) {
+    probes.Write(probes.listed() + i, gains[k]->replica, action);
   };
-  PerSeat<Vector> rewards;
-  function_.Evaluate(probes.anchors->size(), write, rewards);
-  const Vector secants = (rewards[seat].array() - player.reward) / probes.blend_weight;
-  Vector departures = secants - probes.anchors->Values(player.gradient);
-  // The gradient that they are compared with has an error of its own.
-  if (departures.maxCoeff() - departures.minCoeff() <= 2 * player.error) departures.resize(0);
-  return {.spread = function_.typical_variation(),
-          .terms = function_.RoundingError(player.reward) / std::numeric_limits<double>::epsilon(),
-          .gradient_terms = player.gradient.cwiseAbs(),
-          .departures = std::move(departures)};
+  const auto take = [&](size_t k, const Vector& rewards) {
+    if (gains[k]->fault) return;
+    const Tangent& tangent = gains[k]->tangent;
+    const Vector secants = (rewards.array() - tangent.reward) / probes.blend_weight;
+    Vector departures = secants - probes.anchors->Values(tangent.gradient);
+    // The gradient that they are compared with has an error of its own.
+    if (departures.maxCoeff() - departures.minCoeff() <= 2 * tangent.error) departures.resize(0);
+    drafts[k]->accuracy.gradients[seat].Measure(
+        probes, {.spread = function_.variation(seat),
+                 .terms = function_.RoundingError(seat, tangent.reward) /
+                          std::numeric_limits<double>::epsilon(),
+                 .gradient_terms = tangent.gradient.cwiseAbs(),
+                 .departures = std::move(departures)});
+  };
+  finder_.Deviate(gains, [&](size_t) { return probes.anchors->size(); }, write, take);
+}
+
+void FunctionScorer::SearchWhereBoundsBroke(const Drafts& drafts) {
+  GainFinder::Gains gains;
+  for (Draft* draft : drafts) {
+    const Pairs& pairs = pairs_.at(draft->rules.replica);
+    for (const Seat seat : kSeats) {
+      bool& broke = draft->accuracy.broke_bound[seat];
+      for (const auto& pair : pairs) broke = broke || finder_.BreaksBound((*pair)[seat]);
+      if (!broke) continue;
+      for (const auto& pair : pairs) gains.push_back(&(*pair)[seat]);
+    }
+  }
+  finder_.Search(std::move(gains));
+}
+
+void FunctionScorer::Complete(Draft& draft) {
+  const Pairs& pairs = pairs_.at(draft.rules.replica);
+  for (const auto& pair : pairs) {
+    for (const Seat seat : kSeats) {
+      if (const auto& fault = (*pair)[seat].fault) draft.failure = OracleFailure(*fault);
+    }
+  }
+  if (draft.failure) return;
+  ScoreInputs& now = draft.now;
+  const auto gap = [&](Role role) {
+    return pairs[role]->row.Value() + pairs[role]->column.Value();
+  };
+  now.is_zero_sum = function_.is_zero_sum();
+  now.average_gap = gap(kAverages);
+  now.mean_gap = gap(kMeans);
+  now.worst_gap = gap(kLast);
+
+  const auto watched = draft.rules.watched.field;
+  const bool has_bounds =
+      now.is_zero_sum && !draft.accuracy.broke_bound.row && !draft.accuracy.broke_bound.column;
+  draft.accuracy.gap_error = 0;
+  for (const Seat seat : kSeats) {
+    const Gain& gain = (*pairs[kMeans])[seat];
+    now.best_response_against[Opponent(seat)] =
+        has_bounds ? gain.tangent.reward + gain.Value() : NAN;
+    now.variation[seat] = function_.variation(seat);
+    now.watched_gain[seat] =
+        watched == kAverageGap.field
+            ? (*pairs[kAverages])[seat].Value()
+            : std::max(gain.Value(), watched == kGap.field ? (*pairs[kLast])[seat].Value() : 0);
+    // A smaller error is no more than ordinary rounding may bring.
+    const double error = std::min(gain.tangent.error, gain.Value() - gain.found);
+    if (error > 1e-5 * now.variation[seat]) draft.accuracy.gap_error += now.game.scale * error;
+  }
 }
 
 }  // namespace saddle

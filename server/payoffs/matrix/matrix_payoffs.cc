@@ -19,9 +19,10 @@ class MatrixPayoffs final : public Payoffs {
     return std::make_unique<MatrixOverlap>(game, !rules.checkpoints, heartbeat);
   }
 
-  std::unique_ptr<Scorer> MakeScorer(const Game& game, const Rules& rules) override {
-    return std::make_unique<MatrixScorer>(game, rules);
-  }
+  Scorer& scorer() override { return scorer_; }
+
+ private:
+  MatrixScorer scorer_;
 };
 
 }  // namespace

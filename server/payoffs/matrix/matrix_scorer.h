@@ -3,10 +3,10 @@
 #ifndef SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_SCORER_H_
 #define SADDLE_SERVER_PAYOFFS_MATRIX_MATRIX_SCORER_H_
 
+#include <map>
 #include <memory>
 
 #include "saddle/server/payoffs/matrix/probes.h"
-#include "saddle/server/scores/rules.h"
 #include "saddle/server/scores/scorer.h"
 
 namespace saddle {
@@ -14,11 +14,7 @@ namespace saddle {
 // Exact duality gaps and regrets, from best responses.
 class MatrixScorer final : public Scorer {
  public:
-  MatrixScorer(const Game& game, const Rules& rules)
-      : game_(game), replica_(rules.replica), has_checkpoints_(rules.checkpoints.has_value()) {}
-
-  void Score(const Position& position, Totals& totals, ScoreInputs& now,
-             Accuracy& accuracy) override;
+  void Score(const Position& position, const Drafts& drafts, const Heartbeat& heartbeat) override;
 
  private:
   struct SeatState {
@@ -28,12 +24,10 @@ class MatrixScorer final : public Scorer {
     ProbeCosts probe_costs;
   };
 
-  ProbedPayoff Probe(Seat seat, const ActionList& probes, const Vector& opponent);
+  void ScoreOne(const Position& position, Draft& draft);
+  ProbedPayoff Probe(const Draft& draft, Seat seat, const ActionList& probes);
 
-  const Game& game_;
-  Index replica_;
-  bool has_checkpoints_;
-  PerSeat<SeatState> seats_;
+  std::map<Index, PerSeat<SeatState>> seats_;  // By replica.
 };
 
 }  // namespace saddle

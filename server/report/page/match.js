@@ -6,7 +6,7 @@ function facts(result) {
   const singly = result.rounds_paid_singly === result.rounds ? "all simulated one by one" : `${count(result.rounds_paid_singly)} simulated one by one, the rest sampled in bulk`;
   return html("dl", { class: "facts" },
     result.column_mean_payoff == null
-      ? fact("Value", `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player")
+      ? fact("Value", result.value_lower == null ? "not known" : `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player")
       : fact("Mean payoffs", `${number(result.mean_payoff, 5)} and ${number(result.column_mean_payoff, 5)}`, "for row and column, over all rounds"),
     result.headline === "gap"
       ? fact("Gap of the last iterate", number(result.gap), `for the actions played; ${number(result.mean_gap)} for their means`)
@@ -83,10 +83,11 @@ function matchPage(data) {
     ...(result.caveat ? [caveat(result.caveat)] : []),
   ];
   if (data.trace.round.length) {
-    page.push(facts(result), gapFigure(data), ...(data.trace.row_regret ? [regretFigure(data)] : []), data.trace.value_lower ? bracketFigure(data) : payoffFigure(data),
+    const figures = { row_regret: regretFigure, value_lower: bracketFigure, column_mean_payoff: payoffFigure };
+    page.push(facts(result), gapFigure(data), ...Object.keys(figures).filter((score) => data.trace[score]).map((score) => figures[score](data)),
       html("div", { class: "pair" }, seatColumn("Row", row, data.path_rounds, COLOURS[0]), seatColumn("Column", column, data.path_rounds, COLOURS[1])));
   } else {
-    page.push(html("p", {}, result.rounds ? "No step was completed." : "No round was played."));
+    page.push(html("p", {}, !result.rounds ? "No round was played." : data.unit === "step" ? "No step was completed." : "No round was scored."));
   }
   return [...page, html("h2", {}, "To play it again"), html("pre", {}, result.command)];
 }

@@ -51,8 +51,8 @@ class Game:
         >>> def payoff(x, y):
         ...     return ((y - 0.5) ** 2 - (x - 0.25) ** 2).sum(axis=1)
         >>> interval = {"set": "box", "dimension": 1, "lower": 0, "upper": 1}
-        >>> game = saddle.Game(payoff, interval, interval, payoff_bound=1)
-        >>> result = saddle.match(game, "batched", "batched", rounds=1e10, tally_from=0, seed=1)
+        >>> game = saddle.Game(payoff, interval, interval)
+        >>> result = saddle.match(game)
         >>> result.row.action.round(2), result.column.action.round(2)
         (array([0.25]), array([0.5]))
     """

@@ -58,7 +58,7 @@ def run(
     outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
     join = pb.PayoffJoin(token=_await_token(environment), wants_lane=_lane.SUPPORTED)
     outbox.put(pb.ServeRequest(join=join).SerializeToString())
-    with environment.open_channel() as channel:
+    with environment.open_channel(can_resume=False) as channel:
         method: grpc.StreamStreamMultiCallable[bytes, bytes] = channel.stream_stream(
             "/saddle.v1.Payoff/Serve"
         )
@@ -126,9 +126,13 @@ def _answer(payoff: PayoffFunction, pairs: pb.Pairs) -> bytes:
     # Copies, so that the function may write to them.
     x = np.frombuffer(bytearray(pairs.row_actions), _DOUBLE).reshape(count, -1)
     y = np.frombuffer(bytearray(pairs.column_actions), _DOUBLE).reshape(count, -1)
-    returned = payoff(x, y)
+    try:
+        returned = payoff(x, y)
+    except (ValueError, TypeError, IndexError) as error:
+        _add_advice(error, x, y)
+        raise
     answer = pb.ServeRequest()
-    if isinstance(returned, tuple) and len(returned) == 2 and np.ndim(returned[0]) > 0:
+    if isinstance(returned, tuple) and len(returned) == 2 and (count == 1 or np.ndim(returned[0])):
         answer.payoffs.row = _pack(returned[0], count, "the row player's payoffs")
         answer.payoffs.column = _pack(returned[1], count, "the column player's payoffs")
     else:
@@ -136,13 +140,24 @@ def _answer(payoff: PayoffFunction, pairs: pb.Pairs) -> bytes:
     return answer.SerializeToString()
 
 
+def _add_advice(error: Exception, x: Array, y: Array) -> None:
+    """A function that was written for one pair fails in any of these ways."""
+    note = (
+        f"The payoff function is given many pairs at once: x and y have a row for each pair, here "
+        f"with the shapes {x.shape} and {y.shape}. If it takes one pair, pass "
+        f'numpy.vectorize(function, signature="(n),(m)->()") in its place.'
+    )
+    error.__notes__ = [*getattr(error, "__notes__", []), note]  # Python 3.10 has no add_note.
+
+
 def _pack(payoffs: Any, count: int, title: str) -> bytes:
     numbers = np.asarray(payoffs)
-    if numbers.shape != (count,) and numbers.shape != (count, 1):
+    if payoffs is None or numbers.size != count or numbers.shape[:1] not in ((count,), ()):
         found = "None" if payoffs is None else f"an array of shape {numbers.shape}"
         raise ValueError(
             f"{title} should have the shape {(count,)}, with a number for each row of x and y, but "
-            f"the function returned {found}. For a general-sum game, return a tuple of two arrays"
+            f"the function returned {found}. Each row is one pair of actions, so sum with axis=1. "
+            f"For a general-sum game, return a tuple of two arrays"
         )
     if numbers.dtype.kind not in "biuf":
         raise TypeError(f"{title} should be real numbers, but their type is {numbers.dtype}")

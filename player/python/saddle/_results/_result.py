@@ -61,6 +61,7 @@ class Result:
         status: "finished", "forfeit" or "interrupted".
         reason: Why the match ended, as a sentence.
         rounds: The number of rounds that were played.
+        evaluations: The number of pairs that a payoff function was asked about, scoring included.
         gap: The duality gap of the actions that were played last, exploration included.
         mean_gap: The duality gap of the final mean actions, which are `row.action` and
             `column.action`.
@@ -98,6 +99,9 @@ class Result:
     column: Seat
     # Results of earlier versions may lack these.
     steps: int | None = None
+    evaluations: int | None = None
+    defaults: Sequence[str] = ()
+    papers_rate_applies: bool = False
     payoff: str = "matrix"
     mean_payoff: float | None = None
     column_mean_payoff: float | None = None
@@ -140,7 +144,7 @@ class Result:
 
     @cached_property
     def trace(self) -> "pd.DataFrame":
-        """The scores over time, with 100 rows for each factor of ten in the rounds."""
+        """The scores over time, with up to 100 rows for each factor of ten in the rounds."""
         from saddle._results import _tables
 
         return _tables.read_rows(self._files.table(TRACE))
@@ -199,6 +203,8 @@ class Result:
             if self.steps is None
             else f"  steps        {self.steps}",
         ]
+        if self.evaluations is not None:
+            lines.append(f"  evaluations  {self.evaluations}")
         if self.value_lower is not None:
             lines.append(f"  value        {self.value_lower:.6g} to {self.value_upper:.6g}")
         elif self.column_mean_payoff is not None:
@@ -212,9 +218,11 @@ class Result:
         if (self.payoff_shift, self.payoff_scale) != (0, 1):
             shift = f"{'+' if self.payoff_shift < 0 else '-'} {abs(self.payoff_shift):.6g}"
             lines.append(f"  rewards      (payoff {shift}) / {self.payoff_scale:.6g}; {RAW_HINT}")
+        lines += [f"  {'' if i else 'defaults':<13}{text}" for i, text in enumerate(self.defaults)]
         return "\n".join(lines + ([f"  note         {self.caveat}"] if self.caveat else []))
 
     def _repr_html_(self) -> str:
         from saddle._results import _plot
 
-        return _plot.to_html(repr(self), [self.plot] if self.rounds and self.steps != 0 else [])
+        has_curves = self.gap is not None and self.steps != 0
+        return _plot.to_html(repr(self), [self.plot] if has_curves else [])

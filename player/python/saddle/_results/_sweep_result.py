@@ -342,7 +342,7 @@ class Sweep:
     def _repr_html_(self) -> str:
         from saddle._results import _plot
 
-        begun = (self.summary["rounds"] > 0) & (self.summary.get("steps") != 0)
+        begun = self.summary["gap"].notna() & (self.summary.get("steps") != 0)
         games = self.summary["game"][begun].unique()[:4]
         return _plot.to_html(repr(self), [partial(self.plot, game=game) for game in games])
 

@@ -28,8 +28,8 @@ _Seat = _seats.SeatLike | Mapping[str, str]
 
 def match(
     game: Game | ArrayLike | Any,
-    row: str | Callable[[Setting], Any] | Mapping[str, str] = "oftrl",
-    column: str | Callable[[Setting], Any] | Mapping[str, str] = "oftrl",
+    row: str | Callable[[Setting], Any] | Mapping[str, str] | None = None,
+    column: str | Callable[[Setting], Any] | Mapping[str, str] | None = None,
     *,
     out: str | os.PathLike[str] | None = None,
     debug: Literal["row", "column"] | None = None,
@@ -45,7 +45,8 @@ def match(
             of OpenSpiel, pygambit or Nashpy.
         row: The row player, who maximises the payoff. It is a built-in learner's name, a learner's
             class, or any function that makes a learner from a `Setting`. A player program is given
-            as `{"command": "python mine.py"}`, which may have a `"name"` too.
+            as `{"command": "python mine.py"}`, which may have a `"name"` too. By default it is the
+            built-in learner that suits the game and the feedback.
         column: The column player, in the same forms.
         out: A folder in which to keep the results. Without one, the files are deleted when Python
             exits.
@@ -74,7 +75,8 @@ def match(
         array([0.429, 0.571])
     """
     texts = _options.to_text(options)
-    seats = {"row": row, "column": column}
+    given = {"row": row, "column": column}
+    seats = {seat: player for seat, player in given.items() if player is not None}
     for seat, player in seats.items():
         if not isinstance(player, Mapping):
             _seats.check_seat(player, seat)
