@@ -142,10 +142,8 @@ def test_a_payoff_program_has_a_container_that_no_player_reaches(compose, base_i
     compose.variables |= {
         "SADDLE_GAME": "./examples/payoffs/jamming.toml",
         "SADDLE_PAYOFF_IMAGE": image,
-        "SADDLE_ROW_LEARNER": "batched",
-        "SADDLE_COLUMN_LEARNER": "batched",
     }
-    compose("up", SADDLE_OPTIONS="--rounds 1e10 --tally-from 0")
+    compose("up")
     assert compose.exit_codes() == {0}
     assert result(compose.newest())["row"]["action"] == pytest.approx([0.4, 0.4, 0.2, 0], abs=1e-3)
 

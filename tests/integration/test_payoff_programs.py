@@ -1,6 +1,7 @@
 """Games whose payoffs a program computes, from the command line."""
 
 import queue
+import re
 import shutil
 import signal
 import sys
@@ -57,6 +58,22 @@ def test_the_general_sum_example_reaches_its_equilibrium_and_its_command_repeats
     assert trace[["value_lower", "value_upper", "row_regret"]].isna().all(axis=None)
     run("sh", "-c", f"{SADDLE.parent}/{outcome['command']} --out again")
     assert Path("again/trace.csv").read_bytes() == Path("out/trace.csv").read_bytes()
+
+
+def test_the_summary_names_the_default_learner_and_the_target():
+    shown = run(SADDLE, "match", COURNOT, *program(COURNOT), "--out", "out").stdout
+    assert re.search(r"chose turns for both seats.*\n.*default target.*was reached", shown)
+    assert f"{result('out')['evaluations']} evaluations" in shown
+    assert "--row turns --column turns" in result("out")["command"]
+
+
+def test_a_player_elsewhere_that_is_given_no_learner_takes_the_default(referee):
+    served = referee(*program(COURNOT), game=COURNOT)
+    for seat in ("row", "column"):
+        served.seat(seat, SADDLE_LEARNER="")
+    outcome = served.finish()
+    assert outcome["row"]["player"] == outcome["column"]["player"] == "turns"
+    assert outcome["row"]["action"] + outcome["column"]["action"] == pytest.approx([0.4, 0.1])
 
 
 def test_describing_a_function_game_needs_no_program():
@@ -146,7 +163,8 @@ def test_an_answer_of_the_wrong_length_ends_the_match(referee):
     Program(address, served.token("payoff")).serve(lambda x, y: x[1:, 0])
     outcome = served.finish(1)
     assert (outcome["ending"], outcome["forfeited_by"]) == ("payoff-failed", None)
-    assert "returned 7 payoffs for 8 pairs" in outcome["reason"]
+    given, asked = re.search(r"returned (\d+) payoffs for (\d+) pairs", outcome["reason"]).groups()
+    assert int(given) == int(asked) - 1
 
 
 def test_a_plan_plays_a_function_game_again_only_when_its_program_changes():

@@ -7,7 +7,8 @@ import shutil
 from collections import defaultdict
 from pathlib import Path
 
-from harness import ROOT, release_only, run
+import saddle
+from harness import ROOT, SADDLE, release_only, run
 from saddle.v1.action_set_pb2 import ActionSet
 
 pytestmark = release_only
@@ -77,7 +78,7 @@ def test_every_page_that_a_comment_cites_exists():
 
 
 def test_every_link_in_the_docs_leads_to_a_file_and_a_heading():
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+    for page in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")):
         for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
             target = page.parent / name if name else page
             assert target.exists(), (page, name)
@@ -91,6 +92,13 @@ def test_every_kind_of_set_has_its_row_in_the_docs():
     page = (ROOT / "docs" / "games.md").read_text()
     kinds = {kind.name for kind in ActionSet.DESCRIPTOR.oneofs_by_name["kind"].fields}
     assert {kind for kind in kinds if f"\n| `{kind}` " not in page} == {"tree"}
+
+
+def test_the_programs_the_packages_and_the_changelog_have_one_version():
+    assert run(SADDLE, "--version").stdout.strip() == saddle.__version__
+    for folder in (ROOT, PYTHON):
+        assert f'\nversion = "{saddle.__version__}"' in (folder / "pyproject.toml").read_text()
+    assert re.search(r"\n## (\S+)", (ROOT / "CHANGELOG.md").read_text())[1] == saddle.__version__
 
 
 def test_without_apt_the_scripts_say_what_to_install():

@@ -57,6 +57,7 @@ def test_a_fault_ends_the_match_with_its_cause(name):
             Climbs,
             "fixed:corner=1",
             rounds=50,
+            checkpoints=100,
             timeout=3,
             out="out",
         )
@@ -111,9 +112,31 @@ def test_a_payoff_with_few_correct_digits_never_gets_too_low_a_gap(spoil):
 
     game = saddle.Game(payoff, {"dimension": 2}, {"dimension": 2})
     done = saddle.match(game, "fixed", "fixed", rounds=10)
-    # At the two centres, Ay = (1/3, -1/6) and xA = (1/6, 0).
-    assert done.gap >= 1 / 3
+    centre, corners = np.full((2, 2), 0.5), np.eye(2)
+    gain = np.max(payoff(corners, centre)) - np.min(payoff(centre, corners))
+    assert done.gap >= float(gain) - 1e-9
     assert done.gap <= 1.01 / 3 or "few correct digits" in done.caveat
+
+
+@pytest.mark.parametrize("payoff", [lambda x, y: x @ np.eye(3) @ y, lambda x, y: float(x @ y.T)])
+def test_a_function_of_one_pair_is_told_of_the_rows(payoff):
+    game = saddle.Game(payoff, {"dimension": 3}, {"dimension": 3})
+    with pytest.raises((ValueError, TypeError)) as caught:
+        saddle.match(game, rounds=10)
+    assert "a row for each pair" in caught.value.__notes__[0]
+
+
+@pytest.mark.parametrize(
+    "payoff",
+    [
+        lambda x, y: ((y - 0.5) ** 2 - (x - 0.25) ** 2).squeeze(),
+        lambda x, y: (-((x - 0.25) ** 2).squeeze(), -((y - 0.5) ** 2).squeeze()),
+        np.vectorize(lambda x, y: (y[0] - 0.5) ** 2 - (x[0] - 0.25) ** 2, signature="(n),(m)->()"),
+    ],
+)
+def test_a_call_with_one_pair_may_be_answered_with_one_number(payoff):
+    done = saddle.match(saddle.Game(payoff, LINE, LINE))
+    assert [*done.row.action, *done.column.action] == pytest.approx([0.25, 0.5], abs=1e-6)
 
 
 def test_a_replica_whose_payoff_is_nan_ends_alone():

@@ -109,7 +109,7 @@ def test_a_payoff_that_is_not_concave_gets_a_caveat():
     line = {"set": "box", "dimension": 1, "lower": -1, "upper": 1}
     game = saddle.Game(lambda x, y: (x * x + y * y)[:, 0], line, line)
     result = saddle.match(game, Steady, Steady, rounds=10)
-    assert result.gap < 1e-7  # Though the row player could gain 1.
+    assert result.gap == pytest.approx(1)  # The pair is stationary.
     assert "not concave" in result.caveat
 
 
