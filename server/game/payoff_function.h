@@ -46,9 +46,7 @@ class PayoffFunction {
   // How much a seat's reward varies with its own action, apart from outliers. It is positive.
   double variation(Seat seat) const { return variations_[seat]; }
   // About the rounding error of a reward, if the function loses no digits on the way.
-  double RoundingError(Seat seat, double reward) const {
-    return precision_ * std::max(std::abs(reward), variations_[seat]);
-  }
+  double RoundingError(double reward) const { return precision_ * std::abs(reward); }
 
  private:
   // A pair that has been evaluated, and is to be evaluated again as a check.

@@ -225,7 +225,8 @@ class Host {
                             set_up.empty() ? "" : ": ", set_up);
       }
     }
-    const TraceRow last = first.trace().empty() ? TraceRow() : first.trace().back();
+    if (first.trace().empty()) return "no gap yet";
+    const TraceRow& last = first.trace().back();
     const Score& headline = first.MainGap();
     if (WantsEvents()) return absl::StrFormat("%s %.3g", headline.name, last.*headline.field);
     return absl::StrFormat("%s %s   gap of the %s %.3g, of the time average %.3g",

@@ -123,6 +123,12 @@ void AddFirstOrderCaveats(const Scoreboard& board, std::vector<Caveat>& caveats)
              "digits: a deviation gained more than its gradient allows. The gap counts the "
              "best deviation that was found, and a better one may exist")});
   }
+  if (accuracy.is_unconfirmed) {
+    caveats.push_back(
+        {"search",
+         "the match was stopped before the sets had been searched for better deviations, so the "
+         "last gaps are true only if the payoffs are smooth and concave"});
+  }
   if (!(accuracy.gap_error > board.trace().back().mean_gap / 100)) return;
   caveats.push_back(
       {"differences",

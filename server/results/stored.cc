@@ -86,6 +86,14 @@ StoredResult ToResult(const Json& json) {
     if (json.contains(score.name)) scores.*score.field = optional(score.name).value_or(NAN);
     if (json.value("slope_of", "") == score.name) slope_of = score;
   }
+  const auto is_papers = [&](const char* seat) {
+    return json.at(seat).at("player") == "oftrl" && json.at(seat).value("cost", Json()).is_null();
+  };
+  // For a result that is older than the key.
+  const bool was_papers = is_papers("row") && is_papers("column") &&
+                          json.value("payoff", "") != "function" &&
+                          json.at("options").at("noise") == 0 &&
+                          json.at("options").value("feedback", "exact") == "exact";
   return {.status = json.at("status"),
           .ending = json.at("ending"),
           .reason = json.at("reason"),
@@ -105,7 +113,7 @@ StoredResult ToResult(const Json& json) {
           .slope = optional("slope"),
           .slope_of = slope_of,
           .headline = slope_of.field == kMeanGap.field ? kMeanGap : kGap,
-          .papers_rate_applies = json.value("papers_rate_applies", false),
+          .papers_rate_applies = json.value("papers_rate_applies", was_papers),
           .shift = json.at("payoff_shift"),
           .scale = json.at("payoff_scale"),
           .spread = json.value("payoff_spread", json.at("payoff_scale").get<double>()),

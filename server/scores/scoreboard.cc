@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "saddle/common/base/exit_status.h"
+#include "saddle/common/geometry/bounding_box.h"
 
 namespace saddle {
 namespace {
@@ -24,6 +25,10 @@ Scoreboard::Scoreboard(const Game& game, const Rules& rules, const Position& pos
       accuracy_{{{game, Seat::kRow}, {game, Seat::kColumn}}} {
   allowed_.row = allowed_.column =
       game.bound_is_stated ? game.magnitude * kBoundTolerance / game.scale : HUGE_VAL;
+  for (const Seat seat : kSeats) {
+    if (rules.has_default_target && !game.is_bilinear)
+      widths_[seat] = FindBoundingBox(*game.sides[seat].set).Widths();
+  }
 }
 
 void Scoreboard::RequireUnitRewards(Seat seat, const std::string& player) {
@@ -106,15 +111,27 @@ bool Scoreboard::IsAtTarget(const ScoreInputs& now) const {
          (!is_sample || kMeanGap.formula(now) <= *target_);
 }
 
+// Where the payoff is curved, a small gap may still be far from the equilibrium. The default target
+// then counts only at a row by which the mean actions have all but stopped moving.
+bool Scoreboard::HasSettled(const ScoreInputs& now) const {
+  if (!IsAtTarget(now)) return false;
+  return widths_.row.size() == 0 || trace_.empty() || std::ranges::all_of(kSeats, [&](Seat seat) {
+           const Vector move = now.mean_action[seat] - seats_[seat].mean_action;
+           return (move.array().abs() <=
+                   1e-5 * widths_[seat].array() + 1e-12 * now.mean_action[seat].array().abs())
+               .all();
+         });
+}
+
 // A lucky round or two at the start does not meet the target. Nor does one checkpoint, which tells
-// nothing of the rounds before it. Where the payoff is curved, a small gap may still be far from
-// the equilibrium, so the default target must have held for two thirds of the match.
+// nothing of the rounds before it. A curved payoff's default target must have held for two thirds
+// of the match.
 std::optional<Ending> Scoreboard::NaturalEnding(const ScoreInputs& now) const {
   constexpr uint64_t kSettledRounds = 32;
   if (position_.round == rules_.rounds) return Ending{Cause::kRounds, "all rounds were played"};
-  const bool must_last = rules_.has_default_target && !game_.is_bilinear;
+  const bool must_last = widths_.row.size() > 0;
   const uint64_t settled = std::max(kSettledRounds, must_last ? 2 * last_round_above_target_ : 0);
-  if (!IsAtTarget(now) || (rules_.checkpoints && !was_at_target_) ||
+  if (!HasSettled(now) || (rules_.checkpoints && !was_at_target_) ||
       position_.round - last_round_above_target_ < settled) {
     return std::nullopt;
   }
@@ -125,9 +142,14 @@ std::optional<Ending> Scoreboard::NaturalEnding(const ScoreInputs& now) const {
 void Scoreboard::Conclude(Draft& draft, const std::optional<Ending>& ending) {
   if (ending_) return;  // By the heartbeat.
   if (draft.failure) {
-    // The rounds since the last row are taken back. If time has run out before there was any, they
-    // stay, with whatever scores are known. An earlier fault stays the cause.
-    if (trace_.empty() && draft.failure->cause == Cause::kTime) AddRow(std::move(draft.now));
+    // The rounds since the last row are taken back, unless only its confirmation is missing. If
+    // time has run out before there was any row, they stay without gaps. An earlier fault stays the
+    // cause.
+    const bool is_late = draft.failure->cause == Cause::kTime;
+    const bool was_stopped = is_late || draft.failure->cause == Cause::kSignal;
+    if (was_stopped && (!std::isnan(draft.now.mean_gap) || (is_late && trace_.empty())))
+      AddRow(std::move(draft.now));
+    accuracy_.is_unconfirmed = game_.is_function() && was_stopped;
     ending_ = ending && ending->ExitStatus() != kExitFinished ? ending : draft.failure;
     return;
   }
@@ -135,7 +157,7 @@ void Scoreboard::Conclude(Draft& draft, const std::optional<Ending>& ending) {
   if (rules_.has_default_target && game_.is_function())
     target_ = kDefaultGapShare * game_.scale * (now.variation.row + now.variation.column);
   const std::optional<Ending> outcome = ending ? ending : NaturalEnding(now);
-  const bool is_at_target = IsAtTarget(now);
+  const bool is_at_target = HasSettled(now);
   if (!is_at_target || (rules_.checkpoints && !was_at_target_))
     last_round_above_target_ = position_.round;
   was_at_target_ = is_at_target;

@@ -87,6 +87,7 @@ class Scoreboard {
   bool NeedsRow() const;
   Draft DraftRow();
   bool IsAtTarget(const ScoreInputs& now) const;
+  bool HasSettled(const ScoreInputs& now) const;
   std::optional<Ending> NaturalEnding(const ScoreInputs& now) const;
   void Conclude(Draft& draft, const std::optional<Ending>& ending);
   void AddRow(ScoreInputs now);
@@ -104,7 +105,8 @@ class Scoreboard {
   PerSeat<SeatState> seats_;
   PerSeat<double> earned_;  // Up to the last row.
   std::optional<double> target_ = rules_.until_gap;
-  bool was_at_target_ = true;  // At the last row.
+  PerSeat<Vector> widths_;     // Of the sets, if the mean actions must settle too.
+  bool was_at_target_ = true;  // At the last row, and settled there.
   uint64_t last_round_above_target_ = 0;
   std::vector<TraceRow> trace_;
   std::optional<Ending> ending_;

@@ -20,6 +20,8 @@ struct Accuracy {
   double gap_error = 0;
   // Whether a real deviation has gained the seat more than its first-order gap.
   PerSeat<bool> broke_bound = {};
+  // The match was stopped before the search for such a deviation was complete.
+  bool is_unconfirmed = false;
 };
 
 // A row of one replica's trace, while it is being scored.

@@ -171,8 +171,9 @@ absl::Status PayoffLink::AwaitAnswer() {
 
 absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) {
   if (stage_ < Stage::kOnStream) RETURN_IF_ERROR(AwaitJoin());
-  if (const Clock::time_point now = RunningTime(); now - watched_ > kWatchInterval) {
-    watched_ = now;
+  const Clock::time_point start = RunningTime();
+  if (start - watched_ > kWatchInterval) {
+    watched_ = start;
     RETURN_IF_ERROR(watch_(false));
   }
   const Index count = pairs.row.cols();
@@ -187,6 +188,7 @@ absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Ve
   }
   awaits_answer_ = true;
   RETURN_IF_ERROR(AwaitAnswer());
+  Pace(count, RunningTime() - start);
   if (answer_.has_error()) return Invalid("failed: ", Printable(answer_.error(), 500));
   RETURN_IF_ERROR(Unpack(answer_.payoffs().row(), count, payoffs.row));
   const std::string& column = answer_.payoffs().column();
@@ -194,8 +196,44 @@ absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Ve
 }
 
 absl::Status PayoffLink::Evaluate(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) {
-  if (failure_.ok()) failure_ = Exchange(pairs, payoffs);
+  const Index count = pairs.row.cols();
+  if (failure_.ok() && count <= most_pairs_)
+    failure_ = Exchange(pairs, payoffs);
+  else if (failure_.ok())
+    failure_ = ExchangeInParts(pairs, payoffs);
   return failure_;
+}
+
+absl::Status PayoffLink::ExchangeInParts(const PerSeat<PointColumns>& pairs,
+                                         PerSeat<Vector>& payoffs) {
+  const Index count = pairs.row.cols();
+  payoffs = {Vector(count), Vector(count)};
+  PerSeat<Vector> part;
+  for (Index first = 0; first < count; first += part.row.size()) {
+    const auto some = [&](const PointColumns& all) {
+      return PointColumns(all.col(first).data(), all.rows(), std::min(most_pairs_, count - first));
+    };
+    RETURN_IF_ERROR(Exchange({some(pairs.row), some(pairs.column)}, part));
+    if (first == 0 && part.column.size() == 0) payoffs.column.resize(0);
+    if ((part.column.size() == 0) != (payoffs.column.size() == 0))
+      return Invalid("returned a payoff for each player in one call, and not in another");
+    for (const Seat seat : kSeats) {
+      if (part[seat].size() > 0) payoffs[seat].segment(first, part[seat].size()) = part[seat];
+    }
+  }
+  return absl::OkStatus();
+}
+
+// A function whose time grows with the pairs gets calls of about a second, so that none outlasts
+// the timeout or the time limit. The quickest call shows the time that any call takes.
+void PayoffLink::Pace(Index count, Seconds time) {
+  constexpr Seconds kSlow{0.5};
+  constexpr double kFewestPairs = 16;
+  const Seconds fixed = std::min(quickest_.value_or(Seconds(0)), time);
+  quickest_ = std::min(quickest_.value_or(time), time);
+  if (time - fixed < kSlow && count < most_pairs_) return;
+  const double pairs = static_cast<double>(count) * std::max(2 * kSlow, fixed) / (time - fixed);
+  most_pairs_ = static_cast<Index>(std::clamp(pairs, kFewestPairs, 1e9));
 }
 
 void PayoffLink::Close() {

@@ -5,6 +5,7 @@
 
 #include <deque>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -46,6 +47,8 @@ class PayoffLink final : public PayoffProgram {
   enum class Stage : uint8_t { kAwaited, kOfferedLane, kOnStream, kInLane };
 
   absl::Status Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs);
+  absl::Status ExchangeInParts(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs);
+  void Pace(Index count, Seconds time);
   absl::Status AwaitJoin();
   absl::Status AwaitAnswer();
   bool PollLane();
@@ -60,6 +63,8 @@ class PayoffLink final : public PayoffProgram {
   std::string token_;
   Clock::time_point opened_;
   Clock::time_point watched_;  // When `watch_` was last called between two calls.
+  Index most_pairs_ = std::numeric_limits<Index>::max();  // In one call.
+  std::optional<Seconds> quickest_;
   Spinner spinner_;
 
   std::deque<Transport::StreamId> unjoined_;  // Streams that have not joined, oldest first.

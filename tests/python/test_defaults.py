@@ -147,6 +147,15 @@ def test_a_wide_box_does_not_end_the_match_early():
     assert actions(result) == pytest.approx([0.4, 0.1], abs=1e-2)
 
 
+@pytest.mark.parametrize("upper", [40, 100])
+def test_nor_does_a_steep_payoff_whose_gap_stays_true(upper):
+    line = box([-10], [upper])
+    game = saddle.Game(lambda x, y: (x - np.exp(x) + np.exp(y) - 2 * y)[:, 0], line, line)
+    result = saddle.match(game)
+    assert actions(result) == pytest.approx([0, np.log(2)], abs=1e-3)
+    assert result.mean_gap < 0.01
+
+
 @pytest.mark.parametrize("learner", ["oftrl", "one-point"])
 def test_a_learner_that_needs_unit_rewards_is_stopped_at_the_first_payoff_beyond(learner):
     game = saddle.Game(lambda x, y: (x[:, 0] / 2, 100 * y[:, 0] + 2), LINE, LINE)

@@ -1,5 +1,6 @@
 """The gap of a function is checked against real deviations, and its evaluations are counted."""
 
+import time
 from functools import partial
 from pathlib import Path
 
@@ -80,6 +81,21 @@ def test_a_distant_peak_replaces_the_gap_and_voids_the_bounds(browse):
     assert result.trace[["value_lower", "value_upper"]].isna().all(axis=None)
     assert "row player's payoff is not concave" in result.caveat
     assert "not known" in browse(result.folder / "report.html").inner_text("main")
+
+
+def test_a_search_that_the_time_limit_cuts_short_is_no_proof():
+    log = Path("calls").absolute()
+
+    def payoff(x, y):
+        with log.open("a") as file:
+            print(len(x), file=file)
+        time.sleep(0.04 * len(x))
+        return ((y - 0.5) ** 2 - (x - 0.5) ** 2 + np.exp(-(((x - 0.9) / 0.03) ** 2)))[:, 0]
+
+    line = box([0], [1])
+    result = saddle.match(saddle.Game(payoff, line, line), time_limit=0.5)
+    assert np.loadtxt(log).max() < 60
+    assert result.mean_gap is None or result.mean_gap > 0.5 or "searched" in result.caveat
 
 
 class Wanders(saddle.VectorLearner):

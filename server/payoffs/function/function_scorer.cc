@@ -32,10 +32,10 @@ void FunctionScorer::Confirm(const Drafts& drafts) {
   try {
     finder_.Search(std::move(gains));
     SearchWhereBoundsBroke(drafts);
-    for (Draft* draft : drafts) Complete(*draft);
   } catch (const OracleError& error) {
     for (Draft* draft : drafts) draft->failure = OracleFailure(error);
   }
+  for (Draft* draft : drafts) Complete(*draft);
 }
 
 void FunctionScorer::ListPairs(const Position& position, const Draft& draft,
@@ -84,13 +84,21 @@ void FunctionScorer::CheckProbes(const Position& position, const Drafts& drafts,
     // The gradient that they are compared with has an error of its own.
     if (departures.maxCoeff() - departures.minCoeff() <= 2 * tangent.error) departures.resize(0);
     drafts[k]->accuracy.gradients[seat].Measure(
-        probes, {.spread = function_.variation(seat),
-                 .terms = function_.RoundingError(seat, tangent.reward) /
-                          std::numeric_limits<double>::epsilon(),
-                 .gradient_terms = tangent.gradient.cwiseAbs(),
-                 .departures = std::move(departures)});
+        probes,
+        {.spread = function_.variation(seat),
+         .terms = function_.RoundingError(std::max(std::abs(tangent.reward), tangent.variation)) /
+                  std::numeric_limits<double>::epsilon(),
+         .gradient_terms = tangent.gradient.cwiseAbs(),
+         .departures = std::move(departures)});
   };
   finder_.Deviate(gains, [&](size_t) { return probes.anchors->size(); }, write, take);
+}
+
+bool FunctionScorer::HasBrokenBound(Draft& draft, Seat seat) const {
+  bool& broke = draft.accuracy.broke_bound[seat];
+  for (const auto& pair : pairs_.at(draft.rules.replica))
+    broke = broke || (*pair)[seat].BreaksBound();
+  return broke;
 }
 
 void FunctionScorer::SearchWhereBoundsBroke(const Drafts& drafts) {
@@ -98,9 +106,7 @@ void FunctionScorer::SearchWhereBoundsBroke(const Drafts& drafts) {
   for (Draft* draft : drafts) {
     const Pairs& pairs = pairs_.at(draft->rules.replica);
     for (const Seat seat : kSeats) {
-      bool& broke = draft->accuracy.broke_bound[seat];
-      for (const auto& pair : pairs) broke = broke || finder_.BreaksBound((*pair)[seat]);
-      if (!broke) continue;
+      if (!HasBrokenBound(*draft, seat)) continue;
       for (const auto& pair : pairs) gains.push_back(&(*pair)[seat]);
     }
   }
@@ -111,10 +117,12 @@ void FunctionScorer::Complete(Draft& draft) {
   const Pairs& pairs = pairs_.at(draft.rules.replica);
   for (const auto& pair : pairs) {
     for (const Seat seat : kSeats) {
-      if (const auto& fault = (*pair)[seat].fault) draft.failure = OracleFailure(*fault);
+      if (const auto& fault = (*pair)[seat].fault) {
+        draft.failure = OracleFailure(*fault);
+        return;
+      }
     }
   }
-  if (draft.failure) return;
   ScoreInputs& now = draft.now;
   const auto gap = [&](Role role) {
     return pairs[role]->row.Value() + pairs[role]->column.Value();
@@ -126,7 +134,8 @@ void FunctionScorer::Complete(Draft& draft) {
 
   const auto watched = draft.rules.watched.field;
   const bool has_bounds =
-      now.is_zero_sum && !draft.accuracy.broke_bound.row && !draft.accuracy.broke_bound.column;
+      std::ranges::count_if(kSeats, [&](Seat seat) { return HasBrokenBound(draft, seat); }) == 0 &&
+      now.is_zero_sum;
   draft.accuracy.gap_error = 0;
   for (const Seat seat : kSeats) {
     const Gain& gain = (*pairs[kMeans])[seat];
@@ -139,7 +148,7 @@ void FunctionScorer::Complete(Draft& draft) {
             : std::max(gain.Value(), watched == kGap.field ? (*pairs[kLast])[seat].Value() : 0);
     // A smaller error is no more than ordinary rounding may bring.
     const double error = std::min(gain.tangent.error, gain.Value() - gain.found);
-    if (error > 1e-5 * now.variation[seat]) draft.accuracy.gap_error += now.game.scale * error;
+    if (error > 1e-5 * gain.tangent.variation) draft.accuracy.gap_error += now.game.scale * error;
   }
 }
 

@@ -36,6 +36,7 @@ class FunctionScorer final : public Scorer {
 
   void ListPairs(const Position& position, const Draft& draft, GainFinder::Gains& unmeasured);
   void CheckProbes(const Position& position, const Drafts& drafts, Seat seat);
+  bool HasBrokenBound(Draft& draft, Seat seat) const;
   void SearchWhereBoundsBroke(const Drafts& drafts);
   void Complete(Draft& draft);
 

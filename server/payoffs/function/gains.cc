@@ -114,10 +114,18 @@ Tangent GainFinder::Differentiate(const Trial& trial, const Vector& rewards) con
   tangent.best_response = trial.gain->game->sides[seat].set->Maximize(tangent.gradient);
   tangent.gain = std::max(0.0, tangent.gradient.dot(tangent.best_response - trial.start));
 
+  const Eigen::ArrayXd thirds = (Eigen::RowVector3d(3, -3, 1) * rises).array().abs();
+  const double bend = (Eigen::RowVector3d(-2, 1, 0) * rises).lpNorm<Eigen::Infinity>();
+  tangent.variation = function_.variation(seat);
+  if (bend > 10 * (thirds.maxCoeff() + function_.RoundingError(tangent.reward))) {
+    tangent.variation = std::min(
+        tangent.variation, slopes.lpNorm<Eigen::Infinity>() + bend / (trial.step * trial.step));
+  }
+
   // The formula of the second order differs from this one by a third of the third difference. Each
   // slope counts by the change in its barycentric coordinate, for any move that may be best.
-  const Eigen::ArrayXd doubts = (Eigen::RowVector3d(3, -3, 1) * rises).array().abs() +
-                                4 * function_.RoundingError(seat, tangent.reward);
+  const Eigen::ArrayXd doubts =
+      thirds + 4 * function_.RoundingError(std::max(std::abs(tangent.reward), tangent.variation));
   // At a kink the slopes are not linear in the direction, which shows in the last of them.
   const double kink = std::abs(slopes[count] - slopes.head(count).mean());
   tangent.error = doubts.head(count).sum() / (2 * trial.step) + static_cast<double>(count) * kink;
@@ -150,8 +158,7 @@ void GainFinder::Measure(const Gains& gains) {
 // short to change the reward shows no error at all, and is known by the real gain that it misses.
 void GainFinder::Refine(const Gains& gains) {
   const auto is_close = [&](const Gain& gain) {
-    return gain.tangent.error <=
-           std::max(1e-5 * gain.tangent.gain, 1e-8 * function_.variation(gain.seat));
+    return gain.tangent.error <= std::max(1e-5 * gain.tangent.gain, 1e-8 * gain.tangent.variation);
   };
   std::vector<Trial> best;
   for (Gain* gain : gains) best.push_back({gain, gain->pair[gain->seat], kSteps[kUsualStep]});
@@ -212,8 +219,8 @@ void GainFinder::Search(Gains gains) {
 }
 
 // The sets' oracles are exact only to their own tolerance.
-bool GainFinder::BreaksBound(const Gain& gain) const {
-  return gain.found > gain.tangent.Bound() * (1 + 1e-7) + 1e-7 * function_.variation(gain.seat);
+bool Gain::BreaksBound() const {
+  return found > tangent.Bound() * (1 + 1e-7) + 1e-7 * tangent.variation;
 }
 
 }  // namespace saddle

@@ -23,11 +23,17 @@ struct Tangent {
   double gain = 0;
   // An estimate of the error in the gain, which errs high.
   double error = 0;
+  // How much the reward would vary over the set if it were everywhere as it is here. A steep one
+  // varies far more.
+  double variation = 0;
 };
 
 // One player's term of the gap of a pair of actions, in reward units.
 struct Gain {
   double Value() const { return std::max(tangent.Bound(), found); }
+  // Whether a real gain has exceeded the tangent's bound. The reward is then not concave, or finite
+  // differences do not show its slope.
+  bool BreaksBound() const;
 
   Index replica;
   // It has the sets whose oracles to use.
@@ -56,9 +62,6 @@ class GainFinder {
   void Measure(const Gains& gains);
   // After Measure: tries a fixed sample of the whole set, and climbs by long finite differences.
   void Search(Gains gains);
-  // Whether a real gain has exceeded the tangent's bound. The reward is then not concave, or finite
-  // differences do not show its slope.
-  bool BreaksBound(const Gain& gain) const;
 
   // The player's rewards for count(k) other actions in the place of that of gains[k]. Those that
   // are no usable numbers are NaN.
