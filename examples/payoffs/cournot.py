@@ -4,7 +4,7 @@ A unit costs the first firm 0.1 and the second 0.4. Each firm's best response is
 cost and the other's quantity, so the Nash equilibrium is x = 0.4 and y = 0.1, with the profits 0.16
 and 0.01.
 
-    saddle match cournot.toml --payoff-command "python3 cournot.py" --row batched --column batched
+    saddle match cournot.toml --payoff-command "python3 cournot.py"
 """
 
 import numpy as np

@@ -5,7 +5,7 @@ jammer raises the quietest channels to one level of noise, and the transmitter t
 channels to one level of noise and signal. That gives x = (0.4, 0.4, 0.2, 0) and
 y = (0.6, 0.4, 0, 0), and the value 2 ln(11/7) + ln(11/9) = 1.10464.
 
-    saddle match jamming.toml --payoff-command "python3 jamming.py" --row batched --column batched
+    saddle match jamming.toml --payoff-command "python3 jamming.py"
 """
 
 import numpy as np
