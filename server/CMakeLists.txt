@@ -10,7 +10,13 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -DOUTPUT=${page_source} -P ${CMAKE_CURRENT_SOURCE_DIR}/report/embed_page.cmake
   DEPENDS ${page} report/embed_page.cmake)
 
-add_library(saddle_server STATIC ${sources} ${page_source})
+set(watcher_source ${CMAKE_CURRENT_BINARY_DIR}/watcher_template.cc)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS sweep/sitecustomize.py)
+file(READ sweep/sitecustomize.py watcher)
+file(CONFIGURE OUTPUT ${watcher_source} @ONLY
+  CONTENT "namespace saddle { const char* WatcherSource() { return R\"py(@watcher@)py\"; } }\n")
+
+add_library(saddle_server STATIC ${sources} ${page_source} ${watcher_source})
 saddle_publish_headers(saddle_server)
 saddle_precompile(saddle_server)
 saddle_join_folders(saddle_server)

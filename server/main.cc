@@ -66,12 +66,12 @@ Command DefineMatch(CLI::App& app) {
         ->excludes(learner);
     AddText(app, flag + "-name", "NAME", player.name, "What the results call this player");
   }
-  // How a sweep plays a group.
-  using Other = std::tuple<std::string, std::string, std::string>;
-  const auto add_others = [options](const std::vector<Other>& others) {
-    for (const auto& [game, seed, out] : others) options->others.push_back({game, seed, out});
+  // How a sweep lists the matches that it plays.
+  using Listed = std::tuple<std::string, std::string, std::string>;
+  const auto add_listed = [options](const std::vector<Listed>& all) {
+    for (const auto& [game, seed, out] : all) options->listed.push_back({game, seed, out});
   };
-  app.add_option_function<std::vector<Other>>("--also", add_others)->group("");
+  app.add_option_function<std::vector<Listed>>("--replica", add_listed)->group("");
   return [=] { return RunMatch(*options, *players); };
 }
 

@@ -74,23 +74,25 @@ absl::StatusOr<GrowingFile> GrowingFile::Create(const Path& path, Audience audie
   return GrowingFile(path);
 }
 
+// NFS and disk quotas may report an error only when the file is closed.
 absl::Status GrowingFile::Append(absl::string_view bytes) {
   if (bytes.empty()) return absl::OkStatus();
-  const Descriptor file(open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC));
-  if (file.get() < 0) return CannotWrite(path_, LastError());
-  for (absl::string_view rest = bytes; !rest.empty();) {
-    const ssize_t count = write(file.get(), rest.data(), rest.size());
-    if (count >= 0) {
-      rest.remove_prefix(count);
-    } else if (errno != EINTR) {
-      const std::string cause = LastError();
-      const bool whole = ftruncate(file.get(), static_cast<off_t>(size_)) == 0;
-      return CannotWrite(path_,
-                         whole ? cause : absl::StrCat(cause, "; its last line may be cut short"));
-    }
+  const int file = open(path_.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
+  if (file < 0) return CannotWrite(path_, LastError());
+  int error = 0;
+  for (absl::string_view rest = bytes; !rest.empty() && error == 0;) {
+    const ssize_t count = write(file, rest.data(), rest.size());
+    if (count >= 0) rest.remove_prefix(count);
+    if (count < 0 && errno != EINTR) error = errno;
   }
-  size_ += bytes.size();
-  return absl::OkStatus();
+  if (close(file) != 0 && error == 0 && errno != EINTR) error = errno;
+  if (error == 0) {
+    size_ += bytes.size();
+    return absl::OkStatus();
+  }
+  const bool whole = truncate(path_.c_str(), static_cast<off_t>(size_)) == 0;
+  errno = error;
+  return CannotWrite(path_, LastError() + (whole ? "" : "; its last line may be cut short"));
 }
 
 }  // namespace saddle

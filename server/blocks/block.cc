@@ -28,11 +28,6 @@ Vector Block::Shares(Index replica) const {
   return shares / static_cast<double>(played.size());
 }
 
-double Block::MeanOf(const Vector& values) const {
-  if (is_wait || is_step()) return values[0];
-  return is_drawn() ? weights.dot(values) : Shares(0).dot(values);
-}
-
 Vector Block::MeanAction(Index replica) const {
   if (is_wait || is_step()) return action_list->Listed(0, replica);
   const Vector shares = Shares(replica);

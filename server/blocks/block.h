@@ -99,9 +99,8 @@ struct Block {
 
   // The share of its rounds in which it plays each action, in expectation.
   Vector Shares(Index replica) const;
-  // Means with those shares: of the actions, and of a number for each. A step counts as its point.
+  // The mean of the actions with those shares. A step counts as its point.
   Vector MeanAction(Index replica) const;
-  double MeanOf(const Vector& values) const;
   // Whether it chooses among several actions whose coordinates are all 0 or 1, or draws anchors
   // themselves, as a learner does that draws pure actions from a strategy.
   bool DrawsPureActions(Index replica) const;

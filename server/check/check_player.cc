@@ -118,7 +118,7 @@ class Checker {
 
     bool variation_applied = false;
     referee.Serve([&](Clock::time_point /*now*/) {
-      players.Watch(match);
+      players.Watch(match, referee);
       const bool due = match.round() >= kVariationRound && !std::exchange(variation_applied, true);
       if (due && scenario.variation == Variation::kCutConnection) referee.Disconnect(seat);
       if (Interrupted() || (due && (scenario.variation == Variation::kEarlyEnd ||

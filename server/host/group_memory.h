@@ -22,7 +22,12 @@ class GroupMemory {
     return std::max(own_ + (shares_game ? 0 : matrix_), has_built_in ? learner_ : 0);
   }
 
+  // Whether every message of such a group stays within its limit.
+  bool FitsMessages(size_t replicas, bool takes_steps) const;
+
  private:
+  double dimension_ = 0;  // The larger of the two.
+  double simplex_dimension_ = 0;
   double matrix_ = 0;
   double own_ = 0;
   double learner_ = 0;

@@ -45,7 +45,7 @@ class Host {
     auto host = std::make_unique<Host>(std::move(payoff), std::move(matches), std::move(transport));
     if (!options.payoff_command) return host;
     const absl::Status started =
-        host->payoff_->Start(*options.payoff_command, host->folder() / kPayoffLogFile);
+        host->payoff_->Start(*options.payoff_command, host->Log(kPayoffLogFile));
     if (!started.ok()) return host->Abandon(started);
     return host;
   }
@@ -63,7 +63,7 @@ class Host {
   PayoffHost& payoff() { return *payoff_; }
   Match& match() { return match_; }
   Referee& referee() { return referee_; }
-  const Path& folder() { return matches_->folder(); }
+  Path Log(const char* name) const { return matches_->Log(name); }
   const Transport& transport() const { return *transport_; }
 
   void Serve(const LocalPlayers* players) {
@@ -82,7 +82,7 @@ class Host {
           !status.ok()) {
         match_.End({Cause::kWriteFailed, std::string(status.message())});
       }
-      if (players != nullptr) players->Watch(match_);
+      if (players != nullptr) players->Watch(match_, referee_);
       payoff_->Poll();
       if (match_.round() > 0) Say(EarlyCaveats(match_.board(), Declarations()));
       Advise();
@@ -116,11 +116,12 @@ class Host {
     if (match_.size() > 1) std::cout << "The first of " << match_.size() << " replicas:\n";
     std::cout << Summarize(match_.board(), metadata) << std::flush;
     RETURN_IF_ERROR(written);
-    std::cout << "results: " << folder().string() << "\n" << std::flush;
+    std::cout << "results: " << matches_->folder().string() << "\n" << std::flush;
     for (const Scoreboard& board : match_.boards()) Say(Caveats(board, Declarations()));
     for (const Scoreboard& board : match_.boards()) {
       const Ending& ending = board.ending().value();
       if (ending.ExitStatus() == kExitFinished) continue;
+      if (ending.is_divergence) SendEvent("diverged", "");
       const bool alone = match_.size() > 1 && ending.reason != match_.ending().value().reason;
       SayError(absl::StrCat(alone ? absl::StrCat("replica ", board.rules().replica, ": ") : "",
                             Printable(ending.reason, 1000)));
@@ -204,7 +205,7 @@ class Host {
         ReplaceEnding({Cause::kSignal, "a signal came before the players' records were stored"});
       } else if (const auto exit = exit_of(seat)) {
         ReplaceEnding(
-            Forfeit(seat, Cause::kExited, exit->ToString() + " before it had sent its records"));
+            ExitForfeit(seat, *exit, /*has_joined=*/true, " before it had sent its records"));
       } else {
         ReplaceEnding(Forfeit(seat, referee_.IsConnected(seat) ? Cause::kSilent : Cause::kAway,
                               absl::StrCat("did not send its records within ", timeout.count(),
@@ -232,7 +233,7 @@ class Host {
     return absl::StrFormat("%s %s   gap of the %s %.3g, of the time average %.3g",
                            match_.rules().counts_steps ? "step" : "round",
                            ShowRounds(match_.round() / match_.rules().Unit()),
-                           headline.field == kGap.field ? "last iterate" : "strategies",
+                           headline.field == kMeanGap.field ? "strategies" : "last iterate",
                            last.*headline.field, last.average_gap);
   }
 
@@ -307,7 +308,7 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
   PerSeat<Process::Options> programs;
   for (const Seat seat : kSeats) {
     programs[seat] = players[seat].ToProcess();
-    programs[seat].output.log = host->folder() / kLogFiles[seat];
+    programs[seat].output.log = host->Log(kLogFiles[seat]);
     if (players[seat].command) {
       programs[seat].output.label = Label(seat);
     } else {  // Not every gRPC library knows abstract sockets, so other programs get HOST:PORT.
@@ -323,7 +324,7 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
   if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
-    if (options.others.empty()) return refusal;
+    if (options.listed.empty()) return refusal;
     return kExitNoReplicas;
   }
   if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes);

@@ -6,7 +6,7 @@
 #include "saddle/common/system/parallel.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/host/group_memory.h"
-#include "saddle/server/process/scripts.h"
+#include "saddle/server/process/named_files.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/match_report.h"
 #include "saddle/server/text/events.h"
@@ -35,8 +35,8 @@ absl::StatusOr<std::vector<Replica>> ListReplicas(const HostOptions& options, ui
     }
     return replicas;
   }
+  if (!options.listed.empty()) return options.listed;
   replicas.push_back({options.game, absl::StrCat(seed), options.out});
-  replicas.insert(replicas.end(), options.others.begin(), options.others.end());
   return replicas;
 }
 
@@ -86,6 +86,10 @@ absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Ru
         std::ranges::count(replicas_, replica.game, &Replica::game) == std::ssize(replicas_);
     RETURN_IF_ERROR(
         CheckMemory(replicas_.size(), GroupMemory(game).PerReplica(shares, options_.has_built_in)));
+    if (rules.counts_steps && !GroupMemory(game).FitsMessages(replicas_.size(), true)) {
+      return At(Option("replicas"),
+                Invalid("the answer to a step of so many replicas would exceed 4 MiB; take fewer"));
+    }
     for (const Message& note : game.notes) SayNote(note, "note");
   } else if (game.SetsDigest() != games_.front().SetsDigest()) {
     return Invalid(replica.game, ": its sets are not those of ", replicas_.front().game);
@@ -96,6 +100,7 @@ absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Ru
 
 absl::Status HostMatches::Open() {
   for (size_t i = 0; i < replicas_.size(); ++i) {
+    if (!options_.listed.empty() && replicas_[i].out == kUnwritten) continue;
     absl::StatusOr<Recorder> recorder = Recorder::Create(match().boards()[i], replicas_[i].out);
     if (!recorder.ok()) {
       Discard();
@@ -130,10 +135,18 @@ absl::Status HostMatches::Flush() {
 
 absl::Status HostMatches::Finish(const ResultMetadata& metadata, Arguments arguments) {
   return ForEach([&](size_t i) {
+    const Scoreboard& board = recorders_[i].board();
+    const Replica& replica = replicas_[board.rules().replica];
     MatchOptions options = options_.match;
-    options["seed"] = replicas_[i].seed;
+    options["seed"] = replica.seed;
+    // The clock would end it elsewhere the next time.
+    if (const uint64_t length = board.round() / board.rules().Unit();
+        length > 0 && board.ending().value().cause == Cause::kTime) {
+      options.erase("time-limit");
+      options[board.rules().counts_steps ? "steps" : "rounds"] = absl::StrCat(length);
+    }
     ResultMetadata own = metadata;
-    own.command = "saddle " + ShellLine(arguments(replicas_[i].game, options));
+    own.command = "saddle " + ShellLine(arguments(replica.game, options));
     return recorders_[i].Finish(own, RenderReport);
   });
 }

@@ -28,8 +28,10 @@ class HostMatches {
                                                              PayoffProgram& program);
 
   Match& match() { return match_.value(); }
-  // The first replica's, which has the players' logs.
-  const Path& folder() const { return recorders_.front().folder(); }
+  // That of the first replica that is written, which has the programs' logs. If there is none, this
+  // and the path of a log are empty.
+  Path folder() const { return recorders_.empty() ? Path() : recorders_.front().folder(); }
+  Path Log(const char* name) const { return recorders_.empty() ? Path() : folder() / name; }
 
   // These are Recorder's, for every replica.
   absl::Status Open();

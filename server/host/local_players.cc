@@ -61,18 +61,26 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
   LocalPlayers players;
   for (const Seat seat : kSeats) {
     programs[seat].environment.emplace("SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat)));
+    programs[seat].environment.emplace("SADDLE_ROLE", SeatName(seat));
     ASSIGN_OR_RETURN(LocalClient client, LocalClient::Start(programs[seat], address, tokens[seat]));
     players.clients_.push_back(std::move(client));
   }
   return players;
 }
 
-void LocalPlayers::Watch(Match& match) const {
+// A shell reports that a signal has ended its command by a status of 128 or more.
+Ending ExitForfeit(Seat seat, const Process::Exit& exit, bool has_joined, const char* when) {
+  Ending ending = Forfeit(seat, Cause::kExited, exit.ToString() + when);
+  ending.is_divergence = has_joined && !exit.by_signal && exit.code < 128 && !Interrupted();
+  return ending;
+}
+
+void LocalPlayers::Watch(Match& match, const Referee& referee) const {
   for (const Seat seat : kSeats) {
     // One that has sent its last block owes nothing more.
     if (match.next_round(seat) == match.rules().rounds) continue;
     if (const auto exit = (*this)[seat].Wait()) {
-      match.End(Forfeit(seat, Cause::kExited, exit->ToString()));
+      match.End(ExitForfeit(seat, *exit, referee.player_name(seat).has_value()));
     }
   }
 }

@@ -50,6 +50,9 @@ struct LocalClient {
   std::unique_ptr<Process> process;
 };
 
+// For a player whose process has ended. It has diverged if it joined, and no signal ended it.
+Ending ExitForfeit(Seat seat, const Process::Exit& exit, bool has_joined, const char* when = "");
+
 // The two player processes of a match on this machine.
 class LocalPlayers {
  public:
@@ -58,7 +61,7 @@ class LocalPlayers {
                                             const PerSeat<std::string>& tokens, const Rules& rules);
 
   // Forfeits a seat whose process has ended.
-  void Watch(Match& match) const;
+  void Watch(Match& match, const Referee& referee) const;
 
   // After the match: tells the players, and lets them exit. One that has work of its own to finish
   // gets the match's timeout, unless a signal comes.

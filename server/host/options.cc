@@ -48,8 +48,6 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
     ASSIGN_OR_RETURN(const uint64_t steps, Whole(text, 1, kMaxRounds / kStepRounds));
     rules.rounds = steps * kStepRounds;
     rules.counts_steps = true;
-    rules.watched = kMeanGap;  // Probes keep the gap wide. Options are read in alphabetical order,
-                               // so --watch overrides this.
   } else if (name == "checkpoints") {
     const absl::StatusOr<uint64_t> rows = Whole(text, 1, kRowsPerDecade);
     if (!rows.ok() || kRowsPerDecade % *rows != 0) {

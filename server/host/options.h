@@ -27,7 +27,8 @@ inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
      "step"},
     {"until-gap", "G", "Stop once the duality gap is at most G"},
     {"watch", "GAP",
-     "The gap that --until-gap is about: gap (the default), mean_gap or average_gap"},
+     "The gap that --until-gap is about: gap, mean_gap or average_gap; by default the one that "
+     "suits the learners"},
     {"time-limit", "SECONDS",
      "Stop after this time. If no limit is given, a match stops after 1e16 rounds or 60 s, or at a "
      "gap of 1e-6 of the payoffs' scale"},
@@ -74,6 +75,9 @@ void AddDefaultStops(const MatchOptions& options, const Game& game, Rules& rules
 // {"--rounds", "1e6", ...}
 std::vector<std::string> ToArguments(const MatchOptions& options);
 
+// In the place of a replica's folder: it is played, and not written.
+inline constexpr const char* kUnwritten = "/";
+
 // What one match of a group has to itself.
 struct Replica {
   std::string game;
@@ -91,9 +95,9 @@ struct HostOptions {
   std::optional<std::string> out;
   // So many replicas of this match, with seeds that follow from its own, in folders under `out`.
   std::optional<std::string> replicas;
-  // From a sweep: more replicas beside this match, if both players take them. Otherwise nothing is
-  // played.
-  std::vector<Replica> others;
+  // From a sweep: the replicas, in place of this match. If there are several and a player does not
+  // take them, nothing is played.
+  std::vector<Replica> listed;
   // Whether a built-in learner plays on this machine.
   bool has_built_in = false;
 };

@@ -20,10 +20,11 @@ absl::Status PayoffHost::Listen(const Transport::Options& options, const Rules& 
 }
 
 absl::Status PayoffHost::Start(const std::string& command, const Path& log) {
-  ASSIGN_OR_RETURN(client_, LocalClient::Start({.arguments = {"/bin/sh", "-c", command},
-                                                .environment = {{"SADDLE_SEED", ""}},
-                                                .output = {.label = "payoff | ", .log = log}},
-                                               link_.address(), link_.token()));
+  ASSIGN_OR_RETURN(
+      client_, LocalClient::Start({.arguments = {"/bin/sh", "-c", command},
+                                   .environment = {{"SADDLE_SEED", ""}, {"SADDLE_ROLE", "payoff"}},
+                                   .output = {.label = "payoff | ", .log = log}},
+                                  link_.address(), link_.token()));
   return absl::OkStatus();
 }
 

@@ -45,6 +45,9 @@ void PlayStrip(const Mixture& row, const Mixture& column, const RewardTables& ta
     const double column_best_response_value = column.best_response_values[j];
     RewardSum sum{0, kExact ? (*tables.column)(usual_row, j) : 0, 0};
     Extremes extremes = strip.extremes;
+    const double usual_gap = row.best_response_values[usual_row] + column_best_response_value;
+    const double usual_inverse = usual_gap > 0 ? 1 / usual_gap : 0;
+    const double usual_log = usual_gap > 0 ? std::log(usual_gap) : 0;
     for (size_t i = 0; i < counts.size(); ++i) {
       if (counts[i] == 0) continue;
       const auto count = static_cast<double>(counts[i]);
@@ -62,7 +65,9 @@ void PlayStrip(const Mixture& row, const Mixture& column, const RewardTables& ta
         extremes.IncludeLoss(lost[i]);
       }
       sum.count += counts[i];
-      extremes.Include(best_response_values[i] + column_best_response_value, paid[i]);
+      const double gap = best_response_values[i] + column_best_response_value;
+      extremes.Include(gap, paid[i]);
+      extremes.typical_gap.AddNear(gap, count, usual_inverse, usual_log);
     }
     if constexpr (kExact) strip.lost += sum.Total();
     strip.column_sums[j] = sum;
@@ -131,6 +136,7 @@ BulkRounds SampleInBulk(const PerSeat<Mixture>& mixtures, const RewardTables& ta
       played.sums.column[j].Add(strip.column_sums[j]);
     played.earned.row += is_zero_sum ? strip.lost : strip.won;
     played.earned.column -= strip.lost;
+    played.extremes.typical_gap.Add(strip.extremes.typical_gap);
     played.extremes.Include(strip.extremes.worst_gap, strip.extremes.largest_reward);
     if (!is_zero_sum) played.extremes.IncludeLoss(std::max(0.0, strip.extremes.largest_loss));
   }

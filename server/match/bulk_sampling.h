@@ -10,11 +10,12 @@
 
 #include "saddle/server/blocks/block_rewards.h"
 #include "saddle/server/payoffs/overlap_rewards.h"
+#include "saddle/server/scores/geometric_mean.h"
 #include "saddle/server/scores/rules.h"
 
 namespace saddle {
 
-// The extremes over some rounds, in reward units.
+// The extremes over some rounds, and their typical gap, in reward units.
 struct Extremes {
   void Include(double gap, double reward) {
     worst_gap = std::max(worst_gap, gap);
@@ -25,6 +26,7 @@ struct Extremes {
     return {largest_reward, largest_loss < 0 ? largest_reward : largest_loss};
   }
 
+  GeometricMean typical_gap;
   double worst_gap = 0;
   double largest_reward = 0;  // In size, and of the row player.
   double largest_loss = -1;   // The same of the column player, or −1 in a zero-sum game.

@@ -22,7 +22,9 @@ void Chunk::PlayEach(Rows rows, Columns columns, OverlapRewards& rewards) {
   Extremes extremes;
   double earned = 0;
   const auto score = [&](Index row, Index column, double reward, int count) {
-    extremes.Include(row_best_response_values[row] + column_best_response_values[column], reward);
+    const double gap = row_best_response_values[row] + column_best_response_values[column];
+    extremes.Include(gap, reward);
+    count == 1 ? extremes.typical_gap.Add(gap) : extremes.typical_gap.Add(gap, count);
     earned += count * reward;
   };
 

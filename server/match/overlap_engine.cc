@@ -50,13 +50,11 @@ void OverlapEngine::Start(PerSeat<BlockQueue>& queues) {
       position_.moved_mid_step = seat;
     }
   }
-  ScoreActionLists(started);
+  ScoreActionLists();
 }
 
-void OverlapEngine::ScoreActionLists(PerSeat<bool> started) {
+void OverlapEngine::ScoreActionLists() {
   const auto& [row, column] = seats_;
-  const bool new_action_list =
-      row.action_list != row.block->action_list || column.action_list != column.block->action_list;
   rewards_->Start({row.block.get(), column.block.get()},
                   std::min(row.block->end_round, column.block->end_round) - position_.round);
   if (board_.ending()) return;
@@ -66,8 +64,6 @@ void OverlapEngine::ScoreActionLists(PerSeat<bool> started) {
       state.action_list = state.block->action_list;
       board_.totals().played[seat].Open(state.action_list, rewards_->costs(seat));
     }
-    if (started[seat] || new_action_list)
-      state.mean_best_response_value = state.block->MeanOf(rewards_->best_response_values(seat));
   }
 }
 
@@ -85,9 +81,6 @@ PerSeat<Answer> OverlapEngine::Play(uint64_t last_round) {
   }
   if (board_.ending()) return {};
 
-  board_.totals().typical_gap.Add(
-      seats_.row.mean_best_response_value + seats_.column.mean_best_response_value,
-      static_cast<double>(end - first));
   if (ArePaidSingly(row, column)) position_.rounds_paid_singly += end - first;
   position_.round = end;
   for (const Seat seat : kSeats) {
@@ -108,6 +101,7 @@ bool OverlapEngine::Accept(const Extremes& extremes, const PerSeat<double>& earn
   if (board_.ending() || !board_.Allows(extremes.LargestRewards())) return false;
   Totals& totals = board_.totals();
   totals.worst_gap = std::max(totals.worst_gap, extremes.worst_gap);
+  totals.typical_gap.Add(extremes.typical_gap);
   for (const Seat seat : kSeats) totals.earned[seat] += earned[seat];
   return true;
 }

@@ -37,12 +37,11 @@ class OverlapEngine {
     BlockRewards block_rewards;
     std::shared_ptr<const Block> block = nullptr;
     std::shared_ptr<const ActionList> action_list =
-        nullptr;                          // The one that its ActionSum has open.
-    double mean_best_response_value = 0;  // Weighted as the block plays its actions.
-    Answer held = nullptr;                // For the end of a step.
+        nullptr;            // The one that its ActionSum has open.
+    Answer held = nullptr;  // For the end of a step.
   };
 
-  void ScoreActionLists(PerSeat<bool> started);
+  void ScoreActionLists();
   void PlayRoundByRound(uint64_t end);
   void PlayInBulk(uint64_t end);
   bool Accept(const Extremes& extremes, const PerSeat<double>& earned);

@@ -53,7 +53,7 @@ std::vector<char*> Pointers(std::vector<std::string>& strings) {
 // Runs between fork and exec, where nothing may allocate. posix_spawn cannot tie a child's life to
 // its parent's.
 [[noreturn]] void BecomeChild(char* const* arguments, char* const* environment, const Path& folder,
-                              int liveness_pipe, int output, int failure) {
+                              int liveness_pipe, int output, int errors, int failure) {
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   // That covers the child alone. When the parent's end of this pipe closes, the kernel kills the
@@ -66,7 +66,7 @@ std::vector<char*> Pointers(std::vector<std::string>& strings) {
   std::signal(SIGTTOU, SIG_IGN);  // A background group may still write to the terminal.
   dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
   dup2(output, STDOUT_FILENO);
-  dup2(output, STDERR_FILENO);
+  dup2(errors, STDERR_FILENO);
   if (folder.empty() || chdir(folder.c_str()) == 0) execvpe(arguments[0], arguments, environment);
   const int error = errno;
   _exit(write(failure, &error, sizeof error) < 0 ? 126 : 127);
@@ -104,7 +104,8 @@ absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) 
   if (pid < 0) return cannot_run(errno);
   if (pid == 0) {
     BecomeChild(argument_pointers.data(), environment_pointers.data(), options.folder,
-                liveness_pipe.out.get(), output.in.get(), failure.in.get());
+                liveness_pipe.out.get(), options.standard_output.value_or(output.in.get()),
+                output.in.get(), failure.in.get());
   }
   failure.in = Descriptor();
   std::unique_ptr<Process> process(

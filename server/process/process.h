@@ -32,6 +32,8 @@ class Process {
     Path folder = {};
     // What becomes of its standard output and error.
     OutputRelay::Options output = {};
+    // A descriptor that takes its standard output instead.
+    std::optional<int> standard_output = std::nullopt;
   };
 
   struct Exit {

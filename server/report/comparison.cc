@@ -73,18 +73,23 @@ Json SpreadJson(const std::vector<Curve>& curves, const std::vector<size_t>& sho
         if (!std::isnan(gaps.worst[point])) values.push_back(gaps.worst[point]);
       } else if (curve->reached_target) {
         values.push_back(gaps.last);
+      } else if (curve->has_failed) {
+        values.push_back(HUGE_VAL);
       }
     }
-    if (values.empty()) break;
+    if (values.empty() || std::isinf(Quantile(values, 0.5))) break;
     json["median"].push_back(Rounded(scale * Quantile(values, 0.5)));
     if (scored.size() == 1) continue;
+    // A band cannot be drawn to infinity.
+    const double largest =
+        std::ranges::max(values, {}, [](double x) { return std::isinf(x) ? -1 : x; });
     json["low"].push_back(Rounded(scale * Quantile(values, 0.25)));
-    json["high"].push_back(Rounded(scale * Quantile(values, 0.75)));
+    json["high"].push_back(Rounded(scale * std::min(Quantile(values, 0.75), largest)));
   }
   for (size_t level = 0; points > 0 && level < Comparison::kLevels.size(); ++level) {
     std::vector<double> needed(scored.size());
     std::ranges::transform(scored, needed.begin(), [=](const Curve* curve) {
-      return curve->scores[score].value().reach[level];
+      return curve->has_failed ? HUGE_VAL : curve->scores[score].value().reach[level];
     });
     // An infinite median is written as null.
     json["reach"].push_back(
@@ -112,10 +117,12 @@ Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, doubl
   }
   Json json = {{"name", name},
                {"matches", curves.size()},
+               {"failed", std::ranges::count(curves, true, &Curve::has_failed)},
                {"round", rounds},
                {"bulk_spans", Union(std::move(bulk_spans))},
                {"headline", std::ranges::any_of(curves, &Curve::draws_pure_actions) ? kMeanGap.name
-                                                                                    : kGap.name}};
+                            : longest.scores.back() ? kTypicalGap.name
+                                                    : kGap.name}};
   for (size_t score = 0; score < Comparison::kCompared.size(); ++score) {
     json[Comparison::kCompared[score].name] = SpreadJson(curves, shown, score, scale);
   }
@@ -180,16 +187,17 @@ void Comparison::Add(const Path& folder, const StoredResult& result,
   if (series == panel->series.end()) series = panel->series.insert(series, own);
   series->outcome.Add(result);
   Curve& curve = series->curves.emplace_back(Curve{{},
-                                                   result.headline.field == kMeanGap.field,
+                                                   result.slope_of.field == kMeanGap.field,
                                                    trace.empty() ? 0 : trace.back().round,
                                                    result.ending == "gap",
+                                                   result.has_failed(),
                                                    BulkSpans(trace)});
   for (size_t i = 0; i < kCompared.size(); ++i) {
     if (trace.empty() || !std::isnan(trace[0].*kCompared[i].field))
       curve.scores[i] = ToGaps(trace, kCompared[i].field, panel->scale);
   }
   listings_.push_back({folder.filename().string(), result.status, result.rounds,
-                       result.scores.*result.headline.field, result.reason});
+                       result.scores.*result.slope_of.field, result.reason});
 }
 
 void Comparison::AddMissing(const Path& folder, const std::string& status,

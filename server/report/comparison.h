@@ -20,9 +20,12 @@ class Comparison {
   // Gaps, as shares of the scale.
   static constexpr std::array kLevels = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6};
 
-  static constexpr std::array kCompared = {kGap, kMeanGap, kAverageGap,
+  static constexpr std::array kCompared = {kGap,
+                                           kMeanGap,
+                                           kAverageGap,
                                            ScoreOf(&TraceRow::row_regret),
-                                           ScoreOf(&TraceRow::column_regret)};
+                                           ScoreOf(&TraceRow::column_regret),
+                                           kTypicalGap};
 
   // Matches with the same game, players, noise, feedback and rewards form one series.
   // `trace` is the result's CountedTrace.
@@ -47,6 +50,7 @@ class Comparison {
     bool draws_pure_actions;
     uint64_t last_round;
     bool reached_target;
+    bool has_failed;
     Spans bulk_spans;
   };
 

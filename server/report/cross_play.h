@@ -11,10 +11,11 @@
 
 namespace saddle {
 
-// How the matches of one row player against one column player came out. Only finished matches count
-// toward the payoff, since a player that crashes early may leave a flattering mean.
+// How the matches of one row player against one column player came out. There is no payoff if any
+// has failed, since a player that crashes whenever it loses would have a flattering mean.
 struct CrossPlayCell {
   void Add(const StoredResult& result) {
+    if (result.has_failed()) payoff_sum = NAN;
     if (result.status == "finished") {
       ++finished;
       payoff_sum += result.scores.mean_payoff;

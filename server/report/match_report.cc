@@ -91,7 +91,6 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
         {"rounds_paid_singly", result.rounds_paid_singly},
         {"shift", result.shift},
         {"scale", result.scale},
-        {"headline", result.headline.name},
         {"slope_of", result.slope_of.name},
         {"is_function", result.is_function},
         {"papers_rate", result.papers_rate_applies},

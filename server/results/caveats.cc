@@ -225,7 +225,7 @@ std::vector<Caveat> Caveats(const Scoreboard& board, const PerSeat<Declaration>&
       text && (players.row.assumes_unit_rewards || players.column.assumes_unit_rewards)) {
     caveats.push_back({"range", *text});
   }
-  const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf());
+  const std::optional<Fit> fit = FitRate(CountedTrace(board), board.MainGap());
   const uint64_t long_enough = board.rules().counts_steps ? 10'000 * kStepRounds : 1'000'000;
   const bool stalled = fit && fit->slope > -0.1 && board.round() >= long_enough;
   if (const auto text = OutlierCaveat(board.game(), gap, stalled)) {

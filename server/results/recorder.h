@@ -22,6 +22,7 @@ class Recorder {
   // Refuses a folder that holds results. With none given, makes a new one under results/.
   static absl::StatusOr<Recorder> Create(Scoreboard& board, const std::optional<Path>& folder);
 
+  const Scoreboard& board() const { return *board_; }
   const Path& folder() const { return folder_; }
 
   // Notes what is new in the path. Call it after every step of the match.

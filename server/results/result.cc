@@ -51,7 +51,7 @@ std::vector<TraceRow> CountedTrace(const Scoreboard& board) {
 std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) {
   const Ending& ending = board.ending().value();
   const Rules& rules = board.rules();
-  const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf());
+  const std::optional<Fit> fit = FitRate(CountedTrace(board), board.MainGap());
   std::string caveat;
   for (const Caveat& each : Caveats(board, metadata.declarations)) {
     absl::StrAppend(&caveat, caveat.empty() ? "" : ". Also, ", each.text);
@@ -63,6 +63,7 @@ std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) 
       {"reason", ending.reason},
       {"caveat", caveat.empty() ? Json() : Json(caveat)},
       {"defaults", DescribeDefaults(board, metadata.declarations)},
+      {"diverged", ending.is_divergence},
       {"forfeited_by", ending.forfeited ? Json(SeatName(*ending.forfeited)) : Json()},
       {"game", board.game().name},
       {"game_digest", board.game().digest},
@@ -78,7 +79,7 @@ std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) 
   }
   json.update({
       {"slope", fit ? Json(fit->slope) : Json()},
-      {"slope_of", board.SlopeOf().name},
+      {"slope_of", board.MainGap().name},
       {"papers_rate_applies", PapersRateApplies(board, metadata.declarations)},
       {"payoff_shift", board.game().shift},
       {"payoff_scale", board.game().raw ? 1 : board.game().scale},
@@ -87,7 +88,7 @@ std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) 
        {{"rounds", rules.rounds},
         {"checkpoints", OrNull(rules.checkpoints)},
         {"until_gap", OrNull(board.target())},
-        {"watch", rules.watched.name},
+        {"watch", board.Watched().name},
         {"time_limit", OrNull(rules.time_limit_seconds)},
         {"tally_from", rules.tally_from == kNever ? Json() : Json(rules.tally_from)},
         {"noise", rules.noise},

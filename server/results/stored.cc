@@ -99,6 +99,8 @@ StoredResult ToResult(const Json& json) {
           .reason = json.at("reason"),
           .forfeited_by =
               json.value("forfeited_by", Json()).is_null() ? Json("") : json.at("forfeited_by"),
+          .diverged = json.value("diverged", false),
+          .version = json.value("version", ""),
           .replicas = json.value("replicas", uint64_t{1}),
           .caveat = json.value("caveat", Json()).is_null() ? Json("") : json.at("caveat"),
           .game = json.at("game"),
@@ -112,7 +114,6 @@ StoredResult ToResult(const Json& json) {
           .scores = scores,
           .slope = optional("slope"),
           .slope_of = slope_of,
-          .headline = slope_of.field == kMeanGap.field ? kMeanGap : kGap,
           .papers_rate_applies = json.value("papers_rate_applies", was_papers),
           .shift = json.at("payoff_shift"),
           .scale = json.at("payoff_scale"),

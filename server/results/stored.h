@@ -42,6 +42,9 @@ struct StoredResult {
   // The rows of the folder's trace that have gaps, in rounds or in steps as this result counts.
   absl::StatusOr<std::vector<TraceRow>> CountedTrace(const Path& folder) const;
 
+  // Whether a player or the payoff function has kept it from finishing. Statistics rank it worst.
+  bool has_failed() const { return status != "finished" && ending != "signal"; }
+
   // An error that names a table of the folder that is missing or cut short.
   absl::Status CheckTables(const Path& folder) const;
 
@@ -50,6 +53,8 @@ struct StoredResult {
   std::string reason;
   // "row", "column", or empty.
   std::string forfeited_by;
+  bool diverged = false;
+  std::string version;
   uint64_t replicas = 1;
   std::string caveat;
   std::string game;
@@ -63,8 +68,7 @@ struct StoredResult {
   // NaN where no round was played, or where the game or an earlier release has no such score.
   TraceRow scores = UnknownScores();
   std::optional<double> slope;
-  Score slope_of = kGap;
-  Score headline = kGap;
+  Score slope_of = kGap;  // Its main gap.
   bool papers_rate_applies = false;
   double shift = 0;
   double scale = 1;

@@ -117,12 +117,13 @@ std::string Summarize(const Scoreboard& board, const ResultMetadata& metadata) {
   };
   if (!std::isnan(last.gap)) {
     lines.emplace_back(
-        "gap", drawing
-                   ? absl::StrFormat("%.3g for the last iterate's strategies (%.3g for the %s)",
-                                     last.mean_gap, last.gap,
-                                     board.TakesSteps() ? "probes" : "actions drawn from them")
-                   : absl::StrFormat("%.3g for the last iterate's actions (%.3g for their means)",
-                                     last.gap, last.mean_gap));
+        "gap",
+        drawing ? absl::StrFormat("%.3g for the last iterate's strategies (%.3g for the %s)",
+                                  last.mean_gap, last.gap,
+                                  board.TakesSteps() ? "probes" : "actions drawn from them")
+                : absl::StrFormat(
+                      "%.3g for the last iterate's actions (%.3g at worst, %.3g for their means)",
+                      last.typical_gap, last.gap, last.mean_gap));
     lines.emplace_back("", absl::StrFormat("%.3g for the time average", last.average_gap));
   }
   if (const std::optional<uint64_t> evaluations = board.evaluations())
@@ -131,7 +132,7 @@ std::string Summarize(const Scoreboard& board, const ResultMetadata& metadata) {
     lines.emplace_back("regret", absl::StrFormat("%.3g for row, %.3g for column", last.row_regret,
                                                  last.column_regret));
   }
-  if (const std::optional<Fit> fit = FitRate(CountedTrace(board), board.SlopeOf())) {
+  if (const std::optional<Fit> fit = FitRate(CountedTrace(board), board.MainGap())) {
     lines.emplace_back(
         "slope",
         absl::StrFormat(
@@ -143,11 +144,6 @@ std::string Summarize(const Scoreboard& board, const ResultMetadata& metadata) {
     lines.emplace_back(
         "rewards", absl::StrFormat("(payoff %c %.6g) / %.6g; --rewards raw pays the payoff itself",
                                    game.shift < 0 ? '+' : '-', std::abs(game.shift), game.scale));
-  }
-  if (const std::optional<double>& target = board.rules().until_gap;
-      target && drawing && last.mean_gap <= *target && last.gap > *target &&
-      board.rules().watched.field == kGap.field) {
-    lines.emplace_back("hint", "with --watch mean_gap, --until-gap stops on the strategies' gap");
   }
   const char* label = "defaults";
   for (const std::string& sentence : DescribeDefaults(board, metadata.declarations))

@@ -48,6 +48,10 @@ struct Ending {
   std::string reason;
   // Nothing if neither seat joined.
   std::optional<Seat> forfeited = std::nullopt;
+  // The play itself has failed, and would fail again: by an illegal action, an exceeded bound or a
+  // learner's exception. A timeout, a signal or a failure to start is no divergence.
+  bool is_divergence =
+      cause == Cause::kBadBlock || cause == Cause::kOverLimit || cause == Cause::kPayoffBound;
 };
 
 Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did);

@@ -16,12 +16,24 @@ class GeometricMean {
     logs_ += weight * std::log(value);
     weight_ += weight;
   }
+  // For a value that is often near a usual one, whose inverse and logarithm are given. There a
+  // series is quicker than a logarithm, and exact to 1e-12.
+  void AddNear(double value, double weight, double usual_inverse, double usual_log) {
+    const double excess = value * usual_inverse - 1;
+    if (!(std::abs(excess) < 1e-3)) return Add(value, weight);
+    logs_ += weight * (usual_log + excess * (1 - excess * (0.5 - excess * (1.0 / 3))));
+    weight_ += weight;
+  }
   // With weight 1. It takes a logarithm only when a product grows too large or too small.
   void Add(double value) {
     if (!(value > 1e-100 && value < 1e100)) return Add(value, 1);
     product_ *= value;
     ++weight_;
     if (product_ < 1e-100 || product_ > 1e100) logs_ += std::log(std::exchange(product_, 1));
+  }
+  void Add(const GeometricMean& other) {
+    logs_ += other.logs_ + std::log(other.product_);
+    weight_ += other.weight_;
   }
   double value() const {
     return weight_ > 0 ? std::exp((logs_ + std::log(product_)) / weight_) : 0;

@@ -68,7 +68,7 @@ struct Rules {
   std::optional<double> until_gap = std::nullopt;
   // No way to stop was given. The target for a function then waits for its survey.
   bool has_default_target = false;
-  Score watched = kGap;  // The gap that until_gap is about.
+  std::optional<Score> watched = std::nullopt;  // See Scoreboard::Watched.
   std::optional<double> time_limit_seconds = std::nullopt;
   // On top of the timeout, for a program to join and send its first message.
   double join_grace_seconds = 0;

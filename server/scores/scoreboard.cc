@@ -88,6 +88,7 @@ bool Scoreboard::NeedsRow() const {
 
 Draft Scoreboard::DraftRow() {
   return {rules_,
+          Watched(),
           totals_,
           accuracy_,
           {.game = game_,
@@ -105,10 +106,11 @@ bool Scoreboard::IsAtTarget(const ScoreInputs& now) const {
       return now.watched_gain[seat] <= kDefaultGapShare * now.variation[seat];
     });
   }
-  // A checkpoint's `gap` is that of one pair, which may be lucky.
-  const bool is_sample = rules_.checkpoints && rules_.watched.field == kGap.field;
-  return target_ && rules_.watched.formula(now) <= *target_ &&
-         (!is_sample || kMeanGap.formula(now) <= *target_);
+  // The actions that were played may be lucky ones, above all the one pair of a checkpoint.
+  const bool checks_means =
+      !rules_.watched || (rules_.checkpoints && Watched().field == kGap.field);
+  return target_ && Watched().formula(now) <= *target_ &&
+         (!checks_means || kMeanGap.formula(now) <= *target_);
 }
 
 // Where the payoff is curved, a small gap may still be far from the equilibrium. The default target
@@ -135,8 +137,8 @@ std::optional<Ending> Scoreboard::NaturalEnding(const ScoreInputs& now) const {
       position_.round - last_round_above_target_ < settled) {
     return std::nullopt;
   }
-  return Ending{Cause::kGap, absl::StrCat("the ", rules_.watched.name, " fell to ",
-                                          target_.value_or(0), " or less")};
+  return Ending{Cause::kGap,
+                absl::StrCat("the ", Watched().name, " fell to ", target_.value_or(0), " or less")};
 }
 
 void Scoreboard::Conclude(Draft& draft, const std::optional<Ending>& ending) {
@@ -188,7 +190,12 @@ const Score& Scoreboard::MainGap() const {
   const auto draws = [&](Seat seat) {
     return round() > 0 && LastPlayed(seat).DrawsPureActions(rules_.replica);
   };
-  return std::ranges::any_of(kSeats, draws) || TakesSteps() ? kMeanGap : kGap;
+  return std::ranges::any_of(kSeats, draws) || TakesSteps() ? kMeanGap : kTypicalGap;
+}
+
+const Score& Scoreboard::Watched() const {
+  if (rules_.watched) return *rules_.watched;
+  return &MainGap() == &kMeanGap ? kMeanGap : kGap;
 }
 
 bool Scoreboard::TakesSteps() const {

@@ -67,11 +67,12 @@ class Scoreboard {
     return *(ending_ ? seats_[seat].block : position_.blocks[seat]);
   }
 
-  // The gap that speaks for these learners: mean_gap if either draws pure actions or takes steps,
-  // and otherwise gap.
+  // The gap that speaks for these learners, in summaries, in figures and for the slope. It is
+  // mean_gap if either draws pure actions or takes steps, and otherwise typical_gap.
   const Score& MainGap() const;
-  // The gap to which the slope is fitted. It is never `gap`, whose window grows with the round.
-  const Score& SlopeOf() const { return &MainGap() == &kGap ? kTypicalGap : kMeanGap; }
+  // The gap that must meet the target: the user's choice, or else the main one. Of a typical_gap,
+  // the largest value counts, which is `gap`.
+  const Score& Watched() const;
   bool TakesSteps() const;
   std::optional<Seat> moved_mid_step() const { return position_.moved_mid_step; }
   // As measured at the rows of the trace.

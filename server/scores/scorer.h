@@ -27,6 +27,7 @@ struct Accuracy {
 // A row of one replica's trace, while it is being scored.
 struct Draft {
   const Rules& rules;
+  Score watched;
   Totals& totals;
   Accuracy& accuracy;
   ScoreInputs now;

@@ -6,47 +6,60 @@
 #include <set>
 #include <thread>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
+#include "saddle/common/system/memory_file.h"
 #include "saddle/server/host/host.h"
 #include "saddle/server/process/interrupts.h"
+#include "saddle/server/results/folder.h"
+#include "saddle/server/sweep/match_process.h"
 #include "saddle/server/text/status_line.h"
 
 namespace saddle {
 namespace {
 
-// A plan has no flags: its options are keys.
-std::string AsInPlan(Message message) {
-  Place& place = message.place;
-  if (!place.option.empty()) place = {.key = absl::StrReplaceAll(place.option, {{"-", "_"}})};
-  return message.ToString();
+bool HasStatus(const Process::Exit& exit, int status) {
+  return !exit.by_signal && exit.code == status;
 }
 
 class BatchRunner {
  public:
-  BatchRunner(const SweepPlan& plan, const SweepIndex& sweep_index, const Grouping& grouping,
-              const std::vector<Batch>& batches)
-      : plan_(plan), sweep_index_(sweep_index), grouping_(grouping) {
-    for (const Batch& batch : batches) {
-      Queue(batch);
-      total_ += batch.size();
+  BatchRunner(const SweepPlan& plan, SweepIndex& sweep_index, std::vector<Batch> batches)
+      : plan_(plan), sweep_index_(sweep_index) {
+    for (Batch& batch : batches) {
+      total_ += batch.written.size();
+      Queue(std::move(batch));
     }
   }
 
   absl::StatusOr<int> Run(size_t jobs) {
     const OrphanReaper orphan_reaper;
-    const absl::Cleanup stop = [this] {
-      for (const Running& each : running_) each.process->Signal(SIGTERM);
-      const Clock::time_point deadline = Clock::now() + std::chrono::seconds(10);
-      for (const Running& each : running_) each.process->Wait(deadline - Clock::now());
-      running_.clear();
-      progress_.Clear();
-    };
+    absl::Status status = PlayAll(jobs);
+    for (const Running& each : running_) each.process.Stop();
+    const Clock::time_point deadline = Clock::now() + std::chrono::seconds(10);
+    for (Running& each : running_) {
+      each.process.Wait(deadline - Clock::now());
+      status.Update(CloseRecords(each));
+    }
+    running_.clear();
+    progress_.Clear();
+    RETURN_IF_ERROR(status);
+    return status_;
+  }
+
+ private:
+  struct Running {
+    Batch batch;
+    MatchProcess process;
+    MemoryFile reports;
+    std::string sections;  // Of the record of inputs.
+    int64_t start;
+  };
+
+  absl::Status PlayAll(size_t jobs) {
     Clock::time_point last_start = start_;
     while (done_ < total_ && !Interrupted()) {
       while (!waiting_.empty() && running_.size() < jobs) {
@@ -57,137 +70,151 @@ class BatchRunner {
       std::this_thread::sleep_for(
           std::clamp(Seconds(Clock::now() - last_start) / 128, Seconds(0.002), Seconds(0.02)));
       for (auto each = running_.begin(); each != running_.end();) {
-        const std::optional<Process::Exit> exit = each->process->Wait();
+        const std::optional<Process::Exit> exit = each->process.Wait();
+        PassOnAdvice(*each);
         if (exit) RETURN_IF_ERROR(Collect(*each, *exit));
         each = exit ? running_.erase(each) : std::next(each);
       }
       if (progress_.Due()) ShowProgress();
-      if (Clock::now() > next_listen_) Listen();
     }
-    return status_;
+    return absl::OkStatus();
   }
 
- private:
-  struct Running {
-    Batch batch;
-    std::unique_ptr<Process> process;
-  };
-
   // Seed by seed, so that the time left is estimated from a fair mix, and an early look shows all.
-  void Queue(const Batch& batch) { waiting_[{batch[0] % plan_.seeds, batch[0]}] = batch; }
+  void Queue(Batch batch) {
+    const size_t first = batch.written[0];
+    waiting_[{first % plan_.seeds, first}] = std::move(batch);
+  }
+
+  // Another run of the same shard may be playing some of the matches, or have played them by now.
+  absl::Status Claim(Batch& batch) {
+    std::vector<size_t> own;
+    std::vector<size_t> taken;
+    for (const size_t index : batch.written) {
+      const SweepPlan::Job job = plan_[index];
+      if (!sweep_index_.Claim(job)) {
+        taken.push_back(index);
+        continue;
+      }
+      ASSIGN_OR_RETURN(const SweepIndex::State state, sweep_index_.Check(job));
+      if (state.is_done()) {
+        sweep_index_.Release(job);
+      } else {
+        own.push_back(index);
+      }
+    }
+    if (!taken.empty()) Fail(taken, "another run of this sweep is playing it", kExitFailed);
+    done_ += batch.written.size() - own.size();
+    batch.written = std::move(own);
+    return absl::OkStatus();
+  }
 
   absl::Status Start(Batch batch) {
-    const SweepPlan::Job first = plan_[batch[0]];
-    if (batch.size() > 1 && singly_.contains(first.pairing)) {
-      for (const size_t index : batch) Queue({index});
+    const SweepPlan::Job first = plan_[batch.written[0]];
+    if (batch.group.matches.size() > 1 && singly_.contains(first.pairing)) {
+      for (const size_t index : batch.written) Queue(DeclinedBatch(plan_, index));
       return absl::OkStatus();
     }
-    std::vector<std::pair<SweepPlan::Job, Path>> matches;
-    for (const size_t index : batch) {
-      const SweepPlan::Job job = plan_[index];
-      RETURN_IF_ERROR(sweep_index_.Prepare(job));
-      matches.emplace_back(job, sweep_index_.Folder(job));
+    RETURN_IF_ERROR(Claim(batch));
+    if (batch.written.empty()) return absl::OkStatus();
+    std::string sections = sweep_index_.records().Open(first);
+    MatchProcess::Matches matches;
+    for (const size_t index : batch.group.matches) {
+      auto& [job, folder] = matches.emplace_back(plan_[index], std::nullopt);
+      if (!std::ranges::binary_search(batch.written, index)) continue;
+      RETURN_IF_ERROR(sweep_index_.Prepare(job, sections));
+      folder = sweep_index_.Folder(job);
     }
-    ASSIGN_OR_RETURN(auto process, Process::Start({.arguments = BatchArguments(matches),
-                                                   .environment = {{kEventsVariable, "1"}},
-                                                   .folder = plan_.folder}));
-    running_.push_back({std::move(batch), std::move(process)});
+    const int64_t start = ChangeTime(sweep_index_.RecordFile(plan_[batch.written.back()]));
+    ASSIGN_OR_RETURN(MemoryFile reports, MemoryFile::Create(""));
+    ASSIGN_OR_RETURN(auto environment, sweep_index_.records().Watch(reports.path()));
+    ASSIGN_OR_RETURN(MatchProcess process,
+                     MatchProcess::Start(plan_, matches, std::move(environment)));
+    running_.push_back(
+        {std::move(batch), std::move(process), std::move(reports), std::move(sections), start});
+    return absl::OkStatus();
+  }
+
+  absl::Status CloseRecords(const Running& each) {
+    if (each.sections.empty()) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const std::string reports, ReadFile(each.reports.path()));
+    const std::string sections = sweep_index_.records().Close(plan_[each.batch.written[0]],
+                                                              each.sections, each.start, reports);
+    for (const size_t index : each.batch.written)
+      RETURN_IF_ERROR(sweep_index_.Record(plan_[index], sections));
     return absl::OkStatus();
   }
 
   absl::Status Collect(const Running& each, const Process::Exit& exit) {
-    const SweepPlan::Job first = plan_[each.batch[0]];
-    if (!exit.by_signal && exit.code == kExitNoReplicas) {
-      singly_.insert(first.pairing);
+    const std::vector<size_t>& written = each.batch.written;
+    if (HasStatus(exit, kExitNoReplicas)) {  // The logs tell of nothing but that.
+      std::error_code ignored;
+      for (const char* log : {kLogFiles.row, kLogFiles.column, kPayoffLogFile})
+        std::filesystem::remove(sweep_index_.Folder(plan_[written[0]]) / log, ignored);
+      singly_.insert(plan_[written[0]].pairing);
       Queue(each.batch);
-      return absl::OkStatus();
+    } else {
+      done_ += written.size();
+      RETURN_IF_ERROR(CloseRecords(each));
+      if (const Event* remark = each.process.Last("remark")) {
+        progress_.Clear();
+        SayError(Name(written) + remark->message.text, "remark");
+      }
+      if (!HasStatus(exit, kExitFinished)) RETURN_IF_ERROR(ReportFailures(each, exit));
     }
-    done_ += each.batch.size();
-    const Heard heard = Heard::Parse(each.process->output().Tail());
-    if (const std::optional<Event> remark = heard.Last("remark")) {
-      progress_.Clear();
-      SayError(Name(each.batch) + remark->message.text, "remark");
-    }
-    Advise(first, heard);
-    for (const size_t index : each.batch) SayFirstCaveat(plan_[index]);
-    if (!exit.by_signal && exit.code == kExitFinished) return absl::OkStatus();
-
-    const bool known =
-        !exit.by_signal && (exit.code == kExitWrongInput || exit.code == kExitForfeit);
-    if (status_ == kExitFinished) status_ = known ? exit.code : kExitFailed;
-    const std::optional<Event> error = exit.by_signal ? std::nullopt : heard.Last("error");
-    return ReportFailures(
-        each.batch,
-        error ? Printable(AsInPlan(error->message), 1000) : "the match " + exit.ToString(),
-        heard.prose);
-  }
-
-  std::string Name(const Batch& batch) const {
-    return absl::StrCat(plan_[batch[0]].folder,
-                        batch.size() > 1 ? absl::StrCat(" and ", batch.size() - 1, " more") : "",
-                        ": ");
-  }
-
-  // A replica with a result has a cause of its own, and may well have finished.
-  absl::Status ReportFailures(const Batch& batch, const std::string& error,
-                              const std::string& output) {
-    std::vector<std::pair<std::string, Batch>> causes;
-    for (const size_t index : batch) {
-      const std::optional<SweepIndex::StoredMatch> stored =
-          batch.size() > 1 ? sweep_index_.Read(plan_[index]) : std::nullopt;
-      if (stored && stored->result.status == "finished") continue;
-      const std::string reason = stored ? Printable(stored->result.reason, 1000) : error;
-      RETURN_IF_ERROR(sweep_index_.NoteFailure(plan_[index], reason, output));
-      if (causes.empty() || causes.back().first != reason) causes.emplace_back(reason, Batch());
-      causes.back().second.push_back(index);
-    }
-    progress_.Clear();
-    for (const auto& [reason, failed] : causes) SayError(Name(failed) + reason, "failure");
+    for (const size_t index : written) sweep_index_.Release(plan_[index]);
     return absl::OkStatus();
   }
 
-  // Each piece of advice is given once in a sweep.
-  void Advise(const SweepPlan::Job& job, const Heard& heard) {
+  std::string Name(const std::vector<size_t>& matches) const {
+    return absl::StrCat(
+        plan_[matches[0]].folder,
+        matches.size() > 1 ? absl::StrCat(" and ", matches.size() - 1, " more") : "", ": ");
+  }
+
+  void Fail(const std::vector<size_t>& matches, const std::string& reason, int status) {
+    if (status_ == kExitFinished) status_ = status;
+    progress_.Clear();
+    SayError(Name(matches) + reason, "failure");
+  }
+
+  // A replica with a result has a cause of its own, and may well have finished.
+  absl::Status ReportFailures(const Running& each, const Process::Exit& exit) {
+    std::vector<std::pair<std::string, std::vector<size_t>>> causes;
+    for (const size_t index : each.batch.written) {
+      const SweepPlan::Job job = plan_[index];
+      const absl::StatusOr<StoredResult> result = StoredResult::Read(sweep_index_.Folder(job));
+      if (result.ok() && result->status == "finished") continue;
+      const std::string reason =
+          result.ok() ? Printable(result->reason, 1000) : each.process.Failure(exit);
+      RETURN_IF_ERROR(sweep_index_.NoteFailure(job, reason, each.process.Output()));
+      if (causes.empty() || causes.back().first != reason) causes.push_back({reason, {}});
+      causes.back().second.push_back(index);
+    }
+    const bool is_known = HasStatus(exit, kExitWrongInput) || HasStatus(exit, kExitForfeit);
+    for (const auto& [reason, failed] : causes)
+      Fail(failed, reason, is_known ? exit.code : kExitFailed);
+    return absl::OkStatus();
+  }
+
+  // Each piece of advice is given once in a sweep, and the first caveat of each pair of players.
+  // The summary has the rest.
+  void PassOnAdvice(const Running& each) {
     const auto say = [&](const std::string& text) {
       if (!advice_.insert(text).second) return;
       progress_.Clear();
       Warn(text);
     };
-    if (const std::optional<Event> advice = heard.Last("advice")) say(advice->message.text);
-    if (!heard.Last("prefers_replicas")) return;
-    if (const auto why = grouping_.WhyAlone(job, singly_.contains(job.pairing))) {
-      say("a vector learner plays its matches one at a time, which is much slower, because " +
-          *why);
+    if (const Event* advice = each.process.Last("advice")) say(advice->message.text);
+    if (const char* why = each.batch.group.why_alone;
+        why != nullptr && each.process.Last("prefers_replicas") != nullptr) {
+      say(absl::StrCat(
+          "a vector learner plays its matches one at a time, which is much slower, because ", why));
     }
-  }
-
-  // For each pair of players. The summary has the rest.
-  void SayFirstCaveat(const SweepPlan::Job& job) {
-    if (warned_.contains(job.pairing)) return;
-    const absl::StatusOr<StoredResult> result = StoredResult::Read(sweep_index_.Folder(job));
-    if (!result.ok() || result->caveat.empty()) return;
-    SayCaveat(job, result->caveat);
-  }
-
-  void Listen() {
-    next_listen_ = Clock::now() + std::chrono::milliseconds(200);
-    for (const Running& each : running_) {
-      const SweepPlan::Job job = plan_[each.batch[0]];
-      const Heard heard = Heard::Parse(each.process->output().Tail());
-      Advise(job, heard);
-      if (warned_.contains(job.pairing)) continue;
-      std::vector<std::string> caveats;
-      for (const Event& event : heard.events) {
-        if (event.kind == "warning") caveats.push_back(event.message.text);
-      }
-      if (!caveats.empty()) SayCaveat(job, absl::StrJoin(caveats, ". Also, "));
-    }
-  }
-
-  void SayCaveat(const SweepPlan::Job& job, const std::string& text) {
-    warned_.insert(job.pairing);
-    progress_.Clear();
-    Warn(absl::StrCat(job.folder, ": ", text));
+    const std::vector<std::string>& caveats = each.process.warnings();
+    if (!caveats.empty() && warned_.insert(plan_.PairingOf(each.batch.written[0])).second)
+      say(absl::StrCat(plan_[each.batch.written[0]].folder, ": ",
+                       absl::StrJoin(caveats, ". Also, ")));
   }
 
   // A match in play counts for the share of its rounds that it has played.
@@ -195,8 +222,8 @@ class BatchRunner {
     constexpr size_t kWidth = 24;
     auto done = static_cast<double>(done_);
     for (const Running& each : running_) {
-      const auto last = Heard::Parse(each.process->output().Tail()).Last("progress");
-      if (last) done += static_cast<double>(each.batch.size()) * last->share;
+      if (const Event* last = each.process.Last("progress"))
+        done += static_cast<double>(each.batch.written.size()) * last->share;
     }
     const double share = done / static_cast<double>(total_);
     const auto filled = static_cast<size_t>(kWidth * share);
@@ -211,27 +238,52 @@ class BatchRunner {
   }
 
   const SweepPlan& plan_;
-  const SweepIndex& sweep_index_;
-  const Grouping& grouping_;
+  SweepIndex& sweep_index_;
   std::map<std::pair<uint64_t, size_t>, Batch> waiting_;
   std::list<Running> running_;
   std::set<const SweepPlan::Pairing*> singly_;  // Those that have declined replicas.
-  std::set<const SweepPlan::Pairing*> warned_;
+  std::set<size_t> warned_;
   std::set<std::string> advice_;
   size_t total_ = 0;
   size_t done_ = 0;
   int status_ = kExitFinished;
   Clock::time_point start_ = Clock::now();
-  Clock::time_point next_listen_ = start_;
   StatusLine progress_;
 };
 
 }  // namespace
 
-absl::StatusOr<int> PlayBatches(const SweepPlan& plan, const SweepIndex& sweep_index,
-                                const Grouping& grouping, const std::vector<Batch>& batches,
-                                size_t jobs) {
-  return BatchRunner(plan, sweep_index, grouping, batches).Run(jobs);
+Batch DeclinedBatch(const SweepPlan& plan, size_t index) {
+  const char* why = plan.pairings[plan.PairingOf(index)].options.contains("steps")
+                        ? "one of the two players cannot take steps in many at once"
+                        : "one of the two players cannot play rounds in many at once; a gradient "
+                          "rule needs the option steps";
+  return {{.matches = {index}, .why_alone = why}, {index}};
+}
+
+absl::StatusOr<bool> TakesReplicas(const SweepPlan& plan, const Group& group) {
+  MatchProcess::Matches matches = {{plan[group.matches[0]], std::nullopt},
+                                   {plan[group.matches[1]], std::nullopt}};
+  SweepPlan::Pairing brief = *matches[0].first.pairing;
+  brief.options[brief.options.contains("steps") ? "steps" : "rounds"] = "1";
+  matches[0].first.pairing = &brief;
+  const OrphanReaper orphan_reaper;
+  ASSIGN_OR_RETURN(MatchProcess process, MatchProcess::Start(plan, matches));
+  std::optional<Process::Exit> exit;
+  while (!(exit = process.Wait(Seconds(0.02)))) {
+    if (Interrupted()) process.Stop();
+  }
+  if (HasStatus(*exit, kExitNoReplicas)) return false;
+  // These end alike on every machine.
+  if (HasStatus(*exit, kExitFinished) || HasStatus(*exit, kExitWrongInput) ||
+      process.Last("diverged") != nullptr)
+    return true;
+  return absl::UnavailableError(process.Failure(*exit));
+}
+
+absl::StatusOr<int> PlayBatches(const SweepPlan& plan, SweepIndex& sweep_index,
+                                std::vector<Batch> batches, size_t jobs) {
+  return BatchRunner(plan, sweep_index, std::move(batches)).Run(jobs);
 }
 
 }  // namespace saddle

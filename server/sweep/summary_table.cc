@@ -19,8 +19,8 @@ std::vector<std::string> UsualColumns() {
       "value_lower,value_upper,slope,payoff_scale,noise,seconds,game_name,reason,slope_of,feedback",
       ',');
   for (size_t i = kOriginalScores; i < kScores.size(); ++i) names.emplace_back(kScores[i].name);
-  names.insert(names.end(),
-               {"payoff_shift", "caveat", "forfeited_by", "replicas", "evaluations", "steps"});
+  names.insert(names.end(), {"payoff_shift", "caveat", "forfeited_by", "diverged", "replicas",
+                             "evaluations", "steps"});
   return names;
 }
 
@@ -92,6 +92,7 @@ void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bo
   add(result.shift);
   cells.push_back(CsvText(result.caveat));
   cells.push_back(CsvText(result.forfeited_by));
+  cells.emplace_back(result.diverged ? "True" : "False");
   cells.push_back(played ? absl::StrCat(result.replicas) : "");
   cells.push_back(result.evaluations ? absl::StrFormat("%.0f", *result.evaluations) : "");
   cells.push_back(result.counts_steps ? absl::StrCat(StepsIn(result.rounds)) : "");

@@ -16,7 +16,6 @@
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/process/interrupts.h"
 #include "saddle/server/sweep/batch_runner.h"
-#include "saddle/server/sweep/shards.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
 
@@ -46,25 +45,116 @@ absl::Status LockFolder(const Path& folder, bool shared) {
   return Invalid(folder.string(), ": another sweep is running in this folder");
 }
 
-void SayWhyAnyArePlayedAgain(const SweepPlan& plan, const SweepIndex& sweep_index,
-                             const std::vector<size_t>& todo) {
-  std::map<std::pair<std::string, std::string>, size_t> counts;
-  for (const size_t index : todo) {
-    if (const auto why = sweep_index.WhyPlayAgain(plan[index]))
-      ++counts[{why->place.file, why->text}];
-  }
-  for (const auto& [why, count] : counts) {
-    const auto& [file, cause] = why;
-    const std::string effect = absl::StrCat(
-        count, count == 1 ? " finished match is" : " finished matches are", " played again");
-    if (file.empty()) {
-      Warn(absl::StrCat(cause, ", so ", effect));
-    } else if (WantsEvents()) {
-      SendEvent("changed", MessageAt({file}, effect));
-    } else {
-      Warn(absl::StrCat(Printable(file), " has changed, so ", effect));
+// What a shard has to play. Finding that out writes nothing.
+class Work {
+ public:
+  Work(const SweepPlan& plan, SweepIndex& sweep_index) : plan_(plan), sweep_index_(sweep_index) {}
+
+  absl::Status Find(const std::vector<Group>& groups, const Shard& shard) {
+    size_t number = 0;
+    for (const Group& group : groups) {
+      const bool is_single = group.matches.size() == 1;
+      const bool is_own = shard.Has(is_single ? group.matches[0] : number++);
+      const auto is_dealt = [&](size_t index) { return shard.Has(index); };
+      if (!is_own && std::ranges::none_of(group.matches, is_dealt)) continue;
+      // A whole sweep has every match in any case, and finds out as it plays.
+      const std::optional<bool> is_grouped = is_single || shard.count == 1 ? true : Ask(group);
+      if (is_grouped == true && is_own) RETURN_IF_ERROR(Add({group, group.matches}));
+      for (const size_t index : group.matches) {
+        if (is_grouped == false && is_dealt(index))
+          RETURN_IF_ERROR(Add(DeclinedBatch(plan_, index)));
+      }
     }
+    return absl::OkStatus();
   }
+
+  absl::StatusOr<int> Play(size_t jobs) {
+    for (const auto& [why, count] : causes_) {
+      const auto& [file, cause] = why;
+      const std::string effect = absl::StrCat(
+          count, count == 1 ? " finished match is" : " finished matches are", " played again");
+      if (!file.empty() && WantsEvents()) {
+        SendEvent("changed", MessageAt({file}, effect));
+      } else {
+        Warn(absl::StrCat(CauseInWords(MessageAt({file}, cause)), ", so ", effect));
+      }
+    }
+    std::cout << to_play_ << " matches to play, " << done_ << " already finished\n" << std::flush;
+    ASSIGN_OR_RETURN(const int status, PlayBatches(plan_, sweep_index_, std::move(batches_), jobs));
+    return status == kExitFinished && has_failed_ ? kExitFailed : status;
+  }
+
+ private:
+  // Nothing if the players fail to answer. Other shards may have had an answer, so this one does
+  // not guess: it leaves their matches, and fails.
+  std::optional<bool> Ask(const Group& group) {
+    const size_t first = group.matches[0];
+    const auto key =
+        std::pair(plan_.PairingOf(first), sweep_index_.games().at(&plan_.GameOf(first)).likeness);
+    if (answers_.contains(key) || Interrupted()) return answers_[key];
+    const absl::StatusOr<bool> answer = TakesReplicas(plan_, group);
+    if (answer.ok()) return answers_[key] = *answer;
+    SayError(absl::StrCat(plan_[first].folder, ": ", answer.status().message(),
+                          ", so this shard plays no match of these players"),
+             "failure");
+    has_failed_ = true;
+    return answers_[key];
+  }
+
+  absl::Status Add(Batch batch) {
+    std::vector<size_t> missing;
+    for (const size_t index : batch.written) {
+      ASSIGN_OR_RETURN(const SweepIndex::State state, sweep_index_.Check(plan_[index]));
+      if (state.is_done() && state.unknown) {
+        return Invalid(
+            "it is not known whether ", Printable(*state.unknown),
+            " has changed since its matches were played, as it does not report its "
+            "inputs. In its table, list the files and folders that it depends on, as in "
+            "files = [\"bot\", \"settings/\"], or write files = [] if its command names them all");
+      }
+      if (state.outdated) ++causes_[{state.outdated->place.file, state.outdated->text}];
+      if (!state.is_done()) missing.push_back(index);
+    }
+    done_ += batch.written.size() - missing.size();
+    to_play_ += missing.size();
+    if (missing.empty()) return absl::OkStatus();
+    batch.written = std::move(missing);
+    const Group& group = batches_.emplace_back(std::move(batch)).group;
+    return CheckMemory(group.matches.size(), group.replica_bytes);
+  }
+
+  const SweepPlan& plan_;
+  SweepIndex& sweep_index_;
+  std::map<std::pair<size_t, std::string>, std::optional<bool>> answers_;
+  std::vector<Batch> batches_;
+  std::map<std::pair<std::string, std::string>, size_t> causes_;  // For playing again.
+  size_t to_play_ = 0;
+  size_t done_ = 0;
+  bool has_failed_ = false;
+};
+
+bool AllAreDone(const SweepPlan& plan, SweepIndex& sweep_index) {
+  for (size_t index = 0; index < plan.size(); ++index) {
+    if (!sweep_index.Check(plan[index]).value_or(SweepIndex::State()).is_done()) return false;
+  }
+  return true;
+}
+
+absl::StatusOr<int> Gather(const SweepPlan& plan, SweepIndex& sweep_index,
+                           const std::string& command, bool keeps_old) {
+  ASSIGN_OR_RETURN(const SweepIndex::Gathered gathered, sweep_index.Gather(command, keeps_old));
+  const auto [finished, diverged, rescaled, with_caveat, status] = gathered;
+  std::cout << finished << " of " << plan.size()
+            << " matches finished: " << (sweep_index.folder() / "summary.csv").string() << ", "
+            << (sweep_index.folder() / "report.html").string() << "\n";
+  if (diverged > 0) std::cout << diverged << " have diverged, and stay until their inputs change\n";
+  if (rescaled > 0) {
+    std::cout << "rewards were shifted or scaled in " << rescaled
+              << " of them; rewards = \"raw\" pays the payoffs themselves\n";
+  }
+  if (with_caveat > 0) std::cout << with_caveat << " have a note, in the column caveat\n";
+  SendEvent("gathered", "");
+  return status;
 }
 
 }  // namespace
@@ -82,50 +172,22 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
     return Invalid(options.out,
                    " holds a match, and results are never overwritten; choose another --out");
   }
+  ASSIGN_OR_RETURN(const auto sweep_index, SweepIndex::Create(plan, out));
   RETURN_IF_ERROR(MakeFolders(out));
-  if (!options.gather) RETURN_IF_ERROR(LockFolder(out, options.shard.has_value()));
-  const SweepIndex sweep_index(plan, out);
   const std::string command = "saddle " + ShellLine({"sweep", options.plan, "--out", options.out});
+  if (options.gather) return Gather(plan, *sweep_index, command, /*keeps_old=*/true);
 
-  int status = kExitFinished;
-  if (!options.gather) {
-    CatchInterrupts();
-    const Grouping grouping(plan, sweep_index, replicas);
-    ASSIGN_OR_RETURN(std::vector<Batch> share,
-                     shard.Share(plan, grouping, out / absl::StrCat(".trial-", FreshSeed())));
-    std::vector<size_t> todo;
-    std::vector<Batch> batches;
-    size_t skipped = 0;
-    for (Batch& part : share) {
-      skipped +=
-          std::erase_if(part, [&](size_t index) { return sweep_index.IsFinished(plan[index]); });
-      todo.insert(todo.end(), part.begin(), part.end());
-      std::ranges::move(grouping.MakeBatches(part, jobs), std::back_inserter(batches));
-    }
-    SayWhyAnyArePlayedAgain(plan, sweep_index, todo);
-    std::cout << todo.size() << " matches to play, " << skipped << " already finished\n"
-              << std::flush;
-    for (const Batch& batch : batches) RETURN_IF_ERROR(grouping.CheckFits(batch));
-    ASSIGN_OR_RETURN(status, PlayBatches(plan, sweep_index, grouping, batches, jobs));
-  }
-  // Of several shards, only the one that finds every match finished writes the summary.
-  bool complete = true;
-  for (size_t index = 0; shard.count > 1 && complete && index < plan.size(); ++index) {
-    complete = sweep_index.IsFinished(plan[index]);
-  }
-  if (complete) {
-    ASSIGN_OR_RETURN(const SweepIndex::Gathered gathered, sweep_index.Gather(command));
-    const auto [finished, rescaled, with_caveat] = gathered;
-    std::cout << finished << " of " << plan.size()
-              << " matches finished: " << (out / "summary.csv").string() << ", "
-              << (out / "report.html").string() << "\n";
-    if (rescaled > 0) {
-      std::cout << "rewards were shifted or scaled in " << rescaled
-                << " of them; rewards = \"raw\" pays the payoffs themselves\n";
-    }
-    if (with_caveat > 0) std::cout << with_caveat << " have a note, in the column caveat\n";
-    SendEvent("gathered", "");
-    if (status == kExitFinished && finished < plan.size()) status = kExitFailed;
+  RETURN_IF_ERROR(LockFolder(out, options.shard.has_value()));
+  CatchInterrupts();
+  Work work(plan, *sweep_index);
+  RETURN_IF_ERROR(work.Find(MakeGroups(plan, sweep_index->games(), replicas), shard));
+  ASSIGN_OR_RETURN(int status, work.Play(jobs));
+  // Of several shards, one writes the summary if it finds every match done, or if the old summary
+  // no longer agrees with the matches.
+  const bool is_last = shard.count == 1 || AllAreDone(plan, *sweep_index);
+  if (is_last || sweep_index->SummaryIsOutdated()) {
+    ASSIGN_OR_RETURN(const int of_all, Gather(plan, *sweep_index, command, /*keeps_old=*/false));
+    if (status == kExitFinished && is_last) status = of_all;
   }
   if (!Interrupted()) return status;
   SayError(absl::StrCat("interrupted; to go on, run: ", command,

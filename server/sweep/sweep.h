@@ -17,7 +17,7 @@ struct SweepOptions {
   std::optional<std::string> jobs;
   // The most matches in a group.
   std::optional<std::string> replicas;
-  // "I/N": only every Nth match, from the Ith on.
+  // "I/N": only every Nth match or group, from the Ith on.
   std::optional<std::string> shard;
   // Play nothing, and only write the summary and the report.
   bool gather = false;

@@ -1,122 +1,132 @@
 #include "saddle/server/sweep/sweep_index.h"
 
-#include <unistd.h>
+#include <fcntl.h>
 
 #include <set>
 
-#include "absl/strings/match.h"
-#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
+#include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/process/scripts.h"
+#include "saddle/server/process/named_files.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/report/comparison.h"
-#include "saddle/server/results/folder.h"
 #include "saddle/server/sweep/repeats.h"
 #include "saddle/server/sweep/summary_table.h"
 #include "saddle/server/text/events.h"
-#include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {
 
 namespace fs = std::filesystem;
 
-std::string ScriptLines(const std::string& command, const Path& folder) {
-  std::string lines;
-  for (const auto& [path, digest] : DigestScripts(command, folder))
-    absl::StrAppend(&lines, path, " ", digest, "\n");
-  return lines;
+constexpr const char* kOutdatedMark = ".outdated-";
+
+bool Exists(const Path& path) {
+  std::error_code ignored;
+  return fs::exists(path, ignored);
 }
 
-std::string CommandLine(const SweepPlan::Job& job) {
-  return absl::StrCat("saddle ", ShellLine(job.Arguments()), "\n");
+int StatusFor(const StoredResult& result) {
+  if (result.status == "finished") return kExitFinished;
+  if (result.status == "forfeit") return kExitForfeit;
+  return result.ending == "payoff-bound" ? kExitWrongInput : kExitFailed;
 }
 
 }  // namespace
 
-SweepIndex::SweepIndex(const SweepPlan& plan, Path folder)
-    : plan_(plan), folder_(std::move(folder)) {
+absl::StatusOr<std::unique_ptr<SweepIndex>> SweepIndex::Create(const SweepPlan& plan,
+                                                               const Path& folder) {
+  ASSIGN_OR_RETURN(InputRecords records, InputRecords::Create(plan, folder));
+  auto index = std::make_unique<SweepIndex>(plan, folder, std::move(records));
   for (const SweepPlan::GameEntry& entry : plan.games) {
     const absl::StatusOr<Game> game = ReadGame(plan.folder / entry.file);
-    GameFacts& facts = games_[&entry];
+    GameFacts& facts = index->games_[&entry];
+    for (size_t match = 0; !game.ok() && match < plan.size(); ++match) {
+      if (&plan.GameOf(match) == &entry && Exists(index->Folder(plan[match]) / "trace.csv"))
+        return game.status();
+    }
     if (!game.ok()) continue;
-    facts = {game->digest, game->SetsDigest(), GroupMemory(*game)};
+    facts = {game->digest, game->digest, game->SetsDigest(), GroupMemory(*game)};
     if (entry.command) facts.digest = DigestFunctionGame(game->digest, *entry.command, plan.folder);
     // A group has one payoff program.
-    if (game->is_function() || entry.command) facts.group = "function " + entry.name;
+    if (game->is_function() || entry.command) facts.likeness = "function " + entry.name;
     for (const Message& note : game->notes) SayNote(note, "note");
   }
-  for (const SweepPlan::Pairing& pairing : plan.pairings) {
-    for (const Seat seat : kSeats) {
-      const std::string command = pairing.players[seat].command.value_or("");
-      if (!command_digests_.contains(command)) {
-        command_digests_[command] = ScriptLines(command, plan.folder);
-      }
-    }
+  return index;
+}
+
+// Takes the heading off the record. An earlier release's has the digest with the payoff program's.
+std::optional<Message> SweepIndex::CheckHeading(const SweepPlan::Job& job,
+                                                absl::string_view& record) const {
+  if (record.empty()) return MessageAt({}, "inputs.txt is missing");
+  if (!absl::ConsumePrefix(&record, CommandLineOf(job)))
+    return MessageAt({}, "the options have changed");
+  const GameFacts& facts = games_.at(job.game);
+  for (const std::string& digest : {facts.file_digest, facts.digest}) {
+    if (absl::ConsumePrefix(&record, absl::StrCat(job.game->file, " ", digest, "\n")))
+      return std::nullopt;
   }
+  return MessageAt({job.game->name});
 }
 
-std::string SweepIndex::Inputs(const SweepPlan::Job& job) const {
-  std::string text =
-      absl::StrCat(CommandLine(job), job.game->file, " ", Facts(job.game).digest, "\n");
-  for (const Seat seat : kSeats) {
-    text += command_digests_.at(job.pairing->players[seat].command.value_or(""));
-  }
-  return text;
-}
-
-bool SweepIndex::IsCurrent(const SweepPlan::Job& job) const {
-  return ReadFile(Folder(job) / "inputs.txt").value_or("") == Inputs(job);
-}
-
-std::optional<SweepIndex::StoredMatch> SweepIndex::Read(const SweepPlan::Job& job) const {
-  if (!IsCurrent(job)) return std::nullopt;
+absl::StatusOr<SweepIndex::State> SweepIndex::Check(const SweepPlan::Job& job,
+                                                    bool takes_any_version) {
+  const auto outdated = [](const auto&... parts) {
+    return State{.outdated = MessageAt({}, parts...)};
+  };
   absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(job));
-  if (!result.ok() || result->game_digest != Facts(job.game).digest) return std::nullopt;
-  if (!result->CheckTables(Folder(job)).ok()) return std::nullopt;
-  absl::StatusOr<std::vector<TraceRow>> trace = result->CountedTrace(Folder(job));
-  if (!trace.ok()) return std::nullopt;
-  return StoredMatch{*std::move(result), *std::move(trace)};
-}
-
-std::optional<Message> SweepIndex::WhyPlayAgain(const SweepPlan::Job& job) const {
-  const absl::StatusOr<StoredResult> old = StoredResult::Read(Folder(job));
-  if (std::error_code ignored; !old.ok() && fs::exists(Folder(job) / "result.json", ignored))
-    return MessageAt({}, "result.json cannot be read");
-  if (!old.ok() || old->status != "finished") return std::nullopt;
-  const std::string stored = ReadFile(Folder(job) / "inputs.txt").value_or("");
-  if (stored.empty()) return MessageAt({}, "inputs.txt is missing");
-  if (old->game_digest != Facts(job.game).digest) return MessageAt({job.game->name});
-  if (!stored.starts_with(CommandLine(job))) return MessageAt({}, "the options have changed");
-  for (const Seat seat : kSeats) {
-    const std::string& digests =
-        command_digests_.at(job.pairing->players[seat].command.value_or(""));
-    for (const absl::string_view line : absl::StrSplit(digests, '\n', absl::SkipEmpty())) {
-      if (!absl::StrContains(stored, line))
-        return MessageAt({std::string(line.substr(0, line.rfind(' ')))});
-    }
+  if (!result.ok())
+    return Exists(Folder(job) / "result.json") ? outdated("result.json cannot be read") : State();
+  const std::string record = ReadFile(RecordFile(job)).value_or("");
+  absl::string_view sections = record;
+  if (auto change = CheckHeading(job, sections)) return State{.outdated = std::move(change)};
+  // The match read its game later than the sweep did.
+  if (!job.game->command && result->game_digest != games_.at(job.game).digest)
+    return State{.outdated = MessageAt({job.game->name})};
+  if (result->version != SADDLE_VERSION && !takes_any_version)
+    return outdated("Saddle's version has changed from ", result->version, " to " SADDLE_VERSION);
+  InputRecords::Verdict verdict = records_.Check(job, sections);
+  if (verdict.missing) {
+    return Invalid(*verdict.missing, " is missing, but a command names it, and ", job.folder,
+                   " was made with it. Restore it, or choose another folder for the results");
   }
-  if (!IsCurrent(job)) return MessageAt({}, "a player's script is missing");
-  const absl::Status tables = old->CheckTables(Folder(job));
-  return MessageAt({}, tables.ok() ? "trace.csv cannot be read" : tables.message());
+  if (verdict.change) return State{.outdated = std::move(verdict.change)};
+  if (const absl::Status tables = result->CheckTables(Folder(job)); !tables.ok())
+    return outdated(tables.message());
+  absl::StatusOr<std::vector<TraceRow>> trace = result->CountedTrace(Folder(job));
+  if (!trace.ok()) return outdated("trace.csv cannot be read");
+  result->game_digest = games_.at(job.game).digest;
+  return State{*std::move(result), *std::move(trace), std::nullopt, std::move(verdict.unknown)};
 }
 
-bool SweepIndex::IsFinished(const SweepPlan::Job& job) const {
-  const std::optional<StoredMatch> stored = Read(job);
-  return stored && stored->result.status == "finished";
+// Each match has one byte of a file. A file system that has no locks is no error.
+bool SweepIndex::Lock(const SweepPlan::Job& job, short kind) {
+  if (claims_.get() < 0)
+    claims_ = Descriptor(open((folder_ / ".claims").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666));
+  struct flock range{};
+  range.l_type = kind;
+  range.l_start = static_cast<off_t>(DeriveSeed(0, job.folder) >> 2);
+  range.l_len = 1;
+  return fcntl(claims_.get(), F_OFD_SETLK, &range) == 0 || (errno != EAGAIN && errno != EACCES);
 }
 
-absl::Status SweepIndex::Prepare(const SweepPlan::Job& job) const {
+bool SweepIndex::Claim(const SweepPlan::Job& job) { return Lock(job, F_WRLCK); }
+
+void SweepIndex::Release(const SweepPlan::Job& job) { Lock(job, F_UNLCK); }
+
+absl::Status SweepIndex::Prepare(const SweepPlan::Job& job, const std::string& sections) {
   const Path folder = Folder(job);
   std::error_code error;
-  if (const absl::StatusOr<StoredResult> old = StoredResult::Read(folder);
-      old.ok() && old->status == "finished") {
+  const auto is_result = [&](const Path& file) { return file != RecordFile(job); };
+  if (std::ranges::any_of(fs::directory_iterator(folder, error), is_result)) {
+    if (mark_.empty()) mark_ = absl::StrCat(kOutdatedMark, FreshSeed());
+    if (Exists(folder_ / "summary.csv") && !Exists(folder_ / mark_))
+      RETURN_IF_ERROR(ReplaceFile(folder_ / mark_, ""));
     RETURN_IF_ERROR(MakeFolders(folder_ / "superseded"));
     Path shelf;
-    for (int copy = 1; shelf.empty() || fs::exists(shelf, error); ++copy) {
+    for (int copy = 1; shelf.empty() || Exists(shelf); ++copy)
       shelf = folder_ / "superseded" / absl::StrCat(job.folder, "~", copy);
-    }
     fs::rename(folder, shelf, error);
     if (error) {
       return absl::DataLossError(absl::StrCat(
@@ -124,10 +134,22 @@ absl::Status SweepIndex::Prepare(const SweepPlan::Job& job) const {
     }
   }
   RETURN_IF_ERROR(MakeFolders(folder));
-  for (const char* name : kResultFiles) fs::remove(folder / name, error);
-  for (const char* name : {kLogFiles.row, kLogFiles.column, kPayoffLogFile, "error.txt"})
-    fs::remove(folder / name, error);
-  return ReplaceFile(folder / "inputs.txt", Inputs(job));
+  return Record(job, sections);
+}
+
+absl::Status SweepIndex::Record(const SweepPlan::Job& job, const std::string& sections) const {
+  return ReplaceFile(RecordFile(job),
+                     absl::StrCat(CommandLineOf(job), job.game->file, " ",
+                                  games_.at(job.game).file_digest, "\n", sections));
+}
+
+std::vector<Path> SweepIndex::OutdatedMarks() const {
+  std::vector<Path> marks;
+  std::error_code ignored;
+  for (const Path& file : fs::directory_iterator(folder_, ignored)) {
+    if (file.filename().string().starts_with(kOutdatedMark)) marks.push_back(file);
+  }
+  return marks;
 }
 
 absl::Status SweepIndex::NoteFailure(const SweepPlan::Job& job, const std::string& reason,
@@ -135,33 +157,56 @@ absl::Status SweepIndex::NoteFailure(const SweepPlan::Job& job, const std::strin
   return ReplaceFile(Folder(job) / "error.txt", absl::StrCat(reason, "\n\n", output));
 }
 
-absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& command) const {
+bool SweepIndex::HasPresentVersion() const {
+  for (size_t index = 0; index < plan_.size(); ++index) {
+    const absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(plan_[index]));
+    if (result.ok() && result->version == SADDLE_VERSION) return true;
+  }
+  return false;
+}
+
+absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& command,
+                                                        bool keeps_old) {
+  const std::vector<Path> marks = OutdatedMarks();
+  const bool takes_any_version = keeps_old && !HasPresentVersion();
+  records_.Refresh();
   SummaryTable summary(plan_);
   Comparison comparison;
   Gathered gathered;
   Repeats repeats;
+  std::set<std::string> causes;
   for (size_t index = 0; index < plan_.size(); ++index) {
     const SweepPlan::Job job = plan_[index];
-    const std::optional<StoredMatch> stored = Read(job);
-    StoredResult result = stored ? stored->result : StoredResult();
-    if (stored) {
-      comparison.Add(Folder(job), result, stored->trace);
-      repeats.Add(job, result, stored->trace);
+    ASSIGN_OR_RETURN(const State state, Check(job, takes_any_version));
+    StoredResult result = state.result.value_or(StoredResult());
+    if (state.result) {
+      comparison.Add(Folder(job), result, state.trace);
+      repeats.Add(job, result, state.trace);
     } else {
-      const std::string error =
-          IsCurrent(job) ? ReadFile(Folder(job) / "error.txt").value_or("") : "";
+      const std::string record = ReadFile(RecordFile(job)).value_or("");
+      absl::string_view rest = record;
+      const std::string error = state.outdated || CheckHeading(job, rest)
+                                    ? ""
+                                    : ReadFile(Folder(job) / "error.txt").value_or("");
       result.status = error.empty() ? "pending" : "failed";
-      result.reason = error.substr(0, error.find('\n'));
+      result.reason =
+          state.outdated ? CauseInWords(*state.outdated) : error.substr(0, error.find('\n'));
       comparison.AddMissing(Folder(job), result.status, result.reason);
     }
     if (result.status == "finished") ++gathered.finished;
+    if (result.diverged) ++gathered.diverged;
     if (result.shift != 0 || result.scale != 1) ++gathered.rescaled;
     if (!result.caveat.empty()) ++gathered.with_caveat;
-    summary.Add(job, result, stored.has_value());
+    if (state.outdated && causes.insert(result.reason).second)
+      Warn(absl::StrCat(result.reason, ", so ", job.folder, " is out of date and left out"));
+    if (gathered.status == kExitFinished) gathered.status = StatusFor(result);
+    summary.Add(job, result, state.result.has_value());
   }
   for (const std::string& note : repeats.Notes()) Warn(note);
   RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary.text()));
   RETURN_IF_ERROR(ReplaceFile(folder_ / "report.html", comparison.Render(plan_.name, command)));
+  std::error_code ignored;
+  for (const Path& mark : marks) fs::remove(mark, ignored);
   return gathered;
 }
 

@@ -45,7 +45,8 @@ absl::Status ReadOptions(const TomlValue& table, std::vector<std::string> keys,
 // A learner's name, or a table. The table may set match options of its own.
 absl::StatusOr<PlayerChoice> ReadPlayer(const TomlValue& value, MatchOptions& options) {
   if (value.IsString()) return PlayerChoice{.learner = *value.String()};
-  RETURN_IF_ERROR(ReadOptions(value, {"learner", "command", "name", "parameters"}, options));
+  RETURN_IF_ERROR(
+      ReadOptions(value, {"learner", "command", "name", "parameters", "files", "origin"}, options));
   const std::optional<TomlValue> learner = value.Find("learner");
   const std::optional<TomlValue> command = value.Find("command");
   PlayerChoice player;
@@ -62,6 +63,40 @@ absl::StatusOr<PlayerChoice> ReadPlayer(const TomlValue& value, MatchOptions& op
     ASSIGN_OR_RETURN(player.name, name->String());
   }
   return player;
+}
+
+// The keys `files` and `origin` of a table, which has a command if it has either.
+absl::StatusOr<std::optional<SweepPlan::Program>> ReadProgram(
+    const TomlValue& table, const std::optional<std::string>& command, const std::string& name,
+    const Path& plan_folder) {
+  const std::optional<TomlValue> files = table.Find("files");
+  if (!command) {
+    if (files) return files->Error("only a program that is given by a command has files");
+    return std::nullopt;
+  }
+  SweepPlan::Program program = {name, *command, false, plan_folder};
+  if (files) {
+    ASSIGN_OR_RETURN(const std::vector<TomlValue> paths, files->List());
+    program.files.emplace();
+    for (const TomlValue& path : paths) {
+      ASSIGN_OR_RETURN(program.files->emplace_back(), path.String());
+    }
+  }
+  std::error_code ignored;
+  if (const std::optional<TomlValue> origin = table.Find("origin")) {
+    RETURN_IF_ERROR(origin->AllowOnly({"folder", "command"}));
+    ASSIGN_OR_RETURN(const TomlValue value, origin->Require("folder"));
+    ASSIGN_OR_RETURN(const std::string folder, value.String());
+    // The sweep may have moved to another machine.
+    if (std::filesystem::is_directory(folder, ignored)) program.folder = folder;
+    if (const std::optional<TomlValue> wrapped = origin->Find("command")) {
+      ASSIGN_OR_RETURN(program.command, wrapped->String());
+      program.is_wrapped = true;
+    }
+  }
+  program.folder =
+      std::filesystem::canonical(program.folder.empty() ? "." : program.folder, ignored);
+  return program;
 }
 
 // Those after a built-in learner's name, and those that the player's table states.
@@ -107,15 +142,20 @@ absl::StatusOr<std::vector<TomlValue>> OptionalList(const TomlValue& table, absl
 }
 
 absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& root,
-                                                             const MatchOptions& options) {
+                                                             const MatchOptions& options,
+                                                             const Path& folder) {
   std::vector<SweepPlan::Pairing> pairings;
   std::set<std::pair<std::string, std::string>> names;
   const auto add = [&](const TomlValue& row, const TomlValue& column) -> absl::Status {
-    SweepPlan::Pairing& pairing = pairings.emplace_back(SweepPlan::Pairing{{}, options, {}});
-    ASSIGN_OR_RETURN(pairing.players.row, ReadPlayer(row, pairing.options));
-    ASSIGN_OR_RETURN(pairing.players.column, ReadPlayer(column, pairing.options));
-    ASSIGN_OR_RETURN(pairing.parameters.row, ReadParameters(row, pairing.players.row));
-    ASSIGN_OR_RETURN(pairing.parameters.column, ReadParameters(column, pairing.players.column));
+    SweepPlan::Pairing& pairing = pairings.emplace_back(SweepPlan::Pairing{{}, options, {}, {}});
+    for (const Seat seat : kSeats) {
+      const TomlValue& value = seat == Seat::kRow ? row : column;
+      PlayerChoice& player = pairing.players[seat];
+      ASSIGN_OR_RETURN(player, ReadPlayer(value, pairing.options));
+      ASSIGN_OR_RETURN(pairing.parameters[seat], ReadParameters(value, player));
+      ASSIGN_OR_RETURN(pairing.programs[seat],
+                       ReadProgram(value, player.command, player.Name(), folder));
+    }
     if (names.emplace(pairing.players.row.Name(), pairing.players.column.Name()).second) {
       return absl::OkStatus();
     }
@@ -138,33 +178,35 @@ absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& ro
 }
 
 // A path, or a table with a path and a command.
-absl::StatusOr<SweepPlan::GameEntry> ReadGameEntry(const TomlValue& value) {
+absl::StatusOr<SweepPlan::GameEntry> ReadGameEntry(const TomlValue& value, const Path& folder) {
   SweepPlan::GameEntry game;
   if (value.IsString() || !value.Keys().ok()) {
     ASSIGN_OR_RETURN(game.file, value.String());
     return game;
   }
-  RETURN_IF_ERROR(value.AllowOnly({"file", "command"}));
+  RETURN_IF_ERROR(value.AllowOnly({"file", "command", "files", "origin"}));
   ASSIGN_OR_RETURN(const TomlValue file, value.Require("file"));
   ASSIGN_OR_RETURN(game.file, file.String());
   if (const std::optional<TomlValue> command = value.Find("command")) {
     ASSIGN_OR_RETURN(game.command, command->String());
   }
+  ASSIGN_OR_RETURN(game.program, ReadProgram(value, game.command, "the payoff program", folder));
   return game;
 }
 
-absl::StatusOr<std::vector<SweepPlan::GameEntry>> ReadGames(const TomlValue& root) {
+absl::StatusOr<std::vector<SweepPlan::GameEntry>> ReadGames(const TomlValue& root,
+                                                            const Path& folder) {
   ASSIGN_OR_RETURN(const TomlValue list, root.Require("games"));
   ASSIGN_OR_RETURN(const std::vector<TomlValue> values, list.List());
   if (values.empty()) return list.Error("the list is empty");
   std::vector<SweepPlan::GameEntry> games;
   std::map<std::string, std::set<std::optional<std::string>>> commands;  // By file.
   for (const TomlValue& value : values) {
-    ASSIGN_OR_RETURN(games.emplace_back(), ReadGameEntry(value));
+    ASSIGN_OR_RETURN(games.emplace_back(), ReadGameEntry(value, folder));
     if (!commands[games.back().file].insert(games.back().command).second)
       return list.Error("a game is listed twice");
   }
-  for (auto& [file, command, name] : games)
+  for (auto& [file, command, name, program] : games)
     name = command && commands[file].size() > 1 ? absl::StrCat(file, ": ", *command) : file;
   return games;
 }
@@ -191,8 +233,8 @@ absl::StatusOr<SweepPlan> SweepPlan::Read(const Path& path) {
   plan.folder = path.parent_path();
   const std::optional<TomlValue> name = root.Find("name");
   ASSIGN_OR_RETURN(plan.name, name ? name->String() : path.stem().string());
-  ASSIGN_OR_RETURN(plan.games, ReadGames(root));
-  ASSIGN_OR_RETURN(plan.pairings, ReadPairings(root, options));
+  ASSIGN_OR_RETURN(plan.games, ReadGames(root, plan.folder));
+  ASSIGN_OR_RETURN(plan.pairings, ReadPairings(root, options, plan.folder));
   RETURN_IF_ERROR(ReadCount(root, "seeds", 1, plan.seeds));
   RETURN_IF_ERROR(ReadCount(root, "seed", 0, plan.seed));
   if (plan.seeds > kMaxMatches || plan.size() > kMaxMatches) {
@@ -203,8 +245,8 @@ absl::StatusOr<SweepPlan> SweepPlan::Read(const Path& path) {
 }
 
 SweepPlan::Job SweepPlan::operator[](size_t index) const {
-  const GameEntry& game = games[index / seeds / pairings.size()];
-  const Pairing& pairing = pairings[index / seeds % pairings.size()];
+  const GameEntry& game = GameOf(index);
+  const Pairing& pairing = pairings[PairingOf(index)];
   const uint64_t repeat = index % seeds;
   const std::string identity =
       absl::StrCat(game.command ? ShellLine({game.file, *game.command}) : ShellLine({game.file}),
@@ -216,6 +258,18 @@ SweepPlan::Job SweepPlan::operator[](size_t index) const {
                                          row == column ? "" : "." + column, ".",
                                          ToHex(Sha256(identity)).substr(0, 8), ".", repeat);
   return {&game, &pairing, repeat, DeriveSeed(seed, absl::StrCat(identity, " ", repeat)), place};
+}
+
+std::vector<const SweepPlan::Program*> SweepPlan::Programs() const {
+  std::vector<const Program*> programs;
+  const auto add = [&](const std::optional<Program>& program) {
+    if (program) programs.push_back(&*program);
+  };
+  for (const GameEntry& game : games) add(game.program);
+  for (const Pairing& pairing : pairings) {
+    for (const Seat seat : kSeats) add(pairing.programs[seat]);
+  }
+  return programs;
 }
 
 std::vector<std::string> SweepPlan::Job::Arguments() const {

@@ -16,12 +16,24 @@ using Parameters = std::map<std::string, std::string>;
 
 // Games × pairings × seeds, as a plan file gives them.
 struct SweepPlan {
+  // Where the inputs of a player's program or of a payoff program are found.
+  struct Program {
+    std::string name;
+    // The user's own. If `is_wrapped`, the plan's command is a script that runs it in `folder`.
+    std::string command;
+    bool is_wrapped = false;
+    // The one that it works in, and from which `files` are found. It is absolute.
+    Path folder = {};
+    std::optional<std::vector<std::string>> files = std::nullopt;
+  };
+
   struct GameEntry {
     std::string file;
     // The program of a function game.
     std::optional<std::string> command;
     // In the summary: the file, and the command too if the plan has that file more than once.
     std::string name;
+    std::optional<Program> program;
   };
 
   struct Pairing {
@@ -30,6 +42,7 @@ struct SweepPlan {
     PerSeat<PlayerChoice> players;
     MatchOptions options;
     PerSeat<Parameters> parameters;
+    PerSeat<std::optional<Program>> programs;
   };
 
   // One match. Its folder and seed depend only on its game's path and command as written, its
@@ -49,6 +62,9 @@ struct SweepPlan {
 
   size_t size() const { return games.size() * pairings.size() * seeds; }
   Job operator[](size_t index) const;
+  const GameEntry& GameOf(size_t index) const { return games[index / seeds / pairings.size()]; }
+  size_t PairingOf(size_t index) const { return index / seeds % pairings.size(); }
+  std::vector<const Program*> Programs() const;
 
   // Games and commands are relative to this.
   Path folder;

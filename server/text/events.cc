@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "saddle/server/text/json.h"
 
 namespace saddle {
@@ -47,29 +47,11 @@ void SendLabels(const PerSeat<const std::vector<std::string>*>& labels) {
   if (wants_events) Send({{"kind", "labels"}, {"row", *labels.row}, {"column", *labels.column}});
 }
 
-Heard Heard::Parse(absl::string_view output) {
-  Heard heard;
-  for (const absl::string_view line : absl::StrSplit(output, '\n', absl::SkipEmpty())) {
-    const size_t start = std::min(line.find('\x1E'), line.size() - 1) + 1;
-    try {
-      const Json json = Json::parse(line.begin() + start, line.end(), nullptr, false);
-      if (json.is_object()) {
-        heard.events.push_back(
-            {json.at("kind"), MessageFromJson(line.substr(start)),
-             std::clamp(json.value("done", 0.0) / std::max(json.value("total", 1.0), 1.0), 0.0,
-                        1.0)});
-        continue;
-      }
-    } catch (const Json::exception&) {  // NOLINT(bugprone-empty-catch): a player printed it.
-    }
-    absl::StrAppend(&heard.prose, line, "\n");
-  }
-  return heard;
-}
-
-std::optional<Event> Heard::Last(absl::string_view kind) const {
-  const auto found = std::ranges::find(events.rbegin(), events.rend(), kind, &Event::kind);
-  return found == events.rend() ? std::nullopt : std::optional(*found);
+std::optional<Event> Event::Parse(absl::string_view line) {
+  if (!absl::ConsumePrefix(&line, "\x1E")) return std::nullopt;
+  const Json json = Json::parse(line.begin(), line.end());
+  return Event{json.at("kind"), MessageFromJson(line),
+               std::min(json.value("done", 0.0) / std::max(json.value("total", 1.0), 1.0), 1.0)};
 }
 
 void SayNote(const Message& message, absl::string_view kind) { Say(kind, "note: ", message); }

@@ -45,19 +45,12 @@ inline void SayError(absl::string_view text, absl::string_view kind = "error") {
 }
 
 struct Event {
+  // From a line of a child's standard output; nothing if that is no event.
+  static std::optional<Event> Parse(absl::string_view line);
+
   std::string kind;
   Message message;
   double share = 0;  // Its count `done`, as a share of its count `total`.
-};
-
-// What a child with that variable has printed.
-struct Heard {
-  static Heard Parse(absl::string_view output);
-
-  std::optional<Event> Last(absl::string_view kind) const;
-
-  std::vector<Event> events;
-  std::string prose;
 };
 
 }  // namespace saddle

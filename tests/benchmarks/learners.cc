@@ -89,7 +89,7 @@ Measure GapsAt(const std::vector<double>& rounds, double TraceRow::* gap) {
 }
 
 std::vector<double> LongRun(const Match& match) {
-  std::vector<double> figures = GapsAt({1e10, 1e14, 1e18}, match.board().MainGap().field)(match);
+  std::vector<double> figures = GapsAt({1e10, 1e14, 1e18}, match.board().Watched().field)(match);
   figures.push_back(std::log10(figures[2] / figures[0]) / 8);
   return figures;
 }
@@ -129,7 +129,7 @@ std::string RandomBox(Index size, Random& random) {
 }
 
 std::vector<double> ShortRun(const Match& match) {
-  std::vector<double> figures = GapsAt({1e10, 1e14}, match.board().MainGap().field)(match);
+  std::vector<double> figures = GapsAt({1e10, 1e14}, match.board().Watched().field)(match);
   figures.push_back(std::log10(figures[1] / figures[0]) / 4);
   return figures;
 }

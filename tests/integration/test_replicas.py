@@ -64,7 +64,7 @@ def test_a_replica_is_the_same_match_as_alone_however_the_sweep_is_cut(options):
     for shard in range(2):
         sweep("shards", "--shard", f"{shard}/2", "--jobs", 1)
     assert [sizes(name) for name in ("alone", "whole", "cut", "shards")] == [
-        [size] * 16 for size in (1, 4, 2, 2)
+        [size] * 16 for size in (1, 4, 4, 4)
     ]
     alone = tables("alone")
     assert alone == tables("whole") == tables("cut") == tables("shards")
@@ -150,7 +150,7 @@ def test_a_stopped_sweep_loses_only_the_group_in_play(spawn, mark, stop):
     Path("gate.sh").write_text("[ -e seen ] && [ ! -e open ] && sleep 60; touch seen; exec $*")
     Path("plan.toml").write_text(
         f"games = ['{PENALTY}']\nseeds = 6\nrounds = 100\n"
-        f"pairs = [[{{command = 'sh gate.sh {PLAYER} --learner exp3'}}, 'exp3']]"
+        f"pairs = [[{{command = 'sh gate.sh {PLAYER} --learner exp3', files = []}}, 'exp3']]"
     )
     options = ("--replicas", 3, "--jobs", 1)
     process = spawn(SADDLE, "sweep", "plan.toml", "--out", "out", *options)

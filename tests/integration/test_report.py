@@ -61,13 +61,15 @@ def test_a_match_page_shows_curves_values_and_the_command(browse):
         assert words in page.text_content("main")
     tooltip, saved = hover_and_save(page)
     assert tooltip.splitlines()[0] == "round 1e10"
-    assert float(tooltip.splitlines()[1].split(": ")[-1]) == pytest.approx(outcome["gap"], rel=0.01)
+    assert float(tooltip.splitlines()[1].split(": ")[-1]) == pytest.approx(
+        outcome["typical_gap"], rel=0.01
+    )
 
     # On log-log axes, the pixels are affine in the logarithms of the trace.
     pixels = np.array(
         [point.split(",") for point in curves(saved)[0].get("d")[1:].split("L")], float
     )
-    for axis, key in enumerate(["round", "gap"]):
+    for axis, key in enumerate(["round", "typical_gap"]):
         assert (
             abs(np.corrcoef(pixels[:, axis], np.log([row[key] for row in trace("out")]))[0, 1])
             > 0.9999
@@ -110,7 +112,7 @@ def test_a_sweep_page_shows_the_medians_that_pandas_finds(browse):
         pd.read_csv(f"out/{name}/trace.csv")
         for name in summary[summary["row"] == "oftrl"]["folder"]
     ]
-    median = np.median([table["gap"].iloc[-10:].max() for table in traces])
+    median = np.median([table["typical_gap"].iloc[-10:].max() for table in traces])
     assert float(tooltip.splitlines()[1].split()[1]) == pytest.approx(median, rel=0.01)
     reached = np.median(
         [table["round"][table.index[table["gap"] > 0.05].max() + 1] for table in traces]

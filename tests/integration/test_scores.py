@@ -54,13 +54,10 @@ def test_a_player_that_draws_from_the_equilibrium_has_no_gap():
     assert pd.read_csv("out/trace.csv")["mean_gap"].max() == 0
     assert outcome["rounds_paid_singly"] == 1005
     # Only the strategies' gap ever falls.
-    watching = match(
-        "watching", RPS, *seats, "--until-gap", 1e-9, "--watch", "mean_gap", "--rounds", 1000
-    )
-    assert (watching["ending"], watching["rounds"]) == ("gap", 32)
-    shown = run(SADDLE, "match", RPS, *seats, "--until-gap", 1e-9, "--rounds", 100).stdout
-    assert "all rounds were played" in shown
-    assert "--watch mean_gap" in shown
+    stopping = (*seats, "--until-gap", 1e-9, "--rounds", 100)
+    usual = match("usual", RPS, *stopping)
+    assert (usual["ending"], usual["rounds"]) == ("gap", 32)
+    assert match("watching", RPS, *stopping, "--watch", "gap")["ending"] == "rounds"
 
 
 @pytest.mark.parametrize(
@@ -104,22 +101,15 @@ def test_the_path_follows_exp3_round_its_cycles():
     assert np.abs(np.diff(path[["row_0", "row_1"]], axis=0)).max() < 0.15
 
 
-def test_a_sweep_of_the_first_release_opens_and_is_not_played_again():
+def test_a_sweep_of_the_first_release_is_gathered_as_it_is_and_never_pooled_with_this_ones():
     shutil.copytree(Path(__file__).parent / "format1_sweep", "old")
-    before = {path: path.read_bytes() for path in Path("old/out").glob("*/*")}
-    assert (
-        "0 matches to play, 2 already finished"
-        in run(SADDLE, "sweep", "old/plan.toml", "--out", "old/out").stdout
-    )
-    assert {path: path.read_bytes() for path in Path("old/out").glob("*/*")} == before
-    # It may also grow by matches that have the newer scores.
-    Path("old/plan.toml").write_text(
-        Path("old/plan.toml").read_text().replace("seeds = 1", "seeds = 2")
-    )
-    run(SADDLE, "sweep", "old/plan.toml", "--out", "old/out")
-    summary = pd.read_csv("old/out/summary.csv")
-    assert summary["gap"].notna().all()
-    assert list(summary["average_gap"].isna()) == [True, False, True, False]
+    command = SADDLE, "sweep", "old/plan.toml", "--out", "old/out"
+    before = sorted(path.read_bytes() for path in Path("old/out").glob("*/*"))
+    assert "2 of 2 matches finished" in run(*command, "--gather").stdout
+    assert pd.read_csv("old/out/summary.csv")["average_gap"].isna().all()
+    assert "version has changed from 0.1.0" in run(*command).stderr
+    assert pd.read_csv("old/out/summary.csv")["average_gap"].notna().all()
+    assert sorted(path.read_bytes() for path in Path("old/out/superseded").glob("*/*")) == before
 
 
 def test_a_trace_is_read_by_the_names_of_its_columns():

@@ -201,28 +201,6 @@ def test_a_stored_sweep_of_the_third_release_opens_with_its_records():
     assert (result.row.records["twice"].tolist(), result.typical_gap) == ([2, 4, 6], None)
 
 
-@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="bytecode differs between versions")
-def test_a_learner_has_the_fingerprint_that_the_third_release_gave_it():
-    """Otherwise an upgrade would play every stored sweep again."""
-    Path("helper.py").write_text("def same(learner): return learner")
-    script = """
-import functools, math, saddle
-STEP = {"share": 0.75}
-@functools.cache
-def share(): return math.sqrt(STEP["share"])
-class Mine(saddle.Learner):
-    def __init__(self, setting: saddle.Setting, kind=saddle.Setting): self.kind = kind
-    def propose(self): return saddle.Plan.hold([share(), 1 - share()])
-    def observe(self, tally): pass
-import helper
-make = functools.partial(lambda setting, rounds: helper.same(Mine(setting)), rounds=3)
-saddle.sweep([[1], [0]], pairs=[(make, "fixed")], rounds=1, out="out")
-"""
-    run(sys.executable, "-c", script)
-    (written,) = Path("out/inputs/learners").glob("*.py")
-    assert "c937ba3edf1538a96bb7d678a540ffab5d80ab1b297a79247a69e61041b50c97" in written.read_text()
-
-
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_stored_learner_plays_whatever_machine_made_it(version):
     """Each release pickled the same learner with each version of Python."""

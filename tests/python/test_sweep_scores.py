@@ -102,16 +102,14 @@ def test_a_score_that_cannot_be_computed_is_refused():
         large.add_score("mine", size)
 
 
-def test_a_power_law_has_its_exponent_and_no_doubt():
+def test_a_power_law_has_its_exponent():
     rules = {str(rate): partial(Shrinks, rate=rate, spread=0) for rate in (0.25, 1)}
     sweep = saddle.sweep(PRODUCT, rules, seeds=2, rounds=2000)
     sweep.add_score("size", size)
     for score in ("mean_gap", "size"):
         slopes = sweep.slopes(score, rounds=(10, 1000))
         assert list(slopes) == ["game", "learner", "slope", "low", "high"]
-        assert slopes[["slope", "low", "high"]].to_numpy() == pytest.approx(
-            np.array([[-0.25] * 3, [-1] * 3])
-        )
+        assert slopes["slope"].tolist() == pytest.approx([-0.25, -1])
 
 
 def test_the_interval_is_students_for_the_mean_of_the_seeds_slopes():

@@ -75,11 +75,13 @@ def test_a_changed_program_plays_again(capsys):
     assert len(list(Path("out/superseded").iterdir())) == 1
 
 
-def test_a_program_whose_changes_would_go_unnoticed_gets_a_note(capsys):
-    write_player("bot", [0, 1, 0])
-    for noted in (False, True):
-        saddle.sweep(MATRIX, {"command": "cd players && python3 bot.py"}, rounds=20, out="out")
-        assert ("even if the program has changed" in capsys.readouterr().err) == noted
+def test_a_program_that_changes_its_folder_is_played_again_once_it_is_edited():
+    for action in ([0, 1, 0], [0, 1, 0], [1, 0, 0]):
+        write_player("bot", action)
+        program = {"command": "cd players && python3 -B bot.py"}
+        sweep = saddle.sweep(MATRIX, program, rounds=20, out="out")
+        assert saddle.load(sweep.folder / sweep.summary["folder"][0]).row.action.tolist() == action
+    assert len(list(Path("out/superseded").iterdir())) == 1
 
 
 def test_a_program_that_forfeits_does_not_hide_a_learners_exception():

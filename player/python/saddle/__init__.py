@@ -9,11 +9,12 @@ player program.
 import importlib
 import sys
 
-from saddle import _compatibility, _edition
+from saddle import _compatibility, _edition, _inputs
 
 __version__ = "0.3.0"
 
 sys.meta_path.append(_compatibility.FormerNames())
+_inputs.watch()
 
 # Each name is loaded when it is first used, so a process pays only for its own part.
 _MODULES = {

@@ -18,11 +18,6 @@ MOVED = {
 _FORMER_PACKAGES = ("saddle._journey", "saddle._lab")
 
 
-def released_name(module: str) -> str:
-    """For a learner's fingerprint, which must not change when one of Saddle's modules moves."""
-    return next((former for former, present in MOVED.items() if present == module), module)
-
-
 class FormerNames:
     """A finder and a loader for `sys.meta_path`, which imports a module under its former name."""
 

@@ -1,8 +1,18 @@
 """The exceptions that Saddle raises."""
 
+TYPE_CHECKING = False  # `typing` is slow to import.
+if TYPE_CHECKING:
+    from typing import Any
+
 
 class PlayError(Exception):
-    """The match could not be played to its end."""
+    """The match could not be played to its end.
+
+    Attributes:
+        sweep: If `sweep` raised it, the `Sweep` with all that was played.
+    """
+
+    sweep: "Any" = None
 
 
 class UnsupportedSetError(PlayError):

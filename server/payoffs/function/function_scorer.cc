@@ -25,8 +25,7 @@ void FunctionScorer::Confirm(const Drafts& drafts) {
     const Pairs& pairs = pairs_.at(draft->rules.replica);
     for (const Seat seat : kSeats) {
       gains.push_back(&(*pairs[kMeans])[seat]);
-      if (draft->rules.watched.field == kAverageGap.field)
-        gains.push_back(&(*pairs[kAverages])[seat]);
+      if (draft->watched.field == kAverageGap.field) gains.push_back(&(*pairs[kAverages])[seat]);
     }
   }
   try {
@@ -132,7 +131,7 @@ void FunctionScorer::Complete(Draft& draft) {
   now.mean_gap = gap(kMeans);
   now.worst_gap = gap(kLast);
 
-  const auto watched = draft.rules.watched.field;
+  const auto watched = draft.watched.field;
   const bool has_bounds =
       std::ranges::count_if(kSeats, [&](Seat seat) { return HasBrokenBound(draft, seat); }) == 0 &&
       now.is_zero_sum;

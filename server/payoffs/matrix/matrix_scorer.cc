@@ -17,7 +17,7 @@ void MatrixScorer::Score(const Position& position, const Drafts& drafts,
 }
 
 void MatrixScorer::ScoreOne(const Position& position, Draft& draft) {
-  auto& [rules, totals, accuracy, now, failure] = draft;
+  auto& [rules, watched, totals, accuracy, now, failure] = draft;
   const Game& game = now.game;
   PerSeat<double> average_best_response_against;
   for (const Seat seat : kSeats) {

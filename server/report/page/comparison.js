@@ -8,9 +8,10 @@ function reachCell({ median, reached }, matches) {
 // `styles` lists the names of the series, in the order of their colours.
 function curveFigures(game, shown, levels, styles) {
   const drawn = shown.filter((series) => series.round.length);
-  const having = (key) => drawn.filter((series) => series[key]);
+  const having = (key) => drawn.filter((series) => series[key]?.median);
   const line = (series, key, more) => ({ name: series.name, x: series.round.slice(0, series[key].median.length), y: series[key].median, low: series[key].low, high: series[key].high, bulk_spans: series.bulk_spans, ...lineStyle(styles.indexOf(series.name)), ...more });
-  const chart = (title, caption, lines, what = "gap") => lineFigure(title, caption, { lines, yTitle: `${what}, in payoff units`, log: true, tall: what === "gap" });
+  const failures = shown.filter((series) => series.failed).map((series) => `${series.name}: ${series.failed} of ${series.matches} failed.`);
+  const chart = (title, caption, lines, what = "gap") => lineFigure(title, [caption, ...failures].filter(Boolean).join(" "), { lines, yTitle: `${what}, in payoff units`, log: true, tall: what === "gap" });
   const reach = (key) =>
     table(`Median ${data.unit}s after which it stays below a share of the scale, ${number(game.scale, 6)}`,
       ["players", "matches", ...levels.map((level) => powerOfTen(Math.round(Math.log10(level))))],
@@ -20,14 +21,15 @@ function curveFigures(game, shown, levels, styles) {
 
   // A pure action is far from a mixed equilibrium, so for learners that draw them the gap of the mixed strategies comes first.
   const drawing = drawn.some((series) => series.headline === "mean_gap");
-  const contrast = drawing && chart("Last iterate and time average", "For a learner that draws pure actions, the last iterate is its strategy.", drawn.flatMap((series) => [
+  const contrast = drawing && chart("Last iterate and time average", "For a learner that draws pure actions, the last iterate is its strategy.", drawn.filter((series) => series[series.headline]?.median).flatMap((series) => [
     line(series, series.headline, { name: `${series.name}: last iterate`, dash: "" }),
-    ...(series.average_gap ? [line(series, "average_gap", { name: `${series.name}: time average`, dash: "7 3" })] : []),
+    ...(series.average_gap?.median ? [line(series, "average_gap", { name: `${series.name}: time average`, dash: "7 3" })] : []),
   ]));
+  const typical = !game.is_function && having("typical_gap").length > 0 && chart("Last iterate: typical gap", "The geometric mean over the rounds of the gap of the actions played. Read the rate from this.", having("typical_gap").map((series) => line(series, "typical_gap")));
   const last = [gap("Last iterate: gap of the actions played", "gap"), gap("Last iterate: gap of the strategies, or mean actions", "mean_gap")];
   return [
     drawn.length === 0 && html("p", {}, shown.length ? "No round was played." : "No pair is picked."),
-    contrast,
+    drawing ? contrast : typical,
     drawing ? last.reverse() : last,
     gap("Time average: gap", "average_gap"),
     html("div", { class: "pair" }, regret("Row", "row_regret"), regret("Column", "column_regret")),
@@ -60,7 +62,7 @@ function comparisonPage({ title, command, games, levels, matches }) {
   return [
     html("h1", {}, title),
     html("p", { class: troubled.length ? "ending trouble" : "ending" }, `${matches.length - troubled.length} of ${matches.length} matches finished.`),
-    html("p", { class: "soft" }, "Lines are medians over matches, and bands run between the quartiles. A match that stopped at its target gap keeps its last value; any other counts only for as long as it ran."),
+    html("p", { class: "soft" }, "Lines are medians over matches, and bands run between the quartiles. A match that stopped at its target gap keeps its last value, and one that failed ranks worst from then on. Any other counts only for as long as it ran."),
     ...games.flatMap((game) => gameSection(game, levels, styles)),
     ...(troubled.length ? [html("h2", {}, "Matches that did not finish"), list(troubled)] : []),
     html("details", {}, html("summary", {}, "Every match"), list(matches)),

@@ -8,8 +8,8 @@ function facts(result) {
     result.column_mean_payoff == null
       ? fact("Value", result.value_lower == null ? "not known" : `${end(result.value_lower)} to ${end(result.value_upper)}`, "for the row player")
       : fact("Mean payoffs", `${number(result.mean_payoff, 5)} and ${number(result.column_mean_payoff, 5)}`, "for row and column, over all rounds"),
-    result.headline === "gap"
-      ? fact("Gap of the last iterate", number(result.gap), `for the actions played; ${number(result.mean_gap)} for their means`)
+    result.slope_of !== "mean_gap"
+      ? fact("Gap of the last iterate", number(result[result.slope_of]), `for the actions played; ${number(result.gap)} at worst, ${number(result.mean_gap)} for their means`)
       : fact("Gap of the last iterate", number(result.mean_gap), `for the strategies; ${number(result.gap)} for the actions played`),
     result.average_gap != null && fact("Gap of the time average", number(result.average_gap), result.row_regret != null && `regret ${number(result.row_regret)} for row, ${number(result.column_regret)} for column`),
     fact("Fitted slope", number(result.slope), result.papers_rate ? "the paper's rate is −1/4" : `of the last iterate's ${result.slope_of}`),
@@ -19,10 +19,10 @@ function facts(result) {
 
 function gapFigure({ trace, fit, result, bulk_spans }) {
   const line = (name, key, style) => ({ name, x: trace.round, y: trace[key], bulk_spans, ...style });
-  const drawing = result.headline === "mean_gap";
+  const drawing = result.slope_of === "mean_gap";
   const lines = drawing
     ? [line("last iterate: strategies", "mean_gap", lineStyle(0))]
-    : [line("last iterate: actions played", "gap", lineStyle(0)), line("their means", "mean_gap", { colour: COLOURS[4], dash: "4 3" })];
+    : [line("last iterate: actions played", result.slope_of, lineStyle(0)), line("their means", "mean_gap", { colour: COLOURS[4], dash: "4 3" })];
   if (trace.average_gap) lines.push(line("time average", "average_gap", { colour: COLOURS[2], dash: "7 3" }));
   if (fit) {
     // A guide is set a little aside, so that the curves do not hide it.
@@ -31,8 +31,7 @@ function gapFigure({ trace, fit, result, bulk_spans }) {
     lines.push({ name: `fitted slope ${number(fit.slope)}`, x, y: through(fit.slope, 1.4), colour: INK, guide: true });
     if (result.papers_rate) lines.push({ name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
   }
-  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${result.is_function ? "" : WINDOW_NOTE}`)
-    + (fit && result.slope_of === "typical_gap" && !result.is_function ? " The slope is therefore fitted to the geometric mean over each window." : "")
+  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${result.slope_of === "gap" ? WINDOW_NOTE : result.is_function ? "" : "Each point is the geometric mean over the rounds since the point before."}`)
     + (fit ? " The straight lines show only a slope, and are shifted up to be visible." : "");
   return lineFigure(result.is_function ? "First-order gap" : "Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, tall: true });
 }

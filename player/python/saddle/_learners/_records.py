@@ -15,7 +15,8 @@ from saddle.v1 import referee_pb2 as pb
 # The columns that stand beside records in a table, and the scores that they are drawn like.
 _TAKEN = re.compile(
     r"round|step|folder|game|learner|row|column|repeat|seat"
-    r"|(mean_|average_)?gap|value_(lower|upper)|(row|column)_regret|mean_payoff"
+    r"|rounds_paid_singly|(mean_|average_|typical_)?gap|value_(lower|upper)|(row|column)_regret"
+    r"|(column_)?mean_payoff"
 )
 _MAX_NAMES, _MAX_NAME_BYTES = 32, 100
 _ROWS_A_MESSAGE = 100

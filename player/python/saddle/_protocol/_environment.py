@@ -1,5 +1,6 @@
 """The SADDLE_ variables that tell a player where to play."""
 
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -32,6 +33,7 @@ class Environment:
             raise PlayError("SADDLE_REFEREE is not set; it should be the referee's HOST:PORT")
         if not (variables.get("SADDLE_TOKEN") or variables.get("SADDLE_TOKEN_FILE")):
             raise PlayError("neither SADDLE_TOKEN nor SADDLE_TOKEN_FILE is set")
+        sys.audit("saddle.join")  # A sweep then trusts what this process reports of its inputs.
         self.address = variables["SADDLE_REFEREE"]
         #: The referee started this process, and will end it. If silent, it has only been suspended.
         self.supervised = bool(variables.get("SADDLE_SUPERVISED"))

@@ -20,9 +20,9 @@ Range = tuple[float | None, float | None]
 
 # Each score's words, and what it is a measure of.
 _SCORES = {
-    "gap": ("last iterate", "duality gap"),
+    "gap": ("last iterate, worst", "duality gap"),
     "mean_gap": ("last iterate, expected actions", "duality gap"),
-    "typical_gap": ("last iterate, geometric mean", "duality gap"),
+    "typical_gap": ("last iterate", "duality gap"),
     "average_gap": ("time average", "duality gap"),
     "row_regret": ("row", "regret"),
     "column_regret": ("column", "regret"),
@@ -71,6 +71,10 @@ class Curve(NamedTuple):
     series: list[Series]
 
     @property
+    def failed(self) -> int:
+        return sum(each.match.files.has_failed for each in self.series)
+
+    @property
     def unit(self) -> str:
         return "step" if all(each.match.files.unit == "step" for each in self.series) else "round"
 
@@ -86,17 +90,19 @@ class Curve(NamedTuple):
     def align(self) -> pd.DataFrame:
         """A column for each match, on common rounds or steps.
 
-        A match that stopped at its target gap keeps its last value. Any other counts while it ran.
+        A match that stopped at its target gap keeps its last value, and one that failed ranks worst
+        from then on. Any other counts while it ran.
         """
         unit = self.unit
         own = [each.times(unit) for each in self.series]
-        times = np.unique(np.concatenate(own)) if self.seat else _choose_times(own)
-        table = np.empty((len(own), len(times)))
+        begun = [each for each in own if len(each)] or [np.ones(1, np.int64)]
+        times = np.unique(np.concatenate(begun)) if self.seat else _choose_times(begun)
+        table = np.full((len(own), len(times)), np.nan)
         for row, series, its_times in zip(table, self.series, own, strict=True):
             result = series.match.files.result
             if self.seat:  # A record's value stands until the next.
                 row[:] = np.r_[np.nan, series.values][its_times.searchsorted(times, "right")]
-            else:  # A score's row is about the rounds that lead up to it.
+            elif len(its_times):  # A score's row is about the rounds that lead up to it.
                 row[:] = series.values.take(its_times.searchsorted(times), mode="clip")
                 row[np.isnan(row)] = np.inf  # Only a score of the user's own may be NaN.
             if result["ending"] != "gap":
@@ -107,6 +113,13 @@ class Curve(NamedTuple):
             show_notes(
                 [f"{whose}: {self.name} is not always finite in {share}; those rank highest"]
             )
+        ends = [
+            each.match.files.result[f"{unit}s"] if each.match.files.has_failed else np.inf
+            for each in self.series
+        ]
+        table[times > np.array(ends, float)[:, None]] = np.inf
+        if self.describe()[1] == "payoff":  # What is worst for one seat is best for the other.
+            table[:, times > min(ends)] = np.nan
         return pd.DataFrame(table.T, times)
 
 
@@ -191,30 +204,42 @@ def gather(
     for name in scores:
         found: dict[str | None, list[Series]] = {}
         if name in added:
-            found[None] = [added[name][match.name] for match in matches]
-        elif not is_reserved(name):  # A record may have the name of a score that is newer than it.
+            found[None] = [
+                added[name][match.name] for match in matches if match.name in added[name]
+            ]
+        elif is_reserved(name):
+            found = {None: list(_read_series(matches, TRACE, name))}
+        if not any(found.values()):  # A stored record may have the name of a newer score.
             found = {
                 each: list(_read_series(matches, file, name))
                 for each, file in RECORDS.items()
                 if seat in (None, each)
             }
         if not any(found.values()):
-            found = {None: list(_read_series(matches, TRACE, name))}
-        if not any(found.values()):
             known = [*_list_scores(matches), *list_records(matches), *added]
             check_names([name], [each for each in known if each != name], "score")
         for its_seat, every in found.items():
-            for learner, own in split(every, "learner").items():
+            for learner, own in split(_with_failures(every, matches), "learner").items():
                 curves[learner].append(Curve(learner, name, its_seat, own))
     return [curve for own in curves.values() for curve in own]
 
 
+def _with_failures(series: list[Series], matches: Sequence[Match]) -> list[Series]:
+    """Adds an empty series for each match that failed before it had any value."""
+    kept = [each for each in series if len(each.values)]
+    names, learners = {each.match.name for each in kept}, {each.match.learner for each in kept}
+    return kept + [
+        Series(match, np.zeros(0, np.int64), np.zeros(0))
+        for match in matches
+        if match.name not in names and match.learner in learners and match.files.has_failed
+    ]
+
+
 def split(series: Sequence[Series], key: str) -> dict[str, list[Series]]:
-    """By a field of their matches. Empty ones are left out."""
+    """By a field of their matches."""
     parts: dict[str, list[Series]] = {}
     for each in series:
-        if len(each.values):
-            parts.setdefault(getattr(each.match, key), []).append(each)
+        parts.setdefault(getattr(each.match, key), []).append(each)
     return parts
 
 

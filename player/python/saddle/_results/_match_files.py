@@ -39,6 +39,11 @@ class MatchFiles:
         """What the match counts: "round" or "step"."""
         return "round" if self.result.get("steps") is None else "step"
 
+    @property
+    def has_failed(self) -> bool:
+        """Whether a player or a payoff function has kept it from finishing."""
+        return bool(self.result["status"] != "finished" and self.result["ending"] != "signal")
+
     def table(self, name: str) -> Table | None:
         """None if the match has no such file. A file that was cut short is an error."""
         if name in self._kept:

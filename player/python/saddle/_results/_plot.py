@@ -113,11 +113,19 @@ def _draw_curves(
         dashes = kinds.index((curve.name, curve.seat))
         if dashes := dashes + sum(_legend.is_of(line, curve.learner) for line in earlier):
             style["linestyle"] = _DASHES[dashes % len(_DASHES)]
-        label = ": ".join(filter(None, parts))
+        failed = f"{curve.failed} of {len(curve.series)} failed"
+        label = ": ".join(filter(None, [*parts, failed * bool(curve.failed and curve.learner)]))
         lines += axes.plot(x, shown.median(axis=1).to_numpy(), label=label, **style)
         if options.band and shown.shape[1] > 1:
             with np.errstate(invalid="ignore"):  # A record may be infinite.
-                low, high = (shown.quantile(share, axis=1).to_numpy() for share in options.band)
+                # A failed match reaches as high as any other.
+                finite = shown.mask(
+                    np.isposinf(shown) & bool(curve.failed),
+                    shown[np.isfinite(shown)].max(axis=1),
+                    axis=0,
+                )
+                low, high = (finite.quantile(share, axis=1).to_numpy() for share in options.band)
+                low = np.where(np.isposinf(shown.median(axis=1)), np.nan, low)
             alpha = min(0.2, 0.7 / len(curves))
             axes.fill_between(x, low, high, color=lines[-1].get_color(), alpha=alpha, linewidth=0)
     return lines

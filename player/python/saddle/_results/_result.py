@@ -106,6 +106,7 @@ class Result:
     mean_payoff: float | None = None
     column_mean_payoff: float | None = None
     caveat: str | None = None
+    diverged: bool = False
     replicas: int = 1
     slope_of: str = "gap"
     average_gap: float | None = None
@@ -173,8 +174,7 @@ class Result:
         """
         from saddle._results import _curves, _plot
 
-        last = "mean_gap" if self.slope_of == "mean_gap" else "gap"
-        usual = [name for name in (last, "average_gap") if name in self.trace]
+        usual = [name for name in (self.slope_of, "average_gap") if name in self.trace]
         played = [_curves.Match("", self.game, "", self._files)] if self.rounds else []
         curves = _curves.gather(played, _curves.listed(score or usual)) if played else []
         return _plot.draw({self.game: curves}, _plot.Options(rounds), ax)[0]  # type: ignore[no-any-return]
@@ -210,7 +210,7 @@ class Result:
         elif self.column_mean_payoff is not None:
             both = f"{self.mean_payoff:.6g} for row, {self.column_mean_payoff:.6g} for column"
             lines.append(f"  mean payoffs {both}")
-        for name in ("gap", "mean_gap", "average_gap", "slope"):
+        for name in dict.fromkeys((self.slope_of, "gap", "mean_gap", "average_gap", "slope")):
             if (value := getattr(self, name)) is not None:
                 lines.append(f"  {name:<13}{value:.3g}")
         for name, seat in (("row", self.row), ("column", self.column)):

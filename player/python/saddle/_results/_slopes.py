@@ -35,8 +35,11 @@ def _fit_one(times: Array, values: Array) -> Fit:
 def fit(curve: Curve, rounds: Range, title: str) -> Fit:
     """The mean of the matches' own lines, with Student's t interval for the mean slope.
 
-    Scores within a match are correlated, but the matches are independent.
+    Scores within a match are correlated, but the matches are independent. There is no line if one
+    of them has failed, and no interval if all are the same match.
     """
+    if curve.failed:
+        return Fit()
     fits, unit = [], curve.unit
     unfinished = unusable = short = 0
     for series in curve.series:
@@ -57,7 +60,7 @@ def fit(curve: Curve, rounds: Range, title: str) -> Fit:
     name = ": ".join(filter(None, [title, curve.learner, curve.seat]))
     share = f"of {len(curve.series)} matches"
     if unfinished:
-        show_notes([f"{name}: the slope leaves out {unfinished} {share}, which did not finish"])
+        show_notes([f"{name}: the slope leaves out {unfinished} {share}, which were interrupted"])
     if short:
         show_notes([f"{name}: {short} {share} have fewer than two stored {unit}s in that range"])
     if unusable:
@@ -68,7 +71,7 @@ def fit(curve: Curve, rounds: Range, title: str) -> Fit:
         return Fit()
     slopes, intercepts, firsts, lasts, _ = np.array(fits).T
     count = len(slopes)
-    error = slopes.std(ddof=1) / math.sqrt(count) if count > 1 else math.nan
+    error = slopes.std(ddof=1) / math.sqrt(count) if np.ptp(slopes) > 0 else math.nan
     margin = float(stdtrit(count - 1, 0.975)) * error
     return Fit(slopes.mean(), intercepts.mean(), firsts.min(), lasts.max(), margin)
 

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from saddle._results._curves import Match, Series
 
 _MAX_NAME_BYTES, _MAX_PATH_BYTES = 255, 3000
+_MAX_CURVES = 16  # In the figure that a notebook shows.
 _ACTION_COLUMN = re.compile(r"(row|column)_\d+")
 
 
@@ -61,12 +62,10 @@ def _select(rows: "pd.DataFrame", column: str, names: str | Sequence[str] | None
     return pd.concat([rows[rows[column] == name] for name in listed(names)])
 
 
-def _last_iterate_score(rows: "pd.DataFrame", is_for_a_slope: bool) -> str:
-    """The gap of the last iterate that suits all these matches."""
-    used = set(rows.get("slope_of", ["gap"]))
-    if "mean_gap" in used:
-        return "mean_gap"
-    return "typical_gap" if is_for_a_slope and used == {"typical_gap"} else "gap"
+def _main_gap(rows: "pd.DataFrame") -> str:
+    """The main gap of these matches; or if they differ in that, one that suits them all."""
+    used = set(rows[rows["rounds"] > 0].get("slope_of", ["gap"]))
+    return next((name for name in ("mean_gap", "gap") if name in used), "typical_gap")
 
 
 class Sweep:
@@ -90,6 +89,11 @@ class Sweep:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        if any(folder.glob(".outdated-*")):
+            raise ValueError(
+                f"{folder}: some matches have been played again since summary.csv was written. "
+                "Run the sweep again, or `saddle sweep PLAN --out FOLDER --gather`"
+            )
         self._summary = (folder / "summary.csv").read_bytes()
         self._is_from_python = (folder / "inputs" / "plan.toml").exists()
         self._stamps = {path.parent.name: _stamp(path) for path in folder.glob("*/result.json")}
@@ -107,12 +111,18 @@ class Sweep:
             "sweep was opened; saddle.load(sweep.folder) opens it as it is now"
         )
 
-    def _played(
+    def _played(self) -> "pd.DataFrame":
+        """The summary's rows of the matches in which a round was played."""
+        return self.summary[self.summary["rounds"] > 0]
+
+    def _counted(
         self, learners: str | Sequence[str] | None = None, game: str | None = None
     ) -> "pd.DataFrame":
-        """The summary's rows of these learners and this game, if a round was played in them."""
+        """Those of these learners and this game, with any that failed before their first round."""
+        from saddle._results import _tables
+
         rows = _select(_select(self.summary, "learner", learners), "game", game)
-        return rows[rows["rounds"] > 0]
+        return rows[(rows["rounds"] > 0) | (_tables.have_failed(rows) & (rows["ending"] != ""))]
 
     def _open(self, rows: "pd.DataFrame") -> list["Match"]:
         from saddle._results._curves import Match
@@ -225,7 +235,8 @@ class Sweep:
         """Fits the rate at which a score falls, which is its slope on log-log axes.
 
         Each finished match gets a least-squares line. The slope is the mean of their slopes, and
-        the interval is Student's 95% interval for that mean. With one seed the interval is NaN.
+        the interval is Student's 95% interval for that mean. It is NaN with one seed, or if all
+        seeds gave the same match. The slope is NaN too if any match has failed.
 
         Args:
             score: A column of `traces` or `records`, or a name from `add_score`. By default it is
@@ -242,14 +253,15 @@ class Sweep:
 
         from saddle._results import _curves, _slopes
 
-        rows = self._played()
-        score = score or _last_iterate_score(rows, is_for_a_slope=True)
+        rows = self._counted()
+        score = score or _main_gap(rows)
         if not isinstance(score, str):
             raise TypeError(f"slopes takes the name of one score, not {score!r:.60}")
         _curves.check_pair(rounds, "rounds", "(100, None)")
-        if rows.empty:
+        if not rows["rounds"].any():
             raise ValueError("no round was played, so there is no slope")
-        if unplayed := len(self.summary) - len(rows):
+        begun = rows["learner"].isin(self._played()["learner"])
+        if unplayed := len(self.summary) - begun.sum():
             show_notes([f"the slopes leave out {unplayed} matches in which no round was played"])
         curves = _curves.gather(self._open(rows), [score], seat, self._added)
         lines = []
@@ -269,8 +281,8 @@ class Sweep:
 
         Returns:
             The mean of `mean_payoff` over the finished matches of each pair, with the row players
-            as the index and the column players as the columns. A pair with no finished match has
-            NaN.
+            as the index and the column players as the columns. A pair has NaN if none of its
+            matches has finished, or if any has failed.
         """
         from saddle._results import _cross_play
 
@@ -291,12 +303,13 @@ class Sweep:
     ) -> Any:
         """Draws each learner's median score against rounds or steps, in your matplotlib style.
 
-        A learner has the same colour in every figure of the sweep.
+        A learner has the same colour in every figure of the sweep. A match that has failed ranks
+        worst from then on, and the legend says how many have.
 
         Args:
             score: One or more columns of `traces` or `records`, or names from `add_score`. By
-                default it is the last iterate's gap, which is `mean_gap` if some learner draws pure
-                actions or takes steps.
+                default it is the last iterate's gap: `mean_gap` if some learner draws pure actions
+                or takes steps, and otherwise `typical_gap`.
             learners: Which to show, and in what order.
             game: Which to show.
             pool: Whether to draw one panel, with medians over all the games and their seeds.
@@ -313,9 +326,13 @@ class Sweep:
         """
         from saddle._results import _curves, _plot
 
-        rows = self._played(learners, game)
-        names = _curves.listed(score or _last_iterate_score(rows, fit))
-        curves = _curves.gather(self._open(rows), names, seat, self._added) if len(rows) else []
+        rows = self._counted(learners, game)
+        names = _curves.listed(score or _main_gap(rows))
+        curves = (
+            _curves.gather(self._open(rows), names, seat, self._added)
+            if rows["rounds"].any()
+            else []
+        )
         panels = _curves.split_by_game(curves, list(self.summary["game"].unique()))
         if pool and len(panels) > 1:
             panels = {f"{len(panels)} games": curves}
@@ -324,13 +341,23 @@ class Sweep:
         return axes[0] if len(axes) == 1 else axes
 
     def __repr__(self) -> str:
+        from saddle._results import _tables
+
         finished = self.summary[self.summary["status"] == "finished"]
         text = f"{len(finished)} of {len(self.summary)} matches finished"
         if finished.empty:
             return text
         length = "steps" if "steps" in finished and finished["steps"].notna().all() else "rounds"
-        scores = [name for name in (length, "gap", "mean_gap", "average_gap") if name in finished]
-        medians = finished.groupby(["game", "learner"], sort=False)[scores].median()
+        names = dict.fromkeys((length, _main_gap(finished), "mean_gap", "average_gap"))
+        scores = [name for name in names if name in finished]
+        failed = _tables.have_failed(self.summary)
+        ranked = self.summary[scores].astype(float)
+        ranked.loc[failed, scores[1:]] = np.inf
+        counted = failed | (self.summary["status"] == "finished")
+        keys = [self.summary[name][counted] for name in ("game", "learner")]
+        medians = ranked[counted].groupby(keys, sort=False).median()
+        if failed.any():
+            medians["failed"] = failed[counted].groupby(keys, sort=False).sum()
         text += f". Medians:\n{medians.to_string(float_format='{:.3g}'.format)}"
         rescaled = (finished["payoff_scale"] != 1) | (finished.get("payoff_shift", 0) != 0)
         if rescaled.any():
@@ -342,6 +369,13 @@ class Sweep:
     def _repr_html_(self) -> str:
         from saddle._results import _plot
 
+        if self.summary["learner"].nunique() > _MAX_CURVES and "mean_payoff" in self.summary:
+            if (self.summary["row"] == self.summary["column"]).all():
+                return _plot.to_html(repr(self), [])
+            heading = f"{repr(self).partition('. ')[0]}. The row player's mean payoff:"
+            return _plot.to_html(heading, []) + self.cross_play().to_html(
+                float_format="{:.3g}".format
+            )
         begun = self.summary["gap"].notna() & (self.summary.get("steps") != 0)
         games = self.summary["game"][begun].unique()[:4]
         return _plot.to_html(repr(self), [partial(self.plot, game=game) for game in games])

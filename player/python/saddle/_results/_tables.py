@@ -68,6 +68,11 @@ def _required(table: Table) -> Sequence[str]:
     return TRACE_COLUMNS if table.path.name == TRACE else ("round",)
 
 
+def _count_types(table: Table) -> dict[str, str]:
+    """A stored record may be called rounds_paid_singly."""
+    return dict.fromkeys(COUNTS if table.path.name == TRACE else ("round", "step"), "int64")
+
+
 def list_columns(table: Table) -> list[str]:
     return list(_cells(table.header, table.path, _required(table)).columns)
 
@@ -77,7 +82,7 @@ def read_rows(table: Table | None) -> pd.DataFrame:
     if table is None:
         return pd.DataFrame({"round": np.zeros(0, np.int64)})
     cells = _cells(table.to_bytes(), table.path, _required(table))
-    kinds = dict.fromkeys(COUNTS, "int64")
+    kinds = _count_types(table)
     return pd.DataFrame(
         {
             name: _numbers(cells[name], table.path, kinds.get(name, "float64"))
@@ -96,7 +101,7 @@ def _read_stacked(tables: Sequence[Table], wanted: Collection[str] | None) -> pd
             names=names,
             usecols=used,
             index_col=False,
-            dtype=collections.defaultdict(lambda: "float64", dict.fromkeys(COUNTS, "int64")),
+            dtype=collections.defaultdict(lambda: "float64", _count_types(tables[0])),
             **_EXACT,
         )
     except (ValueError, OverflowError):  # This finds the file that is at fault.
@@ -156,12 +161,19 @@ def read_summary(data: bytes, path: Path) -> pd.DataFrame:
     for name in summary.columns:
         if name in _TEXT:
             summary[name] = summary[name].map(_as_text)
+        elif name == "diverged" and name not in parameters:
+            summary[name] = summary[name] == "True"
         elif name in parameters:
             summary[name] = _parameter(summary[name])
         else:
             summary[name] = _numbers(summary[name], path, kinds.get(name, "float64"))
     summary.insert(2, "learner", _name_pairs(summary["row"], summary["column"]))
     return summary
+
+
+def have_failed(summary: pd.DataFrame) -> "pd.Series[bool]":
+    """The matches that a player or a payoff function has kept from finishing."""
+    return ~summary["status"].isin(["finished", "pending"]) & (summary["ending"] != "signal")
 
 
 def join(

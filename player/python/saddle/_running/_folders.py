@@ -2,8 +2,10 @@
 
 import atexit
 import fcntl
+import filecmp
 import functools
 import hashlib
+import itertools
 import multiprocessing
 import os
 import re
@@ -80,6 +82,34 @@ def locked(path: Path, holder: str) -> Iterator[int]:
         with suppress(OSError):  # A fork of this process may still have the descriptor.
             fcntl.flock(lock, fcntl.LOCK_UN)
         os.close(lock)
+
+
+def replace_inputs(sweep: Path, new: Path) -> None:
+    """Moves the files of `new` into a sweep's inputs/, and keeps those that they replace.
+
+    A pickle differs from run to run, so its script says whether it has changed. A plan that has
+    changed alone is not kept, as each match's record has all that it said of that match.
+    """
+    inputs = sweep / "inputs"
+    names = [path.relative_to(new) for path in new.rglob("*") if path.is_file()]
+    changed = {
+        name
+        for name in names
+        if name.suffix != ".pickle"
+        and (inputs / name).exists()
+        and not filecmp.cmp(new / name, inputs / name, shallow=False)
+    }
+    changed |= {name.with_suffix(".pickle") for name in changed if name.suffix == ".py"}
+    # A program's script changes with the working directory, and the plan has its command.
+    if any(name.suffix != ".sh" for name in changed - {Path("plan.toml")}):
+        shelves = (inputs / "superseded" / str(copy) for copy in itertools.count(1))
+        shelf = next(each for each in shelves if not each.exists())
+        for name in changed:
+            with suppress(FileNotFoundError):
+                os.renames(inputs / name, shelf / name)
+    for name in names:
+        (inputs / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(new / name, inputs / name)
 
 
 def slug(name: str) -> str:

@@ -80,7 +80,7 @@ def match(
     for seat, player in seats.items():
         if not isinstance(player, Mapping):
             _seats.check_seat(player, seat)
-        elif not {"command"} <= player.keys() <= {"command", "name"}:
+        elif not {"command"} <= player.keys() <= {"command", "name", "files"}:
             raise ValueError(
                 f'{seat}: a dict takes "command", and perhaps "name", but has {list(player)}'
             )

@@ -15,7 +15,6 @@ from saddle._learners._making import AnyLearner, Maker
 from saddle._running._folders import file_stem
 from saddle._serialization._game_guard import GameGuard
 from saddle._serialization._pickled_learner import PickledLearner
-from saddle._serialization._user_code import Watchlist
 from saddle._worker import _fork_server, _run
 
 #: A built-in learner's name, or anything that `saddle.play` takes.
@@ -105,16 +104,12 @@ class WorkerScript:
         version = ""
         # A sweep plays again when a script changes, and a game's digest is that of its script.
         if sweep or self.role == "payoff":
-            watched = Watchlist(script.with_suffix(".watched"), self._pickled.dependencies.sources)
             try:
                 fingerprint = self._pickled.fingerprint()
             except Exception as error:
                 fingerprint = hashlib.sha256(self._pickled.data).hexdigest()
                 self.change = f"it is not known whether {self._name} has changed ({error})"
-            revision, changed = watched.revision()
-            if changed:
-                self.change = f"{changed}, which {self._name} uses, has changed"
-            version = f" Version {fingerprint}-{revision}."
+            version = f" Version {fingerprint}."
         verb, role = ("Plays", "") if self.role == "learner" else ("Serves", f", {self.role!r}")
         script.write_text(
             f"# {verb} the {_TITLES[self.role]} that is pickled beside it.{version}\n"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from saddle._progress import Bar
 from saddle._results._sweep_result import Sweep, game_folder, game_name
 from saddle._running import _command, _folders, _game_files, _options, _seats
 from saddle._running._messages import word
-from saddle._running._player_program import PlayerProgram, read_command
+from saddle._running._player_program import read_command, read_files, wrap
 from saddle._serialization._game_guard import GameGuard
 from saddle._worker import _fork_server, _preload
 
@@ -56,7 +57,8 @@ def sweep(
         games: One game in any form that `match` takes, a list of games, or a dict of them by name.
         learners: Players in any form that `match` takes, in a list or in a dict by name. Each plays
             against itself. One with options of its own is written as
-            `{"learner": player, "rounds": 1e5}`, or as `{"command": "...", "join_grace": 60}`.
+            `{"learner": player, "rounds": 1e5}`, or as `{"command": "...", "join_grace": 60}`. A
+            program's `"files"` lists the files and folders on which it depends.
         pairs: More matches, each as (row player, column player). A string here may also be a name
             from `learners`.
         seeds: The number of matches for each game and pair of players.
@@ -64,8 +66,8 @@ def sweep(
         name: The title of the HTML report.
         jobs: How many matches or groups to run at a time. By default there is one per processor.
         replicas: The most matches that one pair of processes plays at once, up to 1,024.
-        out: A folder in which to keep the results. A match that is already finished there is played
-            again only if its game, its options or a learner has changed.
+        out: A folder in which to keep the results. A match that has finished or diverged there is
+            played again only if one of its inputs has changed.
         progress: Whether a long sweep shows a progress bar.
         **options: The same match options as for `match`, such as `rounds` and `checkpoints`.
 
@@ -74,7 +76,8 @@ def sweep(
 
     Raises:
         Exception: What `match` would have raised for the first match that failed, after the others
-            have been played. A forfeit by a player program raises nothing, and is in the summary.
+            have been played. Its attribute `sweep` has the results. A forfeit by a player program
+            raises nothing, and is in the summary.
 
     Examples:
         >>> sweep = saddle.sweep([[3, -1], [-2, 1]], ["exp3", "ix-omd"], seeds=5, rounds=1000)
@@ -88,9 +91,8 @@ def sweep(
     flags = []
     for flag, count in (("jobs", jobs), ("replicas", replicas)):
         flags += [] if count is None else [f"--{flag}", str(_whole(count, flag))]
-    inputs = folder / "inputs"
-    folder.mkdir(parents=True, exist_ok=True)
-    with _folders.locked(folder / ".lock", "sweep") as lock:
+    # All inputs are read before the folder is touched.
+    with _folders.scratch() as inputs:
         files = _store(_name_games(games), inputs, progress)
         players = _Players(inputs, _game_files.guard(files))
         plan: dict[str, Any] = {
@@ -107,24 +109,27 @@ def sweep(
         (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
         show_notes(note for worker in players.workers for note in worker.notes)
         functions = [file.function for file in files if file.function]
-        return _play(
-            folder, flags, [*functions, *players.workers], players.programs, lock, progress
-        )
+        folder.mkdir(parents=True, exist_ok=True)
+        with _folders.locked(folder / ".lock", "sweep") as lock:
+            _folders.replace_inputs(folder, inputs)
+            workers = [*functions, *players.workers]
+            return _play(folder, flags, workers, players.programs, lock, progress)
 
 
-def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, str]:
+def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, Any]:
     """Its entry in the plan."""
     path = str(file.path.relative_to(inputs))
     if not file.function:
         return path
-    return {"file": path, "command": file.function.write(file.path.parent, inputs)}
+    command = file.function.write(file.path.parent, inputs)
+    return {"file": path, "command": command, "origin": {"folder": str(Path.cwd())}}
 
 
 def _play(
     folder: Path,
     flags: list[str],
     workers: list[_seats.WorkerScript],
-    programs: Mapping[str, PlayerProgram],
+    programs: Collection[str],
     lock: int,
     progress: bool,
 ) -> Sweep:
@@ -138,7 +143,7 @@ def _play(
             _command.run(
                 arguments, _seats.variables(report_folder) | variables, fork_server, [lock]
             ) as command,
-            _Display(inputs, [*workers, *programs.values()], progress) as display,
+            _Display(inputs, workers, progress) as display,
         ):
             status = command.follow(display.hear)
         show_notes(_seats.read_notes(workers, report_folder))
@@ -149,16 +154,19 @@ def _play(
             raise kind(word(command.failure(status), inputs))
         done = Sweep(folder)
         if not command.interrupted:
-            for worker in workers:
-                if error := worker.exception(report_folder):
-                    raise error
-            if status != _command.FINISHED:
-                _raise_first_failure(done, status, programs)
+            errors = filter(None, (worker.exception(report_folder) for worker in workers))
+            error = next(errors, None) or _first_failure(done, status, programs)
+            if error is not None:
+                with suppress(AttributeError):  # The learner's own exception may be frozen.
+                    error.sweep = done  # type: ignore[attr-defined]
+                raise error
     return done
 
 
-def _raise_first_failure(done: Sweep, status: int, programs: Collection[str]) -> None:
+def _first_failure(done: Sweep, status: int, programs: Collection[str]) -> Exception | None:
     """A forfeit by one of the named `programs` is only noted."""
+    if status == _command.FINISHED:
+        return None
     failed = done.summary[done.summary["status"] != "finished"]
     for _, match in failed.iterrows():
         blamed = [match["forfeited_by"]] if match["forfeited_by"] else ["row", "column"]
@@ -169,10 +177,11 @@ def _raise_first_failure(done: Sweep, status: int, programs: Collection[str]) ->
             f"{folder.name}: {match['reason']} (game {match['game']}, repeat {match['repeat']})"
         )
         if match["status"] == "forfeit" or match["ending"] == "payoff-failed":
-            raise _seats.failure(reason, folder, match["ending"], match["forfeited_by"])
-        raise ValueError(reason) if status == _command.WRONG_INPUT else PlayError(reason)
+            return _seats.failure(reason, folder, match["ending"], match["forfeited_by"])
+        return ValueError(reason) if status == _command.WRONG_INPUT else PlayError(reason)
     share = f"{len(failed)} of {len(done.summary)} matches"
     show_notes([f"{share} were forfeited; see forfeited_by and reason in the summary"])
+    return None
 
 
 def _whole(value: Any, name: str) -> int:
@@ -234,7 +243,7 @@ def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
     if isinstance(learners, Mapping):
         # A built-in learner may be given the name "command" too.
         command = learners.get("command")
-        has_options = not learners.keys().isdisjoint(("name", *_options.NAMES))
+        has_options = not learners.keys().isdisjoint(("name", "files", *_options.NAMES))
         if isinstance(command, str) and (has_options or not re.fullmatch(r"[\w-]+(:.*)?", command)):
             return [(None, learners)]
         return [(str(name), entry) for name, entry in learners.items()]
@@ -247,7 +256,7 @@ class _Players:
 
     def __init__(self, inputs: Path, guard: GameGuard) -> None:
         self.workers: list[_seats.WorkerScript] = []
-        self.programs: dict[str, PlayerProgram] = {}
+        self.programs: set[str] = set()
         self._inputs, self._guard = inputs, guard
         self._known: dict[str, tuple[Entry, dict[str, Any]]] = {}
 
@@ -263,20 +272,23 @@ class _Players:
         name = name or str(own_name or _seats.name_seat(seat))
         parameters = _seats.list_parameters(seat)
         parameters |= {str(key): str(value) for key, value in keys.pop("parameters", {}).items()}
-        table: dict[str, Any] = {"name": name, **_options.to_text(keys)}
+        files = {"files": read_files(keys.pop("files"), name)} if "files" in keys else {}
+        table: dict[str, Any] = {"name": name, **files, **_options.to_text(keys)}
         if name in self._known:
             known = self._known[name][0]
             if known is entry or isinstance(entry, str) or (is_program and known == entry):
                 return self._known[name][1]
             raise ValueError(f"two learners are called {name}; give them in a dict, by name")
         if is_program:
-            self.programs[name] = PlayerProgram(seat, name)
-            table["command"] = self.programs[name].write(self._inputs / "learners", self._inputs)
+            self.programs.add(name)
+            table["command"] = wrap(seat, name, self._inputs)
+            table["origin"] = {"folder": str(Path.cwd()), "command": seat}
         elif isinstance(seat, str):
             table["learner"] = seat
         else:
             self.workers.append(_seats.WorkerScript(seat, name, name, self._guard))
             table["command"] = self.workers[-1].write(self._inputs / "learners", self._inputs)
+            table["origin"] = {"folder": str(Path.cwd())}
         if parameters:
             table["parameters"] = parameters
         self._known[name] = entry, table
@@ -296,9 +308,7 @@ class _Players:
 class _Display(Bar):
     """Shows a sweep's progress, and its first failures as they happen."""
 
-    def __init__(
-        self, inputs: Path, scripts: Sequence[_seats.WorkerScript | PlayerProgram], shown: bool
-    ) -> None:
+    def __init__(self, inputs: Path, scripts: Sequence[_seats.WorkerScript], shown: bool) -> None:
         super().__init__("matches", shown)
         self._inputs = inputs
         self._changes = {f"learners/{each.script}": each.change for each in scripts}

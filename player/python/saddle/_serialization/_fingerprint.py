@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 import cloudpickle
 import numpy as np
 
-from saddle._compatibility import released_name
 from saddle._serialization import _seeding
 from saddle._serialization._pickler import CACHED, ModuleReference, Modules, is_dispatcher
 
@@ -63,8 +62,7 @@ class _Digest:
 
     def add(self, value: Any) -> "_Digest":
         kind = type(value)
-        # Stored fingerprints have the name that this class had when they were made.
-        self.hash.update(f"<{'Home' if kind is ModuleReference else kind.__qualname__}".encode())
+        self.hash.update(f"<{kind.__qualname__}".encode())
         if kind in _PLAIN or isinstance(value, np.dtype):
             self.hash.update(ascii(value).encode())
         elif kind in (bytes, bytearray, pickle.PickleBuffer):
@@ -118,13 +116,13 @@ class _Digest:
 
     def _class_parts(self, kind: type) -> list[object]:
         if self._modules.importable_from(kind) or kind.__module__ == "builtins":
-            return [released_name(kind.__module__), kind.__qualname__]
+            return [kind.__module__, kind.__qualname__]
         attributes = {name: value for name, value in vars(kind).items() if name not in _INCIDENTAL}
         return [kind.__qualname__, kind.__bases__, type(kind), attributes]
 
     def _function_parts(self, function: Any) -> list[object]:
         if (module := self._modules.importable_from(function)) and not self._modules.is_own(module):
-            return [released_name(module.__name__), function.__qualname__]
+            return [module.__name__, function.__qualname__]
         if type(function) is CACHED:
             return [function.__wrapped__, function.cache_parameters()]
         if is_dispatcher(function):

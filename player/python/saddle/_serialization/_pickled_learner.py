@@ -13,6 +13,7 @@ from saddle._serialization._dependencies import Dependencies, HoldsTheGameError
 from saddle._serialization._fingerprint import fingerprint
 from saddle._serialization._game_guard import GameGuard
 from saddle._serialization._pickler import LearnerPickler
+from saddle._serialization._user_code import digest_of_source
 
 
 class PickledLearner:
@@ -64,7 +65,17 @@ class PickledLearner:
         arguments = sys.argv[1:] if self.dependencies.reads_arguments else []
         variables = [f"{name}={os.environ[name]}" for name in self.dependencies.variables]
         precisions = _settings.unusual_precisions(self._settings)
-        used = (self._make_learner, self.dependencies.attributes, arguments + variables, precisions)
+        sources = sorted(
+            (name, digest_of_source(text))
+            for name, (_, text, _) in self.dependencies.sources.items()
+        )
+        used = (
+            self._make_learner,
+            self.dependencies.attributes,
+            arguments + variables,
+            precisions,
+            sources,
+        )
         return fingerprint(used, self.dependencies.modules)
 
     def receive(self, path: Path) -> Any:

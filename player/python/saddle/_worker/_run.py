@@ -15,6 +15,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from saddle import _inputs
 from saddle._errors import NoReplicasError, PlayError
 from saddle._serialization import _settings, _user_code
 from saddle._serialization._file_format import PYTHON, Header, read_body, read_header, write_reply
@@ -89,7 +90,7 @@ class _Worker:
         """Yields what was pickled, and what may hold generators."""
         file = io.BytesIO(self._path.with_suffix(".pickle").read_bytes())
         _restore_context(header := read_header(file), self._name)
-        _user_code.Watchlist(self._path.with_suffix(".watched"), header.sources).start_recording()
+        _inputs.watch()
         with _user_code.importing(header.sources, on_import):
             # JAX rounds an array to its current precision as it unpickles it.
             _settings.write(_settings.unusual_precisions(header.settings))
