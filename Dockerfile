@@ -3,7 +3,7 @@ ARG BASE=debian:12-slim
 
 FROM ${BASE} AS runtime
 RUN apt-get update \
- && apt-get install -y --no-install-recommends libgrpc++1.51 libprotobuf32 coinor-libclp1 \
+ && apt-get install -y --no-install-recommends libgrpc++1.51 libprotobuf32 coinor-libclp1 libuchardet0 \
  && rm -rf /var/lib/apt/lists/*
 
 FROM runtime AS build

@@ -5,7 +5,7 @@ x-confined: &confined
   pull_policy: never # Saddle's images are built here, and are in no registry.
   init: true
   read_only: true
-  tmpfs: [/tmp]
+  tmpfs: ["/tmp:exec,mode=1777"] # A player may unpack or compile native code there.
   cap_drop: [ALL]
 
 x-player: &player

@@ -22,6 +22,7 @@ dependencies:
   - python =3.12
   - re2
   - tomlplusplus
+  - uchardet
   - zlib
   # For the tests.
   - benchmark

@@ -1,5 +1,7 @@
 """Compares a rule of our own with oftrl over 30 seeds, and saves rates.pdf and rates.tex."""
 
+from pathlib import Path
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -37,4 +39,7 @@ for score, ax in zip(scores, panels, strict=True):
 figure.savefig("rates.pdf")
 
 rates = {score: sweep.slopes(score, rounds).set_index("learner") for score in scores}
-pd.concat(rates).drop(columns="game").to_latex("rates.tex", float_format="%.3f", escape=True)
+lines = [r"\begin{tabular}{llrrr}", r"score & learner & slope & low & high \\ \hline"]
+for row in pd.concat(rates).drop(columns="game").reset_index().to_numpy():
+    lines.append(" & ".join([*row[:2], *(f"{value:.3f}" for value in row[2:])]) + r" \\")
+Path("rates.tex").write_text("\n".join([*lines, r"\end{tabular}", ""]))

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,8 @@ struct Setting {
   // size.
   bool is_bilinear = true;
   bool has_raw_rewards = false;
+  // The match's length, if it was given in rounds.
+  std::optional<uint64_t> rounds = std::nullopt;
 };
 
 // A few actions, and how to play them over the next rounds.

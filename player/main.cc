@@ -1,6 +1,7 @@
 // The program `saddle-player`, which plays one seat with a built-in learner.
 
 #include <CLI/CLI.hpp>
+#include <iostream>
 #include <string>
 
 #include "saddle/common/base/exit_status.h"
@@ -24,6 +25,8 @@ absl::Status Run(int argc, char** argv) {
       ->type_name("LEARNER");
   bool any_replicas = false;  // Even if it must then play its long plans round by round.
   app.add_flag("--any-replicas", any_replicas)->group("");
+  bool shows_defaults = false;  // For the summary of a sweep.
+  app.add_flag("--defaults", shows_defaults)->group("");
   app.set_version_flag("--version", SADDLE_VERSION);
   app.footer(DescribeLearners());
   try {
@@ -35,6 +38,10 @@ absl::Status Run(int argc, char** argv) {
     return Invalid(error.what(), "; see --help");
   }
   ASSIGN_OR_RETURN(Traits traits, TraitsOf(learner));
+  if (shows_defaults) {
+    std::cout << ListDefaults(learner);
+    return absl::OkStatus();
+  }
   ConfigureLibraries();
   traits.takes_replicas = traits.takes_replicas || any_replicas;
   traits.takes_replica_steps = traits.takes_replica_steps && any_replicas;

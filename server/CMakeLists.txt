@@ -1,4 +1,5 @@
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
+pkg_check_modules(SaddleUchardet REQUIRED IMPORTED_TARGET uchardet)
 saddle_add_protos(saddle_health_proto ${CMAKE_CURRENT_SOURCE_DIR}/service health.proto)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
@@ -23,7 +24,7 @@ saddle_join_folders(saddle_server)
 target_include_directories(saddle_server SYSTEM PRIVATE ${TOML_INCLUDE_DIR})
 target_link_libraries(saddle_server
   PUBLIC saddle_common
-  PRIVATE saddle_health_proto nlohmann_json::nlohmann_json ${GRPC_REFLECTION})
+  PRIVATE saddle_health_proto nlohmann_json::nlohmann_json PkgConfig::SaddleUchardet ${GRPC_REFLECTION})
 
 add_executable(saddle main.cc)
 target_link_libraries(saddle PRIVATE saddle_server CLI11::CLI11)

@@ -15,6 +15,7 @@
 #include "saddle/server/results/summary.h"
 #include "saddle/server/sweep/sweep.h"
 #include "saddle/server/text/events.h"
+#include "saddle/server/text/text.h"
 
 namespace saddle {
 namespace {
@@ -103,6 +104,8 @@ Command DefineDescribe(CLI::App& app) {
       std::cout << Describe(game);
       if (const auto caveat = OutlierCaveat(game, kDefaultGapShare * game.scale))
         game.notes.push_back({{}, *caveat});
+      if (!game.matrix_file.empty())  // So that Python can copy the game.
+        SendEvent("toml", ReadText(path).value_or(Text()).content);
       SendLabels({&game.sides.row.labels, &game.sides.column.labels});
       for (const Message& note : game.notes) {
         std::cout << "note: " << note.ToString() << "\n";

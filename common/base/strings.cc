@@ -43,7 +43,7 @@ std::string Printable(absl::string_view text, size_t max_bytes) {
     if (control) {
       printable += ' ';
     } else {
-      absl::StrAppend(&printable, valid ? letter : kReplacement);
+      absl::StrAppend(&printable, valid ? letter : "\uFFFD");
     }
     text.remove_prefix(valid ? letter.size() : 1);
   }

@@ -10,9 +10,6 @@
 
 namespace saddle {
 
-// What stands for a letter that cannot be read.
-inline constexpr absl::string_view kReplacement = "\xEF\xBF\xBD";
-
 // The length of the longest start of `bytes` that is valid UTF-8.
 size_t ValidLength(absl::string_view bytes);
 

@@ -57,10 +57,13 @@ absl::StatusOr<std::unique_ptr<SeatedLearner>> SeatedLearner::Create(
     const v1::Welcome& welcome, uint64_t seed, const LearnerFactory& make_learner) {
   ASSIGN_OR_RETURN(auto set, MakeActionSet(welcome.action_set()));
   std::unique_ptr<SeatedLearner> seated(new SeatedLearner(std::move(set)));
-  ASSIGN_OR_RETURN(seated->learner_,
-                   make_learner({*seated->set_, KindName(welcome.action_set()), SeatOf(welcome),
-                                 SeatsStream(welcome, seed, "learner"), welcome.bilinear(),
-                                 welcome.raw_rewards()}));
+  ASSIGN_OR_RETURN(
+      seated->learner_,
+      make_learner({*seated->set_, KindName(welcome.action_set()), SeatOf(welcome),
+                    SeatsStream(welcome, seed, "learner"), welcome.bilinear(),
+                    welcome.raw_rewards(),
+                    welcome.length_unit() == v1::UNIT_ROUNDS ? std::optional(welcome.rounds())
+                                                             : std::nullopt}));
   return seated;
 }
 

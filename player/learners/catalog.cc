@@ -120,6 +120,13 @@ absl::StatusOr<Traits> TraitsOf(absl::string_view specification) {
                 .assumes_unit_rewards = !entry->takes_any_scale};
 }
 
+std::string ListDefaults(absl::string_view name) {
+  std::string text;
+  for (const Entry::Parameter& parameter : FindEntry(name).value()->parameters)
+    absl::StrAppend(&text, parameter.name, "=", parameter.fallback, "\n");
+  return text;
+}
+
 std::string DescribeLearners() {
   std::string text = "Learners:\n";
   for (const Entry& entry : Catalog()) {

@@ -24,6 +24,9 @@ absl::StatusOr<Traits> TraitsOf(absl::string_view specification);
 // Every learner and parameter, for --help.
 std::string DescribeLearners();
 
+// A line "name=value" for each parameter of a learner, which must exist.
+std::string ListDefaults(absl::string_view name);
+
 }  // namespace saddle
 
 #endif  // SADDLE_PLAYER_LEARNERS_CATALOG_H_

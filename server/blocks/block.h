@@ -22,13 +22,6 @@ namespace saddle {
 // meanwhile, and the work can be dropped.
 using Heartbeat = std::function<bool()>;
 
-// The least-squares fit of an affine function to values at some points.
-struct AffineFit {
-  Matrix slope;   // Takes the values to its gradient.
-  Vector gains;   // The noise in each coordinate of that, for unit noise in the values.
-  Vector scales;  // One over the points' width in each coordinate; 0 where they all agree.
-};
-
 // The points that blends lead toward: those that the player sent, or the corners of its set.
 struct Anchors {
   Index size() const { return corners ? corners->size() : points.cols(); }
@@ -56,8 +49,6 @@ struct Anchors {
   Vector best_response_values = {};
   // As ActionList::unit_vectors, once a blend of full weight has needed it.
   std::optional<std::vector<uint32_t>> unit_vectors = std::nullopt;
-  // Once a step has needed it. For corners it has no `slope`.
-  std::optional<AffineFit> fit = std::nullopt;
 };
 
 // The actions that a block chooses among. Blocks that follow one another may share them.

@@ -21,10 +21,6 @@ double Cost::Value(const VectorView& x) const {
   return (linear_.dot(x) + (term_ ? term_->Value(x) : 0) - shift_) / scale_;
 }
 
-Vector Cost::Gradient(const VectorView& x) const {
-  return (term_ ? linear_ + term_->Gradient(x) : linear_) / scale_;
-}
-
 void Cost::Blends(const PointColumns& points, double weight, double* slopes,
                   Secant* secants) const {
   Eigen::Map<Matrix> all(slopes, points.rows(), points.cols());

@@ -36,7 +36,6 @@ class ConvexTerm {
   virtual ~ConvexTerm() = default;
 
   virtual double Value(const VectorView& x) const = 0;
-  virtual Vector Gradient(const VectorView& x) const = 0;
   // Writes a slope and a secant for each point. Unless the term is quadratic, the formula holds
   // only for the set's corners.
   virtual void Blends(const PointColumns& points, double weight, double* slopes,
@@ -71,7 +70,6 @@ class Cost {
   // The calls below are then in reward units: of (cost − shift) / scale.
   void SetUnits(double shift, double scale);
   double Value(const VectorView& x) const;
-  Vector Gradient(const VectorView& x) const;
   void Blends(const PointColumns& points, double weight, double* slopes, Secant* secants) const;
   double Curvature(const VectorView& point) const {
     return is_quadratic() ? term_->Value(point) / scale_ : 0;

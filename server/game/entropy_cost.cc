@@ -26,14 +26,6 @@ class Entropy final : public ConvexTerm {
   }
 
   // It is −∞ where a probability is 0. A decision that is never reached counts for nothing.
-  Vector Gradient(const VectorView& x) const override {
-    Vector gradient = Vector::Zero(x.size());
-    for (const Decision& decision : decisions_) {
-      const Eigen::ArrayXd shares = decision.Of(x).cwiseMax(0);
-      if (shares.sum() > 0) decision.Of(gradient) = temperature_ * (shares / shares.sum()).log();
-    }
-    return gradient;
-  }
 
   // A decision's term is homogeneous of degree 1. So a blend toward a corner scales it by 1 − w,
   // and changes it beyond that only if the corner takes one of its actions.

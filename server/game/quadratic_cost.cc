@@ -59,7 +59,7 @@ class Quadratic final : public ConvexTerm {
   }
 
   double Value(const VectorView& x) const override { return x.dot(Gradient(x)) / 2; }
-  Vector Gradient(const VectorView& x) const override { return SymmetricProduct(matrix_, x); }
+  Vector Gradient(const VectorView& x) const { return SymmetricProduct(matrix_, x); }
 
   void Blends(const PointColumns& points, double weight, double* slopes,
               Secant* secants) const override {

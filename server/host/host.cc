@@ -2,6 +2,7 @@
 
 #include <iostream>
 #include <set>
+#include <thread>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -71,12 +72,13 @@ class Host {
     const Clock::time_point start = RunningTime();
     Clock::time_point next_housekeeping = start;
     size_t ticks = 0;  // The more files there are, the less often they are written.
+    const Ending signal = {Cause::kSignal, "a signal stopped the match"};
     StatusLine progress;
     referee_.Serve([&](Clock::time_point now) {
       matches_->Note();
       if (now < next_housekeeping) return;
       next_housekeeping = now + kHousekeepingInterval;
-      if (Interrupted()) match_.End({Cause::kSignal, "a signal stopped the match"});
+      if (Interrupted()) match_.End(signal);
       if (const absl::Status status =
               ++ticks % match_.size() == 0 ? matches_->Flush() : absl::OkStatus();
           !status.ok()) {
@@ -97,6 +99,12 @@ class Host {
     Advise();
     payoff_->Close();
     AwaitRecords(players);
+    // Slurm signals every process, in any order.
+    if (match_.ending().value().cause == Cause::kPayoffFailed)
+      std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    for (Scoreboard& board : match_.boards()) {
+      if (Interrupted()) board.BlameSignal(signal);
+    }
   }
 
   // What a player called itself, if anything.
@@ -136,8 +144,11 @@ class Host {
     return status;
   }
 
-  absl::Status CheckReplicas() {
+  // A match that is refused before its first round leaves no folder.
+  absl::Status CheckPlayed() {
     const Ending& ending = match_.ending().value();
+    if (ending.cause == Cause::kRefused && match_.round() == 0)
+      return Abandon(Invalid(ending.reason));
     if (ending.cause != Cause::kNoReplicas) return absl::OkStatus();
     return Abandon(MessageAt(Option("replicas"), ending.reason).ToStatus());
   }
@@ -161,12 +172,10 @@ class Host {
   // How the match could be faster.
   void Advise() {
     if (referee_.MostlyScores() && said_.insert("checkpoints").second) {
-      SayNote(
-          MessageAt(
-              {},
-              "scoring every action takes most of the time; with the option checkpoints set to 10, "
-              "only ten rounds or steps a decade are scored"),
-          "advice");
+      Inform(
+          "scoring every action takes most of the time; with the option checkpoints set to 10, "
+          "only "
+          "ten rounds or steps a decade are scored");
     }
     const bool prefers =
         referee_.PrefersReplicas(Seat::kRow) || referee_.PrefersReplicas(Seat::kColumn);
@@ -303,6 +312,10 @@ void ShutDownRemotePlayers(Referee& referee, const Match& match) {
 
 absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players) {
   const OrphanReaper orphan_reaper;
+  for (const Seat seat : kSeats) {  // A gradient rule that is given no opponent plays itself.
+    if (options.match.contains("steps") && !players[seat].command && players[seat].learner.empty())
+      players[seat].command = players[Opponent(seat)].command;
+  }
   options.has_built_in = !players.row.command || !players.column.command;
   ASSIGN_OR_RETURN(const auto host, Host::Create(options, {.unix_socket = true}));
   PerSeat<Process::Options> programs;
@@ -323,8 +336,9 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
       programs, host->transport().address(), host->referee().tokens(), host->match().rules());
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
-  if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
-    if (options.listed.empty()) return refusal;
+  if (absl::Status refusal = host->CheckPlayed(); !refusal.ok()) {
+    if (options.listed.empty() || host->match().ending().value().cause != Cause::kNoReplicas)
+      return refusal;
     return kExitNoReplicas;
   }
   if (const absl::Status refusal = CheckRefusal(host->match(), players, *processes);
@@ -368,7 +382,7 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
     std::cout << "listening for the payoff program on " << link.address().ToString() << "\n";
   std::cout << std::flush;
   host->Serve(nullptr);
-  if (absl::Status refusal = host->CheckReplicas(); !refusal.ok()) {
+  if (absl::Status refusal = host->CheckPlayed(); !refusal.ok()) {
     ShutDownRemotePlayers(host->referee(), host->match());
     return refusal;
   }

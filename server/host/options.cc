@@ -88,7 +88,9 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
 }  // namespace
 
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
-  Rules rules{.seed = FreshSeed()};
+  Rules rules{.has_length = options.contains("rounds") || options.contains("steps"),
+              .checks_steps = true,
+              .seed = FreshSeed()};
   for (const auto& [name, text] : options) {
     RETURN_IF_ERROR(At(Option(name), Apply(name, text, rules)));
   }

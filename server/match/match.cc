@@ -5,6 +5,7 @@
 
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/match/steps.h"
 #include "saddle/server/payoffs/function/function_payoffs.h"
 #include "saddle/server/payoffs/matrix/matrix_payoffs.h"
 
@@ -69,7 +70,7 @@ Match::Match(const std::vector<Replica>& replicas, PayoffProgram* program)
   for (const Seat seat : kSeats) position_.choices[seat].resize(size());
 }
 
-v1::Welcome Match::Welcome(Seat seat, bool is_built_in) const {
+v1::Welcome Match::Welcome(Seat seat, bool wants_model) const {
   const Side& side = game().sides[seat];
   v1::Welcome welcome;
   welcome.set_seat(seat == Seat::kRow ? v1::SEAT_ROW : v1::SEAT_COLUMN);
@@ -93,7 +94,10 @@ v1::Welcome Match::Welcome(Seat seat, bool is_built_in) const {
   welcome.mutable_extensions()->set_wait(rules().OffersWait());
   welcome.mutable_extensions()->set_setting_up(rules().offer_extensions);
   welcome.mutable_extensions()->set_steps(rules().OffersWait());
-  if (is_built_in) {
+  if (rules().has_length)
+    welcome.set_length_unit(rules().counts_steps ? v1::UNIT_STEPS : v1::UNIT_ROUNDS);
+  if (wants_model) {
+    welcome.set_noisy(rules().IsNoisy());
     welcome.set_bilinear(game().is_bilinear);
     welcome.set_raw_rewards(rules().raw);
     welcome.set_default_learner(DefaultLearner(game(), rules()));
@@ -123,6 +127,8 @@ absl::Status Match::Submit(Seat seat, const v1::Block& message) {
 bool Match::Step() {
   is_scoring_ = false;
   if (ending_ || WaitsFor(Seat::kRow) || WaitsFor(Seat::kColumn)) return false;
+  if (!std::exchange(has_begun_, true)) Begin();
+  if (ending_) return true;
   if (lockstep_.is_unfinished()) {
     FinishInLockstep();
   } else if (!overlap_.InPlay(Seat::kRow) && !overlap_.InPlay(Seat::kColumn) &&
@@ -132,6 +138,17 @@ bool Match::Step() {
     PlayOverlap();
   }
   return true;
+}
+
+void Match::Begin() {
+  for (const Seat seat : kSeats) {
+    const Block& block = *queues_[seat].front();
+    const std::shared_ptr<Anchors>& anchors = block.action_list->anchors;
+    if (rules().IsNoisy() && block.is_step() && anchors && anchors->size() > 1)
+      position_.noise_gains[seat] = NoiseGains(*anchors, game().sides[seat]);
+  }
+  if (const auto refusal = CheckLength(rules(), *queues_.row.front(), *queues_.column.front()))
+    End(*refusal);
 }
 
 void Match::PayInLockstep() {

@@ -39,7 +39,7 @@ class Match {
   Match& operator=(const Match&) = delete;
 
   // Depends on nothing but the public rules, this seat's set and this seat's blocks.
-  v1::Welcome Welcome(Seat seat, bool is_built_in = false) const;
+  v1::Welcome Welcome(Seat seat, bool wants_model = false) const;
 
   // Checking, scoring and playing one block can take long. `poll_callback` is called every few
   // milliseconds of that, and may look at the match or end it.
@@ -99,6 +99,7 @@ class Match {
 
   Replicas MakeReplicas(const std::vector<Replica>& replicas) const;
   SeatState MakeSeat(Seat seat) const;
+  void Begin();
   void PayInLockstep();
   void FinishInLockstep();
   void PlayOverlap();
@@ -119,6 +120,7 @@ class Match {
   PerSeat<BlockQueue> queues_;
   LockstepEngine lockstep_;
   OverlapEngine overlap_;  // For the first replica, when it is the only one.
+  bool has_begun_ = false;
   bool is_scoring_ = false;
   bool scores_in_lockstep_ = false;
   // Long blocks are cut at the rows of a full trace, so that checkpoints change no draw.

@@ -4,6 +4,8 @@
 #include <utility>
 #include <variant>
 
+#include "saddle/server/match/steps.h"
+
 namespace saddle {
 namespace {
 
@@ -43,11 +45,11 @@ void OverlapEngine::Start(PerSeat<BlockQueue>& queues) {
     seats_[seat].block_rewards.Open(*seats_[seat].block);
   }
   for (const Seat seat : kSeats) {
-    const Block& block = *seats_[seat].block;
-    if (started[seat] && !block.is_step() && seats_[Opponent(seat)].block->is_step() &&
-        (block.size() > 1 || (position_.round % kStepRounds != 0 &&
-                              block.action_list != position_.blocks[seat]->action_list))) {
-      position_.moved_mid_step = seat;
+    if (!started[seat]) continue;
+    if (const std::optional<Ending> refusal = CheckHoldsStill(
+            board_.rules(), position_, seat, *seats_[seat].block, *seats_[Opponent(seat)].block)) {
+      board_.End(*refusal);
+      return;
     }
   }
   ScoreActionLists();

@@ -26,6 +26,23 @@ bool IsWord(const Cell& cell) {
          });
 }
 
+bool ResemblesPayoff(const Cell& cell) {
+  if (!IsWord(cell)) return false;
+  absl::string_view text = cell.text;
+  if (IsOneOf(cell, {"II", "III"})) return false;
+  if (text.find_first_not_of("0123456789OoIl+-.,") == absl::string_view::npos) return true;
+  // A currency, a typographic sign, or what another code page makes of one: the letters of Latin-1
+  // and Latin Extended-A, and the symbols from U+2000 on.
+  if (absl::StrContains("\xC2\xC3\xC4\xC5", text[0])) text.remove_prefix(2);
+  if (absl::StartsWith(text, "\xE2")) text.remove_prefix(3);
+  const size_t end = std::min(text.find_first_not_of("0123456789+-.,$"), text.size());
+  const absl::string_view suffix = text.substr(end);
+  return IsOneOf(cell, {"true", "false"}) ||
+         (std::ranges::any_of(text.substr(0, end), absl::ascii_isdigit) &&
+          std::ranges::none_of(suffix, absl::ascii_isdigit) &&
+          !IsOneOf({suffix.substr(0, suffix.find(' '))}, {"st", "nd", "rd", "th"}));
+}
+
 bool AreNames(Cells cells) {
   return std::ranges::any_of(cells, IsText) && std::ranges::none_of(cells, IsNumeric);
 }

@@ -21,6 +21,8 @@ bool IsNumeric(const Cell& cell);
 // Neither a number nor what programs write for a missing one.
 bool IsText(const Cell& cell);
 bool IsWord(const Cell& cell);
+// A word that may be a mistyped payoff: "5k", "€3", "True", or the letter O for a zero.
+bool ResemblesPayoff(const Cell& cell);
 // Some text, and no number.
 bool AreNames(Cells cells);
 

@@ -25,10 +25,6 @@ absl::Status ConstantSum::Check(size_t line, const OutcomePayoffs& payoffs) {
   if (sum + slack < ceiling_.bound) ceiling_ = {sum + slack, line, payoffs.values};
   exact_floor_ = std::max(exact_floor_, sum - error);
   exact_ceiling_ = std::min(exact_ceiling_, sum + error);
-  if (payoffs.rounding < least_rounding_) {
-    least_rounding_ = payoffs.rounding;
-    sum_ = sum;
-  }
   return absl::OkStatus();
 }
 

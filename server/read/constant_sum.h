@@ -33,8 +33,6 @@ class ConstantSum {
   // The error says which two outcomes disagree, but not in which file.
   absl::Status Check(size_t line, const OutcomePayoffs& payoffs);
 
-  // The sum that is known most precisely.
-  double sum() const { return sum_; }
   // If the sums agree only thanks to their rounding.
   std::optional<Message> Note(const Text& text) const;
 
@@ -51,8 +49,6 @@ class ConstantSum {
   // Likewise, if the numbers are exact.
   double exact_floor_ = -HUGE_VAL;
   double exact_ceiling_ = HUGE_VAL;
-  double sum_ = 0;
-  double least_rounding_ = HUGE_VAL;
 };
 
 }  // namespace saddle

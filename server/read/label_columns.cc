@@ -23,11 +23,19 @@ bool AreDistinct(Cells cells) {
 
 // Unlike a column of "n.a.", or of amounts such as "5k" and "€3".
 bool AreLabels(Cells cells) {
-  const auto is_name = [](const Cell& cell) {
-    return IsWord(cell) && (absl::ascii_isalpha(cell.text[0]) ||
-                            std::ranges::none_of(cell.text, absl::ascii_isdigit));
+  return std::ranges::all_of(cells, IsWord) && !std::ranges::all_of(cells, ResemblesPayoff) &&
+         std::ranges::adjacent_find(cells, std::not_equal_to(), &Cell::text) != cells.end();
+}
+
+// Such as "a", "b" and "c", or "x1" and "x2". The first of these is no index.
+bool AreSeries(absl::Span<const std::string> names) {
+  const auto stem = [](absl::string_view name) {
+    return name.substr(0, name.find_last_not_of("0123456789") + 1);
   };
-  return cells.size() > 1 && std::ranges::all_of(cells, is_name) && AreDistinct(cells);
+  return std::ranges::adjacent_find(names, [&](const std::string& name, const std::string& next) {
+           return stem(name) != stem(next) &&
+                  !(name.size() == 1 && next.size() == 1 && next[0] == name[0] + 1);
+         }) == names.end();
 }
 
 bool AreWhole(Cells cells) {
@@ -51,28 +59,22 @@ class LabelFinder {
     }
   }
 
-  void Find() {
+  absl::Status Find() {
     while (layout_.columns > 1 && layout_.first < kMaxLabelColumns && TakeFirst()) {
     }
-    if (layout_.columns > 1 && AreLabels(back_)) {
-      Note("the last column was read as labels.");
+    if (layout_.columns > 1 && AreLabels(back_) && AreDistinct(back_)) {
       layout_.labels = {layout_.width - 1, 1};
       --layout_.columns;
       if (!layout_.column_labels.empty()) layout_.column_labels.pop_back();
     }
-    if (layout_.columns > 1 && !layout_.column_labels.empty() && MayBeIndex()) {
-      Note(
-          "the column ", Quoted(layout_.column_labels[0]),
-          " may be an index, but it is played as an action. If it is one, leave its header empty.");
-    }
+    if (layout_.columns < 2 || layout_.column_labels.empty() || layout_.is_settled || !MayBeIndex())
+      return absl::OkStatus();
+    return text_.Error(layout_.header_line, "the column ", Quoted(layout_.column_labels[0]),
+                       " could be an index or an action. For an index, leave its header empty; for "
+                       "an action, start with a column of labels whose header is row\\column");
   }
 
  private:
-  template <typename... Parts>
-  void Note(const Parts&... parts) {
-    layout_.notes.push_back(MessageAt(text_.Line(0), parts...));
-  }
-
   // What pandas' reset_index and R's read.csv call an index. An action might be called so too.
   bool HasIndexName() const {
     const std::string& name = layout_.column_labels[0];
@@ -86,9 +88,11 @@ class LabelFinder {
     const bool named = AreLabels(cells);
     if (!named && !absl::StartsWith(name, "Unnamed:") && !(HasIndexName() && CountFrom(0, cells)))
       return false;
-    Note("the column ", Quoted(name), " was read as an index, and not as an action.");
-    if (named || layout_.first == 0 || Count(front_[layout_.labels.first]))
+    if (named && layout_.first > 0 && !AreDistinct(cells)) {
+      ++layout_.labels.count;  // A lower level of an index whose levels have names.
+    } else if (named || layout_.first == 0 || Count(front_[layout_.labels.first])) {
       layout_.labels = {layout_.first, 1};
+    }
     ++layout_.first;
     --layout_.columns;
     layout_.column_labels.erase(layout_.column_labels.begin());
@@ -99,6 +103,7 @@ class LabelFinder {
   bool MayBeIndex() const {
     const Cells cells = front_[layout_.first];
     if (HasIndexName()) return AreWhole(cells) && AreDistinct(cells);
+    if (AreSeries(layout_.column_labels)) return false;
     if (layout_.has_corner)
       return layout_.columns == cells.size() + 1 && cells.size() > 2 && CountFrom(0, cells);
     if (layout_.first > 0) return AreWhole(cells) && !AreDistinct(front_[0]);
@@ -126,8 +131,8 @@ class LabelFinder {
 
 }  // namespace
 
-void FindMoreLabels(const Text& text, const Delimited& table, TableLayout& layout) {
-  LabelFinder(text, table, layout).Find();
+absl::Status FindMoreLabels(const Text& text, const Delimited& table, TableLayout& layout) {
+  return LabelFinder(text, table, layout).Find();
 }
 
 }  // namespace saddle

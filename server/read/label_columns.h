@@ -8,9 +8,9 @@
 namespace saddle {
 
 // Labels do not always keep to the first column: pandas adds an index each time that a table is
-// saved, and some people write them last. This takes such columns out of the payoffs, and adds a
-// note for each, and for any that may be an index but is played.
-void FindMoreLabels(const Text& text, const Delimited& table, TableLayout& layout);
+// saved, and some people write them last. This takes such columns out of the payoffs. It refuses a
+// column of numbers that may be an index.
+absl::Status FindMoreLabels(const Text& text, const Delimited& table, TableLayout& layout);
 
 }  // namespace saddle
 

@@ -25,7 +25,8 @@ struct LabelledMatrix {
 absl::StatusOr<LabelledMatrix> ReadTable(const Text& text);
 
 // NumPy's .npy format, versions 1 to 3.
-absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view bytes);
+absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view bytes,
+                                       bool allows_nan = false);
 
 // Gambit's strategic form, for two players whose payoffs have a constant sum.
 absl::StatusOr<LabelledMatrix> ReadNfg(const Text& text);

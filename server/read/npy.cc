@@ -1,6 +1,7 @@
 // Reads a payoff matrix from NumPy's .npy format.
 
 #include <bit>
+#include <cmath>
 #include <optional>
 #include <vector>
 
@@ -112,7 +113,8 @@ absl::StatusOr<Header> ReadHeader(absl::string_view& bytes) {
 
 }  // namespace
 
-absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view bytes) {
+absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view bytes,
+                                       bool allows_nan) {
   const Place file{std::string(name)};
   ASSIGN_OR_RETURN(const Header header, At(file, ReadHeader(bytes)));
   const uint64_t items = header.rows * header.columns;
@@ -128,7 +130,8 @@ absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view
     const auto column =
         static_cast<Index>(header.fortran_order ? i / header.rows : i % header.columns);
     const double value = ReadItem(bytes.substr(i * header.item_bytes, header.item_bytes), header);
-    if (const absl::Status status = CheckPayoff(value); !status.ok()) {
+    if (const absl::Status status = CheckPayoff(allows_nan && std::isnan(value) ? 0 : value);
+        !status.ok()) {
       return At(file, Invalid("entry [", row, ", ", column, "]: ", status.message()));
     }
     matrix.values(row, column) = value;

@@ -10,6 +10,7 @@
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/limits.h"
 #include "saddle/server/read/number.h"
+#include "saddle/server/read/table_checks.h"
 #include "saddle/server/read/toml_cost.h"
 #include "saddle/server/read/toml_set.h"
 
@@ -39,10 +40,7 @@ absl::StatusOr<LabelledMatrix> ParseMatrix(const Path& path, std::string bytes) 
         ".efg for a tree, .toml for any other game");
   }
   ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
-  ASSIGN_OR_RETURN(LabelledMatrix matrix,
-                   HasExtension(path, {".nfg"}) ? ReadNfg(text) : ReadTable(text));
-  matrix.notes.insert(matrix.notes.begin(), text.notes.begin(), text.notes.end());
-  return matrix;
+  return HasExtension(path, {".nfg"}) ? ReadNfg(text) : ReadTable(text);
 }
 
 absl::StatusOr<LabelledMatrix> ReadInlineMatrix(const TomlValue& value) {
@@ -106,14 +104,36 @@ absl::StatusOr<Game> ParseTree(const Path& path, std::string bytes, const Keys& 
   }
   Game game = std::move(tree.form).ToGame(keys.options);
   game.name = std::move(tree.title);
-  game.notes = text.notes;
-  game.notes.insert(game.notes.end(), tree.notes.begin(), tree.notes.end());
+  game.notes = std::move(tree.notes);
   return game;
+}
+
+// A DataFrame: its numbers in a .npy file, where NaN is an empty cell, and its labels.
+absl::StatusOr<LabelledMatrix> ReadFrame(const Path& path, absl::string_view bytes,
+                                         const TomlValue& labels) {
+  ASSIGN_OR_RETURN(LabelledMatrix table, ReadNpy(path.string(), bytes, /*allows_nan=*/true));
+  RETURN_IF_ERROR(labels.AllowOnly({"row", "column"}));
+  for (const Seat seat : kSeats) {
+    ASSIGN_OR_RETURN(const TomlValue list, labels.Require(SeatName(seat)));
+    ASSIGN_OR_RETURN(table.labels[seat], list.Strings());
+    const Index count = seat == Seat::kRow ? table.values.rows() : table.values.cols();
+    if (std::ssize(table.labels[seat]) != count)
+      return list.Error("should have ", count, " labels");
+  }
+  RETURN_IF_ERROR(CheckTable(table, [&](Index row, Index column, const std::string& words) {
+    if (row < 0 || column < 0) return MessageAt({path.string()}, words).ToStatus();
+    return MessageAt({path.string()}, "the cell in row ", Quoted(table.labels.row[row]),
+                     " and column ", Quoted(table.labels.column[column]), words)
+        .ToStatus();
+  }));
+  return table;
 }
 
 absl::StatusOr<Game> ParsePayoffs(const Path& path, std::string bytes, const Keys& keys) {
   if (HasExtension(path, {".efg"})) return ParseTree(path, std::move(bytes), keys);
-  ASSIGN_OR_RETURN(LabelledMatrix matrix, ParseMatrix(path, std::move(bytes)));
+  const std::optional<TomlValue> labels = keys.Find("table_labels");
+  ASSIGN_OR_RETURN(LabelledMatrix matrix,
+                   labels ? ReadFrame(path, bytes, *labels) : ParseMatrix(path, std::move(bytes)));
   return Assemble(std::move(matrix), keys);
 }
 
@@ -156,7 +176,9 @@ absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root,
   const Path matrix_path = path.parent_path() / name;
   ASSIGN_OR_RETURN(std::string bytes, At(file->place(), ReadFile(matrix_path)));
   digest = ToHex(Sha256(digest + ToHex(Sha256(bytes))));
-  return ParsePayoffs(matrix_path, std::move(bytes), {root, options});
+  ASSIGN_OR_RETURN(Game game, ParsePayoffs(matrix_path, std::move(bytes), {root, options}));
+  game.matrix_file = matrix_path.string();
+  return game;
 } catch (const OracleError& error) {
   return root.Error(error.what());
 }
@@ -165,8 +187,8 @@ absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, RewardOption
                                std::string& digest) {
   ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
   ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
-  RETURN_IF_ERROR(
-      root.AllowOnly({"name", "matrix", "matrix_file", "payoff", "payoff_bound", "row", "column"}));
+  RETURN_IF_ERROR(root.AllowOnly({"name", "matrix", "matrix_file", "table_labels", "payoff",
+                                  "payoff_bound", "row", "column"}));
   if (const std::optional<TomlValue> value = root.Find("payoff_bound")) {
     ASSIGN_OR_RETURN(const double bound, value->Number());
     if (!(bound >= 1 / kMaxPayoff && bound <= kMaxPayoff)) {
@@ -178,7 +200,6 @@ absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, RewardOption
   if (const std::optional<TomlValue> name = root.Find("name")) {
     ASSIGN_OR_RETURN(game.name, name->String());
   }
-  game.notes.insert(game.notes.begin(), text.notes.begin(), text.notes.end());
   return game;
 }
 

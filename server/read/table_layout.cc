@@ -22,7 +22,7 @@ class LayoutFinder {
     RETURN_IF_ERROR(levels ? ReadLevels(*levels) : ReadPlain());
     RETURN_IF_ERROR(CheckComments());
     RETURN_IF_ERROR(CheckSplitLabels());
-    if (layout_.first == 1) DoubtFirstRow();
+    if (layout_.first == 1 && !layout_.is_settled) RETURN_IF_ERROR(CheckFirstRow());
     layout_.labels.count = layout_.first;
     layout_.columns = layout_.width - layout_.first;
     return layout_;
@@ -30,7 +30,7 @@ class LayoutFinder {
 
  private:
   absl::Status ReadPlain() {
-    RETURN_IF_ERROR(CheckNotPairList(text_, table_, layout_.notes));
+    RETURN_IF_ERROR(CheckNotPairList(text_, table_));
     RETURN_IF_ERROR(SplitOffHeader());
     RETURN_IF_ERROR(MeasureBody());
     if (header_) layout_.header_line = header_->line;
@@ -47,6 +47,7 @@ class LayoutFinder {
     layout_.body = levels.body;
     layout_.first = levels.label_columns;
     layout_.has_corner = true;
+    layout_.is_settled = absl::StrContains(table_.Cells(*header_)[0].text, '\\');
     layout_.column_labels = levels.column_labels;
     RETURN_IF_ERROR(MeasureBody());
     if (const size_t cells = layout_.first + layout_.column_labels.size(); cells != layout_.width)
@@ -59,18 +60,17 @@ class LayoutFinder {
   }
 
   // Pandas does not always mark where a header of several levels ends.
-  void DoubtFirstRow() {
-    const auto note = [&](const auto&... parts) {
-      layout_.notes.push_back(MessageAt(text_.Line(layout_.body[0].line), parts...));
-    };
+  absl::Status CheckFirstRow() const {
     const auto twin = std::ranges::adjacent_find(layout_.column_labels);
-    if (layout_.has_corner && first_column_[0].text.empty()) {
-      note("this row has no label, but is played as an action. If it is a header, remove it.");
-    } else if (!layout_.has_corner && twin != layout_.column_labels.end() && !twin->empty()) {
-      note("the header repeats ", Quoted(*twin),
-           ", but this row is played as an action. If it is a lower level of the header, "
-           "remove it.");
+    if (layout_.has_corner ? !first_column_[0].text.empty()
+                           : twin == layout_.column_labels.end() || twin->empty()) {
+      return absl::OkStatus();
     }
+    return text_.Error(
+        layout_.body[0].line,
+        layout_.has_corner ? "this row has no label" : "the header repeats " + Quoted(*twin),
+        ", so this row could be payoffs or a lower level of the header. For payoffs, write "
+        "row\\column in the top left cell; for a header, remove the row");
   }
 
   absl::Status Misfit(const Record& header, size_t cells) const {
@@ -208,15 +208,11 @@ class LayoutFinder {
     const Cells names = cells.subspan(1);
     if (IsCorner(cells[0]) && !names.empty()) {
       has_row_labels_ = layout_.has_corner = true;
+      layout_.is_settled = absl::StrContains(cells[0].text, '\\');
       const auto same = [](const Cell& a, const Cell& b) { return a.text == b.text; };
-      if (std::ranges::all_of(names, IsNumeric) && !Count(names) && CountFrom(0, first_column_) &&
-          !std::ranges::equal(names, first_column_, same)) {
-        layout_.notes.push_back(
-            MessageAt(text_.Line(0),
-                      "the columns' labels are numbers, and the rows have none. If a row of "
-                      "payoffs became the header, read the table again with header=None."));
-      }
-      if (!cells[0].text.empty() || std::ranges::any_of(names, IsText) ||
+      // "Unnamed: 0" is the corner of a table that pandas has read, perhaps without its header.
+      const bool has_own_labels = !cells[0].text.empty() && !CountFrom(0, first_column_);
+      if (layout_.is_settled || has_own_labels || std::ranges::any_of(names, IsText) ||
           std::ranges::any_of(first_column_, IsText) || CountFrom(0, names) ||
           (Count(names) && Count(first_column_)) ||
           std::ranges::equal(names, first_column_, same)) {
@@ -227,69 +223,69 @@ class LayoutFinder {
           "the first cell is empty: is a payoff missing, or are this row and the first column "
           "labels? For labels, write row\\column in that cell");
     }
+    if (ResemblesPayoff(cells[0])) return Mistyped(record, cells[0]);
     // A word in the corner makes labels of the first row and column, if either is of numbers.
     const bool numbered = std::ranges::any_of(names, IsNumeric);
     if (!names.empty() && IsWord(cells[0]) && (numbered || NamesTheRows(cells[0]))) {
       has_row_labels_ = true;
-      if (!NamesTheRows(cells[0]) && !(Count(names) && Count(first_column_))) {
-        layout_.notes.push_back(
-            MessageAt(text_.Line(record.line), Quoted(cells[0].text),
-                      " is a word, so its row and its column were read as labels."));
-      }
       return absl::OkStatus();
     }
     if (std::ranges::any_of(cells, IsNumeric)) return Unclear(record, "row");
     has_row_labels_ = layout_.width > 1 && AreNames(first_column_);
-    const bool index = first_column_.size() > 2 || IsOneOf(cells[0], {"no", "row"});
-    if (has_row_labels_
-            ? first_column_[0].percentage_is_label
-            : !index && layout_.width == 3 && first_column_.size() == 2 && Count(first_column_)) {
-      layout_.notes.push_back(
-          MessageAt(text_.Line(0), "the first column was read as ",
-                    has_row_labels_ ? "labels, not as payoffs." : "payoffs, not as labels."));
-    }
-    const bool may_be_corner = !has_row_labels_ && absl::StrContains(cells[0].text, '/');
-    if (layout_.width > 1 && (may_be_corner || (index && Count(first_column_)))) {
-      return Unclear(layout_.body[0], "column");
-    }
-    return absl::OkStatus();
+    const bool may_be_index = first_column_.size() > 2 ||
+                              layout_.width == first_column_.size() + 1 ||
+                              IsOneOf(cells[0], {"no", "row"});
+    const bool is_unclear =
+        has_row_labels_ ? first_column_[0].percentage_is_label
+                        : absl::StrContains(cells[0].text, '/') ||
+                              (may_be_index && first_column_.size() > 1 && Count(first_column_));
+    return is_unclear && layout_.width > 1 ? Unclear(layout_.body[0], "column") : absl::OkStatus();
   }
 
   absl::Status ReadWithoutHeader() {
     // "1 2" in every row is more likely a payoff that went wrong than a label.
     has_row_labels_ =
         layout_.width > 1 && AreNames(first_column_) && std::ranges::any_of(first_column_, IsWord);
-    if (layout_.body.size() < 2) return absl::OkStatus();
+    const auto typo = std::ranges::find_if(first_column_, ResemblesPayoff);
+    // The letter O is a name beside the letter X.
+    const auto is_name = [](const Cell& cell) { return IsWord(cell) && !ResemblesPayoff(cell); };
+    if (has_row_labels_ && typo != first_column_.end() &&
+        (std::ranges::none_of(first_column_, is_name) ||
+         std::ranges::any_of(typo->text, absl::ascii_isdigit))) {
+      return Mistyped(layout_.body[typo - first_column_.begin()], *typo);
+    }
+    const size_t rows = layout_.body.size();
     const size_t columns = layout_.width - (has_row_labels_ ? 1 : 0);
+    if (rows < 2 || columns < 2) return absl::OkStatus();
     const std::vector<Cell> first = layout_.Row(table_, 0);
     const std::vector<Cell> second = layout_.Row(table_, 1);
+    const auto have_decimals = [](Cells cells) {
+      return std::ranges::all_of(cells, [](const Cell& cell) {
+        return cell.text.find_first_of(".,") != absl::string_view::npos;
+      });
+    };
+    // A row or a column that counts is suspect if it is long, if it alone has no decimals, or if
+    // the rest would be square. Small matrices such as |i − j| count along both.
     const Cells top = Cells(first).last(columns);
-    if (columns > 1 && (has_row_labels_ ? Count(top) : CountFrom(0, top))) {
-      RETURN_IF_ERROR(
-          WeighCounting("row", columns, layout_.body.size(), Cells(second).last(columns)));
+    if ((has_row_labels_ ? Count(top) : CountFrom(0, top)) &&
+        (columns > 3 || have_decimals(Cells(second).last(columns)) ||
+         ((columns > 2 || rows == columns + 1) && !Count(first_column_)))) {
+      return Unclear(layout_.body[0], "row");
     }
-    if (columns > 1 && CountFrom(0, first_column_)) {
-      RETURN_IF_ERROR(
-          WeighCounting("column", layout_.body.size(), columns, Cells(second).subspan(1)));
+    if ((rows > 3 && Count(first_column_)) ||
+        (CountFrom(0, first_column_) &&
+         (have_decimals(Cells(second).subspan(1)) || (rows > 2 && columns == rows + 1)))) {
+      return Unclear(layout_.body[0], "column");
     }
     return absl::OkStatus();
   }
 
-  // The first row or column counts `length` cells, as labels would; there are `parts` rows or
-  // columns. It is suspect if it alone has no decimals, or if the rest would be square.
-  absl::Status WeighCounting(absl::string_view part, size_t length, size_t parts, Cells others) {
-    const auto has_point = [](const Cell& cell) {
-      return cell.text.find_first_of(".,") != absl::string_view::npos;
-    };
-    const bool leaves_square = parts == length + 1;
-    if (std::ranges::all_of(others, has_point) || (length > 2 && leaves_square)) {
-      return Unclear(layout_.body[0], part);
-    }
-    if (length > 2 || leaves_square) {
-      layout_.notes.push_back(
-          MessageAt(text_.Line(0), "the first ", part, " was read as payoffs, not as labels."));
-    }
-    return absl::OkStatus();
+  absl::Status Mistyped(const Record& record, const Cell& cell) const {
+    return MessageAt({text_.name, record.line, 1}, ": ", Quoted(cell.text),
+                     " could be a label or a mistyped payoff. For a payoff, write a plain number; "
+                     "for a label, give the table both a header and a label column, and leave the "
+                     "top left cell empty")
+        .ToStatus();
   }
 
   absl::Status Unclear(const Record& record, absl::string_view part) const {

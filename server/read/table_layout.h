@@ -30,9 +30,10 @@ struct TableLayout {
   } labels;
   // Whether the top left cell shows which columns are labels.
   bool has_corner = false;
+  // Whether it has a backslash, by which the user says that no other row or column is labels.
+  bool is_settled = false;
   std::vector<std::string> column_labels;
   std::string title;
-  Notes notes;
 };
 
 // Refuses a table that could be laid out in two ways with different payoffs.

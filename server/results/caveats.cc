@@ -6,7 +6,6 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "saddle/server/results/result.h"
-#include "saddle/server/text/format.h"
 
 namespace saddle {
 
@@ -25,80 +24,28 @@ std::optional<std::string> BestResponseCaveat(const Game& game, double gap) {
       error);
 }
 
-// `steps` is for gradient rules, whose steps are mostly waiting.
-std::optional<std::string> LengthCaveat(const Scoreboard& board) {
-  if (!board.rules().counts_steps) return std::nullopt;
-  for (const Seat seat : kSeats) {
-    const Block& block = board.LastPlayed(seat);
-    if (block.is_step() || (board.TakesSteps() && block.rounds() > 1)) continue;
-    return absl::StrCat(
-        "the ", SeatName(seat),
-        " player is not a gradient rule, and a step is 1e9 rounds, so it is asked to play ",
-        ShowRounds(board.rules().rounds),
-        " rounds. For a bandit learner, give rounds in place of steps");
-  }
-  return std::nullopt;
-}
-
-// What may be wrong with one seat's gradients: a kind, and the end of a sentence about them.
-std::vector<Caveat> GradientErrors(const Scoreboard& board, Seat seat) {
-  const GradientCheck& check = board.accuracy().gradients[seat];
-  const Range& gain = check.noise_gain();
+// The option `noise` is added to the rewards of a gradient rule's probes, and not to its gradient.
+std::optional<std::string> GradientNoiseCaveat(const Scoreboard& board) {
   const double noise = board.rules().noise;
-  std::vector<Caveat> errors;
-  if (board.moved_mid_step() == Opponent(seat)) {
-    errors.push_back(
-        {"clock",
-         absl::StrCat("are not exact, as its opponent does not keep the same clock, and "
-                      "moves within a step of 1e9 rounds",
-                      gain.high > 0 ? absl::StrFormat(". The errors may reach a size of %.2g",
-                                                      2 * board.game().spread * gain.high)
-                                    : "")});
-  }
   // A coin's standard deviation is at most 1.
   const bool coins = board.rules().feedback == Feedback::kBernoulli;
   const double paid = std::hypot(noise, coins ? board.game().scale : 0);
-  if (gain.high > 0 && (paid * gain.high > 2 * noise || paid * gain.low < noise / 2)) {
-    const std::string low =
-        gain.high > 1.5 * gain.low ? absl::StrFormat("%.2g to ", paid * gain.low) : "";
-    errors.push_back(
-        {"noise",
-         absl::StrFormat("have noise with a standard deviation of %s%s%.2g, and not %g, "
-                         "because they are fitted to the noisy rewards of probes. For a given "
-                         "noise in the gradient, add it in the learner",
-                         coins ? "up to " : "", low, paid * gain.high, noise)});
-  }
-  const double hidden = paid * std::max(gain.high, 0.0) / 10;  // Noise hides errors below this.
-  if (std::isinf(check.curvature_error())) {
-    errors.push_back(
-        {"curvature", "are finite, but the entropy's is infinite at a probability of 0"});
-  } else if (check.curvature_error() > hidden) {
-    errors.push_back(
-        {"curvature",
-         absl::StrFormat("are wrong by up to %.2g, because its %s is curved between "
-                         "its point and its probes. A smaller probe reduces this error",
-                         check.curvature_error(), board.game().is_function() ? "payoff" : "cost")});
-  }
-  if (check.rounding_error() > hidden) {
-    errors.push_back(
-        {"rounding",
-         absl::StrFormat("have rounding errors of about %.2g. A larger probe reduces them",
-                         check.rounding_error())});
-  }
-  return errors;
-}
-
-void AddGradientCaveats(const Scoreboard& board, std::vector<Caveat>& caveats) {
-  const PerSeat<std::vector<Caveat>> errors = {GradientErrors(board, Seat::kRow),
-                                               GradientErrors(board, Seat::kColumn)};
+  Range sizes;
   for (const Seat seat : kSeats) {
-    for (const auto& [kind, text] : errors[seat]) {
-      const bool both = std::ranges::count(errors[Opponent(seat)], text, &Caveat::text) > 0;
-      if (both && seat == Seat::kColumn) continue;
-      const std::string whose = both ? "each" : absl::StrCat("the ", SeatName(seat));
-      caveats.push_back({kind, absl::StrCat(whose, " player's gradients ", text)});
-    }
+    const Range& gains = board.noise_gains(seat);
+    const double weight = board.LastPlayed(seat).action_list->blend_weight;
+    if (gains.high <= 0 || weight == 0) continue;
+    for (const double gain : {gains.low, gains.high}) sizes.Include(paid * gain / weight);
   }
+  if (sizes.high <= 2 * noise && sizes.low >= noise / 2) return std::nullopt;
+  return absl::StrFormat(
+      "the gradients have noise with a standard deviation of %s%s%.2g, and not %g, because they "
+      "are "
+      "fitted to the noisy rewards of probes. For a given noise in the gradient, add it in the "
+      "learner",
+      coins ? "up to " : "",
+      sizes.high > 1.5 * sizes.low ? absl::StrFormat("%.2g to ", sizes.low) : "", sizes.high,
+      noise);
 }
 
 std::optional<std::string> LargeRewardsCaveat(const Scoreboard& board) {
@@ -191,8 +138,7 @@ std::optional<std::string> OutlierCaveat(const Game& game, double gap, bool stal
 std::vector<Caveat> EarlyCaveats(const Scoreboard& board, const PerSeat<Declaration>& players) {
   std::vector<Caveat> caveats;
   if (board.round() == 0) return caveats;
-  if (const auto text = LengthCaveat(board)) caveats.push_back({"length", *text});
-  AddGradientCaveats(board, caveats);
+  if (const auto text = GradientNoiseCaveat(board)) caveats.push_back({"noise", *text});
   const bool row = players.row.assumes_unit_rewards;
   const bool column = players.column.assumes_unit_rewards;
   if (const auto text = LargeRewardsCaveat(board); text && (row || column)) {
@@ -207,11 +153,6 @@ std::vector<Caveat> EarlyCaveats(const Scoreboard& board, const PerSeat<Declarat
 std::vector<Caveat> Caveats(const Scoreboard& board, const PerSeat<Declaration>& players) {
   std::vector<Caveat> caveats = EarlyCaveats(board, players);
   if (board.trace().empty()) return caveats;
-  if (board.TakesSteps() && !board.rules().counts_steps && board.round() < kStepRounds) {
-    caveats.push_back({"steps",
-                       "a gradient rule has not moved, as one step takes 1e9 rounds; give "
-                       "the length in steps"});
-  }
   const double gap = board.trace().back().*board.MainGap().field;
   if (std::isnan(gap)) {
     caveats.push_back({"unscored", "the time ran out before any gap had been computed"});

@@ -16,10 +16,10 @@ const char* Ending::StatusName() const {
 }
 
 const char* Ending::CauseName() const {
-  constexpr std::array kNames = {"rounds",       "gap",          "time",          "signal",
-                                 "payoff-bound", "write-failed", "oracle-failed", "payoff-failed",
-                                 "never-joined", "silent",       "away",          "exited",
-                                 "bad-block",    "over-limit",   "no-replicas"};
+  constexpr std::array kNames = {"rounds",        "gap",          "time",         "signal",
+                                 "payoff-bound",  "refused",      "write-failed", "oracle-failed",
+                                 "payoff-failed", "never-joined", "silent",       "away",
+                                 "exited",        "bad-block",    "over-limit",   "no-replicas"};
   static_assert(kNames.size() == static_cast<size_t>(Cause::kNoReplicas) + 1);
   return kNames[static_cast<size_t>(cause)];
 }
@@ -27,7 +27,7 @@ const char* Ending::CauseName() const {
 int Ending::ExitStatus() const {
   if (cause >= Cause::kNeverJoined) return kExitForfeit;
   if (cause == Cause::kSignal) return kExitInterrupted;
-  if (cause == Cause::kPayoffBound) return kExitWrongInput;
+  if (cause == Cause::kPayoffBound || cause == Cause::kRefused) return kExitWrongInput;
   return cause > Cause::kTime ? kExitFailed : kExitFinished;
 }
 

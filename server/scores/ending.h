@@ -22,6 +22,7 @@ enum class Cause : uint8_t {
   // Interrupted.
   kSignal,
   kPayoffBound,
+  kRefused,
   kWriteFailed,
   kOracleFailed,
   kPayoffFailed,

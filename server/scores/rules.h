@@ -47,6 +47,7 @@ struct Rules {
   // Public: Welcome tells them to the players. referee.proto explains each.
   uint64_t rounds = kMaxRounds;
   bool counts_steps = false;  // It is the results' unit, and that of a block of replicas.
+  bool has_length = false;    // Otherwise `rounds` is only a limit.
   // The rows that the trace has in a decade, if only those rounds are scored.
   std::optional<int> checkpoints = std::nullopt;
   uint64_t tally_from = 100'000'000;
@@ -72,6 +73,8 @@ struct Rules {
   std::optional<double> time_limit_seconds = std::nullopt;
   // On top of the timeout, for a program to join and send its first message.
   double join_grace_seconds = 0;
+  // Whether to refuse a length or an opponent that does not suit a gradient rule.
+  bool checks_steps = false;
   double noise = 0;
   Feedback feedback = Feedback::kExact;
   bool raw = false;  // For the RewardOptions of the game.

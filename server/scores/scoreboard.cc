@@ -21,8 +21,7 @@ Scoreboard::Scoreboard(const Game& game, const Rules& rules, const Position& pos
       game_(game),
       rules_(rules),
       position_(position),
-      scorer_(scorer),
-      accuracy_{{{game, Seat::kRow}, {game, Seat::kColumn}}} {
+      scorer_(scorer) {
   allowed_.row = allowed_.column =
       game.bound_is_stated ? game.magnitude * kBoundTolerance / game.scale : HUGE_VAL;
   for (const Seat seat : kSeats) {

@@ -40,6 +40,11 @@ class Scoreboard {
   void End(const Ending& ending) { AddRows({this, 1}, ending); }
   // Replaces the ending of a finished replica whose results cannot all be stored.
   void ReplaceEnding(const Ending& ending);
+  // A signal to every process at once may end a program before it stops the match.
+  void BlameSignal(const Ending& signal) {
+    const Cause cause = ending_.value().cause;
+    if (cause == Cause::kPayoffFailed || cause == Cause::kExited) ending_ = signal;
+  }
 
   const Game& game() const { return game_; }
   const Rules& rules() const { return rules_; }
@@ -74,7 +79,7 @@ class Scoreboard {
   // the largest value counts, which is `gap`.
   const Score& Watched() const;
   bool TakesSteps() const;
-  std::optional<Seat> moved_mid_step() const { return position_.moved_mid_step; }
+  const Range& noise_gains(Seat seat) const { return position_.noise_gains[seat]; }
   // As measured at the rows of the trace.
   const Accuracy& accuracy() const { return accuracy_; }
 

@@ -7,15 +7,13 @@
 #include <vector>
 
 #include "saddle/server/scores/ending.h"
-#include "saddle/server/scores/gradient_check.h"
 #include "saddle/server/scores/rules.h"
 #include "saddle/server/scores/totals.h"
 
 namespace saddle {
 
-// How far a replica's figures can be trusted. The notes in its result are made from this.
+// How far a replica's figures can be trusted. The caveats in its result are made from this.
 struct Accuracy {
-  PerSeat<GradientCheck> gradients;
   // The most by which the gap of the mean actions may be too high at the last row, in payoff units.
   double gap_error = 0;
   // Whether a real deviation has gained the seat more than its first-order gap.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "saddle/server/blocks/block.h"
+#include "saddle/server/game/range.h"
 #include "saddle/server/scores/action_sum.h"
 #include "saddle/server/scores/geometric_mean.h"
 
@@ -27,9 +28,8 @@ struct Position {
   // Each seat's block in the last round that was played, and its action there in each replica.
   PerSeat<std::shared_ptr<const Block>> blocks;
   PerSeat<std::vector<uint32_t>> choices;
-  // A seat that changed its action while its opponent was measuring a gradient, which is then
-  // inexact.
-  std::optional<Seat> moved_mid_step;
+  // For a gradient rule with noisy rewards: see NoiseGains.
+  PerSeat<Range> noise_gains;
 };
 
 // What has been played in one replica, in reward units and free of noise. The engines add to it.

@@ -35,7 +35,8 @@ absl::StatusOr<Address> Address::Parse(absl::string_view text) {
         std::string(absl::StripSuffix(absl::StripPrefix(text.substr(0, colon), "["), "]"));
   }
   if (absl::SimpleAtoi(text.substr(colon + 1), &address.port) && address.port >= 0 &&
-      address.port < 65536 && !absl::StartsWith(address.host, "unix")) {
+      address.port < 65536 && !absl::StartsWith(text, "unix:") &&
+      !absl::StartsWith(text, "unix-abstract:")) {
     return address;
   }
   return Invalid("\"", text, "\" should be HOST:PORT, such as 127.0.0.1:50051");

@@ -200,7 +200,7 @@ void Referee::Welcome(Seat seat) {
   const v1::Join& join = state.join;
   const StreamId stream = state.stream.value_or(0);
   auto welcome = std::make_shared<v1::PlayResponse>();
-  *welcome->mutable_welcome() = match_.Welcome(seat, join.built_in());
+  *welcome->mutable_welcome() = match_.Welcome(seat, join.built_in() || join.wants_model());
   const uint64_t max_bytes = welcome->welcome().limits().max_message_bytes();
   transport_.SetMessageLimit(stream, max_bytes);
   if (join.wants_lane() && match_.next_round(seat) == 0 && !match_.ending()) {

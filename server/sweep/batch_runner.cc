@@ -203,7 +203,7 @@ class BatchRunner {
     const auto say = [&](const std::string& text) {
       if (!advice_.insert(text).second) return;
       progress_.Clear();
-      Warn(text);
+      Inform(text);
     };
     if (const Event* advice = each.process.Last("advice")) say(advice->message.text);
     if (const char* why = each.batch.group.why_alone;
@@ -212,9 +212,10 @@ class BatchRunner {
           "a vector learner plays its matches one at a time, which is much slower, because ", why));
     }
     const std::vector<std::string>& caveats = each.process.warnings();
-    if (!caveats.empty() && warned_.insert(plan_.PairingOf(each.batch.written[0])).second)
-      say(absl::StrCat(plan_[each.batch.written[0]].folder, ": ",
-                       absl::StrJoin(caveats, ". Also, ")));
+    if (caveats.empty() || !warned_.insert(plan_.PairingOf(each.batch.written[0])).second) return;
+    progress_.Clear();
+    Warn(absl::StrCat(plan_[each.batch.written[0]].folder, ": ",
+                      absl::StrJoin(caveats, ". Also, ")));
   }
 
   // A match in play counts for the share of its rounds that it has played.

@@ -54,13 +54,12 @@ std::vector<std::string> Repeats::Notes() {
   for (const auto& [pairing, finding] : findings_) {
     const std::string row = Printable(pairing->players.row.Name());
     const std::string column = Printable(pairing->players.column.Name());
-    notes.push_back(absl::StrCat(
-        "all ", finding.repeats, " repeats of ", row, row == column ? "" : " against " + column,
-        " on ",
-        finding.games == 1 ? Printable(finding.game)
-                           : absl::StrCat("each of ", finding.games, " games"),
-        " are the same match, with identical scores, so they are one sample. Either the play is "
-        "deterministic, or a learner draws with a fixed seed of its own"));
+    notes.push_back(
+        absl::StrCat("all ", finding.repeats, " repeats of ", row,
+                     row == column ? "" : " against " + column, " on ",
+                     finding.games == 1 ? Printable(finding.game)
+                                        : absl::StrCat("each of ", finding.games, " games"),
+                     " are the same match, with identical scores, so they are one sample"));
   }
   return notes;
 }

@@ -30,19 +30,20 @@ absl::StatusOr<size_t> ReadJobs(const std::optional<std::string>& text) {
 }
 
 // Shards share the folder, and a whole sweep has it alone. The lock lasts as long as the process.
-// A file system that has no locks is no error.
 absl::Status LockFolder(const Path& folder, bool shared) {
   // The Python package takes the lock before it writes the plan, and passes its descriptor on.
   const char* passed = std::getenv("SADDLE_SWEEP_LOCK");
-  if (int held = 0; passed != nullptr && absl::SimpleAtoi(passed, &held)) {
-    unsetenv("SADDLE_SWEEP_LOCK");
-    if (fcntl(held, F_SETFD, FD_CLOEXEC) == 0) return absl::OkStatus();
-  }
-  const int descriptor = open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  if (flock(descriptor, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
-    return absl::OkStatus();
-  }
-  return Invalid(folder.string(), ": another sweep is running in this folder");
+  int lock = -1;
+  if (passed == nullptr || !absl::SimpleAtoi(passed, &lock) ||
+      fcntl(lock, F_SETFD, FD_CLOEXEC) != 0)
+    lock = open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  unsetenv("SADDLE_SWEEP_LOCK");
+  if (flock(lock, (shared ? LOCK_SH : LOCK_EX) | LOCK_NB) == 0) return absl::OkStatus();
+  if (errno == EWOULDBLOCK)
+    return Invalid(folder.string(), ": another sweep is running in this folder");
+  Inform(absl::StrCat(folder.string(), " cannot be locked, so make sure that no other run plays ",
+                      shared ? "this shard" : "in it"));
+  return absl::OkStatus();
 }
 
 // What a shard has to play. Finding that out writes nothing.
@@ -76,7 +77,7 @@ class Work {
       if (!file.empty() && WantsEvents()) {
         SendEvent("changed", MessageAt({file}, effect));
       } else {
-        Warn(absl::StrCat(CauseInWords(MessageAt({file}, cause)), ", so ", effect));
+        Inform(absl::StrCat(CauseInWords(MessageAt({file}, cause)), ", so ", effect));
       }
     }
     std::cout << to_play_ << " matches to play, " << done_ << " already finished\n" << std::flush;

@@ -30,7 +30,8 @@ bool Exists(const Path& path) {
 int StatusFor(const StoredResult& result) {
   if (result.status == "finished") return kExitFinished;
   if (result.status == "forfeit") return kExitForfeit;
-  return result.ending == "payoff-bound" ? kExitWrongInput : kExitFailed;
+  return result.ending == "payoff-bound" || result.ending == "refused" ? kExitWrongInput
+                                                                       : kExitFailed;
 }
 
 }  // namespace
@@ -76,6 +77,11 @@ absl::StatusOr<SweepIndex::State> SweepIndex::Check(const SweepPlan::Job& job,
     return State{.outdated = MessageAt({}, parts...)};
   };
   absl::StatusOr<StoredResult> result = StoredResult::Read(Folder(job));
+  if (!result.ok()) {  // NFS remembers that a file was missing until its folder is opened.
+    for (const Path& folder : {folder_, Folder(job)})
+      const Descriptor opened(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    result = StoredResult::Read(Folder(job));
+  }
   if (!result.ok())
     return Exists(Folder(job) / "result.json") ? outdated("result.json cannot be read") : State();
   const std::string record = ReadFile(RecordFile(job)).value_or("");
@@ -175,8 +181,11 @@ absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& comma
   Gathered gathered;
   Repeats repeats;
   std::set<std::string> causes;
+  std::error_code ignored;
+  std::set<Path> others(fs::directory_iterator(folder_, ignored), {});
   for (size_t index = 0; index < plan_.size(); ++index) {
     const SweepPlan::Job job = plan_[index];
+    others.erase(Folder(job));
     ASSIGN_OR_RETURN(const State state, Check(job, takes_any_version));
     StoredResult result = state.result.value_or(StoredResult());
     if (state.result) {
@@ -203,9 +212,15 @@ absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& comma
     summary.Add(job, result, state.result.has_value());
   }
   for (const std::string& note : repeats.Notes()) Warn(note);
+  std::erase_if(others, [](const Path& other) { return !Exists(other / "result.json"); });
+  if (!others.empty()) {
+    Warn(absl::StrCat("the folder has ", others.size(), " more from an earlier sweep, such as ",
+                      others.begin()->filename().string(),
+                      ". These matches are kept, but left out of the summary until a sweep lists "
+                      "their games, players and seeds again"));
+  }
   RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary.text()));
   RETURN_IF_ERROR(ReplaceFile(folder_ / "report.html", comparison.Render(plan_.name, command)));
-  std::error_code ignored;
   for (const Path& mark : marks) fs::remove(mark, ignored);
   return gathered;
 }

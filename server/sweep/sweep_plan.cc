@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
 #include "saddle/server/text/toml_value.h"
 
@@ -119,16 +119,62 @@ absl::StatusOr<Parameters> ReadParameters(const TomlValue& value, const PlayerCh
   return parameters;
 }
 
-// Two players that set one option differently would otherwise pass unnoticed.
-void RemarkOnConflicts(const TomlValue& row, const TomlValue& column) {
+// A match has one set of options, and one length.
+absl::Status CheckAgreement(const TomlValue& row, const TomlValue& column) {
   PerSeat<MatchOptions> own;
-  if (!ReadPlayer(row, own.row).ok() || !ReadPlayer(column, own.column).ok()) return;
-  for (const auto& [name, value] : own.column) {
-    if (!own.row.contains(name) || own.row[name] == value) continue;
-    SayNote(MessageAt(column.place(), "both players of a pair set ", name,
-                      ", and the column player's ", value, " holds"),
-            "warning");
+  RETURN_IF_ERROR(ReadPlayer(row, own.row).status());
+  RETURN_IF_ERROR(ReadPlayer(column, own.column).status());
+  const auto is_length = [](const std::string& name) {
+    return name == "rounds" || name == "steps";
+  };
+  for (const auto& [name, value] : own.row) {
+    for (const auto& [other, its_value] : own.column) {
+      PerSeat<double> numbers;
+      const bool agree = value == its_value || (absl::SimpleAtod(value, &numbers.row) &&
+                                                absl::SimpleAtod(its_value, &numbers.column) &&
+                                                numbers.row == numbers.column);
+      if (name == other ? agree : !is_length(name) || !is_length(other)) continue;
+      return column.Error("the row player asks for ", name, " = ", value,
+                          ", and the column player for ", other, " = ", its_value,
+                          ". In this pair, give that option to only one of them");
+    }
   }
+  return absl::OkStatus();
+}
+
+// What a built-in learner's parameters are if none is given. Only its program knows.
+absl::StatusOr<Parameters> AskDefaults(const std::string& learner) {
+  ASSIGN_OR_RETURN(const auto process,
+                   Process::Start({.arguments = {SiblingProgram("saddle-player"), "--defaults",
+                                                 "--learner", learner}}));
+  if (process->Wait(std::chrono::minutes(1)).value_or(Process::Exit{true, 1}).code != 0)
+    return Parameters();
+  return absl::StrSplit(process->output().Tail(), absl::ByAnyChar("=\n"), absl::SkipEmpty());
+}
+
+// If one built-in learner is given a parameter, the summary shows the others' defaults for it.
+absl::Status AddDefaults(std::vector<SweepPlan::Pairing>& pairings) {
+  std::set<std::string> given;
+  for (const SweepPlan::Pairing& pairing : pairings) {
+    for (const Seat seat : kSeats) {
+      for (const auto& [name, value] : pairing.parameters[seat]) given.insert(name);
+    }
+  }
+  std::map<std::string, Parameters> defaults;
+  for (SweepPlan::Pairing& pairing : pairings) {
+    for (const Seat seat : kSeats) {
+      const std::string& learner = pairing.players[seat].learner;
+      if (learner.empty() || pairing.parameters[seat].size() == given.size()) continue;
+      const std::string name = learner.substr(0, learner.find(':'));
+      if (!defaults.contains(name)) {
+        ASSIGN_OR_RETURN(defaults[name], AskDefaults(name));
+      }
+      for (const auto& parameter : defaults[name]) {
+        if (given.contains(parameter.first)) pairing.parameters[seat].insert(parameter);
+      }
+    }
+  }
+  return absl::OkStatus();
 }
 
 std::string Identity(const SweepPlan::Pairing& pairing) {
@@ -171,9 +217,10 @@ absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& ro
       return pair.Error("a pair is [row, column], but this has ", players.size(), " players");
     }
     RETURN_IF_ERROR(add(players[0], players[1]));
-    RemarkOnConflicts(players[0], players[1]);
+    RETURN_IF_ERROR(CheckAgreement(players[0], players[1]));
   }
   if (pairings.empty()) return root.Error("a plan needs learners or pairs");
+  RETURN_IF_ERROR(AddDefaults(pairings));
   return pairings;
 }
 

@@ -34,10 +34,11 @@ void SendEvent(absl::string_view kind, absl::string_view text, Counts counts = {
 // The labels of a game's coordinates, as `row` and `column`.
 void SendLabels(const PerSeat<const std::vector<std::string>*>& labels);
 
-// "saddle: note: TEXT". The kind "note" is about how a game was read, and "warning" about anything
-// else.
+// "saddle: note: TEXT". The kind "note" is about how a game was read, and "warning" is any other
+// caveat. Python issues both as warnings. "advice" says what Saddle is doing, or how to be faster.
 void SayNote(const Message& message, absl::string_view kind);
 inline void Warn(absl::string_view text) { SayNote(MessageAt({}, text), "warning"); }
+inline void Inform(absl::string_view text) { SayNote(MessageAt({}, text), "advice"); }
 // "saddle: TEXT".
 void SayError(const Message& message, absl::string_view kind = "error");
 inline void SayError(absl::string_view text, absl::string_view kind = "error") {

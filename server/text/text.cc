@@ -1,10 +1,9 @@
 #include "saddle/server/text/text.h"
 
 #include <iconv.h>
+#include <uchardet.h>
 
 #include <algorithm>
-#include <array>
-#include <cerrno>
 #include <cstdint>
 #include <utility>
 
@@ -14,55 +13,27 @@
 namespace saddle {
 namespace {
 
-constexpr const char* kCodePage = "WINDOWS-1252";
-
-struct Encoding {
-  const char* name;
-  size_t mark_bytes;
-};
-
-Encoding Detect(absl::string_view bytes) {
-  constexpr std::array<std::pair<const char*, absl::string_view>, 5> kMarks = {{
-      {"UTF-32LE", {"\xFF\xFE\0\0", 4}},
-      {"UTF-32BE", {"\0\0\xFE\xFF", 4}},
-      {"UTF-16LE", "\xFF\xFE"},
-      {"UTF-16BE", "\xFE\xFF"},
-      {"UTF-8", "\xEF\xBB\xBF"},
-  }};
-  for (const auto& [name, mark] : kMarks) {
-    if (absl::StartsWith(bytes, mark)) return {name, mark.size()};
-  }
-  // Without a mark, UTF-16 shows in the zero half of each digit and separator.
-  std::array<size_t, 2> zeros{};
-  const size_t sample = std::min<size_t>(bytes.size(), 4096);
-  for (size_t i = 0; i < sample; ++i) zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
-  if (4 * zeros[1] > sample && zeros[1] > 8 * zeros[0]) return {"UTF-16LE", 0};
-  if (4 * zeros[0] > sample && zeros[0] > 8 * zeros[1]) return {"UTF-16BE", 0};
-  return {ValidLength(bytes) == bytes.size() ? "UTF-8" : kCodePage, 0};
+std::string NameEncoding(absl::string_view bytes) {
+  uchardet_t detector = uchardet_new();
+  const absl::Cleanup deleter = [detector] { uchardet_delete(detector); };
+  uchardet_handle_data(detector, bytes.data(), bytes.size());
+  uchardet_data_end(detector);
+  return uchardet_get_charset(detector);
 }
 
 // Appends as much as is valid in the encoding, and says whether that was all.
-bool Convert(const char* encoding, std::string& bytes, std::string& utf8) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
+bool Convert(const std::string& encoding, std::string& bytes, std::string& utf8) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<intptr_t>(converter) == -1) return false;
   const absl::Cleanup closer = [converter] { iconv_close(converter); };
+  utf8.resize(3 * bytes.size());
   char* input = bytes.data();
+  char* output = utf8.data();
   size_t input_left = bytes.size();
-  std::array<char, 1 << 14> buffer{};
-  while (input_left > 0) {
-    char* output = buffer.data();
-    size_t room = buffer.size();
-    const bool stuck =
-        iconv(converter, &input, &input_left, &output, &room) == static_cast<size_t>(-1) &&
-        errno != E2BIG;
-    utf8.append(buffer.data(), output);
-    if (!stuck) continue;
-    if (absl::string_view(encoding) != kCodePage) return false;
-    absl::StrAppend(&utf8, kReplacement);  // A letter of some other code page.
-    ++input;
-    --input_left;
-  }
-  return true;
+  size_t room = utf8.size();
+  iconv(converter, &input, &input_left, &output, &room);
+  utf8.resize(utf8.size() - room);
+  return input_left == 0;
 }
 
 void UnifyLineEnds(std::string& text) {
@@ -79,36 +50,17 @@ void UnifyLineEnds(std::string& text) {
 }  // namespace
 
 absl::StatusOr<Text> DecodeText(std::string name, std::string bytes) {
-  Text text{std::move(name), {}, {}};
-  const Encoding encoding = Detect(bytes);
-  bytes.erase(0, encoding.mark_bytes);
-  bool whole = false;
-  if (absl::string_view(encoding.name) == "UTF-8") {
-    const size_t valid = ValidLength(bytes);
-    whole = valid == bytes.size();
-    bytes.resize(valid);
-    text.content = std::move(bytes);
-  } else {
-    whole = Convert(encoding.name, bytes, text.content);
-  }
+  Text text{std::move(name), {}};
+  // UTF-8 needs no conversion. uchardet would take a short text with one accent for a code page.
+  const bool is_utf8 = ValidLength(bytes) == bytes.size();
+  const bool is_whole = is_utf8 || Convert(NameEncoding(bytes), bytes, text.content);
+  if (is_utf8) text.content = std::move(bytes);
+  if (text.content.starts_with("\uFEFF")) text.content.erase(0, 3);
   UnifyLineEnds(text.content);
   const size_t zero = text.content.find('\0');
-  if (!whole || zero != std::string::npos) {
-    const size_t line =
-        1 + std::ranges::count(absl::string_view(text.content).substr(0, zero), '\n');
-    if (zero != std::string::npos) {
-      return text.Error(line, "this is not a text file: it holds a zero byte");
-    }
-    return text.Error(line, "the text stops being valid ", encoding.name,
-                      " here; save it as UTF-8");
-  }
-  if (absl::string_view(encoding.name) == kCodePage) {
-    text.notes.push_back(
-        MessageAt(text.Line(0),
-                  "the file is not UTF-8, and was read as Windows-1252. If its labels "
-                  "look wrong, save it as UTF-8."));
-  }
-  return text;
+  if (is_whole && zero == std::string::npos) return text;
+  return text.Error(1 + std::ranges::count(absl::string_view(text.content).substr(0, zero), '\n'),
+                    "this is not text in a known encoding; save it as UTF-8");
 }
 
 absl::StatusOr<Text> ReadText(const Path& path, size_t max_bytes) {

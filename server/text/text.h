@@ -26,12 +26,9 @@ struct Text {
 
   std::string name;
   std::string content;
-  // What had to be assumed.
-  Notes notes;
 };
 
-// Reads UTF-8, UTF-16 and UTF-32. Other text is taken for Windows-1252, with a note: the code pages
-// agree on everything that a number is made of, so only labels can come out wrong.
+// uchardet names the encoding of any text that is not UTF-8.
 absl::StatusOr<Text> DecodeText(std::string name, std::string bytes);
 
 absl::StatusOr<Text> ReadText(const Path& path, size_t max_bytes = kMaxFileBytes);

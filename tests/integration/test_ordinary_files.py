@@ -12,8 +12,8 @@ from harness import INPUTS, SADDLE, TURNS, brackets, describe, match, result, ru
 @pytest.mark.parametrize(
     ("name", "value", "note"),
     [
-        ("blank_diagonal.csv", 0.5, "blanks on the diagonal were read as 0.5"),
-        ("percentages.csv", 0.5, "blanks on the diagonal were read as 0.5"),
+        ("blank_diagonal.csv", 0.5, None),
+        ("percentages.csv", 0.5, None),
         ("numbered.csv", 2.5, None),
         ("pasted_array.txt", 1, None),
         ("rounded_shares.nfg", 0.375000045, "only to the digits printed"),
@@ -31,7 +31,7 @@ def test_an_ordinary_file_has_its_value(name, value, note):
 @pytest.mark.parametrize(
     ("name", "saying"),
     [
-        ("row_minimum.csv", 'row_minimum.csv:1: the column "Row Minimum" is the minimum'),
+        ("row_minimum.csv", 'row_minimum.csv:1: the column "Row Minimum" seems to sum up'),
         ("one_row_per_pair.csv", 'pivot(index="player", columns="opponent", values="win rate")'),
     ],
 )
@@ -48,7 +48,7 @@ def test_the_advice_to_pivot_gives_a_file_that_plays():
 def test_the_margins_that_pandas_adds_are_refused():
     pairs = pd.DataFrame({"a": list("xxyy"), "b": list("uvuv"), "payoff": [4, 1, 2, 3.5]})
     pairs.pivot_table("payoff", "a", "b", margins=True).to_csv("m.csv")
-    assert 'the column "All" is the mean' in describe("m.csv", status=2)
+    assert 'the column "All" seems to sum up' in describe("m.csv", status=2)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,8 @@
+import warnings
+
 import pytest
+
+import saddle
 
 
 @pytest.fixture(autouse=True)
@@ -11,3 +15,17 @@ def _with_the_full_package(full_package, monkeypatch):
     plt.switch_backend("agg")
     yield
     plt.close("all")
+
+
+@pytest.fixture
+def warned():
+    """Returns the caveats that have been issued since its last call, as one text."""
+
+    def take():
+        texts = [str(each.message) for each in caught if each.category is saddle.SaddleWarning]
+        caught.clear()
+        return "\n".join(texts)
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", saddle.SaddleWarning)
+        yield take

@@ -1,7 +1,6 @@
 """A result says when its figures may mislead, and how much; otherwise it says nothing."""
 
 import re
-import sys
 from functools import partial
 
 import numpy as np
@@ -53,28 +52,12 @@ def test_noise_that_reaches_the_gradient_as_it_is_needs_no_caveat(keys):
     assert listen(keys, noise=0.1)[1] is None
 
 
-@pytest.mark.parametrize("width", [10, 1e6, 1e9])
-def test_the_bias_of_a_quadratic_cost_is_reported_where_it_matters(width):
-    # The true gradient is y − x = 0.
-    gradients, caveat = listen(box(width, cost={"quadratic": 1}), [1, 1], 1e-8)
-    if width == 10:
-        assert (np.abs(gradients).max() < 1e-7, caveat) == (True, None)
-    else:
-        assert size_in(caveat, "up to") == pytest.approx(np.abs(gradients).max(), rel=0.05)
-
-
-def test_the_bias_of_an_entropy_at_a_small_probability_is_reported():
-    x = np.array([1, 1e-16])
-    gradients, caveat = listen({"cost": {"entropy": 0.1}}, x, 1e-8)
-    error = np.ptp(gradients[0] - (x - 0.1 * np.log(x)))
-    assert size_in(caveat, "up to") == pytest.approx(error, rel=0.05)
-    assert "infinite" in listen({"cost": {"entropy": 0.1}}, [1, 0], 1e-8)[1]
-
-
-def test_a_probe_that_rounding_swamps_is_reported():
-    gradients, caveat = listen({}, [0.3, 0.7], 1e-14)
-    error = np.ptp(gradients[0] - [0.3, 0.7])
-    assert 1e-4 < error < 3 * size_in(caveat, "about") < 0.1
+def test_a_caveat_is_a_warning_at_the_line_of_the_call():
+    seat = partial(Listener, probe=0.01)
+    for play in (saddle.match, saddle.sweep):
+        with pytest.warns(saddle.SaddleWarning, match="gradients have noise") as caught:
+            play([[1, 0], [0, 1]], seat, steps=2, noise=0.1)
+        assert [each.filename for each in caught] == [__file__]
 
 
 def test_a_small_probe_on_a_tree_needs_no_caveat():
@@ -107,15 +90,3 @@ def test_raw_payoffs_too_small_to_move_a_learner_are_reported():
     result = saddle.match(tiny, *seats, rounds=1e12, tally_from=0, rewards="raw")
     assert "vary by only 5e-09" in result.caveat
     assert saddle.match(tiny, *seats, rounds=1e12, tally_from=0).caveat is None
-
-
-@pytest.mark.parametrize("call", ["match([[1]], 'exp3', 'exp3'", "sweep([[1]], 'exp3'"])
-def test_steps_for_a_bandit_learner_get_a_note_at_once(spawn, call):
-    script = spawn(sys.executable, "-c", f"import saddle; saddle.{call}, steps=10, progress=False)")
-    assert "asked to play 1e10 rounds" in script.stderr.readline()
-
-
-def test_steps_count_whole_steps():
-    result = saddle.match([[1]], "exp3", "exp3", steps=10, time_limit=1.5)
-    assert (result.rounds > 0, result.steps, result.trace["step"].tolist()) == (True, 0, [0])
-    assert "<pre>" in result._repr_html_()

@@ -223,7 +223,7 @@ def test_a_gambit_file_brings_its_own_sets():
 
 
 @pytest.mark.parametrize("weight", [1, 1e-7])
-def test_a_gradient_rule_needs_a_small_probe_and_is_told_so(weight):
+def test_a_gradient_rule_that_chooses_its_probe_gets_the_secant_of_that_length(weight):
     class Listener(saddle.GradientLearner):
         probe = weight
 
@@ -237,8 +237,8 @@ def test_a_gradient_rule_needs_a_small_probe_and_is_told_so(weight):
 
     game = saddle.Game(np.eye(2), {"cost": {"entropy": 1}})
     result = saddle.match(game, Listener, partial(Steady, rounds=10**9), steps=1, rewards="raw")
-    assert (abs(result.row.learner.slope - np.log(3)) < 1e-5) == (result.caveat is None)
-    assert (result.caveat is None) == (weight < 1)
+    # Toward either vertex, the whole secant of the entropy is the same.
+    assert result.row.learner.slope == pytest.approx(np.log(3) * (weight < 1), abs=1e-5)
 
 
 def test_on_a_ball_the_constant_that_costs_add_is_no_part_of_the_gradient():
@@ -255,4 +255,4 @@ def test_on_a_ball_the_constant_that_costs_add_is_no_part_of_the_gradient():
     result = saddle.match(
         saddle.Game(np.eye(2), keys, keys), Listener, Listener, steps=1, rewards="raw"
     )
-    assert result.row.learner.gradient == pytest.approx([0.25 - 1, 0.5 - 2], abs=1e-14)
+    assert result.row.learner.gradient == pytest.approx([0.25 - 1, 0.5 - 2], abs=1e-8)

@@ -4,6 +4,7 @@ import time
 from functools import partial
 from pathlib import Path
 
+import greenlet
 import gymnasium
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ import scipy.optimize
 from gymnasium.utils.env_checker import check_env
 
 import saddle
-from harness import PENALTY, SADDLE, python, result, run
+from harness import EXAMPLES, PENALTY, SADDLE, python, result, run
 
 MATRIX = np.array([[1.0, -2, 0], [3, 1, -1], [0, 2, 4]])
 DISC = {"set": "ball", "center": [1, 0, 0], "radius": 2}
@@ -143,3 +144,23 @@ def test_an_agent_is_a_program_with_either_client_and_gymnasium_is_optional(pyth
     assert (
         "pip install gymnasium" in run(*arguments, python("agent.py", "without"), status=3).stderr
     )
+
+
+def test_the_box_of_a_tree_or_a_flat_set_has_width_in_every_coordinate():
+    class Rescaled(saddle.EnvLearner):
+        def run(self, env):
+            env = gymnasium.wrappers.RescaleAction(env, -1.0, 1.0)
+            self.played = env.step(env.action_space.sample())[4]["action"]
+
+    flat = saddle.Game(np.eye(2), {"set": "box", "lower": [2, 0], "upper": [2, 1]})
+    for game, first in ((EXAMPLES / "kuhn.efg", 1), (flat, 2)):
+        assert saddle.match(game, Rescaled, "fixed", rounds=9).row.learner.played[0] == first
+
+
+def test_a_reward_returns_to_the_greenlet_that_has_called_step():
+    class Inner(saddle.EnvLearner):
+        def run(self, env):
+            self.rewards = greenlet.greenlet(lambda: [env.step(i)[1] for i in (0, 1, 0)]).switch()
+
+    result = saddle.match([[3], [5]], Inner, "fixed", rounds=9, rewards="raw")
+    assert result.row.learner.rewards == [3, 5, 3]

@@ -1,16 +1,15 @@
 """A DataFrame meets the rules that its CSV does."""
 
 import io
-import re
-from pathlib import Path
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 
 import saddle
 from harness import SADDLE, run
-from saddle._running import _game_files
 
 # The column player mixes its first two actions evenly, and the value is 3.
 TABLE = pd.DataFrame([[4, 1, 6], [2, 5, 0], [3, 2, 2]], index=list("abc"), columns=list("xyz"))
@@ -44,9 +43,12 @@ both_roads = pytest.mark.parametrize("road", [lambda frame: frame, saved], ids=[
 @pytest.mark.parametrize(
     ("frame", "said"),
     [
-        (PAIRS.pivot_table("payoff", "row", "column", "sum", margins=True), '"All" is the sum'),
-        (PAIRS.pivot_table(["payoff"], "row", "column", "sum", margins=True), "is the sum"),
-        (with_margins(), '"Row min" is the minimum'),
+        (
+            PAIRS.pivot_table("payoff", "row", "column", "sum", margins=True),
+            '"All" seems to sum up',
+        ),
+        (PAIRS.pivot_table(["payoff"], "row", "column", "sum", margins=True), "seems to sum up"),
+        (with_margins(), '"Row min" seems to sum up'),
         (PAIRS, "a row for each pair"),
         (
             PAIRS.assign(row=np.repeat(range(3), 3), column=np.tile(range(3), 3)),
@@ -92,7 +94,7 @@ def test_a_header_of_too_many_levels_is_refused():
     ("frame", "said"),
     [
         *(
-            (TABLE.set_axis(deep(n).set_names(list("abcdefghijkl"[:n]))), '"a" may be an index')
+            (TABLE.set_axis(deep(n).set_names(list("abcdefghijkl"[:n]))), '"a" could be an index')
             for n in (3, 12)
         ),
         (
@@ -102,8 +104,8 @@ def test_a_header_of_too_many_levels_is_refused():
         (TABLE.set_axis(LEVELS.set_names(["side", "speed"]), axis=1), 'the header repeats "L"'),
     ],
 )
-def test_a_level_that_could_be_payoffs_is_noted(frame, said):
-    assert said in describe(saved(frame))[0]
+def test_a_level_that_could_be_payoffs_is_refused(frame, said):
+    assert said in describe(saved(frame))
 
 
 @both_roads
@@ -114,13 +116,12 @@ def test_truth_values_are_ones_and_zeros(road):
     assert result.row.labels == result.column.labels == ["True", "False"]
 
 
-def test_a_blank_diagonal_is_filled_and_any_other_blank_is_named(capsys):
+def test_a_blank_diagonal_is_filled_and_any_other_blank_is_named():
     rates = [[np.nan, 0.7, 0.2], [0.3, np.nan, 0.6], [0.8, 0.4, np.nan]]
     frame = pd.DataFrame(rates, index=["a", "b\nB", "c"], columns=["a", "b\nB", "c"])
     assert saddle.match(frame, "turns", "turns").value_lower == pytest.approx(0.5, abs=1e-5)
-    assert "diagonal were read as 0.5" in capsys.readouterr().err
     frame.loc["c", "a"] = np.nan
-    with pytest.raises(ValueError, match=r"^the cell in row 'c' and column 'a' is empty"):
+    with pytest.raises(ValueError, match=r'^the cell in row "c" and column "a" is empty'):
         saddle.match(frame)
 
 
@@ -142,9 +143,33 @@ def test_a_frame_knows_its_labels_where_its_csv_could_not(labels):
     assert result.row.labels == [str(label) or "1" for label in frame.index]
 
 
-def test_a_row_of_payoffs_that_became_the_header_is_noted(capsys):
-    saddle.match(pd.read_csv(io.StringIO("4,1,6\n2,5,0\n3,2,2")), rounds=1)
-    assert "header=None" in capsys.readouterr().err
+def test_a_row_of_payoffs_that_became_the_header_is_refused():
+    with pytest.raises(ValueError, match="header=None"):
+        saddle.match(pd.read_csv(io.StringIO("4,1,6\n2,5,0\n3,2,2")), rounds=1)
+
+
+def test_the_key_of_a_pivot_is_refused_and_a_plain_table_is_not():
+    bids = PAIRS.assign(row=np.repeat([1, 2, 5], 3)).pivot(
+        index="row", columns="column", values="payoff"
+    )
+    for keyed in (bids.reset_index(), pl.from_pandas(bids.reset_index())):
+        with pytest.raises(ValueError, match="the first column, 'row', could name the rows"):
+            saddle.match(keyed)
+    for plain in (bids, pl.from_pandas(bids), pl.DataFrame({"a": [1, 2], "b": [4, 0]})):
+        assert saddle.Game(plain).matrix.tolist() == plain.to_numpy().tolist()
+
+
+def test_a_total_is_refused_in_a_table_of_any_size():
+    payoffs = pd.DataFrame(np.ones((3200, 3200), np.int8))
+    with pytest.raises(ValueError, match='"Total" seems to sum up'):
+        saddle.match(payoffs.assign(Total=3200))
+
+
+def test_a_wide_table_with_a_named_index_of_two_levels_is_read():
+    index = pd.MultiIndex.from_product([["cloth", "plate"], ["plain", "waxed"]], names=["a", "b"])
+    table = pd.DataFrame(np.arange(60).reshape(4, 15), index, [f"hit {i}" for i in range(15)])
+    result = saddle.match(saved(table), "fixed", "fixed", rounds=1)
+    assert (result.mean_payoff, result.row.labels) == (pytest.approx(29.5), [*map(str, index)])
 
 
 def generate(random):
@@ -184,31 +209,37 @@ def generate(random):
 
 
 def describe(path):
-    """What is read, and a digest of the payoffs: the gaps of a few rounds. No file or line."""
     done = run(SADDLE, "describe", path, status=None)
-    said = re.sub(r"\S*matrix\.csv(:\d+)?", "", done.stdout + done.stderr)
-    if done.returncode:
-        return said, None
-    return said, saddle.match(path, "exp3", "exp3", rounds=30, seed=1).trace.to_dict()
+    return done.stdout + done.stderr
+
+
+def outcome(game):
+    """The gaps of a few rounds, which depend on every payoff; or None for a refusal."""
+    with suppress(ValueError):
+        return saddle.match(game, "exp3", "exp3", rounds=30, seed=1).trace["gap"].to_numpy()
+    return None
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_a_generated_table_gives_the_same_game_note_or_refusal_on_both_roads(seed):
-    random, outcomes = np.random.default_rng(seed), set()
+def test_a_generated_table_gives_the_same_game_or_a_refusal_on_both_roads(seed):
+    random, refused = np.random.default_rng(seed), set()
     for _ in range(15):
         frame = generate(random)
-        said, trace = describe(_game_files.to_file(frame, Path("inputs"), "matrix", False).path)
-        assert (said, trace) == describe(saved(frame)), frame.to_csv()
-        outcomes.add((trace is None, "note:" in said))
-    assert len(outcomes) > 1
+        direct, through_file = outcome(frame), outcome(saved(frame))
+        assert (direct is None) == (through_file is None), frame.to_csv()
+        assert direct is None or direct == pytest.approx(through_file, abs=1e-6), frame.to_csv()
+        refused.add(direct is None)
+    assert refused == {True, False}
 
 
-def test_a_table_of_payoff_pairs_is_no_list_of_games(capsys):
+def test_a_table_of_payoff_pairs_is_no_list_of_games():
     pairs = [[(a, -a) for a in row] for row in TABLE.to_numpy().tolist()]
     for play in (saddle.match, lambda game: saddle.sweep(game, "fixed")):
         for game in (pairs, np.array(pairs) + 0.5):
             with pytest.raises(ValueError, match=r"np\.array\(table\)\[\.\.\., 0\]"):
                 play(game)
     assert len(saddle.sweep(dict(enumerate(pairs)), "fixed", rounds=1).summary) == 3
-    saddle.sweep([[(3, 3), (0, 5)], [(5, 0), (1, 1)]], "fixed", rounds=1)
-    assert "it is not zero-sum" in capsys.readouterr().err
+    dilemma = np.array([[3, 0], [5, 1]])
+    for game in ([[(3, 3), (0, 5)], [(5, 0), (1, 1)]], (dilemma, dilemma.T), [dilemma, -dilemma]):
+        with pytest.raises(ValueError, match="could be 2 games, or both players' payoffs in one"):
+            saddle.sweep(game, "fixed", rounds=1)

@@ -146,24 +146,11 @@ def test_noise_gives_the_gradient_the_stated_mean_and_variance(weight):
     assert np.abs(np.cov(errors.T) - covariance).max() < 5 * covariance.max() * np.sqrt(2 / steps)
 
 
-@pytest.mark.parametrize(
-    ("opponent", "exact"),
-    [("fixed", True), ("turns", False), ("batched", False), (partial(Steady, rounds=10**9), True)],
-)
-def test_an_opponent_that_moves_within_a_step_gets_a_note(opponent, exact, capsys):
+@pytest.mark.parametrize("opponent", ["fixed", partial(Steady, rounds=10**9)])
+def test_an_opponent_that_holds_still_gives_exact_gradients(opponent):
     result = saddle.match([[3, -1], [-2, 1]], opponent, Listener, steps=3, tally_from=0)
-    assert ("column player's gradients are not exact" not in capsys.readouterr().err) == exact
-    assert (result.caveat is None) == exact
-    if exact:  # The payoffs are 0.5 and 0, less the shift of 0.5, over the scale of 2.5.
-        assert result.column.learner.heard == [pytest.approx([0, 0.2])] * 3
-
-
-def test_a_sweep_says_so_once_and_a_length_in_rounds_is_pointed_out(capsys):
-    saddle.sweep(np.eye(2), pairs=[(Listener, "batched")], steps=2, seeds=3, tally_from=0)
-    assert capsys.readouterr().err.count("gradients are not exact") == 1
-    assert (
-        "give the length in steps" in saddle.match(np.eye(2), Listener, Listener, rounds=99).caveat
-    )
+    # The payoffs are 0.5 and 0, less the shift of 0.5, over the scale of 2.5.
+    assert result.column.learner.heard == [pytest.approx([0, 0.2])] * 3
 
 
 @pytest.mark.parametrize(
@@ -188,7 +175,7 @@ def test_a_slip_is_an_error(rule, options, kind, saying):
         saddle.match(2 * np.eye(2), rule, "fixed", steps=2, **options)
 
 
-def test_raw_rewards_are_the_payoffs_to_the_bit_and_summaries_say_when_they_are_not(capsys):
+def test_raw_rewards_are_the_payoffs_to_the_bit_and_summaries_say_when_they_are_not(warned):
     game, seats = [[0.1, 7], [1000.3, -2]], (partial(Steady, action=[1, 0], rounds=1),) * 2
     raw, scaled = (saddle.match(game, *seats, rounds=1, rewards=kind) for kind in ("raw", "scaled"))
     assert (raw.row.learner.means, raw.column.learner.means) == ([0.1], [-0.1])
@@ -196,12 +183,12 @@ def test_raw_rewards_are_the_payoffs_to_the_bit_and_summaries_say_when_they_are_
     assert [raw.gap, scaled.gap] == pytest.approx([1000.2] * 2)
     assert "rewards" not in repr(raw)
     assert "(payoff - 499.15) / 501.15" in repr(scaled)
-    assert "note" not in capsys.readouterr().err
+    assert not warned()
     for kind in ("raw", "scaled"):
         sweep = saddle.sweep(game, ["exp3", "fixed"], rounds=9, rewards=kind, out=kind)
         said = run(SADDLE, "sweep", f"{kind}/inputs/plan.toml", "--out", kind).stdout
         assert {"shifted or scaled" in text for text in (repr(sweep), said)} == {kind == "scaled"}
-    assert capsys.readouterr().err.count("assumes rewards in [-1, 1]") == 1
+    assert warned().count("assumes rewards in [-1, 1]") == 1
     assert "(payoff - " in run(SADDLE, "match", EXAMPLES / "penalty.csv", "--rounds", 1).stdout
 
 

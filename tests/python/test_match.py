@@ -7,7 +7,6 @@ import re
 import signal
 import subprocess
 import sys
-import threading
 import traceback
 from functools import partial
 from pathlib import Path
@@ -104,7 +103,7 @@ def test_a_learner_that_refers_to_the_matrix_is_refused():
         (Exits, saddle.PlayError, "stopped: SystemExit"),
         (Crashes, saddle.PlayError, "killed by signal 9"),
         (partial(Steady, action=[1, 1]), saddle.PlayError, "sum(x) is 2, above 1 by 1"),
-        (partial(Steady, action=threading.Lock()), TypeError, "cannot pickle '_thread.lock'"),
+        (partial(Steady, action=(i for i in [1])), TypeError, "cannot pickle 'generator'"),
         (lambda: None, TypeError, "takes 0 positional arguments"),
         (lambda setting: 7, TypeError, "returned 7, but should return a learner"),
         (7, TypeError, "is an instance of int"),
@@ -233,3 +232,36 @@ def test_labels_may_be_lists_and_a_plan_may_last_for_ever():
     game = saddle.Game(np.eye(2), {"labels": np.array([[0, 2], [1, 1]])})
     result = saddle.match(game, partial(Steady, action=[1, 0], rounds=np.inf), rounds=50)
     assert (result.rounds, result.row.labels) == (50, ["[0, 2]", "[1, 1]"])
+
+
+@pytest.mark.parametrize(
+    ("base", "proposal", "length"),
+    [
+        (saddle.Learner, saddle.Plan.hold([1.0], 10**18), {"time_limit": 9, "tally_from": 0}),
+        (saddle.VectorLearner, saddle.VectorPlan.hold([[1.0]]), {"rounds": 7}),
+        (saddle.GradientLearner, [1.0], {"steps": 3}),
+        (saddle.VectorGradientLearner, [[1.0]], {"steps": 2}),
+    ],
+)
+def test_a_learner_needs_no_constructor_and_is_told_the_length(base, proposal, length):
+    class Mine(base):
+        def propose(self):
+            return proposal
+
+        def observe(self, *outcome):
+            pass
+
+    setting = saddle.match([[1]], Mine, Mine, **length).row.learner.setting
+    assert (setting.rounds, setting.steps) == (length.get("rounds"), length.get("steps"))
+
+
+def test_the_constructor_of_another_base_is_still_called():
+    class Keeps:
+        def __init__(self, setting):
+            self.kept = setting
+
+    class Mine(saddle.EnvLearner, Keeps):
+        def run(self, env):
+            pass
+
+    assert Mine("it").kept == "it"

@@ -58,17 +58,18 @@ def test_labels_in_another_order_are_refused_wherever_they_come_from(kind):
         saddle.match(saddle.Game(matrix, keys | costs[1]))
 
 
-def test_labels_that_only_overlap_get_a_note_or_if_they_moved_a_refusal(capsys):
-    renamed = GAIN.rename({"yew": "ash"})
-    saddle.match(saddle.Game(TABLE, {"cost": {"linear": renamed}}), rounds=1)
-    assert "such as 'ash' and 'yew'" in capsys.readouterr().err
-    with pytest.raises(ValueError, match="another order"):
-        saddle.Game(TABLE, {"cost": {"linear": renamed.sort_index()}})
-    unlabelled = pd.Series([1, 2, 3])
-    saddle.match(saddle.Game(TABLE.set_axis([1, 2, 5]), {"cost": {"linear": unlabelled}}), rounds=1)
-    assert capsys.readouterr().err == ""
-    saddle.match(saddle.Game(np.eye(3), {"cost": {"linear": unlabelled[::-1]}}), rounds=1)
-    assert "0 to 2 in another order" in capsys.readouterr().err
+def test_labels_that_differ_or_have_moved_are_refused():
+    renamed, unlabelled = GAIN.rename({"yew": "ash"}), pd.Series([1, 2, 3])
+    for table, cost, said in (
+        (TABLE, renamed, "such as 'ash' and 'yew'"),
+        (TABLE, renamed.sort_index(), "another order"),
+        (np.eye(3), unlabelled[::-1], "0 to 2 in another order"),
+    ):
+        with pytest.raises(ValueError, match=said):
+            saddle.Game(table, {"cost": {"linear": cost}})
+    saddle.Game(TABLE.set_axis([1, 2, 5]), {"cost": {"linear": unlabelled}})
+    game = saddle.Game(TABLE, {"labels": list("abc"), "cost": {"linear": GAIN}})
+    assert saddle.match(game, rounds=1).row.labels == list("abc")
 
 
 def labelled_inputs(kind, random):
@@ -157,17 +158,16 @@ def test_another_librarys_frame_plays_as_the_dataframe(make):
     assert value(make(FILTERED)) == 30 / 7
 
 
-def test_the_key_of_a_pivot_gets_a_note_and_an_xarrays_margin_is_refused(capsys):
+def test_the_key_of_a_pivot_and_an_xarrays_margin_are_refused():
     pairs = FILTERED.stack().rename_axis(["troops", "other"]).rename("pay").reset_index()
     for pivot in (
         pl.from_pandas(pairs[::-1]).pivot(on="other", index="troops", values="pay"),
         pairs.pivot(index="troops", columns="other", values="pay").reset_index(),
     ):
-        saddle.match(pivot, rounds=1)
-        assert "'troops', is played as an action" in capsys.readouterr().err
-    saddle.match(pl.from_pandas(FILTERED), rounds=1)
-    assert capsys.readouterr().err == ""
-    with pytest.raises(ValueError, match=r'^the column "Row min" is the minimum'):
+        with pytest.raises(ValueError, match="'troops', could name the rows"):
+            saddle.match(pivot, rounds=1)
+    assert saddle.Game(pl.from_pandas(FILTERED)).matrix.shape == (3, 2)
+    with pytest.raises(ValueError, match=r'^the column "Row min" seems to sum up'):
         saddle.match(xr.DataArray(FILTERED.assign(**{"Row min": FILTERED.min(axis=1)})))
 
 
@@ -238,11 +238,11 @@ def test_a_graph_gives_its_edges(edges, count, source, sink):
     assert value(saddle.Game(np.eye(count), None, flow)) == 0.5
 
 
-def test_both_players_payoffs_get_the_right_advice(capsys):
+def test_both_players_payoffs_get_the_right_advice():
     with pytest.raises(ValueError, match=r"row player's: pair\[0\]$"):
         saddle.match((A, -A))
-    saddle.sweep([A * Fraction(1), -A * Fraction(1)], "fixed", rounds=1)
-    assert "give only the first" in capsys.readouterr().err
+    with pytest.raises(ValueError, match=r"dict\(enumerate.*row player's: pair\[0\]$"):
+        saddle.sweep([A * Fraction(1), -A * Fraction(1)], "fixed", rounds=1)
 
 
 def test_a_constant_sum_game_of_nashpy_or_pygambit_plays_as_it_is():
@@ -277,7 +277,7 @@ def test_errors_speak_of_the_python_object(keys, said):
 def test_text_that_looks_like_a_flag_or_a_place_is_left_alone():
     odd = TABLE.astype(object)
     odd.iloc[1, 1] = "--rounds"
-    with pytest.raises(ValueError, match=r"^the cell in row 'elm' and column 'bust': .--rounds"):
+    with pytest.raises(ValueError, match=r'^the cell in row "elm" and column "bust" is .--rounds'):
         saddle.match(odd)
     with pytest.raises(ValueError, match=r"^table\.csv:3: cell 3: "):
         saddle.match(saddle.Game(saved(odd), {"cost": {"linear": 1}}))

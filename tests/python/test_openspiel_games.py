@@ -118,7 +118,7 @@ def test_openspiel_finds_the_same_payoff_and_the_same_gap(name):
     assert pyspiel.expected_returns(start, seats, -1, False)[0] == payoff
 
 
-def test_players_with_the_same_strings_never_get_each_others_strategy(capsys):
+def test_players_with_the_same_strings_never_get_each_others_strategy(warned):
     matrix = np.array([[3.0, -1, 0], [-2, 1, 4], [0, 2, -3]])
     stage = pyspiel.create_matrix_game(matrix, -matrix)
     game = pyspiel.create_repeated_game(stage, {"num_repetitions": 2, "enable_infostate": True})
@@ -131,7 +131,7 @@ def test_players_with_the_same_strings_never_get_each_others_strategy(capsys):
     result, start = saddle.match(game, Always, Always, rounds=1), game.new_initial_state()
     policy = result.policy()
     assert expected_game_score.policy_value(start, policy)[0] == -2
-    assert 'result.policy("row")' in capsys.readouterr().err
+    assert 'result.policy("row")' in warned()
     with pytest.raises(pyspiel.SpielError, match="not found"):
         pyspiel.expected_returns(start, policy, -1, True)
     with pytest.raises(ValueError, match="play differently"):
@@ -160,12 +160,12 @@ def test_a_game_of_perfect_information_goes_by_histories_only_if_it_must():
     assert "hand" in three.row.behavior[0]["label"]
 
 
-def test_payoffs_in_single_precision_have_a_constant_sum(capsys):
+def test_payoffs_in_single_precision_have_a_constant_sum(warned):
     wins = (np.array([[4, 1, 6], [2, 5, 0], [3, 2, 2]]) / 7).astype(np.float32)
     game = pyspiel.create_matrix_game(wins.tolist(), (1 - wins).tolist())
     result = saddle.match(game, "turns", "turns", until_gap=1e-5)
     assert result.value_lower == pytest.approx(3 / 7, abs=1e-5)
-    assert "single precision" in capsys.readouterr().err
+    assert "single precision" in warned()
     game = pyspiel.create_matrix_game([[0.5, 0.5]], [[0.5, 0.50001]])
     with pytest.raises(ValueError, match=r"to 1 in one outcome, and to 1\.00001 in another"):
         saddle.match(game)

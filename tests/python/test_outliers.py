@@ -41,4 +41,4 @@ def test_a_few_steps_are_too_short_to_have_stalled():
     matrix = [[1, -1, 0], [-1, 1, 0.5], [0, -0.5, -200]]
     short, long = (saddle.match(matrix, "fixed", "fixed", steps=n).caveat for n in (20, 1e4))
     assert "the gap has stalled" in long
-    assert "stalled" not in short
+    assert short is None

@@ -150,3 +150,4 @@ def test_learners_import_what_the_caller_does_with_or_without_a_safe_path(safe_p
     monkeypatch.setenv("PYTHONSAFEPATH", safe_path)
     Path("numpy.py").write_text("raise ImportError('a file in the working directory')")
     assert saddle.match([[1]], Steady, Steady, rounds=10).status == "finished"
+    assert saddle.sweep([[1]], Steady, rounds=10).summary["status"].tolist() == ["finished"]

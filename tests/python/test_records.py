@@ -126,7 +126,9 @@ def test_parameters_are_columns():
         "column_factor": [2, -0.5, None, -0.5],
         "kind": ["=x", None, None, "=x"],
         "lazy": [True, None, None, True],
-        "learner_rounds": [None, 3, None, 3],
+        "learner_rounds": [1, 3, None, None],  # Its default is 1.
+        "row_rounds": [1, 3, None, 1],
+        "column_rounds": [1, 3, None, 3],
     }
     assert set(sweep.traces.query("eta == 0.1")["learner"]) == {"c"}
     assert sweep.records.query("factor == 2")["played"].max() == 6
@@ -182,7 +184,7 @@ def test_a_parameter_keeps_its_numbers_among_words():
     ]
 
 
-def test_a_record_that_turns_to_nan_is_not_drawn_as_healthy(capsys):
+def test_a_record_that_turns_to_nan_is_not_drawn_as_healthy(warned):
     class Failing(saddle.VectorLearner):
         def __init__(self, setting):
             self.setting, self.round = setting, 0
@@ -197,4 +199,9 @@ def test_a_record_that_turns_to_nan_is_not_drawn_as_healthy(capsys):
     sweep = saddle.sweep(np.eye(2), Failing, seeds=5, rounds=8)
     assert sweep.records["KL"].isna().sum() == 2 * (1 + 2 + 3 + 4 + 5)
     assert sweep.plot("KL", seat="row").lines[0].get_ydata().tolist() == [2] * 5 + [np.inf] * 3
-    assert "KL is not always finite in 5 of 5 matches" in capsys.readouterr().err
+    assert "KL is not always finite in 5 of 5 matches" in warned()
+
+
+def test_a_built_in_learner_shows_its_default_for_a_parameter_that_another_is_given():
+    sweep = saddle.sweep(np.eye(2), ["exp3:eta=0.1", "exp3", "turns"], rounds=3)
+    assert sweep.summary["eta"].tolist() == pytest.approx([0.1, 1, np.nan], nan_ok=True)

@@ -118,7 +118,6 @@ def test_a_learner_has_the_callers_values_here_and_in_a_stored_plan_elsewhere():
     write({f"project/{name}": text for name, text in PROJECT.items()})
     done = run(sys.executable, "run.py", cwd="project")
     assert done.stdout == "16 {}\n"
-    assert "mine.LOCK cannot be pickled" in done.stderr
     Path("project/out/inputs").rename("inputs")
     shutil.rmtree("project")
     variables = os.environ | {"SADDLE_PYTHON": sys.executable}
@@ -208,7 +207,6 @@ play()
     write({"mine.py": LEARNER + "class Mine(Base):\n    def share(self): return 0.5"})
     done = run(sys.executable, "-c", script)
     assert done.stdout.split() == ["0.5", "0.5", "0.75"]
-    assert done.stderr.count("mine.py has changed since it was imported") == 1
 
 
 def test_a_generator_in_a_module_that_is_imported_during_play_is_seeded_too():
@@ -219,23 +217,23 @@ import mine, saddle
 result = saddle.match([[1, 0], [0, 1]], mine.Mine, mine.Mine, rounds=1)
 assert result.row.action[0] != result.column.action[0]
 """
-    assert "generator late.RNG" in run(sys.executable, "-c", script).stderr
+    assert run(sys.executable, "-c", script).stderr == ""
 
 
 @pytest.mark.parametrize(
     "derive",
     [lambda a: -a.T, lambda a: a / 3 + 1, lambda a: pd.DataFrame(a, copy=True), np.ndarray.tolist],
 )
-def test_a_learner_that_holds_something_like_the_matrix_gets_a_note(derive, capsys):
+def test_a_learner_that_holds_something_like_the_matrix_gets_a_note(derive, warned):
     matrix = np.array([[4.0, 1, 6], [2, 5, 0]])
 
     def make(setting, held):
         return Steady(setting)
 
     saddle.match(pd.DataFrame(matrix), partial(make, held=derive(matrix.copy())), rounds=1)
-    assert "looks like the game's matrix" in capsys.readouterr().err
+    assert "looks like the game's matrix" in warned()
     saddle.match(matrix, partial(make, held=derive(matrix[:, ::-1].copy())), rounds=1)
-    assert "note" not in capsys.readouterr().err
+    assert "note" not in warned()
 
 
 def test_a_learner_in_a_module_that_refers_to_the_matrix_is_refused():
@@ -318,16 +316,73 @@ print(saddle.match([[1], [0]], Mine, "fixed", rounds=1).row.action[0])
     assert float(run(sys.executable, "-c", LEARNER + script).stdout) == 0.25
 
 
-def test_arrays_that_share_memory_get_a_note(capsys):
+def test_arrays_that_share_memory_still_do_and_bring_nothing_that_lies_between():
     def make(setting, held):
-        return Steady(setting)
+        held[0][:] = 7
+        learner = Steady(setting)
+        learner.seen = held[1].tolist(), held[0].base.view(np.float64).tolist()
+        return learner
 
-    weights = np.arange(6.0).reshape(2, 3)
-    saddle.match(PENNIES, partial(make, held=[weights[:, 1], weights]), rounds=1)
-    assert "share memory" in capsys.readouterr().err
-    apart = [weights[:, 0], weights[:, 1], *[weights.copy()] * 2, pd.DataFrame(weights.copy())]
-    saddle.match(PENNIES, partial(make, held=apart), rounds=1)
-    assert "note" not in capsys.readouterr().err
+    table = np.arange(9.0).reshape(3, 3)
+    result = saddle.match(PENNIES, partial(make, held=[table[::-1, 1], table[1]]), rounds=1)
+    assert result.row.learner.seen == ([3, 7, 5], [7, 0, 3, 7, 5, 0, 7])
+
+
+def test_a_neighbouring_column_of_the_games_array_is_no_secret():
+    data = np.array([[3, -1, 0.25], [-2, 1, 0.75]])
+    result = saddle.match(data[:, :2], partial(Steady, action=data[:, 2]), rounds=1)
+    assert result.row.action.tolist() == [0.25, 0.75]
+
+
+CONFIG = """
+import threading, types
+MODEL = types.SimpleNamespace(share=1.0, lock=threading.Lock())
+SHARES = (share for share in (0.5, 0.25))
+LOG = open("first.log", "a")
+"""
+
+
+@pytest.mark.parametrize(
+    ("change", "use", "said"),
+    [
+        ("MODEL.share = 0.25", "config.MODEL.share", "0.25"),
+        ("LOG.flush()", "print(file=config.LOG) or 0.75", "0.75"),
+        ("SHARES.send(None)", "next(config.SHARES)", "it uses config.SHARES, which holds"),
+        ("LOG = open('second.log', 'a')", "print(file=config.LOG) or 1", "config.LOG cannot be"),
+    ],
+)
+def test_a_modules_value_is_the_callers_or_is_refused(change, use, said):
+    mine = f"import config\nclass Mine(Base):\n def share(self): return {use}"
+    write({"config.py": CONFIG, "mine.py": LEARNER + mine})
+    script = f"import config, mine, saddle; config.{change}\n"
+    script += "print(saddle.match([[1], [0]], mine.Mine, 'fixed', rounds=1).row.action[0])"
+    done = run(sys.executable, "-c", script, status=None)
+    assert said in (done.stdout or done.stderr.splitlines()[-1])
+
+
+def test_a_method_or_a_base_that_an_edit_has_added_since_the_import_is_not_played():
+    old = LEARNER + "class Half(Base):\n def share(self): return 0.5\nclass Mine(Half): pass"
+    new = "\nclass Mine(Base):\n def propose(self): return saddle.Plan.hold([1, 0])"
+    write({"mine.py": old, "new.txt": old + new})
+    script = "import os, mine, saddle; os.replace('new.txt', 'mine.py')\n"
+    script += "print(saddle.match([[1], [0]], mine.Mine, 'fixed', rounds=1).row.action[0])"
+    assert run(sys.executable, "-c", script).stdout == "0.5\n"
+
+
+@pytest.mark.parametrize("method", ["fork", "spawn"])
+def test_a_learner_may_give_a_function_of_its_script_to_a_pool(method):
+    script = f"""
+import multiprocessing
+def square(x): return x * x
+class Mine(Base):
+    def share(self):
+        with multiprocessing.get_context("{method}").Pool(1) as pool:
+            return pool.map(square, [0.5])[0]
+if __name__ == "__main__":
+    print(saddle.match([[1], [0]], Mine, "fixed", rounds=1).row.action[0])
+"""
+    write({"run.py": LEARNER + script})
+    assert run(sys.executable, "run.py").stdout == "0.25\n"
 
 
 def test_a_plan_may_be_replaced_with_rounds_that_are_a_float(python_client):

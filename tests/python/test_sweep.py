@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -164,19 +165,50 @@ def test_a_sweep_keeps_its_own_curves_when_its_folder_is_played_again():
         opened.plot()
 
 
-def test_a_caveat_on_any_match_of_a_group_is_said_and_kept(capsys):
+def test_a_caveat_on_any_match_of_a_group_is_said_and_kept(warned):
     games = {"small": np.eye(2), "large": 100 * np.eye(2)}
     sweep = saddle.sweep(games, "exp3", rounds=9, rewards="raw", jobs=1)
     assert saddle.load(sweep.folder / sweep.summary["folder"][0]).replicas == 2
     assert ["size of 100" in text for text in sweep.summary["caveat"]] == [False, True]
-    assert "size of 100" in capsys.readouterr().err
+    assert "size of 100" in warned()
     assert "size of 100" in repr(sweep)
 
 
-def test_a_pair_that_disagrees_on_an_option_is_told_which_holds(capsys):
-    pair = {"learner": "exp3", "noise": 0.5}, {"learner": "fixed", "noise": 0.25}
-    assert saddle.sweep(np.eye(2), pairs=[pair], rounds=9).summary["noise"][0] == 0.25
-    assert "both players of a pair set noise" in capsys.readouterr().err
+def test_a_pair_that_disagrees_on_an_option_is_refused():
+    row = {"learner": "exp3", "noise": 0.5, "rounds": 10}
+    for option in ({"noise": 0.25}, {"steps": 10}):
+        with pytest.raises(ValueError, match="the row player asks for"):
+            saddle.sweep(np.eye(2), pairs=[(row, {"learner": "fixed", **option})])
+    column = {"learner": "fixed", "rounds": "1e1"}
+    assert saddle.sweep(np.eye(2), pairs=[(row, column)]).summary["noise"][0] == 0.5
+
+
+def test_learners_that_are_named_by_numbers_can_be_paired_by_them():
+    learners = {eta: f"exp3:eta={eta}" for eta in (0.1, 0.3)}
+    sweep = saddle.sweep(np.eye(2), learners, pairs=[(0.1, 0.3), (0.3, 0.1)], rounds=9)
+    assert sweep.cross_play().notna().to_numpy().tolist() == [[True, True]] * 2
+
+
+def test_a_sweep_says_that_its_folder_has_other_matches(warned):
+    for learner, is_said in (("exp3", False), ("ix-omd", True), (["exp3", "ix-omd"], False)):
+        saddle.sweep(np.eye(2), learner, rounds=9, out="out")
+        assert ("has 1 more from an earlier sweep" in warned()) == is_said
+
+
+def test_a_figure_of_several_games_shows_every_name_and_many_coordinates_cause_no_warning():
+    sweep = saddle.sweep([np.eye(60), np.eye(70)], {"_mine": "exp3", "_child": "fixed"}, rounds=9)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        sweep.add_score("first", lambda x, y, game: x[:, 0])
+        assert sweep.paths["first"].equals(sweep.paths["row_0"])
+    for figure in (sweep.plot().figure, sweep.plot(game="matrix 1").figure):
+        (legend,) = figure.legends or [figure.axes[0].get_legend()]
+        assert [text.get_text() for text in legend.get_texts()] == ["_mine", "_child"]
+
+
+def test_a_progress_bar_writes_few_updates_to_a_log(capsys):
+    saddle.match(np.eye(2), "exp3", "exp3", time_limit=4)
+    assert 1 <= capsys.readouterr().err.count("rounds/s") <= 2
 
 
 def test_no_game_is_lost_when_names_collide():

@@ -132,16 +132,16 @@ def test_the_interval_covers_a_known_rate():
     assert 85 <= ((slopes["low"] <= -0.3) & (slopes["high"] >= -0.3)).sum() < 100
 
 
-def test_what_a_slope_leaves_out_is_said(capsys):
+def test_what_a_slope_leaves_out_is_said(warned):
     sweep = saddle.sweep(PRODUCT, Shrinks, rounds=100)
     sweep.add_score("signed", lambda x, y, game: x[:, 0] * (-1) ** np.arange(len(x)))
-    capsys.readouterr()
+    warned()
     assert sweep.slopes("signed")[["low", "high"]].isna().all(axis=None)  # There is one seed.
-    assert "signed is not a positive number" in capsys.readouterr().err
+    assert "signed is not a positive number" in warned()
     assert sweep.slopes("mean_gap", (1000, None))["slope"].isna().all()
-    assert "fewer than two stored rounds" in capsys.readouterr().err
+    assert "fewer than two stored rounds" in warned()
     sweep.slopes("gap")
-    assert "too shallow" in capsys.readouterr().err
+    assert "too shallow" in warned()
 
 
 def test_only_the_tables_that_are_drawn_are_read():
@@ -167,13 +167,13 @@ def test_the_example_makes_its_figure_and_its_table():
         )
 
 
-def test_a_seed_whose_own_score_is_missing_ranks_highest(capsys):
+def test_a_seed_whose_own_score_is_missing_ranks_highest(warned):
     sweep = saddle.sweep(PRODUCT, Shrinks, seeds=5, rounds=10)
     last = np.sort(sweep.paths.query("round == 10")["row_0"])
     sweep.add_score("mine", lambda x, y, game: np.ma.masked_array(x[:, 0], x[-1, 0] < last[1]))
     assert sweep.paths["mine"].isna().mean() == 1 / 5
     assert sweep.plot("mine").lines[0].get_ydata()[-1] == last[3]
-    assert "not always finite in 1 of 5 matches" in capsys.readouterr().err
+    assert "not always finite in 1 of 5 matches" in warned()
 
 
 def test_paths_of_games_of_two_sizes_keep_each_seats_columns_together():
@@ -189,7 +189,7 @@ def test_paths_of_games_of_two_sizes_keep_each_seats_columns_together():
             call()
 
 
-def test_slopes_say_that_a_program_never_played(capsys):
+def test_slopes_say_that_a_program_never_played(warned):
     sweep = saddle.sweep(np.eye(2), ["exp3", {"command": "false"}], rounds=100)
     assert sweep.slopes()["learner"].tolist() == ["exp3"]
-    assert "leave out 1 matches in which no round was played" in capsys.readouterr().err
+    assert "leave out 1 matches in which no round was played" in warned()

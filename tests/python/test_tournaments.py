@@ -13,9 +13,9 @@ from learners import Raises
 from tournament import FAULTS, MATRIX, STRATEGIES, play_round_robin, write_player
 
 
-def test_the_table_counts_no_unfinished_match_and_the_report_leads_with_it(browse, capsys):
+def test_the_table_counts_no_unfinished_match_and_the_report_leads_with_it(browse, warned):
     sweep = play_round_robin()
-    assert "20 of 36 matches were forfeited" in capsys.readouterr().err
+    assert "20 of 36 matches were forfeited" in warned()
     table, strategies = sweep.cross_play(), np.array(list(STRATEGIES.values()))
     assert list(table.index) == list(table.columns) == [*STRATEGIES, *FAULTS]
     expected = np.full((6, 6), np.nan)

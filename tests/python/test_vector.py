@@ -147,7 +147,7 @@ def test_errors_name_the_replica_and_the_round():
         saddle.PlayError, match=r"(?s)at round 4: action 0 lies outside.*matrix, repeat 2"
     ):
         saddle.sweep(np.eye(2), Spoils, seeds=3, rounds=9)
-    with pytest.raises(saddle.PlayError, match="at round 4: replica 0: action 0 lies outside"):
+    with pytest.raises(saddle.PlayError, match="at round 4: action 0 lies outside"):
         saddle.match(np.eye(2), Spoils, rounds=9)
     with pytest.raises(ValueError, match=r"^replicas: .* from 1 to 1024"):
         saddle.sweep(np.eye(2), Leader, rounds=9, replicas=1025)

@@ -95,7 +95,12 @@ TEST(Table, EveryWayOfSavingOneMatrixGivesThatMatrix) {
            "2,0\nth\xE9,3,0.25,4",
            Utf16(u"\uFEFF1.5\t−2\t0\r\n3\t0.25\t4", false),
            Utf16(u"\uFEFF1.5,-2,0\n3,0.25,4", true),
-           Utf16(u"1.5,-2,0\n3,0.25,4", false)}) {
+           "1st,1.5,-2,0\n2nd,3,0.25,4",
+           "I,1.5,-2,0\nII,3,0.25,4",
+           "X,1.5,-2,0\nO,3,0.25,4",
+           "α1,1.5,-2,0\nα2,3,0.25,4",
+           ",a,b,c\n5k,1.5,-2,0\n7k,3,0.25,4",
+           ",Ada,Bo,Max\nx,1.5,-2,0\ny,3,0.25,4"}) {
     ExpectMatrix(content, Matrix{{1.5, -2, 0}, {3, 0.25, 4}});
   }
 }
@@ -125,23 +130,58 @@ TEST(Table, ABlankDiagonalIsHalfOfWhatOppositeCellsAddUpTo) {
 TEST(Table, TruthValuesArePayoffsWhereACornerSetsTheLabelsApart) {
   ExpectMatrix("Wins\n,0,1\n0,True,False\n1,False,False", Matrix{{1, 0}, {0, 0}});
   ExpectMatrix("\"\";\"a\";\"b\"\n\"a\";;TRUE\n\"b\";\"FALSE\";", Matrix{{0.5, 1}, {0, 0.5}});
-  ExpectMatrix(",a,b,won\nx,1,2,True\ny,3,4,False", Matrix{{1, 2}, {3, 4}});
-  EXPECT_THAT(Refusal("m.csv", "True,False\nFalse,True"), HasSubstr("m.csv:2"));
+  EXPECT_THAT(Refusal("m.csv", "True,False\nFalse,True"), HasSubstr("m.csv:1"));
 }
 
-TEST(Table, WhatMayBeAMarginOrAListOfPairsIsPlayedWithANote) {
-  for (const auto& [content, note] : std::vector<std::pair<std::string, std::string>>{
-           {",Ada,Max\nx,4,1\ny,2,3", "the column \"Max\" is labelled like a summary"},
-           {"a,5,2\nb,3,4\nTotal,8,7", "the row \"Total\" is labelled like a summary"},
-           {",a,b,Max effort\nx,4,1,4\ny,2,3,3", "the column \"Max effort\" is the maximum"},
-           {"price,a,b,c\n10,4,1,6\n20,2,5,0\n35,3,2,2", "the column \"price\" may be an index"},
-           {"side,n,a,b\nL,1,4,1\nL,2,2,5\nR,1,3,2", "the column \"n\" may be an index"},
-           {",a,b\n,1,2\nx,4,1\ny,2,5", "m.csv:2: this row has no label"},
-           {"4,1,5\n2,7,9", "the last column is the sum"},
-           {"5,5,4\n5,6,1\n6,5,2\n6,6,3", "may have a row for each pair"}}) {
-    EXPECT_THAT(NotesOf(GameFrom("m.csv", content)), ElementsAre(HasSubstr(note)));
+TEST(Table, EachDoubtIsRefusedAndTheChangeThatItNamesSettlesIt) {
+  struct Doubt {
+    std::string content;
+    std::string message;
+    std::string settled;
+    Index cells;
+  };
+  for (const auto& [content, message, settled, cells] : std::vector<Doubt>{
+           {"a,5,2\nb,3,4\nTotal,8,7", "m.csv:3: the row \"Total\" seems to sum up",
+            "a,5,2\nb,3,4\nc,8,7", 6},
+           {",a,b,c,avg_score\na,5,3,7,5\nb,7,5,3,5\nc,3,7,5,5", "the column \"avg_score\" seems",
+            ",a,b,c\na,5,3,7\nb,7,5,3\nc,3,7,5", 9},
+           {"price,a,b,c\n10,4,1,6\n20,2,5,0\n35,3,2,2", "\"price\" could be an index",
+            ",a,b,c\n10,4,1,6\n20,2,5,0\n35,3,2,2", 9},
+           {"side,n,a,b\nL,1,4,1\nL,2,2,5\nR,1,3,2", "\"n\" could be an index",
+            "row\\column,n,a,b\nL,1,4,1\nL,2,2,5\nR,1,3,2", 9},
+           {",a,b\n,1,2\nx,4,1\ny,2,5", "m.csv:2: this row has no label",
+            "row\\column,a,b\n,1,2\nx,4,1\ny,2,5", 6},
+           {"5,5,4\n5,6,1\n6,5,2\n6,6,3", "a row for each pair",
+            "a,5,5,4\nb,5,6,1\nc,6,5,2\nd,6,6,3", 12},
+           {"1,5\n2,3\n3,8\n4,1", "the first column could be", "1.0,5\n2,3\n3,8\n4,1", 8},
+           {"0,5\n1,3\n2,8\n3,1", "the first column could be", "0,5\n1.0,3\n2,8\n3,1", 8},
+           {"0,1\n3,-1\n-2,1", "the first row could be", "0,1.0\n3,-1\n-2,1", 6},
+           {"rate,a,b\n5%,1,2\n9%,3,4", "the first column could be", ",a,b\n5%,1,2\n9%,3,4", 4},
+           {"5k,2\n7k,4", "m.csv:1: cell 1: \"5k\" could be", ",a\n5k,2\n7k,4", 2},
+           {"5k,7k\n3,4", "m.csv:1: cell 1: \"5k\" could be", ",5k,7k\nx,3,4", 2},
+           {"top,2\n€7,4", "m.csv:2: cell 1: \"€7\" could be", ",a\ntop,2\n€7,4", 2},
+           {"\xD0"
+            "1,2\n\xD0"
+            "3,4",
+            "m.csv:1: cell 1", "-1,2\n-3,4", 4},
+           {"O,1,2\n1,0,1\n2,1,0", "cell 1: \"O\" could be", "0,1,2\n1,0,1\n2,1,0", 9},
+           {",a,b,won\nx,1,2,True\ny,3,4,False", "m.csv:2: cell 4: \"True\"",
+            ",a,b,won\nx,1,2,1\ny,3,4,0", 6}}) {
+    EXPECT_THAT(Refusal("m.csv", content), HasSubstr(message)) << content;
+    ASSERT_EQ(Refusal("m.csv", settled), "accepted") << settled;
+    EXPECT_EQ(PayoffsOf(GameFrom("m.csv", settled)).size(), cells) << settled;
   }
-  EXPECT_TRUE(GameFrom("m.csv", "7,7,7\n7,7,7\n7,7,7").notes.empty());
+}
+
+TEST(Table, NumbersAloneNeverMakeASummary) {
+  ExpectMatrix("4,1,5\n2,7,9", Matrix{{4, 1, 5}, {2, 7, 9}});
+  ExpectMatrix(",Low,Average,High\nLow,1,2,3\nAverage,2,4,6\nHigh,3,6,9",
+               Matrix{{1, 2, 3}, {2, 4, 6}, {3, 6, 9}});
+}
+
+TEST(Table, TheFirstOfASeriesOfHeadersIsNoIndex) {
+  ExpectMatrix("A,B,C,D\n1,0,0,5\n3,2,0,0\n7,0,4,0",
+               Matrix{{1, 0, 0, 5}, {3, 2, 0, 0}, {7, 0, 4, 0}});
 }
 
 TEST(Table, KeepsTitleAndLabels) {
@@ -152,10 +192,12 @@ TEST(Table, KeepsTitleAndLabels) {
   EXPECT_THAT(game.sides.row.labels, ElementsAre("two\nlines", "#2"));
 }
 
-TEST(Table, SaysWhenItAssumedACodePage) {
-  const Game game = GameFrom("m.csv", "caf\xE9,1\nb,2");
-  EXPECT_EQ(game.sides.row.labels[0], "café");
-  EXPECT_THAT(NotesOf(game), ElementsAre(HasSubstr("Windows-1252")));
+TEST(Table, KeepsTheLettersOfUtf8AndOfCodePages) {
+  for (const char* content : {"café,1\nb,2", "caf\xE9,1\nb,2"})
+    EXPECT_EQ(GameFrom("m.csv", content).sides.row.labels[0], "café");
+  EXPECT_EQ(GameFrom("m.csv", "\xEA\xE0\xEC\xE5\xED\xFC,1\n\xE1\xF3\xEC\xE0\xE3\xE0,2")
+                .sides.row.labels[0],
+            "камень");
 }
 
 TEST(Table, RefusesWhatIsWrongOrAmbiguousWithLineAndCause) {
@@ -175,18 +217,18 @@ TEST(Table, RefusesWhatIsWrongOrAmbiguousWithLineAndCause) {
            {"1,x,3\n4,5,6", "m.csv:1: cell 2: \"x\""},
            {"1O,2\n3,4", "m.csv:1: cell 1: \"1O\""},
            {"1,2\n3,4\nTotal,6", "m.csv:3: cell 1: \"Total\""},
-           {"a,1,2\nb,3,4\nTotal,4,6", "m.csv:3: the row \"Total\" is the sum of the other rows"},
-           {"a,b,SUM\n5,2,7", "m.csv:1: the column \"SUM\" is the sum"},
-           {",Min,a,b\nx,1,4,1\ny,2,2,3", "m.csv:1: the column \"Min\" is the minimum"},
-           {",a,b,Maximin\nx,4,1,\ny,2,3,2", "the column \"Maximin\" is the minimum"},
+           {"a,5,2\nb,3,4\nTotal,8,6", "m.csv:3: the row \"Total\" seems to sum up"},
+           {"a,b,SUM\n5,2,7", "m.csv:1: the column \"SUM\" seems to sum up"},
+           {",Min,a,b\nx,1,4,1\ny,2,2,3", "m.csv:1: the column \"Min\" seems to sum up"},
+           {",a,b,Maximin\nx,4,1,\ny,2,3,2", "the column \"Maximin\" seems to sum up"},
            {",a,b,Row min\nx,4,1,1\ny,2,3,2\nCol max,4,3,",
-            "the column \"Row min\" is the minimum"},
-           {",a,b\nx,4,1\ny,2,3\nMinimax,4,3", "m.csv:4: the row \"Minimax\" is the maximum"},
-           {",a,b,c,Overall\nx,1,0,0,0.33\ny,0,1,1,0.67", "the column \"Overall\" is the mean"},
+            "the column \"Row min\" seems to sum up"},
+           {",a,b\nx,4,1\ny,2,3\nMinimax,4,3", "m.csv:4: the row \"Minimax\" seems to sum up"},
+           {",a,b,c,Overall\nx,1,0,0,0.33\ny,0,1,1,0.67", "the column \"Overall\" seems to sum up"},
            {",a,b,c,Win rate\na,-,70%,40%,55%\nb,30%,-,80%,55%\nc,60%,20%,-,40%",
-            "the column \"Win rate\" is the mean"},
+            "the column \"Win rate\" seems to sum up"},
            {",a,b,c,Win %\na,.5,.7,.4,.55\nb,.3,.5,.8,.55\nc,.6,.2,.5,.4",
-            "the column \"Win %\" is the mean"},
+            "the column \"Win %\" seems to sum up"},
            {",a,b,c\na,,.7,.4\nb,.3,,\nc,.6,.2,", "m.csv:3: cell 4 is empty"},
            {",a,b,c\na,,.7,.4\nb,.4,,.8\nc,.6,.2,",
             "m.csv:2: cell 2 is empty, and opposite cells do not add up"},
@@ -227,7 +269,7 @@ TEST(Table, RefusesWhatIsWrongOrAmbiguousWithLineAndCause) {
            {"PK\x03\x04", "this is a workbook"},
            {"\xEF\xBB\xBF"
             "1\n\xFF",
-            "m.csv:2: the text stops being valid UTF-8"}}) {
+            "m.csv:2: this is not text in a known encoding"}}) {
     EXPECT_THAT(Refusal("m.csv", content), HasSubstr(message)) << content;
   }
 }

@@ -27,6 +27,7 @@ _MODULES = {
     "PlanError": "_errors",
     "PlayError": "_errors",
     "Result": "_results._result",
+    "SaddleWarning": "_errors",
     "Setting": "_learners._learner",
     "Sweep": "_results._sweep_result",
     "Tally": "_learners._learner",
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from saddle._action_sets._action_set import ActionSet as ActionSet
     from saddle._errors import PlanError as PlanError
     from saddle._errors import PlayError as PlayError
+    from saddle._errors import SaddleWarning as SaddleWarning
     from saddle._errors import UnsupportedSetError as UnsupportedSetError
     from saddle._games._game import Game as Game
     from saddle._learners._env_learner import EnvLearner as EnvLearner

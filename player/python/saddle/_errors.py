@@ -23,6 +23,10 @@ class PlanError(ValueError):
     """A learner proposed something that cannot be played. The message names the round."""
 
 
+class SaddleWarning(UserWarning):
+    """A caveat: a result is true, but could be taken to mean more than it does."""
+
+
 class NoReplicasError(PlayError):
     """The match has replicas, and the learner is no VectorLearner."""
 

@@ -65,30 +65,32 @@ void FunctionScorer::ListPairs(const Position& position, const Draft& draft,
   }
 }
 
-// Compares the probes of a gradient rule with the tangent.
+// Refuses a gradient rule whose probes are lost in the function's rounding errors: in its first
+// steps, the payoff has a clear slope, and yet does not change over a hundredth of any probe.
 void FunctionScorer::CheckProbes(const Position& position, const Drafts& drafts, Seat seat) {
   const ActionList& probes = *position.blocks[seat]->action_list;
-  if (!position.blocks[seat]->is_step() || !GradientCheck::Applies(probes)) return;
+  if (!position.blocks[seat]->is_step() || !probes.anchors || probes.blend_weight == 0 ||
+      position.round < kStepRounds || position.round > 4 * kStepRounds) {
+    return;
+  }
   GainFinder::Gains gains;
   for (const Draft* draft : drafts)
     gains.push_back(&(*pairs_.at(draft->rules.replica)[kMeans])[seat]);
   const auto write = [&](size_t k, Index i, Eigen::Ref<Vector>& action) {
     probes.Write(probes.listed() + i, gains[k]->replica, action);
+    action = gains[k]->pair[seat] + (action - gains[k]->pair[seat]) / 100;
   };
   const auto take = [&](size_t k, const Vector& rewards) {
-    if (gains[k]->fault) return;
     const Tangent& tangent = gains[k]->tangent;
-    const Vector secants = (rewards.array() - tangent.reward) / probes.blend_weight;
-    Vector departures = secants - probes.anchors->Values(tangent.gradient);
-    // The gradient that they are compared with has an error of its own.
-    if (departures.maxCoeff() - departures.minCoeff() <= 2 * tangent.error) departures.resize(0);
-    drafts[k]->accuracy.gradients[seat].Measure(
-        probes,
-        {.spread = function_.variation(seat),
-         .terms = function_.RoundingError(std::max(std::abs(tangent.reward), tangent.variation)) /
-                  std::numeric_limits<double>::epsilon(),
-         .gradient_terms = tangent.gradient.cwiseAbs(),
-         .departures = std::move(departures)});
+    if (tangent.gain <= 10 * tangent.error + function_.variation(seat) / 100 ||
+        (rewards.array() != tangent.reward).any()) {
+      return;
+    }
+    drafts[k]->failure = {
+        Cause::kRefused,
+        absl::StrCat("the payoff function has too few digits for the ", SeatName(seat),
+                     " player's probes of weight ", probes.blend_weight,
+                     ". Give that gradient rule a larger probe, such as probe = 1e-3")};
   };
   finder_.Deviate(gains, [&](size_t) { return probes.anchors->size(); }, write, take);
 }

@@ -23,9 +23,6 @@ void MatrixScorer::ScoreOne(const Position& position, Draft& draft) {
   for (const Seat seat : kSeats) {
     SeatState& state = seats_[rules.replica][seat];
     const Block& block = *position.blocks[seat];
-    if (block.is_step() && GradientCheck::Applies(*block.action_list)) {
-      accuracy.gradients[seat].Measure(*block.action_list, Probe(draft, seat, *block.action_list));
-    }
     if (state.block.get() != &block) {
       state.best_response_against = game.BestResponseValue(seat, now.mean_action[seat]);
       state.block = position.blocks[seat];
@@ -54,29 +51,6 @@ void MatrixScorer::ScoreOne(const Position& position, Draft& draft) {
       last[seat] = game.BestResponseValue(seat, position.LastAction(seat, rules.replica));
   }
   now.worst_gap = std::max(0.0, last.row + last.column);
-}
-
-ProbedPayoff MatrixScorer::Probe(const Draft& draft, Seat seat, const ActionList& probes) {
-  const Game& game = draft.now.game;
-  const Index replica = draft.rules.replica;
-  const Vector& opponent = draft.now.mean_action[Opponent(seat)];
-  const Vector point = probes.Listed(0, replica);
-  const Vector payoff_vector = game.rewards->PayoffVector(Opponent(seat), opponent);
-  const Cost* cost = game.sides[seat].cost.get();
-  const Vector slope = cost != nullptr ? cost->Gradient(point) : Vector::Zero(point.size());
-  ProbedPayoff payoff = {.spread = game.spread / game.scale,
-                         .terms = payoff_vector.cwiseProduct(point).lpNorm<1>() +
-                                  std::abs(game.sides[seat].CostOf(point)) +
-                                  std::abs(game.sides[Opponent(seat)].CostOf(opponent)),
-                         .gradient_terms = payoff_vector.cwiseAbs() + slope.cwiseAbs()};
-  if (cost == nullptr || cost->is_linear() || !slope.allFinite()) return payoff;
-
-  ProbeCosts& costs = seats_[replica][seat].probe_costs;
-  Vector secant(point.size());
-  costs.Expand(*cost, probes, replica, {point.data(), point.size(), 1}, secant.data());
-  payoff.departures =
-      costs.remainder(0) / probes.blend_weight + probes.anchors->Values(secant - slope);
-  return payoff;
 }
 
 }  // namespace saddle

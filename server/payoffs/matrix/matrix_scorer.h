@@ -6,7 +6,6 @@
 #include <map>
 #include <memory>
 
-#include "saddle/server/payoffs/matrix/probes.h"
 #include "saddle/server/scores/scorer.h"
 
 namespace saddle {
@@ -21,11 +20,9 @@ class MatrixScorer final : public Scorer {
     // A long block spans many rows, and its mean action is scored once.
     std::shared_ptr<const Block> block;
     double best_response_against = 0;
-    ProbeCosts probe_costs;
   };
 
   void ScoreOne(const Position& position, Draft& draft);
-  ProbedPayoff Probe(const Draft& draft, Seat seat, const ActionList& probes);
 
   std::map<Index, PerSeat<SeatState>> seats_;  // By replica.
 };

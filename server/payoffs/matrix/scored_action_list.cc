@@ -74,7 +74,7 @@ double ScoredActionList::Response(const VectorView& payoff_vector) const {
 }
 
 void ScoredActionList::KeepAnchorPayoffVectors(const Heartbeat& heartbeat) {
-  auto& [corners, points, payoff_vectors, reach, best_response_values, unit_vectors, fit] =
+  auto& [corners, points, payoff_vectors, reach, best_response_values, unit_vectors] =
       *action_list_->anchors;
   if (corners || payoff_vectors.size() > 0 ||
       first_payoff_vector_.size() * points.cols() > kMaxKeptPayoffVectors)

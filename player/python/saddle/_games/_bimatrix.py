@@ -7,7 +7,6 @@ import numpy as np
 
 from saddle._action_sets._kind import Array
 from saddle._games._arrays import convert
-from saddle._notes import show_notes
 
 
 def _has_constant_sum(cells: Array, axis: int) -> bool:
@@ -37,7 +36,10 @@ def advise(cells: Array) -> str:
     if fitting := [way for axis, way in ways.items() if _has_constant_sum(cells, axis)]:
         return ". ".join(fitting)
     both = 2 in (cells.shape[0], cells.shape[2])
-    return "If it holds both players' payoffs, their sum is not constant" * both
+    return both * (
+        "If it holds both players' payoffs, their sum is not constant, so write the game as a "
+        "function that returns both"
+    )
 
 
 def check_list_of_games(given: Any) -> None:
@@ -48,15 +50,11 @@ def check_list_of_games(given: Any) -> None:
             cells, axes = convert(given, "games")
     if cells.ndim != 3 or cells.size < 4:
         return
-    if not axes and _has_constant_sum(cells, 2):
+    are_pairs = cells.shape[2] == 2 and not axes
+    are_pairs &= _has_constant_sum(cells, 2) or (are_pairs and isinstance(given[0][0], tuple))
+    is_pair = len(cells) == 2 and (isinstance(given, tuple) or _has_constant_sum(cells, 0))
+    if are_pairs or is_pair:
         raise ValueError(
-            f"the last axis has two entries with a constant sum. {advise(cells)}. "
-            f"For {len(cells)} games of two columns, give a sweep dict(enumerate(games))"
+            f"this could be {len(cells)} games, or both players' payoffs in one. For "
+            f"{len(cells)} games, give dict(enumerate(games)). {advise(cells)}"
         )
-    if _has_constant_sum(cells, 0):
-        doubt = "the two players' payoffs in one game, give only the first: pair[0]"
-    elif not axes and cells.shape[2] == 2 and isinstance(given[0][0], tuple):
-        doubt = "one table of payoff pairs, it is not zero-sum"
-    else:
-        return
-    show_notes([f"these are taken for {len(cells)} games. If they are {doubt}"])

@@ -1,104 +1,119 @@
-"""Writes a DataFrame as a CSV file, so that the referee checks it as it does any table."""
+"""Splits a DataFrame into payoffs and labels. The referee checks those as it does any table's."""
 
-import csv
-import io
 import re
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from saddle._action_sets._kind import Array
 from saddle._games._arrays import to_number
 
-# ruff: noqa: PLC0415
 if TYPE_CHECKING:
     import pandas as pd
 
-#: The CSV of a larger frame could pass the limit on a file's size.
-MAX_CELLS = 10_000_000
+_PIVOT = (
+    "the table has a row for each pair of actions, and Saddle needs a matrix. Pivot it, as in "
+    "table.pivot(index=..., columns=..., values=...), or make its labels its index"
+)
 
 
-def _to_number(cell: Any) -> float:
-    return np.nan if (number := to_number(cell)) is None else number
+class Table(NamedTuple):
+    #: NaN stands for an empty cell.
+    numbers: Array
+    rows: list[Any]
+    columns: list[Any]
 
 
-def _to_cell(cell: object) -> object:
-    return int(cell) if isinstance(cell, bool | np.bool_) else cell
+def _read_cell(cell: Any) -> float | None:
+    """None if it is neither a number nor empty. `read_csv` leaves "1/3" and "70%" as text."""
+    import pandas as pd  # noqa: PLC0415 - it is slow to load
+
+    if not isinstance(cell, str):
+        return np.nan if np.ndim(cell) == 0 and pd.isna(cell) else to_number(cell)
+    text = cell.strip().replace("\N{MINUS SIGN}", "-")
+    with suppress(ValueError, ZeroDivisionError, OverflowError):
+        return float(Fraction(text.removesuffix("%")) / (100 if text.endswith("%") else 1))
+    return None if text.strip("-\N{EN DASH}\N{EM DASH}") else np.nan
 
 
-def _label(value: object, position: int) -> str:
-    """An empty one would pass for another level of the index."""
-    return str(value).strip() or str(position + 1)
+def _holds_names(cells: "pd.Series[Any]") -> bool:
+    """Unlike a column of "n.a.", or of amounts such as "5k"."""
+    return (
+        cells.dtype.kind == "O"
+        and all(isinstance(cell, str) and _read_cell(cell) is None for cell in cells)
+        and not all(re.match(r"\W?\d", cell) for cell in cells)
+        and (cells.nunique() > 1 or len(cells) == 1)
+    )
 
 
-class Frame:
-    def __init__(self, frame: "pd.DataFrame", had_index: bool) -> None:
-        self._frame = frame.copy()
-        self._had_index = had_index
-        self.index = list(frame.index)
-        self._rows: dict[int, int] = {}  # By their lines in the CSV, once that is written.
+def _is_saved_index(name: object, cells: "pd.Series[Any]") -> bool:
+    """What `read_csv` and `reset_index` make of an index that has no name."""
+    if re.fullmatch(r"index|level_\d+", str(name)):
+        return list(cells) == list(range(len(cells)))
+    return str(name).startswith("Unnamed:")
 
-    def doubts(self) -> list[str]:
-        """A pivot leaves its key in the first column of a frame that has no index."""
-        frame = self._frame
-        if min(frame.shape) < 2 or self.index != list(range(len(frame))):
-            return []
-        first = (numbers := self.numbers())[:, 0]
-        if (self._had_index and frame.columns.name is None) or np.isnan(numbers).all(0).any():
-            return []
-        counts = len(set(first)) == len(first) and all(v >= 0 and v.is_integer() for v in first)
-        if frame.columns[0] in (0, "column_0") or not (counts or (np.diff(first) > 0).all()):
-            return []
-        return [
-            f"the first column, {frame.columns[0]!r}, is played as an action. If it names the "
-            "rows, as the key of a pivot does, leave it out or make it strings"
-        ]
 
-    def numbers(self) -> NDArray[np.float64]:
-        """NaN where a cell holds none."""
-        cells = self._frame.to_numpy()
-        convert = np.vectorize(_to_number, otypes=[np.float64])
-        return np.array(
-            cells if cells.dtype.kind in "biuf" else convert(cells), np.float64, order="C"
-        )
+def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
+    """Whether its first column could name the rows, as a pivot's key does after `reset_index`."""
+    name, *others = map(str, frame.columns)
+    if len(first) < 2 or not others or len(set(first)) < len(first):
+        return False
+    if name == "index" or (frame.columns.name and isinstance(frame.columns[0], str)):
+        return True
+    steps = np.diff(first)
+    if had_index or name.rstrip("0123456789") == others[0].rstrip("0123456789"):
+        return False
+    return bool((steps > 0).all() or (steps < 0).all()) and (
+        len(others) == len(first)
+        or (len(first) > 2 and bool((steps == 1).all()))
+        or all(_read_cell(other) is not None for other in others)
+        or frame.dtypes.iloc[0] not in set(frame.dtypes.iloc[1:])
+    )
 
-    def labels(self, axis: int) -> list[str]:
-        return [_label(label, i) for i, label in enumerate(self._frame.axes[axis])]
 
-    def to_csv(self, numbers: NDArray[np.float64]) -> bytes:
-        """As pandas writes it, but with no doubt about which cells are labels.
-
-        `numbers` replace those of the frame if they differ.
-        """
-        import pandas as pd
-
-        frame, index = self._frame, self._frame.index
-        if not np.array_equal(numbers, self.numbers(), equal_nan=True):
-            frame = pd.DataFrame(numbers)
-        elif not all(kind.kind in "iuf" for kind in frame.dtypes):
-            frame = frame.astype(object).apply(
-                lambda column: pd.Series(map(_to_cell, column), dtype=object)
+def _read_numbers(frame: "pd.DataFrame", rows: list[Any]) -> Array:
+    if all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in frame.dtypes):
+        return np.array(frame, np.float64, order="C")
+    numbers = np.empty(frame.shape)
+    for (i, j), cell in np.ndenumerate(frame.to_numpy(object)):
+        if (number := _read_cell(cell)) is None:
+            raise ValueError(
+                f'the cell in row "{rows[i]}" and column "{frame.columns[j]}" is {cell!r:.60}, '
+                "which is not a number"
             )
-        # With a column before them, no row of empty cells is an empty line.
-        cells = frame.set_axis([""] * len(frame)).to_csv(header=False, lineterminator="\n")
-        writer = csv.writer(
-            text := io.StringIO("sep=,\n"), quoting=csv.QUOTE_ALL, lineterminator=""
-        )
-        text.seek(0, io.SEEK_END)
-        writer.writerow(["row\\column", *[""] * (index.nlevels - 1), *self.labels(1)])
-        line = 2 + text.getvalue().count("\n")
-        rows = re.findall(r'(?:[^"\n]+|"[^"]*")+\n', cells)
-        for position, (label, row) in enumerate(zip(index, rows, strict=True)):
-            start = text.tell()
-            text.write("\n")
-            writer.writerow([_label(label, position)] if index.nlevels == 1 else map(str, label))
-            text.write(row[row.index(",") : -1])
-            self._rows[line] = position
-            text.seek(start)
-            line += text.read().count("\n")
-        return text.getvalue().encode(errors="replace")
+        numbers[i, j] = number
+    return numbers
 
-    def place(self, line: int, cell: int) -> str:
-        """What the user calls a cell of that file, counted from 1."""
-        row, column = self._rows[line], cell - 1 - self._frame.index.nlevels
-        return f"the cell in row {self.labels(0)[row]!r} and column {self.labels(1)[column]!r}"
+
+def split(frame: "pd.DataFrame", had_index: bool) -> Table:
+    """`had_index` is False for a table of a library that has no index, such as Polars."""
+    rows = list(frame.index)
+    is_bare = rows == list(range(len(rows))) and frame.index.name is None
+    if frame.index.nlevels == 2 and frame.shape[1] == 1 and len(rows) > 3:
+        raise ValueError(_PIVOT)
+    while frame.shape[1] > 1 and _is_saved_index(frame.columns[0], cells := frame.iloc[:, 0]):
+        rows, frame = list(cells) if is_bare else rows, frame.iloc[:, 1:]
+        is_bare = is_bare and rows == list(range(len(rows)))
+    named = [i for i, (_, cells) in enumerate(frame.items()) if _holds_names(cells)]
+    if 1 in named and frame.shape[1] > 2:
+        raise ValueError(_PIVOT)
+    if frame.shape[1] > 1 and named in ([0], [frame.shape[1] - 1]):
+        rows, is_bare = list(frame.iloc[:, named[0]]), False
+        frame = frame.iloc[:, :-1] if named[0] else frame.iloc[:, 1:]
+    numbers, columns = _read_numbers(frame, rows), list(frame.columns)
+    if is_bare and numbers.size and _may_be_key(frame, numbers[:, 0], had_index):
+        raise ValueError(
+            f"the first column, {columns[0]!r}, could name the rows or be an action. For names, "
+            "make it the index or make it strings; for an action, give table.to_numpy()"
+        )
+    header = [_read_cell(name) if isinstance(name, str) else None for name in columns]
+    counts = header in (list(range(len(header))), list(range(1, len(header) + 1)))
+    if is_bare and None not in header and not counts:
+        raise ValueError(
+            "the columns' labels are numbers that were read as text, and the rows have none. If a "
+            "row of payoffs became the header, read the file again without one (header=None); "
+            "otherwise give table.to_numpy()"
+        )
+    return Table(numbers, rows, columns)

@@ -12,9 +12,8 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from saddle._games import _bimatrix
+from saddle._games import _bimatrix, _frames
 from saddle._games._arrays import Axis, convert, is_dict, is_indexless_frame, to_pandas
-from saddle._games._frames import Frame
 from saddle._games._keys import SeatKeys
 from saddle._games._labels import Labels, check_labels
 
@@ -68,7 +67,7 @@ class Game:
     ) -> None:
         self.name = name
         self._given: Any = matrix
-        self._frame: Frame | None = None
+        self._is_table = False
         self._axes: list[Axis] = []
         is_foreign = is_openspiel(matrix) or is_gambit(matrix) or is_path(matrix)
         self._is_function = callable(matrix) and not is_foreign
@@ -93,10 +92,11 @@ class Game:
 
     def _read_matrix(self, given: Any) -> None:
         if (table := to_pandas(given, "matrix")) is not None and table.ndim == 2:
-            self._frame = Frame(
+            self._is_table = True
+            self.matrix, *labels = _frames.split(
                 cast("pd.DataFrame", table), had_index=not is_indexless_frame(given)
             )
-            self.matrix = self._frame.numbers()
+            self._axes = [Axis("the matrix", axis, each) for axis, each in enumerate(labels, -2)]
         elif is_dict(given) or not any(
             hasattr(given, name) for name in ("__iter__", "__array__", "__float__", "todense")
         ):
@@ -114,23 +114,22 @@ class Game:
                 f"the matrix should have rows and columns, but its shape is {self.matrix.shape}"
                 + (advice and f". {advice}")
             )
-        if not self._frame and not np.isfinite(self.matrix).all():
-            i, j = np.argwhere(~np.isfinite(self.matrix))[0]
+        wrong = np.isinf(self.matrix) if self._is_table else ~np.isfinite(self.matrix)
+        if wrong.any():
+            i, j = np.argwhere(wrong)[0]
             raise ValueError(
                 f"matrix[{i}, {j}] is {self.matrix[i, j]}; every payoff must be finite"
             )
 
-    def _check_labels(self, read: Mapping[str, list[Any]] | None = None) -> list[str]:
-        """`read` has the matrix's labels as the referee reads them. Returns the notes."""
-        notes = []
+    def _check_labels(self, read: Mapping[str, list[Any]] | None = None) -> None:
+        """`read` has the labels that the referee has found in the matrix's file."""
         for axis, seat in enumerate(SEATS, -2):
-            own = [Labels(each.place, each.labels) for each in self._axes if each.axis == axis]
-            if read:
-                own.append(Labels("the matrix", read[seat]))
-            elif self._frame and axis == -2:  # Only the referee knows which columns are payoffs.
-                own.append(Labels("the matrix", self._frame.index))
-            notes += check_labels([*own, *self._seats[seat].labels])
-        return notes
+            own = [(each.place, each.labels) for each in self._axes if each.axis == axis]
+            own += [("the matrix", read[seat])] if read else []
+            if own or self._is_matrix or self._is_function:
+                check_labels(
+                    [*(Labels(*each, are_names=True) for each in own), *self._seats[seat].labels]
+                )
 
     def __repr__(self) -> str:
         if not self._is_matrix:

@@ -47,7 +47,7 @@ class SeatKeys:
             return _name_node(value)
         if key in ("labels", "edges"):
             items = _list(value, place) if key == "labels" else _list_edges(value, place)
-            self.labels.append(Labels(place, items, start))
+            self.labels.append(Labels(place, items, start, are_names=True))
             return [str(item) if key == "labels" else list(item) for item in items]
         if key == "norm" and isinstance(value, str) and value == "inf":
             return math.inf

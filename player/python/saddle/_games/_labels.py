@@ -18,6 +18,8 @@ class Labels(NamedTuple):
     start: int = 0
     #: What they count: the seat's coordinates, or else the rows of the matrix of this name.
     of: str = ""
+    #: They name the coordinates, as the matrix's do and those of `labels`, which may rename them.
+    are_names: bool = False
 
     @property
     def only_count(self) -> bool:
@@ -43,13 +45,12 @@ def _by_position(labels: Labels, key: Callable[[Any], str]) -> dict[int, str]:
     return dict(enumerate(map(key, labels.labels), labels.start))
 
 
-def _compare(first: Labels, second: Labels) -> str | None:
-    """Raises ValueError if a label has different positions in the two. Returns any note."""
+def _compare(first: Labels, second: Labels) -> None:
     for key in (_exact, _loose):
         one, other = _by_position(first, key), _by_position(second, key)
         known, given = set(one.values()), set(other.values())
         if (first.only_count or second.only_count) and known != given:
-            return None
+            return
         differing = sorted(i for i in one.keys() & other.keys() if one[i] != other[i])
         for i in differing:
             if one[i] in given or other[i] in known:
@@ -59,35 +60,30 @@ def _compare(first: Labels, second: Labels) -> str | None:
                     f"{first.labels[i - first.start]!r}. Reindex one of them to match the other"
                 )
         if not differing:
-            return None
-    i = differing[0]
-    return (
-        f"{second.place} and {first.place} have different labels, such as "
-        f"{second.labels[i - second.start]!r} and {first.labels[i - first.start]!r}; "
-        "their entries are matched by position, so check their order"
-    )
-
-
-def check_labels(every: Iterable[Labels]) -> list[str]:
-    """Raises ValueError if any two disagree on the order. Returns notes on lesser differences."""
-    distinct = {
-        (each.of, each.start, *map(_exact, each.labels)): each for each in list(every)[::-1]
-    }
-    lists = list(distinct.values())[::-1]
-    notes = [
-        _compare(first, second)
-        for first, second in itertools.combinations(lists, 2)
-        if first.of == second.of
-    ]
-    for each in lists:
-        alone = sum(other.of == each.of for other in lists) == 1
-        hashable = all(isinstance(label, Hashable) for label in each.labels)
-        shuffled = (
-            hashable and set(each.labels) == set(range(len(each.labels))) and not each.only_count
+            return
+    if not (first.are_names and second.are_names):
+        i = differing[0]
+        raise ValueError(
+            f"{second.place} and {first.place} have different labels, such as "
+            f"{second.labels[i - second.start]!r} and {first.labels[i - first.start]!r}. Give them "
+            "the same labels, or give one as a plain array, which is matched by position"
         )
-        if alone and shuffled and each.place != "the matrix":
-            notes.append(
-                f"{each.place} has an index of 0 to {len(each.labels) - 1} in another order, but "
-                "its entries are matched by position; sort_index() would undo a sort"
+
+
+def check_labels(every: Iterable[Labels]) -> None:
+    """Raises ValueError unless it is clear which entry of each belongs to which coordinate."""
+    distinct: dict[Hashable, Labels] = {}
+    for each in sorted(every, key=lambda each: not each.are_names):
+        distinct.setdefault((each.of, each.start, *map(_exact, each.labels)), each)
+    for first, second in itertools.combinations(distinct.values(), 2):
+        if first.of == second.of:
+            _compare(first, second)
+    for each in distinct.values():
+        is_alone = sum(other.of == each.of for other in distinct.values()) == 1
+        counting = set(map(str, range(len(each.labels))))
+        is_shuffled = set(map(_exact, each.labels)) == counting and not each.only_count
+        if is_alone and is_shuffled and not each.are_names:
+            raise ValueError(
+                f"{each.place} has an index of 0 to {len(each.labels) - 1} in another order. To "
+                "match its entries by that index, use sort_index(); by position, to_numpy()"
             )
-    return [note for note in notes if note]

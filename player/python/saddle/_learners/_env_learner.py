@@ -5,13 +5,13 @@ from __future__ import annotations
 import abc
 from typing import TYPE_CHECKING, Any
 
-from saddle._learners._learner import Setting
+from saddle._learners._learner import Base
 
 if TYPE_CHECKING:
     import gymnasium
 
 
-class EnvLearner(abc.ABC):
+class EnvLearner(Base):
     """A learner for code that runs its own loop, such as a Gymnasium agent or a SciPy optimiser.
 
     A subclass takes a `Setting` in its constructor, as every learner does, and implements `run`. It
@@ -25,10 +25,6 @@ class EnvLearner(abc.ABC):
         >>> saddle.match([[1, 1], [2, 2]], Greedy, "fixed", rounds=1000).row.action
         array([0., 1.])
     """
-
-    def __init__(self, setting: Setting) -> None:
-        #: What the learner was told. A subclass with its own constructor need not set it.
-        self.setting = setting
 
     @abc.abstractmethod
     def run(self, env: gymnasium.Env[Any, Any]) -> None:

@@ -9,13 +9,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from saddle._action_sets._kind import Array
 from saddle._errors import PlanError
-from saddle._learners._learner import Setting
+from saddle._learners._learner import Base, Setting
 
 #: The rounds of one step: see Step in referee.proto.
 STEP_ROUNDS = 10**9
+# Curvature and rounding then each change a gradient by about this share of its size, or less.
+_SHORT_PROBE = 1e-7
 
 
-class GradientLearner(abc.ABC):
+class _Unchosen(float):
+    """The value of `probe` in a class that does not set it."""
+
+
+class GradientLearner(Base):
     """The base class of a learner that observes the gradient of its reward.
 
     A subclass takes a `Setting` in its constructor. Saddle calls `propose` and `observe` in turn,
@@ -25,13 +31,10 @@ class GradientLearner(abc.ABC):
 
     Attributes:
         probe: How far each probe moves from the point toward a corner of the set. It must be above
-            0 and at most 1. Take a small value, such as 1e-8, if the payoff is not bilinear.
+            0 and at most 1. By default it is 1 if the payoff is bilinear, and otherwise 1e-7.
 
     Examples:
         >>> class Watcher(saddle.GradientLearner):
-        ...     def __init__(self, setting):
-        ...         pass
-        ...
         ...     def propose(self):
         ...         return [0.5, 0.5]
         ...
@@ -42,7 +45,7 @@ class GradientLearner(abc.ABC):
         array([ 1. , -0.5])
     """
 
-    probe: float = 1.0
+    probe: float = _Unchosen(1)
 
     @abc.abstractmethod
     def propose(self) -> ArrayLike:
@@ -53,7 +56,7 @@ class GradientLearner(abc.ABC):
         """Receives the gradient of its own reward, at the two players' points of this step."""
 
 
-class VectorGradientLearner(abc.ABC):
+class VectorGradientLearner(Base):
     """A `GradientLearner` that plays many independent matches (replicas) at once.
 
     Each of its arrays has `setting.replicas` rows.
@@ -62,7 +65,7 @@ class VectorGradientLearner(abc.ABC):
         probe: As for `GradientLearner`. It is the same in every replica.
     """
 
-    probe: float = 1.0
+    probe: float = _Unchosen(1)
 
     @abc.abstractmethod
     def propose(self) -> ArrayLike:
@@ -74,6 +77,18 @@ class VectorGradientLearner(abc.ABC):
 
 
 AnyGradientLearner = GradientLearner | VectorGradientLearner
+
+
+def choose_probe(learner: AnyGradientLearner, is_bilinear: bool, is_noisy: bool) -> None:
+    if is_bilinear or type(learner.probe) is not _Unchosen:
+        return
+    if is_noisy:
+        raise ValueError(
+            f"{type(learner).__name__} needs a probe of your choice, as the rewards are noisy and "
+            "the payoff is not bilinear: a long probe biases the gradient, and a short one "
+            "magnifies the noise. Set the class attribute, as in probe = 0.1"
+        )
+    object.__setattr__(learner, "probe", _SHORT_PROBE)
 
 
 def read_step(learner: AnyGradientLearner, setting: Setting) -> tuple[Array, float]:

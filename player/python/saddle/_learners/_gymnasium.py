@@ -26,13 +26,17 @@ except ModuleNotFoundError as error:
 
 
 def _bounding_box(own: ActionSet) -> gymnasium.spaces.Box:
+    """It has some width in every coordinate, as agents divide by that."""
+    if own.kind == "tree":
+        return gymnasium.spaces.Box(0, 1, (own.dimension,), np.float64)
     low, high = (
         np.array(
             [own.maximize(sign * unit_vector(own.dimension, i))[i] for i in range(own.dimension)]
         )
         for sign in (-1, 1)
     )
-    return gymnasium.spaces.Box(np.minimum(low, high), high, dtype=np.float64)
+    margin = np.where(high - low > 1e-9 * np.abs(high), 0, np.maximum(np.abs(high), 1) / 2)
+    return gymnasium.spaces.Box(low - margin, high + margin, dtype=np.float64)
 
 
 def _match_is_over(_: Array) -> float:
@@ -44,6 +48,10 @@ class SeatEnv(gymnasium.Env[Any, Any]):
 
     def __init__(self, setting: Setting, play: Callable[[Array], float]) -> None:
         self.play = play
+        # The same seed and action need not give the same reward, as there is an opponent.
+        self.spec = gymnasium.envs.registration.EnvSpec(
+            "Saddle-v0", lambda: SeatEnv(setting, self.play), nondeterministic=True
+        )
         self._set = own = setting.action_set
         is_simplex = own.kind == "simplex"
         self.action_space = (
@@ -83,17 +91,20 @@ class SeatEnv(gymnasium.Env[Any, Any]):
 
 class EnvAdapter(Learner):
     def __init__(self, agent: EnvLearner, setting: Setting) -> None:
-        client = getcurrent()
-        self._env = SeatEnv(setting, client.switch)
+        self._client = getcurrent()
+        self._env = SeatEnv(setting, self._play)
         self._agent = greenlet(lambda: agent.run(self._env))
         self._agent.gr_context = contextvars.copy_context()  # np.seterr is kept there.
+        self._waiting = self._agent  # The agent may call `step` from a greenlet of its own.
         self._action: Array | None = None
+
+    def _play(self, action: Array) -> float:
+        self._waiting, self._action = getcurrent(), action
+        return float(self._client.switch())
 
     def _resume(self, *reward: float) -> None:
         """Runs the agent until its next step, or until it returns."""
-        action = self._agent.switch(*reward)
-        if not self._agent.dead:
-            self._action = action
+        self._waiting.switch(*reward)
 
     def propose(self) -> Plan:
         if self._action is None:
@@ -111,5 +122,6 @@ class EnvAdapter(Learner):
     def close(self) -> None:
         """Unwinds the agent."""
         self._env.play = _match_is_over
-        if self._agent:  # It has started, and has not returned.
-            self._agent.throw(GreenletExit("the match has ended"))
+        for each in (self._waiting, self._agent):
+            if each:  # It has started, and has not returned.
+                each.throw(GreenletExit("the match has ended"))

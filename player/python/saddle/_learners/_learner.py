@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import abc
+import types
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -27,13 +28,17 @@ class Setting:
         seat: "row" or "column". In either seat, a learner maximises its own reward.
         random: A generator that follows from the match's seed. It is independent of the opponent's.
         replicas: The number of matches that a vector learner plays at once. It is 1 for any other.
+        rounds: The length of the match, if it was given in rounds, and otherwise None.
+        steps: The same, if it was given in steps.
     """
 
     action_set: ActionSet
     seat: Literal["row", "column"]
     random: np.random.Generator
     replicas: int = 1
-    _records: Records = field(default_factory=Records, repr=False, compare=False)
+    rounds: int | None = None
+    steps: int | None = None
+    _records: Records = field(default_factory=Records, init=False, repr=False, compare=False)
 
     def record(self, /, **figures: ArrayLike) -> None:
         """Stores numbers of the learner's own in the results, as in `record(entropy=0.3)`.
@@ -42,6 +47,22 @@ class Setting:
         one for each replica.
         """
         self._records.add(figures)
+
+
+class Base(abc.ABC):
+    """What all five kinds of learner share: a constructor that keeps the setting."""
+
+    #: What the learner was told. A subclass with its own constructor need not set it.
+    setting: Setting
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        # Another base of the user's class, such as torch.nn.Module, may have its own constructor.
+        if isinstance(super().__init__, types.MethodType):
+            super().__init__(*arguments, **keywords)
+        elif len(arguments) > 1 or keywords.keys() - {"setting"}:
+            raise TypeError(f"{type(self).__name__} has no constructor that takes parameters")
+        elif arguments or keywords:
+            (self.setting,) = (*arguments, *keywords.values())
 
 
 def _is_distribution(weights: Array) -> bool:
@@ -185,13 +206,13 @@ class Tally:
         return self.reward_sums / np.maximum(self.counts, 1)
 
 
-class Learner(abc.ABC):
+class Learner(Base):
     """The base class of a learner that plays one match under bandit feedback.
 
-    A subclass takes a `Setting` in its constructor. Saddle then calls `propose` and `observe` in
-    turn, until the match ends. If the match ends in the middle of a plan, that plan is not
-    observed. A learner maximises its own rewards, which lie in [-1, 1] unless they are noisy or
-    raw.
+    A subclass takes a `Setting` in its constructor, which by default keeps it as `self.setting`.
+    Saddle then calls `propose` and `observe` in turn, until the match ends. If the match ends in
+    the middle of a plan, that plan is not observed. A learner maximises its own rewards, which lie
+    in [-1, 1] unless they are noisy or raw.
 
     Examples:
         >>> class FirstAction(saddle.Learner):

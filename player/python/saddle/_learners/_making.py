@@ -1,5 +1,6 @@
 """The type of every learner, and of what makes one."""
 
+import functools
 from collections.abc import Callable
 
 from saddle._learners._env_learner import EnvLearner
@@ -10,6 +11,13 @@ from saddle._learners._vector import VectorLearner
 AnyLearner = Learner | VectorLearner | AnyGradientLearner | EnvLearner
 #: A learner's class, or anything else that makes one.
 Maker = Callable[[Setting], AnyLearner]
+
+
+def class_of(make_learner: Maker) -> type | None:
+    """None for a function, of which only a call can tell."""
+    while isinstance(make_learner, functools.partial):
+        make_learner = make_learner.func
+    return make_learner if isinstance(make_learner, type) else None
 
 
 def make_checked(make_learner: Maker, setting: Setting) -> AnyLearner:

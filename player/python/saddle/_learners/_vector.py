@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from saddle._action_sets._kind import Array
 from saddle._errors import PlanError, UnsupportedSetError
-from saddle._learners._learner import Learner, Plan, Setting, Tally, correct_weights
+from saddle._learners._learner import Base, Learner, Plan, Setting, Tally, correct_weights
 
 
 class VectorPlan:
@@ -32,7 +32,7 @@ class VectorPlan:
         return cls(points, False)
 
 
-class VectorLearner(abc.ABC):
+class VectorLearner(Base):
     """The base class of a learner that plays many independent matches (replicas) at once.
 
     A subclass takes a `Setting` in its constructor, and each of its arrays has `setting.replicas`

@@ -6,7 +6,6 @@ import functools
 import math
 import os
 import queue
-import re
 import sys
 import time
 from collections.abc import Callable, Mapping
@@ -19,10 +18,16 @@ from saddle import _edition
 from saddle._action_sets._action_set import ActionSet
 from saddle._errors import NoReplicasError, PlanError, PlayError, UnsupportedSetError
 from saddle._learners._env_learner import EnvLearner
-from saddle._learners._gradient import STEP_ROUNDS, AnyGradientLearner, VectorGradientLearner
+from saddle._learners._gradient import (
+    STEP_ROUNDS,
+    AnyGradientLearner,
+    VectorGradientLearner,
+    choose_probe,
+)
 from saddle._learners._learner import Learner, Setting
-from saddle._learners._making import AnyLearner, Maker, make_checked
+from saddle._learners._making import AnyLearner, Maker, class_of, make_checked
 from saddle._learners._records import Records
+from saddle._learners._seeding import Seeding, own_modules
 from saddle._learners._vector import OneReplica, VectorLearner
 from saddle._protocol import _lane
 from saddle._protocol._environment import Environment
@@ -52,11 +57,8 @@ _BROKEN = {
 }
 
 
-def _may_make(make_learner: Maker, kind: type) -> bool:
-    """Of a function, only calling it can tell."""
-    while isinstance(make_learner, functools.partial):
-        make_learner = make_learner.func
-    return not isinstance(make_learner, type) or issubclass(make_learner, kind)
+def _may_make(make_learner: Maker, kind: Any) -> bool:
+    return (own := class_of(make_learner)) is None or issubclass(own, kind)
 
 
 class Player:
@@ -74,6 +76,7 @@ class Player:
         self._make_learner = functools.partial(call, make_learner)
         self._takes_replicas = _may_make(make_learner, VectorLearner)
         self._takes_replica_steps = _may_make(make_learner, VectorGradientLearner)
+        self._wants_model = _may_make(make_learner, AnyGradientLearner)
         self._name = name
         self._runner: Runner | None = None
         self._records = Records()
@@ -136,8 +139,6 @@ class Player:
                 return None
             if broken:
                 return details
-            if isinstance(self.learner, _VECTOR) and "replica" not in details:
-                details = re.sub(r"^(at \w+ \d+: )", r"\1replica 0: ", details)
             kind = NoReplicasError if code == grpc.StatusCode.FAILED_PRECONDITION else PlayError
             raise kind(f"the referee closed the stream: {code.name}: {details}") from None
         return None if self._ended else "the stream closed without an End"
@@ -145,7 +146,7 @@ class Player:
     def _play_stream(self, token: str) -> None:
         join = pb.Join(token=token, name=self._name, wants_lane=_edition.IS_FULL or _lane.SUPPORTED)
         join.takes_replicas, join.sends_records = self._takes_replicas, True
-        join.takes_replica_steps = self._takes_replica_steps
+        join.takes_replica_steps, join.wants_model = self._takes_replica_steps, self._wants_model
         if self._tried:  # Even a first Join may have been accepted, with only its Welcome lost.
             join.resume.answered_rounds = self._runner.answered_rounds if self._runner else 0
         self._tried = True
@@ -209,8 +210,10 @@ class Player:
             "row" if welcome.seat == pb.SEAT_ROW else "column",
             np.random.default_rng(own),
             replicas,
-            self._records,
+            rounds=welcome.rounds if welcome.length_unit == pb.UNIT_ROUNDS else None,
+            steps=welcome.rounds // STEP_ROUNDS if welcome.length_unit == pb.UNIT_STEPS else None,
         )
+        object.__setattr__(setting, "_records", self._records)
         learner = self.learner = self._make_learner(setting)
         if isinstance(learner, EnvLearner):
             from saddle._learners._gymnasium import EnvAdapter  # noqa: PLC0415 - Gymnasium is optional
@@ -240,7 +243,8 @@ def _make_runner(
     if not isinstance(learner, AnyGradientLearner):
         return PlanRunner(welcome, int(draws.generate_state(1, np.uint64)[0]), learner)
     if not welcome.extensions.steps:
-        raise PlayError("this referee offers no steps: it is too old, or its tally_from is never")
+        raise PlayError("a gradient rule takes steps, which tally_from never turns off")
+    choose_probe(learner, welcome.bilinear, welcome.noisy)
     return StepRunner(welcome, setting, learner)
 
 
@@ -254,18 +258,23 @@ def play(make_learner: Callable[[Setting], Any], name: str | None = None) -> Non
     Raises:
         PlayError: The referee is gone or has refused this player.
     """
-    name = name or str(getattr(make_learner, "__name__", "python"))
-    Player(make_learner, name, os.environ).play()
+    Player(make_learner, _name(make_learner, name), os.environ).play()
+
+
+def _name(make_learner: Maker, name: str | None) -> str:
+    return name or str(getattr(make_learner, "__name__", "python"))
 
 
 def main(make_learner: Callable[[Setting], Any], name: str | None = None) -> NoReturn:
     """Runs a learner as a player program. Call it at the end of the learner's script.
 
-    It calls `play` with the same arguments, prints any error, and exits. The exit status is 0 after
-    a match, 2 if the learner declined its set, and 1 after any other error.
+    It does what `play` does, with every seed in the process mixed with the seat's. It then prints
+    any error, and exits. The exit status is 0 after a match, 2 if the learner declined its set, and
+    1 after any other error.
     """
     try:
-        play(make_learner, name)
+        seeding = Seeding([make_learner, *own_modules(list(sys.modules.values()))])
+        Player(make_learner, _name(make_learner, name), os.environ, seeding.make).play()
     except PlayError as error:
         print(f"{sys.argv[0]}: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, UnsupportedSetError) else 1)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from saddle._action_sets._kind import Array
 from saddle._learners._gradient import STEP_ROUNDS
 from saddle._learners._records import is_reserved
-from saddle._notes import show_notes
+from saddle._notes import warn
 from saddle._results import _tables
 from saddle._results._match_files import RECORDS, TRACE, MatchFiles, Table
 
@@ -110,9 +110,7 @@ class Curve(NamedTuple):
         if broken := np.isposinf(table).any(axis=1).sum():
             whose = " ".join(filter(None, [self.learner, self.seat]))
             share = f"{broken} of {len(table)} matches"
-            show_notes(
-                [f"{whose}: {self.name} is not always finite in {share}; those rank highest"]
-            )
+            warn([f"{whose}: {self.name} is not always finite in {share}; those rank highest"])
         ends = [
             each.match.files.result[f"{unit}s"] if each.match.files.has_failed else np.inf
             for each in self.series

@@ -22,7 +22,7 @@ def as_text(name: str) -> dict[str, Any]:
 
 
 def labelled_lines(axes: Axes) -> list[Line2D]:
-    return [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
+    return [line for line in axes.lines if not re.fullmatch(r"_child\d+", str(line.get_label()))]
 
 
 def is_of(line: Line2D, learner: str) -> bool:

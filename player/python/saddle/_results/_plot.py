@@ -39,6 +39,14 @@ class Options:
         check_pair(self.band or (0, 1), "band", "(0.25, 0.75)")
 
 
+class Panels(np.ndarray[Any, Any]):
+    """An array of axes, which has their `figure` as one of them would."""
+
+    @property
+    def figure(self) -> Any:
+        return self.flat[0].figure
+
+
 def _make_panels(count: int, is_sized: bool) -> Any:
     from matplotlib import pyplot  # noqa: PLC0415 - it picks a backend, which `ax` does not need
 
@@ -46,7 +54,9 @@ def _make_panels(count: int, is_sized: bool) -> Any:
     rows = math.ceil(count / columns)
     size = None if is_sized else (_SIZE[0] * columns, _SIZE[1] * rows)
     figure = pyplot.figure(figsize=size, layout="constrained")
-    return np.array([figure.add_subplot(rows, columns, index + 1) for index in range(count)])
+    return np.array([figure.add_subplot(rows, columns, index + 1) for index in range(count)]).view(
+        Panels
+    )
 
 
 def draw(panels: Mapping[str, Sequence[Curve]], options: Options, ax: Axes | None) -> Any:

@@ -9,7 +9,7 @@ import pyspiel
 from open_spiel.python import policy
 
 from saddle._games._openspiel import State, Tree
-from saddle._notes import show_notes
+from saddle._notes import warn
 
 Odds = dict[int, float]
 _TURN_BASED = "turn_based_simultaneous_game"
@@ -71,7 +71,7 @@ class Policy(pyspiel.TabularPolicy):  # type: ignore[misc]
                 if key not in self._unclear
             }
         )
-        show_notes(self._unclear.values())
+        warn(self._unclear.values())
 
     def action_probabilities(self, state: State, player_id: int | None = None) -> Odds:
         player = state.current_player() if player_id is None else player_id

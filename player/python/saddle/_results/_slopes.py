@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from saddle._action_sets._kind import Array
-from saddle._notes import show_notes
+from saddle._notes import warn
 from saddle._results._curves import Curve, Range
 
 
@@ -60,12 +60,12 @@ def fit(curve: Curve, rounds: Range, title: str) -> Fit:
     name = ": ".join(filter(None, [title, curve.learner, curve.seat]))
     share = f"of {len(curve.series)} matches"
     if unfinished:
-        show_notes([f"{name}: the slope leaves out {unfinished} {share}, which were interrupted"])
+        warn([f"{name}: the slope leaves out {unfinished} {share}, which were interrupted"])
     if short:
-        show_notes([f"{name}: {short} {share} have fewer than two stored {unit}s in that range"])
+        warn([f"{name}: {short} {share} have fewer than two stored {unit}s in that range"])
     if unusable:
         fault = f"{curve.name} is not a positive number"
-        show_notes([f"{name}: in {unusable} {share} the slope leaves out {unit}s at which {fault}"])
+        warn([f"{name}: in {unusable} {share} the slope leaves out {unit}s at which {fault}"])
     _warn_of_bias(curve)
     if not fits:
         return Fit()
@@ -80,7 +80,7 @@ def _warn_of_bias(curve: Curve) -> None:
     result = curve.series[0].match.files.result
     has_checkpoints = result["options"].get("checkpoints") or result.get("payoff") == "function"
     if curve.name == "gap" and not has_checkpoints:
-        show_notes(
+        warn(
             [
                 f"{curve.learner}: gap is the worst over a window that grows with the round, so "
                 "for random play its slope is too shallow; typical_gap and mean_gap have no such "

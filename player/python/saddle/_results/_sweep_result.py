@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from saddle._learners._records import is_reserved
-from saddle._notes import show_notes
+from saddle._notes import warn
 from saddle._results._match_files import RECORDS, TRACE, MatchFiles
 from saddle._results._result import RAW_HINT, Result
 
@@ -189,9 +189,8 @@ class Sweep:
         actions.sort(key=lambda name: name.startswith("column"))
         others = paths.columns.drop([*actions, "step"], errors="ignore")
         paths = paths.reindex(columns=[*others, *actions, *paths.columns.intersection(["step"])])
-        for name, series in self._added.items():
-            paths[name] = _paths.look_up(series, paths)
-        return paths
+        added = {name: _paths.look_up(series, paths) for name, series in self._added.items()}
+        return paths.copy().assign(**added)  # The copy joins its many columns into one block.
 
     def add_score(
         self,
@@ -262,7 +261,7 @@ class Sweep:
             raise ValueError("no round was played, so there is no slope")
         begun = rows["learner"].isin(self._played()["learner"])
         if unplayed := len(self.summary) - begun.sum():
-            show_notes([f"the slopes leave out {unplayed} matches in which no round was played"])
+            warn([f"the slopes leave out {unplayed} matches in which no round was played"])
         curves = _curves.gather(self._open(rows), [score], seat, self._added)
         lines = []
         for game, own in _curves.split_by_game(curves, list(rows["game"].unique())).items():
@@ -322,7 +321,7 @@ class Sweep:
 
         Returns:
             The axes. With several games there is a panel for each, and the result is an array of
-            axes.
+            axes, which has a `figure` too.
         """
         from saddle._results import _curves, _plot
 

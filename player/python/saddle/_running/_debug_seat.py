@@ -1,6 +1,5 @@
 """Plays a learner in the caller's own process, for the argument `debug` of `saddle.match`."""
 
-import functools
 import os
 import shlex
 import time
@@ -9,14 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from saddle._learners._making import AnyLearner, Maker
-from saddle._notes import show_notes
+from saddle._learners._seeding import Seeding
 from saddle._protocol._player import Player
 from saddle._running import _command
-from saddle._serialization import _user_code
 from saddle._serialization._dependencies import Dependencies
-from saddle._serialization._file_format import HELD
 from saddle._serialization._game_guard import GameGuard
-from saddle._serialization._seeding import Seeding
 
 
 class DebugSeat:
@@ -24,10 +20,10 @@ class DebugSeat:
 
     _VARIABLES = ("SADDLE_REFEREE", "SADDLE_TOKEN", "SADDLE_SEED")
 
-    def __init__(self, make_learner: Maker, name: str, folder: Path) -> None:
+    def __init__(self, make_learner: Maker, folder: Path) -> None:
         self.learner: AnyLearner | None = None
         self.error: Exception | None = None
-        self._make_learner, self._name = make_learner, name
+        self._make_learner = make_learner
         self._given, pipe = folder / "variables", folder / "status"
         os.mkfifo(pipe)
         self._status = os.open(pipe, os.O_RDWR)
@@ -56,16 +52,11 @@ class DebugSeat:
 
     def _play(self, variables: dict[str, str]) -> None:
         """With the seeds that it would have in a process of its own."""
-        holders: list[tuple[str, object]] = [(HELD, self._make_learner)]
-        sources = {}
+        carried: list[object] = [self._make_learner]
         with suppress(Exception):  # Here it need not be picklable.
-            dependencies = Dependencies(self._make_learner, GameGuard([]))
-            holders, sources = dependencies.generators, dependencies.sources
-        seeding = Seeding(lambda note, _: show_notes([f"{self._name}: {note}"]))
-        with seeding, _user_code.importing(sources, seeding.adopt_module):
-            player = Player(
-                self._make_learner, "", variables, functools.partial(seeding.make, holders)
-            )
+            carried = Dependencies(self._make_learner, GameGuard([])).generators
+        with Seeding(carried) as seeding:
+            player = Player(self._make_learner, "", variables, seeding.make)
             try:
                 player.play()
             finally:

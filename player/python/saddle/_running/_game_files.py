@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import tomli_w
 
-from saddle._games._frames import MAX_CELLS, Frame
 from saddle._games._game import SEATS, Game, GameLike, is_gambit, is_openspiel, is_path
-from saddle._notes import show_notes
+from saddle._notes import warn
 from saddle._running import _command
 from saddle._running._folders import slug
 from saddle._running._messages import word
@@ -38,7 +37,6 @@ class GameFile:
     tree: "Tree | None" = None
     #: Whether it was written from Python objects, and is no file of the user's.
     is_own: bool = True
-    frame: Frame | None = None
     #: A file of the user's that it names a copy of.
     source: Path | None = None
     #: Its payoff function, if it is given by one.
@@ -48,7 +46,7 @@ class GameFile:
         """A message from the referee, which may be about this game."""
         if self.source and event.get("file") == str(self.path.with_name(self.source.name)):
             event = event | {"file": str(self.source)}
-        return word(event, self.path.parent if self.is_own else None, self.frame)
+        return word(event, self.path.parent if self.is_own else None)
 
 
 def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile:
@@ -69,13 +67,11 @@ def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile
     if not payoffs.is_own:
         payoffs = _copy_payoffs(payoffs.path, folder)
     keys |= {"matrix_file": payoffs.path.name} | own._keys
-    labels = None
-    if own._frame and payoffs.path.suffix == ".npy":
-        labels = {seat: own._frame.labels(axis) for axis, seat in enumerate(SEATS)}
-        keys |= {seat: {"labels": labels[seat]} | keys[seat] for seat in SEATS}
-    elif payoffs.path.suffix != ".npy" and any(seat.labels for seat in own._seats.values()):
-        labels = _read_labels(own, payoffs)
-    show_notes(f"{name}: {note}" for note in own._check_labels(labels))
+    if own._is_table:
+        labels = ([str(label).strip() for label in axis.labels] for axis in own._axes)
+        keys["table_labels"] = dict(zip(SEATS, labels, strict=True))
+    elif not own._is_matrix and any(seat.labels for seat in own._seats.values()):
+        own._check_labels(_read_labels(own, payoffs))
     path = folder / f"{slug(name)}.toml"
     path.write_text(tomli_w.dumps(keys), "utf-8")
     return replace(payoffs, path=path, secrets=(own, *payoffs.secrets))
@@ -87,7 +83,6 @@ def _write_function(game: Game, folder: Path, name: str) -> GameFile:
     folder.mkdir(parents=True, exist_ok=True)
     keys = {"name": game.name or name, "payoff": "function"} | game._keys
     (path := folder / f"{slug(name)}.toml").write_text(tomli_w.dumps(keys), "utf-8")
-    show_notes(function.notes)
     return GameFile(path, (game, game._given), function=function)
 
 
@@ -106,7 +101,7 @@ def _write_foreign(game: Any, folder: Path, name: str, progress: bool) -> GameFi
         from saddle._games._openspiel import Tree  # noqa: PLC0415 - an optional extra
 
         text = (tree := Tree(game)).walk(progress)
-        show_notes(f"{name}: {note}" for note in tree.notes)
+        warn(f"{name}: {note}" for note in tree.notes)
     else:
         is_tree = getattr(game, "is_tree", None)
         if is_tree is None:
@@ -120,16 +115,8 @@ def _write_foreign(game: Any, folder: Path, name: str, progress: bool) -> GameFi
 
 def _write_matrix(game: Game, folder: Path, name: str) -> GameFile:
     folder.mkdir(parents=True, exist_ok=True)
-    frame, path = game._frame, folder / f"{slug(name)}.npy"
-    notes = frame.doubts() if frame else []
-    if frame and game.matrix.size <= MAX_CELLS:
-        (path := path.with_suffix(".csv")).write_bytes(frame.to_csv(game.matrix))
-    else:
-        np.save(path, game.matrix)
-        if frame:
-            notes = [f"a table of over {MAX_CELLS:,} cells is not searched for margins or an index"]
-    show_notes(f"{name}: {note}" for note in notes)
-    return GameFile(path, (game.matrix, game._given), frame=frame)
+    np.save(path := folder / f"{slug(name)}.npy", game.matrix)
+    return GameFile(path, (game.matrix, game._given))
 
 
 def _copy_payoffs(path: Path, folder: Path) -> GameFile:
@@ -156,7 +143,7 @@ def _read_labels(game: Game, payoffs: GameFile) -> dict[str, list[Any]]:
         if own[0] == "(start)" and len(own) - 1 in lengths:  # A tree of one decision.
             own = [label.rpartition(": ")[2] for label in own[1:]]
         counting = [str(i) for i in range(len(own) + 1)]
-        unlabelled = own == counting[:-1] or (own == counting[1:] and not payoffs.frame)
+        unlabelled = own in (counting[:-1], counting[1:])
         labels[seat] = list(range(len(own))) if unlabelled else own
     return labels
 
@@ -174,7 +161,7 @@ def describe(files: Sequence[GameFile]) -> Iterator[list[_command.Event]]:
         for event in said:
             if event["kind"] == "game":
                 games.append([event])
-            elif event["kind"] in ("labels", "note"):
+            elif event["kind"] in ("labels", "note", "toml"):
                 games[-1].append(event)
         if status != _command.FINISHED:
             yield from games[:-1]
@@ -183,17 +170,13 @@ def describe(files: Sequence[GameFile]) -> Iterator[list[_command.Event]]:
         yield from games
 
 
-def copy(path: Path, folder: Path) -> GameFile:
-    """A game file, with the matrix file that it may name."""
+def copy(path: Path, folder: Path, said: list[_command.Event]) -> GameFile:
+    """A game file, with the matrix file that it may name. `said` is from `describe`."""
     folder.mkdir(parents=True, exist_ok=True)
-    data, target = path.read_bytes(), folder / path.name
-    if path.suffix.lower() == ".toml":
-        encoding = "utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        keys = tomllib.loads("\n".join(data.decode(encoding, "replace").splitlines()))
-        if (named := keys.get("matrix_file")) is not None:
-            keys["matrix_file"] = Path(named).name
-            shutil.copyfile(path.parent / named, folder / keys["matrix_file"])
-            if keys["matrix_file"] != named:
-                data = tomli_w.dumps(keys).encode()
-    target.write_bytes(data)
+    shutil.copyfile(path, target := folder / path.name)
+    for keys in (tomllib.loads(event["text"]) for event in said if event["kind"] == "toml"):
+        named = Path(keys["matrix_file"])
+        shutil.copyfile(path.parent / named, folder / named.name)
+        if keys["matrix_file"] != named.name:
+            target.write_text(tomli_w.dumps(keys | {"matrix_file": named.name}), "utf-8")
     return GameFile(target, is_own=False)

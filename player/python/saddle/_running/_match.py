@@ -13,8 +13,10 @@ from numpy.typing import ArrayLike
 from saddle._errors import PlayError
 from saddle._games import _game
 from saddle._games._game import Game
+from saddle._learners._gradient import AnyGradientLearner
 from saddle._learners._learner import Setting
-from saddle._notes import show_notes
+from saddle._learners._making import class_of
+from saddle._notes import warn
 from saddle._progress import Bar
 from saddle._results._result import Result
 from saddle._running import _command, _folders, _game_files, _options, _seats
@@ -46,7 +48,8 @@ def match(
         row: The row player, who maximises the payoff. It is a built-in learner's name, a learner's
             class, or any function that makes a learner from a `Setting`. A player program is given
             as `{"command": "python mine.py"}`, which may have a `"name"` too. By default it is the
-            built-in learner that suits the game and the feedback.
+            built-in learner that suits the game and the feedback. A gradient rule that is given no
+            opponent plays itself.
         column: The column player, in the same forms.
         out: A folder in which to keep the results. Without one, the files are deleted when Python
             exits.
@@ -77,6 +80,11 @@ def match(
     texts = _options.to_text(options)
     given = {"row": row, "column": column}
     seats = {seat: player for seat, player in given.items() if player is not None}
+    only = next(iter(seats.values())) if len(seats) == 1 else None
+    if callable(only) and (
+        "steps" in texts or issubclass(class_of(only) or object, AnyGradientLearner)
+    ):
+        seats = dict.fromkeys(given, only)
     for seat, player in seats.items():
         if not isinstance(player, Mapping):
             _seats.check_seat(player, seat)
@@ -130,12 +138,12 @@ def _play(
             continue
         name = flags[f"{seat}-name"] = _seats.name_seat(player)
         if seat == debug:
-            own = DebugSeat(player, name, report_folder)
+            own = DebugSeat(player, report_folder)
             flags[f"{seat}-command"] = own.command
         else:
             workers[seat] = _seats.WorkerScript(player, name, seat, _game_files.guard([file]))
             flags[f"{seat}-command"] = workers[seat].write(folder / "inputs")
-    show_notes(note for worker in workers.values() for note in worker.notes)
+    warn(note for worker in workers.values() for note in worker.notes)
 
     path = f"./{file.path}" if str(file.path).startswith("-") else str(file.path)
     arguments = [
@@ -148,7 +156,6 @@ def _play(
             own.play(command)
         with _Display(options, file, progress and not debug) as display:
             status = command.follow(display.hear)
-    show_notes(_seats.read_notes(workers.values(), report_folder))
 
     if status == _command.WRONG_INPUT:
         raise ValueError(file.word(command.failure(status)))
@@ -173,14 +180,16 @@ def _play(
         getattr(result, seat).learner = worker.learner(report_folder)
     if own and debug:
         getattr(result, debug).learner = own.learner
+    warn(display.caveats)
     return result
 
 
 class _Display(Bar):
-    """Shows a match's progress, its notes, and what its players print."""
+    """Shows a match's progress and what its players print, and collects its caveats."""
 
     def __init__(self, options: dict[str, str], game: _game_files.GameFile, shown: bool) -> None:
         self._game = game
+        self.caveats: list[str] = []
         unit = "steps" if "steps" in options else "rounds"
         total = int(text) if (text := options.get(unit, "")).isdecimal() else None
         super().__init__(unit, shown, total=total, unit_scale=True)
@@ -191,7 +200,9 @@ class _Display(Bar):
             if event["kind"] == "progress":
                 played = event["done"]
                 self.set_postfix_str(event["text"], refresh=False)
-            elif event["kind"] in ("note", "warning", "advice"):
+            elif event["kind"] in ("note", "warning"):
+                self.caveats.append(self._game.word(event))
+            elif event["kind"] == "advice":
                 self.say(f"saddle: note: {self._game.word(event)}")
             elif event["kind"] in ("line", "remark"):
                 self.say(event["text"])

@@ -2,9 +2,10 @@
 
 import functools
 import hashlib
+import inspect
 import shlex
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -48,6 +49,16 @@ def list_parameters(seat: SeatLike) -> dict[str, str]:
     return list_parameters(seat.func) | {
         name: _show(value) for name, value in seat.keywords.items() if _show(value) != "…"
     }
+
+
+def list_defaults(seat: Any) -> dict[str, str]:
+    """The numbers and words that a learner's parameters are if it is given none."""
+    try:
+        parameters = inspect.signature(seat).parameters.values()
+    except (TypeError, ValueError):
+        return {}
+    kinds = str | int | float | np.number
+    return {each.name: str(each.default) for each in parameters if isinstance(each.default, kinds)}
 
 
 def _show(value: object) -> str:
@@ -118,13 +129,6 @@ class WorkerScript:
         path = script.relative_to(sweep) if sweep else script.absolute()
         return f'exec "${{SADDLE_PYTHON:-python3}}" {shlex.quote(str(path))}'
 
-    def seeding_notes(self, report_folder: Path) -> Iterator[tuple[str, str]]:
-        """Each note from each of its processes, with the digest that came with it."""
-        path = report_folder / f"{self._stem}.notes"
-        for line in path.read_text("utf-8").splitlines() if path.exists() else ():
-            digest, _, note = line.partition(" ")
-            yield f"{self._name}: {note}", digest
-
     def learner(self, report_folder: Path) -> Any:
         return self._pickled.receive(report_folder / f"{self._stem}.learner")
 
@@ -140,15 +144,6 @@ class WorkerScript:
             error = PlayError(f"{self._title} stopped: {text.splitlines()[-1]}")
         error.__cause__ = LearnerTraceback(f"in the process of {self._name}\n\n{text}")
         return error  # type: ignore[no-any-return]
-
-
-def read_notes(workers: Iterable[WorkerScript], report_folder: Path) -> list[str]:
-    """Those on seeding, but for a generator that proved to differ in every process."""
-    digests: dict[str, list[str]] = {}
-    for worker in workers:
-        for note, digest in worker.seeding_notes(report_folder):
-            digests.setdefault(note, []).append(digest)
-    return [note for note, seen in digests.items() if not 1 < len(seen) == len(set(seen))]
 
 
 def failure(reason: str, folder: Path, ending: str, forfeited_by: str | None) -> PlayError:

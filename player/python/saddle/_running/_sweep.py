@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from saddle._games import _bimatrix, _game
 from saddle._games._arrays import is_dict
 from saddle._games._game import Game
 from saddle._learners._learner import Setting
-from saddle._notes import show_notes
+from saddle._notes import warn
 from saddle._progress import Bar
 from saddle._results._sweep_result import Sweep, game_folder, game_name
 from saddle._running import _command, _folders, _game_files, _options, _seats
@@ -106,8 +106,9 @@ def sweep(
         # A round robin may list each learner against itself once more.
         self_play = [[table, table] for table in plan["learners"]]
         plan["pairs"] = [pair for pair in map(players.pair, pairs) if pair not in self_play]
+        players.add_defaults()
         (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
-        show_notes(note for worker in players.workers for note in worker.notes)
+        warn(note for worker in players.workers for note in worker.notes)
         functions = [file.function for file in files if file.function]
         folder.mkdir(parents=True, exist_ok=True)
         with _folders.locked(folder / ".lock", "sweep") as lock:
@@ -146,7 +147,6 @@ def _play(
             _Display(inputs, workers, progress) as display,
         ):
             status = command.follow(display.hear)
-        show_notes(_seats.read_notes(workers, report_folder))
         if not display.gathered:
             if command.interrupted:
                 raise KeyboardInterrupt
@@ -160,6 +160,7 @@ def _play(
                 with suppress(AttributeError):  # The learner's own exception may be frozen.
                     error.sweep = done  # type: ignore[attr-defined]
                 raise error
+    warn(display.caveats)
     return done
 
 
@@ -180,7 +181,7 @@ def _first_failure(done: Sweep, status: int, programs: Collection[str]) -> Excep
             return _seats.failure(reason, folder, match["ending"], match["forfeited_by"])
         return ValueError(reason) if status == _command.WRONG_INPUT else PlayError(reason)
     share = f"{len(failed)} of {len(done.summary)} matches"
-    show_notes([f"{share} were forfeited; see forfeited_by and reason in the summary"])
+    warn([f"{share} were forfeited; see forfeited_by and reason in the summary"])
     return None
 
 
@@ -228,15 +229,16 @@ def _store(
         name: _game_files.to_file(game, inputs / game_folder(name), name, progress)
         for name, game in games.items()
     }
-    read = _game_files.describe(list(files.values()))
-    for (name, file), events in zip(files.items(), read, strict=True):
+    stored = []
+    for (name, file), events in zip(
+        files.items(), _game_files.describe([*files.values()]), strict=True
+    ):
         if events[-1]["kind"] == "error":
             raise ValueError(f"{name}: " * file.is_own + file.word(events[-1]))
-        show_notes(f"{name}: {file.word(e)}" for e in events if e["kind"] == "note")
-    return [
-        file if file.is_own else _game_files.copy(file.path, inputs / game_folder(name))
-        for name, file in files.items()
-    ]
+        warn(f"{name}: {file.word(e)}" for e in events if e["kind"] == "note")
+        folder = inputs / game_folder(name)
+        stored.append(file if file.is_own else _game_files.copy(file.path, folder, events))
+    return stored
 
 
 def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
@@ -294,10 +296,25 @@ class _Players:
         self._known[name] = entry, table
         return table
 
+    def add_defaults(self) -> None:
+        """If one learner is given a parameter, the summary shows the others' defaults for it."""
+        given = {name for _, table in self._known.values() for name in table.get("parameters", ())}
+        for entry, table in self._known.values():
+            usual = _seats.list_defaults(
+                entry.get("learner") if isinstance(entry, Mapping) else entry
+            )
+            if shown := {name: usual[name] for name in sorted(given & usual.keys())}:
+                table["parameters"] = shown | table.get("parameters", {})
+
     def pair(self, pair: Any) -> list[dict[str, Any]]:
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise TypeError(f"each of pairs should be (row, column), not {pair!r}")
-        return [self.add(entry, self._name_of(entry)) for entry in pair]
+        # A key of the dict of learners need not be a string.
+        named = [
+            str(e) if isinstance(e, Hashable) and not callable(e) and str(e) in self._known else e
+            for e in pair
+        ]
+        return [self.add(entry, self._name_of(entry)) for entry in named]
 
     def _name_of(self, entry: Entry) -> str | None:
         """The name under which this very dict was listed as a learner, if it was."""
@@ -313,6 +330,7 @@ class _Display(Bar):
         self._inputs = inputs
         self._changes = {f"learners/{each.script}": each.change for each in scripts}
         self.gathered = False
+        self.caveats: list[str] = []
         self._failures = 0
 
     def hear(self, events: list[_command.Event]) -> None:
@@ -325,6 +343,8 @@ class _Display(Bar):
             elif event["kind"] in ("line", "remark"):
                 self.say(event["text"])
             elif event["kind"] == "warning":
+                self.caveats.append(word(event, self._inputs))
+            elif event["kind"] == "advice":
                 self.say(f"saddle: note: {word(event, self._inputs)}")
             elif event["kind"] == "changed":  # A file of the plan: a learner's script or a game.
                 file, text = event["file"], event["text"]

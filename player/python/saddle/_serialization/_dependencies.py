@@ -1,24 +1,22 @@
 """Finds all that a learner may use of the user's own modules."""
 
-import enum
 import inspect
 import io
 import os
 import pickle
 import sys
 import types
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any, Literal
 
-import numpy as np
-
-from saddle._serialization import _bytecode, _user_code
+from saddle._serialization import _bytecode, _rebuild, _user_code
 from saddle._serialization._game_guard import GameGuard
-from saddle._serialization._pickler import Findings, LearnerPickler, Modules
+from saddle._serialization._pickler import Call, Findings, LearnerPickler, Modules
 
-#: A module or a class, the name of one of its attributes, and that attribute's value.
+#: A module or a class, the name of one of its attributes, and that attribute's value. With no
+#: holder, the value is unpickled only for its effect.
 Attribute = tuple[Any, str, object]
 #: How the code refers to an attribute. It is "perhaps named" if the code has that word somewhere.
 Use = Literal["named", "perhaps named", "in a module that is used whole"]
@@ -26,22 +24,6 @@ Use = Literal["named", "perhaps named", "in a module that is used whole"]
 
 class HoldsTheGameError(Exception):
     pass
-
-
-def _is_machinery(kind: type, name: str, value: object) -> bool:
-    """Whether Python made this attribute of a class for its own use."""
-    if isinstance(value, types.FunctionType | classmethod | staticmethod | property):
-        return name.startswith("__annotate")
-    return name == "_abc_impl" or name[:2] == name[-2:] == "__" or issubclass(kind, enum.Enum)
-
-
-def _views(arrays: Iterable[Any]) -> Iterator[tuple[Any, Any]]:
-    """Each array that overlaps the largest one with the same base, and that one."""
-    largest: dict[int, Any] = {}
-    for array in sorted(arrays, key=lambda array: -array.nbytes):
-        whole = largest.setdefault(id(array if array.base is None else array.base), array)
-        if whole is not array and np.shares_memory(whole, array):
-            yield array, whole
 
 
 def _possible_modules(module: str, taken: Iterable[str]) -> list[str]:
@@ -68,7 +50,6 @@ class Dependencies:
         self._queue: list[Callable[[], None]] = []
         self._generators: dict[int, object] = {}
         self._arrays: dict[int, object] = {}
-        self._labels: dict[int, str] = {}
         # The names and the strings in the code and the values so far.
         self._words: set[str] = set()
         # Attributes that hold the game or cannot be pickled. They matter only if they are named.
@@ -81,12 +62,8 @@ class Dependencies:
         self.variables = (
             sorted(self._words & os.environ.keys()) if self._words & {"environ", "getenv"} else []
         )
-        self.generators = [
-            (self._labels.get(key, f"of type {type(each).__name__}"), each)
-            for key, each in self._generators.items()
-        ]
+        self.generators = list(self._generators.values())
         self.arrays = list(self._arrays.values())
-        self._note_shared_memory()
 
     def _search(self, make_learner: Callable[..., object]) -> None:
         found = self._trial_pickle(make_learner, after_attributes=True)
@@ -95,16 +72,6 @@ class Dependencies:
         self._take(found, "holds")
         while self._queue or self._follow_words():
             self._queue.pop(0)()
-
-    def _note_shared_memory(self) -> None:
-        if pair := next(_views(self.arrays), None):
-            view, whole = (
-                self._labels.get(id(each), f"one of shape {each.shape}") for each in pair
-            )
-            self.notes.append(
-                f"two of its arrays, {view} and {whole}, share memory here but not in its process; "
-                "if it writes to either, make the view in __init__"
-            )
 
     def _trial_pickle(self, value: object, after_attributes: bool = False) -> Findings:
         pickler = LearnerPickler(file := io.BytesIO(), self.modules, self._guard)
@@ -150,13 +117,14 @@ class Dependencies:
                 self._visit_function(thing)
 
     def _visit_class(self, kind: type) -> None:
-        self._labels |= {id(v): f"{kind.__qualname__}.{name}" for name, v in vars(kind).items()}
         if self.modules.is_own(self.modules.importable_from(kind)):
             self._take_source(kind.__module__)
             self._enqueue([*kind.__bases__, type(kind)])
-            for name, value in list(vars(kind).items()):
-                if not _is_machinery(kind, name, value):
-                    self._add_attribute(kind, name)
+            names = [n for n, v in vars(kind).items() if not _rebuild.is_machinery(kind, n, v)]
+            restored = Call(_rebuild.restore_class, (kind, kind.__bases__, sorted(names)))
+            self._attributes[f"{kind.__module__}.{kind.__qualname__}", ""] = (None, "", restored)
+            for name in names:
+                self._add_attribute(kind, name)
 
     def _visit_function(self, function: types.FunctionType) -> None:
         names, code = function.__globals__, function.__code__
@@ -169,7 +137,6 @@ class Dependencies:
             if module:
                 self._follow(module, [first, *rest] if first not in ("globals", "eval") else [])
             elif first in names:
-                self._labels[id(names[first])] = first
                 self._follow(names[first], rest)
         self._follow_imports(code, names.get("__package__"))
 
@@ -216,9 +183,10 @@ class Dependencies:
         is_class = isinstance(holder, type)
         place = f"{holder.__module__}.{holder.__qualname__}" if is_class else holder.__name__
         value = self.modules.refer(vars(holder)[name])
-        found = None
-        with suppress(Exception):
-            found = self._trial_pickle(value)
+        try:
+            found, fault = self._trial_pickle(value), ""
+        except Exception as error:
+            found, fault = None, f"something that cannot travel ({error})"
         if use == "in a module that is used whole" and (
             not found or found.holds_game or found.resembles_game
         ):
@@ -230,15 +198,17 @@ class Dependencies:
         self._take_source(holder.__module__ if is_class else holder.__name__)
         if found:
             self._attributes[place, name] = (self.modules.refer(holder), name, value)
-            self._labels[id(value)] = f"{place}.{name}"
             self._take(found, f"uses {place}.{name}, which holds")
-        else:
-            if callable(value):  # Its code may use anything.
-                self._follow(sys.modules.get(holder.__module__) if is_class else holder, [])
-            self.notes.append(
-                f"{place}.{name} cannot be pickled, so its process has the value that importing "
-                "gives, without any change that was made since"
-            )
+            return
+        # Only of a file or a library's function can it be checked that importing gives its like.
+        is_function = callable(value) and not self.modules.is_own(inspect.getmodule(type(value)))
+        if not (is_function or isinstance(value, io.IOBase)):
+            raise pickle.PicklingError(f"it uses {place}.{name}, which holds {fault}")
+        if is_function:  # Its code may use anything.
+            self._follow(sys.modules.get(holder.__module__) if is_class else holder, [])
+        owner = self.modules.refer(holder)
+        own = Call(_rebuild.imported, (owner, name, _rebuild.describe(value)))
+        self._attributes[place, name] = (owner, name, own)
 
     def _take_source(self, name: str) -> None:
         """Takes the source of a module of the user's, and of all that it imports."""

@@ -20,8 +20,6 @@ from typing import IO, Any, NamedTuple
 from saddle._serialization import _user_code
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
-#: In a note, the name of a generator that was pickled with the learner and has no name of its own.
-HELD = "(pickled with the learner)"
 
 
 class Header(NamedTuple):
@@ -40,18 +38,12 @@ def read_header(file: IO[bytes]) -> Header:
     return Header(*pickle.load(file))
 
 
-def read_body(
-    file: io.BytesIO, header: Header
-) -> tuple[Any, list[object], list[tuple[str, object]]]:
+def read_body(file: io.BytesIO, header: Header) -> tuple[Any, list[Any], list[object]]:
     """What makes the learner, the definitions, and what may hold generators."""
     load = pickle.Unpickler(file).load
     if header.python is None:
         make_learner, definitions = load(), load()
-        return (
-            make_learner,
-            definitions,
-            [(HELD, v) for v in (make_learner, *definitions)],
-        )
+        return make_learner, definitions, [make_learner, *definitions]
     for holder, name, value in load():
         with suppress(AttributeError, TypeError):  # The caller could not have set it either.
             setattr(holder, name, value)

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 import cloudpickle
 import numpy as np
 
-from saddle._serialization import _seeding
-from saddle._serialization._pickler import CACHED, ModuleReference, Modules, is_dispatcher
+from saddle._learners import _seeding
+from saddle._serialization._pickler import CACHED, LOCKS, ModuleReference, Modules, is_dispatcher
 
 # What a class holds that says nothing of how it behaves, or differs from run to run.
 _INCIDENTAL = {
@@ -92,6 +92,8 @@ class _Digest:
             )
         if _seeding.is_generator(value):  # Its state is replaced.
             return [type(_seeding.core_of(value))]
+        if kind in LOCKS:
+            return []
         if kind is types.CodeType:
             return [getattr(value, f"co_{name}", None) for name in _CODE]
         if kind is ModuleReference:

@@ -36,7 +36,7 @@ class GameGuard:
     def is_game(self, value: object) -> bool:
         return id(value) in self._secrets or (
             isinstance(value, np.ndarray)
-            and any(np.may_share_memory(value, array) for array in self._arrays)
+            and any(np.shares_memory(value, array) for array in self._arrays)
         )
 
     def resembles_game(self, value: Any) -> bool:

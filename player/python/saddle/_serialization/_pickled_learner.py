@@ -14,6 +14,7 @@ from saddle._serialization._fingerprint import fingerprint
 from saddle._serialization._game_guard import GameGuard
 from saddle._serialization._pickler import LearnerPickler
 from saddle._serialization._user_code import digest_of_source
+from saddle._serialization._views import find_views
 
 
 class PickledLearner:
@@ -36,15 +37,11 @@ class PickledLearner:
             raise TypeError(
                 f"{title} cannot be pickled for a process of its own: {error}. {advice}"
             ) from None
-        self.notes = self.dependencies.notes + [
-            f"{file} has changed since it was imported, so the old version is used; "
-            "importlib.reload loads the new one"
-            for file, text, _ in self.dependencies.sources.values()
-            if file and Path(file).read_bytes() != text
-        ]
+        self.notes = self.dependencies.notes
 
     def _pickle(self, guard: GameGuard) -> bytes:
         pickler = LearnerPickler(body := io.BytesIO(), self.dependencies.modules, guard)
+        pickler.views = find_views(self.dependencies.arrays)
         pickler.dump(self.dependencies.attributes)
         pickler.after_attributes = True
         pickler.dump(self._make_learner)

@@ -10,6 +10,7 @@ import functools
 import importlib.machinery
 import marshal
 import sys
+import threading
 import types
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,11 +20,13 @@ from typing import IO, Any
 import cloudpickle
 import numpy as np
 
+from saddle._learners import _seeding
 from saddle._learners._making import AnyLearner
-from saddle._serialization import _bytecode, _rebuild, _seeding, _user_code
+from saddle._serialization import _bytecode, _rebuild, _user_code
 from saddle._serialization._game_guard import GameGuard
 
 CACHED = type(functools.cache(print))
+LOCKS = (type(threading.Lock()), type(threading.RLock()))
 # The globals that every module gets when it is run.
 _SET_BY_PYTHON = {
     *vars(types.ModuleType("")),
@@ -50,6 +53,17 @@ class ModuleReference:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild.module, (self.name, self.importable, self.file)
+
+
+@dataclass(eq=False)
+class Call:
+    """Stands for the result of a call that unpickling makes."""
+
+    function: Any
+    arguments: tuple[Any, ...]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.function, self.arguments
 
 
 class Modules:
@@ -160,6 +174,8 @@ class LearnerPickler(cloudpickle.Pickler):  # type: ignore[misc]
         self.found = Findings()
         #: Whether the attributes have been pickled already, so that a function can go by name.
         self.after_attributes = False
+        #: By their ids, how to rebuild the arrays that share memory.
+        self.views: dict[int, tuple[Any, ...]] = {}
         self._modules, self._guard = modules, guard
         self._registered: list[types.ModuleType] = []
 
@@ -196,8 +212,12 @@ class LearnerPickler(cloudpickle.Pickler):  # type: ignore[misc]
             return kind, (value.func,), {"attrname": value.attrname}
         elif issubclass(kind, np.ndarray):
             self.found.arrays.append(value)
+            if id(value) in self.views:
+                return _rebuild.view, self.views[id(value)]
+        elif kind in LOCKS:
+            return _rebuild.lock, (kind is LOCKS[1],)
         elif _seeding.is_generator(value):
-            for index, shared in enumerate(_rebuild.global_generators()):
+            for index, shared in enumerate(_seeding.global_generators()):
                 if value is shared:
                     return _rebuild.global_generator, (index,)
             self.found.generators.append(value)

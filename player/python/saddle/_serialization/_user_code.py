@@ -12,10 +12,10 @@ import sys
 import sysconfig
 import types
 import weakref
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 _STANDARD = (sysconfig.get_path("stdlib") + os.sep, sysconfig.get_path("platstdlib") + os.sep)
 SADDLE = tuple(
@@ -99,9 +99,9 @@ def digest_of_source(text: bytes) -> str:
 
 
 class _Loader(importlib.machinery.SourceFileLoader):
-    def __init__(self, name: str, source: Source, after: Callable[[Any], None]) -> None:
+    def __init__(self, name: str, source: Source) -> None:
         super().__init__(name, source[0] or name)
-        self._text, self._after = source[1], after
+        self._text = source[1]
 
     def get_code(self, fullname: str) -> types.CodeType:
         return compile(self._text, self.path, "exec", dont_inherit=True)
@@ -110,13 +110,13 @@ class _Loader(importlib.machinery.SourceFileLoader):
         return importlib.util.decode_source(self._text)
 
     def exec_module(self, module: types.ModuleType) -> None:
+        """By this frame a sweep's watcher knows that the module's file is no input."""
         super().exec_module(module)
-        self._after(module)
 
 
 class _Finder(importlib.abc.MetaPathFinder):
-    def __init__(self, sources: Mapping[str, Source], after: Callable[[Any], None]) -> None:
-        self._sources, self._after = sources, after
+    def __init__(self, sources: Mapping[str, Source]) -> None:
+        self._sources = sources
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: object = None
@@ -124,18 +124,16 @@ class _Finder(importlib.abc.MetaPathFinder):
         if (source := self._sources.get(name)) is None:
             return None
         file, _, folders = source
-        loader = _Loader(name, source, self._after) if file else None
+        loader = _Loader(name, source) if file else None
         spec = importlib.machinery.ModuleSpec(name, loader, origin=file)
         spec.has_location, spec.submodule_search_locations = bool(file), folders
         return spec
 
 
 @contextmanager
-def importing(
-    sources: Mapping[str, Source], after: Callable[[types.ModuleType], None]
-) -> Iterator[None]:
-    """These modules come from these texts, whatever their files hold. `after` sees each."""
-    sys.meta_path.insert(0, finder := _Finder(sources, after))
+def importing(sources: Mapping[str, Source]) -> Iterator[None]:
+    """These modules come from these texts, whatever their files hold."""
+    sys.meta_path.insert(0, finder := _Finder(sources))
     try:
         yield
     finally:

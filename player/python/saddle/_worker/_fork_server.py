@@ -21,7 +21,7 @@ from saddle._worker._liveness import signal_on_close
 
 _MAX_REQUEST_BYTES = 1 << 20
 _CLIENT_MODULES = {
-    "learner": ("saddle._protocol._player", "saddle._serialization._seeding"),
+    "learner": ("saddle._protocol._player", "saddle._learners._seeding"),
     "payoff": ("saddle._protocol._payoff",),
 }
 

@@ -3,14 +3,13 @@
 import _io
 import atexit
 import faulthandler
-import functools
 import gc
 import io
 import os
 import signal
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -42,12 +41,15 @@ def _restore_context(header: Header, name: str) -> None:
     sys.argv[:] = header.arguments or sys.argv
 
 
-def _note(report_prefix: Path | None, text: str, digest: str) -> None:
-    if report_prefix is None:
-        print(f"note: {text}", file=sys.stderr)
-        return
-    with report_prefix.with_suffix(".notes").open("a", encoding="utf-8") as notes:
-        notes.write(f"{digest} {text}\n")
+def _adopt_script(definitions: list[Any]) -> None:
+    """Lets pickle and multiprocessing find the definitions of the user's script by their names."""
+    main = vars(sys.modules["__main__"])
+    main.pop("__file__", None)  # A process that is spawned would run it.
+    for each in definitions:
+        if each.__module__ == "__main__" and each.__qualname__.isidentifier():
+            main[each.__qualname__] = each
+            if file := getattr(each, "__globals__", {}).get("__file__"):
+                main["__file__"] = file
 
 
 def _describe(error: BaseException) -> str:
@@ -82,30 +84,31 @@ class _Worker:
             if REPORT_FOLDER in os.environ
             else None
         )
-        self._definitions: list[object] = []
+        self._definitions: list[Any] = []
         self._is_reported = False
 
     @contextmanager
-    def _unpickled(self, on_import: Callable[[Any], None]) -> Iterator[tuple[Any, Any]]:
+    def _unpickled(self) -> Iterator[tuple[Any, Any]]:
         """Yields what was pickled, and what may hold generators."""
         file = io.BytesIO(self._path.with_suffix(".pickle").read_bytes())
         _restore_context(header := read_header(file), self._name)
         _inputs.watch()
-        with _user_code.importing(header.sources, on_import):
+        with _user_code.importing(header.sources):
             # JAX rounds an array to its current precision as it unpickles it.
             _settings.write(_settings.unusual_precisions(header.settings))
             pickled, self._definitions, holders = read_body(file, header)
             _settings.write(header.settings)  # Over whatever the user's modules set on import.
-            yield pickled, holders
+            _adopt_script(self._definitions)
+            modules = [sys.modules[name] for name in header.sources if name in sys.modules]
+            functions = [each for each in self._definitions if hasattr(each, "__globals__")]
+            yield pickled, [*holders, *modules, *functions]
 
     def play(self) -> None:
+        from saddle._learners._seeding import Seeding
         from saddle._protocol._player import Player
-        from saddle._serialization._seeding import Seeding
 
-        seeding = Seeding(functools.partial(_note, self._report_prefix))
-        with self._unpickled(seeding.adopt_module) as (make_learner, holders):
-            make = functools.partial(seeding.make, holders)
-            player = Player(make_learner, self._name, os.environ, make)
+        with self._unpickled() as (make_learner, holders):
+            player = Player(make_learner, self._name, os.environ, Seeding(holders).make)
             player.play()
         if self._report_prefix and KEEP in os.environ:
             write_reply(
@@ -115,7 +118,7 @@ class _Worker:
     def serve(self) -> None:
         from saddle._protocol import _payoff
 
-        with self._unpickled(lambda _: None) as (payoff, _):
+        with self._unpickled() as (payoff, _):
             _payoff.run(payoff, os.environ, self.report)
 
     def report(self, error: BaseException) -> None:

@@ -9,6 +9,9 @@ DESCRIPTOR: _descriptor.FileDescriptor
 SEAT_COLUMN: Seat
 SEAT_ROW: Seat
 SEAT_UNSPECIFIED: Seat
+UNIT_ROUNDS: Unit
+UNIT_STEPS: Unit
+UNIT_UNSPECIFIED: Unit
 
 class Action(_message.Message):
     __slots__ = ["coordinates"]
@@ -79,7 +82,7 @@ class Extensions(_message.Message):
     def __init__(self, resume: bool = ..., blends: bool = ..., draws: bool = ..., same_actions: bool = ..., corners: bool = ..., wait: bool = ..., setting_up: bool = ..., steps: bool = ...) -> None: ...
 
 class Join(_message.Message):
-    __slots__ = ["assumes_unit_rewards", "built_in", "name", "resume", "sends_records", "takes_replica_steps", "takes_replicas", "token", "wants_lane"]
+    __slots__ = ["assumes_unit_rewards", "built_in", "name", "resume", "sends_records", "takes_replica_steps", "takes_replicas", "token", "wants_lane", "wants_model"]
     ASSUMES_UNIT_REWARDS_FIELD_NUMBER: _ClassVar[int]
     BUILT_IN_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
@@ -89,6 +92,7 @@ class Join(_message.Message):
     TAKES_REPLICA_STEPS_FIELD_NUMBER: _ClassVar[int]
     TOKEN_FIELD_NUMBER: _ClassVar[int]
     WANTS_LANE_FIELD_NUMBER: _ClassVar[int]
+    WANTS_MODEL_FIELD_NUMBER: _ClassVar[int]
     assumes_unit_rewards: bool
     built_in: bool
     name: str
@@ -98,7 +102,8 @@ class Join(_message.Message):
     takes_replicas: bool
     token: str
     wants_lane: bool
-    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., wants_lane: bool = ..., takes_replicas: bool = ..., sends_records: bool = ..., assumes_unit_rewards: bool = ..., takes_replica_steps: bool = ..., built_in: bool = ...) -> None: ...
+    wants_model: bool
+    def __init__(self, token: _Optional[str] = ..., name: _Optional[str] = ..., resume: _Optional[_Union[Resume, _Mapping]] = ..., wants_lane: bool = ..., takes_replicas: bool = ..., sends_records: bool = ..., assumes_unit_rewards: bool = ..., takes_replica_steps: bool = ..., built_in: bool = ..., wants_model: bool = ...) -> None: ...
 
 class Lane(_message.Message):
     __slots__ = ["link", "path"]
@@ -213,14 +218,16 @@ class Tallies(_message.Message):
     def __init__(self, first_round: _Optional[int] = ..., counts: _Optional[_Iterable[int]] = ..., reward_sums: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Welcome(_message.Message):
-    __slots__ = ["action_set", "bilinear", "default_learner", "extensions", "lane", "limits", "next_round", "raw_rewards", "replica_seeds", "replica_steps", "rounds", "seat", "tally_from", "trace_rounds"]
+    __slots__ = ["action_set", "bilinear", "default_learner", "extensions", "lane", "length_unit", "limits", "next_round", "noisy", "raw_rewards", "replica_seeds", "replica_steps", "rounds", "seat", "tally_from", "trace_rounds"]
     ACTION_SET_FIELD_NUMBER: _ClassVar[int]
     BILINEAR_FIELD_NUMBER: _ClassVar[int]
     DEFAULT_LEARNER_FIELD_NUMBER: _ClassVar[int]
     EXTENSIONS_FIELD_NUMBER: _ClassVar[int]
     LANE_FIELD_NUMBER: _ClassVar[int]
+    LENGTH_UNIT_FIELD_NUMBER: _ClassVar[int]
     LIMITS_FIELD_NUMBER: _ClassVar[int]
     NEXT_ROUND_FIELD_NUMBER: _ClassVar[int]
+    NOISY_FIELD_NUMBER: _ClassVar[int]
     RAW_REWARDS_FIELD_NUMBER: _ClassVar[int]
     REPLICA_SEEDS_FIELD_NUMBER: _ClassVar[int]
     REPLICA_STEPS_FIELD_NUMBER: _ClassVar[int]
@@ -233,8 +240,10 @@ class Welcome(_message.Message):
     default_learner: str
     extensions: Extensions
     lane: Lane
+    length_unit: Unit
     limits: Limits
     next_round: int
+    noisy: bool
     raw_rewards: bool
     replica_seeds: _containers.RepeatedScalarFieldContainer[int]
     replica_steps: bool
@@ -242,7 +251,10 @@ class Welcome(_message.Message):
     seat: Seat
     tally_from: int
     trace_rounds: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ..., lane: _Optional[_Union[Lane, _Mapping]] = ..., replica_seeds: _Optional[_Iterable[int]] = ..., trace_rounds: _Optional[_Iterable[int]] = ..., replica_steps: bool = ..., bilinear: bool = ..., raw_rewards: bool = ..., default_learner: _Optional[str] = ...) -> None: ...
+    def __init__(self, seat: _Optional[_Union[Seat, str]] = ..., action_set: _Optional[_Union[_action_set_pb2.ActionSet, _Mapping]] = ..., rounds: _Optional[int] = ..., tally_from: _Optional[int] = ..., limits: _Optional[_Union[Limits, _Mapping]] = ..., extensions: _Optional[_Union[Extensions, _Mapping]] = ..., next_round: _Optional[int] = ..., lane: _Optional[_Union[Lane, _Mapping]] = ..., replica_seeds: _Optional[_Iterable[int]] = ..., trace_rounds: _Optional[_Iterable[int]] = ..., replica_steps: bool = ..., bilinear: bool = ..., raw_rewards: bool = ..., default_learner: _Optional[str] = ..., noisy: bool = ..., length_unit: _Optional[_Union[Unit, str]] = ...) -> None: ...
+
+class Unit(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []
 
 class Seat(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -1,0 +1,267 @@
+"""Makes all the randomness in a learner's process follow from its seat's seed.
+
+There a seed s stands for a hash of s and the seat's seed. So equal seeds stay equal, the two seats
+are independent, and one seed repeats a match. While a module is being imported, seeds are as usual.
+"""
+
+import gc
+import hashlib
+import importlib._bootstrap
+import itertools
+import operator
+import pickle
+import random
+import sys
+import threading
+import types
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, suppress
+from typing import Any
+
+import numpy as np
+
+from saddle._learners._learner import Setting
+from saddle._learners._making import AnyLearner, Maker, make_checked
+
+_NUMPY = (
+    np.random.Generator,
+    np.random.RandomState,
+    np.random.BitGenerator,
+    np.random.SeedSequence,
+)
+# The folders of the standard library and of Saddle. `pathlib` is slow to import.
+_LIBRARIES = (random.__file__.removesuffix("random.py"), __file__.rpartition("_learners")[0])
+_MAX_OBJECTS = 200_000
+
+
+def is_generator(value: object) -> bool:
+    kind = type(value)
+    if issubclass(kind, (*_NUMPY, random.Random)):
+        return not issubclass(kind, random.SystemRandom)
+    return kind.__name__ == "Generator" and kind.__module__.startswith("torch")
+
+
+def core_of(generator: Any) -> Any:
+    """What holds its state, which several generators may share."""
+    return getattr(generator, "_bit_generator", generator)
+
+
+def global_generators() -> tuple[np.random.RandomState, random.Random]:
+    """Those behind `np.random.beta`, `scipy.stats` and `random.random`."""
+    return np.random.beta.__self__, random.random.__self__  # type: ignore[attr-defined]
+
+
+def own_modules(modules: Iterable[object]) -> list[object]:
+    """Those that are no part of Python, of an installed library or of Saddle."""
+    files = [(each, getattr(each, "__dict__", {}).get("__file__")) for each in modules]
+    return [
+        each
+        for each, file in files
+        if isinstance(file, str) and not (file.startswith(_LIBRARIES) or "-packages/" in file)
+    ]
+
+
+def _state(core: Any) -> bytes:
+    if isinstance(core, random.Random):
+        return pickle.dumps(core.getstate())
+    return pickle.dumps(core.state if hasattr(core, "state") else core.get_state().tolist())
+
+
+def _find_generators(roots: Iterable[object]) -> Iterator[object]:
+    """Without entering a module, or a class other than the roots."""
+    seen = {id(vars(each)) for each in list(sys.modules.values()) if hasattr(each, "__dict__")}
+    stack = [each for each in roots if not isinstance(each, types.ModuleType)][::-1]
+    while stack and len(seen) < _MAX_OBJECTS:
+        if id(value := stack.pop()) in seen:
+            continue
+        seen.add(id(value))
+        if is_generator(value):
+            yield value
+        else:
+            plain = float | int | str | type | types.ModuleType
+            stack += [each for each in gc.get_referents(value) if not issubclass(type(each), plain)]
+
+
+class Seeding(ExitStack):
+    """Leaving it undoes all that it has done, for a seat in the caller's own process.
+
+    Args:
+        carried: Values, modules and functions that were made before the match.
+    """
+
+    def __init__(self, carried: list[object]) -> None:
+        super().__init__()
+        self._carried = carried
+        self._key = b""
+        self._fresh = itertools.count()
+        self._imports = threading.local()  # During an import, it has the modules so far.
+        self._seeded: dict[int, object] = {}
+        self._streams: dict[bytes, int] = {}
+
+    def make(self, make_learner: Maker, setting: Setting) -> AnyLearner:
+        if not self._key:
+            self._key = core_of(setting.random)._seed_seq.generate_state(8).tobytes()
+            self._mix_numpy_and_python()
+            self._seed_globals("")
+            for name in ("torch", "jax"):
+                self._mix_library(name)
+            self._adopt(self._carried)
+            self._replace(importlib._bootstrap, "_load_unlocked", self._importing)
+        return make_checked(make_learner, setting)
+
+    @property
+    def _is_importing(self) -> bool:
+        return hasattr(self._imports, "modules")
+
+    def _mix(self, seed: Any, bits: int = 63) -> Any:
+        if self._is_importing:
+            return seed
+        plain = np.asarray(seed).tolist() if isinstance(seed, np.generic | np.ndarray) else seed
+        digest = hashlib.sha256(self._key + repr(plain).encode()).digest()
+        return int.from_bytes(digest, "little") % 2**bits
+
+    def _fresh_seed(self) -> int:
+        digest = hashlib.sha256(b"%s/%d" % (self._key, next(self._fresh))).digest()
+        return int.from_bytes(digest[:16], "little")
+
+    def _replace(self, holder: object, name: str, wrap: Callable[[Any], object]) -> None:
+        self.callback(setattr, holder, name, usual := getattr(holder, name))
+        setattr(holder, name, wrap(usual))
+
+    def _mix_numpy_and_python(self) -> None:
+        """NumPy's types cannot be changed, but each seed passes through one of these names."""
+
+        def seed_python(usual: Any) -> Any:
+            return lambda own, a=None, version=2: usual(
+                own, self._fresh_seed() if a is None else self._mix(a), version
+            )
+
+        bits, legacy = (
+            sys.modules[f"numpy.random.{name}"] for name in ("bit_generator", "_mt19937")
+        )
+        self._replace(bits, "randbits", lambda _: lambda _bits: self._fresh_seed())
+        self._replace(
+            bits,
+            "_int_to_uint32_array",
+            lambda usual: lambda n: usual(n if n < 0 else self._mix(n)),
+        )
+        # RandomState takes a seed that is no integer for an array of words.
+        index = types.SimpleNamespace(
+            index=lambda n: operator.index(n if self._is_importing else None)
+        )  # type: ignore[arg-type]
+        arrays = types.SimpleNamespace(**vars(np))
+        arrays.asarray = lambda seed: np.asarray(
+            seed if self._is_importing else divmod(self._mix(seed), 2**32)
+        )
+        self._replace(legacy, "operator", lambda _: index)
+        self._replace(legacy, "np", lambda _: arrays)
+        self._replace(random.Random, "seed", seed_python)
+        self._replace_everywhere(random, "seed", lambda _: global_generators()[1].seed)
+
+    def _mix_library(self, name: str) -> None:
+        """For PyTorch and JAX, once they are imported. A user's module may have either name."""
+        library: Any = sys.modules.get(name)
+        with suppress(AttributeError):
+            if name == "torch":
+                self._mix_torch(library)
+            elif name == "jax":
+                fold_in, word = library.random.fold_in, np.uint32(self._mix(name, 32))
+
+                def make_key(usual: Any) -> Any:
+                    def mixed(*arguments: Any, **keywords: Any) -> Any:
+                        key = usual(*arguments, **keywords)
+                        return key if self._is_importing else fold_in(key, word)
+
+                    return mixed
+
+                for maker in ("key", "PRNGKey"):
+                    self._replace_everywhere(library.random, maker, make_key)
+
+    def _mix_torch(self, torch: Any) -> None:
+        self._replace_everywhere(
+            torch, "manual_seed", lambda usual: lambda seed: usual(self._mix(seed))
+        )
+        self._seed(torch.default_generator, self._mix("torch"))
+        usual, mix, fresh = torch.Generator, self._mix, self._fresh_seed
+
+        class Kind(type(usual)):  # type: ignore[misc]
+            def __instancecheck__(self, value: object) -> bool:
+                return isinstance(value, usual)
+
+        class Generator(usual, metaclass=Kind):  # type: ignore[misc, valid-type]
+            def __init__(self, *_: object, **__: object) -> None:
+                usual.manual_seed(self, fresh() % 2**63)
+
+            def manual_seed(self, seed: int) -> Any:
+                return usual.manual_seed(self, mix(seed))
+
+        self._replace(torch, "Generator", lambda _: Generator)
+
+    def _replace_everywhere(self, module: object, name: str, wrap: Callable[[Any], object]) -> None:
+        """Also where `from module import name` has put it."""
+        usual = getattr(module, name)
+        modules = list(sys.modules.values())
+        places = [(getattr(each, "__dict__", {}), name) for each in modules]
+        own = [vars(each) for each in own_modules(modules)]
+        for names in own + [getattr(each, "__globals__", {}) for each in self._carried]:
+            places += [(names, alias) for alias in names]
+        for names, key in places:
+            if type(value := names.get(key)) is type(usual) and value == usual:
+                self.callback(names.__setitem__, key, value)
+                names[key] = wrap(usual)
+
+    def _importing(self, load: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        def load_unmixed(spec: Any) -> Any:
+            if self._is_importing:
+                self._imports.modules.append(module := load(spec))
+                return module
+            before = [_state(core_of(each)) for each in global_generators()]
+            modules = self._imports.modules = []
+            try:
+                return load_unmixed(spec)
+            finally:
+                del self._imports.modules
+                self._take_modules(modules)
+                if before != [_state(core_of(each)) for each in global_generators()]:
+                    self._seed_globals(spec.name)
+
+        return load_unmixed
+
+    def _take_modules(self, modules: list[Any]) -> None:
+        for module in modules:
+            self._mix_library(getattr(module, "__name__", ""))
+        if own := own_modules(modules):
+            self._adopt(own)
+
+    def _seed_globals(self, occasion: str) -> None:
+        for index, generator in enumerate(global_generators()):
+            self._seed(generator, self._mix(("global", index, occasion)))
+        with suppress(KeyError, AttributeError):
+            self._seed(sys.modules["torch"].default_generator, self._mix(("torch", occasion)))
+
+    def _adopt(self, holders: Iterable[Any]) -> None:
+        """Generators in the same state stay alike. The state itself may not be repeatable."""
+        roots = [vars(h).values() if isinstance(h, types.ModuleType) else [h] for h in holders]
+        for generator in list(_find_generators(itertools.chain(*roots))):
+            if id(core := core_of(generator)) not in self._seeded:
+                stream = self._streams.setdefault(_state(core), len(self._streams))
+                self._seed(generator, self._mix(("carried", stream)))
+
+    def _seed(self, generator: Any, seed: int) -> None:
+        core = self._seeded[id(core_of(generator))] = core_of(generator)
+        if isinstance(core, random.Random):
+            self.callback(core.setstate, core.getstate())
+            core.seed(seed)
+        elif isinstance(core, np.random.SeedSequence):
+            self.callback(core.__setstate__, core.__reduce__()[2])  # type: ignore[attr-defined]
+            core.__init__(seed)  # type: ignore[misc]
+        elif isinstance(core, np.random.BitGenerator):
+            if isinstance(generator, np.random.RandomState):  # It caches one Gaussian sample.
+                self.callback(generator.set_state, state := generator.get_state(legacy=False))
+                generator.set_state({**state, "has_gauss": 0})
+            self.callback(setattr, core, "state", core.state)
+            self.callback(core.__init__, core._seed_seq or 0)  # type: ignore[misc, attr-defined]
+            core.__init__(seed)  # type: ignore[misc]
+        else:
+            self.callback(core.set_state, core.get_state())
+            core.manual_seed(seed)
