@@ -94,10 +94,9 @@ absl::Status PlanRunner::Cut(Flight& flight) {
   uint64_t rounds =
       std::min(plan_.rounds - (cut_rounds_ - plan_start_), welcome_.rounds() - cut_rounds_);
   const bool drawn = plan_.order.empty();
-  const bool draws = drawn && welcome_.extensions().draws();
   // A single round is answered more briefly as draws.
-  const bool tallied = plan_.rounds == 1 ? !draws : cut_rounds_ >= welcome_.tally_from();
-  if (drawn && tallied && plan_.size() <= limits.max_mixture_actions() &&
+  if (drawn && plan_.rounds > 1 && cut_rounds_ >= welcome_.tally_from() &&
+      plan_.size() <= limits.max_mixture_actions() &&
       ListActions(block, limits.max_mixture_actions(), kWeightBytes)) {
     Mix(rounds, *block.mutable_mixture(), flight);
     return absl::OkStatus();
@@ -113,7 +112,7 @@ absl::Status PlanRunner::Cut(Flight& flight) {
           : (rounds - 1) / std::min(limits.max_sequence_rounds(), SequenceRounds(plan_)) + 1;
   rounds = (rounds - 1) / parts + 1;
   // Left to the referee, the draws are scored by their weights, and not by how they happen to fall.
-  if (draws && ListActions(block, limits.max_sequence_actions(), kWeightBytes)) {
+  if (drawn && ListActions(block, limits.max_sequence_actions(), kWeightBytes)) {
     Mix(rounds, *block.mutable_draws(), flight);
     return absl::OkStatus();
   }
@@ -132,17 +131,12 @@ void PlanRunner::CutWait(Flight& flight) {
   v1::Block& block = *flight.request.mutable_block();
   block.clear_schedule();
   flight.rounds = plan_start_ - cut_rounds_;
-  const bool waits = welcome_.extensions().wait() && flight.rounds >= kLongWait;
-  const bool mixed = !welcome_.extensions().wait() && cut_rounds_ >= welcome_.tally_from();
-  if (mixed || !ListActions(block, limits.max_sequence_actions(), kChoiceBytes)) {
+  if (!ListActions(block, limits.max_sequence_actions(), kChoiceBytes)) {
     Append(plan_.actions.col(0), *block.add_actions());
     listed_ = false;
   }
-  if (waits) {
+  if (welcome_.extensions().wait() && flight.rounds >= kLongWait) {
     block.set_wait(flight.rounds);
-  } else if (mixed) {
-    block.mutable_mixture()->add_weights(1);
-    block.mutable_mixture()->set_rounds(flight.rounds);
   } else {
     const uint64_t room = limits.max_message_bytes() - block.ByteSizeLong() - kEnvelopeBytes / 2;
     flight.rounds = std::min({flight.rounds, limits.max_sequence_rounds(), room});
@@ -160,7 +154,7 @@ void PlanRunner::Mix(uint64_t rounds, v1::Mixture& mixture, Flight& flight) cons
 // Lists all of the plan's actions, if they fit with `bytes_per_action` to spare for each.
 bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t bytes_per_action) {
   const v1::Limits& limits = welcome_.limits();
-  const bool corners = plan_.corners && welcome_.extensions().corners();
+  const bool corners = plan_.corners != nullptr;
   const uint64_t actions = corners ? plan_.actions.cols() : plan_.size();
   // A sequence can be cut short, so it needs no room for a choice of each corner.
   const uint64_t spare = (plan_.order.empty() ? plan_.size() : actions) * bytes_per_action;
@@ -169,14 +163,14 @@ bool PlanRunner::ListActions(v1::Block& block, uint64_t max_actions, uint64_t by
     block.set_same_actions(true);
     return true;
   }
-  const bool blends = corners || (plan_.anchors && welcome_.extensions().blends() &&
-                                  plan_.anchors->cols() <= limits.max_mixture_actions());
+  const bool blends =
+      corners || (plan_.anchors && plan_.anchors->cols() <= limits.max_mixture_actions());
   const uint64_t points = blends && sent_anchors_ == plan_.anchors ? plan_.actions.cols() : actions;
   if (kEnvelopeBytes + points * ActionBytes(learner_->dimension()) + spare >
       limits.max_message_bytes()) {
     return false;
   }
-  listed_ = welcome_.extensions().same_actions();
+  listed_ = true;
 
   for (Index i = 0; i < plan_.actions.cols(); ++i) {
     Append(plan_.actions.col(i), *block.add_actions());

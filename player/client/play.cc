@@ -72,7 +72,7 @@ class Player {
       return runner_ ? std::min(patience_, kRefusedPatience) : patience_;
     }
     const bool suspended = environment_.supervised && absl::IsUnavailable(breakage_);
-    return suspended && patience_ > Seconds(0) ? Seconds::max() : patience_;
+    return suspended ? Seconds::max() : patience_;
   }
 
   // An error is final. A stream that is worth another try leaves its cause in `breakage_`.
@@ -121,10 +121,10 @@ class Player {
       ended_ = true;
     } else if (response.has_welcome()) {
       const v1::Welcome& welcome = response.welcome();
-      patience_ = Seconds(welcome.extensions().resume() ? welcome.limits().timeout_seconds() : -1);
+      patience_ = Seconds(welcome.limits().timeout_seconds());
       if (!runner_) {
         std::jthread reporter;  // It has the connection to itself, up to the end of this scope.
-        if (traits_.is_built_in && welcome.extensions().setting_up()) {
+        if (traits_.is_built_in) {
           reporter = std::jthread(ReportSetUp, std::ref(connection), patience_);
         }
         ASSIGN_OR_RETURN(runner_, MakeRunner(welcome));

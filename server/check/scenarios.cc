@@ -48,8 +48,6 @@ std::vector<Scenario> ProtocolScenarios() {
       {.rule = "plays when tally_from is 0", .rules = {.rounds = 300, .tally_from = 0}},
       {.rule = "sends no long mixture before tally_from",
        .rules = {.rounds = 300, .tally_from = 101}},
-      {.rule = "uses no extension that is not offered",
-       .rules = {.rounds = 300, .offer_extensions = false}},
       {.rule = "plays when no lane is offered", .rules = {.rounds = 300, .offer_lanes = false}},
       {.rule = "exits when the match ends early",
        .rules = {.rounds = 100'000},

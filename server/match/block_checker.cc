@@ -69,9 +69,6 @@ absl::Status BlockChecker::Check(const v1::Block& message, Block& block) {
     return Invalid("first_round is ", message.first_round(), ", but this seat's next round is ",
                    next_round_);
   }
-  if (message.has_draws() && !rules_.offer_extensions) {
-    return Invalid("the block uses draws, which Welcome did not offer");
-  }
   if (message.schedule_case() == v1::Block::SCHEDULE_NOT_SET) {
     return Invalid("the block has neither a sequence nor a mixture");
   }
@@ -139,8 +136,6 @@ absl::Status BlockChecker::CheckActionList(const v1::Block& message, Block& bloc
                             rules_.max_sequence_actions, "max_sequence_actions");
   };
   if (message.same_actions()) {
-    if (!rules_.offer_extensions)
-      return Invalid("the block uses same_actions, which Welcome did not offer");
     if (!action_list_ || !message.actions().empty() || !message.anchors().empty() ||
         message.has_blends()) {
       return Invalid(
@@ -150,9 +145,6 @@ absl::Status BlockChecker::CheckActionList(const v1::Block& message, Block& bloc
   }
   if (message.actions().empty()) return Invalid("the block has no actions");
   ActionList action_list;
-  if (!rules_.offer_extensions && (message.has_blends() || !message.anchors().empty())) {
-    return Invalid("the block uses blends, which Welcome did not offer");
-  }
   if (!message.anchors().empty()) {
     RETURN_IF_ERROR(CheckLimit(message.anchors_size(), "anchors", rules_.max_mixture_actions,
                                "max_mixture_actions"));

@@ -86,13 +86,13 @@ v1::Welcome Match::Welcome(Seat seat, bool wants_model) const {
   limits.set_max_sequence_actions(rules().max_sequence_actions);
   limits.set_max_mixture_actions(rules().max_mixture_actions);
   limits.set_timeout_seconds(rules().timeout_seconds);
-  welcome.mutable_extensions()->set_resume(rules().offer_extensions);
-  welcome.mutable_extensions()->set_blends(rules().offer_extensions);
-  welcome.mutable_extensions()->set_draws(rules().offer_extensions);
-  welcome.mutable_extensions()->set_same_actions(rules().offer_extensions);
-  welcome.mutable_extensions()->set_corners(rules().offer_extensions);
+  welcome.mutable_extensions()->set_resume(true);
+  welcome.mutable_extensions()->set_blends(true);
+  welcome.mutable_extensions()->set_draws(true);
+  welcome.mutable_extensions()->set_same_actions(true);
+  welcome.mutable_extensions()->set_corners(true);
   welcome.mutable_extensions()->set_wait(rules().OffersWait());
-  welcome.mutable_extensions()->set_setting_up(rules().offer_extensions);
+  welcome.mutable_extensions()->set_setting_up(true);
   welcome.mutable_extensions()->set_steps(rules().OffersWait());
   if (rules().has_length)
     welcome.set_length_unit(rules().counts_steps ? v1::UNIT_STEPS : v1::UNIT_ROUNDS);

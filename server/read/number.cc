@@ -72,19 +72,11 @@ std::optional<double> ParseDecimal(absl::string_view text, char decimal_mark) {
 
 }  // namespace
 
-std::optional<absl::string_view> WithoutPercentSign(absl::string_view text) {
-  if (!absl::ConsumeSuffix(&text, "%")) return std::nullopt;
-  for (const absl::string_view blank : {" ", "\u00A0", "\u202F"}) absl::ConsumeSuffix(&text, blank);
-  return text;
-}
-
-double Rounding(absl::string_view text, char decimal_mark) {
-  const int percent = WithoutPercentSign(text) ? 2 : 0;
-  text = WithoutPercentSign(text).value_or(text);
+double Rounding(absl::string_view text) {
   const absl::string_view digits = text.substr(0, text.find_first_of("eE"));
-  const size_t mark = digits.find(decimal_mark);
+  const size_t mark = digits.find('.');
   if (mark == absl::string_view::npos || absl::StrContains(text, '/')) return 0;
-  const int decimals = static_cast<int>(digits.size() - mark) - 1 + percent;
+  const int decimals = static_cast<int>(digits.size() - mark) - 1;
   const auto significant = std::ranges::count_if(
       absl::ClippedSubstr(digits, digits.find_first_of("123456789")), absl::ascii_isdigit);
   int exponent = 0;
@@ -94,8 +86,10 @@ double Rounding(absl::string_view text, char decimal_mark) {
 }
 
 std::optional<double> ParseNumber(absl::string_view text, char decimal_mark) {
-  if (const std::optional<absl::string_view> share = WithoutPercentSign(text)) {
-    const std::optional<double> value = ParseDecimal(*share, decimal_mark);
+  if (absl::ConsumeSuffix(&text, "%")) {
+    for (const absl::string_view blank : {" ", "\u00A0", "\u202F"})
+      absl::ConsumeSuffix(&text, blank);
+    const std::optional<double> value = ParseDecimal(text, decimal_mark);
     return value ? std::optional(*value / 100) : std::nullopt;
   }
   const size_t slash = text.find('/');

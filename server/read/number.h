@@ -21,10 +21,7 @@ absl::Status CheckPayoff(double value);
 
 // How far a number may lie from what it was rounded from: half of its last digit, if it has three
 // decimals, or a decimal and four significant digits. Anything shorter is taken as exact.
-double Rounding(absl::string_view text, char decimal_mark = '.');
-
-// The number in "70%" or "70 %"; nothing if the text has no such sign.
-std::optional<absl::string_view> WithoutPercentSign(absl::string_view text);
+double Rounding(absl::string_view text);
 
 }  // namespace saddle
 

@@ -31,7 +31,7 @@ inline constexpr double kDefaultGapShare = 1e-6;
 struct Rules {
   bool IsNoisy() const { return noise > 0 || feedback != Feedback::kExact; }
   // Two seats that both wait are sampled in bulk.
-  bool OffersWait() const { return offer_extensions && tally_from != kNever; }
+  bool OffersWait() const { return tally_from != kNever; }
 
   // The rounds in what the results count: a round, or a step.
   uint64_t Unit() const { return counts_steps ? kStepRounds : 1; }
@@ -59,7 +59,6 @@ struct Rules {
   uint32_t max_sequence_actions = 1 << 18;
   uint32_t max_mixture_actions = 4096;
   uint32_t max_blocks_in_flight = 8;
-  bool offer_extensions = true;
   bool offer_lanes = true;
   // The matches that share the two players' streams, and which of them this is.
   uint32_t replicas = 1;

@@ -34,7 +34,7 @@ Referee::Referee(Match& match, Transport& transport)
     : match_(match),
       transport_(transport),
       tokens_{FreshToken(), FreshToken()},
-      lanes_(transport, tokens_, match.rules().offer_lanes && match.rules().offer_extensions) {}
+      lanes_(transport, tokens_, match.rules().offer_lanes) {}
 
 bool Referee::MostlyScores() const {
   const Seconds elapsed = play_began_ ? RunningTime() - *play_began_ : Seconds(0);
@@ -120,7 +120,7 @@ void Referee::ShutDown(const std::function<bool(Seconds)>& go_on) {
 
 bool Referee::OwesRecords(Seat seat) const {
   const SeatState& state = seats_[seat];
-  return state.join.sends_records() && match_.rules().offer_extensions && !state.records_closed;
+  return state.join.sends_records() && !state.records_closed;
 }
 
 void Referee::TakeRecord(Seat seat, const v1::Record& record) {
@@ -218,7 +218,7 @@ void Referee::Welcome(Seat seat) {
 
 absl::Status Referee::CheckReturn(Seat seat, const v1::Join& join) const {
   const SeatState& state = seats_[seat];
-  if (!join.has_resume() || !match_.rules().offer_extensions) {
+  if (!join.has_resume()) {
     if (!state.stream && match_.next_round(seat) == 0) return absl::OkStatus();
     return absl::AlreadyExistsError("this seat is taken");
   }
@@ -237,8 +237,7 @@ absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& req
       return absl::OkStatus();
     return Invalid("EnterLane must come once, straight after a Welcome that offers a lane");
   }
-  if (request->has_setting_up() && match_.rules().offer_extensions)
-    return NoteSetUp(seat, request->setting_up());
+  if (request->has_setting_up()) return NoteSetUp(seat, request->setting_up());
   if (!request->has_block()) return Invalid("every message after Join must be a Block");
   // An answer that has begun to leave may have been read already, so it no longer counts.
   const size_t in_flight =

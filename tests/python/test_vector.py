@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -196,30 +197,24 @@ def test_a_replica_that_breaks_the_bound_or_reaches_its_gap_ends_alone():
 
 
 LIBRARY = """
-import os, random, threading
+import os
 open(os.environ["IMPORTS"], "a").write("x")
-{}
 """
 
 
-@pytest.mark.parametrize(
-    ("line", "imports"),
-    [
-        ("", 4),  # Two learners, the check, and the process that forks the rest.
-        ("generator = random.Random()", 9),
-        ("threading.Thread(target=threading.Event().wait, daemon=True).start()", 9),
-    ],
-)
-def test_any_library_is_imported_once_for_a_sweep_if_it_can_be_forked(line, imports, monkeypatch):
-    name = f"library{len(line)}"
+@pytest.mark.parametrize(("name", "imports"), [("torch", 1), ("other_library", 8)])
+def test_a_library_that_is_safe_to_fork_is_imported_once_for_a_sweep(
+    name, imports, monkeypatch, request
+):
     Path("site-packages").mkdir()
-    Path(f"site-packages/{name}.py").write_text(LIBRARY.format(line))
+    Path(f"site-packages/{name}.py").write_text(LIBRARY)
     monkeypatch.setenv("IMPORTS", str(log := Path("imports").absolute()))
     monkeypatch.setenv(
         "PYTHONPATH", f"{Path('site-packages').absolute()}:{os.environ['PYTHONPATH']}"
     )
     monkeypatch.syspath_prepend(Path("site-packages").absolute())
     library = importlib.import_module(name)
+    request.addfinalizer(lambda: sys.modules.pop(name))
     log.unlink()
     saddle.sweep(
         np.eye(2),

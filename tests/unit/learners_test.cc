@@ -206,12 +206,10 @@ TEST(LongLearners, AnyTwoMeetOnAnySetsUnderNoiseAndTightLimits) {
   };
   for (const Entry& row : Catalog()) {
     for (const Entry& column : Catalog()) {
-      for (const Rules& rules : {Rules{.rounds = 1500, .tally_from = 700},
-                                 Rules{.rounds = 500, .tally_from = 0, .noise = 1e6},
-                                 Rules{.rounds = 500,
-                                       .max_message_bytes = 300,
-                                       .max_blocks_in_flight = 1,
-                                       .offer_extensions = false}}) {
+      for (const Rules& rules :
+           {Rules{.rounds = 1500, .tally_from = 700},
+            Rules{.rounds = 500, .tally_from = 0, .noise = 1e6},
+            Rules{.rounds = 500, .max_message_bytes = 300, .max_blocks_in_flight = 1}}) {
         const PerSeat<SampleSet> sets = {pick(row), pick(column)};
         const Game game = GameOn(sets.row, sets.column, random);
         Match match(game, rules);

@@ -127,8 +127,7 @@ TEST(Turns, PlaysAlikeWhateverTheRefereeOffers) {
   const Game game = RandomTree(2, 3, random);
   const double gap = Played(game, "turns", {.rounds = 3000})->trace().back().mean_gap;
   for (const Rules& rules :
-       {Rules{.rounds = 3000, .tally_from = kNever},
-        Rules{.rounds = 3000, .tally_from = 1000, .offer_extensions = false},
+       {Rules{.rounds = 3000, .tally_from = kNever}, Rules{.rounds = 3000, .tally_from = 1000},
         Rules{.rounds = 3000, .max_message_bytes = 600, .max_sequence_rounds = 7}}) {
     EXPECT_NEAR(Played(game, "turns", rules)->trace().back().mean_gap, gap, 1e-5);
   }

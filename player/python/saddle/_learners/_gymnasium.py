@@ -50,7 +50,7 @@ class SeatEnv(gymnasium.Env[Any, Any]):
         self.play = play
         # The same seed and action need not give the same reward, as there is an opponent.
         self.spec = gymnasium.envs.registration.EnvSpec(
-            "Saddle-v0", lambda: SeatEnv(setting, self.play), nondeterministic=True
+            "Saddle-v0", lambda **_: SeatEnv(setting, self.play), nondeterministic=True
         )
         self._set = own = setting.action_set
         is_simplex = own.kind == "simplex"

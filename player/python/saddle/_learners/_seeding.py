@@ -146,9 +146,8 @@ class Seeding(ExitStack):
             lambda usual: lambda n: usual(n if n < 0 else self._mix(n)),
         )
         # RandomState takes a seed that is no integer for an array of words.
-        index = types.SimpleNamespace(
-            index=lambda n: operator.index(n if self._is_importing else None)
-        )  # type: ignore[arg-type]
+        index = types.SimpleNamespace()
+        index.index = lambda n: operator.index(n if self._is_importing else np.zeros(2))
         arrays = types.SimpleNamespace(**vars(np))
         arrays.asarray = lambda seed: np.asarray(
             seed if self._is_importing else divmod(self._mix(seed), 2**32)

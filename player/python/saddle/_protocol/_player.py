@@ -109,7 +109,7 @@ class Player:
             if self._ended:
                 return -1
             return min(self._patience, _REFUSED_PATIENCE) if self._runner else self._patience
-        return math.inf if self._environment.supervised and self._patience > 0 else self._patience
+        return math.inf if self._environment.supervised else self._patience
 
     def _try_stream(self) -> str | None:
         """Plays for as long as one stream lasts, and returns why it broke; None if all is done."""
@@ -182,7 +182,7 @@ class Player:
             self._runner.send_blocks(send)
         elif kind == "welcome":
             welcome, offer = response.welcome, response.welcome.lane
-            self._patience = welcome.limits.timeout_seconds if welcome.extensions.resume else -1
+            self._patience = welcome.limits.timeout_seconds
             lane = Lane.open(offer.path, offer.link, lambda: not is_open()) if offer.path else None
             runner = self._runner = self._runner or self._start(welcome, send)
             if lane:
@@ -221,7 +221,7 @@ class Player:
             learner = EnvAdapter(learner, setting)
             self._stop_learner = learner.close
         runner = _make_runner(welcome, setting, learner, draws)
-        if replicas == 1 and isinstance(self.learner, _VECTOR) and welcome.extensions.setting_up:
+        if replicas == 1 and isinstance(self.learner, _VECTOR):
             send(pb.PlayRequest(setting_up=pb.SettingUp(prefers_replicas=True)).SerializeToString())
         self._records.clock = lambda: runner.current_round
         return runner

@@ -58,9 +58,7 @@ class PlanRunner:
         self._rounds, self._tally_from = welcome.rounds, welcome.tally_from
         self._max_in_flight = limits.max_blocks_in_flight
         self._max_rounds = min(limits.max_sequence_rounds, _SEQUENCE_ROUNDS)
-        self._offers_draws = welcome.extensions.draws
-        self._offers_same_actions = welcome.extensions.same_actions
-        self._extensions = welcome.extensions
+        self._may_wait = welcome.extensions.wait
         self._dimension = welcome.action_set.dimension
         self._action_bytes = 8 * self._dimension + 10
         self._room = limits.max_message_bytes - _ENVELOPE_BYTES
@@ -159,13 +157,11 @@ class PlanRunner:
                 numbers,
                 self._kind.correct_rounding(plan.actions),
             )
-        if plan.corners and not self._extensions.corners:
-            raise PlayError("this referee is too old to play probes toward corners")
         self._plan_start = self._cut_rounds + plan.wait
         self._plan_end = self._plan_start + plan.rounds
 
     def _cut_wait(self, rounds: int) -> _Flight:
-        if self._extensions.wait and rounds >= _LONG_WAIT:
+        if self._may_wait and rounds >= _LONG_WAIT:
             schedule = pb.Block(wait=rounds).SerializeToString()
         else:
             rounds = min(rounds, self._max_rounds, self._room_for_choices())
@@ -198,22 +194,20 @@ class PlanRunner:
             return self._cut_sequence(rounds)
         count, early = len(plan.actions), start < self._tally_from
         # A single round is answered more briefly as draws.
-        if count <= self._most_mixed and (
-            not self._offers_draws if plan.rounds == 1 else not early
-        ):
+        if count <= self._most_mixed and plan.rounds > 1 and not early:
             return self._cut_drawn(_blocks.MIXTURE, plan.weights, rounds)
         # A plan with too many actions for a mixture goes on round by round, however slowly.
         if early:
             rounds = min(rounds, self._tally_from - start)
         # Left to the referee, the draws are scored by their weights, and not by how they fall.
-        if self._offers_draws and count <= self._most_drawn:
+        if count <= self._most_drawn:
             return self._cut_drawn(_blocks.DRAWS, plan.weights, min(rounds, self._max_rounds))
         return self._cut_sequence(rounds)
 
     def _cut_drawn(self, tag: bytes, weights: Array, rounds: int) -> _Flight:
         actions, start = self._actions, self._cut_rounds
         last, self._last_actions = self._last_actions, actions.tobytes()
-        same = last == self._last_actions and self._offers_same_actions
+        same = last == self._last_actions
         fields = _blocks.SAME_ACTIONS if same else _blocks.actions(actions)
         fields += _blocks.mixture(tag, np.asarray(weights, "<f8").tobytes(), rounds)
         return _Flight(_blocks.request(start, fields), start, rounds, tag == _blocks.MIXTURE)

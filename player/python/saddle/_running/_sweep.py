@@ -25,7 +25,7 @@ from saddle._running import _command, _folders, _game_files, _options, _seats
 from saddle._running._messages import word
 from saddle._running._player_program import read_command, read_files, wrap
 from saddle._serialization._game_guard import GameGuard
-from saddle._worker import _fork_server, _preload
+from saddle._worker import _fork_server
 
 #: A seat, or a dict with a "learner" or a "command", and match options of its own.
 Entry = _seats.SeatLike | Mapping[str, Any]
@@ -138,7 +138,7 @@ def _play(
     arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder), *flags]
     fork_server = _fork_server.command(sorted({worker.role for worker in workers}))
     variables = {variable: os.environ.get(variable, "1") for variable in _THREADS}
-    variables |= {_fork_server.LOCK: str(lock), _preload.VARIABLE: _preload.list_imported()}
+    variables |= {_fork_server.LOCK: str(lock)}
     with _folders.scratch() as report_folder:
         with (
             _command.run(

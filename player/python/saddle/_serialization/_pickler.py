@@ -6,6 +6,7 @@ module or class that the learner may use is pickled too, and is set again in the
 of the user's script are pickled by value.
 """
 
+import _thread
 import functools
 import importlib.machinery
 import marshal
@@ -215,7 +216,7 @@ class LearnerPickler(cloudpickle.Pickler):  # type: ignore[misc]
             if id(value) in self.views:
                 return _rebuild.view, self.views[id(value)]
         elif kind in LOCKS:
-            return _rebuild.lock, (kind is LOCKS[1],)
+            return (threading.RLock if kind is LOCKS[1] else _thread.allocate_lock), ()
         elif _seeding.is_generator(value):
             for index, shared in enumerate(_seeding.global_generators()):
                 if value is shared:

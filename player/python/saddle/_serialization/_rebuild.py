@@ -4,7 +4,6 @@ import builtins
 import enum
 import functools
 import importlib
-import threading
 import types
 from collections.abc import Callable
 from typing import Any
@@ -66,10 +65,6 @@ def fill_dispatcher(made: Any, registry: dict[type, Callable[..., object]]) -> N
 
 def global_generator(index: int) -> object:
     return global_generators()[index]
-
-
-def lock(is_reentrant: bool) -> object:
-    return threading.RLock() if is_reentrant else threading.Lock()
 
 
 def view(memory: Any, offset: int, shape: Any, strides: Any, dtype: Any) -> Any:

@@ -5,11 +5,11 @@ learners never reads a game.
 """
 
 import atexit
-import collections
 import gc
 import importlib
 import marshal
 import os
+import re
 import signal
 import socket
 import sys
@@ -20,6 +20,10 @@ from saddle._worker import _start
 from saddle._worker._liveness import signal_on_close
 
 _MAX_REQUEST_BYTES = 1 << 20
+# Libraries that are known to be safe to fork, and whose generators are seeded for each match.
+_FORKABLE = re.compile(
+    rb"(?<![\w./])(?:cloudpickle|gymnasium|numba|pandas|scipy|torch)(?:\.[a-z]+\b|(?![a-z_]))"
+)
 _CLIENT_MODULES = {
     "learner": ("saddle._protocol._player", "saddle._learners._seeding"),
     "payoff": ("saddle._protocol._payoff",),
@@ -79,7 +83,7 @@ class _ForkServer:
     def __init__(self, requests: socket.socket) -> None:
         self._requests = requests
         self._answers: dict[int, int] = {}  # For each child, where its proxy listens.
-        self._requests_for: collections.Counter[str] = collections.Counter()
+        self._scripts: set[str] = set()
         self._libraries: dict[str, object] = {}
         atexit.register(self._skip_library_teardown)  # It runs after any of the learner's own.
 
@@ -118,24 +122,18 @@ class _ForkServer:
         os._exit(0)
 
     def _import_libraries(self, script: str) -> None:
-        """Libraries that are not trusted are tested first, which takes a second import.
-
-        So they wait until a second match needs them. Each match makes two requests.
-        """
-        # These are imported late, so that the sweep starts first.
+        """Those of _FORKABLE that its pickle names. The sweep has started by now."""
         from saddle._serialization._file_format import read_header  # noqa: PLC0415
-        from saddle._worker import _preload  # noqa: PLC0415
 
-        self._requests_for[script] += 1
-        is_first, is_second_match = (self._requests_for[script] == count for count in (1, 3))
-        if not (is_first or is_second_match):
+        if script in self._scripts:
             return
+        self._scripts.add(script)
         with open(script.removesuffix(".py") + ".pickle", "rb") as file:  # noqa: PTH123
             texts = [text for _, text, _ in read_header(file).sources.values()]
-            trusted, others = _preload.find_named(b" ".join([file.read(), *texts]))
-        _preload.import_all(
-            ["grpc._channel", *trusted] if is_first else _preload.keep_forkable(others)
-        )
+            names = set(_FORKABLE.findall(b" ".join([file.read(), *texts])))
+        for name in ["grpc._channel", *sorted(map(bytes.decode, names))]:
+            with suppress(Exception):
+                importlib.import_module(name)
         self._libraries |= {
             name: module
             for name, module in sys.modules.items()
