@@ -1,10 +1,13 @@
 // The program `saddle`: it parses the command line, and runs one of the commands.
 
 #include <CLI/CLI.hpp>
+#include <cstdlib>
+#include <cstring>
 #include <functional>
 #include <iostream>
 #include <map>
 
+#include "absl/strings/str_split.h"
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/server/check/check_player.h"
@@ -42,8 +45,11 @@ std::shared_ptr<HostOptions> AddHostOptions(CLI::App& app) {
     const auto store = [options, &option](const std::string& text) {
       options->match[option.name] = text;
     };
-    app.add_option_function<std::string>(absl::StrCat("--", option.name), store, option.help)
-        ->type_name(option.value)
+    const std::string flag = absl::StrCat("--", option.name);
+    (option.value == nullptr
+         ? app.add_flag_callback(
+               flag, [store] { store("true"); }, option.help)
+         : app.add_option_function<std::string>(flag, store, option.help)->type_name(option.value))
         ->group("Match options");
   }
   AddText(app, "--out", "DIR", options->out, "By default a new folder under results/")
@@ -66,14 +72,23 @@ Command DefineMatch(CLI::App& app) {
     AddText(app, flag + "-command", "CMD", player.command, "A shell command that plays this seat")
         ->excludes(learner);
     AddText(app, flag + "-name", "NAME", player.name, "What the results call this player");
+    app.add_flag(flag + "-is-callers", player.is_callers)->group("");
   }
   // How a sweep lists the matches that it plays.
-  using Listed = std::tuple<std::string, std::string, std::string>;
+  using Listed = std::pair<std::string, std::string>;
   const auto add_listed = [options](const std::vector<Listed>& all) {
-    for (const auto& [game, seed, out] : all) options->listed.push_back({game, seed, out});
+    for (const auto& [game, out] : all) options->listed.push_back({game, "", out});
   };
   app.add_option_function<std::vector<Listed>>("--replica", add_listed)->group("");
-  return [=] { return RunMatch(*options, *players); };
+  return [=] {
+    if (const char* text = std::getenv(kSeedsVariable)) {
+      const std::vector<std::string> seeds = absl::StrSplit(text, ' ');
+      options->match["seed"] = options->listed.empty() ? text : seeds[0];
+      for (size_t i = 0; i < options->listed.size(); ++i) options->listed[i].seed = seeds.at(i);
+      unsetenv(kSeedsVariable);
+    }
+    return RunMatch(*options, *players);
+  };
 }
 
 Command DefineReferee(CLI::App& app) {
@@ -91,6 +106,9 @@ Command DefineReferee(CLI::App& app) {
                                      "The referee's certificate chain, in PEM");
   certificate->needs(AddText(app, "--tls-key", "FILE", referee->tls_key, "Its private key, in PEM")
                          ->needs(certificate));
+  app.add_flag("--plaintext", referee->plaintext,
+               "Listen without TLS even on an address that is not loopback")
+      ->excludes(certificate);
   return [=] { return RunReferee(*options, *referee); };
 }
 
@@ -124,9 +142,12 @@ Command DefineCheckPlayer(CLI::App& app) {
       ->type_name("");
   AddText(app, "--timeout", "SECONDS", options->at("timeout"),
           "How long the player may stay silent; 10 by default");
+  app.add_flag_callback(
+      "--trust-players", [options] { (*options)["trust-players"] = "true"; },
+      "Do not confine the program");
   return [=]() -> absl::StatusOr<int> {
     ASSIGN_OR_RETURN(const Rules rules, ReadRules(*options));
-    return CheckPlayer(*command, rules.timeout_seconds);
+    return CheckPlayer(*command, rules);
   };
 }
 
@@ -143,6 +164,7 @@ Command DefineSweep(CLI::App& app) {
       AddText(app, "--shard", "I/N", options->shard, "Play only every Nth match; I counts from 0");
   app.add_flag("--gather", options->gather, "Play nothing; only write summary.csv and report.html")
       ->excludes(shard);
+  app.add_flag("--from-python", options->is_from_python)->group("");
   return [=] { return RunSweep(*options); };
 }
 
@@ -152,6 +174,19 @@ Command DefineReport(CLI::App& app) {
   app.add_option("DIR", *folders, "The folders of matches or of sweeps")->required()->type_name("");
   AddText(app, "--out", "FILE.html", *out, "The page to write")->required();
   return [=] { return RunReport(*folders, *out); };
+}
+
+// Any process can read this one's command line. The noise and the target would show the scale.
+void EraseSecrets(absl::Span<char*> arguments) {
+  for (size_t i = 0; i < arguments.size() && absl::string_view(arguments[i]) != "--"; ++i) {
+    const size_t length = std::strcspn(arguments[i], "=");
+    const absl::string_view flag(arguments[i], length);
+    if (flag != "--seed" && flag != "--noise" && flag != "--until-gap") continue;
+    const bool is_joined = arguments[i][length] == '=';
+    if (!is_joined && ++i == arguments.size()) return;
+    char* value = is_joined ? arguments[i] + length + 1 : arguments[i];
+    std::fill_n(value, std::strlen(value), 'x');
+  }
 }
 
 absl::StatusOr<int> Run(int argc, char** argv) {
@@ -177,6 +212,7 @@ absl::StatusOr<int> Run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return Invalid(error.what(), "; see --help");
   }
+  EraseSecrets({argv, static_cast<size_t>(argc)});
   if (!app.get_subcommands().empty()) return commands[app.get_subcommands().front()]();
   std::cerr << app.help();
   return kExitWrongInput;

@@ -20,6 +20,8 @@ add_test(NAME unit_tests COMMAND unit_tests)
 add_library(cpp_example OBJECT EXCLUDE_FROM_ALL ../examples/cpp-player/gradient_ascent.cc)
 target_link_libraries(cpp_example PRIVATE saddle_player)
 
+add_library(looks_around OBJECT EXCLUDE_FROM_ALL support/looks_around.cc) # Likewise.
+
 add_executable(learner_figures benchmarks/learners.cc)
 target_link_libraries(learner_figures PRIVATE saddle_test_support)
 add_executable(kernel_benchmarks benchmarks/kernels.cc)

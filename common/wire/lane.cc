@@ -125,7 +125,9 @@ absl::StatusOr<std::unique_ptr<Lane>> Lane::Open(const std::string& path, const 
   return Map(Descriptor(open(path.c_str(), O_RDWR | O_CLOEXEC)), false);
 }
 
-std::string Lane::path() const { return absl::StrCat("/proc/", getpid(), "/fd/", file_.get()); }
+std::string Lane::path(pid_t holder) const {
+  return absl::StrCat("/proc/", holder, "/fd/", file_.get());
+}
 
 // None, if the other end claims to have read what was never written.
 size_t Lane::Room() const {

@@ -4,6 +4,7 @@
 #define SADDLE_COMMON_WIRE_LANE_H_
 
 #include <google/protobuf/message_lite.h>
+#include <unistd.h>
 
 #include <chrono>
 #include <cstdint>
@@ -42,8 +43,9 @@ class Lane {
   Lane& operator=(const Lane&) = delete;
   ~Lane();
 
-  // Where the same user's processes can open it, and what that link reads.
-  std::string path() const;
+  // Where it can be opened in a process that holds its descriptor, and what that link reads.
+  std::string path(pid_t holder = getpid()) const;
+  int descriptor() const { return file_.get(); }
   const std::string& link() const { return link_; }
 
   // False if the message has to wait for room. One too long ever to fit is taken, and leaves piece

@@ -54,8 +54,10 @@ Verdict Judge(const Scenario& scenario, const Match& match, bool joined,
 
 class Checker {
  public:
-  Checker(const std::vector<std::string>& command, double timeout_seconds)
-      : command_(command), timeout_seconds_(timeout_seconds) {}
+  Checker(const std::vector<std::string>& command, const Rules& rules)
+      : command_(command),
+        timeout_seconds_(rules.timeout_seconds),
+        is_trusted_(rules.trusts_players) {}
 
   absl::StatusOr<int> Run() {
     std::optional<std::string> playable;
@@ -112,9 +114,12 @@ class Checker {
       programs[seat].environment["SADDLE_TOKEN"] = "";
     PerSeat<std::string> tokens = referee.tokens();
     if (scenario.variation == Variation::kWrongToken) tokens[seat] = FreshToken();
+    PerSeat<bool> confined;
+    confined[seat] = !is_trusted_;
     const OrphanReaper orphan_reaper;
     ASSIGN_OR_RETURN(const LocalPlayers players,
-                     LocalPlayers::Start(programs, transport->address(), tokens, rules));
+                     LocalPlayers::Start(programs, confined, {}, transport->address(),
+                                         referee.lanes(), tokens, rules));
 
     bool variation_applied = false;
     referee.Serve([&](Clock::time_point /*now*/) {
@@ -161,6 +166,7 @@ class Checker {
 
   const std::vector<std::string>& command_;
   double timeout_seconds_;
+  bool is_trusted_;
   int passed_ = 0;
   int failed_ = 0;
   int skipped_ = 0;
@@ -169,9 +175,9 @@ class Checker {
 
 }  // namespace
 
-absl::StatusOr<int> CheckPlayer(const std::vector<std::string>& command, double timeout_seconds) {
+absl::StatusOr<int> CheckPlayer(const std::vector<std::string>& command, const Rules& rules) {
   CatchInterrupts();
-  return Checker(command, timeout_seconds).Run();
+  return Checker(command, rules).Run();
 }
 
 }  // namespace saddle

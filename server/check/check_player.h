@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "saddle/server/scores/rules.h"
 
 namespace saddle {
 
 // `saddle check-player`: runs the command in a series of short matches against the real referee,
 // and prints each rule as passed or failed. Returns the exit status.
-absl::StatusOr<int> CheckPlayer(const std::vector<std::string>& command, double timeout_seconds);
+absl::StatusOr<int> CheckPlayer(const std::vector<std::string>& command, const Rules& rules);
 
 }  // namespace saddle
 

@@ -65,6 +65,7 @@ class Host {
   Match& match() { return match_; }
   Referee& referee() { return referee_; }
   Path Log(const char* name) const { return matches_->Log(name); }
+  absl::StatusOr<Secrets> ListSecrets() const { return matches_->ListSecrets(); }
   const Transport& transport() const { return *transport_; }
 
   void Serve(const LocalPlayers* players) {
@@ -319,7 +320,10 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
   options.has_built_in = !players.row.command || !players.column.command;
   ASSIGN_OR_RETURN(const auto host, Host::Create(options, {.unix_socket = true}));
   PerSeat<Process::Options> programs;
+  PerSeat<bool> confined;
   for (const Seat seat : kSeats) {
+    confined[seat] =
+        players[seat].command && !players[seat].is_callers && !host->match().rules().trusts_players;
     programs[seat] = players[seat].ToProcess();
     programs[seat].output.log = host->Log(kLogFiles[seat]);
     if (players[seat].command) {
@@ -332,8 +336,12 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
         players[seat].learner = DefaultLearner(host->match().game(), host->match().rules());
     }
   }
-  const absl::StatusOr<LocalPlayers> processes = LocalPlayers::Start(
-      programs, host->transport().address(), host->referee().tokens(), host->match().rules());
+  const absl::StatusOr<Secrets> secrets =
+      confined.row || confined.column ? host->ListSecrets() : Secrets();
+  if (!secrets.ok()) return host->Abandon(secrets.status());
+  const absl::StatusOr<LocalPlayers> processes =
+      LocalPlayers::Start(programs, confined, *secrets, host->transport().address(),
+                          host->referee().lanes(), host->referee().tokens(), host->match().rules());
   if (!processes.ok()) return host->Abandon(processes.status());
   host->Serve(&*processes);
   if (absl::Status refusal = host->CheckPlayed(); !refusal.ok()) {
@@ -369,6 +377,13 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   const OrphanReaper orphan_reaper;
   ASSIGN_OR_RETURN(const Address address, At("--listen", Address::Parse(referee.listen)));
   ASSIGN_OR_RETURN(const std::optional<TlsIdentity> tls, ReadTls(referee));
+  for (const std::string& listen : {referee.listen, options.payoff_listen.value_or("0")}) {
+    if (tls || referee.plaintext || IsLoopback(Address::Parse(listen).value_or(Address())))
+      continue;
+    return Invalid(listen,
+                   " is not a loopback address, and without TLS the tokens and actions would "
+                   "cross the network unencrypted. Give --tls-cert and --tls-key, or --plaintext");
+  }
   ASSIGN_OR_RETURN(const auto host, Host::Create(options, {address, tls}));
   const PayoffLink& link = host->payoff().link();
   if (const absl::Status status =
@@ -392,6 +407,7 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
     arguments.insert(arguments.end(), {"--tls-cert", referee.tls_certificate.value(), "--tls-key",
                                        referee.tls_key.value()});
   }
+  if (referee.plaintext) arguments.emplace_back("--plaintext");
   if (options.payoff_command)
     arguments.insert(arguments.end(), {"--payoff-command", *options.payoff_command});
   if (options.payoff_listen)

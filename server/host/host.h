@@ -20,6 +20,7 @@ struct RefereeOptions {
   std::string token_dir;
   std::optional<std::string> tls_certificate;
   std::optional<std::string> tls_key;
+  bool plaintext = false;
 };
 
 // The commands that play one match or group, and record it. They return the exit status.

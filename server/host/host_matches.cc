@@ -98,6 +98,18 @@ absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Ru
   return &games_.emplace_back(std::move(game));
 }
 
+absl::StatusOr<Secrets> HostMatches::ListSecrets() const {
+  ASSIGN_OR_RETURN(Secrets secrets, Secrets::Inherit());
+  for (const Replica& replica : replicas_) secrets.Add(replica.game);
+  for (const Game& game : games_) {
+    if (!game.matrix_file.empty()) secrets.Add(game.matrix_file);
+  }
+  if (options_.payoff_command) secrets.AddPayoffProgram(*options_.payoff_command);
+  for (const Recorder& recorder : recorders_) secrets.AddResults(recorder.folder());
+  if (options_.listed.empty()) secrets.AddResults(options_.out.value_or("results"));
+  return secrets;
+}
+
 absl::Status HostMatches::Open() {
   for (size_t i = 0; i < replicas_.size(); ++i) {
     if (!options_.listed.empty() && replicas_[i].out == kUnwritten) continue;

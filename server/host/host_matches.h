@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "saddle/server/host/confinement.h"
 #include "saddle/server/host/options.h"
 #include "saddle/server/match/match.h"
 #include "saddle/server/results/recorder.h"
@@ -32,6 +33,9 @@ class HostMatches {
   // and the path of a log are empty.
   Path folder() const { return recorders_.empty() ? Path() : recorders_.front().folder(); }
   Path Log(const char* name) const { return recorders_.empty() ? Path() : folder() / name; }
+
+  // The files of the games and of the payoff program, and the results.
+  absl::StatusOr<Secrets> ListSecrets() const;
 
   // These are Recorder's, for every replica.
   absl::Status Open();

@@ -4,6 +4,7 @@
 #include <iostream>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/server/process/interrupts.h"
@@ -41,6 +42,11 @@ std::vector<std::string> MatchArguments(const std::string& game,
 absl::StatusOr<LocalClient> LocalClient::Start(Process::Options program, const Address& address,
                                                const std::string& token) {
   ASSIGN_OR_RETURN(MemoryFile token_file, MemoryFile::Create(token));
+  if (program.ruleset != nullptr) {  // It cannot open this process's descriptors.
+    const Path file = Path(program.environment.at("TMPDIR")) / "token";
+    RETURN_IF_ERROR(ReplaceFile(file, token, Audience::kOwner));
+    program.environment.emplace("SADDLE_TOKEN_FILE", file);
+  }
   program.environment.insert({{"SADDLE_REFEREE", address.ToString()},
                               {"SADDLE_TOKEN", token},
                               {"SADDLE_TOKEN_FILE", token_file.path()},
@@ -55,14 +61,26 @@ absl::StatusOr<LocalClient> LocalClient::Start(Process::Options program, const A
 }
 
 absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> programs,
-                                                 const Address& address,
+                                                 PerSeat<bool> confined, const Secrets& secrets,
+                                                 const Address& address, LaneTransport& lanes,
                                                  const PerSeat<std::string>& tokens,
                                                  const Rules& rules) {
   LocalPlayers players;
+  players.confined_ = confined;
+  std::vector<Process::Options*> to_confine;
+  for (const Seat seat : kSeats) {
+    if (!confined[seat]) continue;
+    to_confine.push_back(&programs[seat]);
+    programs[seat].inherited = lanes.LaneDescriptor(seat);
+  }
+  if (!to_confine.empty()) {
+    ASSIGN_OR_RETURN(players.confinement_, Confinement::Apply(secrets, to_confine));
+  }
   for (const Seat seat : kSeats) {
     programs[seat].environment.emplace("SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat)));
     programs[seat].environment.emplace("SADDLE_ROLE", SeatName(seat));
     ASSIGN_OR_RETURN(LocalClient client, LocalClient::Start(programs[seat], address, tokens[seat]));
+    if (confined[seat]) lanes.SetHolder(seat, client.process->pid());
     players.clients_.push_back(std::move(client));
   }
   return players;
@@ -80,7 +98,14 @@ void LocalPlayers::Watch(Match& match, const Referee& referee) const {
     // One that has sent its last block owes nothing more.
     if (match.next_round(seat) == match.rules().rounds) continue;
     if (const auto exit = (*this)[seat].Wait()) {
-      match.End(ExitForfeit(seat, *exit, referee.player_name(seat).has_value()));
+      const bool was_denied =
+          confined_[seat] && absl::StrContains((*this)[seat].output().Tail(), "Permission denied");
+      match.End(ExitForfeit(
+          seat, *exit, referee.player_name(seat).has_value(),
+          was_denied ? ". It is confined, so it cannot read the game, the payoff program, the "
+                       "results, or a file that was made during the match in a folder above those. "
+                       "It may use $TMPDIR, or be run with the option trust-players"
+                     : ""));
     }
   }
 }

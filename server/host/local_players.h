@@ -8,6 +8,7 @@
 #include <string>
 
 #include "saddle/common/system/memory_file.h"
+#include "saddle/server/host/confinement.h"
 #include "saddle/server/host/options.h"
 #include "saddle/server/process/process.h"
 #include "saddle/server/service/referee.h"
@@ -26,6 +27,8 @@ struct PlayerChoice {
   std::optional<std::string> command = std::nullopt;
   // For the results, in place of the name that the player gives itself.
   std::optional<std::string> name = std::nullopt;
+  // The command runs a learner that has already been in the Python caller's own process.
+  bool is_callers = false;
 };
 
 // A path that no parser takes for a flag.
@@ -56,8 +59,10 @@ Ending ExitForfeit(Seat seat, const Process::Exit& exit, bool has_joined, const 
 // The two player processes of a match on this machine.
 class LocalPlayers {
  public:
+  // The seats that are `confined` cannot read the secrets.
   static absl::StatusOr<LocalPlayers> Start(PerSeat<Process::Options> programs,
-                                            const Address& address,
+                                            PerSeat<bool> confined, const Secrets& secrets,
+                                            const Address& address, LaneTransport& lanes,
                                             const PerSeat<std::string>& tokens, const Rules& rules);
 
   // Forfeits a seat whose process has ended.
@@ -72,6 +77,8 @@ class LocalPlayers {
   }
 
  private:
+  PerSeat<bool> confined_;
+  std::unique_ptr<Confinement> confinement_;
   std::vector<LocalClient> clients_;
 };
 

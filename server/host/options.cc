@@ -79,6 +79,9 @@ absl::Status Apply(const std::string& name, const std::string& text, Rules& rule
     ASSIGN_OR_RETURN(rules.seed, Whole(text, 0, std::numeric_limits<uint64_t>::max()));
   } else if (name == "timeout") {
     ASSIGN_OR_RETURN(rules.timeout_seconds, Real(text, 0.001, kMaxSeconds));
+  } else if (name == "trust-players") {
+    ASSIGN_OR_RETURN(const size_t answer, OneOf(text, {"false", "true"}));
+    rules.trusts_players = answer == 1;
   } else if (name == "join-grace") {
     ASSIGN_OR_RETURN(rules.join_grace_seconds, Real(text, 0, kMaxSeconds));
   }
@@ -141,7 +144,13 @@ void AddDefaultStops(const MatchOptions& options, const Game& game, Rules& rules
 
 std::vector<std::string> ToArguments(const MatchOptions& options) {
   std::vector<std::string> arguments;
-  for (const auto& [name, text] : options) arguments.insert(arguments.end(), {"--" + name, text});
+  for (const auto& [name, text] : options) {
+    if (name != "trust-players") {
+      arguments.insert(arguments.end(), {"--" + name, text});
+    } else if (text == "true") {
+      arguments.push_back("--" + name);
+    }
+  }
   return arguments;
 }
 

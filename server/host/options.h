@@ -16,7 +16,7 @@ namespace saddle {
 
 struct OptionHelp {
   const char* name;
-  const char* value;
+  const char* value;  // Null for a flag, whose value is then "true".
   const char* help;
 };
 
@@ -50,7 +50,13 @@ inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
      "How long a player may take to answer or to reconnect before it forfeits; 30 by default"},
     {"join-grace", "SECONDS",
      "Time for a program to start and send its first block, on top of --timeout"},
+    {"trust-players", nullptr,
+     "Do not confine player programs, which can then read the game and the results"},
 });
+
+// Holds the seed of a match, or those of a sweep's replicas, since any process can read a command
+// line. It is private to sweeps and to the Python package.
+inline constexpr const char* kSeedsVariable = "SADDLE_SEEDS";
 
 // The match options that the user gave, by name and as written.
 using MatchOptions = std::map<std::string, std::string>;

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/prctl.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -52,8 +53,13 @@ std::vector<char*> Pointers(std::vector<std::string>& strings) {
 
 // Runs between fork and exec, where nothing may allocate. posix_spawn cannot tie a child's life to
 // its parent's.
-[[noreturn]] void BecomeChild(char* const* arguments, char* const* environment, const Path& folder,
-                              int liveness_pipe, int output, int errors, int failure) {
+[[noreturn]] void BecomeChild(char* const* arguments, char* const* environment,
+                              const Process::Options& options, int liveness_pipe, int errors,
+                              int failure) {
+  constexpr long kCloseRange = 436;  // Every kernel with Landlock has it.
+  constexpr unsigned kOnExec = 1 << 2;
+  const bool is_closed = options.ruleset == nullptr || syscall(kCloseRange, 3, ~0U, kOnExec) == 0;
+  if (options.inherited) fcntl(*options.inherited, F_SETFD, 0);
   setpgid(0, 0);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   // That covers the child alone. When the parent's end of this pipe closes, the kernel kills the
@@ -65,9 +71,12 @@ std::vector<char*> Pointers(std::vector<std::string>& strings) {
   std::signal(SIGPIPE, SIG_DFL);
   std::signal(SIGTTOU, SIG_IGN);  // A background group may still write to the terminal.
   dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-  dup2(output, STDOUT_FILENO);
+  dup2(options.standard_output.value_or(errors), STDOUT_FILENO);
   dup2(errors, STDERR_FILENO);
-  if (folder.empty() || chdir(folder.c_str()) == 0) execvpe(arguments[0], arguments, environment);
+  if (is_closed && (options.folder.empty() || chdir(options.folder.c_str()) == 0) &&
+      (options.ruleset == nullptr || options.ruleset->Enforce())) {
+    execvpe(arguments[0], arguments, environment);
+  }
   const int error = errno;
   _exit(write(failure, &error, sizeof error) < 0 ? 126 : 127);
 }
@@ -103,9 +112,8 @@ absl::StatusOr<std::unique_ptr<Process>> Process::Start(const Options& options) 
   const pid_t pid = fork();
   if (pid < 0) return cannot_run(errno);
   if (pid == 0) {
-    BecomeChild(argument_pointers.data(), environment_pointers.data(), options.folder,
-                liveness_pipe.out.get(), options.standard_output.value_or(output.in.get()),
-                output.in.get(), failure.in.get());
+    BecomeChild(argument_pointers.data(), environment_pointers.data(), options,
+                liveness_pipe.out.get(), output.in.get(), failure.in.get());
   }
   failure.in = Descriptor();
   std::unique_ptr<Process> process(

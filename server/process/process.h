@@ -15,6 +15,7 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/common/system/files.h"
+#include "saddle/server/process/landlock.h"
 #include "saddle/server/process/output_relay.h"
 
 namespace saddle {
@@ -34,6 +35,9 @@ class Process {
     OutputRelay::Options output = {};
     // A descriptor that takes its standard output instead.
     std::optional<int> standard_output = std::nullopt;
+    // If it has rules, it inherits no descriptor of the parent's but `inherited`.
+    const Ruleset* ruleset = nullptr;
+    std::optional<int> inherited = std::nullopt;
   };
 
   struct Exit {
@@ -53,6 +57,7 @@ class Process {
   // Nothing if it is still running after `patience`.
   std::optional<Exit> Wait(std::chrono::duration<double> patience = {}) const;
   void Signal(int signal) const;
+  pid_t pid() const { return pid_; }
   OutputRelay& output() const { return output_; }
 
  private:

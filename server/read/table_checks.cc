@@ -28,9 +28,11 @@ Summary ReadLabel(absl::string_view label) {
   const auto count = [&](std::initializer_list<absl::string_view> list) {
     return std::ranges::count_if(words, [&](auto word) { return IsOneOf({word}, list); });
   };
-  const auto sure = count({"total", "totals", "sum", "sums", "overall", "winrate", "win%", "rowmin",
-                           "colmin", "rowmax", "colmax", "rowsum", "colsum", "rowmeans", "colmeans",
-                           "maximin", "minimax", "maxmin", "minmax"});
+  const auto sure =
+      count({"total",   "totals",   "totale",   "totaal",  "gesamt",  "summe",  "somme",
+             "suma",    "Итого",    "合計",     "合计",    "sum",     "sums",   "overall",
+             "winrate", "win%",     "rowmin",   "colmin",  "rowmax",  "colmax", "rowsum",
+             "colsum",  "rowmeans", "colmeans", "maximin", "minimax", "maxmin", "minmax"});
   const auto means = count({"average", "averages", "avg", "mean", "means", "median"});
   const auto others = count({"all", "best", "worst", "max", "maxima", "maximum", "maximums", "min",
                              "minima", "minimum", "minimums", "rate", "security", "wr"});
@@ -132,6 +134,9 @@ absl::Status FillDiagonal(LabelledMatrix& table, TableError error) {
       } else {
         return error(row, column,
                      absl::StrCat(" is empty; write 0 if that is meant",
+                                  values.row(row).array().isNaN().all()
+                                      ? ", or start the line with \"# \" if it is a remark"
+                                      : "",
                                   row == column && !labels.row.empty()
                                       ? ". A diagonal may be blank only if rows and columns have "
                                         "the same labels, in the same order"

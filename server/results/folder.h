@@ -16,6 +16,8 @@ inline constexpr std::array kResultFiles = {"result.json", "trace.csv",       "p
 // What each player and a payoff program printed, if anything.
 inline constexpr PerSeat<const char*> kLogFiles = {"row.log", "column.log"};
 inline constexpr const char* kPayoffLogFile = "payoff.log";
+// In a sweep's folder: the number from which the seeds of player programs are derived.
+inline constexpr const char* kSecretSeedFile = "secret_seed.txt";
 
 }  // namespace saddle
 

@@ -94,6 +94,7 @@ std::string ResultJson(const Scoreboard& board, const ResultMetadata& metadata) 
         {"noise", rules.noise},
         {"feedback", kFeedbackNames[static_cast<size_t>(rules.feedback)]},
         {"rewards", board.game().raw ? "raw" : "scaled"},
+        {"trust_players", rules.trusts_players},
         {"timeout", rules.timeout_seconds}}},
       {"replicas", rules.replicas},
       {"command", metadata.command},

@@ -72,6 +72,7 @@ struct Rules {
   std::optional<double> time_limit_seconds = std::nullopt;
   // On top of the timeout, for a program to join and send its first message.
   double join_grace_seconds = 0;
+  bool trusts_players = false;
   // Whether to refuse a length or an opponent that does not suit a gradient rule.
   bool checks_steps = false;
   double noise = 0;

@@ -3,6 +3,7 @@
 #include <netdb.h>
 #include <sys/socket.h>
 
+#include <array>
 #include <cerrno>
 #include <system_error>
 
@@ -45,6 +46,21 @@ absl::StatusOr<Address> Address::Parse(absl::string_view text) {
 std::string Address::ToString() const {
   return absl::StrContains(host, ':') ? absl::StrCat("[", host, "]:", port)
                                       : absl::StrCat(host, ":", port);
+}
+
+bool IsLoopback(const Address& address) {
+  addrinfo* places = nullptr;
+  if (getaddrinfo(address.host.c_str(), nullptr, nullptr, &places) != 0)
+    return true;  // It has none.
+  const absl::Cleanup freer = [places] { freeaddrinfo(places); };
+  for (const addrinfo* place = places; place != nullptr; place = place->ai_next) {
+    std::array<char, NI_MAXHOST> digits{};
+    getnameinfo(place->ai_addr, place->ai_addrlen, digits.data(), digits.size(), nullptr, 0,
+                NI_NUMERICHOST);
+    const absl::string_view host = absl::StripPrefix(digits.data(), "::ffff:");
+    if (host != "::1" && !absl::StartsWith(host, "127.")) return false;
+  }
+  return true;
 }
 
 absl::Status CheckFree(const Address& address) {

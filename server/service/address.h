@@ -21,6 +21,9 @@ struct Address {
   int port = 0;
 };
 
+// False if its host has any address that other machines could reach.
+bool IsLoopback(const Address& address);
+
 // An error with the system's own reason if the address cannot be bound. gRPC gives no reason, and
 // is content with just one of a host's addresses.
 absl::Status CheckFree(const Address& address);

@@ -38,7 +38,7 @@ std::optional<v1::Lane> LaneTransport::Offer(Seat seat, StreamId stream,
   slot.stream = stream;
   slot.max_message_bytes = max_message_bytes;
   v1::Lane offer;
-  offer.set_path(slot.lane->path());
+  offer.set_path(slot.lane->path(slot.holder));
   offer.set_link(slot.lane->link());
   return offer;
 }

@@ -26,6 +26,13 @@ class LaneTransport {
   // are none.
   LaneTransport(Transport& transport, const PerSeat<std::string>& tokens, bool offer_lanes);
 
+  // A confined player cannot open the referee's descriptors. It inherits this one, and is then
+  // offered its own copy.
+  std::optional<int> LaneDescriptor(Seat seat) const {
+    return slots_[seat].lane ? std::optional(slots_[seat].lane->descriptor()) : std::nullopt;
+  }
+  void SetHolder(Seat seat, pid_t process) { slots_[seat].holder = process; }
+
   // The seat's lane, unless it has been offered before or the stream is from another machine.
   std::optional<v1::Lane> Offer(Seat seat, StreamId stream, uint64_t max_message_bytes);
   // False if that stream has no offer open.
@@ -47,6 +54,7 @@ class LaneTransport {
  private:
   struct Slot {
     std::unique_ptr<Lane> lane;
+    pid_t holder = getpid();
     std::optional<StreamId> stream;
     bool entered = false;
     bool gone = false;  // The stream is, but the lane may still hold requests.

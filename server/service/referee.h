@@ -25,6 +25,7 @@ class Referee {
   Referee(Match& match, Transport& transport);
 
   const PerSeat<std::string>& tokens() const { return tokens_; }
+  LaneTransport& lanes() { return lanes_; }
   // What the player called itself; nothing if it has not joined.
   const std::optional<std::string>& player_name(Seat seat) const { return seats_[seat].name; }
   // What it last said of its set-up.

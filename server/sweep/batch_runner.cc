@@ -11,7 +11,7 @@
 #include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/status_macros.h"
 #include "saddle/common/base/strings.h"
-#include "saddle/common/system/memory_file.h"
+#include "saddle/common/system/secrets.h"
 #include "saddle/server/host/host.h"
 #include "saddle/server/process/interrupts.h"
 #include "saddle/server/results/folder.h"
@@ -54,7 +54,7 @@ class BatchRunner {
   struct Running {
     Batch batch;
     MatchProcess process;
-    MemoryFile reports;
+    Path reports;
     std::string sections;  // Of the record of inputs.
     int64_t start;
   };
@@ -126,8 +126,10 @@ class BatchRunner {
       folder = sweep_index_.Folder(job);
     }
     const int64_t start = ChangeTime(sweep_index_.RecordFile(plan_[batch.written.back()]));
-    ASSIGN_OR_RETURN(MemoryFile reports, MemoryFile::Create(""));
-    ASSIGN_OR_RETURN(auto environment, sweep_index_.records().Watch(reports.path()));
+    // Programs can write to it, and not read it.
+    Path reports =
+        std::filesystem::absolute(sweep_index_.folder()) / ".python" / absl::StrCat(FreshSeed());
+    ASSIGN_OR_RETURN(auto environment, sweep_index_.records().Watch(reports));
     ASSIGN_OR_RETURN(MatchProcess process,
                      MatchProcess::Start(plan_, matches, std::move(environment)));
     running_.push_back(
@@ -137,7 +139,9 @@ class BatchRunner {
 
   absl::Status CloseRecords(const Running& each) {
     if (each.sections.empty()) return absl::OkStatus();
-    ASSIGN_OR_RETURN(const std::string reports, ReadFile(each.reports.path()));
+    ASSIGN_OR_RETURN(const std::string reports, ReadFile(each.reports));
+    std::error_code ignored;
+    std::filesystem::remove(each.reports, ignored);
     const std::string sections = sweep_index_.records().Close(plan_[each.batch.written[0]],
                                                               each.sections, each.start, reports);
     for (const size_t index : each.batch.written)

@@ -21,6 +21,7 @@ struct GameFacts {
   // The same for games whose matches can be replicas of one another; empty if it cannot be read.
   std::string likeness = {};
   GroupMemory memory = {};
+  std::string matrix_file = {};
 };
 using AllGameFacts = std::map<const SweepPlan::GameEntry*, GameFacts>;
 

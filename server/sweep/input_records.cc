@@ -128,6 +128,7 @@ absl::StatusOr<std::map<std::string, std::string>> InputRecords::Watch(const std
     RETURN_IF_ERROR(MakeFolders(module.parent_path()));
     RETURN_IF_ERROR(ReplaceFile(module, WatcherSource()));
   }
+  RETURN_IF_ERROR(GrowingFile::Create(reports).status());
   const std::ofstream list(folder_ / kWrittenFile, std::ios::app);
   const char* path = std::getenv("PYTHONPATH");
   return std::map<std::string, std::string>{

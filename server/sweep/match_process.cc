@@ -13,13 +13,21 @@ namespace saddle {
 
 absl::StatusOr<MatchProcess> MatchProcess::Start(const SweepPlan& plan, const Matches& matches,
                                                  std::map<std::string, std::string> environment) {
-  std::vector<std::string> arguments = matches.front().first.Arguments();
+  const SweepPlan::Job& first = matches.front().first;
+  const PerSeat<PlayerChoice>& players = first.pairing->players;
+  std::vector<std::string> arguments =
+      MatchArguments(first.game->file, first.game->command, players, first.pairing->options);
   arguments.insert(arguments.begin(), SiblingProgram("saddle"));
-  for (const auto& [job, folder] : matches) {
-    arguments.insert(arguments.end(),
-                     {"--replica", AsArgument(job.game->file), absl::StrCat(job.seed),
-                      folder ? std::filesystem::absolute(*folder) : kUnwritten});
+  for (const Seat seat : kSeats) {
+    if (players[seat].is_callers)
+      arguments.push_back(absl::StrCat("--", SeatName(seat), "-is-callers"));
   }
+  for (const auto& [job, folder] : matches) {
+    arguments.insert(arguments.end(), {"--replica", AsArgument(job.game->file),
+                                       folder ? std::filesystem::absolute(*folder) : kUnwritten});
+    absl::StrAppend(&environment[kSeedsVariable], job.seed, " ");
+  }
+  environment[kHiddenVariable] = plan.hidden_file;
   std::array<int, 2> ends{};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return absl::InternalError("cannot make a pipe");
   Descriptor events(ends[0]);

@@ -24,7 +24,7 @@ _LIBRARY = re.compile(r".*/(?:site|dist)-packages(/[^/]+|$)")
 # Files that hold none of the user's data: the system's, caches, and compiled code.
 _NO_DATA = re.compile(
     r"^/(dev(?!/shm/)|etc|proc|run(?!/media/)|sys|usr/(local/)?(s?bin|include|lib\w*|share))(/|$)"
-    r"|/(__pycache__|\.cache|\.config)(/|$)|\.pyc$|\.(dist|egg)-info(/|$)"
+    r"|/(__pycache__|\.cache|\.config)(/|$)|\.pyc$|\.(dist|egg)-info(/|$)|/saddle-private-"
 )
 # These open source files only to show them, or search the path for libraries.
 _BYSTANDERS = ("linecache", "inspect", "importlib.metadata", "importlib_metadata", "pkg_resources")

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -15,6 +16,7 @@
 #include "saddle/common/system/processors.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/process/interrupts.h"
+#include "saddle/server/results/folder.h"
 #include "saddle/server/sweep/batch_runner.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
@@ -44,6 +46,62 @@ absl::Status LockFolder(const Path& folder, bool shared) {
   Inform(absl::StrCat(folder.string(), " cannot be locked, so make sure that no other run plays ",
                       shared ? "this shard" : "in it"));
   return absl::OkStatus();
+}
+
+absl::Status ChooseConfinement(SweepPlan& plan, bool is_from_python) {
+  for (SweepPlan::Pairing& pairing : plan.pairings) {
+    ASSIGN_OR_RETURN(const Rules rules, ReadRules(pairing.options));
+    for (const Seat seat : kSeats) {
+      const std::optional<SweepPlan::Program>& program = pairing.programs[seat];
+      pairing.players[seat].is_callers = is_from_python && program && program->is_pickled;
+      if (program && !pairing.players[seat].is_callers && !rules.trusts_players)
+        RETURN_IF_ERROR(RequireLandlock().status());
+    }
+  }
+  return absl::OkStatus();
+}
+
+// A match hides its own game. The other games of the plan may well be like it.
+absl::StatusOr<MemoryFile> ListSecrets(const SweepOptions& options, const SweepPlan& plan,
+                                       const SweepIndex& sweep_index) {
+  ASSIGN_OR_RETURN(Secrets secrets, Secrets::Inherit());
+  secrets.Add(options.plan);
+  secrets.AddResults(
+      options.out,
+      plan.folder.empty() || std::ranges::any_of(plan.Programs(), &SweepPlan::Program::is_wrapped)
+          ? "."
+          : plan.folder);
+  for (const SweepPlan::GameEntry& game : plan.games) {
+    secrets.Add(plan.folder / game.file);
+    if (const std::string& file = sweep_index.games().at(&game).matrix_file; !file.empty())
+      secrets.Add(file);
+    if (!game.program) continue;
+    secrets.AddPayoffProgram(game.program->command, plan.folder);
+    for (const std::string& file : game.program->files.value_or(std::vector<std::string>()))
+      secrets.Add(game.program->folder / file);
+  }
+  return MemoryFile::Create(secrets.ToText());
+}
+
+// Of several shards, the first to give its own number the file's name decides. A folder of an
+// earlier release has none, and is gathered with the seeds that it had.
+absl::Status ReadSecretSeed(const Path& file, bool may_create, SweepPlan& plan) {
+  if (plan.seed || std::ranges::none_of(plan.pairings, &SweepPlan::Pairing::HasPlayerProgram))
+    return absl::OkStatus();
+  if (std::error_code ignored; !std::filesystem::exists(file, ignored)) {
+    if (!may_create) return absl::OkStatus();
+    const Path draft = file.parent_path() / absl::StrCat(".draft-", FreshSeed());
+    RETURN_IF_ERROR(ReplaceFile(draft, absl::StrCat(FreshSeed(), "\n")));
+    // NFS has only the first, and FAT only the second.
+    if (link(draft.c_str(), file.c_str()) != 0)
+      syscall(SYS_renameat2, AT_FDCWD, draft.c_str(), AT_FDCWD, file.c_str(),
+              /*RENAME_NOREPLACE*/ 1);
+    unlink(draft.c_str());
+  }
+  ASSIGN_OR_RETURN(const std::string text, ReadFile(file));
+  if (absl::SimpleAtoi(text, &plan.secret_seed)) return absl::OkStatus();
+  return Invalid(file.string(),
+                 " should hold a whole number, from which this sweep's seeds follow");
 }
 
 // What a shard has to play. Finding that out writes nothing.
@@ -167,7 +225,8 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   if (options.replicas) {
     ASSIGN_OR_RETURN(replicas, ReadReplicas(*options.replicas));
   }
-  ASSIGN_OR_RETURN(const SweepPlan plan, SweepPlan::Read(options.plan));
+  ASSIGN_OR_RETURN(SweepPlan plan, SweepPlan::Read(options.plan));
+  if (!options.gather) RETURN_IF_ERROR(ChooseConfinement(plan, options.is_from_python));
   const Path out = options.out;
   if (std::error_code ignored; std::filesystem::exists(out / "result.json", ignored)) {
     return Invalid(options.out,
@@ -176,10 +235,13 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   ASSIGN_OR_RETURN(const auto sweep_index, SweepIndex::Create(plan, out));
   RETURN_IF_ERROR(MakeFolders(out));
   const std::string command = "saddle " + ShellLine({"sweep", options.plan, "--out", options.out});
+  RETURN_IF_ERROR(ReadSecretSeed(out / kSecretSeedFile, /*may_create=*/!options.gather, plan));
   if (options.gather) return Gather(plan, *sweep_index, command, /*keeps_old=*/true);
 
   RETURN_IF_ERROR(LockFolder(out, options.shard.has_value()));
   CatchInterrupts();
+  ASSIGN_OR_RETURN(const MemoryFile hidden, ListSecrets(options, plan, *sweep_index));
+  plan.hidden_file = hidden.path();
   Work work(plan, *sweep_index);
   RETURN_IF_ERROR(work.Find(MakeGroups(plan, sweep_index->games(), replicas), shard));
   ASSIGN_OR_RETURN(int status, work.Play(jobs));

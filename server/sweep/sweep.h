@@ -21,6 +21,8 @@ struct SweepOptions {
   std::optional<std::string> shard;
   // Play nothing, and only write the summary and the report.
   bool gather = false;
+  // The plan's Python learners are the caller's own objects, which need not be confined.
+  bool is_from_python = false;
 };
 
 // `saddle sweep`: each match, or group of replicas, is a `saddle match` process.

@@ -49,6 +49,7 @@ absl::StatusOr<std::unique_ptr<SweepIndex>> SweepIndex::Create(const SweepPlan& 
     }
     if (!game.ok()) continue;
     facts = {game->digest, game->digest, game->SetsDigest(), GroupMemory(*game)};
+    facts.matrix_file = game->matrix_file;
     if (entry.command) facts.digest = DigestFunctionGame(game->digest, *entry.command, plan.folder);
     // A group has one payoff program.
     if (game->is_function() || entry.command) facts.likeness = "function " + entry.name;

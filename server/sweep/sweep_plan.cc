@@ -19,6 +19,7 @@ constexpr int64_t kMaxMatches = 1'000'000;
 absl::StatusOr<std::string> AsText(const TomlValue& value) {
   if (value.IsInteger()) return absl::StrCat(*value.Integer());
   if (value.IsString()) return *value.String();
+  if (const std::optional<bool> truth = value.Boolean()) return *truth ? "true" : "false";
   ASSIGN_OR_RETURN(const double number, value.Number());
   return Exact(number);
 }
@@ -93,6 +94,7 @@ absl::StatusOr<std::optional<SweepPlan::Program>> ReadProgram(
       ASSIGN_OR_RETURN(program.command, wrapped->String());
       program.is_wrapped = true;
     }
+    program.is_pickled = !program.is_wrapped;
   }
   program.folder =
       std::filesystem::canonical(program.folder.empty() ? "." : program.folder, ignored);
@@ -193,7 +195,8 @@ absl::StatusOr<std::vector<SweepPlan::Pairing>> ReadPairings(const TomlValue& ro
   std::vector<SweepPlan::Pairing> pairings;
   std::set<std::pair<std::string, std::string>> names;
   const auto add = [&](const TomlValue& row, const TomlValue& column) -> absl::Status {
-    SweepPlan::Pairing& pairing = pairings.emplace_back(SweepPlan::Pairing{{}, options, {}, {}});
+    SweepPlan::Pairing& pairing = pairings.emplace_back();
+    pairing.options = options;
     for (const Seat seat : kSeats) {
       const TomlValue& value = seat == Seat::kRow ? row : column;
       PlayerChoice& player = pairing.players[seat];
@@ -283,12 +286,19 @@ absl::StatusOr<SweepPlan> SweepPlan::Read(const Path& path) {
   ASSIGN_OR_RETURN(plan.games, ReadGames(root, plan.folder));
   ASSIGN_OR_RETURN(plan.pairings, ReadPairings(root, options, plan.folder));
   RETURN_IF_ERROR(ReadCount(root, "seeds", 1, plan.seeds));
-  RETURN_IF_ERROR(ReadCount(root, "seed", 0, plan.seed));
+  if (root.Find("seed")) RETURN_IF_ERROR(ReadCount(root, "seed", 0, plan.seed.emplace()));
   if (plan.seeds > kMaxMatches || plan.size() > kMaxMatches) {
     return root.Find("seeds").value_or(root).Error("the plan is past the limit of ", kMaxMatches,
                                                    " matches");
   }
   return plan;
+}
+
+bool SweepPlan::Pairing::HasPlayerProgram() const {
+  return std::ranges::any_of(kSeats, [&](Seat seat) {
+    const std::optional<Program>& program = programs[seat];
+    return program && !program->is_pickled;
+  });
 }
 
 SweepPlan::Job SweepPlan::operator[](size_t index) const {
@@ -304,7 +314,8 @@ SweepPlan::Job SweepPlan::operator[](size_t index) const {
   const std::string place = absl::StrCat(Slug(Path(game.file).stem().string()), ".", row,
                                          row == column ? "" : "." + column, ".",
                                          ToHex(Sha256(identity)).substr(0, 8), ".", repeat);
-  return {&game, &pairing, repeat, DeriveSeed(seed, absl::StrCat(identity, " ", repeat)), place};
+  const uint64_t source = seed.value_or(pairing.HasPlayerProgram() ? secret_seed : 0);
+  return {&game, &pairing, repeat, DeriveSeed(source, absl::StrCat(identity, " ", repeat)), place};
 }
 
 std::vector<const SweepPlan::Program*> SweepPlan::Programs() const {

@@ -25,6 +25,8 @@ struct SweepPlan {
     // The one that it works in, and from which `files` are found. It is absolute.
     Path folder = {};
     std::optional<std::vector<std::string>> files = std::nullopt;
+    // The command runs a learner or a payoff function that Python has pickled.
+    bool is_pickled = false;
   };
 
   struct GameEntry {
@@ -38,6 +40,8 @@ struct SweepPlan {
 
   struct Pairing {
     bool is_built_in() const { return !players.row.command && !players.column.command; }
+    // Whether a player is a command that is no stored Python learner.
+    bool HasPlayerProgram() const;
 
     PerSeat<PlayerChoice> players;
     MatchOptions options;
@@ -46,7 +50,7 @@ struct SweepPlan {
   };
 
   // One match. Its folder and seed depend only on its game's path and command as written, its
-  // players, its repeat and the plan's `seed`, so they stay the same when the plan grows.
+  // players, its repeat and the plan's seed, so they stay the same when the plan grows.
   struct Job {
     const GameEntry* game;
     const Pairing* pairing;
@@ -72,7 +76,11 @@ struct SweepPlan {
   std::vector<GameEntry> games;
   std::vector<Pairing> pairings;
   uint64_t seeds = 1;
-  uint64_t seed = 0;
+  std::optional<uint64_t> seed;
+  // Takes the place of a missing `seed`, for the pairings that have a player program.
+  uint64_t secret_seed = 0;
+  // What its matches' programs may not read, as a file of kHiddenVariable.
+  std::string hidden_file;
 };
 
 }  // namespace saddle

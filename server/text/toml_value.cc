@@ -143,6 +143,8 @@ bool TomlValue::IsList() const { return node_->value->is_array(); }
 bool TomlValue::IsString() const { return node_->value->is_string(); }
 bool TomlValue::IsInteger() const { return node_->value->is_integer(); }
 
+std::optional<bool> TomlValue::Boolean() const { return node_->value->value_exact<bool>(); }
+
 absl::Status TomlValue::Mistyped(absl::string_view expected) const {
   std::ostringstream type;
   type << node_->value->type();

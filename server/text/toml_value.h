@@ -31,6 +31,7 @@ class TomlValue {
   bool IsString() const;
   bool IsInteger() const;
 
+  std::optional<bool> Boolean() const;
   absl::StatusOr<double> Number() const;
   absl::StatusOr<int64_t> Integer() const;
   absl::StatusOr<std::string> String() const;

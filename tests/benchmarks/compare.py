@@ -3,6 +3,7 @@
 compare.py [PART...], where the parts are the functions listed at the end of it and of sweeps.py
 """
 
+import contextlib
 import math
 import os
 import resource
@@ -189,6 +190,27 @@ def start():
     )
 
 
+def confinement():
+    print("Two ix-omd programs, 3 x 3: confined, against the same with --trust-players")
+    program = f"exec {BIN / 'saddle-player'} --learner ix-omd"
+    seats = ("--row-command", program, "--column-command", program)
+
+    def command(rounds, *flags):
+        return match_command(3, "--rounds", rounds, *seats, *flags)
+
+    trusted = partial(command, 10**6, "--trust-players")
+    compare_speeds("speed", 10**6, partial(command, 10**6), trusted, repeats=5)
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for entries in (0, 10_000):
+            for number in range(entries):
+                Path(f"{number}.txt").touch()
+            ours, theirs = medians(
+                41, lambda: seconds(command(1)), lambda: seconds(command(1, "--trust-players"))
+            )
+            later = f"{1e3 * (ours - theirs):.1f} ms more than {1e3 * theirs:.1f} ms"
+            show(f"time of one round, {entries} entries", ours / theirs, later)
+
+
 if __name__ == "__main__":
     parts = {
         part.__name__: part
@@ -203,6 +225,7 @@ if __name__ == "__main__":
             growth,
             memory,
             start,
+            confinement,
         )
     }
     if not set(sys.argv[1:]) <= set(parts):

@@ -103,6 +103,7 @@ def test_a_player_reaches_the_referee_and_neither_its_opponent_nor_the_game(comp
             == ""
         )
         assert "penalty" not in inside(facts[seat], "env").stdout
+        assert inside(facts[seat], "cp /bin/true /tmp && /tmp/true").returncode == 0
         token = inside(facts["referee"], f"cat /seats/{seat}/token").stdout
         assert inside(facts[seat], "ls /seat; cat /seat/token").stdout == f"seed\ntoken\n{token}"
         assert token not in json.dumps(facts) + compose("logs")

@@ -211,6 +211,13 @@ def test_a_port_in_use_is_refused_and_the_first_referees_tokens_stay(referee):
     assert first.token("row") == token
 
 
+def test_a_host_whose_name_starts_with_unix_is_no_socket():
+    listen = ("referee", PENALTY, "--token-dir", "secrets", "--payoff-command", "true", "--listen")
+    assert_refused(*listen, "unix:50051", saying="should be HOST:PORT")
+    # The address is read first, and then the game is found to need no payoff program.
+    assert_refused(*listen, "unix01:50051", "--plaintext", saying="a payoff program was given")
+
+
 def test_earlier_results_are_never_overwritten():
     match("out", PENALTY, "--rounds", 10)
     before = {path: path.read_bytes() for path in Path("out").iterdir()}

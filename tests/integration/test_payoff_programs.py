@@ -1,10 +1,12 @@
 """Games whose payoffs a program computes, from the command line."""
 
+import os
 import queue
 import re
 import shutil
 import signal
 import sys
+import time
 from pathlib import Path
 
 import grpc
@@ -188,3 +190,15 @@ def test_a_plan_plays_a_function_game_again_only_when_its_program_changes():
     said, summary = sweep()
     assert "2 matches to play" in said
     assert summary.column_mean_payoff[0] == pytest.approx(-1.2)
+
+
+def test_a_signal_to_every_process_is_not_blamed_on_the_payoff_program(spawn):
+    jamming = EXAMPLES / "payoffs" / "jamming"
+    command = f"echo $$ > pid; exec {python(f'{jamming}.py')}"
+    options = ["--payoff-command", command, "--row", "exp3", "--column", "exp3", "--out", "out"]
+    referee = spawn(SADDLE, "match", f"{jamming}.toml", *options)
+    wait_for(lambda: has_played("out"))
+    os.kill(int(Path("pid").read_text()), signal.SIGTERM)
+    time.sleep(0.005)
+    referee.terminate()
+    assert (referee.wait(), result("out")["ending"]) == (130, "signal")

@@ -97,7 +97,7 @@ def test_nor_do_its_digits_depend_on_its_place_in_a_matrix_product(keys):
 
 def test_shards_take_whole_groups_and_deal_out_the_other_matches():
     Path("plan.toml").write_text(
-        f"games = ['{PENALTY}']\nseeds = 4\nrounds = 20\n"
+        f"games = ['{PENALTY}']\nseeds = 4\nseed = 0\nrounds = 20\n"
         f"pairs = [[{{command = '{MANY_SEEDS}'}}, 'exp3'], [{{command = '{PLAYER}'}}, 'exp3']]"
     )
     sweep("whole")
@@ -149,7 +149,7 @@ def test_replicas_that_cannot_be_played_are_refused_and_leave_nothing(options, s
 def test_a_stopped_sweep_loses_only_the_group_in_play(spawn, mark, stop):
     Path("gate.sh").write_text("[ -e seen ] && [ ! -e open ] && sleep 60; touch seen; exec $*")
     Path("plan.toml").write_text(
-        f"games = ['{PENALTY}']\nseeds = 6\nrounds = 100\n"
+        f"games = ['{PENALTY}']\nseeds = 6\nseed = 0\nrounds = 100\n"
         f"pairs = [[{{command = 'sh gate.sh {PLAYER} --learner exp3', files = []}}, 'exp3']]"
     )
     options = ("--replicas", 3, "--jobs", 1)

@@ -42,7 +42,8 @@ class Study:
         Path("corner").write_text(str(self.corner))
         other = f"{PLAYER} --learner fixed:corner=$(cat corner)"
         Path("plan.toml").write_text(
-            f"games = ['game.csv']\nseeds = {self.seeds}\nrounds = 20\npairs = [['fixed', 'exp3'],"
+            f"games = ['game.csv']\nseeds = {self.seeds}\nseed = 0\nrounds = 20\n"
+            "pairs = [['fixed', 'exp3'],"
             f"[{{command = '{sys.executable} bot.py', name = 'bot'}}, 'fixed'],"
             f"[{{command = '{other}', name = 'other', files = []}}, 'fixed']]"
         )

@@ -29,6 +29,7 @@ games = ["{PENALTY}", "{EXAMPLES / "kuhn.efg"}"]
 learners = ["oftrl", {{learner = "turns", rounds = 5000}}]
 pairs = [["oftrl", {{command = "{PLAYER} --learner fixed", name = "still", files = []}}]]
 seeds = 2
+seed = 0
 rounds = 1e10
 tally_from = 1e4
 """
@@ -124,6 +125,8 @@ def test_shards_on_slurm_play_in_groups_and_give_the_same_traces(monkeypatch):
         "--time",
         5,
         "--array=0-2%2",
+        "--quiet",
+        "--wait",
     )
     assert traces("my out;") == traces("undisturbed")
     sizes = [result(path.parent)["replicas"] for path in Path("my out;").glob("*/result.json")]

@@ -36,7 +36,8 @@ def test_the_recipes():
 
 
 def test_the_page_on_python():
-    ball, swept, poker = run_page("docs/python.md")
+    ball, swept, poker, alike = run_page("docs/python.md")
+    assert np.array_equal(alike["result"].row.action, alike["result"].column.action)
     # The nearest point of the simplex is 1/√2 from the origin, and the radius is 2.
     assert ball["result"].value_lower == pytest.approx(2**0.5, abs=1e-5)
     assert len(swept["sweep"].summary) == 20

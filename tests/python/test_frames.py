@@ -243,3 +243,11 @@ def test_a_table_of_payoff_pairs_is_no_list_of_games():
     for game in ([[(3, 3), (0, 5)], [(5, 0), (1, 1)]], (dilemma, dilemma.T), [dilemma, -dilemma]):
         with pytest.raises(ValueError, match="could be 2 games, or both players' payoffs in one"):
             saddle.sweep(game, "fixed", rounds=1)
+
+
+def test_a_key_under_a_word_beside_numbered_columns_is_refused_and_a_saved_index_is_not():
+    text = "Price,10,20,30\n20,33,31,32\n10,30,31,34\n30,31,35,33\n"
+    for read in (pd.read_csv, pl.read_csv):
+        with pytest.raises(ValueError, match="'Price', could name the rows"):
+            saddle.Game(read(io.StringIO(text)))
+        assert saddle.Game(read(saved(pd.DataFrame(np.eye(3))))).matrix.shape == (3, 3)

@@ -15,14 +15,14 @@ from harness import PLAYER, ROOT, SADDLE, run, wait_for
 
 MATRIX = [[1], [0]]  # The mean payoff is the weight on the first row.
 BOT = """
-import os, glob, numpy as np
+import contextlib, os, glob, numpy as np
 def share(): return float({})
 SHARE = share()  # Before Saddle is imported.
 import saddle
 class Bot(saddle.Learner):
     def __init__(self, setting):
         open("log.txt", "a").write("x")
-        open("log.txt").read()
+        with contextlib.suppress(PermissionError): open("log.txt").read()
     def propose(self): return saddle.Plan.hold([SHARE, 1 - SHARE])
     def observe(self, tally): pass
 if __name__ == "__main__":

@@ -106,6 +106,7 @@ def test_a_learner_that_refers_to_the_matrix_is_refused():
         (partial(Steady, action=(i for i in [1])), TypeError, "cannot pickle 'generator'"),
         (lambda: None, TypeError, "takes 0 positional arguments"),
         (lambda setting: 7, TypeError, "returned 7, but should return a learner"),
+        (lambda eta=0.1: None, TypeError, "first argument, which is now eta"),
         (7, TypeError, "is an instance of int"),
         ("nobody", ValueError, 'row: unknown learner "nobody"'),
     ],
@@ -144,7 +145,7 @@ def test_a_bad_option_or_game_is_one_exception_and_leaves_no_folder(game, option
 
 def test_python_knows_every_option_of_the_command():
     shown = run(SADDLE, "match", "--help").stdout.split("Match options")[1].split("Many seeds")[0]
-    flags = re.findall(r"^\s+--([\w-]+) [A-Z]", shown, re.MULTILINE)
+    flags = re.findall(r"^ {2}--([\w-]+) ", shown, re.MULTILINE)
     assert {flag.replace("-", "_") for flag in flags} == {*_options.NAMES, "out"}
 
 

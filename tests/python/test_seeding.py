@@ -201,3 +201,18 @@ def test_two_programs_with_fixed_seeds_toss_independent_coins():
     Path("coin.py").write_text(COIN)
     coin = {"command": f"{sys.executable} coin.py"}
     assert abs(saddle.match(PENNIES, coin, coin, rounds=900, seed=1).mean_payoff) < 5 / 30
+
+
+def test_a_key_of_jax_in_a_module_is_mixed_too(monkeypatch):
+    Path("keyed.py").write_text("import jax\nKEY = jax.random.key(0)\nOLD = jax.random.PRNGKey(0)")
+    monkeypatch.syspath_prepend(".")
+
+    def draw(name):
+        import jax
+        import keyed
+
+        return jax.random.uniform(getattr(keyed, name))
+
+    row, column = answers([partial(draw, "KEY"), partial(draw, "OLD")], 1)
+    assert len(set(row.flat)) == len(set(column.flat)) == 1
+    assert row[0, 0] != column[0, 0]

@@ -224,16 +224,15 @@ assert result.row.action[0] != result.column.action[0]
     "derive",
     [lambda a: -a.T, lambda a: a / 3 + 1, lambda a: pd.DataFrame(a, copy=True), np.ndarray.tolist],
 )
-def test_a_learner_that_holds_something_like_the_matrix_gets_a_note(derive, warned):
+def test_a_learner_that_holds_something_like_the_matrix_is_refused(derive):
     matrix = np.array([[4.0, 1, 6], [2, 5, 0]])
 
     def make(setting, held):
         return Steady(setting)
 
-    saddle.match(pd.DataFrame(matrix), partial(make, held=derive(matrix.copy())), rounds=1)
-    assert "looks like the game's matrix" in warned()
+    with pytest.raises(ValueError, match="refers to the game's matrix or to a copy"):
+        saddle.match(pd.DataFrame(matrix), partial(make, held=derive(matrix.copy())), rounds=1)
     saddle.match(matrix, partial(make, held=derive(matrix[:, ::-1].copy())), rounds=1)
-    assert "note" not in warned()
 
 
 def test_a_learner_in_a_module_that_refers_to_the_matrix_is_refused():

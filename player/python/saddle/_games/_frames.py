@@ -50,7 +50,7 @@ def _holds_names(cells: "pd.Series[Any]") -> bool:
 
 def _is_saved_index(name: object, cells: "pd.Series[Any]") -> bool:
     """What `read_csv` and `reset_index` make of an index that has no name."""
-    if re.fullmatch(r"index|level_\d+", str(name)):
+    if re.fullmatch(r"|index|level_\d+", str(name)):
         return list(cells) == list(range(len(cells)))
     return str(name).startswith("Unnamed:")
 
@@ -62,15 +62,14 @@ def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
         return False
     if name == "index" or (frame.columns.name and isinstance(frame.columns[0], str)):
         return True
-    steps = np.diff(first)
-    if had_index or name.rstrip("0123456789") == others[0].rstrip("0123456789"):
+    if _read_cell(name) is None and None not in map(_read_cell, others):
+        return True
+    stems = [each.rstrip("0123456789") for each in (name, others[0])]
+    is_series = stems[0] == stems[1] or (len(name) == 1 and chr(ord(name) + 1) == others[0])
+    if had_index or is_series or len(set(np.sign(np.diff(first)))) > 1:
         return False
-    return bool((steps > 0).all() or (steps < 0).all()) and (
-        len(others) == len(first)
-        or (len(first) > 2 and bool((steps == 1).all()))
-        or all(_read_cell(other) is not None for other in others)
-        or frame.dtypes.iloc[0] not in set(frame.dtypes.iloc[1:])
-    )
+    has_own_type = frame.dtypes.iloc[0] not in set(frame.dtypes.iloc[1:])
+    return len(others) == len(first) or has_own_type or (len(first) > 2 and first.min() >= 0)
 
 
 def _read_numbers(frame: "pd.DataFrame", rows: list[Any]) -> Array:
@@ -103,17 +102,17 @@ def split(frame: "pd.DataFrame", had_index: bool) -> Table:
         rows, is_bare = list(frame.iloc[:, named[0]]), False
         frame = frame.iloc[:, :-1] if named[0] else frame.iloc[:, 1:]
     numbers, columns = _read_numbers(frame, rows), list(frame.columns)
-    if is_bare and numbers.size and _may_be_key(frame, numbers[:, 0], had_index):
-        raise ValueError(
-            f"the first column, {columns[0]!r}, could name the rows or be an action. For names, "
-            "make it the index or make it strings; for an action, give table.to_numpy()"
-        )
     header = [_read_cell(name) if isinstance(name, str) else None for name in columns]
     counts = header in (list(range(len(header))), list(range(1, len(header) + 1)))
     if is_bare and None not in header and not counts:
         raise ValueError(
             "the columns' labels are numbers that were read as text, and the rows have none. If a "
-            "row of payoffs became the header, read the file again without one (header=None); "
-            "otherwise give table.to_numpy()"
+            "row of payoffs became the header, read the file again with header=None, or in "
+            "Polars has_header=False; otherwise give table.to_numpy()"
+        )
+    if is_bare and numbers.size and _may_be_key(frame, numbers[:, 0], had_index):
+        raise ValueError(
+            f"the first column, {columns[0]!r}, could name the rows or be an action. For names, "
+            "make it the index or make it strings; for an action, give table.to_numpy()"
         )
     return Table(numbers, rows, columns)

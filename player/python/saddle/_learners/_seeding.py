@@ -4,6 +4,7 @@ There a seed s stands for a hash of s and the seat's seed. So equal seeds stay e
 are independent, and one seed repeats a match. While a module is being imported, seeds are as usual.
 """
 
+import functools
 import gc
 import hashlib
 import importlib._bootstrap
@@ -101,6 +102,7 @@ class Seeding(ExitStack):
     def make(self, make_learner: Maker, setting: Setting) -> AnyLearner:
         if not self._key:
             self._key = core_of(setting.random)._seed_seq.generate_state(8).tobytes()
+            self._carried = [*self._carried, make_learner]
             self._mix_numpy_and_python()
             self._seed_globals("")
             for name in ("torch", "jax"):
@@ -147,7 +149,7 @@ class Seeding(ExitStack):
         )
         # RandomState takes a seed that is no integer for an array of words.
         index = types.SimpleNamespace()
-        index.index = lambda n: operator.index(n if self._is_importing else np.zeros(2))
+        index.index = lambda n: operator.index(n if self._is_importing else np.zeros(2))  # type: ignore[arg-type]
         arrays = types.SimpleNamespace(**vars(np))
         arrays.asarray = lambda seed: np.asarray(
             seed if self._is_importing else divmod(self._mix(seed), 2**32)
@@ -199,15 +201,36 @@ class Seeding(ExitStack):
     def _replace_everywhere(self, module: object, name: str, wrap: Callable[[Any], object]) -> None:
         """Also where `from module import name` has put it."""
         usual = getattr(module, name)
-        modules = list(sys.modules.values())
-        places = [(getattr(each, "__dict__", {}), name) for each in modules]
-        own = [vars(each) for each in own_modules(modules)]
-        for names in own + [getattr(each, "__globals__", {}) for each in self._carried]:
-            places += [(names, alias) for alias in names]
+        places = [(getattr(each, "__dict__", {}), name) for each in list(sys.modules.values())]
+        places += [(names, alias) for names in self._own_names() for alias in names]
         for names, key in places:
             if type(value := names.get(key)) is type(usual) and value == usual:
                 self.callback(names.__setitem__, key, value)
                 names[key] = wrap(usual)
+
+    def _own_names(self) -> list[dict[str, Any]]:
+        """The globals of the user's modules and functions, and the keywords of a `partial`."""
+        names = [vars(each) for each in own_modules(list(sys.modules.values()))]
+        names += [
+            getattr(each, key, {}) for each in self._carried for key in ("__globals__", "keywords")
+        ]
+        return [each for each in names if isinstance(each, dict)]
+
+    def _mix_jax_keys(self, jax: Any) -> None:
+        """A key cannot be changed, so each variable that holds one gets another."""
+        for names in self._own_names():
+            for name, key in list(names.items()):
+                if not isinstance(key, jax.Array) or id(key) in self._seeded:
+                    continue
+                if str(key.dtype).startswith("key") or (key.dtype, key.shape) == (np.uint32, (2,)):
+                    self.callback(names.__setitem__, name, key)
+                    mix = functools.partial(
+                        jax.random.fold_in, data=np.uint32(self._mix("jax", 32))
+                    )
+                    names[name] = (jax.vmap(mix) if key.dtype != np.uint32 and key.ndim else mix)(
+                        key
+                    )
+                    self._seeded[id(names[name])] = names[name]
 
     def _importing(self, load: Callable[[Any], Any]) -> Callable[[Any], Any]:
         def load_unmixed(spec: Any) -> Any:
@@ -240,6 +263,8 @@ class Seeding(ExitStack):
 
     def _adopt(self, holders: Iterable[Any]) -> None:
         """Generators in the same state stay alike. The state itself may not be repeatable."""
+        with suppress(KeyError, AttributeError):
+            self._mix_jax_keys(sys.modules["jax"])
         roots = [vars(h).values() if isinstance(h, types.ModuleType) else [h] for h in holders]
         for generator in list(_find_generators(itertools.chain(*roots))):
             if id(core := core_of(generator)) not in self._seeded:

@@ -50,11 +50,15 @@ def _workers_root(parent: int) -> Path:
     return root
 
 
+def root() -> Path:
+    """The folder of all this process's temporary ones."""
+    return _root(os.getpid())
+
+
 def temporary() -> Path:
     """A new folder, for this user alone, that lasts until Python exits."""
-    root = _root(os.getpid())
-    root.mkdir(mode=0o700, exist_ok=True)  # A kernel may outlive what /tmp keeps.
-    return Path(tempfile.mkdtemp(dir=root))
+    root().mkdir(mode=0o700, exist_ok=True)  # A kernel may outlive what /tmp keeps.
+    return Path(tempfile.mkdtemp(dir=root()))
 
 
 @contextmanager

@@ -1,5 +1,9 @@
 """Games from Python, written as the files that the referee reads."""
 
+import functools
+import importlib.util
+import inspect
+import os
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
@@ -13,10 +17,11 @@ import tomli_w
 from saddle._games._game import SEATS, Game, GameLike, is_gambit, is_openspiel, is_path
 from saddle._notes import warn
 from saddle._running import _command
-from saddle._running._folders import slug
+from saddle._running._folders import root, slug
 from saddle._running._messages import word
 from saddle._running._seats import WorkerScript
 from saddle._serialization._game_guard import GameGuard
+from saddle._serialization._user_code import is_own
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -39,6 +44,8 @@ class GameFile:
     is_own: bool = True
     #: A file of the user's that it names a copy of.
     source: Path | None = None
+    #: The user's own files that hold its payoffs.
+    originals: tuple[Path, ...] = ()
     #: Its payoff function, if it is given by one.
     function: WorkerScript | None = None
 
@@ -83,7 +90,29 @@ def _write_function(game: Game, folder: Path, name: str) -> GameFile:
     folder.mkdir(parents=True, exist_ok=True)
     keys = {"name": game.name or name, "payoff": "function"} | game._keys
     (path := folder / f"{slug(name)}.toml").write_text(tomli_w.dumps(keys), "utf-8")
-    return GameFile(path, (game, game._given), function=function)
+    return GameFile(
+        path, (game, game._given), originals=_find_files(game._given), function=function
+    )
+
+
+def _find_files(function: Any) -> tuple[Path, ...]:
+    """Those of the user's module or script that defines a payoff function."""
+    while isinstance(function, functools.partial):
+        function = function.func
+    names = getattr(inspect.getmodule(function), "__dict__", {})
+    if not (file := names.get("__file__")) or not is_own(os.path.abspath(file)):  # noqa: PTH100
+        return ()
+    return Path(file), Path(importlib.util.cache_from_source(file))
+
+
+def list_hidden(files: Sequence[GameFile], folder: Path) -> dict[str, str]:
+    """The variable that hides from player programs what the referee cannot know of.
+
+    That is the user's files of these games, and this process's temporary results.
+    """
+    paths = [root(), *(path for file in files for path in file.originals)]
+    (folder / "hidden").write_bytes(b"".join(bytes(path.absolute()) + b"\0" for path in paths))
+    return {"SADDLE_HIDDEN": str(folder / "hidden")}
 
 
 def guard(files: Sequence[GameFile]) -> GameGuard:
@@ -127,7 +156,7 @@ def _copy_payoffs(path: Path, folder: Path) -> GameFile:
         shutil.copyfile(path, folder / path.name)
     except OSError as error:
         raise ValueError(f"{path}: cannot read: {error.strerror}") from None
-    return GameFile(folder / path.name, source=path)
+    return GameFile(folder / path.name, source=path, originals=(path,))
 
 
 def _read_labels(game: Game, payoffs: GameFile) -> dict[str, list[Any]]:
@@ -174,9 +203,11 @@ def copy(path: Path, folder: Path, said: list[_command.Event]) -> GameFile:
     """A game file, with the matrix file that it may name. `said` is from `describe`."""
     folder.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(path, target := folder / path.name)
+    originals = [path]
     for keys in (tomllib.loads(event["text"]) for event in said if event["kind"] == "toml"):
         named = Path(keys["matrix_file"])
+        originals.append(path.parent / named)
         shutil.copyfile(path.parent / named, folder / named.name)
         if keys["matrix_file"] != named.name:
             target.write_text(tomli_w.dumps(keys | {"matrix_file": named.name}), "utf-8")
-    return GameFile(target, is_own=False)
+    return GameFile(target, is_own=False, originals=tuple(originals))

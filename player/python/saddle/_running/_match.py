@@ -58,8 +58,8 @@ def match(
         **options: The match options, which docs/matches.md explains. The match ends after `rounds`
             (or `steps`, for gradient rules), at the gap `until_gap`, or after `time_limit` seconds.
             `noise`, `feedback` and `rewards` choose what the players are paid, and `seed` repeats a
-            match. The others are `checkpoints`, `watch`, `tally_from`, `transport`, `timeout` and
-            `join_grace`.
+            match. The others are `checkpoints`, `watch`, `tally_from`, `transport`, `timeout`,
+            `join_grace` and `trust_players`.
 
     Returns:
         The final scores and actions, and their history.
@@ -125,6 +125,10 @@ def _play(
 ) -> Result:
     file = _game_files.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
     flags = {name.replace("_", "-"): text for name, text in options.items()} | {"out": str(folder)}
+    variables = _seats.variables(report_folder) | _game_files.list_hidden([file], report_folder)
+    variables |= {_run.KEEP: "1"} | ({"SADDLE_SEEDS": flags.pop("seed")} if "seed" in flags else {})
+    is_trusting = flags.pop("trust-players", "") == "true"
+    guard = _game_files.guard([] if is_trusting else [file])
     if file.function:
         flags["payoff-command"] = file.function.write(folder / "inputs")
     workers, own = {}, None
@@ -141,17 +145,18 @@ def _play(
             own = DebugSeat(player, report_folder)
             flags[f"{seat}-command"] = own.command
         else:
-            workers[seat] = _seats.WorkerScript(player, name, seat, _game_files.guard([file]))
+            workers[seat] = _seats.WorkerScript(player, name, seat, guard)
             flags[f"{seat}-command"] = workers[seat].write(folder / "inputs")
-    warn(note for worker in workers.values() for note in worker.notes)
 
     path = f"./{file.path}" if str(file.path).startswith("-") else str(file.path)
     arguments = [
         "match",
         path,
         *(word for name, text in flags.items() for word in (f"--{name}", text)),
+        *(f"--{seat}-is-callers" for seat, player in seats.items() if callable(player)),
+        *["--trust-players"] * is_trusting,
     ]
-    with _command.run(arguments, _seats.variables(report_folder) | {_run.KEEP: "1"}) as command:
+    with _command.run(arguments, variables) as command:
         if own:
             own.play(command)
         with _Display(options, file, progress and not debug) as display:

@@ -18,8 +18,7 @@ def _become(name: str) -> NoReturn:
 
 def saddle() -> NoReturn:
     if sys.argv[1:2] == ["sweep"]:
-        command = [*_fork_server.command(["learner"]), str(FOLDER / "saddle"), *sys.argv[1:]]
-        os.execve(command[0], command, os.environ | _fork_server.variables())
+        os.environ.update(_fork_server.variables())
     _become("saddle")
 
 

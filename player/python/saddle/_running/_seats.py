@@ -51,12 +51,16 @@ def list_parameters(seat: SeatLike) -> dict[str, str]:
     }
 
 
+def _parameters_of(seat: Any) -> list[inspect.Parameter]:
+    try:
+        return list(inspect.signature(seat).parameters.values())
+    except (TypeError, ValueError):
+        return []
+
+
 def list_defaults(seat: Any) -> dict[str, str]:
     """The numbers and words that a learner's parameters are if it is given none."""
-    try:
-        parameters = inspect.signature(seat).parameters.values()
-    except (TypeError, ValueError):
-        return {}
+    parameters = _parameters_of(seat)
     kinds = str | int | float | np.number
     return {each.name: str(each.default) for each in parameters if isinstance(each.default, kinds)}
 
@@ -74,6 +78,12 @@ def check_seat(seat: object, title: str) -> None:
             f"{title} should be a built-in learner's name, a class or function that makes a "
             f"learner from a Setting, or a program as {{'command': ...}}, but is an instance of "
             f"{type(seat).__name__}"
+        )
+    first = next(iter(_parameters_of(seat)), None)
+    if first and isinstance(first.default, str | int | float):
+        raise TypeError(
+            f"{title} is given a Setting as its first argument, which is now {first.name}; "
+            "put a parameter `setting` before that"
         )
 
 
@@ -102,8 +112,6 @@ class WorkerScript:
         self.arrays = self._pickled.dependencies.arrays
         self._stem = file_stem(name, key)
         self.script = f"{self._stem}.py"
-        #: Those from pickling it.
-        self.notes = [f"{name}: {note}" for note in self._pickled.notes]
         #: What it means if its script differs from the one that a sweep has played.
         self.change = f"the code of {name}, or a value that it uses, has changed"
 

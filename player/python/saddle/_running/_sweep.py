@@ -41,7 +41,7 @@ def sweep(
     *,
     pairs: Iterable[Sequence[Any]] = (),
     seeds: int = 1,
-    seed: int = 0,
+    seed: int | None = None,
     name: str = "Sweep",
     jobs: int | None = None,
     replicas: int | None = None,
@@ -62,7 +62,8 @@ def sweep(
         pairs: More matches, each as (row player, column player). A string here may also be a name
             from `learners`.
         seeds: The number of matches for each game and pair of players.
-        seed: The number from which all the matches' seeds are derived.
+        seed: The number from which all the matches' seeds are derived. Without one, the matches of
+            player programs take theirs from a secret that is kept with the results.
         name: The title of the HTML report.
         jobs: How many matches or groups to run at a time. By default there is one per processor.
         replicas: The most matches that one pair of processes plays at once, up to 1,024.
@@ -94,12 +95,12 @@ def sweep(
     # All inputs are read before the folder is touched.
     with _folders.scratch() as inputs:
         files = _store(_name_games(games), inputs, progress)
-        players = _Players(inputs, _game_files.guard(files))
+        players = _Players(inputs, _game_files.guard(files), texts.get("trust_players"))
         plan: dict[str, Any] = {
             "name": name,
             "games": [_list_game(file, inputs) for file in files],
             "seeds": _whole(seeds, "seeds"),
-            "seed": _whole(seed, "seed"),
+            **({} if seed is None else {"seed": _whole(seed, "seed")}),
             **texts,
             "learners": [players.add(entry, title) for title, entry in _name_learners(learners)],
         }
@@ -108,13 +109,12 @@ def sweep(
         plan["pairs"] = [pair for pair in map(players.pair, pairs) if pair not in self_play]
         players.add_defaults()
         (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
-        warn(note for worker in players.workers for note in worker.notes)
         functions = [file.function for file in files if file.function]
         folder.mkdir(parents=True, exist_ok=True)
         with _folders.locked(folder / ".lock", "sweep") as lock:
             _folders.replace_inputs(folder, inputs)
             workers = [*functions, *players.workers]
-            return _play(folder, flags, workers, players.programs, lock, progress)
+            return _play(folder, flags, files, workers, players.programs, lock, progress)
 
 
 def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, Any]:
@@ -129,17 +129,19 @@ def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, Any]
 def _play(
     folder: Path,
     flags: list[str],
+    files: list[_game_files.GameFile],
     workers: list[_seats.WorkerScript],
     programs: Collection[str],
     lock: int,
     progress: bool,
 ) -> Sweep:
     inputs = folder / "inputs"
-    arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder), *flags]
+    arguments = ["sweep", str(inputs / "plan.toml"), "--out", str(folder), "--from-python", *flags]
     fork_server = _fork_server.command(sorted({worker.role for worker in workers}))
     variables = {variable: os.environ.get(variable, "1") for variable in _THREADS}
     variables |= {_fork_server.LOCK: str(lock)}
     with _folders.scratch() as report_folder:
+        variables |= _game_files.list_hidden(files, report_folder)
         with (
             _command.run(
                 arguments, _seats.variables(report_folder) | variables, fork_server, [lock]
@@ -256,10 +258,10 @@ def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
 class _Players:
     """The plan's table for each player."""
 
-    def __init__(self, inputs: Path, guard: GameGuard) -> None:
+    def __init__(self, inputs: Path, guard: GameGuard, trust: str | None) -> None:
         self.workers: list[_seats.WorkerScript] = []
         self.programs: set[str] = set()
-        self._inputs, self._guard = inputs, guard
+        self._inputs, self._guard, self._trust = inputs, guard, trust
         self._known: dict[str, tuple[Entry, dict[str, Any]]] = {}
 
     def add(self, entry: Entry, name: str | None = None) -> dict[str, Any]:
@@ -288,7 +290,10 @@ class _Players:
         elif isinstance(seat, str):
             table["learner"] = seat
         else:
-            self.workers.append(_seats.WorkerScript(seat, name, name, self._guard))
+            guard = (
+                GameGuard([]) if table.get("trust_players", self._trust) == "true" else self._guard
+            )
+            self.workers.append(_seats.WorkerScript(seat, name, name, guard))
             table["command"] = self.workers[-1].write(self._inputs / "learners", self._inputs)
             table["origin"] = {"folder": str(Path.cwd())}
         if parameters:

@@ -9,7 +9,7 @@ import types
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 from saddle._serialization import _bytecode, _rebuild, _user_code
 from saddle._serialization._game_guard import GameGuard
@@ -18,8 +18,6 @@ from saddle._serialization._pickler import Call, Findings, LearnerPickler, Modul
 #: A module or a class, the name of one of its attributes, and that attribute's value. With no
 #: holder, the value is unpickled only for its effect.
 Attribute = tuple[Any, str, object]
-#: How the code refers to an attribute. It is "perhaps named" if the code has that word somewhere.
-Use = Literal["named", "perhaps named", "in a module that is used whole"]
 
 
 class HoldsTheGameError(Exception):
@@ -39,7 +37,6 @@ class Dependencies:
 
     def __init__(self, make_learner: Callable[..., object], guard: GameGuard) -> None:
         self.modules = Modules()
-        self.notes: list[str] = []
         #: The source of each module that the learner's process may import.
         self.sources: dict[str, _user_code.Source] = {}
         self._guard = guard
@@ -66,10 +63,7 @@ class Dependencies:
         self.arrays = list(self._arrays.values())
 
     def _search(self, make_learner: Callable[..., object]) -> None:
-        found = self._trial_pickle(make_learner, after_attributes=True)
-        if found.holds_game:
-            raise HoldsTheGameError
-        self._take(found, "holds")
+        self._take(self._trial_pickle(make_learner, after_attributes=True))
         while self._queue or self._follow_words():
             self._queue.pop(0)()
 
@@ -82,11 +76,9 @@ class Dependencies:
             pickle.loads(file.getbuffer())
         return pickler.found
 
-    def _take(self, found: Findings, verb: str) -> None:
-        if found.holds_game or found.resembles_game:
-            self.notes.append(
-                f"it {verb} what looks like the game's matrix, which no player should know"
-            )
+    def _take(self, found: Findings) -> None:
+        if found.holds_game:
+            raise HoldsTheGameError
         self._words |= found.strings
         self._generators |= {id(each): each for each in found.generators}
         self._arrays |= {id(each): each for each in found.arrays}
@@ -102,7 +94,7 @@ class Dependencies:
         if isinstance(thing, types.ModuleType):
             self._take_source(thing.__name__)
             for name in [name for name in vars(thing) if name[:2] != "__"]:
-                self._add_attribute(thing, name, "in a module that is used whole")
+                self._add_attribute(thing, name, is_named=False)
                 inner = vars(thing)[name]
                 if type(inner) is types.ModuleType and self.modules.is_own(inner):
                     self._enqueue([inner])
@@ -171,13 +163,13 @@ class Dependencies:
                     self._follow(sys.modules[name], [])
         for holder, name in self._needed_only_if_named:
             if name in self._words:
-                self._queue.append(partial(self._add_attribute, holder, name, "perhaps named"))
+                self._queue.append(partial(self._add_attribute, holder, name))
         self._needed_only_if_named = [
             (holder, name) for holder, name in self._needed_only_if_named if name not in self._words
         ]
         return bool(self._queue)
 
-    def _add_attribute(self, holder: Any, name: str, use: Use = "named") -> None:
+    def _add_attribute(self, holder: Any, name: str, is_named: bool = True) -> None:
         if (id(holder), name) in self._tried or name not in vars(holder):
             return
         is_class = isinstance(holder, type)
@@ -187,18 +179,14 @@ class Dependencies:
             found, fault = self._trial_pickle(value), ""
         except Exception as error:
             found, fault = None, f"something that cannot travel ({error})"
-        if use == "in a module that is used whole" and (
-            not found or found.holds_game or found.resembles_game
-        ):
+        if not is_named and (not found or found.holds_game):
             self._needed_only_if_named.append((holder, name))
             return
-        if found and found.holds_game and use == "named":
-            raise HoldsTheGameError
         self._tried.add((id(holder), name))
         self._take_source(holder.__module__ if is_class else holder.__name__)
         if found:
             self._attributes[place, name] = (self.modules.refer(holder), name, value)
-            self._take(found, f"uses {place}.{name}, which holds")
+            self._take(found)
             return
         # Only of a file or a library's function can it be checked that importing gives its like.
         is_function = callable(value) and not self.modules.is_own(inspect.getmodule(type(value)))

@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 
 
+def _lists_pure_actions(table: Any) -> bool:
+    return bool(np.isin(table, (0, 1)).all() and (table.sum(1) == 1).all())
+
+
 def _pattern(values: Any) -> Any:
     """A table's numbers, free of shift and scale; None if it is too plain to tell a game by."""
     with suppress(TypeError, ValueError, OverflowError), np.errstate(all="ignore"):
         if np.iscomplexobj(values):
             return None
         table = np.array(values, np.float64)
-        if table.ndim == 2 and table.size > 3 and not np.array_equal(table, np.eye(len(table))):
+        if table.ndim == 2 and table.size > 3 and not _lists_pure_actions(table):
             table = np.nan_to_num(table - np.nanmean(table))
             return table / size if (size := np.linalg.norm(table)) > 0 else None
     return None
@@ -23,7 +27,7 @@ def _pattern(values: Any) -> Any:
 class GameGuard:
     """`secrets` are the objects that hold the games' payoffs.
 
-    `data` are arrays that a payoff function uses. A learner may have a good reason to share one.
+    `data` are arrays that a payoff function uses.
     """
 
     def __init__(self, secrets: Sequence[object], data: Sequence[Any] = ()) -> None:

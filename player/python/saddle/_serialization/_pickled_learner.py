@@ -30,14 +30,14 @@ class PickledLearner:
             self.data = self._pickle(guard)
         except HoldsTheGameError:
             raise ValueError(
-                f"{title} refers to the game's {guard.secret_name}, which no player may know; its "
-                "own dimension is setting.action_set.dimension"
+                f"{title} refers to the game's {guard.secret_name} or to a copy, which no player "
+                "may know; its own dimension is setting.action_set.dimension. To play it all the "
+                "same, give trust_players=True"
             ) from None
         except Exception as error:
             raise TypeError(
                 f"{title} cannot be pickled for a process of its own: {error}. {advice}"
             ) from None
-        self.notes = self.dependencies.notes
 
     def _pickle(self, guard: GameGuard) -> bytes:
         pickler = LearnerPickler(body := io.BytesIO(), self.dependencies.modules, guard)

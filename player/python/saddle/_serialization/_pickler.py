@@ -147,7 +147,6 @@ class Findings:
     arrays: list[Any] = field(default_factory=list)
     strings: set[str] = field(default_factory=set)
     holds_game: bool = False
-    resembles_game: bool = False
 
 
 def is_dispatcher(function: types.FunctionType) -> bool:
@@ -191,8 +190,7 @@ class LearnerPickler(cloudpickle.Pickler):  # type: ignore[misc]
         if type(value) is str:
             self.found.strings.add(value[:100])
         elif type(value) not in (float, int):
-            self.found.holds_game |= self._guard.is_game(value)
-            self.found.resembles_game |= self._guard.resembles_game(value)
+            self.found.holds_game |= self._guard.is_game(value) or self._guard.resembles_game(value)
 
     def reducer_override(self, value: Any) -> Any:
         kind = type(value)
