@@ -30,6 +30,7 @@ bool ResemblesPayoff(const Cell& cell) {
   if (!IsWord(cell)) return false;
   absl::string_view text = cell.text;
   if (IsOneOf(cell, {"II", "III"})) return false;
+  if (text.substr(0, 3) >= "０" && text.substr(0, 3) <= "９") return true;
   if (text.find_first_not_of("0123456789OoIl+-.,") == absl::string_view::npos) return true;
   // A currency, a typographic sign, or what another code page makes of one: the letters of Latin-1
   // and Latin Extended-A, and the symbols from U+2000 on.

@@ -223,9 +223,13 @@ class LayoutFinder {
           "the first cell is empty: is a payoff missing, or are this row and the first column "
           "labels? For labels, write row\\column in that cell");
     }
-    if (ResemblesPayoff(cells[0])) return Mistyped(record, cells[0]);
     // A word in the corner makes labels of the first row and column, if either is of numbers.
     const bool numbered = std::ranges::any_of(names, IsNumeric);
+    const absl::string_view last_word = cells[0].text.substr(cells[0].text.rfind(' ') + 1);
+    if (ResemblesPayoff(cells[0]) || (numbered && IsWord(cells[0]) && IsNumber(last_word) &&
+                                      !IsOneOf({last_word}, {"1", "2"}))) {
+      return Mistyped(record, cells[0]);  // Such as "about 1.5".
+    }
     if (!names.empty() && IsWord(cells[0]) && (numbered || NamesTheRows(cells[0]))) {
       has_row_labels_ = true;
       return absl::OkStatus();
