@@ -18,7 +18,7 @@ target_link_libraries(saddle_common
   PRIVATE OpenSSL::Crypto ${CMAKE_DL_LIBS})
 target_include_directories(saddle_common SYSTEM PRIVATE ${SaddleClp_INCLUDE_DIRS})
 set_source_files_properties(lp/clp.cc PROPERTIES COMPILE_DEFINITIONS SADDLE_CLP_LIBRARY="${clp_name}")
-set_source_files_properties(sampling/counts.cc sampling/uniforms.cc
+set_source_files_properties(sampling/counts.cc
   PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math"
              SKIP_PRECOMPILE_HEADERS ON)
 # Apart from its folder, so that the Python module can do without gRPC.

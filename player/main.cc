@@ -4,8 +4,7 @@
 #include <iostream>
 #include <string>
 
-#include "saddle/common/base/exit_status.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/wire/grpc_settings.h"
 #include "saddle/player/client/built_in_play.h"
 #include "saddle/player/learners/catalog.h"

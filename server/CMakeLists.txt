@@ -1,15 +1,15 @@
 find_library(GRPC_REFLECTION grpc++_reflection REQUIRED)
 pkg_check_modules(SaddleUchardet REQUIRED IMPORTED_TARGET uchardet)
-saddle_add_protos(saddle_health_proto ${CMAKE_CURRENT_SOURCE_DIR}/service health.proto)
+saddle_add_protos(saddle_health_proto ${CMAKE_CURRENT_SOURCE_DIR}/net health.proto)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cc)
-file(GLOB page CONFIGURE_DEPENDS report/page/*)
+file(GLOB page CONFIGURE_DEPENDS results/page/*)
 set(page_source ${CMAKE_CURRENT_BINARY_DIR}/page_template.cc)
 add_custom_command(
   OUTPUT ${page_source}
-  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${page_source} -P ${CMAKE_CURRENT_SOURCE_DIR}/report/embed_page.cmake
-  DEPENDS ${page} report/embed_page.cmake)
+  COMMAND ${CMAKE_COMMAND} -DOUTPUT=${page_source} -P ${CMAKE_CURRENT_SOURCE_DIR}/results/embed_page.cmake
+  DEPENDS ${page} results/embed_page.cmake)
 
 set(watcher_source ${CMAKE_CURRENT_BINARY_DIR}/watcher_template.cc)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS sweep/sitecustomize.py)

@@ -8,14 +8,13 @@
 #include <map>
 
 #include "absl/strings/str_split.h"
-#include "saddle/common/base/exit_status.h"
-#include "saddle/common/base/status_macros.h"
-#include "saddle/server/check/check_player.h"
-#include "saddle/server/host/host.h"
+#include "saddle/common/base/status.h"
 #include "saddle/server/read/read_game.h"
-#include "saddle/server/report/report_command.h"
 #include "saddle/server/results/caveats.h"
+#include "saddle/server/results/report_command.h"
 #include "saddle/server/results/summary.h"
+#include "saddle/server/run/check_player.h"
+#include "saddle/server/run/host.h"
 #include "saddle/server/sweep/sweep.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/text.h"

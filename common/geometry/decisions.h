@@ -1,10 +1,12 @@
-// Reads the decisions (information sets) of a game tree in sequence form.
+// The decisions (information sets) of a game tree in sequence form, and the basis of pure
+// strategies that the protocol calls its corners.
 
 #ifndef SADDLE_COMMON_GEOMETRY_DECISIONS_H_
 #define SADDLE_COMMON_GEOMETRY_DECISIONS_H_
 
 #include <vector>
 
+#include "saddle/common/action_set.h"
 #include "saddle/common/linear_algebra.h"
 
 namespace saddle {
@@ -33,6 +35,26 @@ Vector FromBehavior(const Decisions& decisions, Vector behavior);
 // The plan nearest to `point` in Euclidean distance, exactly. It takes time and memory of about the
 // number of sequences times the depth.
 Vector NearestPlan(const Decisions& decisions, const VectorView& point);
+
+// Corner 0 takes the first action at every decision. Each other action has a corner too, in the
+// order of the sequences: the pure strategy that leads to it, and takes first actions elsewhere.
+class TreeCorners final : public Corners {
+ public:
+  explicit TreeCorners(Decisions decisions);
+
+  const Decisions& decisions() const { return decisions_; }
+
+  Index size() const override { return std::ssize(sequences_); }
+  Vector Combine(const VectorView& weights) const override;
+  Vector Values(const VectorView& direction) const override;
+  Vector Gradient(const VectorView& values) const override;
+
+ private:
+  Vector Spread(const VectorView& numbers) const;
+
+  Decisions decisions_;
+  std::vector<Index> sequences_ = {0};  // The sequence that defines each corner.
+};
 
 }  // namespace saddle
 

@@ -1,4 +1,5 @@
-// Euclidean projection on a convex set that is known only through its linear oracle.
+// Euclidean projection: on a simplex, and on a convex set that is known only through its linear
+// oracle.
 
 #ifndef SADDLE_COMMON_GEOMETRY_NEAREST_POINT_H_
 #define SADDLE_COMMON_GEOMETRY_NEAREST_POINT_H_
@@ -7,8 +8,15 @@
 #include <vector>
 
 #include "saddle/common/action_set.h"
+#include "saddle/common/linear_algebra.h"
 
 namespace saddle {
+
+// The x ≥ 0 with Σx = total that minimises Σ (x − point)² / weights. The total and the weights are
+// positive.
+Vector ProjectOnSimplex(const VectorView& point, double total, const VectorView& weights);
+
+Vector ProjectOnSimplex(const VectorView& point, double total);
 
 // Wolfe's method ("Finding the nearest point in a polytope", 1976), with the linear oracle alone.
 //

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/lp/clp.h"
 
 namespace saddle {

@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
-#include "saddle/common/lp/constraints.h"
+#include "saddle/common/lp/projection.h"
 
 namespace saddle {
 

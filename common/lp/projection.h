@@ -1,4 +1,4 @@
-// Euclidean projection on a polytope that is given by its constraints.
+// The linear constraints that describe a polytope, and Euclidean projection on it.
 
 #ifndef SADDLE_COMMON_LP_PROJECTION_H_
 #define SADDLE_COMMON_LP_PROJECTION_H_
@@ -6,9 +6,31 @@
 #include <optional>
 #include <vector>
 
-#include "saddle/common/lp/constraints.h"
+#include "saddle/common/geometry/bounding_box.h"
 
 namespace saddle {
+
+// bounds.lower ≤ x ≤ bounds.upper and levels.lower ≤ normalsᵀx ≤ levels.upper, where each lower
+// level is −∞ or equals the upper one.
+struct Constraints {
+  // The same set in the coordinates x / sizes, with normals of length one. Tolerances are absolute,
+  // both CLP's and ours, so they mean what they should only in such units.
+  Constraints InUnitsOf(const Vector& sizes) const;
+
+  // Fills in each size that is zero. A coordinate's candidates are its bounds, and the sizes at
+  // which its term in a constraint equals the largest known one. `quantile` picks among them, from
+  // 0 for the least to 1 for the greatest. A change of units changes the answer in just the same
+  // way.
+  Vector GuessSizes(Vector sizes, double quantile) const;
+
+  // The least of a coordinate's candidates that is far above its present size; zero if there is
+  // none.
+  double NextSize(const Vector& sizes, Index coordinate) const;
+
+  BoundingBox bounds;
+  Matrix normals;
+  BoundingBox levels;
+};
 
 // Finds the nearest point that meets linear constraints, by the dual method of Goldfarb and Idnani
 // (1983). Its time grows with the number of constraints that are tight there, and it has no warm

@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "saddle/common/sets/kind.h"
-#include "saddle/common/sets/polyhedron.h"
 
 namespace saddle {
 namespace {

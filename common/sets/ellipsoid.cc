@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "saddle/common/geometry/spectrum.h"
+#include "saddle/common/geometry/factorizations.h"
 #include "saddle/common/sets/kind.h"
 
 namespace saddle {

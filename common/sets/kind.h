@@ -8,13 +8,29 @@
 #include <vector>
 
 #include "saddle/common/action_set.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/geometry/bounding_box.h"
-#include "saddle/common/geometry/simplex_projection.h"
+#include "saddle/common/geometry/nearest_point.h"
 #include "saddle/common/geometry/violation_text.h"
+#include "saddle/common/linear_algebra.h"
 #include "saddle/v1/action_set.pb.h"
 
 namespace saddle {
+
+// The points x with normalsᵀx ≤ levels.
+struct Inequalities {
+  Matrix normals;
+  Vector levels;
+};
+
+// An ActionSet that is the part of its affine hull where some inequalities hold.
+class Polyhedron {
+ public:
+  virtual ~Polyhedron() = default;
+
+  // Some levels may be infinite.
+  virtual Inequalities ListInequalities() const = 0;
+};
 
 using SetOrError = absl::StatusOr<std::unique_ptr<ActionSet>>;
 

@@ -8,7 +8,6 @@
 #include "saddle/common/lp/linear_program.h"
 #include "saddle/common/lp/projection.h"
 #include "saddle/common/sets/kind.h"
-#include "saddle/common/sets/polyhedron.h"
 
 namespace saddle {
 namespace {

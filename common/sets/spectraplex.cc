@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "saddle/common/geometry/spectrum.h"
+#include "saddle/common/geometry/factorizations.h"
 #include "saddle/common/sets/kind.h"
 
 namespace saddle {

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/common/geometry/tree_corners.h"
+#include "saddle/common/geometry/decisions.h"
 #include "saddle/common/sets/kind.h"
 #include "saddle/common/sets/make_action_set.h"
 

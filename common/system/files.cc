@@ -1,6 +1,7 @@
 #include "saddle/common/system/files.h"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -9,7 +10,8 @@
 #include <system_error>
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
+#include "absl/strings/str_cat.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/system/secrets.h"
 
 namespace saddle {
@@ -93,6 +95,19 @@ absl::Status GrowingFile::Append(absl::string_view bytes) {
   const bool whole = truncate(path_.c_str(), static_cast<off_t>(size_)) == 0;
   errno = error;
   return CannotWrite(path_, LastError() + (whole ? "" : "; its last line may be cut short"));
+}
+
+absl::StatusOr<MemoryFile> MemoryFile::Create(absl::string_view content) {
+  Descriptor file(memfd_create("saddle", MFD_CLOEXEC));
+  if (write(file.get(), content.data(), content.size()) == std::ssize(content)) {
+    return MemoryFile(std::move(file));
+  }
+  return absl::InternalError("cannot make a file in memory: " +
+                             std::generic_category().message(errno));
+}
+
+std::string MemoryFile::path() const {
+  return absl::StrCat("/proc/", getpid(), "/fd/", descriptor_.get());
 }
 
 }  // namespace saddle

@@ -1,4 +1,4 @@
-// Reading files, and writing them so that a crash leaves no partial line or file.
+// Reading files, writing them so that a crash leaves no partial line or file, and files in memory.
 
 #ifndef SADDLE_COMMON_SYSTEM_FILES_H_
 #define SADDLE_COMMON_SYSTEM_FILES_H_
@@ -59,6 +59,20 @@ class GrowingFile {
 
   Path path_;
   size_t size_ = 0;
+};
+
+// A file with no name in any folder, so that nothing is left behind however this process ends.
+class MemoryFile {
+ public:
+  static absl::StatusOr<MemoryFile> Create(absl::string_view content);
+
+  // Where the same user's processes can open it.
+  std::string path() const;
+
+ private:
+  explicit MemoryFile(Descriptor descriptor) : descriptor_(std::move(descriptor)) {}
+
+  Descriptor descriptor_;
 };
 
 }  // namespace saddle

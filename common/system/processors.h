@@ -1,8 +1,17 @@
-// The processors and the memory that this process may use.
+// The processors and the memory that this process may use, a parallel loop over them, and brief
+// busy-waiting.
 
 #ifndef SADDLE_COMMON_SYSTEM_PROCESSORS_H_
 #define SADDLE_COMMON_SYSTEM_PROCESSORS_H_
 
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <climits>
+#include <future>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
 #include "saddle/common/system/files.h"
 
 namespace saddle {
@@ -18,6 +27,48 @@ double ProcessorQuota(const Path& root = "/");
 // The bytes that this process may use: the machine's, or fewer under a limit of its own or of its
 // control group.
 double MemoryLimit();
+
+// Calls work(0) to work(count − 1) in any order, on a thread for each processor.
+template <typename Work>
+void InParallel(size_t count, const Work& work) {
+  std::atomic<size_t> next = 0;
+  const auto take_turns = [&] {
+    for (size_t i = next++; i < count; i = next++) work(i);
+  };
+  std::vector<std::future<void>> helpers(
+      count < 2 ? 0 : std::min<size_t>(count, CountProcessors()) - 1);
+  for (std::future<void>& helper : helpers) helper = std::async(std::launch::async, take_turns);
+  take_turns();
+  for (std::future<void>& helper : helpers) helper.get();
+}
+
+// The first part of a wait for another process: it polls, and yields the processor between polls.
+// An answer that comes within microseconds is then seen without the cost of a sleep and a wake.
+//
+// It does not poll after a wait that was long, so an idle process stays idle. Nor does it for a
+// while after yields that were long: those gave a whole time slice to a process that does not yield
+// back, and a sleeper would have been woken ahead of it.
+class Spinner {
+ public:
+  explicit Spinner(int most_yields = INT_MAX) : most_yields_(most_yields) {}
+
+  // True if `ready` came true. If not, the caller should sleep, and call Done when its wait is
+  // over.
+  bool Spin(absl::FunctionRef<bool()> ready);
+  void Done();
+
+ private:
+  using Time = std::chrono::steady_clock::time_point;
+
+  int most_yields_;
+  bool waiting_ = false;
+  bool brief_ = true;  // Whether the last wait was short.
+  Time start_;
+  // The time lost in long yields, less a share of all the time that has passed.
+  std::chrono::steady_clock::duration lost_{};
+  Time counted_;
+  Time resting_until_;
+};
 
 }  // namespace saddle
 

@@ -18,7 +18,7 @@
 #include <tuple>
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 
 namespace saddle {
 

@@ -1,14 +1,34 @@
-// A player's gRPC connection to the referee, which can switch to shared memory on one machine.
+// A player's connection to the referee: its environment variables, and a gRPC stream that can
+// switch to shared memory.
 
 #ifndef SADDLE_PLAYER_CLIENT_CONNECTION_H_
 #define SADDLE_PLAYER_CLIENT_CONNECTION_H_
 
+#include <cstdint>
 #include <memory>
+#include <optional>
+#include <string>
 
-#include "saddle/player/client/environment.h"
+#include "absl/status/statusor.h"
 #include "saddle/v1/referee.pb.h"
 
 namespace saddle {
+
+// The SADDLE_ variables that tell a player where to play.
+struct Environment {
+  static absl::StatusOr<Environment> Read();
+
+  std::string referee;
+  // PEM certificates to trust. With none, the connection is not encrypted.
+  std::optional<std::string> tls_roots;
+  // The referee started this process, and will end it. So a referee that is silent has only been
+  // suspended.
+  bool supervised = false;
+};
+
+// These are read later, since the referee writes their files only once it listens.
+absl::StatusOr<std::string> ReadToken();
+absl::StatusOr<uint64_t> ReadSeed();
 
 // One Play stream, on a connection of its own.
 class Connection {

@@ -7,7 +7,7 @@
 #include <functional>
 #include <memory>
 
-#include "saddle/common/system/spinner.h"
+#include "saddle/common/system/processors.h"
 #include "saddle/common/wire/lane.h"
 #include "saddle/v1/referee.pb.h"
 

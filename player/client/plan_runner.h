@@ -8,7 +8,7 @@
 #include <memory>
 #include <optional>
 
-#include "saddle/common/sampling/categorical.h"
+#include "saddle/common/sampling/distribution.h"
 #include "saddle/player/client/runner.h"
 #include "saddle/player/client/seated_learner.h"
 

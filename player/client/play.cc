@@ -9,9 +9,8 @@
 #include <thread>
 
 #include "absl/strings/match.h"
-#include "saddle/common/base/exit_status.h"
 #include "saddle/common/base/progress.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/wire/grpc_settings.h"
 #include "saddle/player/client/built_in_play.h"
 #include "saddle/player/client/connection.h"

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/base/repeated.h"
-#include "saddle/common/base/status_macros.h"
-#include "saddle/common/base/steps.h"
-#include "saddle/player/client/replica_runner.h"
+#include "saddle/common/base/protocol.h"
+#include "saddle/common/base/status.h"
+#include "saddle/player/client/runner.h"
 #include "saddle/player/client/seated_learner.h"
 #include "saddle/player/client/vertex_learner.h"
 

@@ -1,11 +1,34 @@
-#include "saddle/player/learners/a2l_omwu.h"
+// The built-in learner `a2l-omwu`: it plays the running average of optimistic multiplicative
+// weights.
 
 #include <cmath>
 
-#include "saddle/player/learners/entry.h"
+#include "saddle/player/client/vertex_learner.h"
+#include "saddle/player/learners/catalog.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {
+namespace {
+
+// After Cai, Luo, Wei and Zheng (2025), reconstructed from secondary accounts: optimistic
+// multiplicative weights, whose running average is what is played.
+//
+// Phase t draws t⁴ rounds from (1 − 1/t)·x̄ + uniform/t, takes each action's mean reward as U_t, and
+// steps on t·U_t − (t − 1)·U_{t−1}.
+class A2lOmwu final : public Learner {
+ public:
+  A2lOmwu(Index actions, double step);
+
+  Plan Propose() override;
+  void Observe(const Tally& tally) override;
+
+ private:
+  VertexDraws vertices_;
+  double step_;
+  Vector average_;
+  Vector previous_cumulative_;
+  double phase_ = 1;
+};
 
 A2lOmwu::A2lOmwu(Index actions, double step)
     : vertices_(actions),
@@ -27,6 +50,8 @@ void A2lOmwu::Observe(const Tally& tally) {
   ApplySoftmax(iterate);
   average_ += (iterate - average_) / phase_;
 }
+
+}  // namespace
 
 Entry A2lOmwuEntry() {
   return {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "saddle/common/geometry/simplex_projection.h"
+#include "saddle/common/geometry/nearest_point.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "saddle/common/sampling/distribution.h"
-#include "saddle/player/learners/entry.h"
+#include "saddle/player/learners/catalog.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {

@@ -6,10 +6,10 @@
 #include <memory>
 #include <optional>
 
-#include "saddle/common/geometry/centred_set.h"
+#include "saddle/common/geometry/affine_basis.h"
 #include "saddle/player/learner.h"
-#include "saddle/player/learners/affine_probes.h"
 #include "saddle/player/learners/anchored_ascent.h"
+#include "saddle/player/learners/probes.h"
 #include "saddle/player/learners/pure_plans.h"
 
 namespace saddle {

@@ -1,10 +1,27 @@
-#include "saddle/player/learners/exp3.h"
+// The built-in learner `exp3`: exponential weights for the adversarial bandit.
 
 #include <cmath>
 
-#include "saddle/player/learners/entry.h"
+#include "saddle/player/client/vertex_learner.h"
+#include "saddle/player/learners/catalog.h"
 
 namespace saddle {
+namespace {
+
+// EXP3 (Auer, Cesa-Bianchi, Freund and Schapire, 2002), in its form for losses and an unknown
+// horizon: exponential weights on importance-weighted losses, at the rate step·√(ln n / (n·t)). Its
+// regret vanishes, so its time average converges. Its strategy spirals away from a mixed
+// equilibrium.
+class Exp3 final : public VertexLearner {
+ public:
+  Exp3(Index actions, double step);
+
+ private:
+  void Learn(double round, Index action, double reward, Vector& strategy) override;
+
+  double rate_;
+  Vector losses_;  // The sums of the estimates.
+};
 
 Exp3::Exp3(Index actions, double step)
     : VertexLearner(actions, Update::kLogits),
@@ -15,6 +32,8 @@ void Exp3::Learn(double round, Index action, double reward, Vector& strategy) {
   losses_[action] += Loss(reward) / strategy[action];
   strategy = -rate_ / std::sqrt(round + 1) * losses_;
 }
+
+}  // namespace
 
 Entry Exp3Entry() {
   return {

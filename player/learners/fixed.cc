@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
-#include "saddle/player/learners/entry.h"
+#include "saddle/common/base/status.h"
+#include "saddle/player/learners/catalog.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {

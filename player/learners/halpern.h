@@ -1,4 +1,4 @@
-// The update rule of the learner `turns` on any set but a tree.
+// The update rule of the learner `turns` on any set but a tree, with its adaptive step size.
 
 #ifndef SADDLE_PLAYER_LEARNERS_HALPERN_H_
 #define SADDLE_PLAYER_LEARNERS_HALPERN_H_
@@ -6,11 +6,39 @@
 #include <memory>
 
 #include "saddle/common/action_set.h"
+#include "saddle/common/linear_algebra.h"
 #include "saddle/common/seat.h"
-#include "saddle/player/learners/step_size.h"
 #include "saddle/player/learners/turn_method.h"
 
 namespace saddle {
+
+// The step size of a gradient method, from nothing but one player's own gradients and moves.
+class StepSize {
+ public:
+  // `safe` is stable in every game whose payoffs lie in [−1, 1].
+  StepSize(double safe, Index dimension);
+
+  double value() const { return value_; }
+
+  // Scales the step to the payoffs that are typical of this game, which may be far below its
+  // largest.
+  void SeeGradient(const Vector& gradient);
+
+  // 1 for most coordinates. For one whose gradient has been far larger than the others', the factor
+  // that would bring it down to theirs.
+  Vector Damping() const;
+
+  // Grows the step, ever more slowly, until moves begin to alternate and swell, and then backs off.
+  void SeeMoves(const Vector& last, const Vector& before_last);
+
+ private:
+  double safe_;
+  double value_;
+  double adaptations_ = 0;
+  // The furthest that each coordinate of the gradient has been from their median.
+  Vector sizes_;
+  double typical_size_ = 1;
+};
 
 // The restarted, reflected Halpern iteration of primal-dual hybrid gradient (after Lu and Yang,
 // 2024). Only projected points are played; the gradient at an extrapolated point follows by

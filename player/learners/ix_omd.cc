@@ -1,11 +1,25 @@
-#include "saddle/player/learners/ix_omd.h"
+// The built-in learner `ix-omd`: online mirror descent on a simplex, with implicit exploration.
 
 #include <cmath>
 
-#include "saddle/player/learners/entry.h"
+#include "saddle/player/client/vertex_learner.h"
+#include "saddle/player/learners/catalog.h"
 
 namespace saddle {
 namespace {
+
+// After Cai, Luo, Wei and Zheng (2023), reconstructed from secondary accounts: mirror descent with
+// implicit exploration and a vanishing entropy term.
+//
+// It takes a step of size t^(−5/8) in relative entropy, on the loss estimate
+// 1[a drawn]·loss / (x_a + t^(−3/8)) + t^(−1/8)·ln x_a, and keeps x_a ≥ 1/(n·t²).
+class IxOmd final : public VertexLearner {
+ public:
+  using VertexLearner::VertexLearner;
+
+ private:
+  void Learn(double round, Index action, double reward, Vector& strategy) override;
+};
 
 // The nearest distribution in relative entropy with no entry below `floor`: the entries that are
 // not at the floor shrink in proportion.
@@ -20,8 +34,6 @@ void LiftToFloor(Vector& distribution, double floor) {
   distribution = (factor * distribution).cwiseMax(floor);
 }
 
-}  // namespace
-
 void IxOmd::Learn(double round, Index action, double reward, Vector& strategy) {
   const double entropy = std::pow(round, -1.0 / 8);
   const double exploration = entropy * entropy * entropy;  // t^(−3/8)
@@ -32,6 +44,8 @@ void IxOmd::Learn(double round, Index action, double reward, Vector& strategy) {
   ApplySoftmax(strategy);
   LiftToFloor(strategy, 1 / (static_cast<double>(strategy.size()) * (round + 1) * (round + 1)));
 }
+
+}  // namespace
 
 Entry IxOmdEntry() {
   return {

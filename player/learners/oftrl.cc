@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "saddle/player/learners/entry.h"
+#include "saddle/player/learners/catalog.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {

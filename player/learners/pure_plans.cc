@@ -9,7 +9,6 @@
 #include "saddle/common/geometry/nearest_point.h"
 #include "saddle/common/geometry/spanner.h"
 #include "saddle/player/client/vertex_learner.h"
-#include "saddle/player/learners/affine_probes.h"
 #include "saddle/player/learners/probes.h"
 
 namespace saddle {

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "saddle/common/geometry/affine_basis.h"
-#include "saddle/common/geometry/simplex_projection.h"
-#include "saddle/common/geometry/tree_corners.h"
+#include "saddle/common/geometry/decisions.h"
+#include "saddle/common/geometry/nearest_point.h"
 #include "saddle/common/sampling/distribution.h"
 
 namespace saddle {

@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "saddle/common/geometry/tree_corners.h"
+#include "saddle/common/geometry/decisions.h"
 #include "saddle/common/seat.h"
 #include "saddle/player/learners/turn_method.h"
 

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "saddle/common/sets/polyhedron.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/player/learner.h"
 
 namespace saddle {

@@ -1,11 +1,31 @@
-#include "saddle/player/learners/tsallis_inf.h"
+// The built-in learner `tsallis-inf`: follow-the-regularised-leader with the Tsallis entropy.
 
 #include <algorithm>
 #include <cmath>
 
-#include "saddle/player/learners/entry.h"
+#include "saddle/player/client/vertex_learner.h"
+#include "saddle/player/learners/catalog.h"
 
 namespace saddle {
+namespace {
+
+// Tsallis-INF (Zimmert and Seldin, 2021), as the public code of Ito, Luo, Tsuchiya and Wu (2025)
+// plays it against itself.
+//
+// With L the sum of the estimates 1[a drawn]·loss / x_a, round t plays x_a = t / (η·(L_a − ν))²,
+// where ν lies below every L_a and makes x add up to 1.
+class TsallisInf final : public VertexLearner {
+ public:
+  TsallisInf(Index actions, double step)
+      : VertexLearner(actions), step_(step), losses_(Vector::Zero(actions)) {}
+
+ private:
+  void Learn(double round, Index action, double reward, Vector& strategy) override;
+
+  double step_;       // η
+  Vector losses_;     // L
+  double level_ = 0;  // ν
+};
 
 // Newton's method from the last ν. The sum is convex and rising in ν, and at least 1 at
 // min L − √t / η.
@@ -23,6 +43,8 @@ void TsallisInf::Learn(double round, Index action, double reward, Vector& strate
   strategy = strategy.cwiseAbs2();
   strategy /= strategy.sum();
 }
+
+}  // namespace
 
 Entry TsallisInfEntry() {
   return {

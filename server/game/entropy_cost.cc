@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/sets/make_action_set.h"
 #include "saddle/server/game/cost.h"
 

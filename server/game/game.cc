@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/sets/make_action_set.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/game/payoff_range.h"
+#include "saddle/server/game/payoff_matrix.h"
 
 namespace saddle {
 namespace {

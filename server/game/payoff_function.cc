@@ -4,7 +4,7 @@
 #include <limits>
 
 #include "absl/strings/str_cat.h"
-#include "saddle/server/game/payoff_range.h"
+#include "saddle/server/game/payoff_matrix.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/geometry/bounding_box.h"
-#include "saddle/common/geometry/spectrum.h"
+#include "saddle/common/geometry/factorizations.h"
 #include "saddle/server/game/cost.h"
 #include "saddle/server/game/quadratic_program.h"
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "saddle/common/base/triangular.h"
+#include "saddle/common/geometry/factorizations.h"
 
 namespace saddle {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
-#include "saddle/server/game/payoff_range.h"
+#include "saddle/common/base/status.h"
+#include "saddle/server/game/payoff_matrix.h"
 
 namespace saddle {
 namespace {

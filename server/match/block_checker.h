@@ -7,8 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/common/action_set.h"
-#include "saddle/server/blocks/block.h"
-#include "saddle/server/scores/rules.h"
+#include "saddle/server/match/block.h"
+#include "saddle/server/match/rules.h"
 #include "saddle/v1/referee.pb.h"
 
 namespace saddle {

@@ -8,10 +8,10 @@
 #include <limits>
 #include <vector>
 
-#include "saddle/server/blocks/block_rewards.h"
-#include "saddle/server/payoffs/overlap_rewards.h"
-#include "saddle/server/scores/geometric_mean.h"
-#include "saddle/server/scores/rules.h"
+#include "saddle/server/match/block_rewards.h"
+#include "saddle/server/match/payoffs.h"
+#include "saddle/server/match/rules.h"
+#include "saddle/server/match/totals.h"
 
 namespace saddle {
 

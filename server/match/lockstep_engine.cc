@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/base/choices.h"
-#include "saddle/common/base/repeated.h"
+#include "saddle/common/base/protocol.h"
 #include "saddle/common/sampling/normals.h"
 
 namespace saddle {

@@ -5,9 +5,8 @@
 
 #include <memory>
 
-#include "saddle/server/blocks/answer_pool.h"
-#include "saddle/server/blocks/block_rewards.h"
-#include "saddle/server/payoffs/lockstep_rewards.h"
+#include "saddle/server/match/block_rewards.h"
+#include "saddle/server/match/payoffs.h"
 
 namespace saddle {
 

@@ -3,11 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/match/payoffs.h"
 #include "saddle/server/match/steps.h"
-#include "saddle/server/payoffs/function/function_payoffs.h"
-#include "saddle/server/payoffs/matrix/matrix_payoffs.h"
 
 namespace saddle {
 namespace {

@@ -8,11 +8,11 @@
 #include <optional>
 #include <vector>
 
-#include "saddle/server/game/payoff_program.h"
+#include "saddle/server/game/payoff_function.h"
 #include "saddle/server/match/block_checker.h"
 #include "saddle/server/match/lockstep_engine.h"
 #include "saddle/server/match/overlap_engine.h"
-#include "saddle/server/payoffs/payoffs.h"
+#include "saddle/server/match/payoffs.h"
 
 namespace saddle {
 

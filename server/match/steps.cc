@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "saddle/common/geometry/spectrum.h"
+#include "saddle/common/geometry/factorizations.h"
 
 namespace saddle {
 namespace {

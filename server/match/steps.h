@@ -6,9 +6,9 @@
 #include <optional>
 
 #include "saddle/server/game/game.h"
-#include "saddle/server/scores/ending.h"
-#include "saddle/server/scores/rules.h"
-#include "saddle/server/scores/totals.h"
+#include "saddle/server/match/ending.h"
+#include "saddle/server/match/rules.h"
+#include "saddle/server/match/totals.h"
 
 namespace saddle {
 

@@ -10,7 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "saddle/server/game/sequence_form.h"
 #include "saddle/server/read/gambit.h"
-#include "saddle/server/read/limits.h"
+#include "saddle/server/read/labelled_matrix.h"
 
 namespace saddle {
 namespace {

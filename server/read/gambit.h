@@ -1,4 +1,4 @@
-// The tokenizer for Gambit's file formats.
+// What Gambit's two formats share, and the reader of its strategic form.
 
 #ifndef SADDLE_SERVER_READ_GAMBIT_H_
 #define SADDLE_SERVER_READ_GAMBIT_H_

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/read/cell_kinds.h"
+#include "saddle/server/read/cells.h"
 
 namespace saddle {
 

@@ -11,7 +11,6 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "saddle/server/read/labelled_matrix.h"
-#include "saddle/server/read/limits.h"
 #include "saddle/server/read/number.h"
 
 namespace saddle {

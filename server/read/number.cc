@@ -11,9 +11,9 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
-#include "saddle/server/read/limits.h"
+#include "saddle/server/read/labelled_matrix.h"
 
 namespace saddle {
 namespace {

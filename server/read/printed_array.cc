@@ -6,7 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
-#include "saddle/server/read/limits.h"
+#include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/number.h"
 
 namespace saddle {

@@ -8,11 +8,9 @@
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/read/efg.h"
 #include "saddle/server/read/labelled_matrix.h"
-#include "saddle/server/read/limits.h"
 #include "saddle/server/read/number.h"
 #include "saddle/server/read/table_checks.h"
-#include "saddle/server/read/toml_cost.h"
-#include "saddle/server/read/toml_set.h"
+#include "saddle/server/read/toml_side.h"
 
 namespace saddle {
 namespace {

@@ -10,7 +10,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "saddle/server/game/range.h"
-#include "saddle/server/read/cell_kinds.h"
+#include "saddle/server/read/cells.h"
 #include "saddle/server/read/constant_sum.h"
 #include "saddle/server/read/number.h"
 

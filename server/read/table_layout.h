@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "saddle/server/read/delimited.h"
+#include "saddle/server/read/cells.h"
 
 namespace saddle {
 

@@ -1,4 +1,4 @@
-// The warnings that a result carries when its scores could mislead.
+// What a result says beside its scores: what Saddle has chosen, and why the scores could mislead.
 
 #ifndef SADDLE_SERVER_RESULTS_CAVEATS_H_
 #define SADDLE_SERVER_RESULTS_CAVEATS_H_
@@ -7,9 +7,25 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/results/defaults.h"
+#include "saddle/server/match/scoreboard.h"
 
 namespace saddle {
+
+// What a player has said of itself on joining.
+struct Declaration {
+  // A built-in learner's name and parameters; empty for any other player.
+  std::string built_in = {};
+  bool is_default = false;
+  bool assumes_unit_rewards = false;
+};
+
+// A sentence on the seats that were given no learner, and one on the default target, if any.
+std::vector<std::string> DescribeDefaults(const Scoreboard& board,
+                                          const PerSeat<Declaration>& players);
+
+// Whether Maiti et al. (2026) prove the rate −1/4 for a match: for exact bilinear rewards in
+// [−1, 1], and their learner on its own schedule in both seats.
+bool PapersRateApplies(const Scoreboard& board, const PerSeat<Declaration>& players);
 
 // Sentences on why the scores of a match may mean less than they seem to.
 struct Caveat {

@@ -6,8 +6,8 @@
 #include <ctime>
 #include <utility>
 
-#include "saddle/common/base/status_macros.h"
-#include "saddle/server/results/folder.h"
+#include "saddle/common/base/status.h"
+#include "saddle/server/results/stored.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {

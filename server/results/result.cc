@@ -2,7 +2,7 @@
 
 #include "saddle/common/sets/make_action_set.h"
 #include "saddle/server/results/caveats.h"
-#include "saddle/server/results/folder.h"
+#include "saddle/server/results/stored.h"
 #include "saddle/server/text/json.h"
 
 namespace saddle {

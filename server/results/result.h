@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/results/defaults.h"
-#include "saddle/server/scores/records.h"
-#include "saddle/server/scores/scoreboard.h"
+#include "saddle/server/match/records.h"
+#include "saddle/server/match/scoreboard.h"
+#include "saddle/server/results/caveats.h"
 
 namespace saddle {
 

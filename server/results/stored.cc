@@ -8,8 +8,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
-#include "saddle/server/results/folder.h"
-#include "saddle/server/scores/rules.h"
+#include "saddle/server/match/rules.h"
 #include "saddle/server/text/json.h"
 #include "saddle/server/text/text.h"
 

@@ -1,4 +1,4 @@
-// Reads back the result files of a match, from this release or an earlier one.
+// The files in a match's folder: their names, and how they are read back.
 
 #ifndef SADDLE_SERVER_RESULTS_STORED_H_
 #define SADDLE_SERVER_RESULTS_STORED_H_
@@ -11,9 +11,19 @@
 
 #include "saddle/common/seat.h"
 #include "saddle/common/system/files.h"
-#include "saddle/server/scores/trace.h"
+#include "saddle/server/match/scores.h"
 
 namespace saddle {
+
+// What a match's folder holds.
+inline constexpr int kResultFormat = 1;
+inline constexpr std::array kResultFiles = {"result.json", "trace.csv",       "path.csv",
+                                            "report.html", "row_records.csv", "column_records.csv"};
+// What each player and a payoff program printed, if anything.
+inline constexpr PerSeat<const char*> kLogFiles = {"row.log", "column.log"};
+inline constexpr const char* kPayoffLogFile = "payoff.log";
+// In a sweep's folder: the number from which the seeds of player programs are derived.
+inline constexpr const char* kSecretSeedFile = "secret_seed.txt";
 
 TraceRow UnknownScores();
 

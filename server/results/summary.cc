@@ -13,7 +13,7 @@
 namespace saddle {
 namespace {
 
-constexpr size_t kMaxLines = 12;
+constexpr size_t kMaxShownLines = 12;
 constexpr size_t kMaxLabelBytes = 40;
 
 // Columns that a UTF-8 text takes, if each letter takes one.
@@ -44,16 +44,17 @@ std::string ShowAction(const Side& side, const Vector& action) {
   };
   Lines lines;
   if (!side.description.has_tree()) {
-    for (const size_t i : Largest(action, kMaxLines)) {
+    for (const size_t i : Largest(action, kMaxShownLines)) {
       lines.emplace_back(Printable(side.labels[i], kMaxLabelBytes),
                          show(action[static_cast<Index>(i)]));
     }
     return Align(lines, action.size());
   }
   const std::vector<Behavior> behavior = ToBehavior(side, action);
-  for (const auto& [where, reach, probabilities] : absl::MakeSpan(behavior).subspan(0, kMaxLines)) {
+  for (const auto& [where, reach, probabilities] :
+       absl::MakeSpan(behavior).subspan(0, kMaxShownLines)) {
     std::vector<std::string> moves;
-    for (const size_t i : Largest(probabilities, kMaxLines)) {
+    for (const size_t i : Largest(probabilities, kMaxShownLines)) {
       moves.push_back(absl::StrCat(Printable(where->actions[i], kMaxLabelBytes), " ",
                                    show(probabilities[static_cast<Index>(i)])));
     }
@@ -83,7 +84,7 @@ std::string DescribeSide(const Side& side) {
 }
 
 std::string ListLabels(const Side& side) {
-  const auto first = absl::MakeConstSpan(side.labels).subspan(0, kMaxLines);
+  const auto first = absl::MakeConstSpan(side.labels).subspan(0, kMaxShownLines);
   const auto add = [](std::string* out, const std::string& label) {
     *out += Printable(label, kMaxLabelBytes);
   };

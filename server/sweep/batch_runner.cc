@@ -1,25 +1,124 @@
 #include "saddle/server/sweep/batch_runner.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <algorithm>
+#include <array>
 #include <list>
 #include <map>
+#include <memory>
+#include <optional>
 #include <set>
+#include <string>
 #include <thread>
+#include <vector>
 
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
-#include "saddle/common/base/exit_status.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/host/host.h"
-#include "saddle/server/process/interrupts.h"
-#include "saddle/server/results/folder.h"
-#include "saddle/server/sweep/match_process.h"
-#include "saddle/server/text/status_line.h"
+#include "saddle/server/results/stored.h"
+#include "saddle/server/run/host.h"
+#include "saddle/server/run/interrupts.h"
+#include "saddle/server/run/process.h"
+#include "saddle/server/sweep/sweep_plan.h"
+#include "saddle/server/text/events.h"
 
 namespace saddle {
 namespace {
+
+// Its events come through a pipe of their own, which none of its players can write to.
+class MatchProcess {
+ public:
+  // Each match with its folder. One with no folder is played, and not written.
+  using Matches = std::vector<std::pair<SweepPlan::Job, std::optional<Path>>>;
+
+  static absl::StatusOr<MatchProcess> Start(const SweepPlan& plan, const Matches& matches,
+                                            std::map<std::string, std::string> environment = {});
+
+  // Takes in its events. Nothing if it is still running after `patience`.
+  std::optional<Process::Exit> Wait(std::chrono::duration<double> patience = {});
+  void Stop() const { process_->Signal(SIGTERM); }
+
+  // The latest event of a kind, and all its warnings.
+  const Event* Last(const std::string& kind) const;
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  // Why it has failed, in the words of a plan.
+  std::string Failure(const Process::Exit& exit) const;
+  // The end of what its programs have printed.
+  std::string Output() const { return process_->output().Tail(); }
+
+ private:
+  MatchProcess(std::unique_ptr<Process> process, Descriptor pipe)
+      : process_(std::move(process)), pipe_(std::move(pipe)) {}
+
+  std::unique_ptr<Process> process_;
+  Descriptor pipe_;
+  std::string unread_;
+  std::map<std::string, Event> last_;
+  std::vector<std::string> warnings_;
+};
+
+absl::StatusOr<MatchProcess> MatchProcess::Start(const SweepPlan& plan, const Matches& matches,
+                                                 std::map<std::string, std::string> environment) {
+  const SweepPlan::Job& first = matches.front().first;
+  const PerSeat<PlayerChoice>& players = first.pairing->players;
+  std::vector<std::string> arguments =
+      MatchArguments(first.game->file, first.game->command, players, first.pairing->options);
+  arguments.insert(arguments.begin(), SiblingProgram("saddle"));
+  for (const Seat seat : kSeats) {
+    if (players[seat].is_callers)
+      arguments.push_back(absl::StrCat("--", SeatName(seat), "-is-callers"));
+  }
+  for (const auto& [job, folder] : matches) {
+    arguments.insert(arguments.end(), {"--replica", AsArgument(job.game->file),
+                                       folder ? std::filesystem::absolute(*folder) : kUnwritten});
+    absl::StrAppend(&environment[kSeedsVariable], job.seed, " ");
+  }
+  environment[kHiddenVariable] = plan.hidden_file;
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) return absl::InternalError("cannot make a pipe");
+  Descriptor events(ends[0]);
+  const Descriptor theirs(ends[1]);
+  fcntl(events.get(), F_SETFL, O_NONBLOCK);
+  environment[kEventsVariable] = "1";
+  ASSIGN_OR_RETURN(auto process, Process::Start({.arguments = std::move(arguments),
+                                                 .environment = std::move(environment),
+                                                 .folder = plan.folder,
+                                                 .standard_output = theirs.get()}));
+  return MatchProcess(std::move(process), std::move(events));
+}
+
+std::optional<Process::Exit> MatchProcess::Wait(std::chrono::duration<double> patience) {
+  const std::optional<Process::Exit> exit = process_->Wait(patience);
+  std::array<char, 4096> buffer{};
+  for (ssize_t count = 0; (count = read(pipe_.get(), buffer.data(), buffer.size())) > 0;)
+    unread_.append(buffer.data(), count);
+  for (size_t end = 0; (end = unread_.find('\n')) != std::string::npos; unread_.erase(0, end + 1)) {
+    const std::optional<Event> event = Event::Parse(unread_.substr(0, end));
+    if (!event) continue;
+    if (event->kind == "warning") warnings_.push_back(event->message.text);
+    last_[event->kind] = *event;
+  }
+  return exit;
+}
+
+const Event* MatchProcess::Last(const std::string& kind) const {
+  const auto found = last_.find(kind);
+  return found == last_.end() ? nullptr : &found->second;
+}
+
+// A plan has no flags: its options are keys.
+std::string MatchProcess::Failure(const Process::Exit& exit) const {
+  if (exit.by_signal || Last("error") == nullptr) return "the match " + exit.ToString();
+  Message message = Last("error")->message;
+  Place& place = message.place;
+  if (!place.option.empty()) place = {.key = absl::StrReplaceAll(place.option, {{"-", "_"}})};
+  return Printable(message.ToString(), 1000);
+}
 
 bool HasStatus(const Process::Exit& exit, int status) {
   return !exit.by_signal && exit.code == status;

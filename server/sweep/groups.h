@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/host/group_memory.h"
+#include "saddle/server/run/group_memory.h"
 #include "saddle/server/sweep/sweep_plan.h"
 
 namespace saddle {

@@ -10,7 +10,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/process/named_files.h"
+#include "saddle/server/run/named_files.h"
 
 namespace saddle {
 namespace {

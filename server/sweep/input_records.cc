@@ -6,10 +6,10 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/process/named_files.h"
+#include "saddle/server/run/named_files.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {

@@ -1,5 +1,6 @@
 #include "saddle/server/sweep/summary_table.h"
 
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -7,6 +8,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "saddle/common/base/strings.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -22,6 +24,18 @@ std::vector<std::string> UsualColumns() {
   names.insert(names.end(), {"payoff_shift", "caveat", "forfeited_by", "diverged", "replicas",
                              "evaluations", "steps"});
   return names;
+}
+
+// On the rounds that both have, as a time limit ends each at its own.
+bool HaveSameScores(const std::vector<TraceRow>& first, const std::vector<TraceRow>& second) {
+  for (size_t i = 0; i < std::min(first.size(), second.size()); ++i) {
+    if (first[i].round != second[i].round) return i > 0;
+    for (const Score& score : kScores) {
+      // An earlier release's result lacks some scores, which are then NaN.
+      if (std::abs(first[i].*score.field - second[i].*score.field) > 0) return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace
@@ -98,6 +112,48 @@ void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bo
   cells.push_back(result.counts_steps ? absl::StrCat(StepsIn(result.rounds)) : "");
   for (const Column& column : columns_) cells.push_back(column.Cell(job.pairing->parameters));
   absl::StrAppend(&text_, absl::StrJoin(cells, ","), "\n");
+}
+
+void Repeats::Add(const SweepPlan::Job& job, const StoredResult& result,
+                  const std::vector<TraceRow>& trace) {
+  if (result.status != "finished" || trace.empty()) return;
+  if (job.game != first_job_.game || job.pairing != first_job_.pairing) {
+    Close();
+    first_job_ = job;
+    first_result_ = result;
+    first_trace_ = trace;
+  }
+  ++count_;
+  const auto same_action = [&](Seat seat) {
+    return result.players[seat].action == first_result_.players[seat].action;
+  };
+  alike_ = alike_ && HaveSameScores(first_trace_, trace) &&
+           (result.rounds != first_result_.rounds || std::ranges::all_of(kSeats, same_action));
+}
+
+void Repeats::Close() {
+  if (count_ > 1 && alike_) {
+    ++findings_.try_emplace(first_job_.pairing, Finding{count_, first_result_.game})
+          .first->second.games;
+  }
+  count_ = 0;
+  alike_ = true;
+}
+
+std::vector<std::string> Repeats::Notes() {
+  Close();
+  std::vector<std::string> notes;
+  for (const auto& [pairing, finding] : findings_) {
+    const std::string row = Printable(pairing->players.row.Name());
+    const std::string column = Printable(pairing->players.column.Name());
+    notes.push_back(
+        absl::StrCat("all ", finding.repeats, " repeats of ", row,
+                     row == column ? "" : " against " + column, " on ",
+                     finding.games == 1 ? Printable(finding.game)
+                                        : absl::StrCat("each of ", finding.games, " games"),
+                     " are the same match, with identical scores, so they are one sample"));
+  }
+  return notes;
 }
 
 }  // namespace saddle

@@ -10,13 +10,12 @@
 #include <map>
 
 #include "absl/strings/numbers.h"
-#include "saddle/common/base/exit_status.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/processors.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/process/interrupts.h"
-#include "saddle/server/results/folder.h"
+#include "saddle/server/results/stored.h"
+#include "saddle/server/run/interrupts.h"
 #include "saddle/server/sweep/batch_runner.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"

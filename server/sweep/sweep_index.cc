@@ -5,13 +5,11 @@
 #include <set>
 
 #include "absl/strings/strip.h"
-#include "saddle/common/base/exit_status.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/process/named_files.h"
 #include "saddle/server/read/read_game.h"
-#include "saddle/server/report/comparison.h"
-#include "saddle/server/sweep/repeats.h"
+#include "saddle/server/results/comparison.h"
+#include "saddle/server/run/named_files.h"
 #include "saddle/server/sweep/summary_table.h"
 #include "saddle/server/text/events.h"
 

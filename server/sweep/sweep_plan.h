@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/host/local_players.h"
-#include "saddle/server/host/options.h"
+#include "saddle/server/run/local_players.h"
+#include "saddle/server/run/options.h"
 
 namespace saddle {
 

@@ -1,8 +1,11 @@
 #include "saddle/server/text/events.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <cstdlib>
 #include <iostream>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
@@ -57,5 +60,23 @@ std::optional<Event> Event::Parse(absl::string_view line) {
 void SayNote(const Message& message, absl::string_view kind) { Say(kind, "note: ", message); }
 
 void SayError(const Message& message, absl::string_view kind) { Say(kind, "", message); }
+
+StatusLine::StatusLine() : terminal_(isatty(STDERR_FILENO) != 0) { Wait(); }
+
+void StatusLine::Wait() {
+  next_ = std::chrono::steady_clock::now() +
+          std::chrono::milliseconds(terminal_ || WantsEvents() ? 100 : 3000);
+}
+
+void StatusLine::Show(const std::string& text, Counts counts) {
+  SendEvent("progress", text, counts);
+  if (!WantsEvents()) std::cerr << (terminal_ ? "\r" + text + "\x1B[K" : text + "\n");
+  drawn_ = terminal_;
+  Wait();
+}
+
+void StatusLine::Clear() {
+  if (std::exchange(drawn_, false)) std::cerr << "\r\x1B[K";
+}
 
 }  // namespace saddle

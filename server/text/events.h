@@ -3,6 +3,7 @@
 #ifndef SADDLE_SERVER_TEXT_EVENTS_H_
 #define SADDLE_SERVER_TEXT_EVENTS_H_
 
+#include <chrono>
 #include <cstdint>
 #include <initializer_list>
 #include <optional>
@@ -52,6 +53,25 @@ struct Event {
   std::string kind;
   Message message;
   double share = 0;  // Its count `done`, as a share of its count `total`.
+};
+
+// Progress on standard error: one line that is redrawn on a terminal, and a line every few seconds
+// in a log.
+class StatusLine {
+ public:
+  StatusLine();
+
+  bool Due() const { return std::chrono::steady_clock::now() >= next_; }
+  void Show(const std::string& text, Counts counts);
+  // Makes way for other output.
+  void Clear();
+
+ private:
+  void Wait();
+
+  bool terminal_;
+  bool drawn_ = false;
+  std::chrono::steady_clock::time_point next_;
 };
 
 }  // namespace saddle

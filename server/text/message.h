@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 
 namespace saddle {
 

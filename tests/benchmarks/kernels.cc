@@ -3,9 +3,9 @@
 #include <benchmark/benchmark.h>
 
 #include "saddle/common/geometry/spanner.h"
-#include "saddle/common/sampling/categorical.h"
+#include "saddle/common/sampling/distribution.h"
 #include "saddle/server/match/bulk_sampling.h"
-#include "saddle/server/payoffs/matrix/reward_table.h"
+#include "saddle/server/match/reward_table.h"
 #include "saddle/tests/support/samples.h"
 
 namespace saddle {

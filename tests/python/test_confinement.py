@@ -171,16 +171,20 @@ def test_a_sweep_hides_its_plan_its_results_every_game_and_the_payoff_program(ou
         results = [*Path(out).glob("*.0/*"), f"{out}/secret_seed.txt", f"{out}/summary.csv"]
         try_paths(*secrets, *results)
         Path("plan.toml").write_text(f"{plan}seeds = {seeds}")
-        run(SADDLE, "sweep", "plan.toml", "--out", out)
+        run(SADDLE, "sweep", "plan.toml", "--out", out, "--jobs", 1)
         assert [found(each) for each in Path(out).glob(f"*.{seeds - 1}")] == [ALWAYS] * 2
 
 
 def test_python_hides_the_users_own_files_and_its_earlier_results(monkeypatch):
     Path("game.csv").write_text("3,-1\n-2,1\n")
-    Path("simulator.py").write_text("def payoff(x, y): return (x * y).sum(axis=1)")
+    Path("simulator.py").write_text("def payoff(x, y): return x @ y")
     monkeypatch.syspath_prepend(".")
     monkeypatch.delitem(sys.modules, "simulator", raising=False)
-    function = saddle.Game(__import__("simulator").payoff, {"dimension": 2}, {"dimension": 2})
+    function = saddle.Game(
+        np.vectorize(__import__("simulator").payoff, signature="(n),(n)->()"),
+        {"dimension": 2},
+        {"dimension": 2},
+    )
     earlier = saddle.match(MATRIX, rounds=1).folder / "inputs/matrix.npy"
     for game, file in (
         (saddle.Game("game.csv"), "game.csv"),
@@ -304,3 +308,29 @@ def test_the_referee_listens_beyond_loopback_only_with_tls_or_on_request(flag):
     done = run(SADDLE, "referee", PENALTY, "--token-dir", "tokens", flag, "0.0.0.0:0", status=2)
     assert "--plaintext" in done.stderr
     assert not list(Path().iterdir())
+
+
+def test_a_sweep_into_the_working_folder_hides_the_matches_that_it_has_just_played():
+    program = {
+        "command": f"cat */trace.csv */inputs.txt inputs/games/*/* 2>&-; echo done; exec {PLAYER}"
+    }
+    sweep = saddle.sweep(MATRIX, [program], seeds=2, rounds=9, jobs=1, out=".")
+    assert [found(folder) for folder in sweep.summary["folder"]] == [{"done"}] * 2
+
+
+@pytest.mark.parametrize(
+    ("file", "command"),
+    [
+        ("pay/mine.py", "cd pay && {} mine.py"),
+        ("pay/mine.py", "PYTHONPATH=pay:$PYTHONPATH {} -m mine"),
+        ("pay/__main__.py", "{} -m pay"),
+    ],
+)
+def test_a_payoff_program_is_hidden_however_its_command_finds_it(file, command):
+    Path("pay").mkdir()
+    Path(file).write_text(PAYOFF)
+    Path("game.toml").write_text('payoff = "function"\nrow.dimension = 2\ncolumn.dimension = 2')
+    try_paths(file)
+    options = ["--payoff-command", command.format(sys.executable), "--row-command", LOOKS]
+    run(SADDLE, "match", "game.toml", *options, "--rounds", 20, "--out", "out")
+    assert found("out") == ALWAYS

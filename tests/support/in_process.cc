@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "saddle/common/base/status_macros.h"
+#include "saddle/common/base/status.h"
 #include "saddle/player/client/plan_runner.h"
 #include "saddle/player/learners/catalog.h"
 

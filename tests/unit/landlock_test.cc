@@ -1,10 +1,10 @@
-#include "saddle/server/process/landlock.h"
+#include "saddle/server/run/landlock.h"
 
 #include <fstream>
 
 #include "gtest/gtest.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/process/process.h"
+#include "saddle/server/run/process.h"
 
 namespace saddle {
 namespace {

@@ -3,20 +3,22 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 #include "saddle/common/system/files.h"
-#include "saddle/player/learners/a2l_omwu.h"
-#include "saddle/player/learners/barrier.h"
 #include "saddle/player/learners/catalog.h"
-#include "saddle/player/learners/exp3.h"
-#include "saddle/player/learners/ix_omd.h"
-#include "saddle/player/learners/log_barrier.h"
-#include "saddle/player/learners/one_point.h"
-#include "saddle/player/learners/smoothed_response.h"
-#include "saddle/player/learners/tsallis_inf.h"
+#include "saddle/player/learners/set_barrier.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 
 namespace saddle {
 namespace {
+
+// A built-in learner on a simplex of two actions, or on [−1, 1].
+std::unique_ptr<Learner> Make(const std::string& specification,
+                              const std::string& kind = "simplex") {
+  static const auto kSimplex = Build(DescribeSet(2, ""));
+  static const auto kSegment = Build(DescribeSet(1, "set = 'ball'"));
+  const Setting setting = SettingOn(kind == "ball" ? *kSegment : *kSimplex, kind);
+  return FindLearner(specification).value()(setting).value();
+}
 
 // Its equilibrium is (0.4, 0.6) for both, away from where the learners start.
 Game Skewed() { return MakeGame(Matrix{{2, -1}, {-1, 1}}); }
@@ -36,57 +38,57 @@ TEST(LongOftrlNoisy, SurvivesNoiseThatDefeatsThePapersSchedule) {
 // Round 1 has every schedule at 1. Action 0 is drawn at loss 1, so the logits differ by 1 / (½ +
 // 1). In round 2 action 1 is drawn at loss ½.
 TEST(IxOmd, MatchesACaseWorkedByHand) {
-  IxOmd learner(2);
-  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
+  const auto learner = Make("ix-omd");
+  learner->Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
   const double second = 1 / (1 + std::exp(-2.0 / 3));
-  EXPECT_NEAR(learner.Propose().weights[2], second, 1e-14);
-  learner.Observe({{0, 0, 1}, Eigen::Vector3d::Zero()});
+  EXPECT_NEAR(learner->Propose().weights[2], second, 1e-14);
+  learner->Observe({{0, 0, 1}, Eigen::Vector3d::Zero()});
   const double difference = 2.0 / 3 - std::pow(2, -0.625) * (0.5 / (second + std::pow(2, -0.375)) +
                                                              std::pow(2, -0.125) * 2 / 3);
-  EXPECT_NEAR(learner.Propose().weights[2], 1 / (1 + std::exp(-difference)), 1e-14);
+  EXPECT_NEAR(learner->Propose().weights[2], 1 / (1 + std::exp(-difference)), 1e-14);
 }
 
 // Action 0 is drawn at loss 1, with chance ½. In round 2 the rate is √(ln 2 / 4).
 TEST(Exp3, MatchesACaseWorkedByHand) {
-  Exp3 learner(2, 1);
-  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
-  EXPECT_NEAR(learner.Propose().weights[2], 1 / (1 + std::exp(-std::sqrt(std::log(2)))), 1e-14);
+  const auto learner = Make("exp3");
+  learner->Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
+  EXPECT_NEAR(learner->Propose().weights[2], 1 / (1 + std::exp(-std::sqrt(std::log(2)))), 1e-14);
 }
 
 // With s = 16, η_t = 1 and τ_t = ½, so 1/x' = (1 + 2 + c, 1 + c), and x' adds up to 1 at c = √2
 // − 1.
 TEST(LogBarrier, MatchesACaseWorkedByHand) {
-  LogBarrier learner(2, {.step = 8, .regularization = 1, .offset = 15, .delta = 16 / std::exp(1)});
-  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
-  EXPECT_NEAR(learner.Propose().weights[2], 1 / std::sqrt(2), 1e-12);
+  const auto learner =
+      Make(absl::StrFormat("log-barrier:eta=8,tau=%.17g,offset=15", 1 / std::log(16 / 0.05)));
+  learner->Observe({{0, 1, 0}, Eigen::Vector3d(0, -1, 0)});
+  EXPECT_NEAR(learner->Propose().weights[2], 1 / std::sqrt(2), 1e-12);
 }
 
 // Action 0 is drawn at loss L/2. In round 2, x = 2 / (L − ν, −ν)², which is (0.36, 0.64) where
 // −ν = √2/0.8 and L = √2/0.6 − √2/0.8.
 TEST(TsallisInf, MatchesACaseWorkedByHand) {
-  TsallisInf learner(2, 1);
-  VertexLearner::ObserveEach({&learner}, {1}, {1 - (std::sqrt(2) / 0.6 - std::sqrt(2) / 0.8)});
-  EXPECT_NEAR(learner.strategy()[0], 0.36, 1e-12);
+  const auto learner = Make("tsallis-inf:eta=1");
+  learner->Observe(
+      {{0, 1, 0}, Eigen::Vector3d(0, 1 - (std::sqrt(2) / 0.6 - std::sqrt(2) / 0.8), 0)});
+  EXPECT_NEAR(learner->Propose().weights[1], 0.36, 1e-12);
 }
 
 // The steps are 1/2 and 1/3. So q = (ln 3, 0), whose softmax is 3/4, and π moves by 0.6/3 of 1/4.
 TEST(SmoothedResponse, MatchesACaseWorkedByHand) {
-  SmoothedResponse learner(2, {.temperature = 1, .step = 1, .offset = 1, .power = 1, .lag = 0.6});
-  VertexLearner::ObserveEach({&learner}, {1}, {2 * std::log(3)});
-  EXPECT_NEAR(learner.strategy()[0], 0.55, 1e-14);
+  const auto learner = Make("smoothed-response:tau=1,alpha=1,h=1,z=1,c=0.6");
+  learner->Observe({{0, 1, 0}, Eigen::Vector3d(0, 2 * std::log(3), 0)});
+  EXPECT_NEAR(learner->Propose().weights[1], 0.55, 1e-14);
 }
 
 // On [−1, 1], R'(x) = 2x / (1 − x²) and R''(0) = 2. With η = 2 and β = 1/2, q = 2, so B = 1/2. A
 // reward r at x = 1/2 gives v = 2r, and R'(x') + 2x' = 4r has the root 1/2 at r = 7/12.
 TEST(Barrier, MatchesACaseWorkedByHand) {
-  const auto segment = Build(DescribeSet(1, "set = 'ball'"));
-  const Setting setting = SettingOn(*segment, "ball");
-  Barrier learner(SetBarrier::Create(setting).value(), setting.random, 2, 0.5);
-  const Matrix played = learner.Propose().actions;
+  const auto learner = Make("barrier:eta=2,beta=0.5", "ball");
+  const Matrix played = learner->Propose().actions;
   const Index right = played(0, 0) > 0 ? 0 : 1;
   EXPECT_NEAR(played(0, right), 0.5, 1e-14);
-  learner.Observe({{right == 0, right == 1}, 7.0 / 12 * Vector::Unit(2, right)});
-  EXPECT_NEAR(learner.Propose().actions.mean(), 0.5, 1e-10);
+  learner->Observe({{right == 0, right == 1}, 7.0 / 12 * Vector::Unit(2, right)});
+  EXPECT_NEAR(learner->Propose().actions.mean(), 0.5, 1e-10);
 }
 
 // On {x ≥ 0, x₁ + x₂ ≤ 3}, R = −ln x₁ − ln x₂ − ln(3 − x₁ − x₂) is least at (1, 1). There its
@@ -144,12 +146,12 @@ TEST(LongRivals, Exp3ConvergesOnlyOnAverageAndLogBarrierInItsLastIterate) {
 // With U₁ = (1, 0): x₂ = softmax(η·2·U₁), and phase 2 plays ½·x̄₂ + ¼. With U₂ = (0, ½) the sum of
 // utilities is (0, 1) and the last one is (−1, 1), so x₃ = softmax(η·(−1, 2)).
 TEST(A2lOmwu, MatchesACaseWorkedByHand) {
-  A2lOmwu learner(2, std::log(2));
-  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, 1, 0)});
-  EXPECT_EQ(learner.Propose().rounds, 16);
-  EXPECT_NEAR(learner.Propose().weights[1], (0.5 + 0.8) / 4 + 0.25, 1e-14);
-  learner.Observe({{0, 8, 8}, Eigen::Vector3d(0, 0, 4)});
-  EXPECT_NEAR(learner.Propose().weights[1], 2.0 / 3 * (0.5 + 0.8 + 1.0 / 9) / 3 + 1.0 / 6, 1e-14);
+  const auto learner = Make("a2l-omwu:eta=0.6931471805599453");
+  learner->Observe({{0, 1, 0}, Eigen::Vector3d(0, 1, 0)});
+  EXPECT_EQ(learner->Propose().rounds, 16);
+  EXPECT_NEAR(learner->Propose().weights[1], (0.5 + 0.8) / 4 + 0.25, 1e-14);
+  learner->Observe({{0, 8, 8}, Eigen::Vector3d(0, 0, 4)});
+  EXPECT_NEAR(learner->Propose().weights[1], 2.0 / 3 * (0.5 + 0.8 + 1.0 / 9) / 3 + 1.0 / 6, 1e-14);
 }
 
 TEST(A2lOmwu, HasASlopeOfAFifth) {
@@ -164,12 +166,11 @@ TEST(A2lOmwu, HasASlopeOfAFifth) {
 // On [−1, 1] the corners are +1 and −1. Playing +½ for 0.1 gives the classical estimate 0.1 / ½,
 // and a step of ½ leads to 0.1. A reward of zero then leaves only the pull.
 TEST(OnePoint, MatchesACaseWorkedByHand) {
-  const auto segment = Build(DescribeSet(1, "set = 'ball'"));
-  OnePoint learner(*segment, 1, 1);
-  learner.Observe({{0, 1, 0}, Eigen::Vector3d(0, 0.1, 0)});
-  EXPECT_NEAR(learner.Propose().actions(0, 0), 0.1, 1e-14);
-  learner.Observe({{0, 0, 1}, Eigen::Vector3d::Zero()});
-  EXPECT_NEAR(learner.Propose().actions(0, 0), 0.1 * (1 - std::pow(2, -0.875) / 2), 1e-14);
+  const auto learner = Make("one-point:eta=1,pull=1", "ball");
+  learner->Observe({{0, 1, 0}, Eigen::Vector3d(0, 0.1, 0)});
+  EXPECT_NEAR(learner->Propose().actions(0, 0), 0.1, 1e-14);
+  learner->Observe({{0, 0, 1}, Eigen::Vector3d::Zero()});
+  EXPECT_NEAR(learner->Propose().actions(0, 0), 0.1 * (1 - std::pow(2, -0.875) / 2), 1e-14);
 }
 
 // Over two decades, a rate of 1/8 leaves 0.56 of the gap.

@@ -1,6 +1,5 @@
-#include "saddle/player/client/rounding.h"
-
 #include "gtest/gtest.h"
+#include "saddle/player/client/seated_learner.h"
 #include "saddle/tests/support/samples.h"
 
 namespace saddle {

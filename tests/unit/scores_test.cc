@@ -4,7 +4,7 @@
 #include <map>
 
 #include "gtest/gtest.h"
-#include "saddle/common/base/choices.h"
+#include "saddle/common/base/protocol.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 #include "saddle/tests/support/statistics.h"

@@ -4,7 +4,7 @@
 #include "gtest/gtest.h"
 #include "saddle/player/learners/halpern.h"
 #include "saddle/player/learners/regret_matching.h"
-#include "saddle/player/learners/turn_clock.h"
+#include "saddle/player/learners/turn_method.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "saddle/common/base/repeated.h"
-#include "saddle/common/base/steps.h"
+#include "saddle/common/base/protocol.h"
 #include "saddle/common/sampling/distribution.h"
 
 namespace saddle {

@@ -8,10 +8,10 @@
 #include <optional>
 
 #include "saddle/common/base/matrix_product.h"
-#include "saddle/player/client/replica_runner.h"
-#include "saddle/player/client/rounding.h"
+#include "saddle/player/client/runner.h"
+#include "saddle/player/client/seated_learner.h"
 #include "saddle/player/learner.h"
-#include "saddle/player/learners/affine_probes.h"
+#include "saddle/player/learners/probes.h"
 #include "saddle/player/python/native/arrays.h"
 
 namespace saddle {

@@ -25,7 +25,7 @@ _REQUESTS, _RESPONSES, _SIZE = 65536, 65536 + _RING, 65536 + 2 * _RING
 _WRITTEN, _READ, _ITS_WRITTEN, _ITS_READ = 0, 1, 16, 17
 _ASLEEP, _ITS_ASLEEP, _CLOSED = 4, 36, 37
 _FUTEX, _WAIT, _WAKE = 202, 0, 1
-# In seconds, as in common/system/spinner.cc, which gives the reasons.
+# In seconds, as in common/system/processors.cc, which gives the reasons.
 _LONGEST_SPIN, _LONG_YIELD, _TOLERABLE_LOSS, _REST = 400e-6, 1e-3, 10e-3, 0.2
 _NAP = (ctypes.c_long * 2)(0, 100_000_000)
 

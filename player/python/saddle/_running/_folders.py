@@ -25,7 +25,7 @@ def _root(process: int) -> Path:
     # A worker runs no exit handlers, and hands its results to its parent, which may outlive it.
     if parent := multiprocessing.parent_process():
         return _workers_root(parent.pid or process)
-    root = tempfile.mkdtemp(prefix="saddle-")
+    root = tempfile.mkdtemp(prefix="saddle-private-")  # No player program can read it.
 
     @atexit.register
     def remove() -> None:
@@ -39,7 +39,7 @@ def _workers_root(parent: int) -> Path:
     """One for all the workers of a process, which is removed after that process."""
     # They share its secret key, so no other user can guess the name.
     authority = hashlib.sha256(bytes(multiprocessing.current_process().authkey)).hexdigest()
-    root = Path(tempfile.gettempdir(), f"saddle-{parent}-{authority[:16]}")
+    root = Path(tempfile.gettempdir(), f"saddle-private-{parent}-{authority[:16]}")
     try:
         root.mkdir(mode=0o700)
     except FileExistsError:
@@ -50,15 +50,11 @@ def _workers_root(parent: int) -> Path:
     return root
 
 
-def root() -> Path:
-    """The folder of all this process's temporary ones."""
-    return _root(os.getpid())
-
-
 def temporary() -> Path:
     """A new folder, for this user alone, that lasts until Python exits."""
-    root().mkdir(mode=0o700, exist_ok=True)  # A kernel may outlive what /tmp keeps.
-    return Path(tempfile.mkdtemp(dir=root()))
+    root = _root(os.getpid())
+    root.mkdir(mode=0o700, exist_ok=True)  # A kernel may outlive what /tmp keeps.
+    return Path(tempfile.mkdtemp(dir=root))
 
 
 @contextmanager

@@ -1,9 +1,5 @@
 """Games from Python, written as the files that the referee reads."""
 
-import functools
-import importlib.util
-import inspect
-import os
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
@@ -17,11 +13,10 @@ import tomli_w
 from saddle._games._game import SEATS, Game, GameLike, is_gambit, is_openspiel, is_path
 from saddle._notes import warn
 from saddle._running import _command
-from saddle._running._folders import root, slug
+from saddle._running._folders import slug
 from saddle._running._messages import word
 from saddle._running._seats import WorkerScript
 from saddle._serialization._game_guard import GameGuard
-from saddle._serialization._user_code import is_own
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -90,27 +85,12 @@ def _write_function(game: Game, folder: Path, name: str) -> GameFile:
     folder.mkdir(parents=True, exist_ok=True)
     keys = {"name": game.name or name, "payoff": "function"} | game._keys
     (path := folder / f"{slug(name)}.toml").write_text(tomli_w.dumps(keys), "utf-8")
-    return GameFile(
-        path, (game, game._given), originals=_find_files(game._given), function=function
-    )
-
-
-def _find_files(function: Any) -> tuple[Path, ...]:
-    """Those of the user's module or script that defines a payoff function."""
-    while isinstance(function, functools.partial):
-        function = function.func
-    names = getattr(inspect.getmodule(function), "__dict__", {})
-    if not (file := names.get("__file__")) or not is_own(os.path.abspath(file)):  # noqa: PTH100
-        return ()
-    return Path(file), Path(importlib.util.cache_from_source(file))
+    return GameFile(path, (game, game._given), originals=function.files(), function=function)
 
 
 def list_hidden(files: Sequence[GameFile], folder: Path) -> dict[str, str]:
-    """The variable that hides from player programs what the referee cannot know of.
-
-    That is the user's files of these games, and this process's temporary results.
-    """
-    paths = [root(), *(path for file in files for path in file.originals)]
+    """The variable that hides the user's own files of these games from player programs."""
+    paths = [path for file in files for path in file.originals]
     (folder / "hidden").write_bytes(b"".join(bytes(path.absolute()) + b"\0" for path in paths))
     return {"SADDLE_HIDDEN": str(folder / "hidden")}
 

@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import importlib.util
 import inspect
 import shlex
 import sys
@@ -136,6 +137,11 @@ class WorkerScript:
         )
         path = script.relative_to(sweep) if sweep else script.absolute()
         return f'exec "${{SADDLE_PYTHON:-python3}}" {shlex.quote(str(path))}'
+
+    def files(self) -> tuple[Path, ...]:
+        """The user's script and modules that hold its code, and their compiled forms."""
+        own = self._pickled.dependencies.files
+        return tuple(map(Path, [*own, *map(importlib.util.cache_from_source, own)]))
 
     def learner(self, report_folder: Path) -> Any:
         return self._pickled.receive(report_folder / f"{self._stem}.learner")

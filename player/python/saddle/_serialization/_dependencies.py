@@ -39,6 +39,8 @@ class Dependencies:
         self.modules = Modules()
         #: The source of each module that the learner's process may import.
         self.sources: dict[str, _user_code.Source] = {}
+        #: The files of the user's functions.
+        self.files: set[str] = set()
         self._guard = guard
         self._attributes: dict[tuple[str, str], Attribute] = {}
         self._enqueued: dict[int, object] = {}
@@ -124,6 +126,8 @@ class Dependencies:
         module = sys.modules[module_reference.name] if module_reference.importable else None
         if module and not self.modules.is_own(module):
             return
+        if (file := names.get("__file__")) and _user_code.is_own(os.path.abspath(file)):  # noqa: PTH100
+            self.files.add(file)
         self._words |= _bytecode.strings(code).union(*(c.co_names for c in _bytecode.nested(code)))
         for first, *rest in _bytecode.global_paths(code):
             if module:

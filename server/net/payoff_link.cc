@@ -1,0 +1,245 @@
+#include "saddle/server/net/payoff_link.h"
+
+#include <cstring>
+
+#include "saddle/common/base/status.h"
+#include "saddle/common/base/strings.h"
+#include "saddle/common/system/secrets.h"
+#include "saddle/server/net/running_clock.h"
+
+namespace saddle {
+namespace {
+
+constexpr Seconds kWatchInterval{0.01};
+constexpr size_t kMaxUnjoinedStreams = 16;
+constexpr uint64_t kMaxAnswerBytes = 4 << 20;
+// A program whose stream has broken has usually died, and its exit status says more.
+constexpr Seconds kTimeToExit{0.5};
+
+void Pack(const PointColumns& points, std::string& bytes) {
+  bytes.assign(reinterpret_cast<const char*>(points.data()), points.size() * sizeof(double));
+}
+
+absl::Status Unpack(const std::string& bytes, Index count, Vector& numbers) {
+  if (bytes.size() != count * sizeof(double)) {
+    return Invalid("returned ", static_cast<double>(bytes.size()) / sizeof(double), " payoffs for ",
+                   count, " pairs");
+  }
+  numbers.resize(count);
+  if (count > 0) std::memcpy(numbers.data(), bytes.data(), bytes.size());
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status PayoffLink::Listen(Transport::Options options, const Rules& rules, Watch watch) {
+  options.for_payoff = true;
+  ASSIGN_OR_RETURN(transport_, Transport::Listen(options));
+  rules_ = rules;
+  watch_ = std::move(watch);
+  token_ = FreshToken();
+  opened_ = RunningTime();
+  return absl::OkStatus();
+}
+
+void PayoffLink::Poll() {
+  while (PollStreams(Seconds(0))) {
+  }
+}
+
+bool PayoffLink::PollStreams(Seconds patience) {
+  std::optional<Transport::Event> event = transport_->Next(patience);
+  if (!event) return false;
+  if (event->stream != stream_) {
+    Admit(*event);
+  } else if (event->kind == Transport::Event::Kind::kGone) {
+    is_gone_ = true;
+  } else {
+    Take(std::move(event->payoff_request));
+  }
+  return true;
+}
+
+void PayoffLink::Admit(const Transport::Event& event) {
+  if (event.kind == Transport::Event::Kind::kOpened) unjoined_.push_back(event.stream);
+  if (unjoined_.size() > kMaxUnjoinedStreams) {
+    transport_->Cancel(unjoined_.front());
+    unjoined_.pop_front();
+  }
+  if (event.kind != Transport::Event::Kind::kRequest) return;
+  const absl::StatusOr<v1::ServeRequest>& request = event.payoff_request;
+  if (!request.ok() || !SameToken(request->join().token(), token_)) {
+    transport_->Finish(event.stream, absl::UnauthenticatedError(
+                                         "the first message must have the payoff program's token"));
+    return;
+  }
+  if (stream_) {
+    transport_->Finish(event.stream,
+                       absl::AlreadyExistsError("a payoff program has joined already"));
+    return;
+  }
+  std::erase(unjoined_, event.stream);
+  stream_ = event.stream;
+  stage_ = Stage::kOnStream;
+  transport_->SetMessageLimit(event.stream, kMaxAnswerBytes);
+  if (is_closed_) return Close();
+  if (!request->join().wants_lane() || !rules_.offer_lanes || !transport_->IsLocal(event.stream))
+    return;
+  lane_ = Lane::Create("saddle-lane-" + FreshToken()).value_or(nullptr);
+  if (!lane_) return;
+  auto offer = std::make_shared<v1::ServeResponse>();
+  offer->mutable_lane()->set_path(lane_->path());
+  offer->mutable_lane()->set_link(lane_->link());
+  transport_->Send(event.stream, std::move(offer));
+  stage_ = Stage::kOfferedLane;
+}
+
+void PayoffLink::Take(absl::StatusOr<v1::ServeRequest> request) {
+  if (!request.ok()) {
+    failure_.Update(Invalid("sent a bad message: ", request.status().message()));
+  } else if (stage_ == Stage::kOfferedLane && request->has_entered_lane()) {
+    stage_ = request->entered_lane() ? Stage::kInLane : Stage::kOnStream;
+  } else if (std::exchange(awaits_answer_, false)) {
+    answer_ = *std::move(request);
+  } else {
+    failure_.Update(Invalid("sent a message that was no answer to the referee's last"));
+  }
+}
+
+bool PayoffLink::PollLane() {
+  lane_->Flush();
+  const absl::StatusOr<bool> received = lane_->Receive(
+      [&](absl::string_view bytes) {
+        return answer_.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
+      },
+      kMaxAnswerBytes);
+  if (!received.ok()) failure_.Update(Invalid("wrote a bad message into its lane"));
+  if (received.value_or(false)) awaits_answer_ = false;
+  return received.value_or(true);
+}
+
+absl::Status PayoffLink::AwaitJoin() {
+  const double patience = rules_.timeout_seconds + rules_.join_grace_seconds;
+  while (stage_ < Stage::kOnStream && failure_.ok()) {
+    PollStreams(kWatchInterval);
+    const Clock::time_point now = RunningTime();
+    if (const absl::Status status = watch_(true); !status.ok()) {
+      return absl::IsCancelled(status)
+                 ? status
+                 : absl::UnavailableError(absl::StrCat(status.message(), " before it had joined"));
+    }
+    if (stage_ < Stage::kOnStream && now - opened_ > Seconds(patience)) {
+      return absl::UnavailableError(absl::StrCat("did not join within ", patience,
+                                                 " s (the option join_grace allows longer)"));
+    }
+  }
+  return failure_;
+}
+
+absl::Status PayoffLink::AwaitAnswer() {
+  const bool in_lane = stage_ == Stage::kInLane;
+  if (in_lane && spinner_.Spin([&] { return PollLane(); })) return failure_;
+  const Clock::time_point start = RunningTime();
+  std::optional<Clock::time_point> gone_since;
+  for (Clock::time_point watched = start;;) {
+    if (in_lane) {
+      Lane::Sleep({lane_.get()}, kWatchInterval);
+      PollLane();
+    } else {
+      PollStreams(kWatchInterval);
+    }
+    if (!awaits_answer_ || has_failed()) break;
+    const Clock::time_point now = RunningTime();
+    if (now - watched < kWatchInterval) continue;
+    watched = now;
+    Poll();
+    const absl::Status status = watch_(true);
+    // It may have answered just before it exited.
+    if (!awaits_answer_ || (in_lane && PollLane())) break;
+    RETURN_IF_ERROR(status);
+    if (is_gone_ && !gone_since) gone_since = now;
+    if (gone_since && now - *gone_since > kTimeToExit)
+      return absl::AbortedError("lost its connection");
+    if (now - start > Seconds(rules_.timeout_seconds)) {
+      return absl::DeadlineExceededError(absl::StrCat("gave no answer for ", rules_.timeout_seconds,
+                                                      " s (the option timeout allows longer)"));
+    }
+  }
+  spinner_.Done();
+  return failure_;
+}
+
+absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) {
+  if (stage_ < Stage::kOnStream) RETURN_IF_ERROR(AwaitJoin());
+  const Clock::time_point start = RunningTime();
+  if (start - watched_ > kWatchInterval) {
+    watched_ = start;
+    RETURN_IF_ERROR(watch_(false));
+  }
+  const Index count = pairs.row.cols();
+  v1::Pairs& question = *question_->mutable_pairs();
+  question.set_count(count);
+  Pack(pairs.row, *question.mutable_row_actions());
+  Pack(pairs.column, *question.mutable_column_actions());
+  if (stage_ == Stage::kOnStream) {
+    transport_->Send(stream_.value(), question_);
+  } else if (!lane_->Send(*question_)) {
+    return Invalid("has not read what its lane holds");
+  }
+  awaits_answer_ = true;
+  RETURN_IF_ERROR(AwaitAnswer());
+  Pace(count, RunningTime() - start);
+  if (answer_.has_error()) return Invalid("failed: ", Printable(answer_.error(), 500));
+  RETURN_IF_ERROR(Unpack(answer_.payoffs().row(), count, payoffs.row));
+  const std::string& column = answer_.payoffs().column();
+  return Unpack(column, column.empty() ? 0 : count, payoffs.column);
+}
+
+absl::Status PayoffLink::Evaluate(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) {
+  const Index count = pairs.row.cols();
+  if (failure_.ok() && count <= most_pairs_)
+    failure_ = Exchange(pairs, payoffs);
+  else if (failure_.ok())
+    failure_ = ExchangeInParts(pairs, payoffs);
+  return failure_;
+}
+
+absl::Status PayoffLink::ExchangeInParts(const PerSeat<PointColumns>& pairs,
+                                         PerSeat<Vector>& payoffs) {
+  const Index count = pairs.row.cols();
+  payoffs = {Vector(count), Vector(count)};
+  PerSeat<Vector> part;
+  for (Index first = 0; first < count; first += part.row.size()) {
+    const auto some = [&](const PointColumns& all) {
+      return PointColumns(all.col(first).data(), all.rows(), std::min(most_pairs_, count - first));
+    };
+    RETURN_IF_ERROR(Exchange({some(pairs.row), some(pairs.column)}, part));
+    if (first == 0 && part.column.size() == 0) payoffs.column.resize(0);
+    if ((part.column.size() == 0) != (payoffs.column.size() == 0))
+      return Invalid("returned a payoff for each player in one call, and not in another");
+    for (const Seat seat : kSeats) {
+      if (part[seat].size() > 0) payoffs[seat].segment(first, part[seat].size()) = part[seat];
+    }
+  }
+  return absl::OkStatus();
+}
+
+// A function whose time grows with the pairs gets calls of about a second, so that none outlasts
+// the timeout or the time limit. The quickest call shows the time that any call takes.
+void PayoffLink::Pace(Index count, Seconds time) {
+  constexpr Seconds kSlow{0.5};
+  constexpr double kFewestPairs = 16;
+  const Seconds fixed = std::min(quickest_.value_or(Seconds(0)), time);
+  quickest_ = std::min(quickest_.value_or(time), time);
+  if (time - fixed < kSlow && count < most_pairs_) return;
+  const double pairs = static_cast<double>(count) * std::max(2 * kSlow, fixed) / (time - fixed);
+  most_pairs_ = static_cast<Index>(std::clamp(pairs, kFewestPairs, 1e9));
+}
+
+void PayoffLink::Close() {
+  is_closed_ = true;
+  if (lane_) lane_->Close();
+  if (stream_) transport_->Finish(*stream_, absl::OkStatus());
+}
+
+}  // namespace saddle

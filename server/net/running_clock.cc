@@ -1,0 +1,34 @@
+#include "saddle/server/net/running_clock.h"
+
+#include <ctime>
+
+namespace saddle {
+namespace {
+
+std::chrono::nanoseconds ComputingTime() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+}  // namespace
+
+std::chrono::steady_clock::time_point RunningTime() {
+  constexpr std::chrono::milliseconds kSampleInterval{10};  // ComputingTime is a system call.
+  constexpr std::chrono::milliseconds kLongGap{250};
+  const auto now = std::chrono::steady_clock::now();
+  thread_local auto sampled = now;
+  thread_local auto computed = ComputingTime();
+  thread_local std::chrono::nanoseconds suspended{0};
+  if (now - sampled > kSampleInterval) {
+    const std::chrono::nanoseconds computing = ComputingTime();
+    // The interval is allowed for so that the time never runs backward.
+    const auto idle = now - sampled - (computing - computed) - kSampleInterval;
+    if (idle > kLongGap) suspended += idle;
+    sampled = now;
+    computed = computing;
+  }
+  return now - suspended;
+}
+
+}  // namespace saddle

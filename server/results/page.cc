@@ -1,0 +1,136 @@
+#include "saddle/server/results/page.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "absl/strings/str_replace.h"
+#include "saddle/common/base/protocol.h"
+#include "saddle/common/base/status.h"
+#include "saddle/server/text/format.h"
+
+namespace saddle {
+namespace {
+
+constexpr size_t kMaxBars = 30;
+constexpr size_t kMaxDecisions = 16;
+constexpr size_t kMaxLines = 7;
+
+Json TraceJson(const StoredResult& result, const std::vector<TraceRow>& trace) {
+  Json json = {{"round", Json::array()}};
+  for (const TraceRow& row : trace) json["round"].push_back(row.round);
+  for (const auto& [name, field, formula] : kScores) {
+    // Mean payoffs have a figure only in a general-sum game.
+    if (field == &TraceRow::mean_payoff && std::isnan(result.scores.column_mean_payoff)) continue;
+    if (std::isnan(result.scores.*field)) continue;
+    // The two ends of the value's bracket may differ only in late digits.
+    const bool exact = field == &TraceRow::value_lower || field == &TraceRow::value_upper;
+    for (const TraceRow& row : trace) {
+      if (!std::isnan(row.*field)) json[name].push_back(exact ? row.*field : Rounded(row.*field));
+    }
+  }
+  return json;
+}
+
+// The coordinates that moved most.
+Json MovesJson(const StoredResult::Player& player, const std::vector<std::vector<double>>& path) {
+  Json moves = Json::array();
+  if (path.size() != player.labels.size() || path.empty() || path[0].empty()) return moves;
+  std::vector<double> ranges(path.size());
+  std::ranges::transform(path, ranges.begin(), [](const auto& values) {
+    return std::ranges::max(values) - std::ranges::min(values);
+  });
+  for (const size_t i : Largest(ranges, kMaxLines)) {
+    std::vector<double> values(path[i].size());
+    std::ranges::transform(path[i], values.begin(), [](double x) { return Rounded(x, 6); });
+    moves.push_back({{"name", player.labels[i]}, {"values", values}});
+  }
+  return moves;
+}
+
+Json SeatJson(const StoredResult::Player& player, const std::vector<std::vector<double>>& path) {
+  Json json = {{"player", player.name},
+               {"set", player.set},
+               {"cost", player.cost},
+               {"dimension", player.labels.size()},
+               {"moves", MovesJson(player, path)},
+               {"count", player.behavior.empty() ? player.labels.size() : player.behavior.size()}};
+  for (const size_t i : Largest(player.action, kMaxBars)) {
+    json["coordinates"].push_back({{"name", player.labels[i]}, {"value", player.action[i]}});
+  }
+  for (const StoredResult::Decision& decision :
+       absl::MakeSpan(player.behavior).subspan(0, kMaxDecisions)) {
+    Json set = {{"label", decision.label}, {"reach", decision.reach}};
+    for (const size_t i :
+         Largest(absl::MakeSpan(decision.probabilities).subspan(0, decision.actions.size()),
+                 kMaxBars)) {
+      set["actions"].push_back(decision.actions[i]);
+      set["probabilities"].push_back(decision.probabilities[i]);
+    }
+    json["behavior"].push_back(set);
+  }
+  return json;
+}
+
+}  // namespace
+
+// A whole number over an exact power of ten is the double nearest to that decimal. Beyond those
+// powers it may be the next one, which only takes more digits to write.
+double Rounded(double value, int digits) {
+  static const auto kPowers = [] {
+    std::array<double, 300> powers{};
+    for (size_t i = 0; i < powers.size(); ++i) powers[i] = std::pow(10, i);
+    return powers;
+  }();
+  if (!std::isnormal(value)) return value;
+  const int places = digits - 1 - static_cast<int>(std::floor(std::log10(std::abs(value))));
+  const double power = kPowers[std::min<size_t>(std::abs(places), kPowers.size() - 1)];
+  return places < 0 ? std::rint(value / power) * power : std::rint(value * power) / power;
+}
+
+std::string RenderPage(const Json& data) {
+  // With no "<" in it, no name can close the script element that holds the data.
+  const std::string text = absl::StrReplaceAll(ToText(data), {{"<", "\\u003c"}});
+  return absl::StrReplaceAll(PageTemplate(), {{"%DATA%", text}});
+}
+
+absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& folder) {
+  ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(folder));
+  ASSIGN_OR_RETURN(StoredPath path, StoredPath::Read(folder));
+  for (uint64_t& round : path.rounds) {
+    if (result.counts_steps)
+      round = std::max<uint64_t>(StepsIn(round), 1);  // The axis is logarithmic.
+  }
+  Json data = {
+      {"result",
+       {{"game", result.game},
+        {"status", result.status},
+        {"reason", result.reason},
+        {"caveat", result.caveat},
+        {"command", result.command},
+        {"rounds", result.rounds},
+        {"rounds_paid_singly", result.rounds_paid_singly},
+        {"shift", result.shift},
+        {"scale", result.scale},
+        {"slope_of", result.slope_of.name},
+        {"is_function", result.is_function},
+        {"papers_rate", result.papers_rate_applies},
+        {"slope", OrNull(result.slope)}}},
+      {"unit", result.counts_steps ? "step" : "round"},
+      {"trace", TraceJson(result, trace)},
+      {"bulk_spans", BulkSpans(trace)},
+      {"path_rounds", path.rounds},
+  };
+  for (const auto& [name, field, formula] : kScores)
+    data["result"][name] = result.scores.*field;  // NaN is null.
+  if (const std::optional<Fit> fit = FitRate(trace, result.slope_of)) {
+    data["fit"] = {
+        {"slope", fit->slope}, {"final_gap", fit->final_gap}, {"first_round", fit->first_round}};
+  }
+  for (const Seat seat : kSeats) {
+    data[SeatName(seat)] = SeatJson(result.players[seat], path.coordinates[seat]);
+  }
+  return RenderPage(data);
+}
+
+}  // namespace saddle
