@@ -22,8 +22,9 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
-          paths: [player/python]
+          paths: [player/python, python]
           options:
+            preload_modules: [saddle_games]
             show_root_heading: true
             show_source: false
             show_bases: false

@@ -14,7 +14,7 @@ target_link_options(_native PRIVATE LINKER:--exclude-libs,ALL)
 add_custom_target(python_package DEPENDS _native saddle saddle-player)
 
 set(only_for_python COMPONENT python EXCLUDE_FROM_ALL)
-install(DIRECTORY saddle saddle_games DESTINATION . ${only_for_python}
+install(DIRECTORY saddle ${PROJECT_SOURCE_DIR}/python/saddle_games DESTINATION . ${only_for_python}
         PATTERN __pycache__ EXCLUDE)
 install(TARGETS _native DESTINATION saddle ${only_for_python})
 install(TARGETS saddle saddle-player DESTINATION saddle_games.bin ${only_for_python})

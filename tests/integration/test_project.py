@@ -20,8 +20,9 @@ SOURCES = [
 ]
 PYTHON = ROOT / "player" / "python"
 MODULES = {
-    ".".join(path.relative_to(PYTHON).with_suffix("").parts).removesuffix(".__init__"): path
-    for path in PYTHON.glob("saddle*/**/*.py")
+    ".".join(path.relative_to(top).with_suffix("").parts).removesuffix(".__init__"): path
+    for top in (PYTHON, ROOT / "python")
+    for path in top.glob("saddle*/**/*.py")
     if "v1" not in path.parts
 }
 
@@ -58,7 +59,7 @@ def test_pythons_imports_run_one_way():
 
     def height(name):
         """Loose modules are lowest, and the two packages that re-export names are highest."""
-        if not name.startswith("saddle."):
+        if name in ("saddle", "saddle_games", "saddle_games._guest"):
             return len(layers)
         return layers.index(part) if (part := name.split(".")[1]) in layers else -1
 

@@ -19,7 +19,7 @@ import harness
 import saddle
 from harness import EXAMPLES, PENALTY, ROOT, SADDLE, has_played, marked_processes, run, wait_for
 from learners import Crashes, Exits, Hangs, Raises, ReturnsAnArray, Steady
-from saddle._running import _options
+from saddle_games._running import _options
 
 # Its value is 1/7, with (3/7, 4/7) against (2/7, 5/7).
 MATRIX = [[3, -1], [-2, 1]]
@@ -80,7 +80,7 @@ class Locked(Mine):
 result = saddle.match(A, Mine, Locked, rounds=5)
 assert type(result.row.learner) is Mine and result.column.learner is None
 assert "A" not in result.row.learner.names
-assert "saddle._games._game" not in result.row.learner.modules
+assert "saddle_games._games._game" not in result.row.learner.modules
 SHARE = 0.5
 print(saddle.match(A, Mine, rounds=5).row.action)
 """)

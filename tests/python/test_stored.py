@@ -14,7 +14,7 @@ import pytest
 import saddle
 from harness import ROOT, SADDLE, run, wait_for
 from learners import Steady
-from saddle._running import _command
+from saddle_games._running import _command
 
 MATRIX = [[3, -1], [-2, 1]]
 STORED = ROOT / "tests" / "python"

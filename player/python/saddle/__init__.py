@@ -18,32 +18,30 @@ _inputs.watch()
 
 # Each name is loaded when it is first used, so a process pays only for its own part.
 _MODULES = {
-    "ActionSet": "_action_sets._action_set",
-    "EnvLearner": "_learners._env_learner",
-    "Game": "_games._game",
-    "GradientLearner": "_learners._gradient",
-    "Learner": "_learners._learner",
-    "Plan": "_learners._learner",
-    "PlanError": "_errors",
-    "PlayError": "_errors",
-    "Result": "_results._result",
-    "SaddleWarning": "_errors",
-    "Setting": "_learners._learner",
-    "Sweep": "_results._sweep_result",
-    "Tally": "_learners._learner",
-    "UnsupportedSetError": "_errors",
-    "VectorGradientLearner": "_learners._gradient",
-    "VectorLearner": "_learners._vector",
-    "VectorPlan": "_learners._vector",
-    "load": "_results._sweep_result",
-    "main": "_protocol._player",
-    "match": "_running._match",
-    "play": "_protocol._player",
-    "serve": "_protocol._payoff",
-    "sweep": "_running._sweep",
+    "ActionSet": "saddle._action_sets._action_set",
+    "EnvLearner": "saddle._learners._env_learner",
+    "Game": "saddle_games._games._game",
+    "GradientLearner": "saddle._learners._gradient",
+    "Learner": "saddle._learners._learner",
+    "Plan": "saddle._learners._learner",
+    "PlanError": "saddle._errors",
+    "PlayError": "saddle._errors",
+    "Result": "saddle_games._results._result",
+    "SaddleWarning": "saddle._errors",
+    "Setting": "saddle._learners._learner",
+    "Sweep": "saddle_games._results._sweep_result",
+    "Tally": "saddle._learners._learner",
+    "UnsupportedSetError": "saddle._errors",
+    "VectorGradientLearner": "saddle._learners._gradient",
+    "VectorLearner": "saddle._learners._vector",
+    "VectorPlan": "saddle._learners._vector",
+    "load": "saddle_games._results._sweep_result",
+    "main": "saddle._protocol._player",
+    "match": "saddle_games._running._match",
+    "play": "saddle._protocol._player",
+    "serve": "saddle._protocol._payoff",
+    "sweep": "saddle_games._running._sweep",
 }
-
-_FULL_ONLY = ("_games", "_results", "_running")
 
 TYPE_CHECKING = False  # `typing` is slow to import.
 if TYPE_CHECKING:
@@ -52,7 +50,6 @@ if TYPE_CHECKING:
     from saddle._errors import PlayError as PlayError
     from saddle._errors import SaddleWarning as SaddleWarning
     from saddle._errors import UnsupportedSetError as UnsupportedSetError
-    from saddle._games._game import Game as Game
     from saddle._learners._env_learner import EnvLearner as EnvLearner
     from saddle._learners._gradient import GradientLearner as GradientLearner
     from saddle._learners._gradient import VectorGradientLearner as VectorGradientLearner
@@ -65,20 +62,21 @@ if TYPE_CHECKING:
     from saddle._protocol._payoff import serve as serve
     from saddle._protocol._player import main as main
     from saddle._protocol._player import play as play
-    from saddle._results._result import Result as Result
-    from saddle._results._sweep_result import Sweep as Sweep
-    from saddle._results._sweep_result import load as load
-    from saddle._running._match import match as match
-    from saddle._running._sweep import sweep as sweep
+    from saddle_games._games._game import Game as Game
+    from saddle_games._results._result import Result as Result
+    from saddle_games._results._sweep_result import Sweep as Sweep
+    from saddle_games._results._sweep_result import load as load
+    from saddle_games._running._match import match as match
+    from saddle_games._running._sweep import sweep as sweep
 else:
-    __all__ = [name for name, module in _MODULES.items() if not module.startswith(_FULL_ONLY)]
+    __all__ = [name for name, module in _MODULES.items() if module.startswith("saddle.")]
 
     def __getattr__(name: str) -> object:
         if name not in _MODULES:
             raise AttributeError(f"module 'saddle' has no attribute {name!r}")
         if name not in __all__ and not _edition.IS_FULL:
             raise AttributeError(_edition.needs_full(f"saddle.{name}"))
-        globals()[name] = getattr(importlib.import_module(f"saddle.{_MODULES[name]}"), name)
+        globals()[name] = getattr(importlib.import_module(_MODULES[name]), name)
         return globals()[name]
 
     def __dir__() -> list[str]:

@@ -7,15 +7,22 @@ from importlib.machinery import ModuleSpec
 #: For each former name, the present one.
 MOVED = {
     "saddle._client": "saddle._protocol._player",
+    "saddle._games._arrays": "saddle_games._games._arrays",
+    "saddle._games._game": "saddle_games._games._game",
+    "saddle._games._keys": "saddle_games._games._keys",
+    "saddle._games._labels": "saddle_games._games._labels",
     "saddle._gradient": "saddle._learners._gradient",
     "saddle._journey._rebuild": "saddle._serialization._rebuild",
-    "saddle._lab._game": "saddle._games._game",
+    "saddle._lab._game": "saddle_games._games._game",
     "saddle._learner": "saddle._learners._learner",
     "saddle._records": "saddle._learners._records",
+    "saddle._results._match_files": "saddle_games._results._match_files",
+    "saddle._results._result": "saddle_games._results._result",
+    "saddle._results._sweep_result": "saddle_games._results._sweep_result",
     "saddle._sets": "saddle._action_sets._action_set",
     "saddle._vector": "saddle._learners._vector",
 }
-_FORMER_PACKAGES = ("saddle._journey", "saddle._lab")
+_FORMER_PACKAGES = ("saddle._games", "saddle._journey", "saddle._lab", "saddle._results")
 
 
 class FormerNames:

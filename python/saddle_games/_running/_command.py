@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import IO, Any
 
-from saddle._running import _programs, _threads
 from saddle._worker._liveness import signal_on_close
+from saddle_games._running import _programs, _threads
 
 FINISHED, _FAILED, WRONG_INPUT = 0, 1, 2
 

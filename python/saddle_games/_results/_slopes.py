@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from saddle._action_sets._kind import Array
-from saddle._notes import warn
-from saddle._results._curves import Curve, Range
+from saddle_games._notes import warn
+from saddle_games._results._curves import Curve, Range
 
 
 class Fit(NamedTuple):

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from saddle._games._arrays import Labelled, convert, to_pandas
-from saddle._games._labels import Labels
+from saddle_games._games._arrays import Labelled, convert, to_pandas
+from saddle_games._games._labels import Labels
 
 # As kMaxTomlValues in server/text/toml_value.cc, less room for the other keys.
 _MAX_NUMBERS = 9_900_000

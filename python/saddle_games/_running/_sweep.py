@@ -14,18 +14,18 @@ import tomli_w
 from numpy.typing import ArrayLike
 
 from saddle._errors import PlayError
-from saddle._games import _bimatrix, _game
-from saddle._games._arrays import is_dict
-from saddle._games._game import Game
 from saddle._learners._learner import Setting
-from saddle._notes import warn
-from saddle._progress import Bar
-from saddle._results._sweep_result import Sweep, game_folder, game_name
-from saddle._running import _command, _folders, _game_files, _options, _seats
-from saddle._running._messages import word
-from saddle._running._player_program import read_command, read_files, wrap
 from saddle._serialization._game_guard import GameGuard
 from saddle._worker import _fork_server
+from saddle_games._games import _bimatrix, _game
+from saddle_games._games._arrays import is_dict
+from saddle_games._games._game import Game
+from saddle_games._notes import warn
+from saddle_games._progress import Bar
+from saddle_games._results._sweep_result import Sweep, game_folder, game_name
+from saddle_games._running import _command, _folders, _game_files, _options, _seats
+from saddle_games._running._messages import word
+from saddle_games._running._player_program import read_command, read_files, wrap
 
 #: A seat, or a dict with a "learner" or a "command", and match options of its own.
 Entry = _seats.SeatLike | Mapping[str, Any]

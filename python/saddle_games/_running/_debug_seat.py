@@ -10,9 +10,9 @@ from pathlib import Path
 from saddle._learners._making import AnyLearner, Maker
 from saddle._learners._seeding import Seeding
 from saddle._protocol._player import Player
-from saddle._running import _command
 from saddle._serialization._dependencies import Dependencies
 from saddle._serialization._game_guard import GameGuard
+from saddle_games._running import _command
 
 
 class DebugSeat:

@@ -5,7 +5,7 @@ Each comes as an event with its place apart from its text: see server/text/messa
 
 from pathlib import Path
 
-from saddle._running._command import Event
+from saddle_games._running._command import Event
 
 
 def word(event: Event, inputs: Path | None) -> str:

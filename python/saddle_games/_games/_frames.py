@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from saddle._action_sets._kind import Array
-from saddle._games._arrays import to_number
+from saddle_games._games._arrays import to_number
 
 if TYPE_CHECKING:
     import pandas as pd

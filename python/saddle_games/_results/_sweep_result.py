@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from saddle._learners._records import is_reserved
-from saddle._notes import warn
-from saddle._results._match_files import RECORDS, TRACE, MatchFiles
-from saddle._results._result import RAW_HINT, Result
+from saddle_games._notes import warn
+from saddle_games._results._match_files import RECORDS, TRACE, MatchFiles
+from saddle_games._results._result import RAW_HINT, Result
 
 # pandas and matplotlib take a second to load, so that waits until they are needed.
 # ruff: noqa: PLC0415
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from saddle._results._curves import Match, Series
+    from saddle_games._results._curves import Match, Series
 
 _MAX_NAME_BYTES, _MAX_PATH_BYTES = 255, 3000
 _MAX_CURVES = 16  # In the figure that a notebook shows.
@@ -54,7 +54,7 @@ def _select(rows: "pd.DataFrame", column: str, names: str | Sequence[str] | None
     """The rows that have these names in that column, in the order of the names."""
     import pandas as pd
 
-    from saddle._results._curves import check_names, listed
+    from saddle_games._results._curves import check_names, listed
 
     if names is None:
         return rows
@@ -119,13 +119,13 @@ class Sweep:
         self, learners: str | Sequence[str] | None = None, game: str | None = None
     ) -> "pd.DataFrame":
         """Those of these learners and this game, with any that failed before their first round."""
-        from saddle._results import _tables
+        from saddle_games._results import _tables
 
         rows = _select(_select(self.summary, "learner", learners), "game", game)
         return rows[(rows["rounds"] > 0) | (_tables.have_failed(rows) & (rows["ending"] != ""))]
 
     def _open(self, rows: "pd.DataFrame") -> list["Match"]:
-        from saddle._results._curves import Match
+        from saddle_games._results._curves import Match
 
         names = zip(rows["folder"], rows["game"], rows["learner"], strict=True)
         return [Match(name, game, learner, self._locate(name)) for name, game, learner in names]
@@ -133,7 +133,7 @@ class Sweep:
     @cached_property
     def summary(self) -> "pd.DataFrame":
         """A row for each match, with its final scores. `learner` names its pair of players."""
-        from saddle._results import _tables
+        from saddle_games._results import _tables
 
         summary = _tables.read_summary(self._summary, self.folder / "summary.csv")
         if self._is_from_python:
@@ -147,7 +147,7 @@ class Sweep:
         The first columns are `folder`, `game`, `learner`, `row`, `column`, `repeat`, and one for
         each parameter of the learners.
         """
-        from saddle._results import _tables
+        from saddle_games._results import _tables
 
         rows = self._played()
         return _tables.join(
@@ -159,7 +159,7 @@ class Sweep:
     @cached_property
     def records(self) -> "pd.DataFrame":
         """What the learners stored with `setting.record`, for each match, seat and round."""
-        from saddle._results import _tables
+        from saddle_games._results import _tables
 
         rows = self._played()
         found = [
@@ -180,7 +180,7 @@ class Sweep:
         that all the matches have stored, for as long as each lasted: about 20 a decade, or the
         checkpoints. A seat with more than 512 coordinates has no columns.
         """
-        from saddle._results import _paths, _tables
+        from saddle_games._results import _paths, _tables
 
         rows = self._played()
         paths = _tables.join(rows, _paths.read_shared_rows(self._open(rows)))
@@ -211,7 +211,7 @@ class Sweep:
             ValueError: The name is taken, a seat has more than 512 coordinates so that its actions
                 were not stored, or the function's result has the wrong shape.
         """
-        from saddle._results import _curves, _paths
+        from saddle_games._results import _curves, _paths
 
         if not isinstance(name, str) or not callable(function):
             raise TypeError(
@@ -250,7 +250,7 @@ class Sweep:
         """
         import pandas as pd
 
-        from saddle._results import _curves, _slopes
+        from saddle_games._results import _curves, _slopes
 
         rows = self._counted()
         score = score or _main_gap(rows)
@@ -283,7 +283,7 @@ class Sweep:
             as the index and the column players as the columns. A pair has NaN if none of its
             matches has finished, or if any has failed.
         """
-        from saddle._results import _cross_play
+        from saddle_games._results import _cross_play
 
         return _cross_play.tabulate(_select(self.summary, "game", game))
 
@@ -323,7 +323,7 @@ class Sweep:
             The axes. With several games there is a panel for each, and the result is an array of
             axes, which has a `figure` too.
         """
-        from saddle._results import _curves, _plot
+        from saddle_games._results import _curves, _plot
 
         rows = self._counted(learners, game)
         names = _curves.listed(score or _main_gap(rows))
@@ -340,7 +340,7 @@ class Sweep:
         return axes[0] if len(axes) == 1 else axes
 
     def __repr__(self) -> str:
-        from saddle._results import _tables
+        from saddle_games._results import _tables
 
         finished = self.summary[self.summary["status"] == "finished"]
         text = f"{len(finished)} of {len(self.summary)} matches finished"
@@ -366,7 +366,7 @@ class Sweep:
         return text
 
     def _repr_html_(self) -> str:
-        from saddle._results import _plot
+        from saddle_games._results import _plot
 
         if self.summary["learner"].nunique() > _MAX_CURVES and "mean_payoff" in self.summary:
             if (self.summary["row"] == self.summary["column"]).all():

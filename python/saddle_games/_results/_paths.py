@@ -8,9 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from saddle._action_sets._kind import Array
-from saddle._results import _tables
-from saddle._results._curves import Match, Series
-from saddle._results._match_files import PATH, MatchFiles, Table
+from saddle_games._results import _tables
+from saddle_games._results._curves import Match, Series
+from saddle_games._results._match_files import PATH, MatchFiles, Table
 
 ScoreFunction = Callable[[Array, Array, str], ArrayLike]
 

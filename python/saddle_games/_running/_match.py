@@ -11,18 +11,18 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from saddle._errors import PlayError
-from saddle._games import _game
-from saddle._games._game import Game
 from saddle._learners._gradient import AnyGradientLearner
 from saddle._learners._learner import Setting
 from saddle._learners._making import class_of
-from saddle._notes import warn
-from saddle._progress import Bar
-from saddle._results._result import Result
-from saddle._running import _command, _folders, _game_files, _options, _seats
-from saddle._running._debug_seat import DebugSeat
-from saddle._running._player_program import read_command
 from saddle._worker import _run
+from saddle_games._games import _game
+from saddle_games._games._game import Game
+from saddle_games._notes import warn
+from saddle_games._progress import Bar
+from saddle_games._results._result import Result
+from saddle_games._running import _command, _folders, _game_files, _options, _seats
+from saddle_games._running._debug_seat import DebugSeat
+from saddle_games._running._player_program import read_command
 
 _NO_TIMEOUT = "1e9"
 _Seat = _seats.SeatLike | Mapping[str, str]

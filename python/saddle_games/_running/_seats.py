@@ -14,10 +14,10 @@ import numpy as np
 
 from saddle._errors import PlayError
 from saddle._learners._making import AnyLearner, Maker
-from saddle._running._folders import file_stem
 from saddle._serialization._game_guard import GameGuard
 from saddle._serialization._pickled_learner import PickledLearner
 from saddle._worker import _fork_server, _run
+from saddle_games._running._folders import file_stem
 
 #: A built-in learner's name, or anything that `saddle.play` takes.
 SeatLike = str | Maker

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from saddle._games import _bimatrix, _frames
-from saddle._games._arrays import Axis, convert, is_dict, is_indexless_frame, to_pandas
-from saddle._games._keys import SeatKeys
-from saddle._games._labels import Labels, check_labels
+from saddle_games._games import _bimatrix, _frames
+from saddle_games._games._arrays import Axis, convert, is_dict, is_indexless_frame, to_pandas
+from saddle_games._games._keys import SeatKeys
+from saddle_games._games._labels import Labels, check_labels
 
 if TYPE_CHECKING:
     import pandas as pd

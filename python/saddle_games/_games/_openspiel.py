@@ -10,7 +10,7 @@ from typing import Any
 
 import pyspiel
 
-from saddle._progress import Bar
+from saddle_games._progress import Bar
 
 #: As kMaxTreeNodes in server/read/limits.h.
 MAX_NODES = 4_000_000

@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Iterable
 from pathlib import Path
 
-from saddle._running._folders import file_stem
+from saddle_games._running._folders import file_stem
 
 
 def read_command(command: object, title: str) -> str:

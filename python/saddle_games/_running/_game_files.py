@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import tomli_w
 
-from saddle._games._game import SEATS, Game, GameLike, is_gambit, is_openspiel, is_path
-from saddle._notes import warn
-from saddle._running import _command
-from saddle._running._folders import slug
-from saddle._running._messages import word
-from saddle._running._seats import WorkerScript
 from saddle._serialization._game_guard import GameGuard
+from saddle_games._games._game import SEATS, Game, GameLike, is_gambit, is_openspiel, is_path
+from saddle_games._notes import warn
+from saddle_games._running import _command
+from saddle_games._running._folders import slug
+from saddle_games._running._messages import word
+from saddle_games._running._seats import WorkerScript
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -24,7 +24,7 @@ else:
     import tomli as tomllib
 
 if TYPE_CHECKING:
-    from saddle._games._openspiel import Tree
+    from saddle_games._games._openspiel import Tree
 
 _GAMES_A_CALL = 500
 
@@ -107,7 +107,7 @@ def _write_foreign(game: Any, folder: Path, name: str, progress: bool) -> GameFi
     """A game of OpenSpiel or pygambit, in one of Gambit's formats."""
     tree, suffix = None, "efg"
     if is_openspiel(game):
-        from saddle._games._openspiel import Tree  # noqa: PLC0415 - an optional extra
+        from saddle_games._games._openspiel import Tree  # noqa: PLC0415 - an optional extra
 
         text = (tree := Tree(game)).walk(progress)
         warn(f"{name}: {note}" for note in tree.notes)

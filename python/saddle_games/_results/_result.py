@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from saddle._results._match_files import PATH, RECORDS, TRACE, MatchFiles, Table
+from saddle_games._results._match_files import PATH, RECORDS, TRACE, MatchFiles, Table
 
 # pandas and matplotlib take a second to load, so that waits until they are needed.
 # ruff: noqa: PLC0415
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from saddle._games._openspiel import Tree
+    from saddle_games._games._openspiel import Tree
 
 _FORMAT = 1
 RAW_HINT = 'rewards="raw" pays the payoff itself'
@@ -43,7 +43,7 @@ class Seat:
     @cached_property
     def records(self) -> "pd.DataFrame":
         """What its learner noted with `setting.record`, a column per name."""
-        from saddle._results import _tables
+        from saddle_games._results import _tables
 
         return _tables.read_rows(self._records)
 
@@ -146,14 +146,14 @@ class Result:
     @cached_property
     def trace(self) -> "pd.DataFrame":
         """The scores over time, with up to 100 rows for each factor of ten in the rounds."""
-        from saddle._results import _tables
+        from saddle_games._results import _tables
 
         return _tables.read_rows(self._files.table(TRACE))
 
     @cached_property
     def path(self) -> "pd.DataFrame":
         """Both players' mean actions over time, in the columns `row_0`, …, and `column_0`, …."""
-        from saddle._results import _tables
+        from saddle_games._results import _tables
 
         return _tables.read_rows(self._files.table(PATH))
 
@@ -172,7 +172,7 @@ class Result:
             rounds: The first and last round or step to show.
             ax: Where to draw; by default a new figure.
         """
-        from saddle._results import _curves, _plot
+        from saddle_games._results import _curves, _plot
 
         usual = [name for name in (self.slope_of, "average_gap") if name in self.trace]
         played = [_curves.Match("", self.game, "", self._files)] if self.rounds else []
@@ -185,7 +185,7 @@ class Result:
             raise ValueError(f'seat is {seat!r}, but should be "row" or "column"')
         if self.row.behavior is None or self.column.behavior is None:
             raise ValueError("policy() needs a game from OpenSpiel, and at least one round played")
-        from saddle._results import _policy
+        from saddle_games._results import _policy
 
         # A file with costs has a digest of its own.
         digest = None if self.row.cost or self.column.cost else self.game_digest
@@ -222,7 +222,7 @@ class Result:
         return "\n".join(lines + ([f"  note         {self.caveat}"] if self.caveat else []))
 
     def _repr_html_(self) -> str:
-        from saddle._results import _plot
+        from saddle_games._results import _plot
 
         has_curves = self.gap is not None and self.steps != 0
         return _plot.to_html(repr(self), [self.plot] if has_curves else [])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from saddle._action_sets._kind import Array
-from saddle._games._arrays import convert
+from saddle_games._games._arrays import convert
 
 
 def _has_constant_sum(cells: Array, axis: int) -> bool:

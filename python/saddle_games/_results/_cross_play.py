@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from saddle._results._tables import have_failed
+from saddle_games._results._tables import have_failed
 
 
 def tabulate(matches: pd.DataFrame) -> pd.DataFrame:

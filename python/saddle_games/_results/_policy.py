@@ -8,8 +8,8 @@ from typing import Any
 import pyspiel
 from open_spiel.python import policy
 
-from saddle._games._openspiel import State, Tree
-from saddle._notes import warn
+from saddle_games._games._openspiel import State, Tree
+from saddle_games._notes import warn
 
 Odds = dict[int, float]
 _TURN_BASED = "turn_based_simultaneous_game"

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from saddle._results._match_files import TRACE, Table
+from saddle_games._results._match_files import TRACE, Table
 
 _TEXT = (
     "folder",

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from saddle._action_sets._kind import Array
 from saddle._learners._gradient import STEP_ROUNDS
 from saddle._learners._records import is_reserved
-from saddle._notes import warn
-from saddle._results import _tables
-from saddle._results._match_files import RECORDS, TRACE, MatchFiles, Table
+from saddle_games._notes import warn
+from saddle_games._results import _tables
+from saddle_games._results._match_files import RECORDS, TRACE, MatchFiles, Table
 
 #: The first and the last round or step. None leaves that end open.
 Range = tuple[float | None, float | None]

@@ -16,8 +16,8 @@ from matplotlib.colors import same_color, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from saddle._results import _legend
-from saddle._results._curves import Curve, Range, check_pair
+from saddle_games._results import _legend
+from saddle_games._results._curves import Curve, Range, check_pair
 
 _SIZE = (5.5, 3.7)  # Of a panel, in inches: about the width of a paper's text.
 _DASHES = ("-", "--", ":", "-.")
@@ -143,7 +143,7 @@ def _draw_curves(
 
 def _draw_fit(axes: Axes, curve: Curve, colour: Any, rounds: Range, title: str) -> str:
     """Returns the slope, in words."""
-    from saddle._results import _slopes  # noqa: PLC0415 - SciPy is slow to import
+    from saddle_games._results import _slopes  # noqa: PLC0415 - SciPy is slow to import
 
     fit = _slopes.fit(curve, rounds, title)
     if math.isnan(fit.slope):

@@ -1,1 +1,0 @@
-"""The name under which the scripts in a stored `inputs/` find Saddle."""
