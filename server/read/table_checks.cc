@@ -104,8 +104,8 @@ absl::Status CheckSummaries(const LabelledMatrix& table, TableError error) {
 // ones.
 bool ListsPairs(const LabelledMatrix& table) {
   const Matrix& values = table.values;
-  std::vector<Cell> labels;
-  for (const std::string& label : table.labels.row) labels.push_back({label});
+  std::vector<Cell> labels(table.labels.row.size());
+  for (size_t i = 0; i < labels.size(); ++i) labels[i].text = table.labels.row[i];
   if (values.cols() != 3 || values.hasNaN() || !Count(labels)) return false;
   const std::set<double> first(values.col(0).begin(), values.col(0).end());
   const std::set<double> second(values.col(1).begin(), values.col(1).end());

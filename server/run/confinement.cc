@@ -68,7 +68,7 @@ void AllowOwnScripts(const Ruleset& ruleset, const std::string& command, const S
 }  // namespace
 
 absl::StatusOr<int> RequireLandlock() {
-  const absl::StatusOr<int> version = LandlockVersion();
+  absl::StatusOr<int> version = LandlockVersion();
   if (version.ok()) return version;
   return Invalid("a player program cannot be kept from reading the game, as ",
                  version.status().message(),

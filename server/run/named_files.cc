@@ -80,7 +80,7 @@ std::string DigestFile(const Path& path) {
   for (uintmax_t done = 0; file && (done < size || digest.empty()); done += kPieceBytes) {
     std::string piece(std::min<uintmax_t>(size - done, kPieceBytes), '\0');
     file.read(piece.data(), std::ssize(piece));
-    digest = ToHex(Sha256(digest + piece));
+    digest = ToHex(Sha256(digest.append(piece)));
   }
   return file ? digest : "";
 }

@@ -36,7 +36,7 @@ absl::Status PlayInProcess(Match& match, const PerSeat<std::string>& learners) {
   PerSeat<std::unique_ptr<Runner>> runners;
   PerSeat<uint64_t> max_bytes;
   for (const Seat seat : kSeats) {
-    const v1::Welcome welcome = match.Welcome(seat, /*is_built_in=*/true);
+    const v1::Welcome welcome = match.Welcome(seat, /*wants_model=*/true);
     max_bytes[seat] = welcome.limits().max_message_bytes();
     ASSIGN_OR_RETURN(const LearnerFactory factory, FindLearner(learners[seat]));
     ASSIGN_OR_RETURN(runners[seat],

@@ -14,7 +14,7 @@ int main(int /*argc*/, char** argv) {
   std::ifstream paths("paths.txt");
   for (std::string path; std::getline(paths, path);) {
     const std::string place =
-        path.starts_with("@") ? "/proc/" + std::to_string(getppid()) + path.substr(1) : path;
+        path.starts_with('@') ? "/proc/" + std::to_string(getppid()) + path.substr(1) : path;
     if (std::ifstream(place)) std::cout << "read " << path << "\n";
   }
   const std::string own = std::filesystem::temp_directory_path() / "own";

@@ -165,7 +165,7 @@ TEST(Table, EachDoubtIsRefusedAndTheChangeThatItNamesSettlesIt) {
             "3,4",
             "m.csv:1: cell 1", "-1,2\n-3,4", 4},
            {"about 1.5,2,7\n3,4,5", "cell 1: \"about 1.5\" could be", "Player 1,2,7\n3,4,5", 2},
-           {"１５,2\n3,4", "cell 1: \"１５\" could be", "15,2\n3,4", 4},
+           {"１５,2,7\n3,4,5", "cell 1: \"１５\" could be", "15,2,7\n3,4,5", 6},
            {"O,1,2\n1,0,1\n2,1,0", "cell 1: \"O\" could be", "0,1,2\n1,0,1\n2,1,0", 9},
            {",a,b,won\nx,1,2,True\ny,3,4,False", "m.csv:2: cell 4: \"True\"",
             ",a,b,won\nx,1,2,1\ny,3,4,0", 6}}) {

@@ -17,7 +17,7 @@ from saddle._action_sets._kind import Array
 if TYPE_CHECKING:
     import pandas as pd
 
-#: As kMaxMatrixCells in server/read/limits.h.
+#: As kMaxMatrixCells in server/read/labelled_matrix.h.
 _MAX_CELLS = 4096**2
 _PLAIN = (int, float, np.integer, np.floating, np.bool_)
 # What pandas calls an unnamed index in Arrow and Parquet.

@@ -12,7 +12,7 @@ import pyspiel
 
 from saddle_games._progress import Bar
 
-#: As kMaxTreeNodes in server/read/limits.h.
+#: As kMaxTreeNodes in server/read/labelled_matrix.h.
 MAX_NODES = 4_000_000
 # The states of one depth from which the next depth's size is estimated.
 _SAMPLE = 1000

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
-#: As kRounding in player/client/rounding.h.
+#: As kRounding in player/client/seated_learner.h.
 ROUNDING = 1e-5
 
 
