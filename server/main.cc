@@ -40,7 +40,7 @@ std::shared_ptr<HostOptions> AddHostOptions(CLI::App& app) {
   AddText(app, "GAME", "", options->game, kGameHelp)->required();
   AddText(app, "--payoff-command", "CMD", options->payoff_command,
           "A shell command that computes the payoffs, for a game with payoff = \"function\"");
-  for (const OptionHelp& option : kMatchOptions) {
+  for (const MatchOption& option : AllMatchOptions()) {
     const auto store = [options, &option](const std::string& text) {
       options->match[option.name] = text;
     };

@@ -72,8 +72,9 @@ class OverlapRewards {
   virtual void FindEach(const PerSeat<Choices>& choices, PerSeat<std::vector<double>>& entries) = 0;
 };
 
-// All that a match needs of its game's payoff, in three parts. The folders matrix/ and function/
-// each implement them, and nothing else in a match knows which kind of payoff it has.
+// All that a match needs of its game's payoff, in three parts. matrix_payoffs.cc and
+// function_payoffs.cc each implement them, and nothing else in a match knows which kind of payoff
+// it has.
 class Payoffs {
  public:
   virtual ~Payoffs() = default;

@@ -1,6 +1,7 @@
 #include "saddle/server/run/options.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdlib>
 
@@ -33,69 +34,124 @@ absl::StatusOr<double> Real(const std::string& text, double low, double high) {
   return Invalid(Quoted(text), " should be a number from ", low, " to ", high);
 }
 
-// The index of `text` among the words.
-absl::StatusOr<size_t> OneOf(const std::string& text, const std::vector<absl::string_view>& words) {
-  const auto found = std::ranges::find(words, text);
-  if (found != words.end()) return found - words.begin();
-  return Invalid(Quoted(text), " should be one of ", absl::StrJoin(words, ", "));
+// The value that stands beside the word `text`.
+template <typename T>
+absl::StatusOr<T> OneOf(const std::string& text,
+                        std::initializer_list<std::pair<absl::string_view, T>> words) {
+  std::vector<absl::string_view> known;
+  for (const auto& [word, value] : words) {
+    if (word == text) return value;
+    known.push_back(word);
+  }
+  return Invalid(Quoted(text), " should be one of ", absl::StrJoin(known, ", "));
 }
 
-absl::Status Apply(const std::string& name, const std::string& text, Rules& rules) {
-  constexpr double kMaxSeconds = 1e9;
-  if (name == "rounds") {
-    ASSIGN_OR_RETURN(rules.rounds, Whole(text, 1, kMaxRounds));
-  } else if (name == "steps") {
-    ASSIGN_OR_RETURN(const uint64_t steps, Whole(text, 1, kMaxRounds / kStepRounds));
-    rules.rounds = steps * kStepRounds;
-    rules.counts_steps = true;
-  } else if (name == "checkpoints") {
-    const absl::StatusOr<uint64_t> rows = Whole(text, 1, kRowsPerDecade);
-    if (!rows.ok() || kRowsPerDecade % *rows != 0) {
-      return Invalid(Quoted(text), " should be one of 1, 2, 4, 5, 10, 20, 25, 50, 100");
-    }
-    rules.checkpoints = static_cast<int>(*rows);
-  } else if (name == "rewards") {
-    ASSIGN_OR_RETURN(const size_t kind, OneOf(text, {"scaled", "raw"}));
-    rules.raw = kind == 1;
-  } else if (name == "until-gap") {
-    ASSIGN_OR_RETURN(rules.until_gap, Real(text, 0, 1e100));
-  } else if (name == "time-limit") {
-    ASSIGN_OR_RETURN(rules.time_limit_seconds, Real(text, 0.001, kMaxSeconds));
-  } else if (name == "tally-from") {
-    ASSIGN_OR_RETURN(rules.tally_from, text == "never" ? kNever : Whole(text, 0, kMaxRounds));
-  } else if (name == "noise") {
-    ASSIGN_OR_RETURN(rules.noise, Real(text, 0, 1e100));
-  } else if (name == "watch") {
-    ASSIGN_OR_RETURN(const size_t gap, OneOf(text, {kGaps[0].name, kGaps[1].name, kGaps[2].name}));
-    rules.watched = kGaps[gap];
-  } else if (name == "feedback") {
-    ASSIGN_OR_RETURN(const size_t kind,
-                     OneOf(text, {kFeedbackNames.begin(), kFeedbackNames.end()}));
-    rules.feedback = static_cast<Feedback>(kind);
-  } else if (name == "transport") {
-    ASSIGN_OR_RETURN(const size_t kind, OneOf(text, {"auto", "grpc"}));
-    rules.offer_lanes = kind == 0;
-  } else if (name == "seed") {
-    ASSIGN_OR_RETURN(rules.seed, Whole(text, 0, std::numeric_limits<uint64_t>::max()));
-  } else if (name == "timeout") {
-    ASSIGN_OR_RETURN(rules.timeout_seconds, Real(text, 0.001, kMaxSeconds));
-  } else if (name == "trust-players") {
-    ASSIGN_OR_RETURN(const size_t answer, OneOf(text, {"false", "true"}));
-    rules.trusts_players = answer == 1;
-  } else if (name == "join-grace") {
-    ASSIGN_OR_RETURN(rules.join_grace_seconds, Real(text, 0, kMaxSeconds));
-  }
+template <typename Field, typename T>
+absl::Status Store(Field& field, const absl::StatusOr<T>& value) {
+  if (value.ok()) field = *value;
+  return value.status();
+}
+
+absl::Status ReadSteps(const std::string& text, Rules& rules) {
+  ASSIGN_OR_RETURN(const uint64_t steps, Whole(text, 1, kMaxRounds / kStepRounds));
+  rules.rounds = steps * kStepRounds;
+  rules.counts_steps = true;
   return absl::OkStatus();
 }
 
+absl::Status ReadCheckpoints(const std::string& text, Rules& rules) {
+  const absl::StatusOr<uint64_t> rows = Whole(text, 1, kRowsPerDecade);
+  if (!rows.ok() || kRowsPerDecade % *rows != 0) {
+    return Invalid(Quoted(text), " should be one of 1, 2, 4, 5, 10, 20, 25, 50, 100");
+  }
+  rules.checkpoints = static_cast<int>(*rows);
+  return absl::OkStatus();
+}
+
+constexpr double kMaxSeconds = 1e9;
+
+constexpr auto kMatchOptions = std::to_array<MatchOption>({
+    {"rounds", "N", "Stop after N rounds, up to 1e18",
+     [](auto& text, auto& rules) { return Store(rules.rounds, Whole(text, 1, kMaxRounds)); }},
+    {"steps", "N",
+     "For gradient rules, in place of --rounds: stop after N gradient steps, and report results by "
+     "step",
+     ReadSteps},
+    {"until-gap", "G", "Stop once the duality gap is at most G",
+     [](auto& text, auto& rules) { return Store(rules.until_gap, Real(text, 0, 1e100)); }},
+    {"watch", "GAP",
+     "The gap that --until-gap is about: gap, mean_gap or average_gap; by default the one that "
+     "suits the learners",
+     [](auto& text, auto& rules) {
+       return Store(rules.watched, OneOf<Score>(text, {{kGaps[0].name, kGaps[0]},
+                                                       {kGaps[1].name, kGaps[1]},
+                                                       {kGaps[2].name, kGaps[2]}}));
+     }},
+    {"time-limit", "SECONDS",
+     "Stop after this time. If no limit is given, a match stops after 1e16 rounds or 60 s, or at a "
+     "gap of 1e-6 of the payoffs' scale",
+     [](auto& text, auto& rules) {
+       return Store(rules.time_limit_seconds, Real(text, 0.001, kMaxSeconds));
+     }},
+    {"checkpoints", "N",
+     "Compute gaps at only N rounds for each factor of ten, which is faster; N must divide 100. "
+     "It is 10 by default for a payoff function",
+     ReadCheckpoints},
+    {"tally-from", "N",
+     "The first round from which long plans are sampled in bulk, with the same distribution, "
+     "instead of one by one: 1e8 by default, 0, or never",
+     [](auto& text, auto& rules) {
+       return Store(rules.tally_from, text == "never" ? kNever : Whole(text, 0, kMaxRounds));
+     }},
+    {"noise", "SIGMA",
+     "Add independent Gaussian noise to each reward, with this standard deviation in payoff units",
+     [](auto& text, auto& rules) { return Store(rules.noise, Real(text, 0, 1e100)); }},
+    {"feedback", "KIND",
+     "exact (the default), or bernoulli: each round is won or lost, for +1 or -1",
+     [](auto& text, auto& rules) {
+       return Store(rules.feedback,
+                    OneOf<Feedback>(text, {{kFeedbackNames[0], Feedback::kExact},
+                                           {kFeedbackNames[1], Feedback::kBernoulli}}));
+     }},
+    {"rewards", "KIND", "scaled (the default) into [-1, 1], or raw: the payoffs themselves",
+     [](auto& text, auto& rules) {
+       return Store(rules.raw, OneOf<bool>(text, {{"scaled", false}, {"raw", true}}));
+     }},
+    {"transport", "KIND",
+     "auto (the default) offers players on this machine shared memory; or grpc",
+     [](auto& text, auto& rules) {
+       return Store(rules.offer_lanes, OneOf<bool>(text, {{"auto", true}, {"grpc", false}}));
+     }},
+    {"seed", "N", "The seed of all randomness; by default a fresh one, which the result records",
+     [](auto& text, auto& rules) { return Store(rules.seed, Whole(text, 0, UINT64_MAX)); }},
+    {"timeout", "SECONDS",
+     "How long a player may take to answer or to reconnect before it forfeits; 30 by default",
+     [](auto& text, auto& rules) {
+       return Store(rules.timeout_seconds, Real(text, 0.001, kMaxSeconds));
+     }},
+    {"join-grace", "SECONDS",
+     "Time for a program to start and send its first block, on top of --timeout",
+     [](auto& text, auto& rules) {
+       return Store(rules.join_grace_seconds, Real(text, 0, kMaxSeconds));
+     }},
+    {"trust-players", nullptr,
+     "Do not confine player programs, which can then read the game and the results",
+     [](auto& text, auto& rules) {
+       return Store(rules.trusts_players, OneOf<bool>(text, {{"false", false}, {"true", true}}));
+     }},
+});
+
 }  // namespace
+
+absl::Span<const MatchOption> AllMatchOptions() { return kMatchOptions; }
 
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
   Rules rules{.has_length = options.contains("rounds") || options.contains("steps"),
               .checks_steps = true,
               .seed = FreshSeed()};
-  for (const auto& [name, text] : options) {
-    RETURN_IF_ERROR(At(Option(name), Apply(name, text, rules)));
+  for (const MatchOption& option : kMatchOptions) {
+    if (const auto given = options.find(option.name); given != options.end())
+      RETURN_IF_ERROR(At(Option(option.name), option.read(given->second, rules)));
   }
   if (rules.counts_steps && options.contains("rounds")) {
     return At(Option("steps"), Invalid("steps and rounds both give the length; leave one out"));
@@ -116,11 +172,6 @@ absl::Status CheckRules(const Rules& rules, const Game& game) {
       Invalid(
           "bernoulli with raw rewards needs payoffs from -1 to 1, but these may reach a size of ",
           game.magnitude));
-}
-
-absl::Status CheckOption(const std::string& name, const std::string& text) {
-  Rules unused;
-  return Apply(name, text, unused);
 }
 
 absl::StatusOr<size_t> ReadReplicas(const std::string& text) {

@@ -3,56 +3,26 @@
 #ifndef SADDLE_SERVER_RUN_OPTIONS_H_
 #define SADDLE_SERVER_RUN_OPTIONS_H_
 
-#include <array>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/types/span.h"
 #include "saddle/server/match/rules.h"
 
 namespace saddle {
 
-struct OptionHelp {
+struct MatchOption {
   const char* name;
   const char* value;  // Null for a flag, whose value is then "true".
   const char* help;
+  absl::Status (*read)(const std::string& text, Rules& rules);
 };
 
-inline constexpr auto kMatchOptions = std::to_array<OptionHelp>({
-    {"rounds", "N", "Stop after N rounds, up to 1e18"},
-    {"steps", "N",
-     "For gradient rules, in place of --rounds: stop after N gradient steps, and report results by "
-     "step"},
-    {"until-gap", "G", "Stop once the duality gap is at most G"},
-    {"watch", "GAP",
-     "The gap that --until-gap is about: gap, mean_gap or average_gap; by default the one that "
-     "suits the learners"},
-    {"time-limit", "SECONDS",
-     "Stop after this time. If no limit is given, a match stops after 1e16 rounds or 60 s, or at a "
-     "gap of 1e-6 of the payoffs' scale"},
-    {"checkpoints", "N",
-     "Compute gaps at only N rounds for each factor of ten, which is faster; N must divide 100. "
-     "It is 10 by default for a payoff function"},
-    {"tally-from", "N",
-     "The first round from which long plans are sampled in bulk, with the same distribution, "
-     "instead of one by one: 1e8 by default, 0, or never"},
-    {"noise", "SIGMA",
-     "Add independent Gaussian noise to each reward, with this standard deviation in payoff units"},
-    {"feedback", "KIND",
-     "exact (the default), or bernoulli: each round is won or lost, for +1 or -1"},
-    {"rewards", "KIND", "scaled (the default) into [-1, 1], or raw: the payoffs themselves"},
-    {"transport", "KIND",
-     "auto (the default) offers players on this machine shared memory; or grpc"},
-    {"seed", "N", "The seed of all randomness; by default a fresh one, which the result records"},
-    {"timeout", "SECONDS",
-     "How long a player may take to answer or to reconnect before it forfeits; 30 by default"},
-    {"join-grace", "SECONDS",
-     "Time for a program to start and send its first block, on top of --timeout"},
-    {"trust-players", nullptr,
-     "Do not confine player programs, which can then read the game and the results"},
-});
+// For the command line and for plans, in the order of the help.
+absl::Span<const MatchOption> AllMatchOptions();
 
 // Holds the seed of a match, or those of a sweep's replicas, since any process can read a command
 // line. It is private to sweeps and to the Python package.
@@ -63,8 +33,6 @@ using MatchOptions = std::map<std::string, std::string>;
 
 // Errors name the option.
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options);
-
-absl::Status CheckOption(const std::string& name, const std::string& text);
 
 absl::StatusOr<size_t> ReadReplicas(const std::string& text);
 

@@ -31,14 +31,15 @@ absl::Status ReadOptions(const TomlValue& table, std::vector<std::string> keys,
     options.erase("rounds");
     options.erase("steps");
   }
-  for (const OptionHelp& option : kMatchOptions) {
+  for (const MatchOption& option : AllMatchOptions()) {
     if (absl::string_view(option.name) == "seed") continue;  // Each match has its own.
     keys.push_back(absl::StrReplaceAll(option.name, {{"-", "_"}}));
     const std::optional<TomlValue> value = table.Find(keys.back());
     if (!value) continue;
     std::string& text = options[option.name];
     ASSIGN_OR_RETURN(text, AsText(*value));
-    RETURN_IF_ERROR(At(value->place(), CheckOption(option.name, text)));
+    Rules unused;
+    RETURN_IF_ERROR(At(value->place(), option.read(text, unused)));
   }
   return table.AllowOnly(std::vector<absl::string_view>(keys.begin(), keys.end()));
 }
