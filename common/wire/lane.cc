@@ -223,14 +223,10 @@ absl::StatusOr<bool> Lane::Receive(v1::PlayRequest& request, uint64_t max_bytes)
       max_bytes);
 }
 
-absl::StatusOr<bool> Lane::Receive(v1::PlayResponse& response) {
-  return Receive(
-      [&](absl::string_view bytes) {
-        return IsOnly(v1::PlayResponse::kRewardsFieldNumber, bytes)
-                   ? Parse(bytes, *response.mutable_rewards())
-                   : Parse(bytes, response);
-      },
-      std::numeric_limits<int>::max());
+bool ParseResponse(absl::string_view bytes, v1::PlayResponse& response) {
+  return IsOnly(v1::PlayResponse::kRewardsFieldNumber, bytes)
+             ? Parse(bytes, *response.mutable_rewards())
+             : Parse(bytes, response);
 }
 
 bool Lane::Ready() const {

@@ -61,7 +61,6 @@ class Lane {
   absl::StatusOr<bool> Receive(absl::FunctionRef<bool(absl::string_view)> parse,
                                uint64_t max_bytes);
   absl::StatusOr<bool> Receive(v1::PlayRequest& request, uint64_t max_bytes);
-  absl::StatusOr<bool> Receive(v1::PlayResponse& response);
 
   // Whether Send, Flush or Receive could get further, or the lane is closed.
   bool Ready() const;
@@ -103,6 +102,9 @@ class Lane {
   size_t wanted_room_ = 0;
   std::string incoming_;
 };
+
+// Like ParseFromString, but rewards reuse the memory of those that `response` holds.
+bool ParseResponse(absl::string_view bytes, v1::PlayResponse& response);
 
 }  // namespace saddle
 

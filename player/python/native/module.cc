@@ -3,6 +3,7 @@
 
 #include <nanobind/eigen/dense.h>
 #include <nanobind/nanobind.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/unique_ptr.h>
 
@@ -16,6 +17,7 @@
 #include "saddle/player/client/lane_link.h"
 #include "saddle/player/client/plan_runner.h"
 #include "saddle/player/python/native/python_learner.h"
+#include "saddle/v1/payoff.pb.h"
 
 namespace saddle {
 namespace {
@@ -166,8 +168,38 @@ bool PlayLane(LaneLink& lane, Runner& runner) {
   return false;
 }
 
+// As `serve` of the pure client's lane.
+void ServeLane(LaneLink& lane, nb::handle answer) {
+  v1::ServeResponse question;
+  v1::ServeRequest reply;
+  const auto read = [&] {
+    const nb::gil_scoped_release unlocked;
+    return lane.Read([&](absl::string_view bytes) {
+      return question.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
+    });
+  };
+  const auto copy = [](const std::string& bytes) {
+    return nb::bytearray(bytes.data(), bytes.size());
+  };
+  while (read()) {
+    const v1::Pairs& pairs = question.pairs();
+    const auto [row, column] = nb::cast<std::pair<nb::bytes, nb::bytes>>(
+        answer(pairs.count(), copy(pairs.row_actions()), copy(pairs.column_actions())));
+    reply.mutable_payoffs()->set_row(row.c_str(), row.size());
+    reply.mutable_payoffs()->set_column(column.c_str(), column.size());
+    lane.Write(reply);
+  }
+  Check(lane.status());
+}
+
 void BindLane(nb::module_& module) {
-  nb::class_<LaneLink>(module, "Lane").def_static("open", &OpenLane).def("play", &PlayLane);
+  nb::class_<LaneLink>(module, "Lane")
+      .def_static("open", &OpenLane)
+      .def("play", &PlayLane)
+      .def("serve", &ServeLane)
+      .def("send", [](LaneLink& self, const nb::bytes& request) {
+        self.Write(FromBytes<v1::ServeRequest>(request));
+      });
 }
 
 std::atomic<int> interrupts = 0;

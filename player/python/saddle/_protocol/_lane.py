@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from saddle._errors import PlayError
+from saddle.v1 import payoff_pb2
 from saddle.v1 import referee_pb2 as pb
 
 if TYPE_CHECKING:
@@ -28,6 +29,16 @@ _FUTEX, _WAIT, _WAKE = 202, 0, 1
 # In seconds, as in common/system/processors.cc, which gives the reasons.
 _LONGEST_SPIN, _LONG_YIELD, _TOLERABLE_LOSS, _REST = 400e-6, 1e-3, 10e-3, 0.2
 _NAP = (ctypes.c_long * 2)(0, 100_000_000)
+
+#: From a number of pairs and each seat's packed actions, to each seat's packed payoffs.
+Answer = Callable[[int, bytearray, bytearray], tuple[bytes, bytes]]
+
+
+def reply_to(pairs: payoff_pb2.Pairs, answer: Answer) -> bytes:
+    reply = payoff_pb2.ServeRequest()
+    actions = bytearray(pairs.row_actions), bytearray(pairs.column_actions)
+    reply.payoffs.row, reply.payoffs.column = answer(pairs.count, *actions)
+    return reply.SerializeToString()
 
 
 class Lane:
@@ -70,6 +81,11 @@ class Lane:
                 runner.answer(response)
                 runner.send_blocks(self.send)
         return False
+
+    def serve(self, answer: Answer) -> None:
+        """Answers each list of pairs, until the lane is over."""
+        while (message := self.receive()) is not None:
+            self.send(reply_to(payoff_pb2.ServeResponse.FromString(message).pairs, answer))
 
     def send(self, message: bytes) -> None:
         """Never waits. What does not fit goes while `receive` waits."""

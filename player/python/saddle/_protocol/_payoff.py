@@ -5,18 +5,24 @@ from __future__ import annotations
 import os
 import queue
 import time
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import grpc
 import numpy as np
 from numpy.typing import NDArray
 
+from saddle import _edition
 from saddle._action_sets._kind import Array
 from saddle._errors import PlayError
 from saddle._protocol import _lane
 from saddle._protocol._environment import Environment
 from saddle.v1 import payoff_pb2 as pb
+
+if TYPE_CHECKING or _edition.IS_FULL:
+    from saddle._native import Lane
+else:
+    from saddle._protocol._lane import Lane
 
 #: Takes each seat's actions, with a row per pair. Returns the row player's payoff for each pair, or
 #: a tuple of both players' payoffs.
@@ -56,7 +62,8 @@ def run(
     """`on_error` hears of the function's exception before the referee does."""
     environment = Environment(variables)
     outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-    join = pb.PayoffJoin(token=_await_token(environment), wants_lane=_lane.SUPPORTED)
+    wants_lane = _edition.IS_FULL or _lane.SUPPORTED
+    join = pb.PayoffJoin(token=_await_token(environment), wants_lane=wants_lane)
     outbox.put(pb.ServeRequest(join=join).SerializeToString())
     with environment.open_channel(can_resume=False) as channel:
         method: grpc.StreamStreamMultiCallable[bytes, bytes] = channel.stream_stream(
@@ -66,14 +73,7 @@ def run(
             if not environment.supervised:
                 grpc.channel_ready_future(channel).result(_PATIENCE)
             call = method(iter(outbox.get, None), wait_for_ready=True)
-            for pairs, send in _questions(call, outbox.put):
-                try:
-                    answer = _answer(payoff, pairs)
-                except BaseException as error:
-                    on_error(error)
-                    _report(error, send, call.is_active)
-                    raise
-                send(answer)
+            _answer_all(call, outbox.put, payoff, on_error)
         except grpc.FutureTimeoutError:
             raise PlayError(f"cannot reach the referee at {environment.address}") from None
         finally:
@@ -92,22 +92,37 @@ def _await_token(environment: Environment) -> str:
             time.sleep(0.05)
 
 
-def _questions(
-    call: Any, send: Callable[[bytes], None]
-) -> Iterator[tuple[pb.Pairs, Callable[[bytes], None]]]:
-    """Each list of pairs, from the stream or from a lane, and what sends its answer."""
+def _answer_all(
+    call: Any,
+    send: Callable[[bytes], None],
+    payoff: PayoffFunction,
+    on_error: Callable[[BaseException], None],
+) -> None:
+    """On the stream, or in a lane once the referee has offered one."""
+
+    def answer(count: int, row: bytearray, column: bytearray) -> tuple[bytes, bytes]:
+        try:
+            return _evaluate(payoff, count, row, column)
+        except BaseException as error:
+            on_error(error)
+            _report(error, send, call.is_active)
+            raise
+
     try:
         for message in call:
             response = pb.ServeResponse.FromString(message)
             if response.HasField("pairs"):
-                yield response.pairs, send
+                send(_lane.reply_to(response.pairs, answer))
             elif response.HasField("lane"):
                 offer = response.lane
-                lane = _lane.Lane.open(offer.path, offer.link, lambda: not call.is_active())
+                lane = Lane.open(offer.path, offer.link, lambda: not call.is_active())
                 send(pb.ServeRequest(entered_lane=lane is not None).SerializeToString())
-                while lane and (question := lane.receive()) is not None:
-                    yield pb.ServeResponse.FromString(question).pairs, lane.send
+                if lane:
+                    send = lane.send
+                    lane.serve(answer)
     except grpc.RpcError as error:
+        if error is not call:  # The function has made a call of its own.
+            raise
         raise PlayError(f"lost the referee: {error.code().name}: {error.details()}") from None
 
 
@@ -121,23 +136,22 @@ def _report(
         time.sleep(0.002)
 
 
-def _answer(payoff: PayoffFunction, pairs: pb.Pairs) -> bytes:
-    count = pairs.count
-    # Copies, so that the function may write to them.
-    x = np.frombuffer(bytearray(pairs.row_actions), _DOUBLE).reshape(count, -1)
-    y = np.frombuffer(bytearray(pairs.column_actions), _DOUBLE).reshape(count, -1)
+def _evaluate(
+    payoff: PayoffFunction, count: int, row: bytearray, column: bytearray
+) -> tuple[bytes, bytes]:
+    x = np.frombuffer(row, _DOUBLE).reshape(count, -1)
+    y = np.frombuffer(column, _DOUBLE).reshape(count, -1)
     try:
         returned = payoff(x, y)
     except (ValueError, TypeError, IndexError) as error:
         _add_advice(error, x, y)
         raise
-    answer = pb.ServeRequest()
     if isinstance(returned, tuple) and len(returned) == 2 and (count == 1 or np.ndim(returned[0])):
-        answer.payoffs.row = _pack(returned[0], count, "the row player's payoffs")
-        answer.payoffs.column = _pack(returned[1], count, "the column player's payoffs")
-    else:
-        answer.payoffs.row = _pack(returned, count, "the payoffs")
-    return answer.SerializeToString()
+        return (
+            _pack(returned[0], count, "the row player's payoffs"),
+            _pack(returned[1], count, "the column player's payoffs"),
+        )
+    return _pack(returned, count, "the payoffs"), b""
 
 
 def _add_advice(error: Exception, x: Array, y: Array) -> None:
