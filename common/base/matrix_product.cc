@@ -103,10 +103,11 @@ LinearMap::LinearMap(Matrix matrix) : rows_(matrix.rows()) {
     dense_ = std::move(matrix);
     return;
   }
-  for (Index column = 0; column < matrix.cols(); ++column) {
-    for (Index row = 0; row < rows_; ++row) {
-      if (matrix(row, column) != 0) entries_.push_back({row, column, matrix(row, column)});
+  for (Index row = 0; row < rows_; ++row) {
+    for (Index column = 0; column < matrix.cols(); ++column) {
+      if (matrix(row, column) != 0) entries_.push_back({column, matrix(row, column)});
     }
+    row_ends_.push_back(entries_.size());
   }
 }
 
@@ -114,11 +115,15 @@ void LinearMap::Apply(const Matrix& vectors, Matrix& products) const {
   products.resize(rows_, vectors.cols());
   if (dense_.size() > 0)
     return MultiplyEach(dense_, vectors.data(), vectors.cols(), products.data());
-  products.setZero();
   for (Index i = 0; i < vectors.cols(); ++i) {
     const double* vector = vectors.col(i).data();
     double* product = products.col(i).data();
-    for (const auto& [row, column, value] : entries_) product[row] += value * vector[column];
+    size_t next = 0;
+    for (const size_t end : row_ends_) {
+      double sum = 0;
+      for (; next < end; ++next) sum += entries_[next].value * vector[entries_[next].column];
+      *product++ = sum;
+    }
   }
 }
 

@@ -27,14 +27,14 @@ class LinearMap {
 
  private:
   struct Entry {
-    Index row;
     Index column;
     double value;
   };
 
   Index rows_ = 0;
-  Matrix dense_;  // Empty if `entries_` is used.
-  std::vector<Entry> entries_;
+  Matrix dense_;                // Empty if `entries_` is used.
+  std::vector<Entry> entries_;  // Row by row.
+  std::vector<size_t> row_ends_;
 };
 
 }  // namespace saddle

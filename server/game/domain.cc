@@ -11,7 +11,7 @@
 namespace saddle {
 namespace {
 
-using Gauge = std::function<double(const Vector&)>;
+using Gauge = std::function<double(const VectorView&)>;
 
 // A bound on the relative rounding error of a sum of n terms, with room to spare.
 double RoundingOf(Index terms) {
@@ -26,9 +26,10 @@ Gauge BallGauge(const v1::Ball& ball, const Vector& centre) {
   const double radius =
       ball.radius() - RoundingOf(centre.size()) * (ball.radius() + centre.lpNorm<1>());
   if (std::isinf(ball.norm()) || radius <= 0) return nullptr;
-  if (ball.norm() == 1) return [=](const Vector& offset) { return offset.lpNorm<1>() / radius; };
-  if (ball.norm() == 2) return [=](const Vector& offset) { return offset.norm() / radius; };
-  return [radius, norm = ball.norm()](const Vector& offset) {
+  if (ball.norm() == 1)
+    return [=](const VectorView& offset) { return offset.lpNorm<1>() / radius; };
+  if (ball.norm() == 2) return [=](const VectorView& offset) { return offset.norm() / radius; };
+  return [radius, norm = ball.norm()](const VectorView& offset) {
     return std::pow((offset / radius).array().abs().pow(norm).sum(), 1 / norm);
   };
 }
@@ -38,7 +39,7 @@ Gauge EllipsoidGauge(const v1::Ellipsoid& ellipsoid, const Vector& centre, const
   const Vector radii = sizes - centre.cwiseAbs();
   const double margin = RoundingOf(centre.size()) * radii.dot(shape.cwiseAbs() * sizes);
   const double level = 1 - std::min(margin, kMembershipTolerance);
-  return [=](const Vector& offset) { return std::sqrt(offset.dot(shape * offset) / level); };
+  return [=](const VectorView& offset) { return std::sqrt(offset.dot(shape * offset) / level); };
 }
 
 Gauge PolytopeGauge(const v1::Polytope& polytope, const Vector& centre, const Vector& sizes) {
@@ -49,7 +50,7 @@ Gauge PolytopeGauge(const v1::Polytope& polytope, const Vector& centre, const Ve
       (AsVector(polytope.b_ub()) - normals * centre).array() - RoundingOf(centre.size()) * terms;
   // An inequality that leaves no room at the centre is an equality throughout the set.
   const Vector scales = (room > 1e3 * kMembershipTolerance * terms).select(room.inverse(), 0);
-  return [scaled = Matrix(scales.asDiagonal() * normals)](const Vector& offset) {
+  return [scaled = Matrix(scales.asDiagonal() * normals)](const VectorView& offset) {
     return (scaled * offset).maxCoeff();
   };
 }
@@ -126,13 +127,13 @@ void Domain::AddParts(const v1::ActionSet& description, Index start) {
 }
 
 void Domain::Confine(Eigen::Ref<Matrix> points) const {
-  Vector offset;
-  for (auto point : points.colwise()) {
-    point = point.cwiseMax(box_.lower).cwiseMin(box_.upper);
-    for (const auto& [start, centre, gauge] : parts_) {
-      auto own = point.segment(start, centre.size());
-      offset = own - centre;
-      if (const double stretch = gauge(offset); stretch > 1) own = centre + offset / stretch;
+  for (auto point : points.colwise()) point = point.cwiseMax(box_.lower).cwiseMin(box_.upper);
+  for (const auto& [start, centre, gauge] : parts_) {
+    auto own = points.middleRows(start, centre.size());
+    const Matrix offsets = own.colwise() - centre;
+    for (Index i = 0; i < own.cols(); ++i) {
+      if (const double stretch = gauge(offsets.col(i)); stretch > 1)
+        own.col(i) = centre + offsets.col(i) / stretch;
     }
   }
 }

@@ -40,7 +40,7 @@ class Domain {
     Vector centre;
     // The Minkowski gauge: the least factor by which the part must be stretched about its centre to
     // hold the point centre + offset.
-    std::function<double(const Vector& offset)> gauge;
+    std::function<double(const VectorView& offset)> gauge;
   };
 
   void DrawSamples(const ActionSet& set);
