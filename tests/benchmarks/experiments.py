@@ -7,6 +7,7 @@ The loop checks and stores nothing. It scores only on polytopes, at Saddle's che
 
 import ast
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -29,7 +30,8 @@ class Experiment:
     keys: dict = field(default_factory=lambda: {"set": "simplex"})
     noise: float = 0
     games: int = 1
-    is_function: bool = False
+    #: From the matrix to the payoff function, if the game has one.
+    function: Callable | None = None
 
     def matrices(self):
         shape = self.games, self.size, self.size
@@ -42,6 +44,14 @@ class Experiment:
 def curved(matrix):
     """A cheap function, so that the time is that of everything around it."""
     return lambda x, y: (x @ matrix * y + 0.1 * (y * y - x * x)).sum(axis=1)
+
+
+def general_sum(matrix):
+    def payoffs(x, y):
+        shared = (x @ matrix * y).sum(axis=1)
+        return shared - 0.1 * (x * x).sum(axis=1), -0.5 * shared - 0.1 * (y * y).sum(axis=1)
+
+    return payoffs
 
 
 def polytope(size):
@@ -73,7 +83,21 @@ EXPERIMENTS = {
         10,
         100,
         {"set": "ball"},
-        is_function=True,
+        function=curved,
+    ),
+    "general-sum": Experiment(
+        "the same, general-sum, 256 seeds",
+        rules.OnePointOnBall,
+        10,
+        256,
+        {"set": "ball"},
+        function=general_sum,
+    ),
+    "few": Experiment(
+        "the same, 8 seeds", rules.OnePointOnBall, 10, 8, {"set": "ball"}, function=general_sum
+    ),
+    "gradients": Experiment(
+        "OGDA, balls of 50", rules.OptimisticAscentOnBall, 50, 10, {"set": "ball"}
     ),
     "large": Experiment("EXP3, 300 x 300", many_seeds.Exp3, 300, 100),
     "entropy": Experiment(
@@ -95,9 +119,10 @@ def in_saddle(experiment, length=10**5, opponent=None, payoff_bound=None, **opti
         saddle.Game(matrix, keys, keys, payoff_bound=payoff_bound)
         for matrix in experiment.matrices()
     ]
-    if experiment.is_function:
+    if experiment.function:
         sets = [keys | {"dimension": experiment.size}] * 2
-        games = saddle.Game(curved(experiment.matrices()[0]), *sets, payoff_bound=experiment.size)
+        payoff = experiment.function(experiment.matrices()[0])
+        games = saddle.Game(payoff, *sets, payoff_bound=experiment.size)
     options = {"seeds": experiment.seeds, "checkpoints": 10, "noise": experiment.noise} | options
     if experiment.takes_steps():
         options |= {"steps": length, "rewards": "raw"}
@@ -134,20 +159,23 @@ def loop_of_rounds(experiment, row, column, random, length):
         below = plan.rows.cumsum(axis=1)
         return (below > (random.random(len(below)) * below[:, -1])[:, None]).argmax(axis=1)
 
-    scaled, function = matrix / experiment.size, curved(matrix)
+    scaled = matrix / experiment.size
+    function = experiment.function and experiment.function(matrix)
     for t in range(1, length + 1):
         x, y = row.propose(), column.propose()
+        i = j = None
         if x.drawn:
             i, j = draw(x), draw(y)
             rewards = matrix[i, j]
-        elif experiment.is_function:
-            i = j = None
-            rewards = function(x.rows, y.rows) / experiment.size
-        else:
-            i = j = None
+        elif not function:
             rewards = np.einsum("ri,ri->r", x.rows @ scaled, y.rows)
-        row.observe(rewards, i)
-        column.observe(-rewards, j)
+        elif isinstance(payoffs := function(x.rows, y.rows), tuple):
+            rewards = payoffs[0] / experiment.size, payoffs[1] / experiment.size
+        else:
+            rewards = payoffs / experiment.size
+        own, other = rewards if isinstance(rewards, tuple) else (rewards, -rewards)
+        row.observe(own, i)
+        column.observe(other, j)
         if "a_ub" in experiment.keys and t in checkpoints:
             score_with_scipy(experiment.keys, [*(y.rows @ matrix.T), *(-x.rows @ matrix)])
 

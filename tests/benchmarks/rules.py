@@ -69,5 +69,9 @@ class OptimisticAscentOnBox(OptimisticAscent):
         return x.clip(-1, 1)
 
 
+class OptimisticAscentOnBall(OptimisticAscent):
+    project = OnePointOnBall.project
+
+
 class OptimisticAscentWithEntropy(OptimisticWeights):
     probe = 1e-6

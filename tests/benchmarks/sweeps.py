@@ -1,6 +1,7 @@
 """The parts of compare.py that time sweeps from Python."""
 
 import shutil
+import subprocess
 import sys
 from functools import partial
 
@@ -45,13 +46,29 @@ def experiment_command(side, name, **options):
 
 def experiments():
     print("Whole experiments: the speed of saddle.sweep as a multiple of one NumPy loop's")
-    for name, experiment in EXPERIMENTS.items():
-        length = 2 * 10**4 if name == "large" else 10**5
+    compare_experiments(EXPERIMENTS)
+
+
+def busy():
+    print("Some of them beside two processes that never sleep")
+    spinners = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(2)]
+    try:
+        compare_experiments(["function", "general-sum", "few", "gradients"], length=2 * 10**4)
+    finally:
+        for spinner in spinners:
+            spinner.kill()
+            spinner.wait()
+
+
+def compare_experiments(names, length=10**5):
+    for name in names:
+        experiment = EXPERIMENTS[name]
+        own_length = 2 * 10**4 if name == "large" else length
         compare_speeds(
             experiment.title,
-            length * experiment.seeds * experiment.games,
+            own_length * experiment.seeds * experiment.games,
             *(
-                partial(experiment_command, side, name, length=length)
+                partial(experiment_command, side, name, length=own_length)
                 for side in ("saddle", "numpy")
             ),
             repeats=1 if name in ("polytopes", "large", "diamonds") else 3,
@@ -153,4 +170,4 @@ def gradients():
     compare_speeds("optimistic multiplicative weights", 10**5, *sides)
 
 
-PARTS = experiments, cliffs, compiled, seeds, scaling, group_memory, starts, gradients
+PARTS = experiments, busy, cliffs, compiled, seeds, scaling, group_memory, starts, gradients
