@@ -214,7 +214,7 @@ def test_a_generator_in_a_module_that_is_imported_during_play_is_seeded_too():
     write({"mine.py": LEARNER + mine, "late.py": "import numpy\nRNG = numpy.random.default_rng(0)"})
     script = """
 import mine, saddle
-result = saddle.match([[1, 0], [0, 1]], mine.Mine, mine.Mine, rounds=1)
+result = saddle.match([[1, 0], [0, 1]], mine.Mine, mine.Mine, rounds=1, progress=False)
 assert result.row.action[0] != result.column.action[0]
 """
     assert run(sys.executable, "-c", script).stderr == ""

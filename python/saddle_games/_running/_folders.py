@@ -50,9 +50,14 @@ def _workers_root(parent: int) -> Path:
     return root
 
 
+def temporary_root() -> Path:
+    """The folder that holds all the temporary ones of this process."""
+    return _root(os.getpid())
+
+
 def temporary() -> Path:
     """A new folder, for this user alone, that lasts until Python exits."""
-    root = _root(os.getpid())
+    root = temporary_root()
     root.mkdir(mode=0o700, exist_ok=True)  # A kernel may outlive what /tmp keeps.
     return Path(tempfile.mkdtemp(dir=root))
 

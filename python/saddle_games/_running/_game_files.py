@@ -14,7 +14,7 @@ from saddle._serialization._game_guard import GameGuard
 from saddle_games._games._game import SEATS, Game, GameLike, is_gambit, is_openspiel, is_path
 from saddle_games._notes import warn
 from saddle_games._running import _command
-from saddle_games._running._folders import slug
+from saddle_games._running._folders import slug, temporary_root
 from saddle_games._running._messages import word
 from saddle_games._running._seats import WorkerScript
 
@@ -89,8 +89,8 @@ def _write_function(game: Game, folder: Path, name: str) -> GameFile:
 
 
 def list_hidden(files: Sequence[GameFile], folder: Path) -> dict[str, str]:
-    """The variable that hides the user's own files of these games from player programs."""
-    paths = [path for file in files for path in file.originals]
+    """The variable that hides these games' own files, and all temporary results, from programs."""
+    paths = [temporary_root(), *(path for file in files for path in file.originals)]
     (folder / "hidden").write_bytes(b"".join(bytes(path.absolute()) + b"\0" for path in paths))
     return {"SADDLE_HIDDEN": str(folder / "hidden")}
 
