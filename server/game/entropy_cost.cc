@@ -25,8 +25,6 @@ class Entropy final : public ConvexTerm {
     return temperature_ * sum;
   }
 
-  // It is −∞ where a probability is 0. A decision that is never reached counts for nothing.
-
   // A decision's term is homogeneous of degree 1. So a blend toward a corner scales it by 1 − w,
   // and changes it beyond that only if the corner takes one of its actions.
   void Blends(const PointColumns& points, double weight, double* slopes,

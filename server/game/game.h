@@ -116,9 +116,9 @@ struct Game {
 
   // SHA-256 of the file, in hexadecimal; with a matrix_file, of the two files' digests joined.
   std::string digest;
-  // What the user should know of how the file was read.
   // The path of the file with its payoffs, if a TOML file names one.
   std::string matrix_file;
+  // What the user should know of how the file was read.
   Notes notes;
 };
 

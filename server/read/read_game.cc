@@ -187,6 +187,11 @@ absl::StatusOr<Game> ParseToml(const Path& path, std::string bytes, RewardOption
   ASSIGN_OR_RETURN(const TomlValue root, TomlValue::Parse(text));
   RETURN_IF_ERROR(root.AllowOnly({"name", "matrix", "matrix_file", "table_labels", "payoff",
                                   "payoff_bound", "row", "column"}));
+  if (const std::optional<TomlValue> labels = root.Find("table_labels")) {
+    const std::string file = root.Find("matrix_file").value_or(root).String().value_or("");
+    if (!HasExtension(file, {".npy"}))
+      return labels->Error("this is only for a .npy matrix_file; give a seat its own labels");
+  }
   if (const std::optional<TomlValue> value = root.Find("payoff_bound")) {
     ASSIGN_OR_RETURN(const double bound, value->Number());
     if (!(bound >= 1 / kMaxPayoff && bound <= kMaxPayoff)) {

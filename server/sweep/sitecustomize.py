@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import re
 import sys
+from types import MethodType
 
 TYPE_CHECKING = False  # `typing` is slow to import.
 if TYPE_CHECKING:
@@ -29,8 +30,13 @@ _NO_DATA = re.compile(
 # These open source files only to show them, or search the path for libraries.
 _BYSTANDERS = ("linecache", "inspect", "importlib.metadata", "importlib_metadata", "pkg_resources")
 _IMPORTERS = ("importlib", "_frozen_importlib", "pkgutil", "zipimport")
-# For each audit event that changes a file, which of its arguments name one.
-_CHANGES = {"os.mkdir": [0], "os.remove": [0], "os.rename": [0, 1], "os.symlink": [1]}
+# For each audit event that changes a file: which arguments name one, and which give its `dir_fd`.
+_CHANGES = {
+    "os.mkdir": {0: 2},
+    "os.remove": {0: 1},
+    "os.rename": {0: 2, 1: 3},
+    "os.symlink": {1: 2},
+}
 _stat = os.stat
 _ROLE, _INPUTS, _WRITTEN = (
     os.environ.get(f"SADDLE_{name}", "") for name in ("ROLE", "INPUTS", "WRITTEN")
@@ -129,19 +135,21 @@ class _Watcher:
         elif event == "sqlite3.connect":
             self.see("writable", arguments[0])
         elif event in _CHANGES:
-            for index in _CHANGES[event]:
-                self.see("written", arguments[index])
+            for name, folder in _CHANGES[event].items():
+                if arguments[folder] in (-1, None):  # Or else the name is not relative to here.
+                    self.see("written", arguments[name])
         elif event == "saddle.join":
             self.report("joined", os.path.dirname(sys.executable))
 
+    def _look(self, look: Callable[..., Any], path: Any, *arguments: Any, **options: Any) -> Any:
+        if options.get("dir_fd") is None:
+            self.see("file", path)
+        return look(path, *arguments, **options)
+
     def wrap(self, look: Callable[..., Any]) -> Callable[..., Any]:
         """Looking for a file raises no audit event."""
-
-        def watched(path: Any, *arguments: Any, **options: Any) -> Any:
-            if options.get("dir_fd") is None:
-                self.see("file", path)
-            return look(path, *arguments, **options)
-
+        # As with a built-in function, a class that holds this does not make a method of it.
+        watched = MethodType(self._look, look)
         for features in (os.supports_dir_fd, os.supports_fd, os.supports_follow_symlinks):
             if look in features:
                 features.add(watched)

@@ -2,6 +2,7 @@
 
 import io
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -251,3 +252,12 @@ def test_a_key_under_a_word_beside_numbered_columns_is_refused_and_a_saved_index
         with pytest.raises(ValueError, match="'Price', could name the rows"):
             saddle.Game(read(io.StringIO(text)))
         assert saddle.Game(read(saved(pd.DataFrame(np.eye(3))))).matrix.shape == (3, 3)
+
+
+@pytest.mark.parametrize("keys", [(1, 2, 3), (0, 1, 2, 3), (10, 20, 50)])
+def test_a_key_under_a_word_is_refused_alike_in_a_file_and_in_a_frame(keys):
+    rows = "".join(f"{key},0,-1,{key % 3}\n" for key in keys)
+    Path("game.csv").write_text(f"bid,rock,paper,scissors\n{rows}")
+    for game in ("game.csv", pd.read_csv("game.csv"), pl.read_csv("game.csv")):
+        with pytest.raises(ValueError, match=r"could (be|name)"):
+            saddle.match(game, rounds=1)

@@ -65,6 +65,17 @@ READS = {
         lambda: np.ones(1).tofile("share"),
     ),
     "a file that appears": ("os.path.exists('warm')", lambda: None, Path("warm").touch),
+    "a file whose copy is removed": (
+        "(shutil := __import__('shutil'), folder := __import__('tempfile').mkdtemp(),"
+        " shutil.copy('share', folder), shutil.rmtree(folder), open('share').read())[-1]",
+        write_share("share", 0),
+        write_share("share", 1),
+    ),
+    "a file that a class looks for, as in pathlib of Python 3.10": (
+        "type('Accessor', (), {'stat': os.stat})().stat('share').st_size - 1",
+        write_share("share", 0),
+        write_share("share", 10),
+    ),
     "a listing": ("len(glob.glob('*.weights'))", lambda: None, Path("new.weights").touch),
 }
 

@@ -415,3 +415,17 @@ def test_messages_name_the_cause():
         saddle.match(PENNIES, lambda setting: None)
     sweep = saddle.sweep(PENNIES, [partial(Steady, rounds=n) for n in np.arange(1, 3)], rounds=2)
     assert sweep.summary["learner"].tolist() == ["Steady(rounds=1)", "Steady(rounds=2)"]
+
+
+def test_a_script_may_put_a_path_object_on_its_import_path():
+    script = (
+        "import pathlib, sys; sys.path.append(pathlib.Path.cwd())"
+        + LEARNER
+        + """\
+    def observe(self, tally): pass
+    def share(self): return 0.25
+print(saddle.match([[1], [0]], Base, "fixed", rounds=3).mean_payoff)
+"""
+    )
+    write({"script.py": script})
+    assert float(run(sys.executable, "script.py").stdout) == 0.25

@@ -29,6 +29,7 @@ TEST(TomlGame, RefusesABadFileWithLineAndCause) {
            {"name = 1.'é'", "g.toml:1: not valid TOML"},
            {"name = 'é\nmatrix = [[1]]", "g.toml:1: not valid TOML"},
            {"matrix = []", "the matrix is empty"},
+           {"matrix = [[1]]\ntable_labels = {}", "g.toml:2: table_labels: this is only for a .npy"},
            {"matrix = [[1]]\nname = 5", "g.toml:2: name: expected a string"},
            {"matrix = [[1]]\nrow = 'ball'", "g.toml:2: row: expected a table"},
            {"matrix = [[1]]\npayoff_bound = 0", "g.toml:2: payoff_bound: should be positive"},

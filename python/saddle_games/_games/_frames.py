@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,13 +17,6 @@ _PIVOT = (
     "the table has a row for each pair of actions, and Saddle needs a matrix. Pivot it, as in "
     "table.pivot(index=..., columns=..., values=...), or make its labels its index"
 )
-
-
-class Table(NamedTuple):
-    #: NaN stands for an empty cell.
-    numbers: Array
-    rows: list[Any]
-    columns: list[Any]
 
 
 def _read_cell(cell: Any) -> float | None:
@@ -66,8 +59,11 @@ def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
         return True
     stems = [each.rstrip("0123456789") for each in (name, others[0])]
     is_series = stems[0] == stems[1] or (len(name) == 1 and chr(ord(name) + 1) == others[0])
-    if had_index or is_series or len(set(np.sign(np.diff(first)))) > 1:
+    if is_series or len(set(np.sign(np.diff(first)))) > 1:
         return False
+    if had_index:  # As for a file: the column counts, or it rises and the rest would be square.
+        counts = first[0] in (0, 1) and set(np.diff(first)) == {1}
+        return len(first) > 2 and (counts or (first[0] < first[1] and len(others) == len(first)))
     has_own_type = frame.dtypes.iloc[0] not in set(frame.dtypes.iloc[1:])
     return len(others) == len(first) or has_own_type or (len(first) > 2 and first.min() >= 0)
 
@@ -86,8 +82,11 @@ def _read_numbers(frame: "pd.DataFrame", rows: list[Any]) -> Array:
     return numbers
 
 
-def split(frame: "pd.DataFrame", had_index: bool) -> Table:
-    """`had_index` is False for a table of a library that has no index, such as Polars."""
+def split(frame: "pd.DataFrame", had_index: bool) -> tuple[Array, list[Any], list[Any]]:
+    """Returns its numbers, with NaN for an empty cell, and the labels of its rows and columns.
+
+    `had_index` is False for a table of a library that has no index, such as Polars.
+    """
     rows = list(frame.index)
     is_bare = rows == list(range(len(rows))) and frame.index.name is None
     if frame.index.nlevels == 2 and frame.shape[1] == 1 and len(rows) > 3:
@@ -115,4 +114,4 @@ def split(frame: "pd.DataFrame", had_index: bool) -> Table:
             f"the first column, {columns[0]!r}, could name the rows or be an action. For names, "
             "make it the index or make it strings; for an action, give table.to_numpy()"
         )
-    return Table(numbers, rows, columns)
+    return numbers, rows, columns

@@ -101,7 +101,7 @@ class Game:
             hasattr(given, name) for name in ("__iter__", "__array__", "__float__", "todense")
         ):
             raise TypeError(
-                "a game should be a path, a matrix, a saddle.Game, or a game of OpenSpiel, "
+                "a game should be a path, a matrix, a function, or a game of OpenSpiel, "
                 f"pygambit or Nashpy, not {type(given).__name__}"
             )
         else:

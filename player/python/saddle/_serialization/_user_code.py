@@ -41,12 +41,12 @@ def _installed_in(folder: str) -> tuple[str, ...]:
 
 def is_own(path: str) -> bool:
     """Whether a file or a folder is no part of Python, of Saddle or of an installed library."""
-    path = os.fspath(path) + os.sep
+    path, folders = os.fspath(path) + os.sep, map(str, sys.path)
     return not (
         not path.startswith(os.sep)
         or path.startswith(_STANDARD + SADDLE)
         or INSTALLATION.search(path)
-        or any(path.startswith(_installed_in(f)) for f in sys.path if f and path.startswith(f))
+        or any(path.startswith(_installed_in(f)) for f in folders if f and path.startswith(f))
     )
 
 
