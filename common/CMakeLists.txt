@@ -17,7 +17,8 @@ target_link_libraries(saddle_common
   PUBLIC saddle_proto Eigen3::Eigen absl::statusor absl::str_format absl::strings
   PRIVATE OpenSSL::Crypto ${CMAKE_DL_LIBS})
 target_include_directories(saddle_common SYSTEM PRIVATE ${SaddleClp_INCLUDE_DIRS})
-set_source_files_properties(lp/clp.cc PROPERTIES COMPILE_DEFINITIONS SADDLE_CLP_LIBRARY="${clp_name}")
+set_source_files_properties(lp/linear_program.cc
+  PROPERTIES COMPILE_DEFINITIONS SADDLE_CLP_LIBRARY="${clp_name}")
 set_source_files_properties(sampling/counts.cc
   PROPERTIES COMPILE_OPTIONS "-O3;-fno-trapping-math"
              SKIP_PRECOMPILE_HEADERS ON)

@@ -9,7 +9,7 @@
 namespace saddle {
 
 // How far this process has come with a long piece of set-up. One thread may note it while another
-// reads it. `task` must be a literal.
+// reads it.
 void NoteProgress(const char* task, int64_t done, int64_t total);
 
 // "finding a basis, 120 of 2284"; empty if nothing has been noted.

@@ -6,10 +6,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "saddle/common/base/strings.h"
 #include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/geometry/nearest_point.h"
 #include "saddle/common/geometry/spanner.h"
-#include "saddle/common/geometry/violation_text.h"
 
 namespace saddle {
 

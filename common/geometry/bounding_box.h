@@ -13,14 +13,25 @@ struct BoundingBox {
   Vector Magnitudes() const { return lower.cwiseAbs().cwiseMax(upper.cwiseAbs()); }
   // The same as a yardstick for tolerances: a coordinate that is always zero takes the least
   // magnitude of any other. One that is merely tiny may be in other units, and counts in full.
-  Vector Sizes() const;
+  Vector Sizes() const {
+    const Eigen::ArrayXd sizes = Magnitudes();
+    if (sizes.maxCoeff() == 0) return Vector::Ones(sizes.size());
+    return (sizes > 0).select(sizes, (sizes > 0).select(sizes, sizes.maxCoeff()).minCoeff());
+  }
 
   Vector lower;
   Vector upper;
 };
 
 // Takes two oracle calls per coordinate.
-BoundingBox FindBoundingBox(const ActionSet& set);
+inline BoundingBox FindBoundingBox(const ActionSet& set) {
+  BoundingBox box{Vector(set.dimension()), Vector(set.dimension())};
+  for (Index i = 0; i < set.dimension(); ++i) {
+    box.upper[i] = set.Support(Vector::Unit(set.dimension(), i));
+    box.lower[i] = -set.Support(-Vector::Unit(set.dimension(), i));
+  }
+  return box;
+}
 
 // A view of a set with each coordinate divided by its size, so that the units in which a user wrote
 // the coordinates do not matter.

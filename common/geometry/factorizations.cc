@@ -43,12 +43,7 @@ Spectrum DecomposeGraded(Matrix symmetric) {
   std::vector<Index> order(size);
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](Index i) { return symmetric(i, i); });
-  Spectrum sorted{Vector(size), Matrix(size, size)};
-  for (Index i = 0; i < size; ++i) {
-    sorted.values[i] = symmetric(order[i], order[i]);
-    sorted.vectors.col(i) = vectors.col(order[i]);
-  }
-  return sorted;
+  return {symmetric.diagonal()(order), vectors(Eigen::seqN(0, size), order)};
 }
 
 absl::Status Symmetrize(Matrix& matrix) {

@@ -1,14 +1,72 @@
 #include "saddle/common/lp/linear_program.h"
 
+#include <Clp_C_Interface.h>
+#include <dlfcn.h>
+#include <sched.h>
+
 #include <cmath>
 #include <utility>
 #include <vector>
 
+#include "absl/status/statusor.h"
+#include "absl/strings/str_cat.h"
 #include "saddle/common/base/status.h"
-#include "saddle/common/lp/clp.h"
 
 namespace saddle {
+
+// The functions of COIN-OR's linear programming library that Saddle calls.
+//
+// The library is loaded when a polytope first needs it. It brings the system's BLAS along, which
+// may be OpenBLAS, with its threads and its large buffers, and no other game should pay for that.
+struct Clp {
+  decltype(&Clp_newModel) new_model;
+  decltype(&Clp_deleteModel) delete_model;
+  decltype(&Clp_loadProblem) load_problem;
+  decltype(&Clp_setLogLevel) set_log_level;
+  decltype(&Clp_scaling) set_scaling;
+  decltype(&Clp_setPrimalTolerance) set_primal_tolerance;
+  decltype(&Clp_setDualTolerance) set_dual_tolerance;
+  decltype(&Clp_chgObjCoefficients) set_costs;
+  decltype(&Clp_primal) primal;
+  decltype(&Clp_status) status;
+  decltype(&Clp_primalColumnSolution) solution;
+};
+
 namespace {
+
+// OpenBLAS starts a thread for each processor that the loading thread may run on, so for a moment
+// that is only one.
+void* OpenWithoutThreads(const char* name) {
+  cpu_set_t allowed{};
+  cpu_set_t one{};
+  CPU_SET(sched_getcpu(), &one);
+  const bool pinned = sched_getaffinity(0, sizeof allowed, &allowed) == 0 &&
+                      sched_setaffinity(0, sizeof one, &one) == 0;
+  void* library = dlopen(name, RTLD_LAZY | RTLD_LOCAL);
+  if (pinned) sched_setaffinity(0, sizeof allowed, &allowed);
+  return library;
+}
+
+absl::StatusOr<Clp> OpenClp() {
+  void* library = OpenWithoutThreads(SADDLE_CLP_LIBRARY);
+  const auto find = [&]<typename Function>(Function& function, const char* name) {
+    function = reinterpret_cast<Function>(dlsym(library, name));
+    return function != nullptr;
+  };
+  Clp clp{};
+  if (library != nullptr && find(clp.new_model, "Clp_newModel") &&
+      find(clp.delete_model, "Clp_deleteModel") && find(clp.load_problem, "Clp_loadProblem") &&
+      find(clp.set_log_level, "Clp_setLogLevel") && find(clp.set_scaling, "Clp_scaling") &&
+      find(clp.set_primal_tolerance, "Clp_setPrimalTolerance") &&
+      find(clp.set_dual_tolerance, "Clp_setDualTolerance") &&
+      find(clp.set_costs, "Clp_chgObjCoefficients") && find(clp.primal, "Clp_primal") &&
+      find(clp.status, "Clp_status") && find(clp.solution, "Clp_primalColumnSolution")) {
+    return clp;
+  }
+  return absl::FailedPreconditionError(absl::StrCat(
+      "a polytope needs COIN-OR's CLP (coinor-libclp1 on Debian), which did not load: ",
+      dlerror()));
+}
 
 // A limit this far out cannot touch a set of size one, but the simplex method may start on it and
 // lose every digit.
@@ -22,8 +80,9 @@ BoundingBox WithinReach(const BoundingBox& limits) {
 }  // namespace
 
 absl::StatusOr<LinearProgram> LinearProgram::Create(Constraints constraints) {
-  ASSIGN_OR_RETURN(const Clp* clp, Clp::Load());
-  return LinearProgram(*clp, std::move(constraints));
+  static const absl::StatusOr<Clp> kClp = OpenClp();
+  RETURN_IF_ERROR(kClp.status());
+  return LinearProgram(*kClp, std::move(constraints));
 }
 
 LinearProgram::LinearProgram(const Clp& clp, Constraints constraints)

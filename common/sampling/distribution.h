@@ -1,4 +1,5 @@
-// Probability vectors: the operations that learners share, and fast sampling from a fixed one.
+// Probability vectors: the operations that learners share, and fast sampling from a fixed one. Also
+// Gaussian noise for many numbers at once.
 
 #ifndef SADDLE_COMMON_SAMPLING_DISTRIBUTION_H_
 #define SADDLE_COMMON_SAMPLING_DISTRIBUTION_H_
@@ -117,6 +118,9 @@ inline uint32_t DrawOne(absl::Span<const double> weights, Random& random) {
   }
   return drawn;
 }
+
+// Adds deviation·random.Normal() to each value in turn, faster than one call for each would.
+void AddNormals(double deviation, Random& random, absl::Span<double> values);
 
 }  // namespace saddle
 

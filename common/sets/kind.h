@@ -1,4 +1,5 @@
-// What each kind of action set registers about itself, and helpers for checking its description.
+// The kinds of action set: their registry, which builds a set from its description in the protocol,
+// and what they share.
 
 #ifndef SADDLE_COMMON_SETS_KIND_H_
 #define SADDLE_COMMON_SETS_KIND_H_
@@ -7,11 +8,13 @@
 #include <optional>
 #include <vector>
 
+#include "absl/status/statusor.h"
 #include "saddle/common/action_set.h"
 #include "saddle/common/base/status.h"
+#include "saddle/common/base/strings.h"
 #include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/geometry/decisions.h"
 #include "saddle/common/geometry/nearest_point.h"
-#include "saddle/common/geometry/violation_text.h"
 #include "saddle/common/linear_algebra.h"
 #include "saddle/v1/action_set.pb.h"
 
@@ -67,6 +70,22 @@ struct SetKind {
   // Checks all of the description but the range of its dimension.
   SetOrError (*make)(const v1::ActionSet& description);
 };
+
+// Every kind of set, in the order of the protocol.
+const std::vector<SetKind>& SetKinds();
+
+// Null if there is none of this name.
+const SetKind* FindKind(absl::string_view name);
+
+// The set that a description stands for. One that is empty, unbounded or ill-formed is refused with
+// the cause.
+absl::StatusOr<std::unique_ptr<ActionSet>> MakeActionSet(const v1::ActionSet& description);
+
+// The tree must be one that MakeActionSet accepts.
+Decisions ListDecisions(const v1::Tree& tree);
+
+// "simplex", "box", and so on.
+std::string KindName(const v1::ActionSet& description);
 
 // What the kinds share.
 

@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "saddle/common/sets/kind.h"
-#include "saddle/common/sets/make_action_set.h"
 
 namespace saddle {
 namespace {

@@ -29,6 +29,10 @@ Descriptor::~Descriptor() {
   if (number_ >= 0) close(number_);
 }
 
+std::string Descriptor::path(pid_t holder) const {
+  return absl::StrCat("/proc/", holder, "/fd/", number_);
+}
+
 absl::StatusOr<std::string> ReadFile(const Path& path, size_t max_bytes) {
   const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
   if (file.get() < 0) return Invalid(path.string(), ": cannot read: ", LastError());
@@ -69,6 +73,11 @@ absl::Status MakeFolders(const Path& path) {
   return Invalid(path.string(), ": cannot make the folder: ", error.message());
 }
 
+bool Exists(const Path& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(path, ignored);
+}
+
 absl::StatusOr<GrowingFile> GrowingFile::Create(const Path& path, Audience audience) {
   const Descriptor file(open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                              audience == Audience::kOwner ? 0600 : 0666));
@@ -97,17 +106,11 @@ absl::Status GrowingFile::Append(absl::string_view bytes) {
   return CannotWrite(path_, LastError() + (whole ? "" : "; its last line may be cut short"));
 }
 
-absl::StatusOr<MemoryFile> MemoryFile::Create(absl::string_view content) {
+absl::StatusOr<Descriptor> MakeMemoryFile(absl::string_view content) {
   Descriptor file(memfd_create("saddle", MFD_CLOEXEC));
-  if (write(file.get(), content.data(), content.size()) == std::ssize(content)) {
-    return MemoryFile(std::move(file));
-  }
-  return absl::InternalError("cannot make a file in memory: " +
-                             std::generic_category().message(errno));
-}
-
-std::string MemoryFile::path() const {
-  return absl::StrCat("/proc/", getpid(), "/fd/", descriptor_.get());
+  if (file.get() >= 0 && write(file.get(), content.data(), content.size()) == std::ssize(content))
+    return file;
+  return absl::InternalError("cannot make a file in memory: " + LastError());
 }
 
 }  // namespace saddle

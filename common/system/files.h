@@ -3,6 +3,8 @@
 #ifndef SADDLE_COMMON_SYSTEM_FILES_H_
 #define SADDLE_COMMON_SYSTEM_FILES_H_
 
+#include <unistd.h>
+
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -26,6 +28,8 @@ class Descriptor {
   ~Descriptor();
 
   int get() const { return number_; }
+  // Where the same user's processes can open its file, given a process that holds it.
+  std::string path(pid_t holder = getpid()) const;
 
  private:
   int number_;
@@ -43,6 +47,9 @@ absl::Status ReplaceFile(const Path& path, absl::string_view bytes,
                          Audience audience = Audience::kAnyone);
 
 absl::Status MakeFolders(const Path& path);
+
+// False too if that cannot be found out.
+bool Exists(const Path& path);
 
 // A new file that grows by whole pieces: one that cannot be written in full is taken back. It
 // is open only while it grows, so there can be thousands.
@@ -62,18 +69,7 @@ class GrowingFile {
 };
 
 // A file with no name in any folder, so that nothing is left behind however this process ends.
-class MemoryFile {
- public:
-  static absl::StatusOr<MemoryFile> Create(absl::string_view content);
-
-  // Where the same user's processes can open it.
-  std::string path() const;
-
- private:
-  explicit MemoryFile(Descriptor descriptor) : descriptor_(std::move(descriptor)) {}
-
-  Descriptor descriptor_;
-};
+absl::StatusOr<Descriptor> MakeMemoryFile(absl::string_view content);
 
 }  // namespace saddle
 

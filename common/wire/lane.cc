@@ -113,7 +113,7 @@ absl::StatusOr<std::unique_ptr<Lane>> Lane::Create(const std::string& name) {
   ASSIGN_OR_RETURN(std::unique_ptr<Lane> lane, Map(std::move(file), true));
   lane->own_->asleep.store(1);
   std::error_code ignored;
-  lane->link_ = std::filesystem::read_symlink(lane->path(), ignored);
+  lane->link_ = std::filesystem::read_symlink(lane->file().path(), ignored);
   return lane;
 }
 
@@ -123,10 +123,6 @@ absl::StatusOr<std::unique_ptr<Lane>> Lane::Open(const std::string& path, const 
     return absl::NotFoundError("the lane is not on this machine");
   }
   return Map(Descriptor(open(path.c_str(), O_RDWR | O_CLOEXEC)), false);
-}
-
-std::string Lane::path(pid_t holder) const {
-  return absl::StrCat("/proc/", holder, "/fd/", file_.get());
 }
 
 // None, if the other end claims to have read what was never written.
@@ -213,6 +209,10 @@ absl::StatusOr<bool> Lane::Receive(absl::FunctionRef<bool(absl::string_view)> pa
   return true;
 }
 
+absl::StatusOr<bool> Lane::Receive(google::protobuf::MessageLite& message, uint64_t max_bytes) {
+  return Receive([&](absl::string_view bytes) { return Parse(bytes, message); }, max_bytes);
+}
+
 absl::StatusOr<bool> Lane::Receive(v1::PlayRequest& request, uint64_t max_bytes) {
   return Receive(
       [&](absl::string_view bytes) {
@@ -271,5 +271,35 @@ void Lane::Close() {
 }
 
 bool Lane::closed() const { return !referee_ && other_->closed.load() != 0; }
+
+void LaneLink::Write(const google::protobuf::MessageLite& request) {
+  if (backlog_.empty() && lane_->Send(request)) return;
+  backlog_.emplace_back(request.New())->CheckTypeAndMergeFrom(request);
+}
+
+bool LaneLink::Read(v1::PlayResponse& response) {
+  return Read([&](absl::string_view bytes) { return ParseResponse(bytes, response); });
+}
+
+bool LaneLink::Read(absl::FunctionRef<bool(absl::string_view)> parse) {
+  constexpr std::chrono::milliseconds kNap{100};
+  if (++reads_ % 1024 == 0) quiet_ = stream_is_quiet_();
+  while (true) {
+    const bool over =
+        !quiet_ || lane_->closed();  // Before the last look, so that nothing is missed.
+    lane_->Flush();
+    while (!backlog_.empty() && lane_->Send(*backlog_.front())) backlog_.pop_front();
+    const absl::StatusOr<bool> received = lane_->Receive(parse, std::numeric_limits<int>::max());
+    if (received.value_or(false)) {
+      spinner_.Done();
+      return true;
+    }
+    status_ = received.status();
+    if (over || !status_.ok()) return false;
+    if (spinner_.Spin([&] { return lane_->Ready(); })) continue;
+    Lane::Sleep({lane_.get()}, kNap);
+    if (!lane_->Ready()) quiet_ = stream_is_quiet_();
+  }
+}
 
 }  // namespace saddle

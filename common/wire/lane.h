@@ -8,6 +8,8 @@
 
 #include <chrono>
 #include <cstdint>
+#include <deque>
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -15,6 +17,7 @@
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "saddle/common/system/files.h"
+#include "saddle/common/system/processors.h"
 #include "saddle/v1/referee.pb.h"
 
 namespace saddle {
@@ -43,9 +46,8 @@ class Lane {
   Lane& operator=(const Lane&) = delete;
   ~Lane();
 
-  // Where it can be opened in a process that holds its descriptor, and what that link reads.
-  std::string path(pid_t holder = getpid()) const;
-  int descriptor() const { return file_.get(); }
+  // The referee's descriptor, and what a link to that reads.
+  const Descriptor& file() const { return file_; }
   const std::string& link() const { return link_; }
 
   // False if the message has to wait for room. One too long ever to fit is taken, and leaves piece
@@ -60,6 +62,8 @@ class Lane {
   // damaged.
   absl::StatusOr<bool> Receive(absl::FunctionRef<bool(absl::string_view)> parse,
                                uint64_t max_bytes);
+  absl::StatusOr<bool> Receive(google::protobuf::MessageLite& message, uint64_t max_bytes);
+  // A block reuses the memory of the one that `request` holds.
   absl::StatusOr<bool> Receive(v1::PlayRequest& request, uint64_t max_bytes);
 
   // Whether Send, Flush or Receive could get further, or the lane is closed.
@@ -101,6 +105,33 @@ class Lane {
   size_t sent_ = 0;
   size_t wanted_room_ = 0;
   std::string incoming_;
+};
+
+// A player's or a payoff program's end of a lane, with calls that wait. It is over when the referee
+// closes it, or when `stream_is_quiet`, which is asked a few times a second, says that the stream
+// has something to tell.
+class LaneLink {
+ public:
+  LaneLink(std::unique_ptr<Lane> lane, std::function<bool()> stream_is_quiet)
+      : lane_(std::move(lane)), stream_is_quiet_(std::move(stream_is_quiet)) {}
+
+  // Never waits. What does not fit goes while Read waits, so neither end can wait for the other to
+  // read.
+  void Write(const google::protobuf::MessageLite& request);
+  // False when the lane is over, and all that it held has been read.
+  bool Read(absl::FunctionRef<bool(absl::string_view)> parse);
+  bool Read(v1::PlayResponse& response);
+  // An error if it was damaged.
+  const absl::Status& status() const { return status_; }
+
+ private:
+  std::unique_ptr<Lane> lane_;
+  std::function<bool()> stream_is_quiet_;
+  std::deque<std::unique_ptr<google::protobuf::MessageLite>> backlog_;
+  Spinner spinner_;
+  uint64_t reads_ = 0;
+  bool quiet_ = true;
+  absl::Status status_;
 };
 
 // Like ParseFromString, but rewards reuse the memory of those that `response` holds.

@@ -14,8 +14,8 @@
 #include "saddle/common/system/files.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/common/wire/grpc_settings.h"
+#include "saddle/common/wire/lane.h"
 #include "saddle/common/wire/serialize.h"
-#include "saddle/player/client/lane_link.h"
 
 namespace saddle {
 namespace {

@@ -15,7 +15,7 @@
 #include "saddle/player/client/built_in_play.h"
 #include "saddle/player/client/connection.h"
 #include "saddle/player/client/plan_runner.h"
-#include "saddle/player/client/replicate.h"
+#include "saddle/player/client/runner.h"
 
 namespace saddle {
 namespace {

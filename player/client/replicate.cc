@@ -1,4 +1,4 @@
-#include "saddle/player/client/replicate.h"
+// Plays many seeds of a C++ learner over one connection, with a learner object for each.
 
 #include <algorithm>
 #include <utility>

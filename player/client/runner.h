@@ -5,11 +5,13 @@
 #define SADDLE_PLAYER_CLIENT_RUNNER_H_
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "saddle/common/linear_algebra.h"
+#include "saddle/player/play.h"
 #include "saddle/v1/referee.pb.h"
 
 namespace saddle {
@@ -96,6 +98,13 @@ class ReplicaRunner : public LockstepRunner {
   size_t actions_ = 1;
   std::vector<uint32_t> choices_;
 };
+
+// A learner for each of Welcome's seeds. Their plans are played one round at a time, however long
+// they are. If each plan is one drawn round, a replica plays exactly as it would alone.
+//
+// Where a block is a step, they must hold one action throughout.
+absl::StatusOr<std::unique_ptr<Runner>> Replicate(const v1::Welcome& welcome,
+                                                  const LearnerFactory& make_learner);
 
 }  // namespace saddle
 

@@ -6,9 +6,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "saddle/common/base/status.h"
-#include "saddle/common/geometry/violation_text.h"
+#include "saddle/common/base/strings.h"
 #include "saddle/common/sampling/distribution.h"
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 
 namespace saddle {
 namespace {

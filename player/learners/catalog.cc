@@ -10,20 +10,39 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/status.h"
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/player/play.h"
 #include "saddle/v1/action_set.pb.h"
 
 namespace saddle {
+
+// Each is defined in its learner's file.
+Entry OftrlEntry();
+Entry TurnsEntry();
+Entry BatchedEntry();
+Entry BatchedSampledEntry();
+Entry OftrlNoisyEntry();
+Entry Exp3Entry();
+Entry LogBarrierEntry();
+Entry IxOmdEntry();
+Entry A2lOmwuEntry();
+Entry OnePointEntry();
+Entry TsallisInfEntry();
+Entry SmoothedResponseEntry();
+Entry BarrierEntry();
+Entry FixedEntry();
+
+const std::vector<Entry>& Catalog() {
+  static const std::vector<Entry> kCatalog = {
+      OftrlEntry(),      TurnsEntry(),    BatchedEntry(),    BatchedSampledEntry(),
+      OftrlNoisyEntry(), Exp3Entry(),     LogBarrierEntry(), IxOmdEntry(),
+      A2lOmwuEntry(),    OnePointEntry(), TsallisInfEntry(), SmoothedResponseEntry(),
+      BarrierEntry(),    FixedEntry(),
+  };
+  return kCatalog;
+}
+
 namespace {
-
-// A tree of one decision is a simplex behind the empty sequence, whose coordinate is always 1.
-// OpenSpiel's matrix games have such trees.
-bool IsOneDecision(const Setting& setting);
-
-// Plays such a tree with a learner that is made for the simplex.
-absl::StatusOr<std::unique_ptr<Learner>> PlayAsSimplex(const Setting& setting,
-                                                       const LearnerFactory& make_learner);
 
 Matrix AfterEmptySequence(const Matrix& points) {
   Matrix lifted(points.rows() + 1, points.cols());
@@ -56,11 +75,13 @@ class OneDecision final : public Learner {
   std::shared_ptr<const Matrix> lifted_anchors_;
 };
 
-// Each decision takes one dimension from the span.
+// A tree of one decision is a simplex behind the empty sequence, whose coordinate is always 1.
+// OpenSpiel's matrix games have such trees. Each decision takes one dimension from the span.
 bool IsOneDecision(const Setting& setting) {
   return setting.kind == "tree" && setting.set.SpanDimension() == setting.set.dimension() - 1;
 }
 
+// Plays such a tree with a learner that is made for the simplex.
 absl::StatusOr<std::unique_ptr<Learner>> PlayAsSimplex(const Setting& setting,
                                                        const LearnerFactory& make_learner) {
   v1::ActionSet description;
@@ -71,36 +92,6 @@ absl::StatusOr<std::unique_ptr<Learner>> PlayAsSimplex(const Setting& setting,
                                                setting.is_bilinear, setting.has_raw_rewards}));
   return std::make_unique<OneDecision>(std::move(simplex), std::move(learner));
 }
-
-}  // namespace
-
-// Each is defined in its learner's file.
-Entry OftrlEntry();
-Entry TurnsEntry();
-Entry BatchedEntry();
-Entry BatchedSampledEntry();
-Entry OftrlNoisyEntry();
-Entry Exp3Entry();
-Entry LogBarrierEntry();
-Entry IxOmdEntry();
-Entry A2lOmwuEntry();
-Entry OnePointEntry();
-Entry TsallisInfEntry();
-Entry SmoothedResponseEntry();
-Entry BarrierEntry();
-Entry FixedEntry();
-
-const std::vector<Entry>& Catalog() {
-  static const std::vector<Entry> kCatalog = {
-      OftrlEntry(),      TurnsEntry(),    BatchedEntry(),    BatchedSampledEntry(),
-      OftrlNoisyEntry(), Exp3Entry(),     LogBarrierEntry(), IxOmdEntry(),
-      A2lOmwuEntry(),    OnePointEntry(), TsallisInfEntry(), SmoothedResponseEntry(),
-      BarrierEntry(),    FixedEntry(),
-  };
-  return kCatalog;
-}
-
-namespace {
 
 template <typename Named>
 std::string Names(const std::vector<Named>& list) {

@@ -8,10 +8,6 @@
 
 namespace saddle {
 
-OftrlOptions OftrlOptions::ForNoise(double noise) {
-  return {.mixing_power = 1, .mixing_factor = 2, .max_mixing = 0.5, .noise = noise};
-}
-
 double OftrlOptions::Mixing(double phase) const {
   return std::min(max_mixing, mixing_factor * std::pow(phase, -mixing_power));
 }
@@ -96,7 +92,9 @@ Entry OftrlNoisyEntry() {
                      {"noise", 0.25, 0, 1e6,
                       "the noise's deviation divided by the scale; the same for both players"}},
       .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
-        OftrlOptions options = OftrlOptions::ForNoise(values.at("noise"));
+        // Saddle's own schedule: λ_t = min(½, 2/t), so B_t ∝ t⁵.
+        OftrlOptions options = {
+            .mixing_power = 1, .mixing_factor = 2, .max_mixing = 0.5, .noise = values.at("noise")};
         options.step = values.at("eta");
         options.delta = values.at("delta");
         return std::make_unique<Oftrl>(setting.set, options);

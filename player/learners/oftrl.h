@@ -13,9 +13,6 @@ namespace saddle {
 // The defaults are the paper's. Both players need the same delta and length_power, or their phases
 // drift apart.
 struct OftrlOptions {
-  // Saddle's own schedule for rewards with noise of this deviation: λ_t = min(½, 2/t), so B_t ∝ t⁵.
-  static OftrlOptions ForNoise(double noise);
-
   // λ_t = min(max_mixing, mixing_factor·t^(−mixing_power)).
   double Mixing(double phase) const;
   // B_t = ⌈ln(8t²/δ)·t^length_power·(1 + (noise/λ_t)²)⌉.

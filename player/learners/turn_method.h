@@ -5,9 +5,11 @@
 #define SADDLE_PLAYER_LEARNERS_TURN_METHOD_H_
 
 #include <cstdint>
+#include <memory>
 
 #include "saddle/common/linear_algebra.h"
 #include "saddle/common/seat.h"
+#include "saddle/player/learner.h"
 
 namespace saddle {
 
@@ -87,6 +89,9 @@ class TurnMethod {
   virtual const Vector& action() const = 0;
   virtual void Step(const Measurement& measurement) = 0;
 };
+
+// `turns` for a payoff that is not bilinear: see curved_turns.cc.
+std::unique_ptr<Learner> MakeCurvedTurns(const Setting& setting);
 
 }  // namespace saddle
 

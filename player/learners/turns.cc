@@ -11,7 +11,6 @@
 #include "saddle/common/geometry/decisions.h"
 #include "saddle/player/learner.h"
 #include "saddle/player/learners/catalog.h"
-#include "saddle/player/learners/curved_turns.h"
 #include "saddle/player/learners/halpern.h"
 #include "saddle/player/learners/probes.h"
 #include "saddle/player/learners/regret_matching.h"
@@ -245,7 +244,7 @@ Entry TurnsEntry() {
       .takes_any_scale = true,
       .make = [](const Setting& setting, const Entry::Values& /*values*/) -> Entry::Made {
         if (setting.is_bilinear) return std::make_unique<Turns>(setting);
-        return std::make_unique<CurvedTurns>(setting);
+        return MakeCurvedTurns(setting);
       },
   };
 }

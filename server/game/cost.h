@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "saddle/common/action_set.h"
-#include "saddle/server/game/range.h"
+#include "saddle/server/game/payoff_matrix.h"
 #include "saddle/v1/action_set.pb.h"
 
 namespace saddle {

@@ -6,7 +6,6 @@
 
 #include "saddle/common/random.h"
 #include "saddle/common/sets/kind.h"
-#include "saddle/common/sets/make_action_set.h"
 
 namespace saddle {
 namespace {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "saddle/common/base/status.h"
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/server/game/cost.h"
 
 namespace saddle {

@@ -5,7 +5,7 @@
 
 #include "saddle/common/base/status.h"
 #include "saddle/common/geometry/bounding_box.h"
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/game/payoff_matrix.h"
 

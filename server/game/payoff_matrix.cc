@@ -1,6 +1,5 @@
 #include "saddle/server/game/payoff_matrix.h"
 
-#include <Eigen/SparseCore>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -48,37 +47,6 @@ class DensePayoffs final : public PayoffMatrix {
 
  private:
   PerSeat<Matrix> payoff_vectors_;
-};
-
-class SparsePayoffs final : public PayoffMatrix {
- public:
-  SparsePayoffs(Index rows, Index columns, const std::vector<PayoffEntry>& entries)
-      : matrix_(rows, columns) {
-    std::vector<Eigen::Triplet<double>> triplets;
-    triplets.reserve(entries.size());
-    for (const auto& [row, column, value] : entries) triplets.emplace_back(row, column, value);
-    matrix_.setFromTriplets(triplets.begin(), triplets.end());
-  }
-
-  Vector PayoffVector(Seat seat, const VectorView& action) const override {
-    if (seat == Seat::kColumn) return matrix_ * action;
-    return -Vector(matrix_.transpose() * action);
-  }
-
-  void PayoffVectors(Seat seat, const Eigen::Ref<const Matrix>& actions,
-                     Eigen::Ref<Matrix> payoff_vectors) const override {
-    for (Index j = 0; j < actions.cols(); ++j) {
-      if (seat == Seat::kColumn) {
-        payoff_vectors.col(j).noalias() = matrix_ * actions.col(j);
-      } else {
-        payoff_vectors.col(j).noalias() = matrix_.transpose() * actions.col(j);
-      }
-    }
-    if (seat == Seat::kRow) payoff_vectors = -payoff_vectors;
-  }
-
- private:
-  Eigen::SparseMatrix<double> matrix_;
 };
 
 Range Extent(const ActionSet& set, const VectorView& direction) {
@@ -149,11 +117,6 @@ Range ByEllipsoids(const Matrix& matrix, const ActionSet& rows, const ActionSet&
 
 std::unique_ptr<PayoffMatrix> MakeDensePayoffs(Matrix matrix) {
   return std::make_unique<DensePayoffs>(std::move(matrix));
-}
-
-std::unique_ptr<PayoffMatrix> MakeSparsePayoffs(Index rows, Index columns,
-                                                const std::vector<PayoffEntry>& entries) {
-  return std::make_unique<SparsePayoffs>(rows, columns, entries);
 }
 
 Range BoundPayoffs(const Matrix& matrix, const ActionSet& rows, const ActionSet& columns) {

@@ -1,8 +1,10 @@
-// A payoff matrix, dense or sparse, and the range of its payoffs over two sets.
+// A payoff matrix, and the range of its payoffs over two sets.
 
 #ifndef SADDLE_SERVER_GAME_PAYOFF_MATRIX_H_
 #define SADDLE_SERVER_GAME_PAYOFF_MATRIX_H_
 
+#include <algorithm>
+#include <limits>
 #include <memory>
 #include <vector>
 
@@ -10,9 +12,25 @@
 #include "saddle/common/action_set.h"
 #include "saddle/common/linear_algebra.h"
 #include "saddle/common/seat.h"
-#include "saddle/server/game/range.h"
 
 namespace saddle {
+
+// The largest size of a payoff, in a file or from a function.
+inline constexpr double kMaxPayoff = 1e100;
+
+struct Range {
+  void Include(double value) {
+    low = std::min(low, value);
+    high = std::max(high, value);
+  }
+  double Middle() const { return low / 2 + high / 2; }
+  // Measured from the middle as it is rounded, which matters where the ends all but agree.
+  double HalfWidth() const { return std::max(high - Middle(), Middle() - low); }
+  double Magnitude() const { return std::max(-low, high); }
+
+  double low = std::numeric_limits<double>::infinity();
+  double high = -std::numeric_limits<double>::infinity();
+};
 
 // The matrix A of the row player's payoff x·Ay.
 class PayoffMatrix {
@@ -31,16 +49,6 @@ class PayoffMatrix {
 
 // Keeps the matrix and its transpose.
 std::unique_ptr<PayoffMatrix> MakeDensePayoffs(Matrix matrix);
-
-struct PayoffEntry {
-  int row;
-  int column;
-  double value;
-};
-
-// Entries in the same cell add up.
-std::unique_ptr<PayoffMatrix> MakeSparsePayoffs(Index rows, Index columns,
-                                                const std::vector<PayoffEntry>& entries);
 
 // A proven range for x·Ay over two sets. It is exact where either set lists its vertices, and where
 // both are centred round balls or ellipsoids. The exact range is NP-hard to find in general, so

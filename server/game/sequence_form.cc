@@ -1,5 +1,6 @@
 #include "saddle/server/game/sequence_form.h"
 
+#include <Eigen/SparseCore>
 #include <algorithm>
 #include <utility>
 
@@ -8,6 +9,33 @@
 
 namespace saddle {
 namespace {
+
+class SparsePayoffs final : public PayoffMatrix {
+ public:
+  // Entries in the same cell add up.
+  SparsePayoffs(Index rows, Index columns, const std::vector<Eigen::Triplet<double>>& entries)
+      : matrix_(rows, columns) {
+    matrix_.setFromTriplets(entries.begin(), entries.end());
+  }
+
+  Vector PayoffVector(Seat seat, const VectorView& action) const override {
+    if (seat == Seat::kColumn) return matrix_ * action;
+    return -Vector(matrix_.transpose() * action);
+  }
+
+  void PayoffVectors(Seat seat, const Eigen::Ref<const Matrix>& actions,
+                     Eigen::Ref<Matrix> payoff_vectors) const override {
+    if (seat == Seat::kColumn) {
+      payoff_vectors.noalias() = matrix_ * actions;
+    } else {
+      payoff_vectors.noalias() = matrix_.transpose() * actions;
+      payoff_vectors = -payoff_vectors;
+    }
+  }
+
+ private:
+  Eigen::SparseMatrix<double> matrix_;
+};
 
 // Fills `renumbered` with each sequence's coordinate.
 absl::StatusOr<Side> MakeSide(std::vector<GameTree::Decision> decisions,
@@ -73,14 +101,14 @@ Game SequenceForm::ToGame(const RewardOptions& options) && {
   const bool centred = options.stated_bound || std::abs(range.Middle()) < 1e-15 * range.Magnitude();
   const double centre = centred ? 0 : range.Middle();
   game.SetScale(centre, range.HalfWidth(), options);
-  std::vector<PayoffEntry> entries;
+  std::vector<Eigen::Triplet<double>> entries;
   entries.reserve(leaves.size());
   for (const auto& [sequences, chance, payoff] : leaves) {
-    entries.push_back({sequences.row, sequences.column,
-                       chance * (payoff - (options.raw ? 0 : centre)) / game.scale});
+    entries.emplace_back(sequences.row, sequences.column,
+                         chance * (payoff - (options.raw ? 0 : centre)) / game.scale);
   }
-  game.rewards = MakeSparsePayoffs(game.sides.row.set->dimension(),
-                                   game.sides.column.set->dimension(), entries);
+  game.rewards = std::make_shared<SparsePayoffs>(game.sides.row.set->dimension(),
+                                                 game.sides.column.set->dimension(), entries);
   return game;
 }
 

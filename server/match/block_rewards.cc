@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "saddle/common/base/protocol.h"
-#include "saddle/common/sampling/normals.h"
+#include "saddle/common/sampling/distribution.h"
 
 namespace saddle {
 namespace {

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "saddle/server/game/payoff_function.h"
-#include "saddle/server/match/function_scorer.h"
 #include "saddle/server/match/payoffs.h"
 
 namespace saddle {
@@ -220,35 +219,16 @@ void FunctionOverlap::FindEach(const PerSeat<Choices>& choices,
   std::visit(find, choices.row, choices.column);
 }
 
-class FunctionPayoffs final : public Payoffs {
- public:
-  FunctionPayoffs(const Game& game, PayoffProgram& program, size_t replicas)
-      : function_(game, program, replicas) {}
-
-  void Survey() override { function_.Survey(); }
-
-  std::unique_ptr<LockstepRewards> MakeLockstepRewards(Replicas& replicas,
-                                                       const Heartbeat& /*heartbeat*/) override {
-    return std::make_unique<FunctionLockstep>(function_, replicas);
-  }
-
-  std::unique_ptr<OverlapRewards> MakeOverlapRewards(const Game& /*game*/, const Rules& /*rules*/,
-                                                     const Heartbeat& heartbeat) override {
-    return std::make_unique<FunctionOverlap>(function_, heartbeat);
-  }
-
-  Scorer& scorer() override { return scorer_; }
-
- private:
-  PayoffFunction function_;
-  FunctionScorer scorer_{function_};
-};
-
 }  // namespace
 
-std::unique_ptr<Payoffs> MakeFunctionPayoffs(const Game& game, PayoffProgram& program,
-                                             size_t replicas) {
-  return std::make_unique<FunctionPayoffs>(game, program, replicas);
+std::unique_ptr<LockstepRewards> MakeFunctionLockstep(PayoffFunction& function,
+                                                      Replicas& replicas) {
+  return std::make_unique<FunctionLockstep>(function, replicas);
+}
+
+std::unique_ptr<OverlapRewards> MakeFunctionOverlap(PayoffFunction& function,
+                                                    const Heartbeat& heartbeat) {
+  return std::make_unique<FunctionOverlap>(function, heartbeat);
 }
 
 }  // namespace saddle

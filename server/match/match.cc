@@ -43,7 +43,7 @@ Replicas Match::MakeReplicas(const std::vector<Replica>& replicas) const {
       all.runs.push_back({all.size(), 0});
     ++all.runs.back().count;
     all.live.push_back(all.size());
-    all.boards.emplace_back(*game, rules, position_, payoffs_->scorer());
+    all.boards.emplace_back(*game, rules, position_, *scorer_);
     all.streams.emplace_back(rules.seed);
     all.games.push_back(game);
   }
@@ -58,14 +58,18 @@ Match::SeatState Match::MakeSeat(Seat seat) const {
 }
 
 Match::Match(const std::vector<Replica>& replicas, PayoffProgram* program)
-    : payoffs_(replicas[0].game->is_function()
-                   ? MakeFunctionPayoffs(*replicas[0].game, *program, replicas.size())
-                   : MakeMatrixPayoffs()),
+    : function_(replicas[0].game->is_function()
+                    ? std::make_unique<PayoffFunction>(*replicas[0].game, *program, replicas.size())
+                    : nullptr),
+      scorer_(function_ ? MakeFunctionScorer(*function_) : MakeMatrixScorer()),
       replicas_(MakeReplicas(replicas)),
       seats_{MakeSeat(Seat::kRow), MakeSeat(Seat::kColumn)},
-      lockstep_(replicas_, position_, payoffs_->MakeLockstepRewards(replicas_, heartbeat_)),
+      lockstep_(replicas_, position_,
+                function_ ? MakeFunctionLockstep(*function_, replicas_)
+                          : MakeMatrixLockstep(replicas_, heartbeat_)),
       overlap_(replicas_.boards[0], replicas_.streams[0], position_, heartbeat_,
-               payoffs_->MakeOverlapRewards(game(), rules(), heartbeat_)) {
+               function_ ? MakeFunctionOverlap(*function_, heartbeat_)
+                         : MakeMatrixOverlap(game(), !rules().checkpoints, heartbeat_)) {
   for (const Seat seat : kSeats) position_.choices[seat].resize(size());
 }
 

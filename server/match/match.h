@@ -48,7 +48,9 @@ class Match {
   }
 
   // Lets a payoff function be surveyed now, and not in the first round.
-  void Survey() { payoffs_->Survey(); }
+  void Survey() {
+    if (function_) function_->Survey();
+  }
 
   // Queues a block. After an error, which is BlockChecker's, the caller should end the match.
   // Blocks that come after the last round are dropped.
@@ -108,7 +110,8 @@ class Match {
   void NoteEndedReplicas();
 
   Position position_;
-  std::unique_ptr<Payoffs> payoffs_;
+  std::unique_ptr<PayoffFunction> function_;  // Null in a matrix game.
+  std::unique_ptr<Scorer> scorer_;
   Replicas replicas_;
   std::function<void()> poll_callback_;
   uint64_t heartbeats_ = 0;

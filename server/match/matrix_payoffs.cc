@@ -4,7 +4,6 @@
 #include <map>
 #include <memory>
 
-#include "saddle/server/match/matrix_lockstep.h"
 #include "saddle/server/match/payoffs.h"
 #include "saddle/server/match/reward_table.h"
 #include "saddle/server/match/scoreboard.h"
@@ -15,7 +14,6 @@ namespace {
 // Scores each new action list, and keeps the table of the two action lists in play.
 class MatrixOverlap final : public OverlapRewards {
  public:
-  // Unless it is `scored`, every best-response value is 0.
   MatrixOverlap(const Game& game, bool scored, const Heartbeat& heartbeat)
       : game_(game), scored_(scored), heartbeat_(heartbeat), table_(heartbeat) {}
 
@@ -146,26 +144,13 @@ void MatrixScorer::ScoreOne(const Position& position, Draft& draft) {
   now.worst_gap = std::max(0.0, last.row + last.column);
 }
 
-class MatrixPayoffs final : public Payoffs {
- public:
-  std::unique_ptr<LockstepRewards> MakeLockstepRewards(Replicas& replicas,
-                                                       const Heartbeat& heartbeat) override {
-    return std::make_unique<MatrixLockstep>(replicas, heartbeat);
-  }
-
-  std::unique_ptr<OverlapRewards> MakeOverlapRewards(const Game& game, const Rules& rules,
-                                                     const Heartbeat& heartbeat) override {
-    return std::make_unique<MatrixOverlap>(game, !rules.checkpoints, heartbeat);
-  }
-
-  Scorer& scorer() override { return scorer_; }
-
- private:
-  MatrixScorer scorer_;
-};
-
 }  // namespace
 
-std::unique_ptr<Payoffs> MakeMatrixPayoffs() { return std::make_unique<MatrixPayoffs>(); }
+std::unique_ptr<Scorer> MakeMatrixScorer() { return std::make_unique<MatrixScorer>(); }
+
+std::unique_ptr<OverlapRewards> MakeMatrixOverlap(const Game& game, bool scored,
+                                                  const Heartbeat& heartbeat) {
+  return std::make_unique<MatrixOverlap>(game, scored, heartbeat);
+}
 
 }  // namespace saddle

@@ -1,19 +1,88 @@
-// The interface that hides from a match and its engines whether the payoff is a matrix or a
-// function.
+// The interfaces that hide from the two engines whether the payoff is a matrix or a function, and
+// the replicas and actions that they are asked about.
 
 #ifndef SADDLE_SERVER_MATCH_PAYOFFS_H_
 #define SADDLE_SERVER_MATCH_PAYOFFS_H_
 
+#include <cmath>
 #include <memory>
 #include <vector>
 
+#include "absl/types/span.h"
 #include "saddle/server/game/payoff_function.h"
 #include "saddle/server/match/block.h"
 #include "saddle/server/match/block_rewards.h"
-#include "saddle/server/match/played_actions.h"
 #include "saddle/server/match/scoreboard.h"
 
 namespace saddle {
+
+// The replicas of a group, as its engine sees them.
+struct Replicas {
+  Index size() const { return std::ssize(boards); }
+  // Takes those that have ended off the list of live ones.
+  void DropEnded() {
+    std::erase_if(live, [&](Index i) { return boards[i].ending().has_value(); });
+  }
+
+  std::vector<Scoreboard> boards;
+  std::vector<RandomStreams> streams;
+  std::vector<const Game*> games;
+  // Those that have not ended, in order.
+  std::vector<Index> live;
+  // Neighbours that play the same game, and so take one product with each of its matrices.
+  struct Run {
+    Index first;
+    Index count;
+  };
+  std::vector<Run> runs;
+};
+
+// The action that one seat plays in each replica in one round, or its point and its probes in one
+// step.
+class PlayedActions {
+ public:
+  // See LockstepRewards::TakesCoordinates.
+  PlayedActions(Seat seat, Replicas& replicas, bool takes_coordinates);
+
+  // Draws the actions.
+  void Choose(const Block& block);
+  // False if they are sure to be those of the round before.
+  bool are_new() const { return are_new_; }
+  const std::vector<uint32_t>& choices() const { return choices_; }
+
+  // Whether all are unit vectors that have not been written out.
+  bool are_unit_vectors() const { return are_unit_vectors_; }
+  Index Coordinate(Index replica) const { return action_list_->unit_vectors[choices_[replica]]; }
+
+  // Unless they are unit vectors.
+  auto Point(Index replica) const {
+    return Eigen::Map<const Vector>(points_ + replica * dimension_, dimension_);
+  }
+  PointColumns Points(const Replicas::Run& run) const {
+    return {points_ + run.first * dimension_, dimension_, run.count};
+  }
+
+  // The anchors toward which a step probes; null for any other block. Then their number and sum.
+  const std::shared_ptr<const Anchors>& anchors() const { return anchors_; }
+  Index probes() const { return anchors_ ? anchors_->size() : 0; }
+  const Vector& anchor_sum() const { return anchor_sum_; }
+
+ private:
+  Seat seat_;
+  Replicas& replicas_;
+  Index dimension_;
+  bool takes_coordinates_;
+
+  std::shared_ptr<const ActionList> action_list_;
+  bool are_new_ = true;
+  bool are_unit_vectors_ = false;
+  bool is_held_ = false;  // The block has one action.
+  std::vector<uint32_t> choices_;
+  const double* points_ = nullptr;  // In the action list, or in `written_points_`.
+  Matrix written_points_;
+  std::shared_ptr<const Anchors> anchors_;
+  Vector anchor_sum_;
+};
 
 // One round, or one step, of all the replicas of a group. Each vector has an entry per replica, and
 // each matrix a column. Only those of live replicas mean anything.
@@ -72,31 +141,19 @@ class OverlapRewards {
   virtual void FindEach(const PerSeat<Choices>& choices, PerSeat<std::vector<double>>& entries) = 0;
 };
 
-// All that a match needs of its game's payoff, in three parts. matrix_payoffs.cc and
-// function_payoffs.cc each implement them, and nothing else in a match knows which kind of payoff
-// it has.
-class Payoffs {
- public:
-  virtual ~Payoffs() = default;
+// For games whose payoff is x·Ay, with any costs. Each replica's game has its own matrix. Unless
+// the actions are `scored`, every best-response value is 0. The arguments must outlive what is
+// made.
+std::unique_ptr<Scorer> MakeMatrixScorer();
+std::unique_ptr<LockstepRewards> MakeMatrixLockstep(Replicas& replicas, const Heartbeat& heartbeat);
+std::unique_ptr<OverlapRewards> MakeMatrixOverlap(const Game& game, bool scored,
+                                                  const Heartbeat& heartbeat);
 
-  // Does now whatever the first round would have to do first.
-  virtual void Survey() {}
-
-  // The arguments, and this object, must outlive what is made.
-  virtual std::unique_ptr<LockstepRewards> MakeLockstepRewards(Replicas& replicas,
-                                                               const Heartbeat& heartbeat) = 0;
-  virtual std::unique_ptr<OverlapRewards> MakeOverlapRewards(const Game& game, const Rules& rules,
-                                                             const Heartbeat& heartbeat) = 0;
-  virtual Scorer& scorer() = 0;
-};
-
-// For a game whose payoffs this program computes, in every replica. The match must have
-// checkpoints. The game and the program must outlive the result.
-std::unique_ptr<Payoffs> MakeFunctionPayoffs(const Game& game, PayoffProgram& program,
-                                             size_t replicas);
-
-// For games whose payoff is x·Ay, with any costs. Each replica's game has its own matrix.
-std::unique_ptr<Payoffs> MakeMatrixPayoffs();
+// The same for a function, which is every replica's payoff. The match must have checkpoints.
+std::unique_ptr<Scorer> MakeFunctionScorer(PayoffFunction& function);
+std::unique_ptr<LockstepRewards> MakeFunctionLockstep(PayoffFunction& function, Replicas& replicas);
+std::unique_ptr<OverlapRewards> MakeFunctionOverlap(PayoffFunction& function,
+                                                    const Heartbeat& heartbeat);
 
 }  // namespace saddle
 

@@ -4,14 +4,19 @@
 #ifndef SADDLE_SERVER_MATCH_SCOREBOARD_H_
 #define SADDLE_SERVER_MATCH_SCOREBOARD_H_
 
+#include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "saddle/server/game/game.h"
 #include "saddle/server/match/ending.h"
 #include "saddle/server/match/rules.h"
 #include "saddle/server/match/totals.h"
+#include "saddle/v1/referee.pb.h"
 
 namespace saddle {
 
@@ -155,6 +160,15 @@ class Scoreboard {
   uint64_t last_round_above_target_ = 0;
   std::vector<TraceRow> trace_;
   std::optional<Ending> ending_;
+};
+
+// The numbers of its own that one player has sent for the rows of the traces, in all replicas.
+struct Records {
+  absl::Status Add(const v1::Record& record, const Rules& rules);
+
+  std::vector<std::string> names;
+  // By the round of a row, and then the index of a name: a value for each replica.
+  std::map<uint64_t, std::map<size_t, std::vector<double>>> rows;
 };
 
 }  // namespace saddle

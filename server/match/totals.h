@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "absl/types/span.h"
-#include "saddle/server/game/range.h"
+#include "saddle/server/game/payoff_matrix.h"
 #include "saddle/server/match/block.h"
 
 namespace saddle {

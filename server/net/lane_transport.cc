@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "absl/container/inlined_vector.h"
-#include "absl/strings/str_cat.h"
 #include "saddle/common/system/processors.h"
 #include "saddle/common/system/secrets.h"
 
@@ -20,46 +19,41 @@ Spinner MakeSpinner() { return CountProcessors() < 3 ? Spinner(/*most_yields=*/1
 
 }  // namespace
 
-LaneTransport::LaneTransport(Transport& transport, const PerSeat<std::string>& tokens,
+LaneTransport::LaneTransport(Transport& transport, const std::vector<std::string>& tokens,
                              bool offer_lanes)
-    : transport_(transport), spinner_(MakeSpinner()) {
-  if (!offer_lanes) return;
-  for (const Seat seat : kSeats) {
-    auto lane = Lane::Create(
-        absl::StrCat("saddle-lane-", ToHex(Sha256("lane/" + tokens[seat])).substr(0, 32)));
-    if (lane.ok()) slots_[seat].lane = *std::move(lane);
+    : transport_(transport),
+      slots_(tokens.size()),
+      spinner_(transport.is_for_payoff() ? Spinner() : MakeSpinner()) {
+  for (size_t i = 0; offer_lanes && i < tokens.size(); ++i) {
+    const std::string name = "saddle-lane-" + ToHex(Sha256("lane/" + tokens[i])).substr(0, 32);
+    slots_[i].lane = Lane::Create(name).value_or(nullptr);
   }
 }
 
-std::optional<v1::Lane> LaneTransport::Offer(Seat seat, StreamId stream,
+std::optional<v1::Lane> LaneTransport::Offer(size_t client, StreamId stream,
                                              uint64_t max_message_bytes) {
-  Slot& slot = slots_[seat];
+  Slot& slot = slots_[client];
   if (!slot.lane || slot.stream || !transport_.IsLocal(stream)) return std::nullopt;
   slot.stream = stream;
   slot.max_message_bytes = max_message_bytes;
   v1::Lane offer;
-  offer.set_path(slot.lane->path(slot.holder));
+  offer.set_path(slot.lane->file().path(slot.holder));
   offer.set_link(slot.lane->link());
   return offer;
 }
 
 bool LaneTransport::Enter(StreamId stream) {
-  return std::ranges::any_of(kSeats, [&](Seat seat) {
-    Slot& slot = slots_[seat];
-    return slot.lane && slot.stream == stream && !std::exchange(slot.entered, true);
-  });
+  const auto slot = std::ranges::find(slots_, stream, &Slot::stream);
+  return slot != slots_.end() && slot->lane && !std::exchange(slot->entered, true);
 }
 
 LaneTransport::Slot* LaneTransport::Find(std::optional<StreamId> stream) {
-  for (const Seat seat : kSeats) {
-    if (slots_[seat].entered && slots_[seat].stream == stream) return &slots_[seat];
-  }
-  return nullptr;
+  const auto slot = std::ranges::find(slots_, stream, &Slot::stream);
+  return slot != slots_.end() && slot->entered ? &*slot : nullptr;
 }
 
-const Transport::Event* LaneTransport::Next(Seconds patience,
-                                            const PerSeat<std::optional<StreamId>>& awaited) {
-  if (!slots_.row.entered && !slots_.column.entered)
+const Transport::Event* LaneTransport::Next(Seconds patience, const Awaited& awaited) {
+  if (std::ranges::none_of(slots_, &Slot::entered))
     return PollStreams(patience) ? &event_ : nullptr;
   if (const Clock::time_point now = Clock::now(); now >= streams_due_) {
     if (PollStreams(Seconds(0))) return &event_;
@@ -71,12 +65,12 @@ const Transport::Event* LaneTransport::Next(Seconds patience,
   // own blocks: whether they have all been played, and whether it has an answer yet to read.
   absl::InlinedVector<Lane*, 2> lanes;
   bool on_stream = false;
-  for (const Seat seat : kSeats) {
-    const Slot& slot = slots_[seat];
-    if (slot.entered && (awaited[seat] || slot.lane->sending())) lanes.push_back(slot.lane.get());
+  for (size_t i = 0; i < slots_.size(); ++i) {
+    const Slot& slot = slots_[i];
+    if (slot.entered && (awaited[i] || slot.lane->sending())) lanes.push_back(slot.lane.get());
     on_stream = on_stream || !slot.entered;
   }
-  if (Find(awaited.row) == nullptr && Find(awaited.column) == nullptr) {
+  if (Find(awaited[0]) == nullptr && Find(awaited[1]) == nullptr) {
     // A player that is reading a long answer should not wait for the rest.
     const bool sending = std::ranges::any_of(lanes, &Lane::sending);
     return PollStreams(sending ? std::min(patience, Seconds(0.002)) : patience) ? &event_ : nullptr;
@@ -93,25 +87,25 @@ bool LaneTransport::PollStreams(Seconds patience) {
   std::optional<Transport::Event> event = transport_.Next(patience);
   if (!event) return false;
   if (Slot* slot = Find(event->stream)) {
-    if (event->kind == Transport::Event::Kind::kGone) {
+    if (event->is_gone) {
       slot->gone = true;
       return PollLanes();
     }
-    if (!event->request.ok() || !event->request->has_record()) {
-      event->request = absl::InvalidArgumentError("a message came on the stream after EnterLane");
-    }
+    if (!event->status.ok() || !event->request.has_record())
+      event->status = absl::InvalidArgumentError("a message came on the stream after EnterLane");
   }
   event_ = *std::move(event);
   return true;
 }
 
 bool LaneTransport::PollLanes() {
-  first_ = Opponent(first_);
-  for (const Seat seat : {first_, Opponent(first_)}) {
-    if (slots_[seat].entered) Flush(slots_[seat]);
+  first_ = (first_ + 1) % slots_.size();
+  for (Slot& slot : slots_) {
+    if (slot.entered) Flush(slot);
   }
-  for (const Seat seat : {first_, Opponent(first_)}) {
-    if (!slots_[seat].entered || !Receive(slots_[seat])) continue;
+  for (size_t turn = 0; turn < slots_.size(); ++turn) {
+    Slot& slot = slots_[(first_ + turn) % slots_.size()];
+    if (!slot.entered || !Receive(slot)) continue;
     spinner_.Done();
     return true;
   }
@@ -119,15 +113,14 @@ bool LaneTransport::PollLanes() {
 }
 
 bool LaneTransport::Receive(Slot& slot) {
-  if (!event_.request.ok()) event_.request.emplace();
-  event_.stream = slot.stream.value_or(0);
   // Requests that come after Finish are dropped, but they are read, or their writer would wait.
-  const absl::StatusOr<bool> received = slot.lane->Receive(*event_.request, slot.max_message_bytes);
-  if (!slot.final_status && received.value_or(true)) {
-    event_.kind = Transport::Event::Kind::kRequest;
-    if (!received.ok()) event_.request = received.status();
-    return true;
-  }
+  const absl::StatusOr<bool> received =
+      transport_.is_for_payoff() ? slot.lane->Receive(event_.payoff_request, slot.max_message_bytes)
+                                 : slot.lane->Receive(event_.request, slot.max_message_bytes);
+  event_.stream = slot.stream.value_or(0);
+  event_.status = received.status();
+  event_.is_gone = false;
+  if (!slot.final_status && received.value_or(true)) return true;
   if (!received.ok() && !slot.gone) {  // Nothing more can be got through it.
     transport_.Finish(event_.stream, slot.final_status.value_or(received.status()));
     Close(slot);
@@ -135,7 +128,7 @@ bool LaneTransport::Receive(Slot& slot) {
   }
   if (!slot.gone) return false;
   Close(slot);
-  event_.kind = Transport::Event::Kind::kGone;
+  event_.is_gone = true;
   return true;
 }
 
@@ -154,7 +147,8 @@ void LaneTransport::Close(Slot& slot) {
   slot.backlog.clear();
 }
 
-void LaneTransport::Send(StreamId stream, std::shared_ptr<const v1::PlayResponse> response) {
+void LaneTransport::Send(StreamId stream,
+                         std::shared_ptr<const google::protobuf::MessageLite> response) {
   Slot* slot = Find(stream);
   if (slot == nullptr) {
     transport_.Send(stream, std::move(response));
@@ -170,8 +164,7 @@ size_t LaneTransport::Backlog(StreamId stream) {
 }
 
 void LaneTransport::WithdrawOffer(StreamId stream) {
-  for (const Seat seat : kSeats) {
-    Slot& slot = slots_[seat];
+  for (Slot& slot : slots_) {
     if (slot.lane && slot.stream == stream && !slot.entered) Close(slot);
   }
 }

@@ -5,13 +5,12 @@
 #include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/net/running_clock.h"
+#include "saddle/server/net/signals.h"
 
 namespace saddle {
 namespace {
 
 constexpr Seconds kWatchInterval{0.01};
-constexpr size_t kMaxUnjoinedStreams = 16;
 constexpr uint64_t kMaxAnswerBytes = 4 << 20;
 // A program whose stream has broken has usually died, and its exit status says more.
 constexpr Seconds kTimeToExit{0.5};
@@ -38,97 +37,74 @@ absl::Status PayoffLink::Listen(Transport::Options options, const Rules& rules, 
   rules_ = rules;
   watch_ = std::move(watch);
   token_ = FreshToken();
+  lanes_ = std::make_unique<LaneTransport>(*transport_, std::vector{token_}, rules.offer_lanes);
   opened_ = RunningTime();
   return absl::OkStatus();
 }
 
 void PayoffLink::Poll() {
-  while (PollStreams(Seconds(0))) {
+  while (lanes_ && Hear(Seconds(0))) {
   }
 }
 
-bool PayoffLink::PollStreams(Seconds patience) {
-  std::optional<Transport::Event> event = transport_->Next(patience);
-  if (!event) return false;
-  if (event->stream != stream_) {
-    Admit(*event);
-  } else if (event->kind == Transport::Event::Kind::kGone) {
-    is_gone_ = true;
-  } else {
-    Take(std::move(event->payoff_request));
+bool PayoffLink::Hear(Seconds patience) {
+  const Transport::Event* event = lanes_->Next(patience, {awaits_answer_ ? stream_ : std::nullopt});
+  if (event == nullptr) return false;
+  if (event->is_gone) {
+    is_gone_ = is_gone_ || event->stream == stream_;
+  } else if (event->stream == stream_) {
+    Take(*event);
+  } else if (const absl::Status status = Admit(*event); !status.ok()) {
+    lanes_->Finish(event->stream, status);
   }
   return true;
 }
 
-void PayoffLink::Admit(const Transport::Event& event) {
-  if (event.kind == Transport::Event::Kind::kOpened) unjoined_.push_back(event.stream);
-  if (unjoined_.size() > kMaxUnjoinedStreams) {
-    transport_->Cancel(unjoined_.front());
-    unjoined_.pop_front();
-  }
-  if (event.kind != Transport::Event::Kind::kRequest) return;
-  const absl::StatusOr<v1::ServeRequest>& request = event.payoff_request;
-  if (!request.ok() || !SameToken(request->join().token(), token_)) {
-    transport_->Finish(event.stream, absl::UnauthenticatedError(
-                                         "the first message must have the payoff program's token"));
-    return;
-  }
-  if (stream_) {
-    transport_->Finish(event.stream,
-                       absl::AlreadyExistsError("a payoff program has joined already"));
-    return;
-  }
-  std::erase(unjoined_, event.stream);
+absl::Status PayoffLink::Admit(const Transport::Event& event) {
+  const v1::PayoffJoin& join = event.payoff_request.join();
+  if (!event.status.ok() || !SameToken(join.token(), token_))
+    return absl::UnauthenticatedError("the first message must have the payoff program's token");
+  if (stream_) return absl::AlreadyExistsError("a payoff program has joined already");
   stream_ = event.stream;
-  stage_ = Stage::kOnStream;
-  transport_->SetMessageLimit(event.stream, kMaxAnswerBytes);
-  if (is_closed_) return Close();
-  if (!request->join().wants_lane() || !rules_.offer_lanes || !transport_->IsLocal(event.stream))
-    return;
-  lane_ = Lane::Create("saddle-lane-" + FreshToken()).value_or(nullptr);
-  if (!lane_) return;
-  auto offer = std::make_shared<v1::ServeResponse>();
-  offer->mutable_lane()->set_path(lane_->path());
-  offer->mutable_lane()->set_link(lane_->link());
-  transport_->Send(event.stream, std::move(offer));
-  stage_ = Stage::kOfferedLane;
+  stage_ = Stage::kReady;
+  transport_->Admit(event.stream, kMaxAnswerBytes);
+  if (is_closed_) {
+    Close();
+  } else if (const auto lane = join.wants_lane() ? lanes_->Offer(0, event.stream, kMaxAnswerBytes)
+                                                 : std::nullopt) {
+    auto offer = std::make_shared<v1::ServeResponse>();
+    *offer->mutable_lane() = *lane;
+    lanes_->Send(event.stream, std::move(offer));
+    stage_ = Stage::kOfferedLane;
+  }
+  return absl::OkStatus();
 }
 
-void PayoffLink::Take(absl::StatusOr<v1::ServeRequest> request) {
-  if (!request.ok()) {
-    failure_.Update(Invalid("sent a bad message: ", request.status().message()));
-  } else if (stage_ == Stage::kOfferedLane && request->has_entered_lane()) {
-    stage_ = request->entered_lane() ? Stage::kInLane : Stage::kOnStream;
+void PayoffLink::Take(const Transport::Event& event) {
+  const v1::ServeRequest& request = event.payoff_request;
+  if (!event.status.ok()) {
+    failure_.Update(Invalid("sent a bad message: ", event.status.message()));
+  } else if (stage_ == Stage::kOfferedLane && request.has_entered_lane()) {
+    if (request.entered_lane()) lanes_->Enter(event.stream);
+    stage_ = Stage::kReady;
   } else if (std::exchange(awaits_answer_, false)) {
-    answer_ = *std::move(request);
+    answer_ = &request;
   } else {
     failure_.Update(Invalid("sent a message that was no answer to the referee's last"));
   }
 }
 
-bool PayoffLink::PollLane() {
-  lane_->Flush();
-  const absl::StatusOr<bool> received = lane_->Receive(
-      [&](absl::string_view bytes) {
-        return answer_.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
-      },
-      kMaxAnswerBytes);
-  if (!received.ok()) failure_.Update(Invalid("wrote a bad message into its lane"));
-  if (received.value_or(false)) awaits_answer_ = false;
-  return received.value_or(true);
-}
-
 absl::Status PayoffLink::AwaitJoin() {
   const double patience = rules_.timeout_seconds + rules_.join_grace_seconds;
-  while (stage_ < Stage::kOnStream && failure_.ok()) {
-    PollStreams(kWatchInterval);
+  while (stage_ != Stage::kReady && failure_.ok()) {
+    Hear(kWatchInterval);
     const Clock::time_point now = RunningTime();
     if (const absl::Status status = watch_(true); !status.ok()) {
       return absl::IsCancelled(status)
                  ? status
                  : absl::UnavailableError(absl::StrCat(status.message(), " before it had joined"));
     }
-    if (stage_ < Stage::kOnStream && now - opened_ > Seconds(patience)) {
+    if (stage_ != Stage::kReady && now - opened_ > Seconds(patience)) {
       return absl::UnavailableError(absl::StrCat("did not join within ", patience,
                                                  " s (the option join_grace allows longer)"));
     }
@@ -136,26 +112,19 @@ absl::Status PayoffLink::AwaitJoin() {
   return failure_;
 }
 
-absl::Status PayoffLink::AwaitAnswer() {
-  const bool in_lane = stage_ == Stage::kInLane;
-  if (in_lane && spinner_.Spin([&] { return PollLane(); })) return failure_;
-  const Clock::time_point start = RunningTime();
+absl::Status PayoffLink::AwaitAnswer(Clock::time_point start) {
+  const auto is_over = [&] { return !awaits_answer_ || has_failed(); };
   std::optional<Clock::time_point> gone_since;
-  for (Clock::time_point watched = start;;) {
-    if (in_lane) {
-      Lane::Sleep({lane_.get()}, kWatchInterval);
-      PollLane();
-    } else {
-      PollStreams(kWatchInterval);
-    }
-    if (!awaits_answer_ || has_failed()) break;
+  for (Clock::time_point watched = start; !is_over();) {
+    if (Hear(kWatchInterval) && is_over()) break;
     const Clock::time_point now = RunningTime();
     if (now - watched < kWatchInterval) continue;
     watched = now;
-    Poll();
     const absl::Status status = watch_(true);
     // It may have answered just before it exited.
-    if (!awaits_answer_ || (in_lane && PollLane())) break;
+    while (!is_over() && Hear(Seconds(0))) {
+    }
+    if (is_over()) break;
     RETURN_IF_ERROR(status);
     if (is_gone_ && !gone_since) gone_since = now;
     if (gone_since && now - *gone_since > kTimeToExit)
@@ -165,12 +134,11 @@ absl::Status PayoffLink::AwaitAnswer() {
                                                       " s (the option timeout allows longer)"));
     }
   }
-  spinner_.Done();
   return failure_;
 }
 
 absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) {
-  if (stage_ < Stage::kOnStream) RETURN_IF_ERROR(AwaitJoin());
+  if (stage_ != Stage::kReady) RETURN_IF_ERROR(AwaitJoin());
   const Clock::time_point start = RunningTime();
   if (start - watched_ > kWatchInterval) {
     watched_ = start;
@@ -181,17 +149,15 @@ absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Ve
   question.set_count(count);
   Pack(pairs.row, *question.mutable_row_actions());
   Pack(pairs.column, *question.mutable_column_actions());
-  if (stage_ == Stage::kOnStream) {
-    transport_->Send(stream_.value(), question_);
-  } else if (!lane_->Send(*question_)) {
-    return Invalid("has not read what its lane holds");
-  }
+  if (lanes_->Backlog(stream_.value()) > 0)
+    return Invalid("has not read the referee's last message");
+  lanes_->Send(stream_.value(), question_);
   awaits_answer_ = true;
-  RETURN_IF_ERROR(AwaitAnswer());
+  RETURN_IF_ERROR(AwaitAnswer(start));
   Pace(count, RunningTime() - start);
-  if (answer_.has_error()) return Invalid("failed: ", Printable(answer_.error(), 500));
-  RETURN_IF_ERROR(Unpack(answer_.payoffs().row(), count, payoffs.row));
-  const std::string& column = answer_.payoffs().column();
+  if (answer_->has_error()) return Invalid("failed: ", Printable(answer_->error(), 500));
+  RETURN_IF_ERROR(Unpack(answer_->payoffs().row(), count, payoffs.row));
+  const std::string& column = answer_->payoffs().column();
   return Unpack(column, column.empty() ? 0 : count, payoffs.column);
 }
 
@@ -238,8 +204,7 @@ void PayoffLink::Pace(Index count, Seconds time) {
 
 void PayoffLink::Close() {
   is_closed_ = true;
-  if (lane_) lane_->Close();
-  if (stream_) transport_->Finish(*stream_, absl::OkStatus());
+  if (stream_) lanes_->Finish(*stream_, absl::OkStatus());
 }
 
 }  // namespace saddle

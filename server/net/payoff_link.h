@@ -3,23 +3,20 @@
 #ifndef SADDLE_SERVER_NET_PAYOFF_LINK_H_
 #define SADDLE_SERVER_NET_PAYOFF_LINK_H_
 
-#include <deque>
 #include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
 #include <string>
 
-#include "saddle/common/system/processors.h"
-#include "saddle/common/wire/lane.h"
 #include "saddle/server/game/payoff_function.h"
 #include "saddle/server/match/rules.h"
-#include "saddle/server/net/transport.h"
+#include "saddle/server/net/lane_transport.h"
 
 namespace saddle {
 
 // The referee's end of the connection to a payoff program: see payoff.proto. It has a server of its
-// own, so nothing that a player sends can reach it.
+// own, so nothing that a player sends can reach it. Before Listen, Poll and Close do nothing.
 class PayoffLink final : public PayoffProgram {
  public:
   // Is called every few milliseconds of a wait or of a series of calls, and told whether the
@@ -44,20 +41,20 @@ class PayoffLink final : public PayoffProgram {
   bool is_connected() const { return stream_ && !is_gone_; }
 
  private:
-  enum class Stage : uint8_t { kAwaited, kOfferedLane, kOnStream, kInLane };
+  enum class Stage : uint8_t { kAwaited, kOfferedLane, kReady };
 
   absl::Status Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs);
   absl::Status ExchangeInParts(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs);
   void Pace(Index count, Seconds time);
   absl::Status AwaitJoin();
-  absl::Status AwaitAnswer();
-  bool PollLane();
-  bool PollStreams(Seconds patience);
-  void Admit(const Transport::Event& event);
-  void Take(absl::StatusOr<v1::ServeRequest> request);
+  absl::Status AwaitAnswer(Clock::time_point start);
+  // False if nothing has come within `patience`.
+  bool Hear(Seconds patience);
+  absl::Status Admit(const Transport::Event& event);
+  void Take(const Transport::Event& event);
 
   std::unique_ptr<Transport> transport_;
-  std::unique_ptr<Lane> lane_;
+  std::unique_ptr<LaneTransport> lanes_;
   Rules rules_;
   Watch watch_;
   std::string token_;
@@ -65,9 +62,7 @@ class PayoffLink final : public PayoffProgram {
   Clock::time_point watched_;  // When `watch_` was last called between two calls.
   Index most_pairs_ = std::numeric_limits<Index>::max();  // In one call.
   std::optional<Seconds> quickest_;
-  Spinner spinner_;
 
-  std::deque<Transport::StreamId> unjoined_;  // Streams that have not joined, oldest first.
   std::optional<Transport::StreamId> stream_;
   Stage stage_ = Stage::kAwaited;
   bool is_gone_ = false;
@@ -75,7 +70,7 @@ class PayoffLink final : public PayoffProgram {
   absl::Status failure_;
 
   std::shared_ptr<v1::ServeResponse> question_ = std::make_shared<v1::ServeResponse>();
-  v1::ServeRequest answer_;
+  const v1::ServeRequest* answer_ = nullptr;  // Valid until the next call of Hear.
   bool awaits_answer_ = false;
 };
 

@@ -7,7 +7,7 @@
 #include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/net/running_clock.h"
+#include "saddle/server/net/signals.h"
 
 namespace saddle {
 namespace {
@@ -17,9 +17,6 @@ constexpr std::chrono::microseconds kQuietTime{100};
 // Once play has begun, the time limit does not excuse a seat that has been awaited this long: it
 // must answer or forfeit.
 constexpr Seconds kStall{2};
-// A new stream pushes out the oldest one that has not joined, so those cannot keep a player out.
-constexpr size_t kMaxUnjoined = 128;
-constexpr Seconds kTimeToJoin{30};
 // Beyond this many timeouts, a player that says it is setting up is taken to hang.
 constexpr double kSetUpTimeouts = 1000;
 constexpr Seconds kLongMatch{3};
@@ -34,7 +31,7 @@ Referee::Referee(Match& match, Transport& transport)
     : match_(match),
       transport_(transport),
       tokens_{FreshToken(), FreshToken()},
-      lanes_(transport, tokens_, match.rules().offer_lanes) {}
+      lanes_(transport, {tokens_.row, tokens_.column}, match.rules().offer_lanes) {}
 
 bool Referee::MostlyScores() const {
   const Seconds elapsed = play_began_ ? RunningTime() - *play_began_ : Seconds(0);
@@ -91,10 +88,10 @@ void Referee::Serve(const std::function<void(Clock::time_point)>& watch) {
 }
 
 // A seat with no stream is awaited on stream 0, which is nobody's.
-PerSeat<std::optional<Referee::StreamId>> Referee::Awaited() const {
-  PerSeat<std::optional<StreamId>> awaited;
+LaneTransport::Awaited Referee::Awaited() const {
+  LaneTransport::Awaited awaited;
   for (const Seat seat : kSeats) {
-    if (match_.WaitsFor(seat)) awaited[seat] = seats_[seat].stream.value_or(0);
+    if (match_.WaitsFor(seat)) awaited[IndexOf(seat)] = seats_[seat].stream.value_or(0);
   }
   return awaited;
 }
@@ -136,28 +133,25 @@ void Referee::TakeRecord(Seat seat, const v1::Record& record) {
 void Referee::Handle(const Transport::Event& event) {
   const auto* seat =
       std::ranges::find(kSeats, event.stream, [&](Seat any) { return seats_[any].stream; });
-  if (event.kind == Transport::Event::Kind::kOpened) {
-    unjoined_[event.stream] = RunningTime();
-  } else if (event.kind == Transport::Event::Kind::kGone) {
-    unjoined_.erase(event.stream);
+  const bool is_whole = event.status.ok();
+  if (event.is_gone) {
     if (seat != kSeats.end()) seats_[*seat].stream.reset();
   } else if (seat == kSeats.end()) {
-    if (const absl::Status status = Admit(event.stream, event.request); !status.ok()) {
-      lanes_.Finish(event.stream, status);
-    }
-  } else if (ended_ && OwesRecords(*seat) && event.request.ok() && event.request->has_record()) {
-    TakeRecord(*seat, event.request->record());
-  } else if (const absl::Status status = Take(*seat, event.request); !status.ok()) {
-    const bool is_step = event.request.ok() && event.request->block().has_step();
+    const absl::Status status = is_whole ? Admit(event.stream, event.request) : event.status;
+    if (!status.ok()) lanes_.Finish(event.stream, status);
+  } else if (ended_ && OwesRecords(*seat) && is_whole && event.request.has_record()) {
+    TakeRecord(*seat, event.request.record());
+  } else if (const absl::Status status = is_whole ? Take(*seat, event.request) : event.status;
+             !status.ok()) {
+    const bool is_step = is_whole && event.request.block().has_step();
     const absl::Status told = AtBlock(match_.next_round(*seat), is_step, status);
     ForfeitSeat(BadBlock(*seat, told), told);
   }
 }
 
-absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request) {
-  RETURN_IF_ERROR(request.status());
-  if (!request->has_join()) return absl::UnauthenticatedError("the first message must be a Join");
-  const v1::Join& join = request->join();
+absl::Status Referee::Admit(StreamId stream, const v1::PlayRequest& request) {
+  if (!request.has_join()) return absl::UnauthenticatedError("the first message must be a Join");
+  const v1::Join& join = request.join();
   const PerSeat<bool> matches{SameToken(join.token(), tokens_.row),
                               SameToken(join.token(), tokens_.column)};
   if (!matches.row && !matches.column) {
@@ -174,9 +168,8 @@ absl::Status Referee::Admit(StreamId stream, const absl::StatusOr<v1::PlayReques
   SeatState& state = seats_[seat];
   if (state.stream) {
     lanes_.Finish(*state.stream, absl::AbortedError("a resumed stream has taken this seat"));
-    unjoined_[*state.stream] = RunningTime();
+    transport_.Dismiss(*state.stream);
   }
-  unjoined_.erase(stream);
   state.stream = stream;
   state.told_of_end = false;
   if (!state.name) {  // Only the first Join restarts the clock, or rejoining could stall for ever.
@@ -202,9 +195,9 @@ void Referee::Welcome(Seat seat) {
   auto welcome = std::make_shared<v1::PlayResponse>();
   *welcome->mutable_welcome() = match_.Welcome(seat, join.built_in() || join.wants_model());
   const uint64_t max_bytes = welcome->welcome().limits().max_message_bytes();
-  transport_.SetMessageLimit(stream, max_bytes);
+  transport_.Admit(stream, max_bytes);
   if (join.wants_lane() && match_.next_round(seat) == 0 && !match_.ending()) {
-    if (const auto lane = lanes_.Offer(seat, stream, max_bytes))
+    if (const auto lane = lanes_.Offer(IndexOf(seat), stream, max_bytes))
       *welcome->mutable_welcome()->mutable_lane() = *lane;
   }
   for (uint64_t round = 0; OwesRecords(seat) && round < match_.rules().rounds;) {
@@ -230,15 +223,14 @@ absl::Status Referee::CheckReturn(Seat seat, const v1::Join& join) const {
   return Invalid("cannot resume at round ", round, ": no block in flight starts there");
 }
 
-absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& request) {
-  RETURN_IF_ERROR(request.status());
-  if (request->has_enter_lane()) {
+absl::Status Referee::Take(Seat seat, const v1::PlayRequest& request) {
+  if (request.has_enter_lane()) {
     if (match_.next_round(seat) == 0 && lanes_.Enter(seats_[seat].stream.value_or(0)))
       return absl::OkStatus();
     return Invalid("EnterLane must come once, straight after a Welcome that offers a lane");
   }
-  if (request->has_setting_up()) return NoteSetUp(seat, request->setting_up());
-  if (!request->has_block()) return Invalid("every message after Join must be a Block");
+  if (request.has_setting_up()) return NoteSetUp(seat, request.setting_up());
+  if (!request.has_block()) return Invalid("every message after Join must be a Block");
   // An answer that has begun to leave may have been read already, so it no longer counts.
   const size_t in_flight =
       match_.Unanswered(seat) + lanes_.Backlog(seats_[seat].stream.value_or(0));
@@ -247,7 +239,7 @@ absl::Status Referee::Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& req
     return absl::ResourceExhaustedError(absl::StrCat(
         "more blocks are in flight than max_blocks_in_flight = ", limit, "; read an answer first"));
   }
-  RETURN_IF_ERROR(match_.Submit(seat, request->block()));
+  RETURN_IF_ERROR(match_.Submit(seat, request.block()));
   seats_[seat].awaited_since.reset();
   return absl::OkStatus();
 }
@@ -324,11 +316,6 @@ void Referee::CheckClocks(Clock::time_point now, Clock::duration busy) {
     match_.End({Cause::kTime,
                 absl::StrCat("the time limit of ", *rules.time_limit_seconds, " s was reached",
                              match_.round() == 0 ? " before play began" : "")});
-  }
-  while (!unjoined_.empty() &&
-         (unjoined_.size() > kMaxUnjoined || now - unjoined_.begin()->second > kTimeToJoin)) {
-    lanes_.Cancel(unjoined_.begin()->first);
-    unjoined_.erase(unjoined_.begin());
   }
 }
 

@@ -5,16 +5,18 @@
 
 #include <deque>
 #include <functional>
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "saddle/server/match/match.h"
-#include "saddle/server/match/records.h"
+#include "saddle/server/match/scoreboard.h"
 #include "saddle/server/net/lane_transport.h"
 
 namespace saddle {
+
+// A seat's number among the clients of a LaneTransport.
+inline size_t IndexOf(Seat seat) { return static_cast<size_t>(seat); }
 
 // Runs a match or its replicas over a transport: it seats the players, passes blocks and answers,
 // replays what a broken stream lost, and keeps the clocks. All of it happens on the caller's
@@ -85,13 +87,13 @@ class Referee {
   };
 
   bool Waits() const { return match_.WaitsFor(Seat::kRow) || match_.WaitsFor(Seat::kColumn); }
-  PerSeat<std::optional<StreamId>> Awaited() const;
+  LaneTransport::Awaited Awaited() const;
   void BeginPlay();
   void Handle(const Transport::Event& event);
-  absl::Status Admit(StreamId stream, const absl::StatusOr<v1::PlayRequest>& request);
+  absl::Status Admit(StreamId stream, const v1::PlayRequest& request);
   void Welcome(Seat seat);
   absl::Status CheckReturn(Seat seat, const v1::Join& join) const;
-  absl::Status Take(Seat seat, const absl::StatusOr<v1::PlayRequest>& request);
+  absl::Status Take(Seat seat, const v1::PlayRequest& request);
   void TakeRecord(Seat seat, const v1::Record& record);
   absl::Status NoteSetUp(Seat seat, const v1::SettingUp& message);
   std::string WithoutToken(Seat seat, const std::string& text) const;
@@ -104,10 +106,8 @@ class Referee {
   PerSeat<std::string> tokens_;
   LaneTransport lanes_;  // Every message of a seat goes through this.
   PerSeat<SeatState> seats_;
-  // Streams that hold no seat, oldest first, and when each came.
-  std::map<StreamId, Clock::time_point> unjoined_;
-  std::optional<Clock::time_point>
-      started_;  // When both had joined, moved on by the survey's time.
+  // When both had joined, moved on by the survey's time.
+  std::optional<Clock::time_point> started_;
   std::optional<Clock::time_point> play_began_;  // When both had sent a block.
   std::optional<Clock::time_point> ended_;
   Seconds scoring_time_{0};

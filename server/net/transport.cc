@@ -14,6 +14,7 @@
 #include "saddle/common/wire/grpc_settings.h"
 #include "saddle/common/wire/serialize.h"
 #include "saddle/server/match/rules.h"
+#include "saddle/server/net/signals.h"
 #include "saddle/v1/payoff.grpc.pb.h"
 #include "saddle/v1/referee.grpc.pb.h"
 
@@ -31,7 +32,10 @@ constexpr auto kRefereeSettings = std::to_array<GrpcSetting>({
     {GRPC_ARG_MAX_CONNECTION_IDLE_MS, 60'000},
 });
 
+// Of the streams that have not been admitted.
 constexpr uint64_t kMaxJoinBytes = 64 << 10;
+constexpr size_t kMaxStrangers = 128;
+constexpr Seconds kTimeToJoin{30};
 // gRPC reads a whole message before it looks at the size, so only a quota bounds its buffers.
 constexpr size_t kBufferQuota = size_t{256} << 20;
 // For the health and reflection services. Play needs none.
@@ -95,15 +99,12 @@ struct Stream {
 };
 
 template <typename Request>
-absl::StatusOr<Request> Parse(grpc::ByteBuffer& bytes, uint64_t limit) {
+absl::Status Parse(grpc::ByteBuffer& bytes, uint64_t limit, Request& request) {
   if (bytes.Length() > limit) {
     return absl::ResourceExhaustedError(absl::StrCat(
         "a message of ", bytes.Length(), " bytes is more than max_message_bytes = ", limit));
   }
-  Request request;
-  if (Deserialize(bytes, request)) {
-    return request;
-  }
+  if (Deserialize(bytes, request)) return absl::OkStatus();
   return Invalid("the message is not a ", Request::descriptor()->name());
 }
 
@@ -161,6 +162,7 @@ class GrpcTransport final : public Transport {
     return absl::OkStatus();
   }
 
+  bool is_for_payoff() const override { return for_payoff_; }
   const Address& address() const override { return address_; }
   const std::string& unix_socket() const override { return unix_socket_; }
 
@@ -178,6 +180,7 @@ class GrpcTransport final : public Transport {
       if (stream->pending == 0) streams_.erase(stream->id);
       if (event) return event;
     }
+    CancelStrangers();
     return std::nullopt;
   }
 
@@ -193,8 +196,14 @@ class GrpcTransport final : public Transport {
                                [&](const char* start) { return peer.starts_with(start); });
   }
 
-  void SetMessageLimit(StreamId id, uint64_t bytes) override {
-    if (Stream* stream = Find(id)) stream->message_limit = bytes;
+  void Admit(StreamId id, uint64_t max_message_bytes) override {
+    strangers_.erase(id);
+    if (Stream* stream = Find(id)) stream->message_limit = max_message_bytes;
+  }
+
+  void Dismiss(StreamId id) override {
+    strangers_[id] = RunningTime();
+    CancelStrangers();
   }
 
   void Send(StreamId id, std::shared_ptr<const google::protobuf::MessageLite> response) override {
@@ -237,6 +246,13 @@ class GrpcTransport final : public Transport {
     if (queue_->AsyncNext(&tag, &ok, deadline) != grpc::CompletionQueue::GOT_EVENT) return false;
     completed_.emplace_back(static_cast<Stream::Tag*>(tag), ok);
     return true;
+  }
+
+  void CancelStrangers() {
+    while (!strangers_.empty() && (strangers_.size() > kMaxStrangers ||
+                                   RunningTime() - strangers_.begin()->second > kTimeToJoin)) {
+      Cancel(strangers_.extract(strangers_.begin()).key());
+    }
   }
 
   Stream* Find(StreamId id) const {
@@ -283,20 +299,18 @@ class GrpcTransport final : public Transport {
         Accept();
         Read(stream);
         // The end of a stream that was cancelled at once may have been reported already.
-        if (stream.over) break;
-        return Event{Event::Kind::kOpened, stream.id};
+        if (!stream.over) Dismiss(stream.id);
+        break;
       case Operation::kRead: {
         // A client that has closed its side can still be answered.
         if (!ok || stream.over) break;
         const bool small = stream.incoming.Length() < kSmallMessageBytes;
         std::optional<Event> event;
         if (!stream.final_status) {
-          event = {Event::Kind::kRequest, stream.id};
-          if (for_payoff_) {
-            event->payoff_request = Parse<v1::ServeRequest>(stream.incoming, stream.message_limit);
-          } else {
-            event->request = Parse<v1::PlayRequest>(stream.incoming, stream.message_limit);
-          }
+          Event& own = event.emplace(Event{stream.id});
+          own.status = for_payoff_
+                           ? Parse(stream.incoming, stream.message_limit, own.payoff_request)
+                           : Parse(stream.incoming, stream.message_limit, own.request);
         }
         // A new read makes gRPC send a window update at once, which would wake the player for
         // nothing. After the answer has been written, the update has already left with it.
@@ -314,7 +328,8 @@ class GrpcTransport final : public Transport {
         break;
       case Operation::kDone:
         stream.over = true;
-        return Event{Event::Kind::kGone, stream.id};
+        strangers_.erase(stream.id);
+        return Event{.stream = stream.id, .is_gone = true};
     }
     return std::nullopt;
   }
@@ -328,6 +343,8 @@ class GrpcTransport final : public Transport {
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::unique_ptr<grpc::Server> server_;
   std::map<StreamId, std::unique_ptr<Stream>> streams_;
+  // Those that have not been admitted, oldest first, and since when.
+  std::map<StreamId, Clock::time_point> strangers_;
   // Operations that have come back, and whether each succeeded.
   std::deque<std::pair<Stream::Tag*, bool>> completed_;
   StreamId last_id_ = 0;

@@ -34,14 +34,14 @@ class Transport {
   using StreamId = uint64_t;
 
   struct Event {
-    enum class Kind : uint8_t { kOpened, kRequest, kGone };
-
-    Kind kind;
-    StreamId stream;
-    // For kRequest. An error if the message is too large or malformed.
-    absl::StatusOr<v1::PlayRequest> request = absl::UnknownError("");
-    // The same, in a transport for a payoff program.
-    absl::StatusOr<v1::ServeRequest> payoff_request = absl::UnknownError("");
+    StreamId stream = 0;
+    // The stream has ended. Otherwise a message has come on it.
+    bool is_gone = false;
+    // An error if the message is too large or malformed.
+    absl::Status status = {};
+    // It is one of these, as the transport's options say.
+    v1::PlayRequest request = {};
+    v1::ServeRequest payoff_request = {};
   };
 
   struct Options {
@@ -57,6 +57,7 @@ class Transport {
   // Cancels the streams that are left.
   virtual ~Transport() = default;
 
+  virtual bool is_for_payoff() const = 0;
   // With the port that was chosen, if it was given as 0.
   virtual const Address& address() const = 0;
   // A second way in, faster than TCP, for processes on this machine: an abstract Unix socket.
@@ -71,8 +72,11 @@ class Transport {
   // Whether the stream comes from a Unix socket or from loopback.
   virtual bool IsLocal(StreamId stream) const = 0;
 
-  // A new stream accepts only messages of the size of a Join.
-  virtual void SetMessageLimit(StreamId stream, uint64_t bytes) = 0;
+  // Until it is admitted, a stream accepts only messages of the size of a Join. It is cancelled
+  // after 30 s, or sooner to make room for newer ones, so that strangers cannot keep a client out.
+  virtual void Admit(StreamId stream, uint64_t max_message_bytes) = 0;
+  // Makes a stranger of it again.
+  virtual void Dismiss(StreamId stream) = 0;
 
   virtual void Send(StreamId stream,
                     std::shared_ptr<const google::protobuf::MessageLite> response) = 0;

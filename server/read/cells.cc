@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "saddle/server/read/labelled_matrix.h"
@@ -272,6 +273,14 @@ bool IsProse(Cells cells) {
   const auto numbers = std::ranges::count_if(cells, IsNumeric);
   if (numbers == 0) return std::ranges::any_of(cells, IsWord);
   return IsWord(cells[0]) && std::ranges::count_if(cells.subspan(1), IsWord) > numbers;
+}
+
+std::string JoinLevels(Cells levels) {
+  if (levels.size() == 1) return levels[0].Label();
+  const auto show = [](std::string* out, const Cell& cell) {
+    *out += IsNumeric(cell) ? cell.Label() : absl::StrCat("'", cell.Label(), "'");
+  };
+  return absl::StrCat("(", absl::StrJoin(levels, ", ", show), ")");
 }
 
 }  // namespace saddle

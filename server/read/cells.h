@@ -87,6 +87,9 @@ bool IsCorner(const Cell& cell);
 // Whether a row is a title or a header of words. A row of numbers with a typo in it is not.
 bool IsProse(Cells cells);
 
+// One cell's label; or for several, the tuple that Python shows.
+std::string JoinLevels(Cells levels);
+
 }  // namespace saddle
 
 #endif  // SADDLE_SERVER_READ_CELLS_H_

@@ -1,4 +1,4 @@
-#include "saddle/server/read/efg.h"
+// Reads Gambit's .efg files.
 
 #include <cmath>
 #include <map>

@@ -1,5 +1,4 @@
-// A payoff matrix with the names of its rows and columns, its limits, and the readers that return
-// one.
+// A payoff matrix with the names of its rows and columns: its limits, its readers and its checks.
 
 #ifndef SADDLE_SERVER_READ_LABELLED_MATRIX_H_
 #define SADDLE_SERVER_READ_LABELLED_MATRIX_H_
@@ -8,11 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "saddle/common/base/status.h"
 #include "saddle/common/linear_algebra.h"
 #include "saddle/common/seat.h"
-#include "saddle/server/game/range.h"
+#include "saddle/server/game/payoff_matrix.h"
 #include "saddle/server/text/text.h"
 
 namespace saddle {
@@ -36,9 +36,9 @@ inline absl::Status CheckMatrixSize(uint64_t rows, uint64_t columns) {
 struct LabelledMatrix {
   Matrix values;
   // Each is empty, or has an entry per row or column.
-  PerSeat<std::vector<std::string>> labels;
-  std::string title;
-  Notes notes;
+  PerSeat<std::vector<std::string>> labels = {};
+  std::string title = {};
+  Notes notes = {};
 };
 
 // A .csv, .tsv or .txt file, as docs/games.md describes them.
@@ -50,6 +50,22 @@ absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view
 
 // Gambit's strategic form, for two players whose payoffs have a constant sum.
 absl::StatusOr<LabelledMatrix> ReadNfg(const Text& text);
+
+// A matrix as a program prints it, or as it is written in one:
+//
+//   [[4 -1]         array([[4, -1], [-2, 3]])       A = [4 -1; -2 3];       A =
+//    [-2 3]]                                                                     4   -1
+//                                                                               -2    3
+bool IsPrintedArray(const Text& text);
+absl::StatusOr<LabelledMatrix> ReadPrintedArray(const Text& text);
+
+// Makes an error about a cell of the matrix, whose text starts with its own blank. For an error
+// about a whole row the column is −1, and for one about a whole column the row is −1.
+using TableError = absl::FunctionRef<absl::Status(Index row, Index column, const std::string&)>;
+
+// Refuses a table that has a total or another summary among its actions, or that lists pairs of
+// actions. Empty cells are NaN. They are filled in on the diagonal, and refused anywhere else.
+absl::Status CheckTable(LabelledMatrix& table, TableError error);
 
 }  // namespace saddle
 

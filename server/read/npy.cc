@@ -122,7 +122,7 @@ absl::StatusOr<LabelledMatrix> ReadNpy(absl::string_view name, absl::string_view
                             items * header.item_bytes, " bytes, but ", bytes.size(),
                             " follow the header"));
   }
-  LabelledMatrix matrix{Matrix(header.rows, header.columns), {}, {}, {}};
+  LabelledMatrix matrix{Matrix(header.rows, header.columns)};
   for (uint64_t i = 0; i < items; ++i) {
     const auto row =
         static_cast<Index>(header.fortran_order ? i % header.rows : i / header.columns);

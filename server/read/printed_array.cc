@@ -1,4 +1,4 @@
-#include "saddle/server/read/printed_array.h"
+// Reads a matrix that was pasted from NumPy, Python or MATLAB.
 
 #include <algorithm>
 #include <vector>
@@ -82,7 +82,7 @@ class ArrayReader {
     RETURN_IF_ERROR(tokens_.Accept("[") ? ReadBracketed() : ReadDisplayed());
     const size_t columns = rows_.empty() ? 0 : rows_[0].values.size();
     RETURN_IF_ERROR(At(text_.Line(tokens_.line()), CheckMatrixSize(rows_.size(), columns)));
-    LabelledMatrix matrix{Matrix(rows_.size(), columns), {}, {}, {}};
+    LabelledMatrix matrix{Matrix(rows_.size(), columns)};
     for (Index i = 0; i < matrix.values.rows(); ++i) {
       const auto& [line, values] = rows_[i];
       if (values.size() != columns) {

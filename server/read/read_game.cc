@@ -6,10 +6,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "saddle/common/system/secrets.h"
-#include "saddle/server/read/efg.h"
+#include "saddle/server/read/gambit.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/number.h"
-#include "saddle/server/read/table_checks.h"
 #include "saddle/server/read/toml_side.h"
 
 namespace saddle {
@@ -59,10 +58,7 @@ absl::StatusOr<LabelledMatrix> ReadInlineMatrix(const TomlValue& value) {
   RETURN_IF_ERROR(At(value.place(), CheckMatrixSize(rows.size(), columns)));
   return LabelledMatrix{
       Eigen::Map<const Matrix>(entries.data(), static_cast<Index>(columns), std::ssize(rows))
-          .transpose(),
-      {},
-      {},
-      {}};
+          .transpose()};
 }
 
 // What a TOML file says of the game beside its payoffs. Any other file says nothing.

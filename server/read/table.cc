@@ -9,20 +9,12 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "saddle/server/read/cells.h"
-#include "saddle/server/read/index_levels.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/number.h"
-#include "saddle/server/read/printed_array.h"
-#include "saddle/server/read/table_checks.h"
 #include "saddle/server/read/table_layout.h"
 
 namespace saddle {
 namespace {
-
-// Labels do not always keep to the first column: pandas adds an index each time that a table is
-// saved, and some people write them last. This takes such columns out of the payoffs. It refuses a
-// column of numbers that may be an index.
-absl::Status FindMoreLabels(const Text& text, const Delimited& table, TableLayout& layout);
 
 constexpr size_t kMaxLabelColumns = 8;
 
@@ -55,6 +47,9 @@ bool AreWhole(Cells cells) {
   });
 }
 
+// Labels do not always keep to the first column: pandas adds an index each time that a table is
+// saved, and some people write them last. This takes such columns out of the payoffs. It refuses a
+// column of numbers that may be an index.
 class LabelFinder {
  public:
   LabelFinder(const Text& text, const Delimited& table, TableLayout& layout)
@@ -140,10 +135,6 @@ class LabelFinder {
   std::vector<Cell> back_;
 };
 
-absl::Status FindMoreLabels(const Text& text, const Delimited& table, TableLayout& layout) {
-  return LabelFinder(text, table, layout).Find();
-}
-
 // "1,5" or "1.5" anywhere settles the mark for the whole table; "1,500" alone may not.
 absl::StatusOr<char> FindDecimalMark(const Text& text, const Delimited& table,
                                      const TableLayout& layout) {
@@ -194,7 +185,7 @@ std::optional<Text> WithTruthAsNumbers(const Text& text, const Delimited& table)
 absl::StatusOr<LabelledMatrix> ReadBody(const Delimited& table, const TableLayout& layout,
                                         char mark, TableError error) {
   LabelledMatrix matrix = {
-      Matrix(layout.body.size(), layout.columns), {{}, layout.column_labels}, layout.title, {}};
+      Matrix(layout.body.size(), layout.columns), {{}, layout.column_labels}, layout.title};
   for (Index row = 0; row < matrix.values.rows(); ++row) {
     const std::vector<Cell> cells = layout.Row(table, row);
     for (Index column = 0; column < matrix.values.cols(); ++column) {
@@ -222,7 +213,7 @@ absl::StatusOr<LabelledMatrix> ReadTable(const Text& text) {
   if (const std::optional<Text> numbers = WithTruthAsNumbers(text, table))
     return ReadTable(*numbers);
   ASSIGN_OR_RETURN(TableLayout layout, FindLayout(text, table));
-  RETURN_IF_ERROR(FindMoreLabels(text, table, layout));
+  RETURN_IF_ERROR(LabelFinder(text, table, layout).Find());
   RETURN_IF_ERROR(
       At(text.Line(layout.body[0].line), CheckMatrixSize(layout.body.size(), layout.columns)));
   ASSIGN_OR_RETURN(const char mark, FindDecimalMark(text, table, layout));

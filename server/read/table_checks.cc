@@ -1,4 +1,4 @@
-#include "saddle/server/read/table_checks.h"
+// The checks of a table's numbers and labels, whether they come from a file or from a DataFrame.
 
 #include <algorithm>
 #include <cmath>
@@ -9,9 +9,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
-#include "saddle/server/game/range.h"
+#include "saddle/server/game/payoff_matrix.h"
 #include "saddle/server/read/cells.h"
-#include "saddle/server/read/constant_sum.h"
+#include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/number.h"
 
 namespace saddle {
@@ -144,17 +144,16 @@ absl::Status FillDiagonal(LabelledMatrix& table, TableError error) {
       }
     }
   }
-  ConstantSum sums;
+  Range constant = {-HUGE_VAL, HUGE_VAL};
   std::vector<double> all;
   for (Index row = 0; row < values.rows(); ++row) {
     for (Index column = row + 1; column < values.cols(); ++column) {
-      OutcomePayoffs opposite;
-      for (const Seat seat : kSeats) {
-        const double value = seat == Seat::kRow ? values(row, column) : values(column, row);
-        opposite.Add(seat, value, rounding + 1e-7 * std::abs(value));  // As in single precision.
-      }
       const double sum = values(row, column) + values(column, row);
-      if (!sums.Check(0, opposite).ok()) {
+      // The cells may have been in single precision.
+      const double slack =
+          2 * rounding + 1e-7 * (std::abs(values(row, column)) + std::abs(values(column, row)));
+      constant = {std::max(constant.low, sum - slack), std::min(constant.high, sum + slack)};
+      if (constant.low > constant.high) {
         return error(blank, blank,
                      absl::StrCat(" is empty, and opposite cells do not add up to one constant, of "
                                   "which it could be half: ",

@@ -7,17 +7,22 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "saddle/server/read/cells.h"
-#include "saddle/server/read/index_levels.h"
 #include "saddle/server/read/labelled_matrix.h"
 
 namespace saddle {
 namespace {
 
-// Refuses a table that has a row for each pair of named actions, and says how to pivot it.
-absl::Status CheckNotPairList(const Text& text, const Delimited& table);
-
 constexpr size_t kMaxPairListWidth = 12;
+constexpr size_t kMaxLevels = 6;
 
+bool IsEmpty(const Cell& cell) { return cell.text.empty(); }
+
+// As an upper level does, and a header of one level does not.
+bool Repeats(Cells labels) {
+  return std::ranges::adjacent_find(labels, {}, &Cell::text) != labels.end();
+}
+
+// Refuses a table that has a row for each pair of named actions, and says how to pivot it.
 absl::Status CheckNotPairList(const Text& text, const Delimited& table) {
   absl::Span<const Record> body = table.records();
   const size_t width = body.empty() ? 0 : table.Cells(body.back()).size();
@@ -54,8 +59,7 @@ class LayoutFinder {
   LayoutFinder(const Text& text, const Delimited& table) : text_(text), table_(table) {}
 
   absl::StatusOr<TableLayout> Find() {
-    ASSIGN_OR_RETURN(const std::optional<IndexLevels> levels, IndexLevels::Find(text_, table_));
-    RETURN_IF_ERROR(levels ? ReadLevels(*levels) : ReadPlain());
+    RETURN_IF_ERROR(ReadLevels());
     RETURN_IF_ERROR(CheckComments());
     RETURN_IF_ERROR(CheckSplitLabels());
     if (layout_.first == 1 && !layout_.is_settled) RETURN_IF_ERROR(CheckFirstRow());
@@ -76,18 +80,80 @@ class LayoutFinder {
     return absl::OkStatus();
   }
 
-  absl::Status ReadLevels(const IndexLevels& levels) {
-    if (!levels.titles.empty()) TakeAsTitle(levels.titles[0]);
-    header_ = levels.header[0];
-    layout_.header_line = header_->line;
-    layout_.body = levels.body;
-    layout_.first = levels.label_columns;
+  // The labels may have several levels, as pandas writes a MultiIndex:
+  //
+  //            ,,L,L,R     a row for each level of the columns' labels
+  //            ,,1,2,1
+  //   side,speed,,,        the names of the rows' levels, if they have any
+  //          L,1,4,1,6
+  //
+  // A table with one header row and one column of labels, or fewer, is left to ReadPlain.
+  absl::Status ReadLevels() {
+    const absl::Span<const Record> records = table_.records();
+    if (records.size() < 2 || table_.delimiter() == ' ') return ReadPlain();
+    const size_t width = table_.Cells(records.back()).size();
+    size_t titles = 0;
+    while (titles < kMaxLevels && table_.Cells(records[titles]).size() < width) ++titles;
+    std::vector<std::vector<Cell>> rows;
+    for (const Record& record : records.first(records.size() - 1).subspan(titles, kMaxLevels + 1)) {
+      rows.push_back(table_.Cells(record));
+    }
+    if (rows.empty() || width < 2 || rows[0].size() < width) return ReadPlain();
+    const size_t columns =
+        std::find_if_not(rows[0].begin() + 1, rows[0].end(), IsEmpty) - rows[0].begin();
+    const auto labels = [&](size_t row) { return Cells(rows[row]).subspan(columns); };
+    const auto has_corner = [&](size_t row, size_t from) {
+      return row < rows.size() && rows[row].size() > columns &&
+             std::ranges::all_of(Cells(rows[row]).subspan(from, columns - from), IsEmpty);
+    };
+
+    // A row of numbers may be a level too, but is more likely one of payoffs with no label.
+    const auto count_levels = [&](size_t from) {
+      size_t row = 1;
+      while (!IsOneOf(rows[0][0], {"row\\column"}) && has_corner(row, from) &&
+             (Repeats(labels(0)) || AreNames(labels(row)) || (columns > 1 && from == 0)))
+        ++row;
+      return row;
+    };
+    // Levels that have names stand in the first column, and then those of the rows follow.
+    size_t height = count_levels(1);
+    const bool named = height > 1 && height < rows.size() && rows[height].size() <= columns &&
+                       AreNames(rows[height]);
+    if (!named) {
+      height = count_levels(0);
+      if (!IsCorner(rows[0][0]) || height * columns == 1) return ReadPlain();
+      if (IsEmpty(rows[0][0]) && std::ranges::none_of(labels(0), IsText) &&
+          !(height > 1 ? Repeats(labels(0)) : labels(0).size() > 1 && CountFrom(0, labels(0)))) {
+        return text_.Error(records[titles].line,
+                           "the first cells are empty: are payoffs missing, or is this an index of "
+                           "several levels? For an index, write row\\column in the first");
+      }
+    }
+    if (height > kMaxLevels) {
+      return text_.Error(records[titles + kMaxLevels].line, "the header is past the limit of ",
+                         kMaxLevels, " rows; join each column's labels into one");
+    }
+    for (size_t column = columns; column < rows[0].size(); ++column) {
+      std::vector<Cell> cells(height);
+      for (size_t row = 0; row < height; ++row) {
+        if (column < rows[row].size()) cells[row] = rows[row][column];
+      }
+      layout_.column_labels.push_back(JoinLevels(cells));
+    }
+    if (titles > 0) TakeAsTitle(records[0]);
+    header_ = records[titles];
+    layout_.body = records.subspan(titles + height + (named ? 1 : 0));
+    layout_.first = columns;
+    return CheckLevels();
+  }
+
+  absl::Status CheckLevels() {
+    layout_.header_line = header_.value().line;
     layout_.has_corner = true;
-    layout_.is_settled = absl::StrContains(table_.Cells(*header_)[0].text, '\\');
-    layout_.column_labels = levels.column_labels;
+    layout_.is_settled = absl::StrContains(table_.Cells(header_.value())[0].text, '\\');
     RETURN_IF_ERROR(MeasureBody());
     if (const size_t cells = layout_.first + layout_.column_labels.size(); cells != layout_.width)
-      return Misfit(*header_, cells);
+      return Misfit(header_.value(), cells);
     if (layout_.first != 2 || layout_.width != 3 || layout_.body.size() < 4)
       return absl::OkStatus();
     return text_.Error(layout_.body[0].line,

@@ -9,7 +9,7 @@
 #include "google/protobuf/reflection.h"
 #include "saddle/common/base/status.h"
 #include "saddle/common/geometry/factorizations.h"
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/number.h"
 #include "saddle/server/text/format.h"
@@ -20,10 +20,15 @@ namespace {
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
+absl::Status CheckCount(const TomlValue& list, size_t count, const char* things, Index dimension) {
+  if (std::cmp_equal(count, dimension)) return absl::OkStatus();
+  return list.Error("the list has ", count, " ", things, ", but the dimension here is ", dimension);
+}
+
 absl::StatusOr<std::vector<double>> ReadList(const TomlValue& value, Index size) {
   ASSIGN_OR_RETURN(std::vector<double> numbers, value.Numbers());
-  if (std::ssize(numbers) == size) return numbers;
-  return value.Error("the list has ", numbers.size(), " entries, but the dimension here is ", size);
+  RETURN_IF_ERROR(CheckCount(value, numbers.size(), "entries", size));
+  return numbers;
 }
 
 const FieldDescriptor* FieldOf(const Message& message, const char* name) {
@@ -147,10 +152,7 @@ class SetReader {
     v1::Flow& flow = *out_.mutable_flow();
     ASSIGN_OR_RETURN(const TomlValue list, table_.Require("edges"));
     ASSIGN_OR_RETURN(const auto edges, list.List());
-    if (std::ssize(edges) != dimension_) {
-      return list.Error("there are ", edges.size(), " edges, but the dimension here is ",
-                        dimension_);
-    }
+    RETURN_IF_ERROR(CheckCount(list, edges.size(), "edges", dimension_));
     std::map<std::string, size_t> nodes;
     for (const TomlValue& edge : edges) {
       ASSIGN_OR_RETURN(const auto ends, edge.List());
@@ -203,36 +205,11 @@ class SetReader {
   std::vector<std::string> labels_;
 };
 
-// `other_key` is one that the caller reads.
-absl::StatusOr<Side> ReadSetAndLabels(const TomlValue& table, Index dimension,
-                                      std::vector<std::string> labels,
-                                      absl::string_view other_key) {
-  v1::ActionSet description;
-  SetReader reader(table, dimension, description);
-  RETURN_IF_ERROR(reader.Read({"labels", other_key}));
-  if (const std::optional<TomlValue> own = table.Find("labels")) {
-    ASSIGN_OR_RETURN(labels, own->Strings());
-    if (std::ssize(labels) != dimension) {
-      return own->Error("there are ", labels.size(), " labels, but the dimension here is ",
-                        dimension);
-    }
-  }
-  return At(table.place(), Side::Create(std::move(description),
-                                        std::move(labels.empty() ? reader.labels() : labels)));
-}
-
 // One number stands for a constant vector.
 absl::StatusOr<Vector> ReadCostVector(const TomlValue& value, Index size) {
-  std::vector<double> numbers;
-  if (value.IsList()) {
-    ASSIGN_OR_RETURN(numbers, value.Numbers());
-  } else {
-    ASSIGN_OR_RETURN(const double number, value.Number());
-    numbers.assign(size, number);
-  }
-  if (std::ssize(numbers) != size) {
-    return value.Error("there are ", numbers.size(), " numbers, but the dimension here is ", size);
-  }
+  ASSIGN_OR_RETURN(const double constant, value.IsList() ? 0 : value.Number());
+  ASSIGN_OR_RETURN(const auto numbers,
+                   value.IsList() ? ReadList(value, size) : std::vector<double>(size, constant));
   for (const double number : numbers) RETURN_IF_ERROR(At(value.place(), CheckPayoff(number)));
   return Eigen::Map<const Vector>(numbers.data(), size);
 }
@@ -244,9 +221,7 @@ absl::StatusOr<Matrix> ReadCostMatrix(const TomlValue& value, Index size) {
     ASSIGN_OR_RETURN(const Vector diagonal, ReadCostVector(value, size));
     return Matrix(diagonal);
   }
-  if (std::ssize(rows) != size) {
-    return value.Error("there are ", rows.size(), " rows, but the dimension here is ", size);
-  }
+  RETURN_IF_ERROR(CheckCount(value, rows.size(), "rows", size));
   for (const TomlValue& row : rows) {  // Before the room is taken.
     RETURN_IF_ERROR(row.IsList() ? ReadCostVector(row, size).status() : row.List().status());
   }
@@ -290,8 +265,16 @@ std::string ShowTerm(const Matrix& numbers) {
 }  // namespace
 
 absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
-                              std::vector<std::string> labels) {
-  return ReadSetAndLabels(table, dimension, std::move(labels), "cost");
+                              std::vector<std::string> labels, absl::string_view other_key) {
+  v1::ActionSet description;
+  SetReader reader(table, dimension, description);
+  RETURN_IF_ERROR(reader.Read({"labels", other_key}));
+  if (const std::optional<TomlValue> own = table.Find("labels")) {
+    ASSIGN_OR_RETURN(labels, own->Strings());
+    RETURN_IF_ERROR(CheckCount(*own, labels.size(), "labels", dimension));
+  }
+  return At(table.place(), Side::Create(std::move(description),
+                                        std::move(labels.empty() ? reader.labels() : labels)));
 }
 
 absl::StatusOr<Side> ReadFunctionSide(const TomlValue& table) {
@@ -302,7 +285,7 @@ absl::StatusOr<Side> ReadFunctionSide(const TomlValue& table) {
   ASSIGN_OR_RETURN(const int64_t dimension, value.Integer());
   if (dimension < 1 || dimension > kMaxFunctionDimension)
     return value.Error(dimension, " should be from 1 to ", kMaxFunctionDimension);
-  return ReadSetAndLabels(table, dimension, {}, "dimension");
+  return ReadSide(table, dimension, {}, "dimension");
 }
 
 absl::Status ReadCost(const TomlValue& seat_table, Side& side) {

@@ -12,8 +12,10 @@
 namespace saddle {
 
 // The [row] or [column] table of a game file. `labels` are used unless the table has its own.
+// `other_key` is one that the caller reads.
 absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
-                              std::vector<std::string> labels);
+                              std::vector<std::string> labels,
+                              absl::string_view other_key = "cost");
 
 // The same for a function game, whose table states its dimension and has no cost.
 absl::StatusOr<Side> ReadFunctionSide(const TomlValue& table);

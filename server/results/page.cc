@@ -3,10 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iostream>
+#include <set>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
 #include "saddle/common/base/protocol.h"
 #include "saddle/common/base/status.h"
+#include "saddle/server/results/comparison.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
@@ -72,6 +76,50 @@ Json SeatJson(const StoredResult::Player& player, const std::vector<std::vector<
   return json;
 }
 
+namespace fs = std::filesystem;
+
+absl::StatusOr<std::vector<Path>> FindMatches(const std::vector<std::string>& folders) {
+  std::vector<Path> matches;
+  std::set<Path> seen;
+  for (const std::string& name : folders) {
+    std::error_code error;
+    const Path folder = fs::canonical(name, error);
+    std::set<Path> found;
+    if (Exists(Path(name) / "result.json")) {
+      found.insert(folder);
+    } else {
+      for (const fs::directory_entry& entry : fs::directory_iterator(name, error)) {
+        if (Exists(entry.path() / "trace.csv")) found.insert(folder / entry.path().filename());
+      }
+    }
+    if (error) return Invalid(name, ": cannot read the folder: ", error.message());
+    if (found.empty()) {
+      return Invalid(name, ": there is no result.json here, nor in a folder just below");
+    }
+    std::ranges::copy_if(found, std::back_inserter(matches),
+                         [&](const Path& match) { return seen.insert(match).second; });
+  }
+  return matches;
+}
+
+absl::StatusOr<std::string> Report(const std::vector<Path>& matches, const std::string& command) {
+  if (matches.size() == 1) {
+    ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Read(matches[0]));
+    return MatchReport(result, matches[0]);
+  }
+  Comparison comparison;
+  for (const Path& match : matches) {
+    if (!Exists(match / "result.json")) {
+      comparison.AddMissing(match, "pending", "it is still running, or was killed");
+      continue;
+    }
+    ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Read(match));
+    ASSIGN_OR_RETURN(const std::vector<TraceRow> trace, result.CountedTrace(match));
+    comparison.Add(match, result, trace);
+  }
+  return comparison.Render("Comparison", command);
+}
+
 }  // namespace
 
 // A whole number over an exact power of ten is the double nearest to that decimal. Beyond those
@@ -131,6 +179,22 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
     data[SeatName(seat)] = SeatJson(result.players[seat], path.coordinates[seat]);
   }
   return RenderPage(data);
+}
+
+absl::StatusOr<int> RunReport(const std::vector<std::string>& folders, const std::string& out) {
+  // This also keeps a slip of the hand from replacing a result.
+  if (const std::string extension = absl::AsciiStrToLower(Path(out).extension().string());
+      extension != ".html" && extension != ".htm") {
+    return Invalid("--out: ", out, " should end in .html");
+  }
+  ASSIGN_OR_RETURN(const std::vector<Path> matches, FindMatches(folders));
+  ASSIGN_OR_RETURN(const std::string page,
+                   Report(matches, absl::StrCat("saddle report ", ShellLine(folders), " --out ",
+                                                ShellLine({out}))));
+  if (Path(out).has_parent_path()) RETURN_IF_ERROR(MakeFolders(Path(out).parent_path()));
+  RETURN_IF_ERROR(ReplaceFile(out, page));
+  std::cout << out << "\n";
+  return kExitFinished;
 }
 
 }  // namespace saddle

@@ -1,10 +1,12 @@
-// The HTML page of one match, and the template that all pages share.
+// The HTML page of one match, the template that all pages share, and the command `saddle report`.
 
 #ifndef SADDLE_SERVER_RESULTS_PAGE_H_
 #define SADDLE_SERVER_RESULTS_PAGE_H_
 
 #include <string>
+#include <vector>
 
+#include "absl/status/statusor.h"
 #include "saddle/server/results/stored.h"
 #include "saddle/server/text/json.h"
 
@@ -21,6 +23,9 @@ std::string RenderPage(const Json& data);
 
 // The page of one match, whose trace.csv and path.csv are in `folder`.
 absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& folder);
+
+// `saddle report`. Each folder holds a match, or folders that do. Returns the exit status.
+absl::StatusOr<int> RunReport(const std::vector<std::string>& folders, const std::string& out);
 
 }  // namespace saddle
 

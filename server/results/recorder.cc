@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "saddle/common/base/status.h"
+#include "saddle/server/results/page.h"
 #include "saddle/server/results/stored.h"
 #include "saddle/server/text/format.h"
 
@@ -80,6 +81,11 @@ std::string PathHeader(const Scoreboard& board) {
   return header + HeaderEnd(board);
 }
 
+absl::StatusOr<std::string> RenderReport(const std::string& json, const Path& folder) {
+  ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Parse("result.json", json));
+  return MatchReport(result, folder);
+}
+
 absl::StatusOr<Path> MakeNewFolder(const Game& game) {
   RETURN_IF_ERROR(MakeFolders("results"));
   const std::time_t now = std::time(nullptr);
@@ -107,12 +113,11 @@ Recorder::Recorder(Scoreboard& board, Path folder, bool made_folder, GrowingFile
       next_look_(board.rules().Unit()) {}
 
 absl::StatusOr<Recorder> Recorder::Create(Scoreboard& board, const std::optional<Path>& folder) {
-  std::error_code ignored;
-  const bool made_folder = !folder || !fs::exists(*folder, ignored);
+  const bool made_folder = !folder || !Exists(*folder);
   ASSIGN_OR_RETURN(const Path place, folder ? *folder : MakeNewFolder(board.game()));
   RETURN_IF_ERROR(MakeFolders(place));
   for (const char* name : kResultFiles) {
-    if (fs::exists(place / name, ignored)) {
+    if (Exists(place / name)) {
       return Invalid((place / name).string(),
                      " exists, and results are never overwritten; choose another --out");
     }
@@ -191,7 +196,7 @@ absl::Status Recorder::Flush() {
   return absl::OkStatus();
 }
 
-absl::Status Recorder::Finish(ResultMetadata metadata, ReportRenderer render_report) {
+absl::Status Recorder::Finish(ResultMetadata metadata) {
   Note();
   RETURN_IF_ERROR(Flush());
   metadata.lines = {{"trace.csv", 1 + written_}, {"path.csv", 1 + path_rows_written_}};
@@ -206,7 +211,7 @@ absl::Status Recorder::Finish(ResultMetadata metadata, ReportRenderer render_rep
   std::string json = ResultJson(*board_, metadata);
   // result.json comes last, so that it marks a complete folder. Without the page it still keeps the
   // scores, but does not call the match finished.
-  const absl::StatusOr<std::string> page = render_report(json, folder_);
+  const absl::StatusOr<std::string> page = RenderReport(json, folder_);
   absl::Status status = page.ok() ? ReplaceFile(folder_ / "report.html", *page) : page.status();
   if (!status.ok()) {
     board_->ReplaceEnding({Cause::kWriteFailed, std::string(status.message())});

@@ -15,10 +15,6 @@ namespace saddle {
 // Writes a match's folder: trace.csv and path.csv as the match goes, and the rest at its end.
 class Recorder {
  public:
-  // Makes report.html from the text of result.json, and the folder's other files.
-  using ReportRenderer = absl::StatusOr<std::string> (*)(const std::string& json,
-                                                         const Path& folder);
-
   // Refuses a folder that holds results. With none given, makes a new one under results/.
   static absl::StatusOr<Recorder> Create(Scoreboard& board, const std::optional<Path>& folder);
 
@@ -34,7 +30,7 @@ class Recorder {
   bool has_news() const { return written_ < board_->final_rows() || !path_rounds_.empty(); }
   // Writes out that, and the trace's new rows.
   absl::Status Flush();
-  absl::Status Finish(ResultMetadata metadata, ReportRenderer render_report);
+  absl::Status Finish(ResultMetadata metadata);
   // For a match that turned out to be a wrong call: removes what Create made.
   void Discard();
 

@@ -1,6 +1,6 @@
 #include "saddle/server/results/result.h"
 
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/server/results/caveats.h"
 #include "saddle/server/results/stored.h"
 #include "saddle/server/text/json.h"

@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "saddle/server/match/records.h"
 #include "saddle/server/match/scoreboard.h"
 #include "saddle/server/results/caveats.h"
 

@@ -1,4 +1,4 @@
-#include "saddle/server/run/check_player.h"
+// The command `saddle check-player`, which tests a player program against the protocol.
 
 #include <array>
 #include <cstdint>
@@ -11,12 +11,13 @@
 #include "absl/strings/substitute.h"
 #include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/game/game.h"
 #include "saddle/server/match/rules.h"
+#include "saddle/server/net/signals.h"
 #include "saddle/server/read/read_game.h"
-#include "saddle/server/run/interrupts.h"
+#include "saddle/server/run/host.h"
 #include "saddle/server/run/local_players.h"
 
 namespace saddle {

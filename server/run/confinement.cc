@@ -18,11 +18,6 @@ namespace fs = std::filesystem;
 
 constexpr const char* kPrivatePrefix = "saddle-private-";
 
-bool Exists(const Path& path) {
-  std::error_code ignored;
-  return fs::exists(path, ignored);
-}
-
 bool Holds(const Path& folder, const Path& inner) {
   std::error_code ignored;
   const Path way = fs::relative(inner.empty() ? "." : inner, folder, ignored);

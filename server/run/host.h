@@ -1,12 +1,15 @@
-// The commands `saddle match` and `saddle referee`, each of which hosts one match from start to
-// end.
+// The commands `saddle match`, `saddle referee` and `saddle check-player`, which host matches from
+// start to end.
 
 #ifndef SADDLE_SERVER_RUN_HOST_H_
 #define SADDLE_SERVER_RUN_HOST_H_
 
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "absl/status/statusor.h"
+#include "saddle/server/match/rules.h"
 #include "saddle/server/run/local_players.h"
 #include "saddle/server/run/options.h"
 
@@ -30,6 +33,10 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
 
 // `saddle referee`: the players come from elsewhere.
 absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions& referee);
+
+// `saddle check-player`: runs the command in a series of short matches against the real referee,
+// and prints each rule as passed or failed. Returns the exit status.
+absl::StatusOr<int> CheckPlayer(const std::vector<std::string>& command, const Rules& rules);
 
 }  // namespace saddle
 

@@ -6,7 +6,6 @@
 #include "saddle/common/system/processors.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/read/read_game.h"
-#include "saddle/server/results/page.h"
 #include "saddle/server/run/group_memory.h"
 #include "saddle/server/run/named_files.h"
 #include "saddle/server/text/events.h"
@@ -14,11 +13,6 @@
 
 namespace saddle {
 namespace {
-
-absl::StatusOr<std::string> RenderReport(const std::string& json, const Path& folder) {
-  ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Parse("result.json", json));
-  return MatchReport(result, folder);
-}
 
 absl::StatusOr<std::vector<Replica>> ListReplicas(const HostOptions& options, uint64_t seed) {
   std::vector<Replica> replicas;
@@ -159,7 +153,7 @@ absl::Status HostMatches::Finish(const ResultMetadata& metadata, Arguments argum
     }
     ResultMetadata own = metadata;
     own.command = "saddle " + ShellLine(arguments(replica.game, options));
-    return recorders_[i].Finish(own, RenderReport);
+    return recorders_[i].Finish(own);
   });
 }
 

@@ -7,7 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "saddle/common/base/status.h"
-#include "saddle/server/run/interrupts.h"
+#include "saddle/server/net/signals.h"
 #include "saddle/server/text/events.h"
 
 namespace saddle {
@@ -41,7 +41,7 @@ std::vector<std::string> MatchArguments(const std::string& game,
 
 absl::StatusOr<LocalClient> LocalClient::Start(Process::Options program, const Address& address,
                                                const std::string& token) {
-  ASSIGN_OR_RETURN(MemoryFile token_file, MemoryFile::Create(token));
+  ASSIGN_OR_RETURN(Descriptor token_file, MakeMemoryFile(token));
   if (program.ruleset != nullptr) {  // It cannot open this process's descriptors.
     const Path file = Path(program.environment.at("TMPDIR")) / "token";
     RETURN_IF_ERROR(ReplaceFile(file, token, Audience::kOwner));
@@ -71,7 +71,7 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
   for (const Seat seat : kSeats) {
     if (!confined[seat]) continue;
     to_confine.push_back(&programs[seat]);
-    programs[seat].inherited = lanes.LaneDescriptor(seat);
+    programs[seat].inherited = lanes.LaneDescriptor(IndexOf(seat));
   }
   if (!to_confine.empty()) {
     ASSIGN_OR_RETURN(players.confinement_, Confinement::Apply(secrets, to_confine));
@@ -80,7 +80,7 @@ absl::StatusOr<LocalPlayers> LocalPlayers::Start(PerSeat<Process::Options> progr
     programs[seat].environment.emplace("SADDLE_SEED", absl::StrCat(PlayerSeed(rules, seat)));
     programs[seat].environment.emplace("SADDLE_ROLE", SeatName(seat));
     ASSIGN_OR_RETURN(LocalClient client, LocalClient::Start(programs[seat], address, tokens[seat]));
-    if (confined[seat]) lanes.SetHolder(seat, client.process->pid());
+    if (confined[seat]) lanes.SetHolder(IndexOf(seat), client.process->pid());
     players.clients_.push_back(std::move(client));
   }
   return players;

@@ -49,7 +49,7 @@ struct LocalClient {
   static absl::StatusOr<LocalClient> Start(Process::Options program, const Address& address,
                                            const std::string& token);
 
-  MemoryFile token_file;
+  Descriptor token_file;
   std::unique_ptr<Process> process;
 };
 
@@ -72,9 +72,7 @@ class LocalPlayers {
   // gets the match's timeout, unless a signal comes.
   void ShutDown(Referee& referee, const Match& match, const PerSeat<PlayerChoice>& choices) const;
 
-  const Process& operator[](Seat seat) const {
-    return *clients_[static_cast<size_t>(seat)].process;
-  }
+  const Process& operator[](Seat seat) const { return *clients_[IndexOf(seat)].process; }
 
  private:
   PerSeat<bool> confined_;

@@ -36,18 +36,6 @@ void WriteToStandardError(absl::string_view text) {
   }
 }
 
-struct Pipe {
-  Pipe() {
-    std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0) return;
-    out = Descriptor(ends[0]);
-    in = Descriptor(ends[1]);
-  }
-
-  Descriptor out;
-  Descriptor in;
-};
-
 std::vector<std::string> MergeEnvironment(const std::map<std::string, std::string>& changes) {
   std::vector<std::string> merged;
   for (char* const* entry = environ; *entry != nullptr; ++entry) {
@@ -104,6 +92,13 @@ std::vector<pid_t> Children() {
 }
 
 }  // namespace
+
+Pipe::Pipe() {
+  std::array<int, 2> ends{};
+  if (pipe2(ends.data(), O_CLOEXEC) != 0) return;
+  out = Descriptor(ends[0]);
+  in = Descriptor(ends[1]);
+}
 
 std::string Labelled(absl::string_view label, absl::string_view text) {
   std::string labelled;

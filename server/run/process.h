@@ -21,6 +21,14 @@
 
 namespace saddle {
 
+// Its two ends, which are −1 if none could be made. A child does not inherit them.
+struct Pipe {
+  Pipe();
+
+  Descriptor out;
+  Descriptor in;
+};
+
 // Takes what a child prints, on a thread of its own, so that the child never waits for a busy
 // parent. However much that is, it holds a fixed amount in memory and on disk.
 class OutputRelay {

@@ -20,9 +20,9 @@
 #include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/net/signals.h"
 #include "saddle/server/results/stored.h"
 #include "saddle/server/run/host.h"
-#include "saddle/server/run/interrupts.h"
 #include "saddle/server/run/process.h"
 #include "saddle/server/sweep/sweep_plan.h"
 #include "saddle/server/text/events.h"
@@ -79,17 +79,15 @@ absl::StatusOr<MatchProcess> MatchProcess::Start(const SweepPlan& plan, const Ma
     absl::StrAppend(&environment[kSeedsVariable], job.seed, " ");
   }
   environment[kHiddenVariable] = plan.hidden_file;
-  std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) return absl::InternalError("cannot make a pipe");
-  Descriptor events(ends[0]);
-  const Descriptor theirs(ends[1]);
-  fcntl(events.get(), F_SETFL, O_NONBLOCK);
+  Pipe events;
+  if (fcntl(events.out.get(), F_SETFL, O_NONBLOCK) != 0)
+    return absl::InternalError("cannot make a pipe");
   environment[kEventsVariable] = "1";
   ASSIGN_OR_RETURN(auto process, Process::Start({.arguments = std::move(arguments),
                                                  .environment = std::move(environment),
                                                  .folder = plan.folder,
-                                                 .standard_output = theirs.get()}));
-  return MatchProcess(std::move(process), std::move(events));
+                                                 .standard_output = events.in.get()}));
+  return MatchProcess(std::move(process), std::move(events.out));
 }
 
 std::optional<Process::Exit> MatchProcess::Wait(std::chrono::duration<double> patience) {

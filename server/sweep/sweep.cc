@@ -14,8 +14,8 @@
 #include "saddle/common/base/strings.h"
 #include "saddle/common/system/processors.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/net/signals.h"
 #include "saddle/server/results/stored.h"
-#include "saddle/server/run/interrupts.h"
 #include "saddle/server/sweep/batch_runner.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
@@ -61,7 +61,7 @@ absl::Status ChooseConfinement(SweepPlan& plan, bool is_from_python) {
 }
 
 // A match hides its own game. The other games of the plan may well be like it.
-absl::StatusOr<MemoryFile> ListSecrets(const SweepOptions& options, const SweepPlan& plan,
+absl::StatusOr<Descriptor> ListSecrets(const SweepOptions& options, const SweepPlan& plan,
                                        const SweepIndex& sweep_index) {
   ASSIGN_OR_RETURN(Secrets secrets, Secrets::Inherit());
   secrets.Add(options.plan);
@@ -79,7 +79,7 @@ absl::StatusOr<MemoryFile> ListSecrets(const SweepOptions& options, const SweepP
     for (const std::string& file : game.program->files.value_or(std::vector<std::string>()))
       secrets.Add(game.program->folder / file);
   }
-  return MemoryFile::Create(secrets.ToText());
+  return MakeMemoryFile(secrets.ToText());
 }
 
 // Of several shards, the first to give its own number the file's name decides. A folder of an
@@ -87,7 +87,7 @@ absl::StatusOr<MemoryFile> ListSecrets(const SweepOptions& options, const SweepP
 absl::Status ReadSecretSeed(const Path& file, bool may_create, SweepPlan& plan) {
   if (plan.seed || std::ranges::none_of(plan.pairings, &SweepPlan::Pairing::HasPlayerProgram))
     return absl::OkStatus();
-  if (std::error_code ignored; !std::filesystem::exists(file, ignored)) {
+  if (!Exists(file)) {
     if (!may_create) return absl::OkStatus();
     const Path draft = file.parent_path() / absl::StrCat(".draft-", FreshSeed());
     RETURN_IF_ERROR(ReplaceFile(draft, absl::StrCat(FreshSeed(), "\n")));
@@ -227,7 +227,7 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   ASSIGN_OR_RETURN(SweepPlan plan, SweepPlan::Read(options.plan));
   if (!options.gather) RETURN_IF_ERROR(ChooseConfinement(plan, options.is_from_python));
   const Path out = options.out;
-  if (std::error_code ignored; std::filesystem::exists(out / "result.json", ignored)) {
+  if (Exists(out / "result.json")) {
     return Invalid(options.out,
                    " holds a match, and results are never overwritten; choose another --out");
   }
@@ -239,7 +239,7 @@ absl::StatusOr<int> RunSweep(const SweepOptions& options) {
 
   RETURN_IF_ERROR(LockFolder(out, options.shard.has_value()));
   CatchInterrupts();
-  ASSIGN_OR_RETURN(const MemoryFile hidden, ListSecrets(options, plan, *sweep_index));
+  ASSIGN_OR_RETURN(const Descriptor hidden, ListSecrets(options, plan, *sweep_index));
   plan.hidden_file = hidden.path();
   Work work(plan, *sweep_index);
   RETURN_IF_ERROR(work.Find(MakeGroups(plan, sweep_index->games(), replicas), shard));

@@ -20,11 +20,6 @@ namespace fs = std::filesystem;
 
 constexpr const char* kOutdatedMark = ".outdated-";
 
-bool Exists(const Path& path) {
-  std::error_code ignored;
-  return fs::exists(path, ignored);
-}
-
 int StatusFor(const StoredResult& result) {
   if (result.status == "finished") return kExitFinished;
   if (result.status == "forfeit") return kExitForfeit;

@@ -1,7 +1,7 @@
 #include "saddle/tests/support/samples.h"
 
 #include "absl/strings/str_cat.h"
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/text/format.h"
 

@@ -1,11 +1,12 @@
-#include "saddle/player/learners/batched.h"
 
 #include <cmath>
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
-#include "saddle/common/sets/make_action_set.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/player/client/vertex_learner.h"
+#include "saddle/player/learners/anchored_ascent.h"
+#include "saddle/player/learners/catalog.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
@@ -152,14 +153,15 @@ TEST(LongBatchedSampled, DrawsOnlyVertices) {
           2, "set = 'polytope'\na_ub = [[1, 0], [0, 1], [-1, 0], [0, -1]]\nb_ub = [1, 1, 0, 0]")};
   for (const v1::ActionSet& description : sets) {
     const auto set = Build(description);
-    BatchedSampled learner(SettingOn(*set, KindName(description)));
+    const auto learner =
+        FindLearner("batched-sampled").value()(SettingOn(*set, KindName(description))).value();
     for (int step = 0; step < 300; ++step) {
-      const Plan plan = learner.Propose();
+      const Plan plan = learner->Propose();
       Matrix drawn(set->dimension(), plan.size());
       drawn << plan.actions, *plan.anchors;
       ASSERT_EQ(plan.blend_weight, 1);
       ASSERT_LT(drawn.array().min(1 - drawn.array()).abs().maxCoeff(), 1e-9) << drawn;
-      learner.Observe({std::vector<uint64_t>(plan.size(), 1), RandomVector(plan.size(), random)});
+      learner->Observe({std::vector<uint64_t>(plan.size(), 1), RandomVector(plan.size(), random)});
     }
   }
 }

@@ -12,13 +12,13 @@ namespace {
 
 struct BothEnds {
   std::unique_ptr<Lane> referee = Lane::Create("saddle-lane-test").value();
-  std::unique_ptr<Lane> player = Lane::Open(referee->path(), referee->link()).value();
+  std::unique_ptr<Lane> player = Lane::Open(referee->file().path(), referee->link()).value();
 };
 
 TEST(Lane, HasAPathThatDoesNotShowWhatElseIsOpen) {
-  const std::string alone = BothEnds().referee->path();
+  const std::string alone = BothEnds().referee->file().path();
   const Descriptor other(open("/dev/null", O_RDONLY | O_CLOEXEC));
-  EXPECT_EQ(BothEnds().referee->path(), alone);
+  EXPECT_EQ(BothEnds().referee->file().path(), alone);
 }
 
 TEST(Lane, CarriesMessagesOfAnySizeInOrderBothWays) {
@@ -47,7 +47,7 @@ TEST(Lane, CarriesMessagesOfAnySizeInOrderBothWays) {
 
 TEST(Lane, OpensOnlyUnderItsOwnName) {
   const BothEnds ends;
-  EXPECT_FALSE(Lane::Open(ends.referee->path(), "/memfd:saddle-lane-other (deleted)").ok());
+  EXPECT_FALSE(Lane::Open(ends.referee->file().path(), "/memfd:saddle-lane-other (deleted)").ok());
 }
 
 // Small counters reach the lengths and the parser, which random ones never would.
@@ -56,7 +56,7 @@ TEST(Lane, NoScribbleTakesTheRefereeOutOfBoundsOrPastItsLimit) {
   int refusals = 0;
   for (int trial = 0; trial < 200; ++trial) {
     const BothEnds ends;
-    const Descriptor file(open(ends.referee->path().c_str(), O_RDWR));
+    const Descriptor file(open(ends.referee->file().path().c_str(), O_RDWR));
     for (int step = 0; step < 20; ++step) {
       const uint64_t word = random() >> random() % 64;
       const auto place =

@@ -3,7 +3,6 @@
 #include "gtest/gtest.h"
 #include "saddle/common/sampling/counts.h"
 #include "saddle/common/sampling/distribution.h"
-#include "saddle/common/sampling/normals.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/tests/support/statistics.h"
 

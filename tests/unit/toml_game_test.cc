@@ -45,7 +45,7 @@ TEST(TomlGame, RefusesABadSetWithLineAndCause) {
            {"set = 'bal'", "g.toml:3: row.set: unknown set \"bal\"; the sets are simplex, box"},
            {"set = 'ball'\nraduis = 2", "g.toml:4: row: unknown key \"raduis\""},
            {"radius = 2", "g.toml:3: row: unknown key \"radius\""},
-           {"labels = ['a']", "g.toml:3: row.labels: there are 1 labels"},
+           {"labels = ['a']", "g.toml:3: row.labels: the list has 1 labels"},
            {"set = 'ball'\ncenter = [1, 2, 3]",
             "g.toml:4: row.center: the list has 3 entries, but the dimension here is 2"},
            {"set = 'ball'\nradius = -1", "g.toml:2: row: radius is -1"},

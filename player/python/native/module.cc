@@ -13,8 +13,8 @@
 #include <cstdlib>
 #include <utility>
 
-#include "saddle/common/sets/make_action_set.h"
-#include "saddle/player/client/lane_link.h"
+#include "saddle/common/sets/kind.h"
+#include "saddle/common/wire/lane.h"
 #include "saddle/player/client/plan_runner.h"
 #include "saddle/player/python/native/python_learner.h"
 #include "saddle/v1/payoff.pb.h"

@@ -1,9 +1,14 @@
-#include "saddle/server/net/running_clock.h"
+#include "saddle/server/net/signals.h"
 
+#include <atomic>
+#include <csignal>
 #include <ctime>
+#include <initializer_list>
 
 namespace saddle {
 namespace {
+
+std::atomic<int> interrupts = 0;
 
 std::chrono::nanoseconds ComputingTime() {
   timespec time{};
@@ -12,6 +17,24 @@ std::chrono::nanoseconds ComputingTime() {
 }
 
 }  // namespace
+
+void CatchInterrupts() {
+  struct sigaction action{};
+  action.sa_handler = [](int /*signal*/) { ++interrupts; };
+  action.sa_flags = SA_RESTART;
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction before{};
+    sigaction(signal, nullptr, &before);
+    if (signal != SIGHUP || before.sa_handler != SIG_IGN) {
+      sigaction(signal, &action, nullptr);  // nohup still works.
+    }
+  }
+  // These become errors of the write that caused them.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+int Interrupts() { return interrupts; }
 
 std::chrono::steady_clock::time_point RunningTime() {
   constexpr std::chrono::milliseconds kSampleInterval{10};  // ComputingTime is a system call.
