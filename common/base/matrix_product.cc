@@ -103,7 +103,13 @@ LinearMap::LinearMap(Matrix matrix) : rows_(matrix.rows()) {
     dense_ = std::move(matrix);
     return;
   }
-  for (Index row = 0; row < rows_; ++row) {
+  const auto is_diagonal = [&](Index row) {
+    return matrix(row, row) != 0 && (matrix.row(row).array() != 0).count() == 1;
+  };
+  Index first = 0;
+  while (first < matrix.diagonalSize() && is_diagonal(first)) ++first;
+  diagonal_ = matrix.diagonal().head(first);
+  for (Index row = first; row < rows_; ++row) {
     for (Index column = 0; column < matrix.cols(); ++column) {
       if (matrix(row, column) != 0) entries_.push_back({column, matrix(row, column)});
     }
@@ -115,9 +121,11 @@ void LinearMap::Apply(const Matrix& vectors, Matrix& products) const {
   products.resize(rows_, vectors.cols());
   if (dense_.size() > 0)
     return MultiplyEach(dense_, vectors.data(), vectors.cols(), products.data());
+  const Index first = diagonal_.size();
   for (Index i = 0; i < vectors.cols(); ++i) {
+    products.col(i).head(first) = diagonal_.array() * vectors.col(i).head(first).array() + 0.0;
     const double* vector = vectors.col(i).data();
-    double* product = products.col(i).data();
+    double* product = products.col(i).data() + first;
     size_t next = 0;
     for (const size_t end : row_ends_) {
       double sum = 0;

@@ -33,7 +33,8 @@ class LinearMap {
 
   Index rows_ = 0;
   Matrix dense_;                // Empty if `entries_` is used.
-  std::vector<Entry> entries_;  // Row by row.
+  Vector diagonal_;             // Of the first rows, as far as they have no other entry.
+  std::vector<Entry> entries_;  // Of the other rows, one after another.
   std::vector<size_t> row_ends_;
 };
 

@@ -61,6 +61,17 @@ constexpr std::chrono::microseconds kLongestSpin{400};
 constexpr std::chrono::microseconds kLongYield{1000};
 constexpr std::chrono::milliseconds kTolerableLoss{10};
 constexpr std::chrono::milliseconds kRest{200};
+constexpr std::chrono::milliseconds kFruitlessTime{1};
+
+// It is not bound to the new one.
+void MoveToAnotherProcessor() {
+  cpu_set_t allowed{};
+  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
+  cpu_set_t others = allowed;
+  CPU_CLR(sched_getcpu(), &others);
+  if (sched_setaffinity(0, sizeof others, &others) == 0)
+    sched_setaffinity(0, sizeof allowed, &allowed);
+}
 
 }  // namespace
 
@@ -90,8 +101,8 @@ int CountProcessors() {
 bool Spinner::Spin(absl::FunctionRef<bool()> ready) {
   if (waiting_) return false;
   Time now = start_ = std::chrono::steady_clock::now();
-  for (int yields = 0;
-       yields < most_yields_ && brief_ && now >= resting_until_ && now - start_ < kLongestSpin;
+  int yields = 0;
+  for (; yields < most_yields_ && brief_ && now >= resting_until_ && now - start_ < kLongestSpin;
        ++yields) {
     sched_yield();
     const Time before = std::exchange(now, std::chrono::steady_clock::now());
@@ -102,12 +113,17 @@ bool Spinner::Spin(absl::FunctionRef<bool()> ready) {
     if (ready()) return true;
   }
   waiting_ = true;
+  is_fruitless_ = yields == most_yields_;
   return false;
 }
 
 void Spinner::Done() {
-  if (std::exchange(waiting_, false))
-    brief_ = std::chrono::steady_clock::now() - start_ < 2 * kLongestSpin;
+  if (!std::exchange(waiting_, false)) return;
+  const Time now = std::chrono::steady_clock::now();
+  brief_ = now - start_ < 2 * kLongestSpin;
+  if (!brief_ || !is_fruitless_ || (fruitless_ += now - start_) < kFruitlessTime) return;
+  if (now - std::exchange(fruitless_since_, now) < 2 * std::exchange(fruitless_, {}))
+    MoveToAnotherProcessor();
 }
 
 }  // namespace saddle

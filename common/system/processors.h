@@ -48,6 +48,11 @@ void InParallel(size_t count, const Work& work) {
 // It does not poll after a wait that was long, so an idle process stays idle. Nor does it for a
 // while after yields that were long: those gave a whole time slice to a process that does not yield
 // back, and a sleeper would have been woken ahead of it.
+//
+// `most_yields` is for the referee on two processors. The kernel may give it one to itself, while
+// the two players take turns on the other, and sees no fault in that. So a referee whose yields run
+// out for most of the time moves to the players' processor, from which the kernel then takes one of
+// the three.
 class Spinner {
  public:
   explicit Spinner(int most_yields = INT_MAX) : most_yields_(most_yields) {}
@@ -68,6 +73,10 @@ class Spinner {
   std::chrono::steady_clock::duration lost_{};
   Time counted_;
   Time resting_until_;
+  // Whether this wait has had all its yields, and the time that such waits have taken of late.
+  bool is_fruitless_ = false;
+  std::chrono::steady_clock::duration fruitless_{};
+  Time fruitless_since_;
 };
 
 }  // namespace saddle

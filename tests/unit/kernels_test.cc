@@ -38,8 +38,9 @@ TEST(Softmax, GivesNothingToMinusInfinity) {
 TEST(LinearMap, HasTheBitsOfADenseProductHoweverManyEntriesAreZero) {
   Random random(1, "map");
   for (const double density : {0.0, 0.03, 0.5}) {
-    const Matrix matrix = Matrix::NullaryExpr(
+    Matrix matrix = Matrix::NullaryExpr(
         41, 40, [&] { return random.Uniform() < density ? random.Normal() : 0; });
+    if (density > 0) matrix.topRows(9) = 3 * Matrix::Identity(9, 40);
     const Matrix vectors = Matrix::NullaryExpr(40, 7, [&] { return random.Normal(); });
     Matrix dense(41, 7);
     MultiplyEach(matrix, vectors.data(), 7, dense.data());
