@@ -21,9 +21,7 @@ Spinner MakeSpinner() { return CountProcessors() < 3 ? Spinner(/*most_yields=*/1
 
 LaneTransport::LaneTransport(Transport& transport, const std::vector<std::string>& tokens,
                              bool offer_lanes)
-    : transport_(transport),
-      slots_(tokens.size()),
-      spinner_(transport.is_for_payoff() ? Spinner() : MakeSpinner()) {
+    : transport_(transport), slots_(tokens.size()), spinner_(MakeSpinner()) {
   for (size_t i = 0; offer_lanes && i < tokens.size(); ++i) {
     const std::string name = "saddle-lane-" + ToHex(Sha256("lane/" + tokens[i])).substr(0, 32);
     slots_[i].lane = Lane::Create(name).value_or(nullptr);
