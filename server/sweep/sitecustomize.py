@@ -7,7 +7,6 @@ code. Where that fails, Saddle's package runs it. input_records.h describes the 
 from __future__ import annotations
 
 import os
-import re
 import sys
 from types import MethodType
 
@@ -17,16 +16,14 @@ if TYPE_CHECKING:
     from types import FrameType
     from typing import Any
 
-# Paths stay text here, as `pathlib` is slow to import too.
+# Paths stay text here, as `pathlib` and `re` are slow to import too.
 # ruff: noqa: PTH100, PTH109, PTH120
 
 _STANDARD = os.path.dirname(os.__file__) + os.sep
-_LIBRARY = re.compile(r".*/(?:site|dist)-packages(/[^/]+|$)")
-# Files that hold none of the user's data: the system's, caches, and compiled code.
-_NO_DATA = re.compile(
-    r"^/(dev(?!/shm/)|etc|proc|run(?!/media/)|sys|usr/(local/)?(s?bin|include|lib\w*|share))(/|$)"
-    r"|/(__pycache__|\.cache|\.config)(/|$)|\.pyc$|\.(dist|egg)-info(/|$)|/saddle-private-"
-)
+# Folders that hold none of the user's data: the system's, caches, and compiled code.
+_SYSTEM = ("/dev/", "/etc/", "/proc/", "/run/", "/sys/")
+_SYSTEM_IN_USR = ("bin/", "sbin/", "include/", "lib", "share/")
+_CACHES = ("/__pycache__/", "/.cache/", "/.config/", ".pyc/", ".dist-info/", ".egg-info/")
 # These open source files only to show them, or search the path for libraries.
 _BYSTANDERS = ("linecache", "inspect", "importlib.metadata", "importlib_metadata", "pkg_resources")
 _IMPORTERS = ("importlib", "_frozen_importlib", "pkgutil", "zipimport")
@@ -58,6 +55,24 @@ def _exists(path: str) -> bool:
         return False
 
 
+def _find_library(path: str) -> str | None:
+    """The path of the top-level module that holds it; "" for a folder of libraries itself."""
+    site, name, rest = (path + "/").rpartition("-packages/")
+    if not site.endswith(("/site", "/dist")):
+        return _find_library(site) if site else None
+    return rest and site + name + rest.partition("/")[0]
+
+
+def _holds_no_data(path: str) -> bool:
+    path += "/"
+    in_usr = path.removeprefix("/usr/").removeprefix("local/")
+    return (
+        (path.startswith(_SYSTEM) and not path.startswith(("/dev/shm/", "/run/media/")))
+        or (path.startswith("/usr/") and in_usr.startswith(_SYSTEM_IN_USR))
+        or any(name in path for name in (*_CACHES, "/saddle-private-"))
+    )
+
+
 def _is_saddles(path: str) -> bool:
     packages = (
         getattr(sys.modules.get(name), "__path__", []) for name in ("saddle", "saddle_games")
@@ -76,7 +91,7 @@ def _is_incidental(kind: str) -> bool:
             return kind != "code" or frame.f_code.co_name == "exec_module"
         if kind != "code" and module.startswith(_BYSTANDERS + _IMPORTERS * (kind == "list")):
             return True
-        if not file.startswith((_STANDARD, "<frozen")) or _LIBRARY.match(file):
+        if not file.startswith((_STANDARD, "<frozen")) or _find_library(file) is not None:
             return False
         frame = frame.f_back
     return False
@@ -103,14 +118,14 @@ class _Watcher:
         path, is_relative = os.path.abspath(os.fsdecode(given)), os.fsdecode(given)[:1] != os.sep
         if (kind, path, is_relative) in self._seen or _is_saddles(path):
             return
-        if library := _LIBRARY.match(path):
-            if kind == "code" and library[1]:
-                self.report("library", library[0])
+        if (library := _find_library(path)) is not None:
+            if kind == "code" and library:
+                self.report("library", library)
             return
         # The project's own folder may lie in a cache, or among the system's.
         is_inside = self._project and (path + os.sep).startswith(self._project + os.sep)
         within = "." + path[len(self._project) :] if is_inside else path
-        if path.startswith(_STANDARD) or (kind != "code" and _NO_DATA.search(within)):
+        if path.startswith(_STANDARD) or (kind != "code" and _holds_no_data(within)):
             return
         if path != __file__ and not _is_incidental(kind):
             is_file = kind in ("code", "file")
@@ -158,9 +173,9 @@ class _Watcher:
 
 def _watch() -> None:
     vars(sys)["_saddle_watcher"] = watcher = _Watcher()
-    for module in list(sys.modules.values()):
-        if file := getattr(module, "__dict__", {}).get("__file__"):
-            watcher.see("code", file)
+    files = (getattr(each, "__dict__", {}).get("__file__") for each in list(sys.modules.values()))
+    for path in {_find_library(file) or file for file in files if isinstance(file, str)}:
+        watcher.see("code", path)
     sys.addaudithook(watcher.hear)
     os.stat, os.access = watcher.wrap(os.stat), watcher.wrap(os.access)
 
