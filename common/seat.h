@@ -19,6 +19,7 @@ template <typename T>
 struct PerSeat {
   T& operator[](Seat seat) { return seat == Seat::kRow ? row : column; }
   const T& operator[](Seat seat) const { return seat == Seat::kRow ? row : column; }
+  bool operator==(const PerSeat&) const = default;
 
   T row{};
   T column{};

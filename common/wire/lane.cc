@@ -205,7 +205,7 @@ absl::StatusOr<bool> Lane::Receive(absl::FunctionRef<bool(absl::string_view)> pa
   Advance(count - waiting.size() + (in_place ? length : 0));
   if (!whole) return false;
   incoming_.clear();
-  if (!parsed) return Invalid("the message is not a ", referee_ ? "PlayRequest" : "PlayResponse");
+  if (!parsed) return Invalid("the message cannot be parsed");
   return true;
 }
 

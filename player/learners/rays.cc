@@ -1,7 +1,6 @@
 #include "saddle/player/learners/rays.h"
 
 #include <Eigen/QR>
-#include <ranges>
 #include <utility>
 
 #include "saddle/common/geometry/affine_basis.h"
@@ -58,7 +57,8 @@ class TreeRays final : public Rays {
     Vector values = tree_->Gradient(slopes);
     Vector curvature = tree_->Gradient(bends);
     const Vector reach = Action(point);
-    for (const Decision& decision : std::views::reverse(decisions_)) {
+    for (size_t i = decisions_.size(); i-- > 0;) {
+      const Decision& decision = decisions_[i];
       const double mean = decision.Of(point).dot(decision.Of(values));
       const double least = decision.Of(curvature).minCoeff();
       values[decision.parent] += mean;

@@ -92,9 +92,8 @@ void FunctionScorer::ListPairs(const Position& position, const Draft& draft,
   std::vector known(pairs.begin(), pairs.end());
   for (size_t role = 0; role < pairs.size(); ++role) {
     const PerSeat<Vector>& pair = actions[role];
-    const auto same = std::ranges::find_if(known, [&](const auto& gains) {
-      return gains && gains->row.pair.row == pair.row && gains->row.pair.column == pair.column;
-    });
+    const auto same = std::ranges::find_if(
+        known, [&](const auto& gains) { return gains && gains->row.pair == pair; });
     if (same != known.end()) {
       pairs[role] = *same;
       continue;

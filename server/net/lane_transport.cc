@@ -13,15 +13,13 @@ namespace {
 // How long the streams go unheard while the lanes are busy.
 constexpr auto kStreamInterval = std::chrono::milliseconds(10);
 
-// On two processors, a referee that polls on and on has one to itself, while the two players take
-// turns on the other. The kernel sees no fault in that, until the referee sleeps.
-Spinner MakeSpinner() { return CountProcessors() < 3 ? Spinner(/*most_yields=*/12) : Spinner(); }
-
 }  // namespace
 
 LaneTransport::LaneTransport(Transport& transport, const std::vector<std::string>& tokens,
                              bool offer_lanes)
-    : transport_(transport), slots_(tokens.size()), spinner_(MakeSpinner()) {
+    : transport_(transport),
+      slots_(tokens.size()),
+      spinner_(CountProcessors() < 3 ? Spinner(/*most_yields=*/12) : Spinner()) {
   for (size_t i = 0; offer_lanes && i < tokens.size(); ++i) {
     const std::string name = "saddle-lane-" + ToHex(Sha256("lane/" + tokens[i])).substr(0, 32);
     slots_[i].lane = Lane::Create(name).value_or(nullptr);

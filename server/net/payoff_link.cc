@@ -84,6 +84,7 @@ void PayoffLink::Take(const Transport::Event& event) {
   const v1::ServeRequest& request = event.payoff_request;
   if (!event.status.ok()) {
     failure_.Update(Invalid("sent a bad message: ", event.status.message()));
+    lanes_->Finish(event.stream, event.status);  // A damaged lane would fail again and again.
   } else if (stage_ == Stage::kOfferedLane && request.has_entered_lane()) {
     if (request.entered_lane()) lanes_->Enter(event.stream);
     stage_ = Stage::kReady;

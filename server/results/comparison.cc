@@ -155,10 +155,6 @@ std::string PairName(const PerSeat<std::string>& players) {
   return row.empty() ? "unnamed" : row;
 }
 
-bool AreSame(const PerSeat<std::string>& a, const PerSeat<std::string>& b) {
-  return a.row == b.row && a.column == b.column;
-}
-
 }  // namespace
 
 void Comparison::Add(const Path& folder, const StoredResult& result,
@@ -181,7 +177,7 @@ void Comparison::Add(const Path& folder, const StoredResult& result,
                       {},
                       {}};
   auto series = std::ranges::find_if(panel->series, [&](const Series& other) {
-    return AreSame(other.names, own.names) && AreSame(other.identities, own.identities) &&
+    return other.names == own.names && other.identities == own.identities &&
            other.conditions == own.conditions;
   });
   if (series == panel->series.end()) series = panel->series.insert(series, own);
@@ -222,7 +218,7 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
                  {"caveat", panel.caveat}};
     for (const Series& series : panel.series) {
       const auto has_its_name = [&](const Series& other) {
-        return AreSame(other.names, series.names) && other.conditions == series.conditions;
+        return other.names == series.names && other.conditions == series.conditions;
       };
       const PerSeat<std::string>& players =
           std::ranges::count_if(panel.series, has_its_name) > 1 ? series.identities : series.names;

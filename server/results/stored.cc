@@ -63,6 +63,33 @@ absl::StatusOr<Columns> ReadColumns(const Path& path) {
   return columns;
 }
 
+// The folder's trace.csv, by the names of its columns. A score that it lacks is NaN.
+absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
+  const Path path = folder / "trace.csv";
+  ASSIGN_OR_RETURN(const Columns columns, ReadColumns(path));
+  const auto find = [&](const char* name) -> absl::StatusOr<const std::vector<double>*> {
+    const auto place = std::ranges::find(columns.names, name);
+    if (place == columns.names.end())
+      return Invalid(path.string(), ":1: the header has no column ", name);
+    return &columns.values[place - columns.names.begin()];
+  };
+  ASSIGN_OR_RETURN(const std::vector<double>* paid_singly, find("rounds_paid_singly"));
+  std::vector<TraceRow> trace(columns.rounds.size(), UnknownScores());
+  for (size_t i = 0; i < trace.size(); ++i) {
+    trace[i].round = columns.rounds[i];
+    const double paid = std::max((*paid_singly)[i], 0.0);
+    trace[i].rounds_paid_singly =
+        paid >= static_cast<double>(trace[i].round) ? trace[i].round : static_cast<uint64_t>(paid);
+  }
+  for (size_t score = 0; score < kScores.size(); ++score) {
+    const auto values = find(kScores[score].name);
+    if (!values.ok() && score < kOriginalScores) return values.status();
+    for (size_t i = 0; values.ok() && i < trace.size(); ++i)
+      trace[i].*kScores[score].field = (**values)[i];
+  }
+  return trace;
+}
+
 StoredResult::Player ToPlayer(const Json& json) {
   StoredResult::Player player{json.at("player"), json.at("set"), json.at("labels"), {}, {}};
   if (!json.at("action").is_null()) json.at("action").get_to(player.action);
@@ -159,32 +186,6 @@ absl::StatusOr<StoredResult> StoredResult::Parse(const std::string& name, absl::
 absl::StatusOr<StoredResult> StoredResult::Read(const Path& folder) {
   ASSIGN_OR_RETURN(const Text text, ReadText(folder / "result.json"));
   return Parse(text.name, text.content);
-}
-
-absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
-  const Path path = folder / "trace.csv";
-  ASSIGN_OR_RETURN(const Columns columns, ReadColumns(path));
-  const auto find = [&](const char* name) -> absl::StatusOr<const std::vector<double>*> {
-    const auto place = std::ranges::find(columns.names, name);
-    if (place == columns.names.end())
-      return Invalid(path.string(), ":1: the header has no column ", name);
-    return &columns.values[place - columns.names.begin()];
-  };
-  ASSIGN_OR_RETURN(const std::vector<double>* paid_singly, find("rounds_paid_singly"));
-  std::vector<TraceRow> trace(columns.rounds.size(), UnknownScores());
-  for (size_t i = 0; i < trace.size(); ++i) {
-    trace[i].round = columns.rounds[i];
-    const double paid = std::max((*paid_singly)[i], 0.0);
-    trace[i].rounds_paid_singly =
-        paid >= static_cast<double>(trace[i].round) ? trace[i].round : static_cast<uint64_t>(paid);
-  }
-  for (size_t score = 0; score < kScores.size(); ++score) {
-    const auto values = find(kScores[score].name);
-    if (!values.ok() && score < kOriginalScores) return values.status();
-    for (size_t i = 0; values.ok() && i < trace.size(); ++i)
-      trace[i].*kScores[score].field = (**values)[i];
-  }
-  return trace;
 }
 
 absl::StatusOr<std::vector<TraceRow>> StoredResult::CountedTrace(const Path& folder) const {

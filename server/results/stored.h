@@ -92,9 +92,6 @@ struct StoredResult {
   std::map<std::string, size_t> lines = {};
 };
 
-// The folder's trace.csv, by the names of its columns. A score that it lacks is NaN.
-absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder);
-
 // Intervals of rounds, each as its two ends.
 using Spans = std::vector<std::array<uint64_t, 2>>;
 // The same rounds, in order and with no overlap.

@@ -44,15 +44,6 @@ struct Scenario {
   bool optional = false;
 };
 
-// One for each kind of set, simplex first.
-std::vector<Scenario> SetScenarios();
-
-// The rules that do not depend on the kind of set.
-std::vector<Scenario> ProtocolScenarios();
-
-// A small game in which the player's seat has a set of its kind.
-absl::StatusOr<Game> GameToCheck(const Scenario& scenario);
-
 // Repeated for as many coordinates as a set has.
 constexpr std::array<std::array<double, 3>, 3> kPayoffs = {{{1, -2, 0}, {0.5, 1, -1}, {-1, 0, 2}}};
 
@@ -62,6 +53,7 @@ p "" $0 1 "" { "" "" } 0  t "" 1 "" { 1 -1 }
 p "" $1 1 "" { "" "" } 0  t "" 2 "" { 3 -3 }
 p "" $0 2 "" { "" "" } 0  t "" 3 "" { -2 2 }  t "" 4 "" { 2 -2 })";
 
+// One for each kind of set, simplex first.
 std::vector<Scenario> SetScenarios() {
   std::vector<Scenario> scenarios;
   for (const SetKind& kind : SetKinds()) {
@@ -77,6 +69,7 @@ std::vector<Scenario> SetScenarios() {
   return scenarios;
 }
 
+// The rules that do not depend on the kind of set.
 std::vector<Scenario> ProtocolScenarios() {
   return {
       {.rule = "plays the column seat", .seat = Seat::kColumn},
@@ -107,6 +100,7 @@ std::vector<Scenario> ProtocolScenarios() {
   };
 }
 
+// A small game in which the player's seat has a set of its kind.
 absl::StatusOr<Game> GameToCheck(const Scenario& scenario) {
   const std::optional<SetKind::Example>& example = FindKind(scenario.kind)->example;
   const bool is_row = scenario.seat == Seat::kRow;

@@ -17,7 +17,8 @@ namespace {
 absl::StatusOr<std::vector<Replica>> ListReplicas(const HostOptions& options, uint64_t seed) {
   std::vector<Replica> replicas;
   if (options.replicas) {
-    ASSIGN_OR_RETURN(const size_t count, ReadReplicas(*options.replicas));
+    ASSIGN_OR_RETURN(const size_t count,
+                     ReadCountOption("replicas", *options.replicas, kMaxReplicas));
     if (!options.out || !SuitsReplicas(options.match)) {
       return Invalid(
           "--replicas needs --out, and --rounds, --steps or --until-gap, and takes no "

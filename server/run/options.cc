@@ -174,8 +174,8 @@ absl::Status CheckRules(const Rules& rules, const Game& game) {
           game.magnitude));
 }
 
-absl::StatusOr<size_t> ReadReplicas(const std::string& text) {
-  return At(Option("replicas"), Whole(text, 1, kMaxReplicas));
+absl::StatusOr<size_t> ReadCountOption(const char* name, const std::string& text, size_t most) {
+  return At(Option(name), Whole(text, 1, most));
 }
 
 bool SuitsReplicas(const MatchOptions& options) {
@@ -196,7 +196,7 @@ void AddDefaultStops(const MatchOptions& options, const Game& game, Rules& rules
 std::vector<std::string> ToArguments(const MatchOptions& options) {
   std::vector<std::string> arguments;
   for (const auto& [name, text] : options) {
-    if (name != "trust-players") {
+    if (std::ranges::find(kMatchOptions, name, &MatchOption::name)->value != nullptr) {
       arguments.insert(arguments.end(), {"--" + name, text});
     } else if (text == "true") {
       arguments.push_back("--" + name);

@@ -34,7 +34,8 @@ using MatchOptions = std::map<std::string, std::string>;
 // Errors name the option.
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options);
 
-absl::StatusOr<size_t> ReadReplicas(const std::string& text);
+// A whole number from 1 to `most`.
+absl::StatusOr<size_t> ReadCountOption(const char* name, const std::string& text, size_t most);
 
 // Whether matches with these options can be replicas. A time limit, which is also one of the
 // default ways to stop, would give a replica less play the larger its group.

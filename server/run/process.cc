@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
 #include <fstream>
 #include <iterator>
@@ -27,14 +28,6 @@ namespace {
 
 constexpr size_t kLongestLine = 1 << 16;
 constexpr size_t kTailBytes = 8192;
-
-void WriteToStandardError(absl::string_view text) {
-  while (!text.empty()) {
-    const ssize_t count = write(STDERR_FILENO, text.data(), text.size());
-    if (count < 0 && errno != EINTR) return;
-    text.remove_prefix(std::max<ssize_t>(count, 0));
-  }
-}
 
 std::vector<std::string> MergeEnvironment(const std::map<std::string, std::string>& changes) {
   std::vector<std::string> merged;
@@ -166,7 +159,8 @@ void OutputRelay::Pass(size_t bytes) {
   std::string text = unfinished_.substr(0, bytes);
   unfinished_.erase(0, bytes);
   if (!options_.secret.empty()) absl::StrReplaceAll({{options_.secret, "[token]"}}, &text);
-  if (options_.label) WriteToStandardError(Labelled(*options_.label, text));
+  const std::string shown = options_.label ? Labelled(*options_.label, text) : "";
+  std::fwrite(shown.data(), 1, shown.size(), stderr);
   Keep(text);
 }
 

@@ -140,6 +140,7 @@ class BatchRunner {
     for (Running& each : running_) {
       each.process.Wait(deadline - Clock::now());
       status.Update(CloseRecords(each));
+      unlink(each.reports.c_str());
     }
     running_.clear();
     progress_.Clear();
@@ -237,8 +238,6 @@ class BatchRunner {
   absl::Status CloseRecords(const Running& each) {
     if (each.sections.empty()) return absl::OkStatus();
     ASSIGN_OR_RETURN(const std::string reports, ReadFile(each.reports));
-    std::error_code ignored;
-    std::filesystem::remove(each.reports, ignored);
     const std::string sections = sweep_index_.records().Close(plan_[each.batch.written[0]],
                                                               each.sections, each.start, reports);
     for (const size_t index : each.batch.written)
@@ -263,6 +262,7 @@ class BatchRunner {
       }
       if (!HasStatus(exit, kExitFinished)) RETURN_IF_ERROR(ReportFailures(each, exit));
     }
+    unlink(each.reports.c_str());
     for (const size_t index : written) sweep_index_.Release(plan_[index]);
     return absl::OkStatus();
   }

@@ -21,8 +21,12 @@ if TYPE_CHECKING:
 
 _STANDARD = os.path.dirname(os.__file__) + os.sep
 # Folders that hold none of the user's data: the system's, caches, and compiled code.
-_SYSTEM = ("/dev/", "/etc/", "/proc/", "/run/", "/sys/")
-_SYSTEM_IN_USR = ("bin/", "sbin/", "include/", "lib", "share/")
+_SYSTEM: tuple[str, ...] = ("/dev/", "/etc/", "/proc/", "/run/", "/sys/")
+_SYSTEM += tuple(
+    top + name
+    for top in ("/usr/", "/usr/local/")
+    for name in ("bin/", "sbin/", "include/", "lib", "share/")
+)
 _CACHES = ("/__pycache__/", "/.cache/", "/.config/", ".pyc/", ".dist-info/", ".egg-info/")
 # These open source files only to show them, or search the path for libraries.
 _BYSTANDERS = ("linecache", "inspect", "importlib.metadata", "importlib_metadata", "pkg_resources")
@@ -65,18 +69,15 @@ def _find_library(path: str) -> str | None:
 
 def _holds_no_data(path: str) -> bool:
     path += "/"
-    in_usr = path.removeprefix("/usr/").removeprefix("local/")
-    return (
-        (path.startswith(_SYSTEM) and not path.startswith(("/dev/shm/", "/run/media/")))
-        or (path.startswith("/usr/") and in_usr.startswith(_SYSTEM_IN_USR))
-        or any(name in path for name in (*_CACHES, "/saddle-private-"))
-    )
+    is_systems = path.startswith(_SYSTEM) and not path.startswith(("/dev/shm/", "/run/media/"))
+    return is_systems or any(name in path for name in (*_CACHES, "/saddle-private-"))
 
 
 def _is_saddles(path: str) -> bool:
     packages = (
         getattr(sys.modules.get(name), "__path__", []) for name in ("saddle", "saddle_games")
     )
+    path += os.sep
     return any(path.startswith(folder + os.sep) for folders in packages for folder in folders)
 
 

@@ -23,13 +23,6 @@
 namespace saddle {
 namespace {
 
-absl::StatusOr<size_t> ReadJobs(const std::optional<std::string>& text) {
-  if (!text) return CountProcessors();
-  size_t jobs = 0;
-  if (absl::SimpleAtoi(*text, &jobs) && jobs >= 1 && jobs <= 512) return jobs;
-  return At(Option("jobs"), Invalid(Quoted(*text), " should be a whole number from 1 to 512"));
-}
-
 // Shards share the folder, and a whole sweep has it alone. The lock lasts as long as the process.
 absl::Status LockFolder(const Path& folder, bool shared) {
   // The Python package takes the lock before it writes the plan, and passes its descriptor on.
@@ -219,10 +212,13 @@ absl::StatusOr<int> Gather(const SweepPlan& plan, SweepIndex& sweep_index,
 
 absl::StatusOr<int> RunSweep(const SweepOptions& options) {
   ASSIGN_OR_RETURN(const Shard shard, Shard::Read(options.shard));
-  ASSIGN_OR_RETURN(const size_t jobs, ReadJobs(options.jobs));
+  ASSIGN_OR_RETURN(
+      const size_t jobs,
+      ReadCountOption("jobs", options.jobs.value_or(absl::StrCat(std::min(CountProcessors(), 512))),
+                      512));
   std::optional<size_t> replicas;
   if (options.replicas) {
-    ASSIGN_OR_RETURN(replicas, ReadReplicas(*options.replicas));
+    ASSIGN_OR_RETURN(replicas, ReadCountOption("replicas", *options.replicas, kMaxReplicas));
   }
   ASSIGN_OR_RETURN(SweepPlan plan, SweepPlan::Read(options.plan));
   if (!options.gather) RETURN_IF_ERROR(ChooseConfinement(plan, options.is_from_python));

@@ -17,6 +17,7 @@ import pytest
 from harness import (
     EXAMPLES,
     PENALTY,
+    PYTHON_CLIENTS,
     SADDLE,
     brackets,
     describe,
@@ -202,3 +203,21 @@ def test_a_signal_to_every_process_is_not_blamed_on_the_payoff_program(spawn):
     time.sleep(0.005)
     referee.terminate()
     assert (referee.wait(), result("out")["ending"]) == (130, "signal")
+
+
+def test_a_program_that_damages_its_lane_between_two_calls_ends_the_match():
+    Path("payoff.py").write_text("""
+import gc, threading, saddle
+from saddle._protocol._lane import Lane
+def damage():
+    next(each for each in gc.get_objects() if isinstance(each, Lane))._counters[0] = 2**40
+def payoff(x, y, timer=threading.Timer(0.2, damage)):
+    if timer.ident is None: timer.start()
+    return x[:, 0] * y[:, 0]
+saddle.serve(payoff)
+""")
+    command = f"PYTHONPATH={PYTHON_CLIENTS['pure']} {python('payoff.py')}"
+    seats = ("--row", "ix-omd", "--column", "ix-omd", "--rounds", 1e12)
+    outcome = match("out", JAMMING, "--payoff-command", command, *seats, status=1)
+    assert outcome["ending"] == "payoff-failed"
+    assert "sent a bad message" in outcome["reason"]

@@ -205,3 +205,5 @@ def test_a_record_that_turns_to_nan_is_not_drawn_as_healthy(warned):
 def test_a_built_in_learner_shows_its_default_for_a_parameter_that_another_is_given():
     sweep = saddle.sweep(np.eye(2), ["exp3:eta=0.1", "exp3", "turns"], rounds=3)
     assert sweep.summary["eta"].tolist() == pytest.approx([0.1, 1, np.nan], nan_ok=True)
+    sweep = saddle.sweep(np.eye(2), ["exp3:eta=0.1", lambda s, eta=2: Steady(s)], rounds=3)
+    assert sweep.summary["eta"].tolist() == [0.1, 2]

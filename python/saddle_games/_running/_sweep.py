@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -159,8 +158,7 @@ def _play(
             errors = filter(None, (worker.exception(report_folder) for worker in workers))
             error = next(errors, None) or _first_failure(done, status, programs)
             if error is not None:
-                with suppress(AttributeError):  # The learner's own exception may be frozen.
-                    error.sweep = done  # type: ignore[attr-defined]
+                vars(error)["sweep"] = done  # The learner's own exception may be frozen.
                 raise error
     warn(display.caveats)
     return done
@@ -304,6 +302,8 @@ class _Players:
     def add_defaults(self) -> None:
         """If one learner is given a parameter, the summary shows the others' defaults for it."""
         given = {name for _, table in self._known.values() for name in table.get("parameters", ())}
+        built_in = " ".join(table.get("learner", "") for _, table in self._known.values())
+        given.update(re.findall(r"[:,](\w+)=", built_in))
         for entry, table in self._known.values():
             usual = _seats.list_defaults(
                 entry.get("learner") if isinstance(entry, Mapping) else entry
