@@ -36,6 +36,6 @@ plugins:
 nav:
   - Overview: index.md
   - Getting started: [tutorial.md, concepts.md]
-  - Guides: [python.md, analysis.md, players.md, learners.md, games.md, functions.md, recipes.md]
+  - Guides: [python.md, analysis.md, players.md, benchmark.md, learners.md, games.md, functions.md, recipes.md]
   - The command line: [matches.md, sweeps.md, compose.md]
   - Reference: [reference.md, algorithm.md, protocol.md, performance.md, development.md]

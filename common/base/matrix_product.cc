@@ -4,7 +4,7 @@
 #include <cstring>
 #include <utility>
 
-#include "saddle/common/base/vector_clones.h"
+#include "saddle/common/system/processors.h"
 
 namespace saddle {
 namespace {

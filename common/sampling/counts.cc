@@ -7,7 +7,7 @@
 #include <cstring>
 #include <numbers>
 
-#include "saddle/common/base/vector_clones.h"
+#include "saddle/common/system/processors.h"
 
 namespace saddle {
 namespace {

@@ -8,7 +8,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "saddle/common/base/vector_clones.h"
+#include "saddle/common/system/processors.h"
 
 namespace saddle {
 namespace {

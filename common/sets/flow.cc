@@ -16,7 +16,7 @@ struct Edge {
   Index head;
 };
 
-class Flow final : public ActionSet {
+class Flow final : public ActionSet, public Polyhedron {
  public:
   // Every edge into a node comes before every edge out of it.
   Flow(std::vector<Edge> edges, Index source, Index sink)
@@ -57,6 +57,10 @@ class Flow final : public ActionSet {
       return Miss(absl::StrCat("the net flow out of node ", node), outflow[node], due[node]);
     }
     return std::nullopt;
+  }
+
+  Inequalities ListInequalities() const override {
+    return {-Matrix::Identity(dimension(), dimension()), Vector::Zero(dimension())};
   }
 
   std::optional<Vector> Unit() const override {

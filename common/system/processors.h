@@ -1,5 +1,5 @@
-// The processors and the memory that this process may use, a parallel loop over them, and brief
-// busy-waiting.
+// The processors and the memory that this process may use, their vector instructions, a parallel
+// loop over them, and brief busy-waiting.
 
 #ifndef SADDLE_COMMON_SYSTEM_PROCESSORS_H_
 #define SADDLE_COMMON_SYSTEM_PROCESSORS_H_
@@ -13,6 +13,16 @@
 
 #include "absl/functional/function_ref.h"
 #include "saddle/common/system/files.h"
+
+// Compiles a function for each instruction set, and chooses one at run time. All give the same
+// bits, since the build allows no reordering or fusing of floating-point operations.
+#if defined(__x86_64__) && !defined(__clang__)
+#define SADDLE_VECTOR_CLONES __attribute__((target_clones("avx2", "default")))
+#define SADDLE_WIDE_VECTOR_CLONES __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define SADDLE_VECTOR_CLONES
+#define SADDLE_WIDE_VECTOR_CLONES
+#endif
 
 namespace saddle {
 

@@ -15,6 +15,9 @@ namespace {
 //
 // Phase t draws t⁴ rounds from (1 − 1/t)·x̄ + uniform/t, takes each action's mean reward as U_t, and
 // steps on t·U_t − (t − 1)·U_{t−1}.
+//
+// One account of the paper has d·t⁴ rounds in a phase, for d actions, and a step of at most 1/12.
+// The default step here is 1/6.
 class A2lOmwu final : public Learner {
  public:
   A2lOmwu(Index actions, double step);

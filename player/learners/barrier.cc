@@ -96,22 +96,15 @@ void Barrier::Observe(const Tally& tally) {
 Entry BarrierEntry() {
   return {
       .name = "barrier",
-      .help = "Ba et al. (2025); simplex, box, budget, polytope or round ball",
+      .help = "Ba et al. (2025); simplex, box, budget, flow, polytope or round ball",
       .sets = Entry::Sets::kWithBarrier,
       .plays_replicas = true,
       .parameters = {{"eta", 0.5, 1e-9, 1e3, "step size"},
                      {"beta", 0.1, 1e-6, 1e9,
                       "the game's strong monotonicity, in units of reward"}},
       .make = [](const Setting& setting, const Entry::Values& values) -> Entry::Made {
-        std::optional<SetBarrier> barrier = SetBarrier::Create(setting);
-        if (!barrier) {
-          return Invalid(
-              "barrier plays only on a simplex, a box, a budget, a polytope or a round ball, but "
-              "the ",
-              SeatName(setting.seat), " player's set is a ", setting.kind,
-              setting.kind == "ball" ? " of another norm" : "");
-        }
-        return std::make_unique<Barrier>(*std::move(barrier), setting.random, values.at("eta"),
+        ASSIGN_OR_RETURN(SetBarrier barrier, SetBarrier::Create(setting, "barrier"));
+        return std::make_unique<Barrier>(std::move(barrier), setting.random, values.at("eta"),
                                          values.at("beta"));
       },
   };

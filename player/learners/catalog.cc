@@ -30,6 +30,7 @@ Entry OnePointEntry();
 Entry TsallisInfEntry();
 Entry SmoothedResponseEntry();
 Entry BarrierEntry();
+Entry BravoEntry();
 Entry FixedEntry();
 
 const std::vector<Entry>& Catalog() {
@@ -37,7 +38,7 @@ const std::vector<Entry>& Catalog() {
       OftrlEntry(),      TurnsEntry(),    BatchedEntry(),    BatchedSampledEntry(),
       OftrlNoisyEntry(), Exp3Entry(),     LogBarrierEntry(), IxOmdEntry(),
       A2lOmwuEntry(),    OnePointEntry(), TsallisInfEntry(), SmoothedResponseEntry(),
-      BarrierEntry(),    FixedEntry(),
+      BarrierEntry(),    BravoEntry(),    FixedEntry(),
   };
   return kCatalog;
 }

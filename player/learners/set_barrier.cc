@@ -24,7 +24,12 @@ Matrix SimplexAxes(Index size) {
 
 }  // namespace
 
-std::optional<SetBarrier> SetBarrier::Create(const Setting& setting) {
+absl::StatusOr<SetBarrier> SetBarrier::Create(const Setting& setting, const char* learner) {
+  const absl::Status refusal = Invalid(
+      learner,
+      " plays only on a simplex, a box, a budget, a flow, a polytope or a round ball, but the ",
+      SeatName(setting.seat), " player's set is a ", setting.kind,
+      setting.kind == "ball" ? " of another norm" : "");
   const Index n = setting.set.dimension();
   SetBarrier barrier;
   if (setting.kind == "simplex") {
@@ -34,7 +39,7 @@ std::optional<SetBarrier> SetBarrier::Create(const Setting& setting) {
   }
   if (const auto* polyhedron = dynamic_cast<const Polyhedron*>(&setting.set))
     return OfPolyhedron(setting.set, polyhedron->ListInequalities());
-  if (setting.kind != "box" && setting.kind != "ball") return std::nullopt;
+  if (setting.kind != "box" && setting.kind != "ball") return refusal;
   const BoundingBox box = FindBoundingBox(setting.set);
   const Vector half = (box.upper - box.lower) / 2;
   barrier.centre_ = box.lower + half;
@@ -52,10 +57,10 @@ std::optional<SetBarrier> SetBarrier::Create(const Setting& setting) {
   }
   barrier.radius_ = half[0];
   const double diagonal = (setting.set.Maximize(Vector::Ones(n)) - barrier.centre_).norm();
-  if (std::abs(diagonal - half[0]) > 1e-9 * box.Sizes().maxCoeff()) return std::nullopt;
+  if (std::abs(diagonal - half[0]) > 1e-9 * box.Sizes().maxCoeff()) return refusal;
   // The oracle of the norm 1 gives a vertex there, which is as far out.
   const Vector round = barrier.centre_.array() + half[0] / std::sqrt(static_cast<double>(n));
-  if (!setting.set.Contains(round)) return std::nullopt;
+  if (!setting.set.Contains(round)) return refusal;
   return barrier;
 }
 
@@ -98,6 +103,11 @@ void SetBarrier::MoveCentreToMinimum() {
     centre_ += axes_ * move;
     room_ += normals_ * move;
   }
+}
+
+double SetBarrier::InnerRadius() const {
+  if (radius_ || dimension() == 0) return radius_.value_or(1);
+  return room_.cwiseQuotient(normals_.rowwise().norm()).minCoeff();
 }
 
 bool SetBarrier::IsWellInside(const Vector& u) const {

@@ -1,4 +1,4 @@
-// The self-concordant barriers that the learner `barrier` uses.
+// The self-concordant barriers that the learners `barrier` and `bravo` use.
 
 #ifndef SADDLE_PLAYER_LEARNERS_SET_BARRIER_H_
 #define SADDLE_PLAYER_LEARNERS_SET_BARRIER_H_
@@ -10,9 +10,9 @@
 
 namespace saddle {
 
-// The logarithmic barrier R of a simplex, a box, a budget, a polytope or a round ball. Its argument
-// u stands for the point centre + axes·u, where the axes are orthonormal and span the set's own
-// directions. R is least at the centre.
+// The logarithmic barrier R of a simplex, a box, a budget, a flow, a polytope or a round ball. Its
+// argument u stands for the point centre + axes·u, where the axes are orthonormal and span the
+// set's own directions. R is least at the centre.
 class SetBarrier {
  public:
   struct Slopes {
@@ -20,11 +20,14 @@ class SetBarrier {
     Matrix hessian;
   };
 
-  // Nothing for any other set.
-  static std::optional<SetBarrier> Create(const Setting& setting);
+  // Refuses any other set, in the name of `learner`.
+  static absl::StatusOr<SetBarrier> Create(const Setting& setting, const char* learner);
 
   Index dimension() const { return axes_.cols(); }
+  Vector Direction(const Vector& u) const { return axes_ * u; }
   Vector Point(const Vector& u) const { return centre_ + axes_ * u; }
+  // Of the largest ball about the centre that the set holds, within its affine hull.
+  double InnerRadius() const;
   // Whether it is far enough from the boundary for At to be sound.
   bool IsWellInside(const Vector& u) const;
   Slopes At(const Vector& u) const;

@@ -9,7 +9,8 @@
 namespace saddle {
 namespace {
 
-// The paper gives no practical constants. These are Saddle's.
+// The paper gives no practical constants. These are Saddle's. At the others, its theorem needs h ≥
+// 40,000, so it does not cover these.
 struct SmoothedResponseOptions {
   double temperature = 0.1;  // τ
   double step = 1;           // α

@@ -33,6 +33,12 @@ struct Side {
                                      std::vector<std::string> labels = {});
   static absl::StatusOr<Side> Simplex(Index dimension, std::vector<std::string> labels = {});
 
+  // Those of a simplex, or of a tree of one decision, as a matrix game from OpenSpiel has; else 0.
+  Index CountActions() const {
+    if (description.has_simplex()) return set->dimension();
+    return description.tree().action_counts_size() == 1 ? set->dimension() - 1 : 0;
+  }
+
   // In reward units: what an action costs, and what a best response to a payoff vector earns less
   // its cost.
   double CostOf(const VectorView& action) const { return cost ? cost->Value(action) : 0; }

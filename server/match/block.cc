@@ -48,16 +48,13 @@ Vector Block::MeanAction(Index replica) const {
 }
 
 bool Block::DrawsPureActions(Index replica) const {
-  const auto is_pure = [](const auto& action) {
-    return (action.array() == 0 || action.array() == 1).all();
-  };
   if (is_wait || is_step()) return false;
   if (action_list->anchors) return action_list->blend_weight == 1 && is_drawn() && size() > 2;
   if (!action_list->unit_vectors.empty()) return true;
   const Vector shares = is_drawn() ? Shares(replica) : Vector::Ones(size());
   Index pure = 0;
   for (Index i = 0; i < size(); ++i) {
-    if (is_pure(action_list->Listed(i, replica))) {
+    if (IsPure(action_list->Listed(i, replica))) {
       ++pure;
     } else if (shares[i] > 0) {
       return false;

@@ -22,6 +22,12 @@ namespace saddle {
 // meanwhile, and the work can be dropped.
 using Heartbeat = std::function<bool()>;
 
+// Whether each coordinate is 0 or 1. There is no tolerance, since any move away from a vertex,
+// however small, measures a gradient.
+inline bool IsPure(const VectorView& point) {
+  return (point.array() == 0 || point.array() == 1).all();
+}
+
 // The points that blends lead toward: those that the player sent, or the corners of its set.
 struct Anchors {
   Index size() const { return corners ? corners->size() : points.cols(); }

@@ -23,6 +23,11 @@ absl::Status PointError(absl::string_view what, int index, const ActionSet& set,
                         const VectorView& point) {
   const std::string numbers = ShowNumbers(absl::MakeConstSpan(point.data(), point.size()), 12);
   if (!point.allFinite()) return Invalid(what, " ", index, " is not finite: ", numbers);
+  if (set.Contains(point)) {
+    return Invalid(
+        what, " ", index, " is no pure action: x = ", numbers,
+        ", and the feedback is sampled. Play a mixed strategy as a draw from pure actions");
+  }
   return Invalid(what, " ", index, " lies outside the action set: x = ", numbers, ", and ",
                  set.Violation(point).value_or("it is on the edge of the tolerance"),
                  ". The set's project(x), or Project in C++, gives the nearest legal action");
@@ -118,7 +123,10 @@ absl::StatusOr<ActionList> BlockChecker::CheckPoints(absl::string_view what, con
       if (j % 16 == 0 && !heartbeat_()) return absl::CancelledError("the match has ended");
       const ActionSet* set = given.cols() == 1 ? &set_ : sets_[j];
       const auto point = copies.col(j);
-      if (set == nullptr || ((finite || point.allFinite()) && set->Contains(point))) continue;
+      if (set == nullptr) continue;
+      if ((finite || point.allFinite()) && set->Contains(point) &&
+          (!rules_.IsSampled() || IsPure(point)))
+        continue;
       if (given.cols() == 1) return PointError(what, i, *set, point);
       block.faults.emplace_back(j, PointError(what, i, *set, point));
     }
@@ -194,6 +202,10 @@ absl::Status BlockChecker::CheckBlends(const v1::Blends& blends, ActionList& act
   action_list.anchors = blends.corners() ? corners_ : anchors_;
   action_list.blend_weight = blends.weight();
   if (!action_list.anchors) return Invalid("the block has blends, but no anchors have been sent");
+  if (rules_.IsSampled() && action_list.blend_weight != 1) {
+    return Invalid("blends of weight ", action_list.blend_weight,
+                   " are no pure actions, and the feedback is sampled");
+  }
   if (action_list.blend_weight >= 0 && action_list.blend_weight <= 1) return absl::OkStatus();
   return Invalid("the blends' weight is ", action_list.blend_weight, ", but should be from 0 to 1");
 }

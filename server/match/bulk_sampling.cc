@@ -83,7 +83,7 @@ BulkRounds SampleInBulk(const PerSeat<Mixture>& mixtures, const RewardTables& ta
                         const Heartbeat& heartbeat) {
   const Mixture& row = mixtures.row;
   const Mixture& column = mixtures.column;
-  const bool exact = feedback == Feedback::kExact;
+  const bool exact = feedback != Feedback::kBernoulli;
   const bool is_zero_sum = tables.row == tables.column;
   const auto play_strip =
       is_zero_sum

@@ -89,7 +89,7 @@ PerSeat<Answer> LockstepEngine::Pay(Blocks blocks) {
   if (watches_bounds_) WatchBounds();
   if (round_.is_step()) return {AnswerStep(Seat::kRow), AnswerStep(Seat::kColumn)};
 
-  const bool tosses = rules_.feedback == Feedback::kBernoulli;
+  const bool tosses = rules_.TossesCoins();
   if (tosses) TossCoins();
   const PerSeat<Vector>& paid = tosses ? coins_ : round_.rewards;
   return {AnswerRound(Seat::kRow, paid.row), AnswerRound(Seat::kColumn, paid.column)};
@@ -120,7 +120,7 @@ void LockstepEngine::TossCoins() {
 
 void LockstepEngine::AddNoise(Seat seat, Index replica, absl::Span<double> rewards) {
   if (rules_.noise == 0) return;
-  AddNormals(replicas_.games[replica]->PaidNoise(rules_.noise),
+  AddNormals(replicas_.games[replica]->PaidNoise(replicas_.boards[replica].rules().noise),
              replicas_.streams[replica].noise[seat], rewards);
 }
 
@@ -161,7 +161,7 @@ Answer LockstepEngine::AnswerStep(Seat seat) {
     const absl::Span<double> paid = all.subspan(i * count, count);
     const double factor = replicas_.games[i]->PaidScale();
     const double first = round_.rewards[seat][i];
-    if (rules_.feedback == Feedback::kExact) {
+    if (!rules_.TossesCoins()) {
       paid[0] = factor * first + 0.0;
       Eigen::Map<Vector>(paid.data() + 1, count - 1) =
           factor * (first + gains.col(i).array()) + 0.0;

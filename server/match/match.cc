@@ -28,6 +28,7 @@ uint64_t PlayerSeed(const Rules& rules, Seat seat) {
 
 // Maiti et al. (2026) assume exact, bilinear rewards in [−1, 1].
 const char* DefaultLearner(const Game& game, const Rules& rules) {
+  if (rules.IsSampled()) return "batched-sampled";
   if (rules.IsNoisy()) return "batched";
   return game.is_bilinear && !rules.raw ? "oftrl" : "turns";
 }

@@ -193,7 +193,7 @@ void OverlapEngine::PlayRoundByRound(uint64_t end) {
   if (!Accept(chunk_.extremes(), chunk_.earned())) return;
   auto& played = board_.totals().played;
   chunk_.Count({played.row.counts(), played.column.counts()});
-  if (board_.rules().feedback == Feedback::kBernoulli) chunk_.TossCoins(streams_);
+  if (board_.rules().TossesCoins()) chunk_.TossCoins(streams_);
   for (const Seat seat : kSeats) {
     position_.choices[seat][0] =
         std::visit([](auto all) -> uint32_t { return all.back(); }, choices[seat]);

@@ -22,14 +22,17 @@ inline constexpr int kMaxRequestBytes = 64 << 20;
 
 // Bernoulli: one coin a round pays the row player +1 with probability (1 + reward) / 2, else −1.
 // The column player gets the opposite, or in a general-sum game a coin of its own.
-enum class Feedback : uint8_t { kExact, kBernoulli };
-inline constexpr std::array kFeedbackNames = {"exact", "bernoulli"};
+// Sampled: rewards are exact, but only the pure actions of a simplex may be played.
+enum class Feedback : uint8_t { kExact, kBernoulli, kSampled };
+inline constexpr std::array kFeedbackNames = {"exact", "bernoulli", "sampled"};
 
 // The default target gap, as a share of how much the payoffs vary.
 inline constexpr double kDefaultGapShare = 1e-6;
 
 struct Rules {
-  bool IsNoisy() const { return noise > 0 || feedback != Feedback::kExact; }
+  bool TossesCoins() const { return feedback == Feedback::kBernoulli; }
+  bool IsSampled() const { return feedback == Feedback::kSampled; }
+  bool IsNoisy() const { return noise > 0 || TossesCoins(); }
   // Two seats that both wait are sampled in bulk.
   bool OffersWait() const { return tally_from != kNever; }
 
@@ -76,6 +79,8 @@ struct Rules {
   // Whether to refuse a length or an opponent that does not suit a gradient rule.
   bool checks_steps = false;
   double noise = 0;
+  // It was given as a share of the scale, and is in payoff units once FitRules has seen the game.
+  bool is_noise_a_share = false;
   Feedback feedback = Feedback::kExact;
   bool raw = false;  // For the RewardOptions of the game.
   uint64_t seed = 0;

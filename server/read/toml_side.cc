@@ -230,20 +230,14 @@ absl::StatusOr<Matrix> ReadCostMatrix(const TomlValue& value, Index size) {
   return matrix;
 }
 
-// Those of a simplex, or of a tree of one decision, as a matrix game from OpenSpiel has; else 0.
-Index CountActions(const Side& side) {
-  if (side.description.has_simplex()) return side.set->dimension();
-  return side.description.tree().action_counts_size() == 1 ? side.set->dimension() - 1 : 0;
-}
-
 // A tree of one decision may leave out the empty sequence, and list its actions alone.
 Index StatedSize(const TomlValue& value, const Side& side) {
   const Index listed = std::ssize(value.List().value_or(std::vector<TomlValue>()));
-  return listed > 0 && listed == CountActions(side) ? listed : side.set->dimension();
+  return listed > 0 && listed == side.CountActions() ? listed : side.set->dimension();
 }
 
 absl::StatusOr<Vector> ReadReference(const TomlValue& value, const Side& side) {
-  const Index actions = CountActions(side);
+  const Index actions = side.CountActions();
   if (actions == 0) return value.Error("only a simplex, or a tree of one decision, may have one");
   ASSIGN_OR_RETURN(const Vector shares, ReadCostVector(value, actions));
   if (!(shares.minCoeff() > 0)) {

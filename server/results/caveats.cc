@@ -28,7 +28,7 @@ std::optional<std::string> BestResponseCaveat(const Game& game, double gap) {
 std::optional<std::string> GradientNoiseCaveat(const Scoreboard& board) {
   const double noise = board.rules().noise;
   // A coin's standard deviation is at most 1.
-  const bool coins = board.rules().feedback == Feedback::kBernoulli;
+  const bool coins = board.rules().TossesCoins();
   const double paid = std::hypot(noise, coins ? board.game().scale : 0);
   Range sizes;
   for (const Seat seat : kSeats) {
@@ -123,7 +123,8 @@ std::vector<std::string> DescribeDefaults(const Scoreboard& board,
   std::vector<std::string> sentences;
   const auto& [row, column] = players;
   if (row.is_default || column.is_default) {
-    const char* reason = board.rules().IsNoisy()     ? "the rewards are noisy"
+    const char* reason = board.rules().IsSampled()   ? "the feedback is sampled"
+                         : board.rules().IsNoisy()   ? "the rewards are noisy"
                          : !board.game().is_bilinear ? "the payoff is not bilinear"
                          : board.rules().raw         ? "the rewards are raw"
                                                      : "the paper's theorem applies";

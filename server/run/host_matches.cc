@@ -49,6 +49,7 @@ absl::StatusOr<std::unique_ptr<HostMatches>> HostMatches::Create(const HostOptio
     own["seed"] = replica.seed;
     ASSIGN_OR_RETURN(Rules rules, ReadRules(own));
     ASSIGN_OR_RETURN(const Game* game, all->GameOf(replica, rules));
+    RETURN_IF_ERROR(FitRules(rules, *game));
     AddDefaultStops(options.match, *game, rules);
     replicas.push_back({game, rules});
   }
@@ -75,7 +76,6 @@ absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Ru
   RETURN_IF_ERROR(At(Place{replica.game}, CheckPayoffProgram(game)));
   if (options_.payoff_command)
     game.digest = DigestFunctionGame(game.digest, *options_.payoff_command, ".");
-  RETURN_IF_ERROR(CheckRules(rules, game));
   if (games_.empty()) {
     const bool shares =
         std::ranges::count(replicas_, replica.game, &Replica::game) == std::ssize(replicas_);

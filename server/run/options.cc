@@ -4,11 +4,13 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
+#include "saddle/common/sets/kind.h"
 #include "saddle/common/system/secrets.h"
 
 namespace saddle {
@@ -68,6 +70,14 @@ absl::Status ReadCheckpoints(const std::string& text, Rules& rules) {
   return absl::OkStatus();
 }
 
+absl::Status ReadNoise(const std::string& text, Rules& rules) {
+  rules.is_noise_a_share = text.ends_with('%');
+  ASSIGN_OR_RETURN(rules.noise,
+                   Real(text.substr(0, text.size() - (rules.is_noise_a_share ? 1 : 0)), 0, 1e100));
+  if (rules.is_noise_a_share) rules.noise /= 100;
+  return absl::OkStatus();
+}
+
 constexpr double kMaxSeconds = 1e9;
 
 constexpr auto kMatchOptions = std::to_array<MatchOption>({
@@ -104,14 +114,17 @@ constexpr auto kMatchOptions = std::to_array<MatchOption>({
        return Store(rules.tally_from, text == "never" ? kNever : Whole(text, 0, kMaxRounds));
      }},
     {"noise", "SIGMA",
-     "Add independent Gaussian noise to each reward, with this standard deviation in payoff units",
-     [](auto& text, auto& rules) { return Store(rules.noise, Real(text, 0, 1e100)); }},
+     "Add independent Gaussian noise to each reward, with this standard deviation in payoff units, "
+     "or as a percentage of the game's scale, such as 10%",
+     ReadNoise},
     {"feedback", "KIND",
-     "exact (the default), or bernoulli: each round is won or lost, for +1 or -1",
+     "exact (the default); bernoulli: each round is won or lost, for +1 or -1; or sampled: only "
+     "pure actions may be played",
      [](auto& text, auto& rules) {
        return Store(rules.feedback,
                     OneOf<Feedback>(text, {{kFeedbackNames[0], Feedback::kExact},
-                                           {kFeedbackNames[1], Feedback::kBernoulli}}));
+                                           {kFeedbackNames[1], Feedback::kBernoulli},
+                                           {kFeedbackNames[2], Feedback::kSampled}}));
      }},
     {"rewards", "KIND", "scaled (the default) into [-1, 1], or raw: the payoffs themselves",
      [](auto& text, auto& rules) {
@@ -163,8 +176,19 @@ absl::StatusOr<Rules> ReadRules(const MatchOptions& options) {
   return rules;
 }
 
-absl::Status CheckRules(const Rules& rules, const Game& game) {
-  if (rules.feedback != Feedback::kBernoulli || game.PaysWithinOne()) return absl::OkStatus();
+absl::Status FitRules(Rules& rules, const Game& game) {
+  if (std::exchange(rules.is_noise_a_share, false)) {
+    if (std::isinf(game.magnitude))
+      return At(Option("noise"), Invalid("a percentage needs a game with a payoff_bound"));
+    rules.noise *= game.spread;
+  }
+  for (const Seat seat : kSeats) {
+    if (!rules.IsSampled() || game.sides[seat].CountActions() > 0) continue;
+    return At(Option("feedback"),
+              Invalid("sampled needs two simplices, but the ", SeatName(seat),
+                      " player's set is a ", KindName(game.sides[seat].description)));
+  }
+  if (!rules.TossesCoins() || game.PaysWithinOne()) return absl::OkStatus();
   if (std::isinf(game.magnitude))
     return At(Option("feedback"), Invalid("bernoulli needs a game with a payoff_bound"));
   return At(

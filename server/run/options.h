@@ -41,8 +41,9 @@ absl::StatusOr<size_t> ReadCountOption(const char* name, const std::string& text
 // default ways to stop, would give a replica less play the larger its group.
 bool SuitsReplicas(const MatchOptions& options);
 
-// Whether these options suit the game. Errors name the option.
-absl::Status CheckRules(const Rules& rules, const Game& game);
+// Refuses options that do not suit the game, and puts the noise in its units. Errors name the
+// option.
+absl::Status FitRules(Rules& rules, const Game& game);
 
 // Supplies the three default ways to stop, if `options` has none of its own.
 void AddDefaultStops(const MatchOptions& options, const Game& game, Rules& rules);

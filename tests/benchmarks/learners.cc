@@ -1,7 +1,7 @@
 // The figures of docs/learners.md. Matches are played in one process, which gives the traces of
 // `saddle match` without the wait for the network.
 //
-//   learner_figures [turns] [noise] [sampled] [outliers] [costs] [rivals]
+//   learner_figures [turns] [noise] [sampled] [outliers] [costs]
 
 #include <algorithm>
 #include <iostream>
@@ -198,24 +198,15 @@ void PrintCosts() {
   }
 }
 
-void PrintRivals() {
-  std::cout << "\nrandom 10 x 10: the scaled gap of the means at 1e4 and 1e5 rounds\n";
-  for (const char* learner :
-       {"batched-sampled", "tsallis-inf", "log-barrier", "smoothed-response", "a2l-omwu", "ix-omd",
-        "exp3", "barrier", "one-point", "one-point:pull=0"}) {
-    PrintRow(learner, RandomGames(10), learner, {.rounds = 100'000},
-             GapsAt({1e4, 1e5}, &TraceRow::mean_gap));
-  }
-}
-
 }  // namespace
 }  // namespace saddle
 
 int main(int argc, char** argv) {
-  const std::map<std::string, void (*)()> parts = {
-      {"turns", saddle::PrintTurns},     {"noise", saddle::PrintNoise},
-      {"sampled", saddle::PrintSampled}, {"outliers", saddle::PrintOutliers},
-      {"costs", saddle::PrintCosts},     {"rivals", saddle::PrintRivals}};
+  const std::map<std::string, void (*)()> parts = {{"turns", saddle::PrintTurns},
+                                                   {"noise", saddle::PrintNoise},
+                                                   {"sampled", saddle::PrintSampled},
+                                                   {"outliers", saddle::PrintOutliers},
+                                                   {"costs", saddle::PrintCosts}};
   const std::set<std::string> wanted(argv + 1, argv + argc);
   for (const std::string& name : wanted) {
     if (parts.contains(name)) continue;

@@ -55,12 +55,13 @@ def test_pythons_imports_run_one_way():
     needs = {name: MODULES.keys() & imports(path) for name, path in MODULES.items()}
     graphlib.TopologicalSorter(needs).prepare()
     layers = ["_action_sets", "_learners", "_protocol", "_serialization", "_worker"]
-    layers += ["_games", "_results", "_running"]
+    layers += ["_games", "_results", "_running", "_benchmark"]
 
     def height(name):
         """Loose modules are lowest, and the two packages that re-export names are highest."""
         if name in ("saddle", "saddle_games", "saddle_games._guest"):
             return len(layers)
+        name = name.replace("saddle.rules", "saddle._learners")
         return layers.index(part) if (part := name.split(".")[1]) in layers else -1
 
     for name, needed in needs.items():

@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import re
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -45,8 +46,21 @@ def test_the_page_on_python():
     assert poker["result"].mean_gap <= 1e-3
 
 
-def test_the_readme():
-    (names,) = run_page("README.md")
+@pytest.fixture
+def short_benchmark(monkeypatch):
+    monkeypatch.setattr(saddle, "benchmark", partial(saddle.benchmark, rounds=100, seeds=1))
+
+
+def test_the_page_on_the_benchmark(short_benchmark):
+    names, _ = run_page("docs/benchmark.md")
+    assert names["report"].table.set_index("learner")["variant"]["mine"].startswith("Exp3(eta=")
+    assert Path("profile.pdf").read_bytes().startswith(b"%PDF")
+    assert Path("weakest.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_readme(short_benchmark):
+    _, names = run_page("README.md")
+    assert names["report"].table.set_index("learner")["failed"]["mine"] == 0
     sweep = names["sweep"]
     assert sweep.summary.groupby("learner")["mean_gap"].nunique().tolist() == [100, 100]
     assert saddle.load(sweep.folder / sweep.summary["folder"][0]).replicas == 100

@@ -91,22 +91,35 @@ TEST(Barrier, MatchesACaseWorkedByHand) {
   EXPECT_NEAR(learner->Propose().actions.mean(), 0.5, 1e-10);
 }
 
+// On [−1, 1], δ is 1 in the first round and 2^(−1/3) in the second. A reward of 1/4 at 1 moves x
+// from 0 to γ/4, and the next two actions lie δ to either side of (1 − δ)·x.
+TEST(Bravo, MatchesACaseWorkedByHand) {
+  const auto learner = Make("bravo:eta=2", "ball");
+  const Index right = learner->Propose().actions(0, 0) > 0 ? 0 : 1;
+  learner->Observe({{right == 0, right == 1}, 0.25 * Vector::Unit(2, right)});
+  const Matrix played = learner->Propose().actions;
+  const double distance = 1 / std::cbrt(2);
+  EXPECT_NEAR(played.maxCoeff(), (1 - distance) / 2 + distance, 1e-14);
+  EXPECT_NEAR(played.minCoeff(), (1 - distance) / 2 - distance, 1e-14);
+}
+
 // On {x ≥ 0, x₁ + x₂ ≤ 3}, R = −ln x₁ − ln x₂ − ln(3 − x₁ − x₂) is least at (1, 1). There its
 // Hessian is I + 11ᵀ. At (1/2, 1/2) its gradient is (−2 + 1/2)·1.
 TEST(SetBarrier, OfAPolytopeMatchesACaseWorkedByHand) {
   const auto set = Build(DescribeSet(2, "set = 'polytope'\nlower = 0\na_ub = [[1, 1]]\nb_ub = 3"));
-  const SetBarrier barrier = SetBarrier::Create(SettingOn(*set, "polytope")).value();
+  const SetBarrier barrier = SetBarrier::Create(SettingOn(*set, "polytope"), "").value();
   EXPECT_TRUE(barrier.Point(Vector::Zero(2)).isApprox(Vector::Ones(2), 1e-9));
   EXPECT_TRUE(barrier.At(Vector::Zero(2)).hessian.isApprox(Matrix{{2, 1}, {1, 2}}, 1e-9));
   EXPECT_TRUE(
       barrier.At(Vector::Constant(2, -0.5)).gradient.isApprox(-1.5 * Vector::Ones(2), 1e-9));
+  EXPECT_NEAR(barrier.InnerRadius(), std::sqrt(0.5), 1e-9);
   EXPECT_FALSE(barrier.IsWellInside(Vector::Constant(2, 0.5)));
 }
 
 // A budget is flat, and its limits on both sides count: ∇²R = (1/x² + 1/(1 − x)²)·I within it.
 TEST(SetBarrier, OfABudgetMatchesACaseWorkedByHand) {
   const auto set = Build(DescribeSet(3, "set = 'budget'\ntotal = 2"));
-  const SetBarrier barrier = SetBarrier::Create(SettingOn(*set, "budget")).value();
+  const SetBarrier barrier = SetBarrier::Create(SettingOn(*set, "budget"), "").value();
   ASSERT_EQ(barrier.dimension(), 2);
   EXPECT_TRUE(barrier.Point(Vector::Zero(2)).isApprox(Vector::Constant(3, 2.0 / 3), 1e-9));
   EXPECT_TRUE(barrier.At(Vector::Zero(2)).hessian.isApprox(11.25 * Matrix::Identity(2, 2), 1e-9));
@@ -116,10 +129,12 @@ TEST(LongBarrier, StaysInsideEachOfItsSetsAndRefusesOthers) {
   for (const char* set :
        {"", "set = 'box'\nlower = [0, 2, -9]\nupper = [1, 2, 5]",
         "set = 'ball'\ncenter = 3\nradius = 0.1", "set = 'ball'\nnorm = inf",
+        "set = 'flow'\nedges = [[0, 1], [1, 2], [0, 2]]\nsource = 0\nsink = 2",
         "set = 'budget'\ntotal = 2", "set = 'polytope'\nlower = 0\na_ub = [[1, 1, 1]]\nb_ub = 1",
         "set = 'polytope'\nlower = 0\na_eq = [[1, 1e3, 0]]\nb_eq = 1\nupper = [9, 9, 1e-3]"}) {
     const Game game = MakeGame(Matrix{{1, 0}, {0, 1}, {-1, 2}}, set);
-    EXPECT_EQ(Played(game, "barrier:eta=50", {.rounds = 3000})->round(), 3000) << set;
+    for (const char* learner : {"barrier:eta=50", "bravo:eta=50"})
+      EXPECT_EQ(Played(game, learner, {.rounds = 3000})->round(), 3000) << learner << set;
   }
   for (const char* norm : {"1", "1.5", "3"}) {
     const Game game = MakeGame(Matrix::Identity(2, 2), absl::StrCat("set = 'ball'\nnorm = ", norm));

@@ -1,6 +1,7 @@
 """Learning in two-player games under bandit feedback.
 
-`match` plays one match, and `sweep` plays many. To write a learner, subclass `Learner`, or
+`match` plays one match, `sweep` plays many, and `benchmark` compares a learner with others.
+To write a learner, subclass `Learner`, or
 `GradientLearner` for a rule that needs a gradient, or `EnvLearner` for an agent with its own loop.
 `VectorLearner` and `VectorGradientLearner` play many seeds at once. `main` turns a learner into a
 player program.
@@ -26,6 +27,7 @@ _MODULES = {
     "Plan": "saddle._learners._learner",
     "PlanError": "saddle._errors",
     "PlayError": "saddle._errors",
+    "Report": "saddle_games._benchmark._report",
     "Result": "saddle_games._results._result",
     "SaddleWarning": "saddle._errors",
     "Setting": "saddle._learners._learner",
@@ -35,11 +37,13 @@ _MODULES = {
     "VectorGradientLearner": "saddle._learners._gradient",
     "VectorLearner": "saddle._learners._vector",
     "VectorPlan": "saddle._learners._vector",
+    "benchmark": "saddle_games._benchmark._benchmark",
     "load": "saddle_games._results._sweep_result",
     "main": "saddle._protocol._player",
     "match": "saddle_games._running._match",
     "play": "saddle._protocol._player",
     "serve": "saddle._protocol._payoff",
+    "suite": "saddle_games._benchmark._tracks",
     "sweep": "saddle_games._running._sweep",
 }
 
@@ -62,6 +66,9 @@ if TYPE_CHECKING:
     from saddle._protocol._payoff import serve as serve
     from saddle._protocol._player import main as main
     from saddle._protocol._player import play as play
+    from saddle_games._benchmark._benchmark import benchmark as benchmark
+    from saddle_games._benchmark._report import Report as Report
+    from saddle_games._benchmark._tracks import suite as suite
     from saddle_games._games._game import Game as Game
     from saddle_games._results._result import Result as Result
     from saddle_games._results._sweep_result import Sweep as Sweep

@@ -47,7 +47,7 @@ class Panels(np.ndarray[Any, Any]):
         return self.flat[0].figure
 
 
-def _make_panels(count: int, is_sized: bool) -> Any:
+def make_panels(count: int, is_sized: bool) -> Any:
     from matplotlib import pyplot  # noqa: PLC0415 - it picks a backend, which `ax` does not need
 
     columns = min(count, 3 if count <= _MAX_PANELS else math.isqrt(count))
@@ -67,7 +67,7 @@ def draw(panels: Mapping[str, Sequence[Curve]], options: Options, ax: Axes | Non
         raise ValueError("ax holds one panel; choose a game with game=, or give pool=True")
     default_size = mpl.rcParamsDefault["figure.figsize"]
     is_sized = ax is not None or mpl.rcParams["figure.figsize"] != default_size
-    every = _make_panels(len(panels), is_sized) if ax is None else [ax]
+    every = make_panels(len(panels), is_sized) if ax is None else [ax]
     kinds = list(dict.fromkeys((c.name, c.seat) for curves in panels.values() for c in curves))
     for axes, (title, curves) in zip(every, panels.items(), strict=True):
         axes.set_title(title, **_legend.as_text(title))
@@ -83,7 +83,7 @@ def draw(panels: Mapping[str, Sequence[Curve]], options: Options, ax: Axes | Non
     return every
 
 
-def _styles() -> Iterator[dict[str, Any]]:
+def styles() -> Iterator[dict[str, Any]]:
     """Those of the user's cycle, and then more colours, each far from the one before."""
     yield from mpl.rcParams["axes.prop_cycle"]
     for index in itertools.count():
@@ -95,10 +95,10 @@ def _style_of(learner: str, options: Options, earlier: Sequence[Line2D]) -> dict
     if not learner:  # The curves of a single match each take the axes' next colour.
         return {}
     taken = [line.get_color() for line in earlier if not _legend.is_of(line, learner)]
-    styles = itertools.islice(_styles(), list(options.learners).index(learner), None)
+    later = itertools.islice(styles(), list(options.learners).index(learner), None)
     return next(
         dict(style)
-        for style in styles
+        for style in later
         if "color" not in style or not any(same_color(style["color"], each) for each in taken)
     )
 

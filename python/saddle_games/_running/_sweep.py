@@ -90,7 +90,7 @@ def sweep(
         raise ValueError(f"{folder} holds a match, which is never overwritten; choose another out")
     flags = []
     for flag, count in (("jobs", jobs), ("replicas", replicas)):
-        flags += [] if count is None else [f"--{flag}", str(_whole(count, flag))]
+        flags += [] if count is None else [f"--{flag}", str(read_whole(count, flag))]
     # All inputs are read before the folder is touched.
     with _folders.scratch() as inputs:
         files = _store(_name_games(games), inputs, progress)
@@ -98,10 +98,10 @@ def sweep(
         plan: dict[str, Any] = {
             "name": name,
             "games": [_list_game(file, inputs) for file in files],
-            "seeds": _whole(seeds, "seeds"),
-            **({} if seed is None else {"seed": _whole(seed, "seed")}),
+            "seeds": read_whole(seeds, "seeds"),
+            **({} if seed is None else {"seed": read_whole(seed, "seed")}),
             **texts,
-            "learners": [players.add(entry, title) for title, entry in _name_learners(learners)],
+            "learners": [players.add(entry, title) for title, entry in name_learners(learners)],
         }
         # A round robin may list each learner against itself once more.
         self_play = [[table, table] for table in plan["learners"]]
@@ -185,7 +185,7 @@ def _first_failure(done: Sweep, status: int, programs: Collection[str]) -> Excep
     return None
 
 
-def _whole(value: Any, name: str) -> int:
+def read_whole(value: Any, name: str) -> int:
     if (
         isinstance(value, bool)
         or not isinstance(value, int | float | np.number)
@@ -241,7 +241,7 @@ def _store(
     return stored
 
 
-def _name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
+def name_learners(learners: Any) -> list[tuple[str | None, Entry]]:
     if isinstance(learners, Mapping):
         # A built-in learner may be given the name "command" too.
         command = learners.get("command")
