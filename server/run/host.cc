@@ -198,8 +198,7 @@ class Host {
     if (referee_->MostlyScores() && said_.insert("checkpoints").second) {
       Inform(
           "scoring every action takes most of the time; with the option checkpoints set to 10, "
-          "only "
-          "ten rounds or steps a decade are scored");
+          "only ten rounds or steps a decade are scored");
     }
     const bool prefers =
         referee_->PrefersReplicas(Seat::kRow) || referee_->PrefersReplicas(Seat::kColumn);

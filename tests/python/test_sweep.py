@@ -189,6 +189,13 @@ def test_learners_that_are_named_by_numbers_can_be_paired_by_them():
     assert sweep.cross_play().notna().to_numpy().tolist() == [[True, True]] * 2
 
 
+def test_a_sweep_finds_saddle_through_a_relative_python_path(monkeypatch):
+    folders = os.environ["PYTHONPATH"].split(os.pathsep)
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(os.path.relpath, folders)))
+    sweep = saddle.sweep(np.eye(2), Steady, rounds=9, out="deep/inside/out")
+    assert list(sweep.summary["status"]) == ["finished"]
+
+
 def test_a_sweep_says_that_its_folder_has_other_matches(warned):
     for learner, is_said in (("exp3", False), ("ix-omd", True), (["exp3", "ix-omd"], False)):
         saddle.sweep(np.eye(2), learner, rounds=9, out="out")

@@ -17,22 +17,22 @@ def _grid(learner: str, parameter: str, *values: float) -> list[str]:
 
 
 GRIDS: dict[str, Sequence[Any]] = {
-    "oftrl": _grid("oftrl", "eta", 0.15, 0.5, 1.5),
+    "oftrl": _grid("oftrl", "eta", 0.15, 1.5, 15),
     "oftrl-noisy": _grid("oftrl-noisy", "eta", 0.15, 1.5, 15),
     "turns": ["turns"],
     "batched": ["batched"],
     "batched-sampled": ["batched-sampled"],
     "one-point": _grid("one-point", "eta", 0.3, 1, 3),
-    "barrier": _grid("barrier", "eta", 0.15, 0.5, 1.5),
-    "bravo": _grid("bravo", "eta", 0.3, 3, 30),
+    "barrier": _grid("barrier", "eta", 5, 50, 500, 5000),
+    "bravo": _grid("bravo", "eta", 0.3, 1, 3),
     "exp3": _grid("exp3", "eta", 0.1, 0.3, 1, 3),
     "tsallis-inf": _grid("tsallis-inf", "eta", 0.1, 0.3, 1, 3),
     "log-barrier": _grid("log-barrier", "eta", 3, 10, 30, 100),
     "ix-omd": ["ix-omd"],
     "a2l-omwu": _grid("a2l-omwu", "eta", 0.15, 1.5, 15),
-    "smoothed-response": _grid("smoothed-response", "tau", 0.01, 0.03, 0.1),
-    "optimistic ascent": [partial(rules.OptimisticAscent, eta=eta) for eta in (0.001, 0.01, 0.1)],
-    "optimistic weights": [partial(rules.OptimisticWeights, eta=eta) for eta in (0.01, 0.1, 1)],
+    "smoothed-response": _grid("smoothed-response", "tau", 0.03, 0.1, 0.3),
+    "optimistic ascent": [partial(rules.OptimisticAscent, eta=eta) for eta in (1e-3, 3e-3, 0.01)],
+    "optimistic weights": [partial(rules.OptimisticWeights, eta=eta) for eta in (0.03, 0.1, 0.3)],
     "anchored ascent": [partial(rules.AnchoredAscent, mu=mu) for mu in (0.01, 0.03, 0.1, 0.3)],
 }
 #: These were written from other accounts of their papers.

@@ -4,6 +4,7 @@ import functools
 import hashlib
 import importlib.util
 import inspect
+import os
 import shlex
 import sys
 from collections.abc import Callable
@@ -90,10 +91,11 @@ def check_seat(seat: object, title: str) -> None:
 
 def variables(report_folder: Path) -> dict[str, str]:
     """For a command in which workers play."""
-    return _fork_server.variables() | {
-        "SADDLE_PYTHON": sys.executable,
-        _run.REPORT_FOLDER: str(report_folder),
-    }
+    own = {"SADDLE_PYTHON": sys.executable, _run.REPORT_FOLDER: str(report_folder)}
+    # A sweep's workers start in its folder, where a relative path would lead elsewhere.
+    if folders := os.environ.get("PYTHONPATH"):
+        own["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, folders.split(os.pathsep)))
+    return _fork_server.variables() | own
 
 
 class WorkerScript:
