@@ -23,7 +23,7 @@ GRIDS: dict[str, Sequence[Any]] = {
     "batched": ["batched"],
     "batched-sampled": ["batched-sampled"],
     "one-point": _grid("one-point", "eta", 0.3, 1, 3),
-    "barrier": _grid("barrier", "eta", 5, 50, 500, 5000),
+    "barrier": _grid("barrier", "eta", 5, 50, 500),
     "bravo": _grid("bravo", "eta", 0.3, 1, 3),
     "exp3": _grid("exp3", "eta", 0.1, 0.3, 1, 3),
     "tsallis-inf": _grid("tsallis-inf", "eta", 0.1, 0.3, 1, 3),
@@ -33,7 +33,7 @@ GRIDS: dict[str, Sequence[Any]] = {
     "smoothed-response": _grid("smoothed-response", "tau", 0.03, 0.1, 0.3),
     "optimistic ascent": [partial(rules.OptimisticAscent, eta=eta) for eta in (1e-3, 3e-3, 0.01)],
     "optimistic weights": [partial(rules.OptimisticWeights, eta=eta) for eta in (0.03, 0.1, 0.3)],
-    "anchored ascent": [partial(rules.AnchoredAscent, mu=mu) for mu in (0.01, 0.03, 0.1, 0.3)],
+    "anchored ascent": [partial(rules.AnchoredAscent, mu=mu) for mu in (0.03, 0.1, 0.3, 1)],
 }
 #: These were written from other accounts of their papers.
 RECONSTRUCTED = ("one-point", "bravo", "log-barrier", "ix-omd", "a2l-omwu", "anchored ascent")
