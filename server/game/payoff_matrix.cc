@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/common/base/matrix_product.h"
 #include "saddle/common/geometry/bounding_box.h"
 #include "saddle/common/geometry/factorizations.h"
+#include "saddle/common/system/matrix_product.h"
 
 namespace saddle {
 namespace {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "saddle/common/action_set.h"
-#include "saddle/common/base/matrix_product.h"
 #include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/system/matrix_product.h"
 
 namespace saddle {
 

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "saddle/common/base/matrix_product.h"
+#include "saddle/common/system/matrix_product.h"
 #include "saddle/server/game/game.h"
 #include "saddle/server/match/block.h"
 #include "saddle/server/match/payoffs.h"

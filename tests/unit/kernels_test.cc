@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "gtest/gtest.h"
-#include "saddle/common/base/matrix_product.h"
 #include "saddle/common/random.h"
 #include "saddle/common/sampling/distribution.h"
+#include "saddle/common/system/matrix_product.h"
 
 namespace saddle {
 namespace {

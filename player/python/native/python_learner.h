@@ -7,7 +7,7 @@
 
 #include <optional>
 
-#include "saddle/common/base/matrix_product.h"
+#include "saddle/common/system/matrix_product.h"
 #include "saddle/player/client/runner.h"
 #include "saddle/player/client/seated_learner.h"
 #include "saddle/player/learner.h"

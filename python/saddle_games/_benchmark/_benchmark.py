@@ -1,5 +1,7 @@
 """`saddle.benchmark`: one sweep that tunes every learner, and another that is reported."""
 
+from __future__ import annotations
+
 import math
 import os
 import sys

@@ -1,4 +1,4 @@
-#include "saddle/common/base/matrix_product.h"
+#include "saddle/common/system/matrix_product.h"
 
 #include <algorithm>
 #include <cstring>

@@ -1,7 +1,7 @@
 // A matrix product whose rounding does not depend on how many vectors are multiplied at once.
 
-#ifndef SADDLE_COMMON_BASE_MATRIX_PRODUCT_H_
-#define SADDLE_COMMON_BASE_MATRIX_PRODUCT_H_
+#ifndef SADDLE_COMMON_SYSTEM_MATRIX_PRODUCT_H_
+#define SADDLE_COMMON_SYSTEM_MATRIX_PRODUCT_H_
 
 #include <vector>
 
@@ -40,4 +40,4 @@ class LinearMap {
 
 }  // namespace saddle
 
-#endif  // SADDLE_COMMON_BASE_MATRIX_PRODUCT_H_
+#endif  // SADDLE_COMMON_SYSTEM_MATRIX_PRODUCT_H_
