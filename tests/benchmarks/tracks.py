@@ -13,7 +13,6 @@ from functools import partial
 
 import matplotlib as mpl
 import numpy as np
-import pandas as pd
 
 import saddle
 from saddle import rules
@@ -59,9 +58,8 @@ def show(report):
         difference = f"{row.difference:.3f} ({row.low:.3f} to {row.high:.3f})".replace("-", "−")
         cells = (f"`{row.learner}`{mark}", variant and f"`{variant}`", f"{row.solved:.3f}")
         print("|", " | ".join([*cells, difference * (row.difference != 0)]), "|")
-    learners = report.table["learner"]
-    scores = {learner: report.weakest(learner).set_index("game")["score"] for learner in learners}
-    print(pd.DataFrame(scores).to_string(float_format="{:.2g}".format))
+    for learner in {"turns", "batched", "batched-sampled"} & set(report.table["learner"]):
+        print(learner, report.weakest(learner).to_string(), sep="\n")
 
 
 if __name__ == "__main__":

@@ -161,7 +161,26 @@ def test_the_report_follows_from_the_traces_and_failures_lose(few_baselines, war
     fatal = {name for name, game in saddle.suite("sampled").items() if len(game.matrix) == 5}
     assert set(weakest["game"][:5]) == fatal
     assert (weakest["ratio"][5:].diff()[1:] <= 0).all()
+    assert weakest["failed"].tolist() == [1] * 5 + [0] * 11
+    rivals = {name: report.weakest(name).set_index("game") for name in ("log-barrier", "ix-omd")}
+    for row in weakest.itertuples():
+        least = min(each["score"][row.game] for each in rivals.values())
+        assert row.leader_score == rivals[row.leader]["score"][row.game] == least
     assert "Where lazy is weakest" in report._repr_html_()
+
+
+def test_a_variant_that_fails_in_tuning_is_named_with_its_cause(few_baselines, warned):
+    grid = [Lazy, partial(Lazy, shore=1)]
+    report = saddle.benchmark({"lazy": grid}, "sampled", rounds=10, seeds=1)
+    assert "in tuning, Lazy(shore=1) lost 6 of 6 matches" in (said := warned())
+    assert "unexpected keyword argument 'shore'" in said
+    assert not report.table["failed"].any()
+
+
+@pytest.mark.parametrize("learner", ["exp3", partial(Lazy, share=1)])
+def test_the_gradient_track_refuses_a_learner_that_takes_no_steps(learner):
+    with pytest.raises(TypeError, match="mine: this track needs a GradientLearner"):
+        saddle.benchmark({"mine": learner}, "gradient")
 
 
 def test_tuning_sees_no_reported_game_or_seed_and_a_second_call_plays_only_the_new(few_baselines):
@@ -242,7 +261,7 @@ def test_an_interrupted_benchmark_gives_no_report(spawn):
     wait_for(lambda: any(Path("out").rglob("trace.csv")))
     script.send_signal(signal.SIGINT)
     assert "KeyboardInterrupt" in script.communicate(timeout=60)[1]
-    assert not Path("out/sampled/reported").exists()
+    assert [each.name for each in Path("out").glob("*/*")] == ["tuning"]
 
 
 def project(point):

@@ -81,6 +81,15 @@ def test_the_users_style_is_respected(sweep, game):
     assert not axes.get_xgridlines()[0].get_visible()
 
 
+def test_a_gap_that_reaches_zero_leaves_little_of_the_axis_below_it():
+    game = [[1, 2], [0, 1]]
+    sweep = saddle.sweep(game, saddle.rules.OptimisticAscent, steps=100, seeds=2)
+    assert sweep.summary["mean_gap"].max() == 0
+    axes = sweep.plot("mean_gap")
+    height = (axes.transData + axes.transAxes.inverted()).transform((1, 0))[1]
+    assert 0 < height < 0.1
+
+
 def test_a_game_that_lacks_a_score_has_no_panel():
     function = saddle.Game(lambda x, y: (x * y).sum(axis=1), {"dimension": 2}, {"dimension": 2})
     sweep = saddle.sweep({"function": function, "matrix": np.eye(2)}, "exp3", rounds=30)

@@ -13,7 +13,9 @@ from typing import Any
 import numpy as np
 
 from saddle._errors import PlayError, SaddleWarning
+from saddle._learners._gradient import AnyGradientLearner
 from saddle._learners._learner import Setting
+from saddle._learners._making import class_of
 from saddle_games._benchmark._report import TARGETS, Report, read_worst_scores, share_solved
 from saddle_games._benchmark._tracks import GRIDS, Track, find_track, suite
 from saddle_games._notes import warn
@@ -62,9 +64,9 @@ def benchmark(
         raise ValueError(f"the {track} track counts {unit}s, so give its length as {unit}s")
     own = _read_grids(learners, rules)
     grids = own | {name: GRIDS[name] for name in rules.baselines}
-    folder = (_folders.temporary() if out is None else Path(out)) / track
-    options: dict[str, Any] = {"jobs": jobs, "progress": progress, **rules.options}
-    options[f"{unit}s"] = _USUAL_LENGTHS[unit] if length is None else length
+    length = read_whole(_USUAL_LENGTHS[unit] if length is None else length, f"{unit}s")
+    folder = (_folders.temporary() if out is None else Path(out)) / f"{track}-{length}"
+    options = {"jobs": jobs, "progress": progress, f"{unit}s": length, **rules.options}
 
     rivals = {
         f"{name} #{index}": entry
@@ -77,7 +79,13 @@ def benchmark(
     best = {name: grid[0] for name, grid in grids.items()}
     best |= {rival.rpartition(" #")[0]: rivals[rival] for rival in reversed(ranking)}
     reported = _play(folder / "reported", suite(track), best, seeds, options)
-    _warn_of_troubles(reported, list(own))
+    # A variant that failed in tuning was hardly tried, which the table would not show.
+    losers = [rival for rival in rivals if rivals[rival] is not best[rival.rpartition(" #")[0]]]
+    _warn_of_failures(tuning, {rival: f"in tuning, {_describe(rivals[rival])}" for rival in losers})
+    _warn_of_failures(reported, {name: name for name in best})
+    for name in own:
+        caveats = reported.summary["caveat"][reported.summary["learner"] == name]
+        warn([f"{name}: {text}" for text in caveats if text][:1])
     variants = {name: _describe(entry) for name, entry in best.items()}
     return Report(track, reported, tuning, variants)
 
@@ -93,16 +101,20 @@ def _read_grids(learners: Any, track: Track) -> dict[str, Sequence[Entry]]:
             whose = "another learner's" if name in grids else "a baseline's"
             raise ValueError(f"{name!r} is {whose} name; give yours in a dict, under another")
         for entry in grid:
-            _check_entry(name, entry if isinstance(entry, Mapping) else {"learner": entry})
+            _check_entry(name, entry if isinstance(entry, Mapping) else {"learner": entry}, track)
         grids[name] = grid
     return grids
 
 
-def _check_entry(name: str, keys: Mapping[str, Any]) -> None:
+def _check_entry(name: str, keys: Mapping[str, Any], track: Track) -> None:
     for option in _options.NAMES:
         if option in keys and option not in _OWN_OPTIONS:
             raise ValueError(f"{name}: all learners play under the track's rules; remove {option}")
-    if isinstance(learner := keys.get("learner"), str):  # A misspelt name is no lost match.
+    learner: Any = keys.get("learner")
+    kind = str if isinstance(learner, str) else class_of(learner)
+    if track.unit == "step" and kind and not issubclass(kind, AnyGradientLearner):
+        raise TypeError(f"{name}: this track needs a GradientLearner or a VectorGradientLearner")
+    if kind is str:  # A misspelt name is no lost match.
         match(np.eye(2), learner, "fixed", rounds=1, progress=False)
 
 
@@ -148,13 +160,12 @@ def _rank(tuning: Sweep, track: Track) -> list[str]:
     return list(means.sort_values(["unsolved", "level"]).index)
 
 
-def _warn_of_troubles(reported: Sweep, own: list[str]) -> None:
-    """Of the first caveat of each of the user's learners, and of anyone's first failure."""
-    for learner, matches in reported.summary.groupby("learner", sort=False):
+def _warn_of_failures(played: Sweep, titles: Mapping[str, str]) -> None:
+    """Gives the first cause for each of these learners."""
+    for learner, title in titles.items():
+        matches = played.summary[played.summary["learner"] == learner]
         if not (failed := matches[matches["status"] != "finished"]).empty:
             share, first = f"{len(failed)} of {len(matches)}", failed.iloc[0]
-            folder = reported.folder / first.folder
+            folder = played.folder / first.folder
             cause = _seats.failure(first.reason, folder, first.ending, first.forfeited_by)
-            warn([f"{learner!s} lost {share} matches; on {first.game}: {cause}"])
-        if learner in own:
-            warn([f"{learner!s}: {text}" for text in matches["caveat"] if text][:1])
+            warn([f"{title} lost {share} matches; on {first.game}: {cause}"])

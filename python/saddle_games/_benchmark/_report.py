@@ -91,18 +91,19 @@ class Report:
 
         `score` is the median over the seeds of its largest score in the later half of the match, as
         a share of the scale, and `baseline_score` is the same for the best baseline. The order is
-        that of their `ratio`, in which neither counts as less than the smallest target.
+        that of their `ratio`, in which neither counts as less than the smallest target. `leader`
+        is the baseline with the lowest score on that one game, which is `leader_score`.
         """
         check_names([learner], list(self.table["learner"]), "learner")
-        own, best = (
-            self._matches[self._matches["learner"] == name].groupby("game")
-            for name in (learner, self._best)
-        )
-        score, rival = own["score"].median(), best["score"].median()
-        games = score.to_frame().assign(
+        scores = self._matches.pivot_table("score", "game", "learner", "median")
+        score, rival = scores[learner], scores[self._best]
+        baselines = scores[list(self._track.baselines)]
+        games = score.to_frame("score").assign(
             baseline_score=rival,
             ratio=score.clip(TARGETS[-1]) / rival.clip(TARGETS[-1]),
-            failed=own["failed"].mean(),
+            failed=self._matches.pivot_table("failed", "game", "learner")[learner],
+            leader=baselines.idxmin(axis=1),
+            leader_score=baselines.min(axis=1),
         )
         return games.sort_values(["ratio", "score"], ascending=False).reset_index()
 

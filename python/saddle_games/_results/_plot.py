@@ -182,6 +182,7 @@ def _label_axes(axes: Axes, curves: Sequence[Curve], values: Any, is_fitted: boo
         else:  # A regret may be negative, and a gap zero.
             least = max(sizes.min(), sizes.max() * (1e-3 if "regret" in measures else 1e-12))
             axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(least)))
+            axes.autoscale_view()  # The linear scale's margin would be many decades below zero.
     axes.set_xlabel(" or ".join(dict.fromkeys(f"{curve.unit}s" for curve in curves)))
     which = f" ({only})" if len(words) == 1 and (only := next(iter(words))) else ""
     label = ", ".join(measures) + which
