@@ -207,10 +207,13 @@ def test_a_signal_to_every_process_is_not_blamed_on_the_payoff_program(spawn):
 
 def test_a_program_that_damages_its_lane_between_two_calls_ends_the_match():
     Path("payoff.py").write_text("""
-import gc, threading, saddle
+import gc, threading, time, saddle
 from saddle._protocol._lane import Lane
 def damage():
-    next(each for each in gc.get_objects() if isinstance(each, Lane))._counters[0] = 2**40
+    lane = next(each for each in gc.get_objects() if isinstance(each, Lane))
+    while threading.main_thread().is_alive():  # An answer may restore the count before it is read.
+        lane._counters[0] = 2**40
+        time.sleep(0.1)
 def payoff(x, y, timer=threading.Timer(0.2, damage)):
     if timer.ident is None: timer.start()
     return x[:, 0] * y[:, 0]
