@@ -108,7 +108,7 @@ LinearMap::LinearMap(Matrix matrix) : rows_(matrix.rows()) {
   };
   Index first = 0;
   while (first < matrix.diagonalSize() && is_diagonal(first)) ++first;
-  diagonal_ = matrix.diagonal().head(first);
+  if (first > 0) diagonal_ = matrix.diagonal().head(first);
   for (Index row = first; row < rows_; ++row) {
     for (Index column = 0; column < matrix.cols(); ++column) {
       if (matrix(row, column) != 0) entries_.push_back({column, matrix(row, column)});
