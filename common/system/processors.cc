@@ -121,7 +121,9 @@ void Spinner::Done() {
   if (!std::exchange(waiting_, false)) return;
   const Time now = std::chrono::steady_clock::now();
   brief_ = now - start_ < 2 * kLongestSpin;
-  if (!brief_ || !is_fruitless_ || (fruitless_ += now - start_) < kFruitlessTime) return;
+  if (!brief_ || !is_fruitless_) return;
+  fruitless_ += now - start_;
+  if (fruitless_ < kFruitlessTime) return;
   if (now - std::exchange(fruitless_since_, now) < 2 * std::exchange(fruitless_, {}))
     MoveToAnotherProcessor();
 }
