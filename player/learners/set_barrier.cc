@@ -25,7 +25,7 @@ Matrix SimplexAxes(Index size) {
 }  // namespace
 
 absl::StatusOr<SetBarrier> SetBarrier::Create(const Setting& setting, const char* learner) {
-  const absl::Status refusal = Invalid(
+  absl::Status refusal = Invalid(
       learner,
       " plays only on a simplex, a box, a budget, a flow, a polytope or a round ball, but the ",
       SeatName(setting.seat), " player's set is a ", setting.kind,
