@@ -1,3 +1,4 @@
+#include "absl/strings/str_cat.h"
 #include "gtest/gtest.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"

@@ -2,6 +2,7 @@
 
 #include <fstream>
 
+#include "absl/strings/str_cat.h"
 #include "gtest/gtest.h"
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/run/process.h"
