@@ -83,6 +83,17 @@ def _find_generators(roots: Iterable[object]) -> Iterator[object]:
             stack += [each for each in gc.get_referents(value) if not issubclass(type(each), plain)]
 
 
+class _NoWord(int):
+    """RandomState checks that an integer seed fits in a word, and after a TypeError takes it for an
+    array of words, which can be mixed. For any other use, as in setting a state, it is an integer.
+    """
+
+    def __gt__(self, limit: int) -> bool:
+        if limit == 2**32 - 1:
+            raise TypeError
+        return int(self) > limit
+
+
 class Seeding(ExitStack):
     """Leaving it undoes all that it has done, for a seat in the caller's own process.
 
@@ -147,9 +158,8 @@ class Seeding(ExitStack):
             "_int_to_uint32_array",
             lambda usual: lambda n: usual(n if n < 0 else self._mix(n)),
         )
-        # RandomState takes a seed that is no integer for an array of words.
         index = types.SimpleNamespace()
-        index.index = lambda n: operator.index(n if self._is_importing else np.zeros(2))  # type: ignore[arg-type]
+        index.index = lambda n: (int if self._is_importing else _NoWord)(operator.index(n))
         arrays = types.SimpleNamespace(**vars(np))
         arrays.asarray = lambda seed: np.asarray(
             seed if self._is_importing else divmod(self._mix(seed), 2**32)
