@@ -4,6 +4,8 @@
 #include <dlfcn.h>
 #include <sched.h>
 
+#include <Eigen/LU>
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -30,6 +32,8 @@ struct Clp {
   decltype(&Clp_primal) primal;
   decltype(&Clp_status) status;
   decltype(&Clp_primalColumnSolution) solution;
+  decltype(&Clp_getColumnStatus) column_status;
+  decltype(&Clp_getRowStatus) row_status;
 };
 
 namespace {
@@ -60,13 +64,21 @@ absl::StatusOr<Clp> OpenClp() {
       find(clp.set_primal_tolerance, "Clp_setPrimalTolerance") &&
       find(clp.set_dual_tolerance, "Clp_setDualTolerance") &&
       find(clp.set_costs, "Clp_chgObjCoefficients") && find(clp.primal, "Clp_primal") &&
-      find(clp.status, "Clp_status") && find(clp.solution, "Clp_primalColumnSolution")) {
+      find(clp.status, "Clp_status") && find(clp.solution, "Clp_primalColumnSolution") &&
+      find(clp.column_status, "Clp_getColumnStatus") && find(clp.row_status, "Clp_getRowStatus")) {
     return clp;
   }
   return absl::FailedPreconditionError(absl::StrCat(
       "a polytope needs COIN-OR's CLP (coinor-libclp1 on Debian), which did not load: ",
       dlerror()));
 }
+
+// CLP's statuses of a variable or a row. In the others it is at no limit, and yet not in the basis.
+enum BasisStatus : uint8_t { kBasic = 1, kAtUpper = 2, kAtLower = 3, kFixed = 5 };
+
+// Larger programs seldom return to a vertex, and their bases take long to invert.
+constexpr Index kMostRememberedDimensions = 12;
+constexpr size_t kMostRememberedBases = 64;
 
 // A limit this far out cannot touch a set of size one, but the simplex method may start on it and
 // lose every digit.
@@ -124,9 +136,24 @@ LinearProgram::Outcome LinearProgram::Maximize(const Vector& direction) {
   if (too_far(constraints_.bounds) || too_far(constraints_.levels)) return Outcome::kInfeasible;
   if (!direction.allFinite()) return Outcome::kFailed;
   const Vector costs = -direction.stableNormalized();
-  if (Solve(costs) == Outcome::kOptimal) return Outcome::kOptimal;
-  StartAfresh();
-  return Solve(costs);
+  const auto known = std::ranges::find_if(bases_, [&](const Basis& basis) {
+    const auto has_right_sign = [&](const auto& column) { return column.dot(costs) <= kTolerance; };
+    return basis.multipliers && std::all_of(basis.multipliers->colwise().begin(),
+                                            basis.multipliers->colwise().end(), has_right_sign);
+  });
+  if (known != bases_.end()) {
+    std::rotate(bases_.begin(), known, known + 1);
+    return Outcome::kOptimal;
+  }
+  if (Solve(costs) != Outcome::kOptimal) {
+    StartAfresh();
+    if (const Outcome outcome = Solve(costs); outcome != Outcome::kOptimal) return outcome;
+  }
+  std::erase_if(bases_, [](const Basis& basis) { return !basis.multipliers; });
+  if (bases_.size() == kMostRememberedBases) bases_.pop_back();
+  const Eigen::Map<const Vector> point(clp_->solution(model_.get()), costs.size());
+  bases_.insert(bases_.begin(), {point, FindMultipliers()});
+  return Outcome::kOptimal;
 }
 
 LinearProgram::Outcome LinearProgram::Solve(const Vector& costs) {
@@ -144,8 +171,30 @@ LinearProgram::Outcome LinearProgram::Solve(const Vector& costs) {
   }
 }
 
-Eigen::Map<const Vector> LinearProgram::point() const {
-  return {clp_->solution(model_.get()), constraints_.normals.rows()};
+std::optional<Matrix> LinearProgram::FindMultipliers() const {
+  const auto& [bounds, normals, levels] = constraints_;
+  const auto n = static_cast<int>(normals.rows());
+  if (n > kMostRememberedDimensions) return std::nullopt;
+  Matrix outward = Matrix::Zero(n, n);  // The normals of the n constraints outside the basis.
+  Vector is_inequality = Vector::Zero(n);
+  Index count = 0;
+  for (int i = 0; i < n + normals.cols(); ++i) {
+    const int status =
+        i < n ? clp_->column_status(model_.get(), i) : clp_->row_status(model_.get(), i - n);
+    if (status == kBasic) continue;
+    if (count == n || (status != kAtUpper && status != kAtLower && status != kFixed))
+      return std::nullopt;
+    if (i < n) {
+      outward(i, count) = status == kAtLower ? -1 : 1;
+      is_inequality[count++] = bounds.lower[i] < bounds.upper[i] ? 1 : 0;
+    } else {
+      outward.col(count) = normals.col(i - n);
+      is_inequality[count++] = levels.lower[i - n] < levels.upper[i - n] ? 1 : 0;
+    }
+  }
+  const Matrix inverse = outward.partialPivLu().inverse();
+  if (!(inverse.norm() < 1e4)) return std::nullopt;
+  return inverse.transpose() * is_inequality.asDiagonal();
 }
 
 }  // namespace saddle

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "gmock/gmock.h"
@@ -62,6 +63,29 @@ TEST(LongPolytope, AgreesWithItsHullInAnyMixtureOfUnits) {
       const Vector outside = hull->Maximize(direction) + 1e-6 * unit_direction.cwiseProduct(units);
       ASSERT_FALSE(polytope->Contains(outside) || hull->Contains(outside));
     }
+  }
+}
+
+// Most of these directions return to a vertex that an earlier one has found.
+TEST(Polytope, FindsTheBestVertexInEachOfManyDirections) {
+  Random random(1, "directions");
+  // Every vertex of the first two is degenerate. The third has more vertices than are remembered.
+  const auto octahedron = Build(DescribeSet(
+      3,
+      "set = 'polytope'\nb_ub = 1\na_ub = [[1, 1, 1], [1, 1, -1], [1, -1, 1], [1, -1, -1],"
+      "[-1, 1, 1], [-1, 1, -1], [-1, -1, 1], [-1, -1, -1]]"));
+  const auto two_of_four = Build(
+      DescribeSet(4, "set = 'polytope'\nlower = 0\nupper = 1\na_eq = [[1, 1, 1, 1]]\nb_eq = 2"));
+  const auto cube = Build(DescribeSet(8, "set = 'polytope'\nlower = -1\nupper = 1"));
+  for (int trial = 0; trial < 2000; ++trial) {
+    Vector direction = RandomVector(8, random);
+    if (trial % 2 == 0) direction = (2 * direction).array().round();  // It has ties.
+    ASSERT_NEAR(cube->Support(direction), direction.lpNorm<1>(), 1e-9);
+    const Vector three = direction.head(3);
+    ASSERT_NEAR(octahedron->Support(three), three.lpNorm<Eigen::Infinity>(), 1e-9);
+    Vector sorted = direction.head(4);
+    std::sort(sorted.begin(), sorted.end());
+    ASSERT_NEAR(two_of_four->Support(direction.head(4)), sorted.tail(2).sum(), 1e-9);
   }
 }
 
