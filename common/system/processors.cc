@@ -5,9 +5,11 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
+#include <future>
 #include <string>
 #include <utility>
 #include <vector>
@@ -96,6 +98,23 @@ int CountProcessors() {
     }
   }
   return static_cast<int>(std::min<double>(count, std::ceil(ProcessorQuota())));
+}
+
+void InParallel(size_t count, absl::FunctionRef<void(size_t)> work, size_t most_threads,
+                absl::FunctionRef<bool()> go_on) {
+  static const size_t kProcessors = CountProcessors();
+  std::atomic<size_t> next = 0;
+  const auto take_turns = [&](absl::FunctionRef<bool()> keeps_going) {
+    for (size_t i = next++; i < count; i = next++) {
+      work(i);
+      if (!keeps_going()) next = count;
+    }
+  };
+  std::vector<std::future<void>> helpers;
+  while (helpers.size() + 1 < std::min({count, most_threads, kProcessors}))
+    helpers.push_back(std::async(std::launch::async, take_turns, [] { return true; }));
+  take_turns(go_on);
+  for (std::future<void>& helper : helpers) helper.get();
 }
 
 bool Spinner::Spin(absl::FunctionRef<bool()> ready) {

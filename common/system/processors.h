@@ -4,12 +4,9 @@
 #ifndef SADDLE_COMMON_SYSTEM_PROCESSORS_H_
 #define SADDLE_COMMON_SYSTEM_PROCESSORS_H_
 
-#include <algorithm>
-#include <atomic>
 #include <chrono>
 #include <climits>
-#include <future>
-#include <vector>
+#include <cstdint>
 
 #include "absl/functional/function_ref.h"
 #include "saddle/common/system/files.h"
@@ -38,19 +35,12 @@ double ProcessorQuota(const Path& root = "/");
 // control group.
 double MemoryLimit();
 
-// Calls work(0) to work(count − 1) in any order, on a thread for each processor.
-template <typename Work>
-void InParallel(size_t count, const Work& work) {
-  std::atomic<size_t> next = 0;
-  const auto take_turns = [&] {
-    for (size_t i = next++; i < count; i = next++) work(i);
-  };
-  std::vector<std::future<void>> helpers(
-      count < 2 ? 0 : std::min<size_t>(count, CountProcessors()) - 1);
-  for (std::future<void>& helper : helpers) helper = std::async(std::launch::async, take_turns);
-  take_turns();
-  for (std::future<void>& helper : helpers) helper.get();
-}
+// Calls work(0) to work(count − 1) in any order, on a thread for each processor, but on no more
+// than `most_threads`. The calling thread is one of them. It asks `go_on` after each of its own
+// calls, and once that is false no more are started.
+void InParallel(
+    size_t count, absl::FunctionRef<void(size_t)> work, size_t most_threads = SIZE_MAX,
+    absl::FunctionRef<bool()> go_on = [] { return true; });
 
 // The first part of a wait for another process: it polls, and yields the processor between polls.
 // An answer that comes within microseconds is then seen without the cost of a sleep and a wake.

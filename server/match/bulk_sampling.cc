@@ -1,8 +1,5 @@
 #include "saddle/server/match/bulk_sampling.h"
 
-#include <atomic>
-#include <thread>
-
 #include "saddle/common/sampling/counts.h"
 #include "saddle/common/system/processors.h"
 
@@ -112,23 +109,11 @@ BulkRounds SampleInBulk(const PerSeat<Mixture>& mixtures, const RewardTables& ta
   for (Index first = 0; first < row.weights.size(); first += height) {
     strips.push_back({first, absl::MakeSpan(row_rounds).subspan(first, height), Uniforms(random)});
   }
-  std::atomic<size_t> next = 0;
-  const auto work = [&](const Heartbeat& go_on) {
-    for (size_t i = next++; i < strips.size(); i = next++) {
-      play_strip(row, column, tables, usual.row, strips[i], &played.sums.row[strips[i].first]);
-      if (!go_on()) next = strips.size();
-    }
+  const auto work = [&](size_t i) {
+    play_strip(row, column, tables, usual.row, strips[i], &played.sums.row[strips[i].first]);
   };
-  {
-    static const Index kProcessors = CountProcessors();
-    std::vector<std::jthread> helpers;
-    while (std::ssize(helpers) + 1 <
-           std::min({kProcessors, std::ssize(strips),
-                     row.weights.size() * column.weights.size() / kPairsPerThread})) {
-      helpers.emplace_back(work, [] { return true; });
-    }
-    work(heartbeat);
-  }
+  const Index pairs = row.weights.size() * column.weights.size();
+  InParallel(strips.size(), work, pairs / kPairsPerThread, heartbeat);
   if (!heartbeat()) return played;
 
   for (const Strip& strip : strips) {
