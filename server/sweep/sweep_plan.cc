@@ -67,6 +67,17 @@ absl::StatusOr<PlayerChoice> ReadPlayer(const TomlValue& value, MatchOptions& op
   return player;
 }
 
+// Adds those of the table `key`, if there is one.
+absl::Status ReadParameterTable(const TomlValue& owner, absl::string_view key, Parameters& into) {
+  const std::optional<TomlValue> table = owner.Find(key);
+  if (!table) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::vector<std::string> names, table->Keys());
+  for (const std::string& name : names) {
+    ASSIGN_OR_RETURN(into[name], AsText(table->Find(name).value()));
+  }
+  return absl::OkStatus();
+}
+
 // The keys `files` and `origin` of a table, which has a command if it has either.
 absl::StatusOr<std::optional<SweepPlan::Program>> ReadProgram(
     const TomlValue& table, const std::optional<std::string>& command, const std::string& name,
@@ -86,7 +97,8 @@ absl::StatusOr<std::optional<SweepPlan::Program>> ReadProgram(
   }
   std::error_code ignored;
   if (const std::optional<TomlValue> origin = table.Find("origin")) {
-    RETURN_IF_ERROR(origin->AllowOnly({"folder", "command"}));
+    RETURN_IF_ERROR(origin->AllowOnly({"folder", "command", "defaults"}));
+    RETURN_IF_ERROR(ReadParameterTable(*origin, "defaults", program.defaults));
     ASSIGN_OR_RETURN(const TomlValue value, origin->Require("folder"));
     ASSIGN_OR_RETURN(const std::string folder, value.String());
     // The sweep may have moved to another machine.
@@ -113,12 +125,7 @@ absl::StatusOr<Parameters> ReadParameters(const TomlValue& value, const PlayerCh
       parameters.insert(parts);
     }
   }
-  const std::optional<TomlValue> table = value.Find("parameters");
-  if (!table) return parameters;
-  ASSIGN_OR_RETURN(const std::vector<std::string> keys, table->Keys());
-  for (const std::string& key : keys) {
-    ASSIGN_OR_RETURN(parameters[key], AsText(table->Find(key).value()));
-  }
+  RETURN_IF_ERROR(ReadParameterTable(value, "parameters", parameters));
   return parameters;
 }
 
@@ -155,7 +162,7 @@ absl::StatusOr<Parameters> AskDefaults(const std::string& learner) {
   return absl::StrSplit(process->output().Tail(), absl::ByAnyChar("=\n"), absl::SkipEmpty());
 }
 
-// If one built-in learner is given a parameter, the summary shows the others' defaults for it.
+// If one learner is given a parameter, the summary shows the others' defaults for it.
 absl::Status AddDefaults(std::vector<SweepPlan::Pairing>& pairings) {
   std::set<std::string> given;
   for (const SweepPlan::Pairing& pairing : pairings) {
@@ -163,16 +170,17 @@ absl::Status AddDefaults(std::vector<SweepPlan::Pairing>& pairings) {
       for (const auto& [name, value] : pairing.parameters[seat]) given.insert(name);
     }
   }
-  std::map<std::string, Parameters> defaults;
+  std::map<std::string, Parameters> built_in;
   for (SweepPlan::Pairing& pairing : pairings) {
     for (const Seat seat : kSeats) {
+      if (pairing.parameters[seat].size() == given.size()) continue;
+      const std::optional<SweepPlan::Program>& program = pairing.programs[seat];
       const std::string& learner = pairing.players[seat].learner;
-      if (learner.empty() || pairing.parameters[seat].size() == given.size()) continue;
       const std::string name = learner.substr(0, learner.find(':'));
-      if (!defaults.contains(name)) {
-        ASSIGN_OR_RETURN(defaults[name], AskDefaults(name));
+      if (!program && !built_in.contains(name)) {
+        ASSIGN_OR_RETURN(built_in[name], AskDefaults(name));
       }
-      for (const auto& parameter : defaults[name]) {
+      for (const auto& parameter : program ? program->defaults : built_in[name]) {
         if (given.contains(parameter.first)) pairing.parameters[seat].insert(parameter);
       }
     }

@@ -27,6 +27,8 @@ struct SweepPlan {
     std::optional<std::vector<std::string>> files = std::nullopt;
     // The command runs a learner or a payoff function that Python has pickled.
     bool is_pickled = false;
+    // What the parameters of such a learner are if it is given none.
+    Parameters defaults = {};
   };
 
   struct GameEntry {

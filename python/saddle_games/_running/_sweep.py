@@ -106,7 +106,6 @@ def sweep(
         # A round robin may list each learner against itself once more.
         self_play = [[table, table] for table in plan["learners"]]
         plan["pairs"] = [pair for pair in map(players.pair, pairs) if pair not in self_play]
-        players.add_defaults()
         (inputs / "plan.toml").write_text(tomli_w.dumps(plan), "utf-8")
         functions = [file.function for file in files if file.function]
         folder.mkdir(parents=True, exist_ok=True)
@@ -293,23 +292,11 @@ class _Players:
             )
             self.workers.append(_seats.WorkerScript(seat, name, name, guard))
             table["command"] = self.workers[-1].write(self._inputs / "learners", self._inputs)
-            table["origin"] = {"folder": str(Path.cwd())}
+            table["origin"] = {"folder": str(Path.cwd()), "defaults": _seats.list_defaults(seat)}
         if parameters:
             table["parameters"] = parameters
         self._known[name] = entry, table
         return table
-
-    def add_defaults(self) -> None:
-        """If one learner is given a parameter, the summary shows the others' defaults for it."""
-        given = {name for _, table in self._known.values() for name in table.get("parameters", ())}
-        built_in = " ".join(table.get("learner", "") for _, table in self._known.values())
-        given.update(re.findall(r"[:,](\w+)=", built_in))
-        for entry, table in self._known.values():
-            usual = _seats.list_defaults(
-                entry.get("learner") if isinstance(entry, Mapping) else entry
-            )
-            if shown := {name: usual[name] for name in sorted(given & usual.keys())}:
-                table["parameters"] = shown | table.get("parameters", {})
 
     def pair(self, pair: Any) -> list[dict[str, Any]]:
         if not isinstance(pair, list | tuple) or len(pair) != 2:
