@@ -1,6 +1,7 @@
 // Reads a matrix that was pasted from NumPy, Python or MATLAB.
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -60,17 +61,33 @@ class Tokens {
   size_t line_ = 1;
 };
 
-// Skips "A =" and "np.array(", and says whether the first of these ended its line.
-bool SkipOpening(Tokens& tokens) {
+// What comes before the numbers, as in "A = np.array(".
+struct Opening {
+  bool ends_line = false;  // After the "=".
+  absl::string_view function;
+};
+
+Opening ReadOpening(Tokens& tokens) {
   tokens.SkipLines();
-  bool displayed = false;
+  Opening opening;
   if (Tokens ahead = tokens; ahead.AcceptName() && ahead.Accept("=")) {
-    displayed = ahead.peek() == "\n";
+    opening.ends_line = ahead.peek() == "\n";
     tokens = ahead;
   }
-  if (Tokens ahead = tokens; ahead.AcceptName() && ahead.Accept("(")) tokens = ahead;
+  if (Tokens ahead = tokens; ahead.AcceptName() && ahead.Accept("(")) {
+    opening.function = tokens.peek();
+    tokens = ahead;
+  }
   tokens.SkipLines();
-  return displayed;
+  return opening;
+}
+
+// Unlike np.transpose or np.diag.
+bool KeepsEntries(absl::string_view function) {
+  return function.empty() ||
+         std::ranges::any_of(
+             std::array{"array", "matrix", ".mat", "tensor", "constant", "frame", "float64"},
+             [&](const char* end) { return absl::EndsWithIgnoreCase(function, end); });
 }
 
 class ArrayReader {
@@ -78,7 +95,10 @@ class ArrayReader {
   explicit ArrayReader(const Text& text) : text_(text), tokens_(text.content) {}
 
   absl::StatusOr<LabelledMatrix> Read() {
-    SkipOpening(tokens_);
+    if (const absl::string_view function = ReadOpening(tokens_).function; !KeepsEntries(function)) {
+      return text_.Error(tokens_.line(), "Saddle does not evaluate ", Quoted(function),
+                         "; write the matrix that it returns");
+    }
     RETURN_IF_ERROR(tokens_.Accept("[") ? ReadBracketed() : ReadDisplayed());
     const size_t columns = rows_.empty() ? 0 : rows_[0].values.size();
     RETURN_IF_ERROR(At(text_.Line(tokens_.line()), CheckMatrixSize(rows_.size(), columns)));
@@ -214,7 +234,7 @@ class ArrayReader {
 // A table's labels may hold brackets too, as in "[0,1)", but each of its rows ends with a number.
 bool IsPrintedArray(const Text& text) {
   Tokens tokens(text.content);
-  const bool displayed = SkipOpening(tokens);
+  const bool displayed = ReadOpening(tokens).ends_line;
   if (tokens.Accept("[")) {
     tokens.SkipLines();
     if (tokens.peek() == "[") return true;

@@ -41,6 +41,9 @@ bool AreSeries(absl::Span<const std::string> names) {
          }) == names.end();
 }
 
+// What pandas calls a column whose header is empty.
+bool IsPlaceholder(const std::string& name) { return name.starts_with("Unnamed:"); }
+
 bool AreWhole(Cells cells) {
   return std::ranges::all_of(cells, [](const Cell& cell) {
     return !cell.text.empty() && std::ranges::all_of(cell.text, absl::ascii_isdigit);
@@ -66,6 +69,12 @@ class LabelFinder {
   }
 
   absl::Status Find() {
+    if (const auto& names = layout_.column_labels;
+        !names.empty() && std::ranges::all_of(names, IsPlaceholder)) {
+      return text_.Error(layout_.header_line,
+                         "pandas has made this header from an empty row, so it does not show "
+                         "which columns are labels; remove it");
+    }
     while (layout_.columns > 1 && layout_.first < kMaxLabelColumns && TakeFirst()) {
     }
     if (layout_.columns > 1 && AreLabels(back_) && AreDistinct(back_)) {
@@ -84,7 +93,8 @@ class LabelFinder {
   // What pandas' reset_index and R's read.csv call an index. An action might be called so too.
   bool HasIndexName() const {
     const std::string& name = layout_.column_labels[0];
-    return IsOneOf({name}, {"index", "...1"}) || absl::StartsWith(name, "level_");
+    return (IsOneOf({name}, {"index", "...1"}) || absl::StartsWith(name, "level_")) &&
+           !layout_.is_settled && !AreSeries(layout_.column_labels);
   }
 
   bool TakeFirst() {
@@ -92,8 +102,7 @@ class LabelFinder {
     const std::string& name = layout_.column_labels[0];
     const Cells cells = front_[layout_.first];
     const bool named = AreLabels(cells);
-    if (!named && !absl::StartsWith(name, "Unnamed:") && !(HasIndexName() && CountFrom(0, cells)))
-      return false;
+    if (!named && !IsPlaceholder(name) && !(HasIndexName() && CountFrom(0, cells))) return false;
     if (named && layout_.first > 0 && !AreDistinct(cells)) {
       ++layout_.labels.count;  // A lower level of an index whose levels have names.
     } else if (named || layout_.first == 0 || Count(front_[layout_.labels.first])) {

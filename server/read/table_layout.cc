@@ -1,6 +1,7 @@
 #include "saddle/server/read/table_layout.h"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 #include <set>
 
@@ -8,6 +9,7 @@
 #include "absl/strings/match.h"
 #include "saddle/server/read/cells.h"
 #include "saddle/server/read/labelled_matrix.h"
+#include "saddle/server/read/number.h"
 
 namespace saddle {
 namespace {
@@ -336,7 +338,15 @@ class LayoutFinder {
       has_row_labels_ = true;
       return absl::OkStatus();
     }
-    if (std::ranges::any_of(cells, IsNumeric)) return Unclear(record, "row");
+    // Percentages above shares may be payoffs like those.
+    const auto is_share = [](const Cell& cell) {
+      return std::abs(ParseNumber(cell.text).value_or(0)) <= 1;
+    };
+    if (std::ranges::any_of(cells, IsNumeric) ||
+        (!names.empty() && std::ranges::all_of(names, &Cell::percentage_is_label) &&
+         std::ranges::all_of(layout_.Row(table_, 0), is_share))) {
+      return Unclear(record, "row");
+    }
     has_row_labels_ = layout_.width > 1 && AreNames(first_column_);
     const bool may_be_index = first_column_.size() > 2 ||
                               layout_.width == first_column_.size() + 1 ||
@@ -365,6 +375,12 @@ class LayoutFinder {
     if (rows < 2 || columns < 2) return absl::OkStatus();
     const std::vector<Cell> first = layout_.Row(table_, 0);
     const std::vector<Cell> second = layout_.Row(table_, 1);
+    // Such as "P1/P2".
+    const auto has_slash = [](const Cell& cell) { return absl::StrContains(cell.text, '/'); };
+    if (has_row_labels_ && has_slash(first[0]) &&
+        std::ranges::count_if(first_column_, has_slash) == 1) {
+      return Unclear(layout_.body[0], "row");
+    }
     const auto have_decimals = [](Cells cells) {
       return std::ranges::all_of(cells, [](const Cell& cell) {
         return cell.text.find_first_of(".,") != absl::string_view::npos;

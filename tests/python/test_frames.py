@@ -144,9 +144,18 @@ def test_a_frame_knows_its_labels_where_its_csv_could_not(labels):
     assert result.row.labels == [str(label) or "1" for label in frame.index]
 
 
-def test_a_row_of_payoffs_that_became_the_header_is_refused():
+@pytest.mark.parametrize("read", [pd.read_csv, pl.read_csv])
+@pytest.mark.parametrize("first", ["4,1,6", "0.5,0.5,0.2", "1,1,1"])
+def test_a_row_of_payoffs_that_became_the_header_is_refused(read, first):
     with pytest.raises(ValueError, match="header=None"):
-        saddle.match(pd.read_csv(io.StringIO("4,1,6\n2,5,0\n3,2,2")), rounds=1)
+        saddle.match(read(io.StringIO(f"{first}\n2,5,0\n3,2,2")), rounds=1)
+
+
+def test_no_column_of_payoffs_is_dropped_as_an_index():
+    with pytest.raises(ValueError, match="from an empty row"):
+        saddle.match(pd.read_csv(io.StringIO(",,\n4,1,6\n2,5,0")), rounds=1)
+    levels = pd.DataFrame([[0, -1], [1, 0]], *[["level_0", "level_1"]] * 2)
+    assert saddle.Game(levels).matrix.tolist() == [[0, -1], [1, 0]]
 
 
 def test_the_key_of_a_pivot_is_refused_and_a_plain_table_is_not():

@@ -225,6 +225,8 @@ GRID = nx.DiGraph(list(nx.grid_2d_graph(2, 3).edges))
     ("edges", "count", "source", "sink"),
     [
         (GRAPH, 5, "s", "t"),
+        (GRAPH.reverse(copy=False), 5, "t", "s"),
+        (nx.restricted_view(GRAPH, [], [("a", "b")]), 4, "s", "t"),
         (GRAPH.edges, 5, "s", "t"),
         (GRAPH.edges(data=True), 5, "s", "t"),
         (nx.to_pandas_edgelist(GRAPH).assign(weight=2), 5, "s", "t"),

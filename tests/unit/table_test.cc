@@ -156,6 +156,14 @@ TEST(Table, EachDoubtIsRefusedAndTheChangeThatItNamesSettlesIt) {
            {"1,5\n2,3\n3,8\n4,1", "the first column could be", "1.0,5\n2,3\n3,8\n4,1", 8},
            {"0,5\n1,3\n2,8\n3,1", "the first column could be", "0,5\n1.0,3\n2,8\n3,1", 8},
            {"0,1\n3,-1\n-2,1", "the first row could be", "0,1.0\n3,-1\n-2,1", 6},
+           {"P1/P2,10,20\nlow,1,2\nhigh,3,4", "the first row could be", ",10,20\nlow,1,2\nhigh,3,4",
+            4},
+           {"A,50%,70%\nB,0.3,0.5", "the first row could be", ",50%,70%\nB,0.3,0.5", 2},
+           {"Unnamed: 0,Unnamed: 1,Unnamed: 2\n4,1,6\n2,5,0", "from an empty row", "4,1,6\n2,5,0",
+            6},
+           {"np.transpose([[1, 2, 3], [4, 5, 6]])", "does not evaluate \"np.transpose\"",
+            "[[1, 4], [2, 5], [3, 6]]", 6},
+           {"A = np.diag([1, 2])", "does not evaluate", "A = Matrix([[1, 0], [0, 2]])", 4},
            {"rate,a,b\n5%,1,2\n9%,3,4", "the first column could be", ",a,b\n5%,1,2\n9%,3,4", 4},
            {"5k,2\n7k,4", "m.csv:1: cell 1: \"5k\" could be", ",a\n5k,2\n7k,4", 2},
            {"5k,7k\n3,4", "m.csv:1: cell 1: \"5k\" could be", ",5k,7k\nx,3,4", 2},
@@ -184,6 +192,8 @@ TEST(Table, NumbersAloneNeverMakeASummary) {
 TEST(Table, TheFirstOfASeriesOfHeadersIsNoIndex) {
   ExpectMatrix("A,B,C,D\n1,0,0,5\n3,2,0,0\n7,0,4,0",
                Matrix{{1, 0, 0, 5}, {3, 2, 0, 0}, {7, 0, 4, 0}});
+  ExpectMatrix(",level_0,level_1\nlevel_0,0,-1\nlevel_1,1,0", Matrix{{0, -1}, {1, 0}});
+  ExpectMatrix("row\\column,index,b\nx,0,5\ny,1,2", Matrix{{0, 5}, {1, 2}});
 }
 
 TEST(Table, KeepsTitleAndLabels) {

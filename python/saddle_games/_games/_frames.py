@@ -1,6 +1,9 @@
 """Splits a DataFrame into payoffs and labels. The referee checks those as it does any table's."""
 
+import itertools
 import re
+import string
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -41,11 +44,31 @@ def _holds_names(cells: "pd.Series[Any]") -> bool:
     )
 
 
-def _is_saved_index(name: object, cells: "pd.Series[Any]") -> bool:
+def _are_series(names: Iterable[object]) -> bool:
+    """Such as "a", "b" and "c", or "x1" and "x2". The first of these is no index."""
+    return all(
+        name.rstrip(string.digits) == later.rstrip(string.digits)
+        or (len(name) == 1 and chr(ord(name) + 1) == later)
+        for name, later in itertools.pairwise(map(str, names))
+    )
+
+
+def _starts_with_saved_index(frame: "pd.DataFrame") -> bool:
     """What `read_csv` and `reset_index` make of an index that has no name."""
-    if re.fullmatch(r"|index|level_\d+", str(name)):
-        return list(cells) == list(range(len(cells)))
-    return str(name).startswith("Unnamed:")
+    name = str(frame.columns[0])
+    if re.fullmatch(r"|index|level_\d+", name):
+        counts = list(frame.iloc[:, 0]) == list(range(len(frame)))
+        return counts and not (name and _are_series(frame.columns))
+    return name.startswith("Unnamed:")
+
+
+def _read_header(names: list[Any]) -> list[float | None]:
+    """Numbers that were read as text. pandas and Polars add a suffix to a name that repeats."""
+    stems = [re.sub(r"(\.|_duplicated_)\d+$", "", str(name)) for name in names]
+    return [
+        _read_cell(stem if stem in names[:i] else name) if isinstance(name, str) else None
+        for i, (name, stem) in enumerate(zip(names, stems, strict=True))
+    ]
 
 
 def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
@@ -57,9 +80,7 @@ def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
         return True
     if _read_cell(name) is None and None not in map(_read_cell, others):
         return True
-    stems = [each.rstrip("0123456789") for each in (name, others[0])]
-    is_series = stems[0] == stems[1] or (len(name) == 1 and chr(ord(name) + 1) == others[0])
-    if is_series or len(set(np.sign(np.diff(first)))) > 1:
+    if _are_series([name, others[0]]) or len(set(np.sign(np.diff(first)))) > 1:
         return False
     if had_index:  # As for a file: the column counts, or it rises and the rest would be square.
         counts = first[0] in (0, 1) and set(np.diff(first)) == {1}
@@ -91,8 +112,13 @@ def split(frame: "pd.DataFrame", had_index: bool) -> tuple[Array, list[Any], lis
     is_bare = rows == list(range(len(rows))) and frame.index.name is None
     if frame.index.nlevels == 2 and frame.shape[1] == 1 and len(rows) > 3:
         raise ValueError(_PIVOT)
-    while frame.shape[1] > 1 and _is_saved_index(frame.columns[0], cells := frame.iloc[:, 0]):
-        rows, frame = list(cells) if is_bare else rows, frame.iloc[:, 1:]
+    if frame.shape[1] > 1 and all(str(name).startswith("Unnamed:") for name in frame.columns):
+        raise ValueError(
+            "the header was made from an empty row, so it does not show which columns are labels. "
+            "Read the file again without that row, and with header=None if it has no other header"
+        )
+    while frame.shape[1] > 1 and _starts_with_saved_index(frame):
+        rows, frame = list(frame.iloc[:, 0]) if is_bare else rows, frame.iloc[:, 1:]
         is_bare = is_bare and rows == list(range(len(rows)))
     named = [i for i, (_, cells) in enumerate(frame.items()) if _holds_names(cells)]
     if 1 in named and frame.shape[1] > 2:
@@ -101,7 +127,7 @@ def split(frame: "pd.DataFrame", had_index: bool) -> tuple[Array, list[Any], lis
         rows, is_bare = list(frame.iloc[:, named[0]]), False
         frame = frame.iloc[:, :-1] if named[0] else frame.iloc[:, 1:]
     numbers, columns = _read_numbers(frame, rows), list(frame.columns)
-    header = [_read_cell(name) if isinstance(name, str) else None for name in columns]
+    header = _read_header(columns)
     counts = header in (list(range(len(header))), list(range(1, len(header) + 1)))
     if is_bare and None not in header and not counts:
         raise ValueError(

@@ -113,7 +113,8 @@ def _name_node(node: Any) -> str:
 
 def _list_edges(edges: Any, place: str) -> list[tuple[str, ...]]:
     """From a list of pairs, a table of them, or a NetworkX graph or its view of its edges."""
-    graph = getattr(edges, "_graph", edges)
+    # A subgraph has a `_graph` too, which is the whole one.
+    graph = edges if hasattr(edges, "is_directed") else getattr(edges, "_graph", edges)
     if hasattr(graph, "is_directed"):
         if not graph.is_directed():
             raise ValueError(f"{place} is of an undirected graph, and a flow needs directed edges")
