@@ -42,8 +42,16 @@ std::optional<Fit> FitRate(absl::Span<const TraceRow> trace, const Score& gap) {
     x[i] = std::log(static_cast<double>(rows[i].round) / last);
     y[i] = std::log(rows[i].*gap.field);
   }
-  const double slope = ((x - x.mean()) * (y - y.mean())).sum() / (x - x.mean()).square().sum();
-  return Fit{slope, std::exp(y.mean() - slope * x.mean()), rows[0].round};
+  // Each row is weighted by the span of ln(round) that it stands for, as in numpy.gradient.
+  const Index n = x.size();
+  Eigen::ArrayXd weights(n);
+  weights << x[1] - x[0], (x.tail(n - 2) - x.head(n - 2)) / 2, x[n - 1] - x[n - 2];
+  weights /= weights.sum();
+  const double middle = (weights * x).sum();
+  const double level = (weights * y).sum();
+  const double slope =
+      (weights * (x - middle) * (y - level)).sum() / (weights * (x - middle).square()).sum();
+  return Fit{slope, std::exp(level - slope * middle), rows[0].round};
 }
 
 }  // namespace saddle

@@ -32,6 +32,11 @@ def test_random_play_has_the_slope_at_which_it_shrinks():
     assert slopes.tolist() == pytest.approx([-rate for rate in rates], abs=0.02)
 
 
+def test_a_result_and_a_sweep_fit_the_same_slope_to_unevenly_spaced_rows():
+    sweep = saddle.sweep(DISCS, [partial(Shrinking, rate=0.5)], rounds=300)
+    assert sweep.summary["slope"][0] == pytest.approx(sweep.slopes()["slope"][0], abs=1e-6)
+
+
 def test_draws_about_an_exact_mean_have_the_slope_of_their_radius():
     class Jitter(saddle.Learner):
         def __init__(self, setting):

@@ -25,11 +25,13 @@ class Fit(NamedTuple):
 def _fit_one(times: Array, values: Array) -> Fit:
     """Least squares, in which each row is weighted by the span of ln(round) that it stands for."""
     x, y = np.log(times), np.log(values)
-    weights = np.gradient(x)
-    weights /= weights.sum()
-    middle, level = weights @ x, weights @ y
-    slope = weights @ ((x - middle) * (y - level)) / (weights @ (x - middle) ** 2)
-    return Fit(slope, level - slope * middle, times[0], times[-1])
+    slope, intercept = np.polyfit(x, y, 1, w=np.sqrt(np.gradient(x)))
+    return Fit(slope, intercept, times[0], times[-1])
+
+
+def margin_of_mean(values: Array) -> float:
+    """Half the width of Student's 95% interval."""
+    return float(stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / math.sqrt(len(values)))
 
 
 def fit(curve: Curve, rounds: Range, title: str) -> Fit:
@@ -70,9 +72,7 @@ def fit(curve: Curve, rounds: Range, title: str) -> Fit:
     if not fits:
         return Fit()
     slopes, intercepts, firsts, lasts, _ = np.array(fits).T
-    count = len(slopes)
-    error = slopes.std(ddof=1) / math.sqrt(count) if np.ptp(slopes) > 0 else math.nan
-    margin = float(stdtrit(count - 1, 0.975)) * error
+    margin = margin_of_mean(slopes) if np.ptp(slopes) > 0 else math.nan
     return Fit(slopes.mean(), intercepts.mean(), firsts.min(), lasts.max(), margin)
 
 
