@@ -157,6 +157,11 @@ def test_the_report_follows_from_the_traces_and_failures_lose(few_baselines, war
     curves = {line.get_label(): line.get_ydata() for line in report.plot().lines}
     assert {name: y[-1] for name, y in curves.items()} == pytest.approx(table["solved"].to_dict())
     assert all((np.diff(y) >= 0).all() for y in curves.values())
+    colours = [
+        next(line.get_color() for line in axes.lines if line.get_label().startswith("ix-omd"))
+        for axes in (report.plot(), report.sweep.plot(game="uniform 3"))
+    ]
+    assert colours[0] == colours[1]
     weakest = report.weakest("lazy")
     fatal = {name for name, game in saddle.suite("sampled").items() if len(game.matrix) == 5}
     assert set(weakest["game"][:5]) == fatal

@@ -28,6 +28,9 @@ from saddle_games._running._sweep import Entry, name_learners, read_whole, sweep
 _OWN_OPTIONS = ("timeout", "join_grace", "transport", "trust_players")
 _USUAL_LENGTHS = {"round": 100_000, "step": 10_000}
 
+#: A variant, with its "learner" or "command" and any options.
+Table = Mapping[str, Any]
+
 
 def benchmark(
     learners: str | Callable[[Setting], Any] | Sequence[Any] | Mapping[str, Any] = (),
@@ -63,24 +66,28 @@ def benchmark(
     if other is not None:
         raise ValueError(f"the {track} track counts {unit}s, so give its length as {unit}s")
     own = _read_grids(learners, rules)
-    grids = own | {name: GRIDS[name] for name in rules.baselines}
+    grids = own | {name: list(map(_as_table, GRIDS[name])) for name in rules.baselines}
     length = read_whole(_USUAL_LENGTHS[unit] if length is None else length, f"{unit}s")
     folder = (_folders.temporary() if out is None else Path(out)) / f"{track}-{length}"
     options = {"jobs": jobs, "progress": progress, f"{unit}s": length, **rules.options}
 
+    labels = {name: [f"{name} #{i}" for i in range(len(grid))] for name, grid in grids.items()}
     rivals = {
-        f"{name} #{index}": entry
+        label: entry
         for name, grid in grids.items()
-        for index, entry in enumerate(grid if len(grid) > 1 else ())
+        for label, entry in zip(labels[name], grid, strict=True)
+        if len(grid) > 1
     }
     few = math.ceil(read_whole(seeds, "seeds") / 3)
     tuning = _play(folder / "tuning", rules.draw_games(for_tuning=True), rivals, few, options)
-    ranking = _rank(tuning, rules)
-    best = {name: grid[0] for name, grid in grids.items()}
-    best |= {rival.rpartition(" #")[0]: rivals[rival] for rival in reversed(ranking)}
+    places = _rank(tuning, rules)
+    chosen = {
+        name: min(each, key=lambda label: places.get(label, 0)) for name, each in labels.items()
+    }
+    best = {name: rivals.get(label, grids[name][0]) for name, label in chosen.items()}
     reported = _play(folder / "reported", suite(track), best, seeds, options)
     # A variant that failed in tuning was hardly tried, which the table would not show.
-    losers = [rival for rival in rivals if rivals[rival] is not best[rival.rpartition(" #")[0]]]
+    losers = [rival for rival in rivals if rival not in chosen.values()]
     _warn_of_failures(tuning, {rival: f"in tuning, {_describe(rivals[rival])}" for rival in losers})
     _warn_of_failures(reported, {name: name for name in best})
     for name in own:
@@ -90,10 +97,14 @@ def benchmark(
     return Report(track, reported, tuning, variants)
 
 
-def _read_grids(learners: Any, track: Track) -> dict[str, Sequence[Entry]]:
-    grids: dict[str, Sequence[Entry]] = {}
+def _as_table(entry: Entry) -> Table:
+    return entry if isinstance(entry, Mapping) else {"learner": entry}
+
+
+def _read_grids(learners: Any, track: Track) -> dict[str, list[Table]]:
+    grids: dict[str, list[Table]] = {}
     for given_name, given in name_learners(learners):
-        grid = list(given) if isinstance(given, list | tuple) else [given]
+        grid = list(map(_as_table, given if isinstance(given, list | tuple) else [given]))
         if not grid:
             raise ValueError(f"{given_name or 'a learner'}: the grid is empty")
         name = given_name or _describe(grid[0])
@@ -101,12 +112,12 @@ def _read_grids(learners: Any, track: Track) -> dict[str, Sequence[Entry]]:
             whose = "another learner's" if name in grids else "a baseline's"
             raise ValueError(f"{name!r} is {whose} name; give yours in a dict, under another")
         for entry in grid:
-            _check_entry(name, entry if isinstance(entry, Mapping) else {"learner": entry}, track)
+            _check_entry(name, entry, track)
         grids[name] = grid
     return grids
 
 
-def _check_entry(name: str, keys: Mapping[str, Any], track: Track) -> None:
+def _check_entry(name: str, keys: Table, track: Track) -> None:
     for option in _options.NAMES:
         if option in keys and option not in _OWN_OPTIONS:
             raise ValueError(f"{name}: all learners play under the track's rules; remove {option}")
@@ -118,22 +129,17 @@ def _check_entry(name: str, keys: Mapping[str, Any], track: Track) -> None:
         match(np.eye(2), learner, "fixed", rounds=1, progress=False)
 
 
-def _describe(entry: Entry) -> str:
-    if not isinstance(entry, Mapping):
-        return _seats.name_seat(entry)
-    return str(entry.get("name") or entry.get("command") or _describe(entry.get("learner", "")))
+def _describe(keys: Table) -> str:
+    return str(keys.get("name") or keys.get("command") or _seats.name_seat(keys.get("learner", "")))
 
 
-def _play(out: Path, games: Any, learners: Mapping[str, Entry], seeds: int, options: Any) -> Sweep:
+def _play(out: Path, games: Any, learners: Mapping[str, Table], seeds: int, options: Any) -> Sweep:
     """A learner's failure stays in the results. Any other failure is raised."""
     if options["progress"]:
         counts = f"{len(learners)} learners, {len(games)} games, {seeds} seeds"
         print(f"saddle: the {out.name} matches: {counts}", file=sys.stderr)
     # In a dict, a name such as "command" would have another meaning.
-    entries = [
-        {**(entry if isinstance(entry, Mapping) else {"learner": entry}), "name": name}
-        for name, entry in learners.items()
-    ]
+    entries = [{**keys, "name": name} for name, keys in learners.items()]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SaddleWarning)  # The summary has each match's caveat.
         try:
@@ -150,14 +156,14 @@ def _play(out: Path, games: Any, learners: Mapping[str, Entry], seeds: int, opti
     return played
 
 
-def _rank(tuning: Sweep, track: Track) -> list[str]:
-    """Best first: by the share solved, and then by the geometric mean of the scores."""
+def _rank(tuning: Sweep, track: Track) -> dict[str, int]:
+    """Each variant's place: by the share solved, and then by the geometric mean of the scores."""
     score = read_worst_scores(tuning, track).iloc[:, -1]
     matches = tuning.summary.assign(
         unsolved=1 - share_solved(score), level=np.log(score.clip(TARGETS[-1]))
     )
     means = matches.groupby("learner", sort=False)[["unsolved", "level"]].mean().round(12)
-    return list(means.sort_values(["unsolved", "level"]).index)
+    return {label: i for i, label in enumerate(means.sort_values(["unsolved", "level"]).index)}
 
 
 def _warn_of_failures(played: Sweep, titles: Mapping[str, str]) -> None:

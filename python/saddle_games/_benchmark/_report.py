@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from scipy.special import stdtrit
 
 from saddle._action_sets._kind import Array
 from saddle_games._benchmark._games import SuiteGame
 from saddle_games._benchmark._tracks import RECONSTRUCTED, Track, find_track
 from saddle_games._results import _legend, _plot
 from saddle_games._results._curves import check_names
+from saddle_games._results._slopes import margin_of_mean
 from saddle_games._results._sweep_result import Sweep
 
 TARGETS = np.logspace(0, -6, 25)
@@ -43,8 +43,7 @@ def share_solved(worst: Any) -> Any:
 
 def compare(differences: Array) -> tuple[float, float, float]:
     """The mean of the games' differences, and the ends of Student's 95% interval for it."""
-    count, mean = len(differences), float(differences.mean())
-    margin = float(stdtrit(count - 1, 0.975) * differences.std(ddof=1) / np.sqrt(count))
+    mean, margin = float(differences.mean()), margin_of_mean(differences)
     return mean, mean - margin, mean + margin
 
 
@@ -115,10 +114,11 @@ class Report:
         """
         axes: Axes = ax or _plot.make_panels(1, is_sized=False)[0]
         shares = share_solved(self._worst).groupby(self._matches["learner"]).mean()
-        for learner, style in zip(self.table["learner"], _plot.styles(), strict=False):
+        styles = dict(zip(self.sweep.summary["learner"].unique(), _plot.styles(), strict=False))
+        for learner in self.table["learner"]:
             width: Any = {} if learner in self._track.baselines else {"linewidth": 2.5}
             curve = shares.loc[learner]
-            axes.plot(curve.index, curve.to_numpy(), label=learner, **(style | width))
+            axes.plot(curve.index, curve.to_numpy(), label=learner, **(styles[learner] | width))
         axes.set(xscale="log", xlabel=f"{self._track.unit}s", title=f"The {self.track} track")
         axes.set(ylabel="share of targets solved for good", ylim=(0, None), xmargin=0)
         _legend.add([axes], may_grow=ax is None)
