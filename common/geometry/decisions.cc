@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "absl/types/span.h"
+
 namespace saddle {
 namespace {
 
@@ -129,9 +131,7 @@ Vector TreeCorners::Values(const VectorView& direction) const {
       worth[i] = worth[parent] + (worth[i] - worth[first]);
     }
   }
-  Vector values(size());
-  for (Index i = 0; i < size(); ++i) values[i] = worth[sequences_[i]];
-  return values;
+  return worth(absl::MakeConstSpan(sequences_));
 }
 
 // The one that is zero on first actions.
@@ -149,7 +149,7 @@ Vector TreeCorners::Gradient(const VectorView& values) const {
 // Puts each corner's number at its sequence, and zero at first actions.
 Vector TreeCorners::Spread(const VectorView& numbers) const {
   Vector spread = Vector::Zero(size() + std::ssize(decisions_));
-  for (Index i = 0; i < size(); ++i) spread[sequences_[i]] = numbers[i];
+  spread(absl::MakeConstSpan(sequences_)) = numbers;
   return spread;
 }
 

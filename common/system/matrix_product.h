@@ -15,6 +15,15 @@ namespace saddle {
 // whatever the count and the instruction set, which Eigen does not promise.
 void MultiplyEach(const Matrix& matrix, const double* vectors, Index count, double* products);
 
+// Adds matrix·vector to `sum`, in the same order, and skips the entries of the vector that are
+// zero.
+inline void AddSparseProduct(const Matrix& matrix, const VectorView& vector,
+                             Eigen::Ref<Vector> sum) {
+  for (Index i = 0; i < vector.size(); ++i) {
+    if (vector[i] != 0) sum += vector[i] * matrix.col(i);
+  }
+}
+
 // A matrix for many such products. If nearly all its entries are zero, as those of the probes
 // of a centred box or ball are, it keeps only the others.
 class LinearMap {

@@ -223,12 +223,6 @@ absl::StatusOr<bool> Lane::Receive(v1::PlayRequest& request, uint64_t max_bytes)
       max_bytes);
 }
 
-bool ParseResponse(absl::string_view bytes, v1::PlayResponse& response) {
-  return IsOnly(v1::PlayResponse::kRewardsFieldNumber, bytes)
-             ? Parse(bytes, *response.mutable_rewards())
-             : Parse(bytes, response);
-}
-
 bool Lane::Ready() const {
   return other_->written.load() != read_ || (sending() && Room() >= wanted_room_) || closed();
 }
@@ -278,7 +272,11 @@ void LaneLink::Write(const google::protobuf::MessageLite& request) {
 }
 
 bool LaneLink::Read(v1::PlayResponse& response) {
-  return Read([&](absl::string_view bytes) { return ParseResponse(bytes, response); });
+  return Read([&](absl::string_view bytes) {  // Rewards reuse the memory of the last ones.
+    return IsOnly(v1::PlayResponse::kRewardsFieldNumber, bytes)
+               ? Parse(bytes, *response.mutable_rewards())
+               : Parse(bytes, response);
+  });
 }
 
 bool LaneLink::Read(absl::FunctionRef<bool(absl::string_view)> parse) {

@@ -134,9 +134,6 @@ class LaneLink {
   absl::Status status_;
 };
 
-// Like ParseFromString, but rewards reuse the memory of those that `response` holds.
-bool ParseResponse(absl::string_view bytes, v1::PlayResponse& response);
-
 }  // namespace saddle
 
 #endif  // SADDLE_COMMON_WIRE_LANE_H_

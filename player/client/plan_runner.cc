@@ -15,11 +15,6 @@
 namespace saddle {
 namespace {
 
-// Adds rounds to a tally, each with its action and its reward. False, and nothing is added, unless
-// there is one action of the tally's for each reward.
-bool AddRounds(absl::Span<const uint8_t> actions, absl::Span<const double> rewards, Tally& tally);
-bool AddRounds(absl::Span<const uint32_t> actions, absl::Span<const double> rewards, Tally& tally);
-
 // Each action's rewards are summed as differences from one of them. Learners divide differences of
 // means by a tiny number, and a long plain sum would lose the digits that they need.
 //
@@ -57,8 +52,10 @@ void AddDifferences(absl::Span<const Choice> actions, absl::Span<const double> r
   }
 }
 
+// Adds rounds to a tally, each with its action and its reward. False, and nothing is added, unless
+// there is one action of the tally's for each reward.
 template <typename Choice>
-bool AddChecked(absl::Span<const Choice> actions, absl::Span<const double> rewards, Tally& tally) {
+bool AddRounds(absl::Span<const Choice> actions, absl::Span<const double> rewards, Tally& tally) {
   Choice highest = 0;
 #pragma omp simd reduction(max : highest)
   for (size_t i = 0; i < actions.size(); ++i) highest = actions[i] > highest ? actions[i] : highest;
@@ -70,14 +67,6 @@ bool AddChecked(absl::Span<const Choice> actions, absl::Span<const double> rewar
     AddDifferences<sizeof(Choice) == 1 ? 4 : 1>(actions, rewards, tally);
   }
   return true;
-}
-
-bool AddRounds(absl::Span<const uint8_t> actions, absl::Span<const double> rewards, Tally& tally) {
-  return AddChecked(actions, rewards, tally);
-}
-
-bool AddRounds(absl::Span<const uint32_t> actions, absl::Span<const double> rewards, Tally& tally) {
-  return AddChecked(actions, rewards, tally);
 }
 
 // Long enough to hide the cost of a message, and short enough to stay in the processor's cache. A
@@ -293,17 +282,17 @@ absl::Status PlanRunner::SpellOut(uint64_t rounds, Flight& flight) {
 bool PlanRunner::AddRewards(const Flight& flight, const v1::Rewards& answer) {
   const auto rewards = absl::MakeConstSpan(answer.rewards());
   const v1::Block& block = flight.request.block();
-  if (!flight.plan_indexes.empty()) return AddRounds(flight.plan_indexes, rewards, tally_);
-  if (!block.has_draws())
-    return AddRounds(absl::MakeConstSpan(block.sequence().choices()), rewards, tally_);
+  if (!flight.plan_indexes.empty())
+    return AddRounds<uint32_t>(flight.plan_indexes, rewards, tally_);
+  if (!block.has_draws()) return AddRounds<uint32_t>(block.sequence().choices(), rewards, tally_);
   const std::string& packed = answer.choices();
   if (ChoiceBytes(plan_.size()) == 1) {
-    return AddRounds({reinterpret_cast<const uint8_t*>(packed.data()), packed.size()}, rewards,
-                     tally_);
+    return AddRounds<uint8_t>({reinterpret_cast<const uint8_t*>(packed.data()), packed.size()},
+                              rewards, tally_);
   }
   drawn_.resize(packed.size() / sizeof(uint32_t));
   UnpackChoices(packed, plan_.size(), absl::MakeSpan(drawn_));
-  return AddRounds(drawn_, rewards, tally_);
+  return AddRounds<uint32_t>(drawn_, rewards, tally_);
 }
 
 absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {

@@ -96,11 +96,8 @@ void AnchoredAscent::Weigh(const Vector& change, const Vector& shares) {
   const auto n = static_cast<double>(shares.size());
   const Vector squares = (n * shares.array()).min(1).sqrt() * change.array().square();
   change_variances_ += (squares - change_variances_) / std::min(steps_, kVarianceSteps);
-  Vector ranked = change_variances_;
-  const auto median = ranked.begin() + (ranked.size() - 1) / 2;
-  std::nth_element(ranked.begin(), median, ranked.end());
   const Vector factors =
-      ((kUsualVariance * *median + 1e-300) / (change_variances_.array() + 1e-300))
+      ((kUsualVariance * Median(change_variances_) + 1e-300) / (change_variances_.array() + 1e-300))
           .min(1)
           .max(kLeastFactor);
   // The target's distance from the set is made of steps.

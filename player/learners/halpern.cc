@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "saddle/common/geometry/nearest_point.h"
+#include "saddle/player/learners/probes.h"
 
 namespace saddle {
 namespace {
@@ -17,13 +18,6 @@ constexpr double kCopy = 1e-7;
 constexpr double kVisibleShare = 0.1;
 // A coordinate is damped from this many times the typical size on.
 constexpr double kOutlying = 5;
-
-// The lower one, if there are two.
-double Median(std::vector<double> numbers) {
-  const auto middle = numbers.begin() + (std::ssize(numbers) - 1) / 2;
-  std::ranges::nth_element(numbers, middle);
-  return *middle;
-}
 
 double Boost(double typical_size) { return std::max(1.0, kVisibleShare / typical_size); }
 
@@ -39,8 +33,7 @@ StepSize::StepSize(double safe, Index dimension)
 
 void StepSize::SeeGradient(const Vector& gradient) {
   if (gradient.size() == 0) return;
-  sizes_ =
-      sizes_.array().max((gradient.array() - Median({gradient.begin(), gradient.end()})).abs());
+  sizes_ = sizes_.array().max((gradient.array() - Median<Vector>(gradient)).abs());
   std::vector<double> sizes(sizes_.begin(), sizes_.end());
   std::erase_if(sizes, [](double size) { return size <= kCopy; });
   if (sizes.empty()) return;

@@ -32,6 +32,14 @@ inline Vector OnlyProbes(Index count) {
   return weights / weights.sum();
 }
 
+// The lower one, if there are two.
+template <typename Numbers>
+double Median(Numbers numbers) {
+  const auto middle = numbers.begin() + (std::ssize(numbers) - 1) / 2;
+  std::nth_element(numbers.begin(), middle, numbers.end());
+  return *middle;
+}
+
 // A number of rounds, rounded up, and capped beyond the length of any match.
 inline uint64_t ToRounds(double rounds) {
   return static_cast<uint64_t>(std::clamp(std::ceil(rounds), 1.0, 2e18));

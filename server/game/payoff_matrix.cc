@@ -20,9 +20,7 @@ class DensePayoffs final : public PayoffMatrix {
     const Matrix& payoff_vectors = payoff_vectors_[seat];
     if (2 * (action.array() != 0).count() > action.size()) return payoff_vectors * action;
     Vector payoff_vector = Vector::Zero(payoff_vectors.rows());  // Vertices are mostly zeros.
-    for (Index i = 0; i < action.size(); ++i) {
-      if (action[i] != 0) payoff_vector += action[i] * payoff_vectors.col(i);
-    }
+    AddSparseProduct(payoff_vectors, action, payoff_vector);
     return payoff_vector;
   }
 
@@ -35,12 +33,8 @@ class DensePayoffs final : public PayoffMatrix {
                           payoff_vectors.data());
     }
     payoff_vectors.setZero();
-    for (Index j = 0; j < actions.cols(); ++j) {
-      for (Index i = 0; i < actions.rows(); ++i) {
-        if (actions(i, j) != 0)
-          payoff_vectors.col(j) += actions(i, j) * payoff_vectors_[seat].col(i);
-      }
-    }
+    for (Index j = 0; j < actions.cols(); ++j)
+      AddSparseProduct(payoff_vectors_[seat], actions.col(j), payoff_vectors.col(j));
   }
 
   const Matrix* UnitPayoffVectors(Seat seat) const override { return &payoff_vectors_[seat]; }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "saddle/common/system/matrix_product.h"
+
 namespace saddle {
 namespace {
 
@@ -24,11 +26,8 @@ Matrix Products(const Matrix& left, const Matrix& right, const Heartbeat& heartb
   Matrix products = Matrix::Zero(left.cols(), right.cols());
   if (is_sparse(right)) {
     const Matrix transposed = left.transpose();
-    for (Index j = 0; j < right.cols() && heartbeat(); ++j) {
-      for (Index i = 0; i < right.rows(); ++i) {
-        if (right(i, j) != 0) products.col(j) += right(i, j) * transposed.col(i);
-      }
-    }
+    for (Index j = 0; j < right.cols() && heartbeat(); ++j)
+      AddSparseProduct(transposed, right.col(j), products.col(j));
   } else if (is_sparse(left)) {
     products = Products(right, left, heartbeat).transpose();
   } else {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <ctime>
 #include <utility>
 
+#include "absl/time/clock.h"
 #include "saddle/common/base/status.h"
 #include "saddle/server/results/page.h"
 #include "saddle/server/results/stored.h"
@@ -88,11 +88,8 @@ absl::StatusOr<std::string> RenderReport(const std::string& json, const Path& fo
 
 absl::StatusOr<Path> MakeNewFolder(const Game& game) {
   RETURN_IF_ERROR(MakeFolders("results"));
-  const std::time_t now = std::time(nullptr);
-  std::tm local{};
-  std::array<char, 32> stamp{};
-  std::strftime(stamp.data(), stamp.size(), "%Y%m%d-%H%M%S", localtime_r(&now, &local));
-  const std::string name = absl::StrCat("results/", stamp.data(), "-", Slug(game.name));
+  const std::string stamp = absl::FormatTime("%Y%m%d-%H%M%S", absl::Now(), absl::LocalTimeZone());
+  const std::string name = absl::StrCat("results/", stamp, "-", Slug(game.name));
   std::error_code error;
   for (int attempt = 1; !error; ++attempt) {
     Path folder = attempt == 1 ? name : absl::StrCat(name, "-", attempt);
