@@ -73,6 +73,17 @@ absl::Status MakeFolders(const Path& path) {
   return Invalid(path.string(), ": cannot make the folder: ", error.message());
 }
 
+absl::Status MoveAside(const Path& path, const Path& shelf) {
+  Path place;
+  for (int copy = 1; place.empty() || Exists(place); ++copy)
+    place = absl::StrCat(shelf.string(), "~", copy);
+  std::error_code error;
+  std::filesystem::rename(path, place, error);
+  if (!error) return absl::OkStatus();
+  return absl::DataLossError(
+      absl::StrCat(path.string(), ": cannot move it aside: ", error.message()));
+}
+
 bool Exists(const Path& path) {
   std::error_code ignored;
   return std::filesystem::exists(path, ignored);

@@ -48,6 +48,9 @@ absl::Status ReplaceFile(const Path& path, absl::string_view bytes,
 
 absl::Status MakeFolders(const Path& path);
 
+// Renames it to the first of SHELF~1, SHELF~2 and so on that is free.
+absl::Status MoveAside(const Path& path, const Path& shelf);
+
 // False too if that cannot be found out.
 bool Exists(const Path& path);
 

@@ -8,6 +8,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "saddle/common/base/protocol.h"
 #include "saddle/common/base/status.h"
 #include "saddle/server/results/comparison.h"
@@ -78,6 +79,22 @@ Json SeatJson(const StoredResult::Player& player, const std::vector<std::vector<
 
 namespace fs = std::filesystem;
 
+// The folders of a sweep's present plan whose results come from its present inputs.
+std::vector<std::string> CurrentMatches(absl::string_view summary) {
+  std::string unquoted;
+  bool is_quoted = true;
+  for (const absl::string_view piece : absl::StrSplit(summary, '"')) {
+    is_quoted = !is_quoted;
+    if (!is_quoted) absl::StrAppend(&unquoted, piece);
+  }
+  std::vector<std::string> folders;
+  for (const absl::string_view line : absl::StrSplit(unquoted, '\n')) {
+    const std::vector<std::string> cells = absl::StrSplit(line, absl::MaxSplits(',', 7));
+    if (cells.size() > 6 && cells[6] != "pending") folders.push_back(cells[0]);
+  }
+  return folders;
+}
+
 absl::StatusOr<std::vector<Path>> FindMatches(const std::vector<std::string>& folders) {
   std::vector<Path> matches;
   std::set<Path> seen;
@@ -87,6 +104,15 @@ absl::StatusOr<std::vector<Path>> FindMatches(const std::vector<std::string>& fo
     std::set<Path> found;
     if (Exists(Path(name) / "result.json")) {
       found.insert(folder);
+    } else if (!OutdatedMarks(folder).empty()) {
+      return Invalid(name,
+                     ": some matches have been played again since summary.csv was written. Run "
+                     "the sweep again, or `saddle sweep PLAN --out FOLDER --gather`");
+    } else if (const std::string summary = ReadFile(folder / "summary.csv").value_or("");
+               summary.starts_with("folder,game,row,column,repeat,seed,status,")) {
+      for (const std::string& match : CurrentMatches(summary)) {
+        if (Exists(folder / match / "trace.csv")) found.insert(folder / match);
+      }
     } else {
       for (const fs::directory_entry& entry : fs::directory_iterator(name, error)) {
         if (Exists(entry.path() / "trace.csv")) found.insert(folder / entry.path().filename());

@@ -154,6 +154,15 @@ StoredResult ToResult(const Json& json) {
 
 }  // namespace
 
+std::vector<Path> OutdatedMarks(const Path& sweep) {
+  std::vector<Path> marks;
+  std::error_code ignored;
+  for (const Path& file : std::filesystem::directory_iterator(sweep, ignored)) {
+    if (file.filename().string().starts_with(kOutdatedMark)) marks.push_back(file);
+  }
+  return marks;
+}
+
 TraceRow UnknownScores() {
   TraceRow row;
   for (const Score& score : kScores) row.*score.field = NAN;

@@ -22,6 +22,11 @@ inline constexpr std::array kResultFiles = {"result.json", "trace.csv",       "p
 // What each player and a payoff program printed, if anything.
 inline constexpr PerSeat<const char*> kLogFiles = {"row.log", "column.log"};
 inline constexpr const char* kPayoffLogFile = "payoff.log";
+
+// A sweep's folder has a file whose name starts with this while its summary.csv lists results that
+// have been moved aside.
+inline constexpr const char* kOutdatedMark = ".outdated-";
+std::vector<Path> OutdatedMarks(const Path& sweep);
 // In a sweep's folder: the number from which the seeds of player programs are derived.
 inline constexpr const char* kSecretSeedFile = "secret_seed.txt";
 

@@ -40,11 +40,11 @@ class Host {
     }
     RETURN_IF_ERROR(matches_->Open());
     if (!options.payoff_command) return absl::OkStatus();
-    absl::StatusOr<LocalClient> started =
-        LocalClient::Start({.arguments = {"/bin/sh", "-c", *options.payoff_command},
-                            .environment = {{"SADDLE_SEED", ""}, {"SADDLE_ROLE", "payoff"}},
-                            .output = {.label = "payoff | ", .log = matches_->Log(kPayoffLogFile)}},
-                           link_.address(), link_.token());
+    absl::StatusOr<LocalClient> started = LocalClient::Start(
+        {.arguments = {"/bin/sh", "-c", *options.payoff_command},
+         .environment = {{"SADDLE_SEED", ""}, {"SADDLE_ROLE", "payoff"}},
+         .output = {.label = "payoff | ", .log = matches_->NewLog(kPayoffLogFile)}},
+        link_.address(), link_.token());
     if (!started.ok()) return Abandon(started.status());
     payoff_ = *std::move(started);
     return absl::OkStatus();
@@ -349,7 +349,7 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
     confined[seat] =
         players[seat].command && !players[seat].is_callers && !host.match().rules().trusts_players;
     programs[seat] = players[seat].ToProcess();
-    programs[seat].output.log = host.matches().Log(kLogFiles[seat]);
+    programs[seat].output.log = host.matches().NewLog(kLogFiles[seat]);
     if (players[seat].command) {
       programs[seat].output.label = Label(seat);
     } else {  // Not every gRPC library knows abstract sockets, so other programs get HOST:PORT.

@@ -93,6 +93,13 @@ absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Ru
   return &games_.emplace_back(std::move(game));
 }
 
+Path HostMatches::NewLog(const char* name) const {
+  if (recorders_.empty()) return {};
+  Path log = folder() / name;
+  if (Exists(log)) MoveAside(log, log).IgnoreError();
+  return log;
+}
+
 absl::StatusOr<Secrets> HostMatches::ListSecrets() const {
   ASSIGN_OR_RETURN(Secrets secrets, Secrets::Inherit());
   for (const Replica& replica : replicas_) secrets.Add(replica.game);

@@ -3,6 +3,7 @@
 #ifndef SADDLE_SERVER_RUN_OPTIONS_H_
 #define SADDLE_SERVER_RUN_OPTIONS_H_
 
+#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -24,9 +25,18 @@ struct MatchOption {
 // For the command line and for plans, in the order of the help.
 absl::Span<const MatchOption> AllMatchOptions();
 
-// Holds the seed of a match, or those of a sweep's replicas, since any process can read a command
-// line. It is private to sweeps and to the Python package.
-inline constexpr const char* kSeedsVariable = "SADDLE_SEEDS";
+// Any process can read a command line, and the noise and the target would show the scale. So sweeps
+// and the Python package pass these options in variables that are private to them. That of the seed
+// has one for each of a sweep's replicas.
+struct SecretOption {
+  const char* name;
+  const char* variable;
+};
+inline constexpr auto kSecretOptions = std::to_array<SecretOption>({
+    {"seed", "SADDLE_SECRET_SEED"},
+    {"noise", "SADDLE_SECRET_NOISE"},
+    {"until-gap", "SADDLE_SECRET_UNTIL_GAP"},
+});
 
 // The match options that the user gave, by name and as written.
 using MatchOptions = std::map<std::string, std::string>;

@@ -66,8 +66,13 @@ absl::StatusOr<MatchProcess> MatchProcess::Start(const SweepPlan& plan, const Ma
                                                  std::map<std::string, std::string> environment) {
   const SweepPlan::Job& first = matches.front().first;
   const PerSeat<PlayerChoice>& players = first.pairing->players;
+  MatchOptions options = first.pairing->options;
+  for (const auto& [job, folder] : matches) absl::StrAppend(&options["seed"], job.seed, " ");
+  for (const auto& [name, variable] : kSecretOptions) {
+    if (const auto option = options.extract(name)) environment[variable] = option.mapped();
+  }
   std::vector<std::string> arguments =
-      MatchArguments(first.game->file, first.game->command, players, first.pairing->options);
+      MatchArguments(first.game->file, first.game->command, players, options);
   arguments.insert(arguments.begin(), SiblingProgram("saddle"));
   for (const Seat seat : kSeats) {
     if (players[seat].is_callers)
@@ -76,7 +81,6 @@ absl::StatusOr<MatchProcess> MatchProcess::Start(const SweepPlan& plan, const Ma
   for (const auto& [job, folder] : matches) {
     arguments.insert(arguments.end(), {"--replica", AsArgument(job.game->file),
                                        folder ? std::filesystem::absolute(*folder) : kUnwritten});
-    absl::StrAppend(&environment[kSeedsVariable], job.seed, " ");
   }
   environment[kHiddenVariable] = plan.hidden_file;
   Pipe events;

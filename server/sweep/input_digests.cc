@@ -27,6 +27,11 @@ std::string TopLevelName(absl::string_view path) {
   return std::string(path.substr(0, path.find_first_of("/.,\r")));
 }
 
+Path RealFolderOf(const Path& path) {
+  std::error_code ignored;
+  return std::filesystem::weakly_canonical(path.parent_path(), ignored);
+}
+
 int64_t Nanoseconds(const timespec& time) { return time.tv_sec * 1'000'000'000 + time.tv_nsec; }
 
 }  // namespace
@@ -62,7 +67,7 @@ std::string InputDigests::OfTree(const Path& path) {
   if (OfFile(path) != "folder") return OfFile(path);
   std::string all;
   for (const std::string& name : NamesIn(path)) {
-    if (!IsOutput(name)) absl::StrAppend(&all, name, "/", OfTree(path / name), "/");
+    if (!IsOutput(path / name)) absl::StrAppend(&all, name, "/", OfTree(path / name), "/");
   }
   return ToHex(Sha256(all));
 }
@@ -70,7 +75,7 @@ std::string InputDigests::OfTree(const Path& path) {
 const std::string& InputDigests::OfListing(const Path& path) {
   return Look(listings_, path, [&] {
     std::set<std::string> names = NamesIn(path);
-    std::erase_if(names, [&](const std::string& name) { return IsOutput(name); });
+    std::erase_if(names, [&](const std::string& name) { return IsOutput(path / name); });
     return "list:" + ToHex(Sha256(absl::StrJoin(names, "/")));
   });
 }
@@ -105,7 +110,13 @@ std::string InputDigests::OfLibrary(const Path& module) {
 }
 
 void InputDigests::AddOutput(const Path& path) {
-  if (outputs_.insert(path.filename()).second) listings_.clear();
+  if (outputs_[path.filename()].insert(RealFolderOf(path)).second) listings_.clear();
+}
+
+bool InputDigests::IsOutput(const Path& path) const {
+  const auto folders = outputs_.find(path.filename());
+  return path.filename() == "__pycache__" ||
+         (folders != outputs_.end() && folders->second.contains(RealFolderOf(path)));
 }
 
 }  // namespace saddle

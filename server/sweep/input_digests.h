@@ -29,9 +29,9 @@ class InputDigests {
   // same name on the PYTHONPATH comes first.
   std::string OfLibrary(const Path& module);
 
-  // The names of the sweep's own folder and of the files that its programs write.
+  // The sweep's own folder, and the files that its programs write.
   void AddOutput(const Path& path);
-  bool IsOutput(const Path& path) const { return outputs_.contains(path.filename()); }
+  bool IsOutput(const Path& path) const;
 
   void Refresh() { ++look_; }
 
@@ -51,7 +51,8 @@ class InputDigests {
   Cache sites_;
   // For each folder of libraries and each top-level name in it, the distributions that have it.
   std::map<std::string, std::map<std::string, std::set<std::string>>> owners_;
-  std::set<std::string> outputs_ = {"__pycache__"};
+  // For each name of an output, the folders that have one of that name, without links.
+  std::map<std::string, std::set<Path>> outputs_;
 };
 
 // When a file's contents or name last changed, in nanoseconds; 0 if there is none.

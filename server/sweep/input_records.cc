@@ -87,6 +87,7 @@ InputRecords::InputRecords(const SweepPlan& plan, const Path& folder)
     : plan_folder_(std::filesystem::canonical(plan.folder.empty() ? "." : plan.folder)),
       folder_(std::filesystem::absolute(folder).lexically_normal()) {
   digests_.AddOutput(folder_.has_filename() ? folder_ : folder_.parent_path());
+  for (const Program* program : plan.Programs()) present_folders_.insert(program->folder / "");
   Refresh();
   written_.clear();
 }
@@ -117,8 +118,21 @@ void InputRecords::Refresh() {
   list.seekg(static_cast<std::streamoff>(written_bytes_));
   for (std::string path; std::getline(list, path, '\0') && !list.eof();) {
     written_bytes_ += path.size() + 1;
-    digests_.AddOutput(*written_.emplace(path).first);
+    if (path.ends_with('/')) {
+      listed_folders_.emplace(path);
+    } else if (written_.emplace(path).second) {
+      digests_.AddOutput(path);
+      for (const Path& old : listed_folders_) {
+        if (present_folders_.contains(old) || !path.starts_with(old.native())) continue;
+        for (const Path& now : present_folders_)
+          digests_.AddOutput(now / path.substr(old.native().size()));
+      }
+    }
   }
+}
+
+void InputRecords::ListAsWritten(const Path& path) const {
+  std::ofstream(folder_ / kWrittenFile, std::ios::app) << path.string() + '\0';
 }
 
 absl::StatusOr<std::map<std::string, std::string>> InputRecords::Watch(const std::string& reports) {
@@ -129,7 +143,9 @@ absl::StatusOr<std::map<std::string, std::string>> InputRecords::Watch(const std
     RETURN_IF_ERROR(ReplaceFile(module, WatcherSource()));
   }
   RETURN_IF_ERROR(GrowingFile::Create(reports).status());
-  const std::ofstream list(folder_ / kWrittenFile, std::ios::app);
+  for (const Path& folder : present_folders_) {
+    if (listed_folders_.insert(folder).second) ListAsWritten(folder);
+  }
   const char* path = std::getenv("PYTHONPATH");
   return std::map<std::string, std::string>{
       {"PYTHONPATH", absl::StrCat(module.parent_path().string(), path != nullptr ? ":" : "",
@@ -166,16 +182,15 @@ std::string InputRecords::Open(const SweepPlan::Job& job) {
 std::string InputRecords::Close(const SweepPlan::Job& job, absl::string_view opened, int64_t start,
                                 absl::string_view reports) {
   const auto programs = ProgramsOf(job);
-  if (programs.empty()) return "";
   // A file that a command names, and that has appeared since the start, is its output.
   for (const auto& [role, program] : programs) {
-    std::erase_if(
-        named_.at(program).others, [&, folder = CommandFolder(*program)](const std::string& path) {
-          std::error_code ignored;
-          if (!std::filesystem::is_regular_file(folder / path, ignored)) return false;
-          std::ofstream(folder_ / kWrittenFile, std::ios::app) << (folder / path).string() << '\0';
-          return true;
-        });
+    std::erase_if(named_.at(program).others,
+                  [&, folder = CommandFolder(*program)](const std::string& path) {
+                    std::error_code ignored;
+                    if (!std::filesystem::is_regular_file(folder / path, ignored)) return false;
+                    ListAsWritten(folder / path);
+                    return true;
+                  });
   }
   Refresh();
   std::map<std::string, Section> before = Parse(opened);
@@ -183,8 +198,11 @@ std::string InputRecords::Close(const SweepPlan::Job& job, absl::string_view ope
   for (const auto& [role, program] : programs) {
     Digests named;
     for (const auto& [path, digest] : NamedDigests(*program)) {
-      if (written_.contains((CommandFolder(*program) / path).lexically_normal())) continue;
-      named[path] = digest == before[role + " named"].digests[path] ? digest : kChanged;
+      const Path place = (CommandFolder(*program) / path).lexically_normal();
+      const bool is_same = digest == before[role + " named"].digests[path];
+      // A program that reports nothing may be writing what it wrote in an earlier run.
+      if (written_.contains(place) || (!is_same && digests_.IsOutput(place))) continue;
+      named[path] = is_same ? digest : kChanged;
     }
     text += SectionText(role + " named", named);
     if (const auto reported = ReadReports(*program, role, start, reports))
@@ -274,10 +292,10 @@ InputRecords::Verdict InputRecords::Check(const SweepPlan::Job& job, absl::strin
       }
     } else if (!program->files && stored.contains(kClosed)) {
       verdict.unknown = program->name;
-    } else if (!program->files && !verdict.change) {
-      verdict.change = MessageAt({}, "the sweep was killed before it had recorded their inputs");
     }
   }
+  if (!verdict.change && !stored.contains(kClosed))
+    verdict.change = MessageAt({}, "the sweep was killed before it had recorded their inputs");
   return verdict;
 }
 
@@ -290,7 +308,8 @@ void InputRecords::CheckNamed(const Program& program, const Digests& stored, Ver
   };
   for (const auto& [path, digest] : present) {
     const auto old = stored.find(path);
-    if (old == stored.end() ? !digests_.IsOutput(path) : old->second != digest)
+    if (old == stored.end() ? !digests_.IsOutput(CommandFolder(program) / path)
+                            : old->second != digest)
       differs(path, old == stored.end() ? kAbsent : old->second);
   }
   if (verdict.change) return;

@@ -67,6 +67,7 @@ class InputRecords {
   InputRecords(const SweepPlan& plan, const Path& folder);
 
   static std::map<std::string, Section> Parse(absl::string_view sections);
+  void ListAsWritten(const Path& path) const;
   Path CommandFolder(const SweepPlan::Program& program) const;
   const Digests& NamedDigests(const SweepPlan::Program& program);
   std::optional<Digests> ReadReports(const SweepPlan::Program& program, absl::string_view role,
@@ -82,6 +83,10 @@ class InputRecords {
   // The files that programs have written since this run began, and how much of their list is read.
   std::set<Path> written_;
   size_t written_bytes_ = 0;
+  // That list also has each folder in which a program has worked, with a slash at its end. If the
+  // project has moved since, so have the files that were written there.
+  std::set<Path> listed_folders_;
+  std::set<Path> present_folders_;
 };
 
 // The first line of a record.

@@ -150,7 +150,7 @@ class _Watcher:
             self.see("file", arguments[0])
         elif event == "sqlite3.connect":
             self.see("writable", arguments[0])
-        elif event in _CHANGES:
+        elif event in _CHANGES and not (event == "os.mkdir" and _exists(arguments[0])):
             for name, folder in _CHANGES[event].items():
                 if arguments[folder] in (-1, None):  # Or else the name is not relative to here.
                     self.see("written", arguments[name])

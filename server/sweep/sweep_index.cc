@@ -18,8 +18,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* kOutdatedMark = ".outdated-";
-
 int StatusFor(const StoredResult& result) {
   if (result.status == "finished") return kExitFinished;
   if (result.status == "forfeit") return kExitForfeit;
@@ -124,14 +122,7 @@ absl::Status SweepIndex::Prepare(const SweepPlan::Job& job, const std::string& s
     if (Exists(folder_ / "summary.csv") && !Exists(folder_ / mark_))
       RETURN_IF_ERROR(ReplaceFile(folder_ / mark_, ""));
     RETURN_IF_ERROR(MakeFolders(folder_ / "superseded"));
-    Path shelf;
-    for (int copy = 1; shelf.empty() || Exists(shelf); ++copy)
-      shelf = folder_ / "superseded" / absl::StrCat(job.folder, "~", copy);
-    fs::rename(folder, shelf, error);
-    if (error) {
-      return absl::DataLossError(absl::StrCat(
-          folder.string(), ": cannot move the earlier results aside: ", error.message()));
-    }
+    RETURN_IF_ERROR(MoveAside(folder, folder_ / "superseded" / job.folder));
   }
   RETURN_IF_ERROR(MakeFolders(folder));
   return Record(job, sections);
@@ -141,15 +132,6 @@ absl::Status SweepIndex::Record(const SweepPlan::Job& job, const std::string& se
   return ReplaceFile(RecordFile(job),
                      absl::StrCat(CommandLineOf(job), job.game->file, " ",
                                   games_.at(job.game).file_digest, "\n", sections));
-}
-
-std::vector<Path> SweepIndex::OutdatedMarks() const {
-  std::vector<Path> marks;
-  std::error_code ignored;
-  for (const Path& file : fs::directory_iterator(folder_, ignored)) {
-    if (file.filename().string().starts_with(kOutdatedMark)) marks.push_back(file);
-  }
-  return marks;
 }
 
 absl::Status SweepIndex::NoteFailure(const SweepPlan::Job& job, const std::string& reason,
@@ -167,7 +149,7 @@ bool SweepIndex::HasPresentVersion() const {
 
 absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& command,
                                                         bool keeps_old) {
-  const std::vector<Path> marks = OutdatedMarks();
+  const std::vector<Path> marks = OutdatedMarks(folder_);
   const bool takes_any_version = keeps_old && !HasPresentVersion();
   records_.Refresh();
   SummaryTable summary(plan_);

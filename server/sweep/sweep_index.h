@@ -53,7 +53,7 @@ class SweepIndex {
   absl::Status Record(const SweepPlan::Job& job, const std::string& sections) const;
   Path RecordFile(const SweepPlan::Job& job) const { return Folder(job) / "inputs.txt"; }
   // Whether summary.csv lists results that have been moved aside. saddle.load refuses it then.
-  bool SummaryIsOutdated() const { return !OutdatedMarks().empty(); }
+  bool SummaryIsOutdated() const { return !OutdatedMarks(folder_).empty(); }
 
   // Writes error.txt: the reason on one line, and then what the match printed.
   absl::Status NoteFailure(const SweepPlan::Job& job, const std::string& reason,
@@ -74,7 +74,6 @@ class SweepIndex {
  private:
   std::optional<Message> CheckHeading(const SweepPlan::Job& job, absl::string_view& record) const;
   bool Lock(const SweepPlan::Job& job, short kind);
-  std::vector<Path> OutdatedMarks() const;
   bool HasPresentVersion() const;
 
   const SweepPlan& plan_;

@@ -89,11 +89,7 @@ absl::StatusOr<std::optional<SweepPlan::Program>> ReadProgram(
   }
   SweepPlan::Program program = {name, *command, false, plan_folder};
   if (files) {
-    ASSIGN_OR_RETURN(const std::vector<TomlValue> paths, files->List());
-    program.files.emplace();
-    for (const TomlValue& path : paths) {
-      ASSIGN_OR_RETURN(program.files->emplace_back(), path.String());
-    }
+    ASSIGN_OR_RETURN(program.files, files->Strings());
   }
   std::error_code ignored;
   if (const std::optional<TomlValue> origin = table.Find("origin")) {

@@ -131,14 +131,15 @@ def test_a_program_has_shared_memory_and_nothing_of_its_opponent_or_the_seed(use
         assert saddle.load(out).seed == 918273645
 
 
-def test_no_seed_of_a_match_or_a_sweep_from_python_is_on_a_command_line():
+def test_no_secret_of_a_match_or_a_sweep_from_python_is_on_a_command_line():
     program = {"command": f"tr '\\0' ' ' < /proc/$PPID/cmdline; exec {PLAYER}"}
-    result = saddle.match(MATRIX, program, rounds=9, seed=918273645)
-    sweep = saddle.sweep(MATRIX, [program], rounds=9, seed=1)
+    result = saddle.match(MATRIX, program, rounds=9, seed=918273645, noise=1, until_gap=0)
+    sweep = saddle.sweep(MATRIX, [program], rounds=9, seed=1, noise=1, until_gap=0)
     for each in (result, saddle.load(sweep.folder / sweep.summary["folder"][0])):
         (line,) = found(each.folder)
         assert "--rounds 9" in line
-        assert str(each.seed) not in line
+        assert not any(word in line for word in (str(each.seed), "--seed", "--noise", "--until"))
+        assert (each.options["noise"], each.options["until_gap"]) == (1, 0)
 
 
 def test_a_child_that_inherits_no_descriptor_still_has_its_token_file_and_a_lane():

@@ -76,6 +76,21 @@ READS = {
         write_share("share", 0),
         write_share("share", 10),
     ),
+    "a folder that it makes sure of": (
+        "os.makedirs('data', exist_ok=True) or len(os.listdir('data'))",
+        Path("data").mkdir,
+        Path("data/new").touch,
+    ),
+    "a file with the name of one that it writes elsewhere": (
+        "open('cache/3', 'w').close() or len(os.listdir('data'))",
+        lambda: (Path("data").mkdir(), Path("cache").mkdir()),
+        Path("data/3").touch,
+    ),
+    "a listing beside its log": (
+        "open('own.log', 'a').close() or len(glob.glob('*.weights'))",
+        lambda: None,
+        Path("new.weights").touch,
+    ),
     "a listing": ("len(glob.glob('*.weights'))", lambda: None, Path("new.weights").touch),
 }
 
@@ -141,6 +156,58 @@ def test_another_program_needs_files_before_its_matches_are_kept():
     assert play(bot | {"files": ["settings/"]}) == {0}
     with pytest.raises(ValueError, match="typo, which does not exist"):
         play(bot | {"files": ["typo"]})
+
+
+def test_a_program_that_names_its_own_log_can_be_given_more_seeds():
+    bot = {"command": f"date +%N | tee bot.log; exec {PLAYER} --learner fixed", "files": []}
+    play(bot)
+    before = written()
+    assert play(bot, seeds=3) == {0.5}
+    assert len(written()) == 3
+    assert written().items() > before.items()
+
+
+def test_a_record_that_was_never_closed_is_not_trusted_even_with_files():
+    Path("bot.py").write_text(BOT.format("open('share').read()"))
+    Path("share").write_text("0")
+    play(PROGRAM | {"files": []})
+    (record,) = Path("out").glob("*/inputs.txt")
+    record.write_text(record.read_text().partition("[row reported")[0])
+    Path("share").write_text("1")
+    assert play(PROGRAM | {"files": []}) == {1}
+
+
+def test_a_report_of_a_sweep_leaves_out_the_matches_of_earlier_code():
+    for share, seeds in ((0, 4), (1, 2)):
+        Path("share").write_text(str(share))
+        reader = {"learner": partial(Reader, expression="open('share').read()"), "name": 'a,"\n'}
+        with pytest.warns(saddle.SaddleWarning, match="one sample|earlier sweep") as warned:
+            play(reader, seeds=seeds)
+    assert any("all 2 repeats" in str(each.message) for each in warned)
+    run(SADDLE, "report", "out", "--out", "page.html")
+    page = Path("page.html").read_text()
+    assert sorted(name[-1] for name in written() if name in page) == ["0", "1"]
+
+
+def test_an_earlier_command_is_kept_and_a_refused_call_leaves_the_plan():
+    for corner in (1, 2):
+        bot = {"command": f"{PLAYER} --learner fixed:corner={corner}", "name": "bot", "files": []}
+        play(bot)
+    assert "corner=1" in next(Path("out/inputs/superseded").rglob("*.sh")).read_text()
+    plan = Path("out/inputs/plan.toml").read_text()
+    with pytest.raises(ValueError, match="noise"):
+        play(bot | {"command": "true"}, noise=-1)
+    assert Path("out/inputs/plan.toml").read_text() == plan
+    assert (
+        "0 matches to play" in run(SADDLE, "sweep", "out/inputs/plan.toml", "--out", "out").stdout
+    )
+
+
+def test_a_log_that_is_in_the_way_moves_aside():
+    Path("out").mkdir()
+    Path("out/row.log").write_text("old\n")
+    saddle.match(MATRIX, {"command": f"echo new; exec {PLAYER}"}, rounds=1, out="out")
+    assert [path.read_text() for path in sorted(Path("out").glob("row.log*"))] == ["new\n", "old\n"]
 
 
 def test_the_command_line_checks_what_python_has_recorded():

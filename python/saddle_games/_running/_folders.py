@@ -89,11 +89,10 @@ def locked(path: Path, holder: str) -> Iterator[int]:
         os.close(lock)
 
 
-def replace_inputs(sweep: Path, new: Path) -> None:
-    """Moves the files of `new` into a sweep's inputs/, and keeps those that they replace.
+def replace_inputs(sweep: Path, new: Path) -> Path:
+    """Moves the files of `new` into a sweep's inputs/, and returns the folder of those replaced.
 
-    A pickle differs from run to run, so its script says whether it has changed. A plan that has
-    changed alone is not kept, as each match's record has all that it said of that match.
+    A pickle differs from run to run, so its script says whether it has changed.
     """
     inputs = sweep / "inputs"
     names = [path.relative_to(new) for path in new.rglob("*") if path.is_file()]
@@ -105,16 +104,15 @@ def replace_inputs(sweep: Path, new: Path) -> None:
         and not filecmp.cmp(new / name, inputs / name, shallow=False)
     }
     changed |= {name.with_suffix(".pickle") for name in changed if name.suffix == ".py"}
-    # A program's script changes with the working directory, and the plan has its command.
-    if any(name.suffix != ".sh" for name in changed - {Path("plan.toml")}):
-        shelves = (inputs / "superseded" / str(copy) for copy in itertools.count(1))
-        shelf = next(each for each in shelves if not each.exists())
-        for name in changed:
-            with suppress(FileNotFoundError):
-                os.renames(inputs / name, shelf / name)
+    shelves = (inputs / "superseded" / str(copy) for copy in itertools.count(1))
+    shelf = next(each for each in shelves if not each.exists())
+    for name in changed:
+        with suppress(FileNotFoundError):
+            os.renames(inputs / name, shelf / name)
     for name in names:
         (inputs / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.move(new / name, inputs / name)
+    return shelf
 
 
 def slug(name: str) -> str:

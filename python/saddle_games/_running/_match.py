@@ -126,7 +126,9 @@ def _play(
     file = _game_files.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
     flags = {name.replace("_", "-"): text for name, text in options.items()} | {"out": str(folder)}
     variables = _seats.variables(report_folder) | _game_files.list_hidden([file], report_folder)
-    variables |= {_run.KEEP: "1"} | ({"SADDLE_SEEDS": flags.pop("seed")} if "seed" in flags else {})
+    variables[_run.KEEP] = "1"
+    for name in options.keys() & _options.SECRET:
+        variables[f"SADDLE_SECRET_{name.upper()}"] = flags.pop(name.replace("_", "-"))
     is_trusting = flags.pop("trust-players", "") == "true"
     guard = _game_files.guard([] if is_trusting else [file])
     if file.function:

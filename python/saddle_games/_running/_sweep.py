@@ -110,9 +110,14 @@ def sweep(
         functions = [file.function for file in files if file.function]
         folder.mkdir(parents=True, exist_ok=True)
         with _folders.locked(folder / ".lock", "sweep") as lock:
-            _folders.replace_inputs(folder, inputs)
+            replaced = _folders.replace_inputs(folder, inputs)
             workers = [*functions, *players.workers]
-            return _play(folder, flags, files, workers, players.programs, lock, progress)
+            try:
+                return _play(folder, flags, files, workers, players.programs, lock, progress)
+            except ValueError as error:
+                if "sweep" not in vars(error):  # It was refused, so the summary is of the old plan.
+                    _folders.replace_inputs(folder, replaced)
+                raise
 
 
 def _list_game(file: _game_files.GameFile, inputs: Path) -> str | dict[str, Any]:
