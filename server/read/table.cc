@@ -8,6 +8,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "saddle/server/read/cells.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/number.h"
@@ -48,6 +50,18 @@ bool AreWhole(Cells cells) {
   return std::ranges::all_of(cells, [](const Cell& cell) {
     return !cell.text.empty() && std::ranges::all_of(cell.text, absl::ascii_isdigit);
   });
+}
+
+// As the sorted keys of a pivot table do. Three payoffs often rise by chance, so three keys must
+// also have even steps, or leave at least three other columns.
+bool RisesLikeKeys(Cells cells, size_t columns) {
+  std::vector<double> keys;
+  for (const Cell& cell : cells) {
+    keys.push_back(ParseNumber(cell.text).value_or(ParseNumber(cell.text, ',').value_or(NAN)));
+    if (keys.size() > 1 && !(keys.back() > keys[keys.size() - 2])) return false;
+  }
+  if (keys.size() != 3) return keys.size() > 3;
+  return columns > 3 || std::abs(keys[0] + keys[2] - 2 * keys[1]) < 1e-9 * (keys[2] - keys[0]);
 }
 
 // Labels do not always keep to the first column: pandas adds an index each time that a table is
@@ -122,6 +136,7 @@ class LabelFinder {
     if (layout_.has_corner)
       return layout_.columns == cells.size() + 1 && cells.size() > 2 && CountFrom(0, cells);
     if (layout_.first > 0) return AreWhole(cells) && !AreDistinct(front_[0]);
+    if (RisesLikeKeys(cells, layout_.columns)) return true;
     // Without its levels the table would be square, and its rows are in their order. Of many
     // levels, the first repeats.
     const size_t levels = layout_.columns - std::min(layout_.columns, cells.size());
@@ -165,6 +180,40 @@ absl::StatusOr<char> FindDecimalMark(const Text& text, const Delimited& table,
   return text.Error(unclear->line, Quoted(unclear->text),
                     " could have a decimal mark or a thousands separator; "
                     "remove the separators, or add a fourth decimal");
+}
+
+// Textbooks write both players' payoffs in each cell, as in "3,-3" or "(0, 5)". With two whole
+// numbers that looks like a decimal comma, unless the pairs have a constant sum or are symmetric.
+absl::Status CheckNotPairs(const Text& text, const Delimited& table, const TableLayout& layout) {
+  std::vector<std::pair<double, double>> pairs;
+  bool are_numbers = true;
+  for (size_t row = 0; row < layout.body.size(); ++row) {
+    const std::vector<Cell> cells = layout.Row(table, row);
+    for (const Cell& cell : Cells(cells).subspan(layout.first, layout.columns)) {
+      const std::pair<absl::string_view, absl::string_view> parts = absl::StrSplit(
+          absl::StripSuffix(absl::StripPrefix(cell.text, "("), ")"), absl::MaxSplits(',', 1));
+      const auto own = ParseNumber(absl::StripAsciiWhitespace(parts.first));
+      const auto other = ParseNumber(absl::StripAsciiWhitespace(parts.second));
+      if (!own || !other) return absl::OkStatus();
+      pairs.emplace_back(*own, *other);
+      are_numbers = are_numbers && IsNumber(cell.text);
+    }
+  }
+  const size_t n = layout.columns;
+  bool has_constant_sum = true;
+  bool is_symmetric = pairs.size() == n * n;
+  for (size_t i = 0; i < pairs.size(); ++i) {
+    const auto [own, other] = pairs[i];
+    has_constant_sum = has_constant_sum && own + other == pairs[0].first + pairs[0].second;
+    is_symmetric = is_symmetric && pairs[i % n * n + i / n].second == own;
+  }
+  const bool varies = std::ranges::adjacent_find(pairs, std::not_equal_to()) != pairs.end();
+  if (are_numbers && !(pairs.size() > 3 && varies && (has_constant_sum || is_symmetric)))
+    return absl::OkStatus();
+  return text.Error(layout.body[0].line,
+                    "the cells seem to hold both players' payoffs. If those have a constant sum, "
+                    "write only the row player's; otherwise give the game as a function",
+                    are_numbers ? ". If they are decimals, write them with a point" : "");
 }
 
 // A table whose payoffs are all True or False, with 1 and 0 in their places. These words may be
@@ -225,6 +274,7 @@ absl::StatusOr<LabelledMatrix> ReadTable(const Text& text) {
   RETURN_IF_ERROR(LabelFinder(text, table, layout).Find());
   RETURN_IF_ERROR(
       At(text.Line(layout.body[0].line), CheckMatrixSize(layout.body.size(), layout.columns)));
+  RETURN_IF_ERROR(CheckNotPairs(text, table, layout));
   ASSIGN_OR_RETURN(const char mark, FindDecimalMark(text, table, layout));
   const auto error = [&](Index row, Index column, const std::string& words) {
     const size_t line = row < 0 ? layout.header_line : layout.body[row].line;

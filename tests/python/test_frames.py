@@ -169,6 +169,17 @@ def test_the_key_of_a_pivot_is_refused_and_a_plain_table_is_not():
         assert saddle.Game(plain).matrix.tolist() == plain.to_numpy().tolist()
 
 
+@pytest.mark.parametrize("keys", [[10, 20, 30], [0.1, 0.2, 0.3], [1, 2, 5, 10], [-5, 0, 1, 7, 9]])
+@pytest.mark.parametrize("width", [2, 3, 4])
+def test_the_sorted_key_of_a_saved_pivot_is_refused_in_any_shape(keys, width):
+    payoffs = np.random.default_rng(0).integers(-5, 6, (len(keys), width))
+    names = ["low", "mid", "high", "top"][:width]
+    path = saved(pd.DataFrame(payoffs, pd.Index(keys, name="price"), names))
+    for game in (path, pd.read_csv(path)):
+        with pytest.raises(ValueError, match=r"price.* could"):
+            saddle.match(game, rounds=1)
+
+
 def test_a_total_is_refused_in_a_table_of_any_size():
     payoffs = pd.DataFrame(np.ones((3200, 3200), np.int8))
     with pytest.raises(ValueError, match='"Total" seems to sum up'):

@@ -1,6 +1,7 @@
 """Splits a DataFrame into payoffs and labels. The referee checks those as it does any table's."""
 
 import itertools
+import math
 import re
 import string
 from collections.abc import Iterable
@@ -82,9 +83,10 @@ def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
         return True
     if _are_series([name, others[0]]) or len(set(np.sign(np.diff(first)))) > 1:
         return False
-    if had_index:  # As for a file: the column counts, or it rises and the rest would be square.
-        counts = first[0] in (0, 1) and set(np.diff(first)) == {1}
-        return len(first) > 2 and (counts or (first[0] < first[1] and len(others) == len(first)))
+    if had_index:  # As for a file: see RisesLikeKeys in server/read/table.cc.
+        steps = np.diff(first)
+        is_even = len(steps) == 2 and math.isclose(*steps)
+        return len(first) > 2 and steps[0] > 0 and (max(len(steps), len(others)) > 2 or is_even)
     has_own_type = frame.dtypes.iloc[0] not in set(frame.dtypes.iloc[1:])
     return len(others) == len(first) or has_own_type or (len(first) > 2 and first.min() >= 0)
 
