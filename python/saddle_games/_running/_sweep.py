@@ -195,7 +195,8 @@ def read_whole(value: Any, name: str) -> int:
         or not isinstance(value, int | float | np.number)
         or float(value) % 1 != 0
     ):
-        raise TypeError(f"{name} should be a whole number, not {value!r}")
+        hint = ". It is a count, and the matches' own follow from seed" * (name == "seeds")
+        raise TypeError(f"{name} should be a whole number, not {value!r}{hint}")
     return int(value)
 
 
