@@ -1,12 +1,12 @@
 // Reads a matrix that was pasted from NumPy, Python or MATLAB.
 
 #include <algorithm>
-#include <array>
 #include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "saddle/server/read/cells.h"
 #include "saddle/server/read/labelled_matrix.h"
 #include "saddle/server/read/number.h"
 
@@ -84,10 +84,12 @@ Opening ReadOpening(Tokens& tokens) {
 
 // Unlike np.transpose or np.diag.
 bool KeepsEntries(absl::string_view function) {
-  return function.empty() ||
-         std::ranges::any_of(
-             std::array{"array", "matrix", ".mat", "tensor", "constant", "frame", "float64"},
-             [&](const char* end) { return absl::EndsWithIgnoreCase(function, end); });
+  const absl::string_view name = function.substr(function.rfind('.') + 1);
+  return absl::EndsWith(name, "array") || absl::StartsWith(name, "float") ||
+         absl::StartsWith(name, "int") ||
+         IsOneOf({name},
+                 {"", "Array", "DeviceArray", "matrix", "asmatrix", "mat", "tensor", "as_tensor",
+                  "constant", "DataFrame", "double", "single", "sparse", "vstack", "Game"});
 }
 
 class ArrayReader {

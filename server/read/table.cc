@@ -53,15 +53,15 @@ bool AreWhole(Cells cells) {
 }
 
 // As the sorted keys of a pivot table do. Three payoffs often rise by chance, so three keys must
-// also have even steps, or leave at least three other columns.
-bool RisesLikeKeys(Cells cells, size_t columns) {
+// also have even steps, and none may be negative.
+bool RisesLikeKeys(Cells cells) {
   std::vector<double> keys;
   for (const Cell& cell : cells) {
     keys.push_back(ParseNumber(cell.text).value_or(ParseNumber(cell.text, ',').value_or(NAN)));
     if (keys.size() > 1 && !(keys.back() > keys[keys.size() - 2])) return false;
   }
   if (keys.size() != 3) return keys.size() > 3;
-  return columns > 3 || std::abs(keys[0] + keys[2] - 2 * keys[1]) < 1e-9 * (keys[2] - keys[0]);
+  return keys[0] >= 0 && std::abs(keys[0] + keys[2] - 2 * keys[1]) < 1e-9 * (keys[2] - keys[0]);
 }
 
 // Labels do not always keep to the first column: pandas adds an index each time that a table is
@@ -133,10 +133,11 @@ class LabelFinder {
     const Cells cells = front_[layout_.first];
     if (HasIndexName()) return AreWhole(cells) && AreDistinct(cells);
     if (AreSeries(layout_.column_labels)) return false;
+    // A default index from pandas names no row.
+    if ((layout_.first == 0 || CountFrom(0, front_[0])) && RisesLikeKeys(cells)) return true;
     if (layout_.has_corner)
       return layout_.columns == cells.size() + 1 && cells.size() > 2 && CountFrom(0, cells);
     if (layout_.first > 0) return AreWhole(cells) && !AreDistinct(front_[0]);
-    if (RisesLikeKeys(cells, layout_.columns)) return true;
     // Without its levels the table would be square, and its rows are in their order. Of many
     // levels, the first repeats.
     const size_t levels = layout_.columns - std::min(layout_.columns, cells.size());
@@ -182,8 +183,9 @@ absl::StatusOr<char> FindDecimalMark(const Text& text, const Delimited& table,
                     "remove the separators, or add a fourth decimal");
 }
 
-// Textbooks write both players' payoffs in each cell, as in "3,-3" or "(0, 5)". With two whole
-// numbers that looks like a decimal comma, unless the pairs have a constant sum or are symmetric.
+// Textbooks write both players' payoffs in each cell, as in "3,-3" or "(0, 5)". Two whole numbers
+// could also be one decimal, so those are refused only if they have a constant sum or are
+// symmetric.
 absl::Status CheckNotPairs(const Text& text, const Delimited& table, const TableLayout& layout) {
   std::vector<std::pair<double, double>> pairs;
   bool are_numbers = true;

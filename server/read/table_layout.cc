@@ -1,15 +1,14 @@
 #include "saddle/server/read/table_layout.h"
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "saddle/server/read/cells.h"
 #include "saddle/server/read/labelled_matrix.h"
-#include "saddle/server/read/number.h"
 
 namespace saddle {
 namespace {
@@ -338,14 +337,12 @@ class LayoutFinder {
       has_row_labels_ = true;
       return absl::OkStatus();
     }
+    if (std::ranges::any_of(cells, IsNumeric)) return Unclear(record, "row");
     // Percentages above shares may be payoffs like those.
-    const auto is_share = [](const Cell& cell) {
-      return std::abs(ParseNumber(cell.text).value_or(0)) <= 1;
-    };
-    if (std::ranges::any_of(cells, IsNumeric) ||
-        (!names.empty() && std::ranges::all_of(names, &Cell::percentage_is_label) &&
-         std::ranges::all_of(layout_.Row(table_, 0), is_share))) {
-      return Unclear(record, "row");
+    const auto is_share = [](const Cell& cell) { return absl::StartsWith(cell.text, "0."); };
+    if (!names.empty() && std::ranges::all_of(names, &Cell::percentage_is_label) &&
+        std::ranges::all_of(Cells(layout_.Row(table_, 0)).subspan(1), is_share)) {
+      return MayBeHeader(record);
     }
     has_row_labels_ = layout_.width > 1 && AreNames(first_column_);
     const bool may_be_index = first_column_.size() > 2 ||
@@ -375,11 +372,18 @@ class LayoutFinder {
     if (rows < 2 || columns < 2) return absl::OkStatus();
     const std::vector<Cell> first = layout_.Row(table_, 0);
     const std::vector<Cell> second = layout_.Row(table_, 1);
-    // Such as "P1/P2".
-    const auto has_slash = [](const Cell& cell) { return absl::StrContains(cell.text, '/'); };
-    if (has_row_labels_ && has_slash(first[0]) &&
-        std::ranges::count_if(first_column_, has_slash) == 1) {
-      return Unclear(layout_.body[0], "row");
+    // Such as "P1/P2" or "Us vs them", beside rising whole numbers.
+    const auto names_both = [](const Cell& cell) {
+      return absl::StrContains(cell.text, '/') || absl::StrContains(cell.text, " vs");
+    };
+    const auto rise = [last = -1](const Cell& cell) mutable {
+      const int before = last;
+      return absl::SimpleAtoi(cell.text, &last) && last > before;
+    };
+    if (has_row_labels_ && names_both(first[0]) &&
+        std::ranges::count_if(first_column_, names_both) == 1 &&
+        std::ranges::all_of(Cells(first).subspan(1), rise)) {
+      return MayBeHeader(layout_.body[0]);
     }
     const auto have_decimals = [](Cells cells) {
       return std::ranges::all_of(cells, [](const Cell& cell) {
@@ -408,6 +412,12 @@ class LayoutFinder {
                      "for a label, give the table both a header and a label column, and leave the "
                      "top left cell empty")
         .ToStatus();
+  }
+
+  absl::Status MayBeHeader(const Record& record) const {
+    return text_.Error(record.line,
+                       "the first row could be a header or payoffs. For a header, write "
+                       "row\\column in its first cell; for payoffs, write all of them as decimals");
   }
 
   absl::Status Unclear(const Record& record, absl::string_view part) const {

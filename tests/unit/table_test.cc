@@ -165,6 +165,10 @@ TEST(Table, EachDoubtIsRefusedAndTheChangeThatItNamesSettlesIt) {
            {"0,1\n3,-1\n-2,1", "the first row could be", "0,1.0\n3,-1\n-2,1", 6},
            {"P1/P2,10,20\nlow,1,2\nhigh,3,4", "the first row could be", ",10,20\nlow,1,2\nhigh,3,4",
             4},
+           {"Us vs them,10,20\nlow,1,2", "a header or payoffs", "Us vs them,10.0,20.0\nlow,1,2", 4},
+           {",price,low,high\n0,10,4,6\n1,20,2,9\n2,30,7,3", "\"price\" could be an index",
+            "row\\column,price,low,high\n0,10,4,6\n1,20,2,9\n2,30,7,3", 9},
+           {"DiagonalMatrix([1, 2])", "does not evaluate", "np.float32([[1, 0], [0, 2]])", 4},
            {"A,50%,70%\nB,0.3,0.5", "the first row could be", ",50%,70%\nB,0.3,0.5", 2},
            {"Unnamed: 0,Unnamed: 1,Unnamed: 2\n4,1,6\n2,5,0", "from an empty row", "4,1,6\n2,5,0",
             6},
@@ -201,6 +205,14 @@ TEST(Table, TheFirstOfASeriesOfHeadersIsNoIndex) {
                Matrix{{1, 0, 0, 5}, {3, 2, 0, 0}, {7, 0, 4, 0}});
   ExpectMatrix(",level_0,level_1\nlevel_0,0,-1\nlevel_1,1,0", Matrix{{0, -1}, {1, 0}});
   ExpectMatrix("row\\column,index,b\nx,0,5\ny,1,2", Matrix{{0, 5}, {1, 2}});
+}
+
+TEST(Table, OrdinaryTablesThatComeCloseToADoubtAreRead) {
+  ExpectMatrix("Rock,Paper,Scissors\n-1,0,1\n0,1,-1\n1,-1,0",
+               Matrix{{-1, 0, 1}, {0, 1, -1}, {1, -1, 0}});
+  ExpectMatrix("Serve/volley,0.3,0.7\nBaseline,0.6,0.4", Matrix{{0.3, 0.7}, {0.6, 0.4}});
+  ExpectMatrix("Bet/Fold,1,-2\nCall,0,3", Matrix{{1, -2}, {0, 3}});
+  ExpectMatrix("Bid,10%,20%\nLow,1,0\nHigh,-1,2", Matrix{{1, 0}, {-1, 2}});
 }
 
 TEST(Table, KeepsTitleAndLabels) {

@@ -81,12 +81,14 @@ def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
         return True
     if _read_cell(name) is None and None not in map(_read_cell, others):
         return True
-    if _are_series([name, others[0]]) or len(set(np.sign(np.diff(first)))) > 1:
+    steps = np.diff(first)
+    if len(first) > 2 and (steps > 0).all() and not _are_series(frame.columns):
+        # As for a file: see MayBeIndex in server/read/table.cc.
+        is_even = first[0] >= 0 and math.isclose(steps[0], steps[1])
+        if len(first) > 3 or is_even or len(others) == len(first):
+            return True
+    if had_index or _are_series([name, others[0]]) or len(set(np.sign(steps))) > 1:
         return False
-    if had_index:  # As for a file: see RisesLikeKeys in server/read/table.cc.
-        steps = np.diff(first)
-        is_even = len(steps) == 2 and math.isclose(*steps)
-        return len(first) > 2 and steps[0] > 0 and (max(len(steps), len(others)) > 2 or is_even)
     has_own_type = frame.dtypes.iloc[0] not in set(frame.dtypes.iloc[1:])
     return len(others) == len(first) or has_own_type or (len(first) > 2 and first.min() >= 0)
 
