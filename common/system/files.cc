@@ -74,6 +74,7 @@ absl::Status MakeFolders(const Path& path) {
 }
 
 absl::Status MoveAside(const Path& path, const Path& shelf) {
+  RETURN_IF_ERROR(MakeFolders(shelf.parent_path()));
   Path place;
   for (int copy = 1; place.empty() || Exists(place); ++copy)
     place = absl::StrCat(shelf.string(), "~", copy);

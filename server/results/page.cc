@@ -79,22 +79,6 @@ Json SeatJson(const StoredResult::Player& player, const std::vector<std::vector<
 
 namespace fs = std::filesystem;
 
-// The folders of a sweep's present plan whose results come from its present inputs.
-std::vector<std::string> CurrentMatches(absl::string_view summary) {
-  std::string unquoted;
-  bool is_quoted = true;
-  for (const absl::string_view piece : absl::StrSplit(summary, '"')) {
-    is_quoted = !is_quoted;
-    if (!is_quoted) absl::StrAppend(&unquoted, piece);
-  }
-  std::vector<std::string> folders;
-  for (const absl::string_view line : absl::StrSplit(unquoted, '\n')) {
-    const std::vector<std::string> cells = absl::StrSplit(line, absl::MaxSplits(',', 7));
-    if (cells.size() > 6 && cells[6] != "pending") folders.push_back(cells[0]);
-  }
-  return folders;
-}
-
 absl::StatusOr<std::vector<Path>> FindMatches(const std::vector<std::string>& folders) {
   std::vector<Path> matches;
   std::set<Path> seen;
@@ -108,15 +92,15 @@ absl::StatusOr<std::vector<Path>> FindMatches(const std::vector<std::string>& fo
       return Invalid(name,
                      ": some matches have been played again since summary.csv was written. Run "
                      "the sweep again, or `saddle sweep PLAN --out FOLDER --gather`");
-    } else if (const std::string summary = ReadFile(folder / "summary.csv").value_or("");
-               summary.starts_with("folder,game,row,column,repeat,seed,status,")) {
-      for (const std::string& match : CurrentMatches(summary)) {
-        if (Exists(folder / match / "trace.csv")) found.insert(folder / match);
-      }
     } else {
       for (const fs::directory_entry& entry : fs::directory_iterator(name, error)) {
         if (Exists(entry.path() / "trace.csv")) found.insert(folder / entry.path().filename());
       }
+      const std::string left_out = ReadFile(folder / kLeftOutFile).value_or("");
+      for (const absl::string_view match : absl::StrSplit(left_out, '\n'))
+        found.erase(folder / std::string(match));
+      if (found.empty() && !left_out.empty())
+        return Invalid(name, ": all its results are out of date, or of an earlier plan");
     }
     if (error) return Invalid(name, ": cannot read the folder: ", error.message());
     if (found.empty()) {

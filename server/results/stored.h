@@ -27,6 +27,8 @@ inline constexpr const char* kPayoffLogFile = "payoff.log";
 // have been moved aside.
 inline constexpr const char* kOutdatedMark = ".outdated-";
 std::vector<Path> OutdatedMarks(const Path& sweep);
+// This lists the results in a sweep's folder that are out of date, or of an earlier plan.
+inline constexpr const char* kLeftOutFile = ".left-out";
 // In a sweep's folder: the number from which the seeds of player programs are derived.
 inline constexpr const char* kSecretSeedFile = "secret_seed.txt";
 

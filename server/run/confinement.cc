@@ -84,9 +84,9 @@ absl::StatusOr<Secrets> Secrets::Inherit() {
 void Secrets::AddResults(const Path& folder, const Path& working_folder) {
   if (!Holds(folder, working_folder)) return Add(folder);
   for (const char* name : kResultFiles) Add(folder / name);
-  for (const char* name :
-       {kLogFiles.row, kLogFiles.column, kPayoffLogFile, kSecretSeedFile, "summary.csv",
-        "superseded", ".python", "results", "inputs/games", "inputs/learners", "inputs/superseded"})
+  for (const char* name : {kLogFiles.row, kLogFiles.column, kPayoffLogFile, kSecretSeedFile,
+                           kLeftOutFile, "summary.csv", "superseded", ".python", "results",
+                           "inputs/games", "inputs/learners", "inputs/superseded"})
     Add(folder / name);
 }
 

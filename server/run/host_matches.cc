@@ -96,7 +96,7 @@ absl::StatusOr<const Game*> HostMatches::GameOf(const Replica& replica, const Ru
 Path HostMatches::NewLog(const char* name) const {
   if (recorders_.empty()) return {};
   Path log = folder() / name;
-  if (Exists(log)) MoveAside(log, log).IgnoreError();
+  if (Exists(log)) MoveAside(log, folder() / "superseded" / name).IgnoreError();
   return log;
 }
 

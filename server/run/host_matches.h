@@ -32,7 +32,7 @@ class HostMatches {
   // That of the first replica that is written, which has the programs' logs. If there is none, this
   // and the path of a log are empty.
   Path folder() const { return recorders_.empty() ? Path() : recorders_.front().folder(); }
-  // A log that is there already moves aside.
+  // A log that is there already moves to superseded/.
   Path NewLog(const char* name) const;
 
   // The files of the games and of the payoff program, and the results.

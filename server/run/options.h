@@ -26,8 +26,8 @@ struct MatchOption {
 absl::Span<const MatchOption> AllMatchOptions();
 
 // Any process can read a command line, and the noise and the target would show the scale. So sweeps
-// and the Python package pass these options in variables that are private to them. That of the seed
-// has one for each of a sweep's replicas.
+// and the Python package pass these options in variables that are private to them. The seed's
+// variable holds one seed for each replica.
 struct SecretOption {
   const char* name;
   const char* variable;

@@ -314,7 +314,9 @@ void InputRecords::CheckNamed(const Program& program, const Digests& stored, Ver
   }
   if (verdict.change) return;
   for (const std::string& path : named_.at(&program).others) {
-    if (stored.contains(path) && !present.contains(path)) verdict.missing = path;
+    if (stored.contains(path) && !present.contains(path) &&
+        !digests_.IsOutput(CommandFolder(program) / path))
+      verdict.missing = path;
   }
 }
 

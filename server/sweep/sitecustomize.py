@@ -150,7 +150,11 @@ class _Watcher:
             self.see("file", arguments[0])
         elif event == "sqlite3.connect":
             self.see("writable", arguments[0])
-        elif event in _CHANGES and not (event == "os.mkdir" and _exists(arguments[0])):
+        elif event == "os.mkdir" and _exists(arguments[0]):
+            # This changes nothing. Nor is the check that follows, in `makedirs`, one of an input.
+            path = os.path.abspath(os.fsdecode(arguments[0]))
+            self._seen |= {("file", path, False), ("file", path, True)}
+        elif event in _CHANGES:
             for name, folder in _CHANGES[event].items():
                 if arguments[folder] in (-1, None):  # Or else the name is not relative to here.
                     self.see("written", arguments[name])

@@ -121,7 +121,6 @@ absl::Status SweepIndex::Prepare(const SweepPlan::Job& job, const std::string& s
     if (mark_.empty()) mark_ = absl::StrCat(kOutdatedMark, FreshSeed());
     if (Exists(folder_ / "summary.csv") && !Exists(folder_ / mark_))
       RETURN_IF_ERROR(ReplaceFile(folder_ / mark_, ""));
-    RETURN_IF_ERROR(MakeFolders(folder_ / "superseded"));
     RETURN_IF_ERROR(MoveAside(folder, folder_ / "superseded" / job.folder));
   }
   RETURN_IF_ERROR(MakeFolders(folder));
@@ -157,6 +156,7 @@ absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& comma
   Gathered gathered;
   Repeats repeats;
   std::set<std::string> causes;
+  std::string left_out;
   std::error_code ignored;
   std::set<Path> others(fs::directory_iterator(folder_, ignored), {});
   for (size_t index = 0; index < plan_.size(); ++index) {
@@ -182,6 +182,7 @@ absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& comma
     if (result.diverged) ++gathered.diverged;
     if (result.shift != 0 || result.scale != 1) ++gathered.rescaled;
     if (!result.caveat.empty()) ++gathered.with_caveat;
+    if (state.outdated) absl::StrAppend(&left_out, job.folder, "\n");
     if (state.outdated && causes.insert(result.reason).second)
       Warn(absl::StrCat(result.reason, ", so ", job.folder, " is out of date and left out"));
     if (gathered.status == kExitFinished) gathered.status = StatusFor(result);
@@ -195,6 +196,8 @@ absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& comma
                       ". These matches are kept, but left out of the summary until a sweep lists "
                       "their games, players and seeds again"));
   }
+  for (const Path& other : others) absl::StrAppend(&left_out, other.filename().string(), "\n");
+  RETURN_IF_ERROR(ReplaceFile(folder_ / kLeftOutFile, left_out));
   RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary.text()));
   RETURN_IF_ERROR(ReplaceFile(folder_ / "report.html", comparison.Render(plan_.name, command)));
   for (const Path& mark : marks) fs::remove(mark, ignored);

@@ -79,6 +79,10 @@ def test_a_sweep_that_is_stopped_halfway_goes_on_to_the_same_traces(spawn, mark,
     printed = process.communicate(timeout=60)[1]
     wait_for(lambda: not marked_processes(mark), 10)
     assert traces("out") != undisturbed
+    for name in list(early):  # A program's match is kept only once all its inputs are recorded.
+        record = Path("out", name, "inputs.txt").read_text()
+        if "named]" in record and "[closed]" not in record:
+            del early[name]
     if stop == signal.SIGINT:
         assert process.returncode == 130
         command = shlex.split(printed.split("to go on, run: ")[1])

@@ -158,11 +158,14 @@ def test_another_program_needs_files_before_its_matches_are_kept():
         play(bot | {"files": ["typo"]})
 
 
-def test_a_program_that_names_its_own_log_can_be_given_more_seeds():
-    bot = {"command": f"date +%N | tee bot.log; exec {PLAYER} --learner fixed", "files": []}
+@pytest.mark.parametrize("words", ["date +%N", "echo same"])
+def test_a_program_that_names_its_own_log_can_be_given_more_seeds(words):
+    bot = {"command": f"{words} | tee bot.log; exec {PLAYER} --learner fixed", "files": []}
     play(bot)
     before = written()
-    assert play(bot, seeds=3) == {0.5}
+    assert play(bot, seeds=3, jobs=1) == {0.5}
+    Path("bot.log").unlink()
+    play(bot, seeds=3)
     assert len(written()) == 3
     assert written().items() > before.items()
 
@@ -187,6 +190,19 @@ def test_a_report_of_a_sweep_leaves_out_the_matches_of_earlier_code():
     run(SADDLE, "report", "out", "--out", "page.html")
     page = Path("page.html").read_text()
     assert sorted(name[-1] for name in written() if name in page) == ["0", "1"]
+    Path("share").write_text("0.5")
+    run(SADDLE, "sweep", "out/inputs/plan.toml", "--out", "out", "--gather", status=1)
+    assert "out of date" in run(SADDLE, "report", "out", "--out", "page.html", status=2).stderr
+
+
+def test_a_folder_that_a_learner_makes_sure_of_for_its_logs_may_be_removed():
+    Path("logs").mkdir()
+    logging = "os.makedirs('logs', exist_ok=True) or open('logs/run', 'a').close() or 0"
+    play(reader := partial(Reader, expression=logging))
+    before = written()
+    shutil.rmtree("logs")
+    play(reader)
+    assert written() == before
 
 
 def test_an_earlier_command_is_kept_and_a_refused_call_leaves_the_plan():
@@ -207,7 +223,8 @@ def test_a_log_that_is_in_the_way_moves_aside():
     Path("out").mkdir()
     Path("out/row.log").write_text("old\n")
     saddle.match(MATRIX, {"command": f"echo new; exec {PLAYER}"}, rounds=1, out="out")
-    assert [path.read_text() for path in sorted(Path("out").glob("row.log*"))] == ["new\n", "old\n"]
+    assert Path("out/row.log").read_text() == "new\n"
+    assert Path("out/superseded/row.log~1").read_text() == "old\n"
 
 
 def test_the_command_line_checks_what_python_has_recorded():

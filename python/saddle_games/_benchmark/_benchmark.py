@@ -137,7 +137,7 @@ def _play(out: Path, games: Any, learners: Mapping[str, Table], seeds: int, opti
     """A learner's failure stays in the results. Any other failure is raised."""
     if options["progress"]:
         counts = f"{len(learners)} variants × {len(games)} games × {seeds} seeds"
-        counts += ", of which only the new ones are played" * (out / "summary.csv").exists()
+        counts += "; those that are up to date are kept" * (out / "summary.csv").exists()
         print(f"saddle: the {out.name} matches: {counts}", file=sys.stderr)
     # In a dict, a name such as "command" would have another meaning.
     entries = [{**keys, "name": name} for name, keys in learners.items()]

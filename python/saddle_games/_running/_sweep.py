@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import shutil
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -117,6 +118,7 @@ def sweep(
             except ValueError as error:
                 if "sweep" not in vars(error):  # It was refused, so the summary is of the old plan.
                     _folders.replace_inputs(folder, replaced)
+                    shutil.rmtree(replaced, ignore_errors=True)  # Only its folders are left.
                 raise
 
 
@@ -195,7 +197,7 @@ def read_whole(value: Any, name: str) -> int:
         or not isinstance(value, int | float | np.number)
         or float(value) % 1 != 0
     ):
-        hint = ". It is a count, and the matches' own follow from seed" * (name == "seeds")
+        hint = ". It is the number of repeats; give seed to fix their seeds" * (name == "seeds")
         raise TypeError(f"{name} should be a whole number, not {value!r}{hint}")
     return int(value)
 
