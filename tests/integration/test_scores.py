@@ -75,7 +75,8 @@ def test_the_summary_and_the_slope_suit_the_learner(options, slope_of, papers_ra
     assert ("-1/4" in shown, "strategies" in shown) == (papers_rate, slope_of == "mean_gap")
     assert all(words in shown for words in ("last iterate", "time average", "regret"))
     late = pd.read_csv("out/trace.csv").query(f"round >= 100 and {slope_of} > 0")
-    slope = np.polyfit(np.log(late["round"]), np.log(late[slope_of]), 1)[0]
+    x = np.log(late["round"])
+    slope = np.polyfit(x, np.log(late[slope_of]), 1, w=np.sqrt(np.gradient(x)))[0]
     assert (result("out")["slope_of"], result("out")["slope"]) == (slope_of, pytest.approx(slope))
 
 
