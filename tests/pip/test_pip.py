@@ -36,9 +36,11 @@ def scripts(mark, monkeypatch):
 
 
 @pytest.fixture(scope="module")
-def wheel():
+def wheel(tmp_path_factory):
+    """A copy, since building the next wheel removes this one."""
     run(ROOT / "scripts" / "wheel", sys.executable, timeout=3000)
-    return max(ROOT.glob("dist/*.whl"), key=lambda path: path.stat().st_mtime)
+    (built,) = ROOT.glob("dist/*.whl")
+    return Path(shutil.copy(built, tmp_path_factory.mktemp("wheel")))
 
 
 def check(shown):
