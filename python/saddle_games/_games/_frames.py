@@ -65,11 +65,13 @@ def _starts_with_saved_index(frame: "pd.DataFrame") -> bool:
 
 def _read_header(names: list[Any]) -> list[float | None]:
     """Numbers that were read as text. pandas and Polars add a suffix to a name that repeats."""
-    stems = [re.sub(r"(\.|_duplicated_)\d+$", "", str(name)) for name in names]
-    return [
-        _read_cell(stem if stem in names[:i] else name) if isinstance(name, str) else None
-        for i, (name, stem) in enumerate(zip(names, stems, strict=True))
-    ]
+    numbers, earlier = [], set()
+    for name in names:
+        stem = re.sub(r"(\.|_duplicated_)\d+$", "", str(name))
+        text = stem if stem in earlier else name
+        numbers.append(_read_cell(text) if isinstance(name, str) else None)
+        earlier.add(name)
+    return numbers
 
 
 def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
