@@ -22,7 +22,7 @@ absl::Status Run(int argc, char** argv) {
                  "NAME or NAME:key=value,...; by default the one that suits the match")
       ->envname("SADDLE_LEARNER")
       ->type_name("LEARNER");
-  bool any_replicas = false;  // Even if it must then play its long plans round by round.
+  bool any_replicas = false;
   app.add_flag("--any-replicas", any_replicas)->group("");
   bool shows_defaults = false;  // For the summary of a sweep.
   app.add_flag("--defaults", shows_defaults)->group("");
@@ -36,15 +36,13 @@ absl::Status Run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return Invalid(error.what(), "; see --help");
   }
-  ASSIGN_OR_RETURN(Traits traits, TraitsOf(learner));
+  ASSIGN_OR_RETURN(v1::Join join, JoinAs(learner, any_replicas));
   if (shows_defaults) {
     std::cout << ListDefaults(learner);
     return absl::OkStatus();
   }
   ConfigureLibraries();
-  traits.takes_replicas = traits.takes_replicas || any_replicas;
-  traits.takes_replica_steps = traits.takes_replica_steps && any_replicas;
-  return PlayBuiltIn(learner, FindLearner, traits);
+  return PlayBuiltIn(std::move(join), FindLearner);
 }
 
 }  // namespace

@@ -79,10 +79,8 @@ Command DefineMatch(CLI::App& app) {
   };
   app.add_option_function<std::vector<Listed>>("--replica", add_listed)->group("");
   return [=] {
-    for (const auto& [name, variable] : kSecretOptions) {
-      if (const char* text = std::getenv(variable)) options->match[name] = text;
-      unsetenv(variable);
-    }
+    if (const char* text = std::getenv(kOptionsVariable)) Json::parse(text).get_to(options->match);
+    unsetenv(kOptionsVariable);
     if (!options->listed.empty()) {
       const std::vector<std::string> seeds = absl::StrSplit(options->match["seed"], ' ');
       options->match["seed"] = seeds[0];
@@ -177,13 +175,12 @@ Command DefineReport(CLI::App& app) {
   return [=] { return RunReport(*folders, *out); };
 }
 
-// Any process can read this one's command line.
+// Any process can read this one's command line. The noise and the target would show the scale.
 void EraseSecrets(absl::Span<char*> arguments) {
   for (size_t i = 0; i < arguments.size() && absl::string_view(arguments[i]) != "--"; ++i) {
     const size_t length = std::strcspn(arguments[i], "=");
     const absl::string_view flag(arguments[i], length);
-    const auto is_flag = [&](const char* name) { return flag == absl::StrCat("--", name); };
-    if (std::ranges::none_of(kSecretOptions, is_flag, &SecretOption::name)) continue;
+    if (flag != "--seed" && flag != "--noise" && flag != "--until-gap") continue;
     const bool is_joined = arguments[i][length] == '=';
     if (!is_joined && ++i == arguments.size()) return;
     char* value = is_joined ? arguments[i] + length + 1 : arguments[i];

@@ -22,6 +22,12 @@ inline constexpr uint64_t kStepRounds = 1'000'000'000;
 // The whole steps in these rounds.
 constexpr uint64_t StepsIn(uint64_t rounds) { return rounds / kStepRounds; }
 
+// Of a PlayResponse that answers a block.
+template <typename Response>
+uint64_t FirstRound(const Response& answer) {
+  return answer.has_tallies() ? answer.tallies().first_round() : answer.rewards().first_round();
+}
+
 // Gives a field `count` numbers, which the caller must set. Protobuf's own Resize is deprecated in
 // versions whose replacement the older ones lack.
 template <typename Number>

@@ -33,6 +33,13 @@ inline BoundingBox FindBoundingBox(const ActionSet& set) {
   return box;
 }
 
+// The same, but the unit cube for a simplex or a tree, on which those calls would take quadratic
+// time.
+inline BoundingBox FindLooseBoundingBox(const ActionSet& set) {
+  if (!set.MakeCorners()) return FindBoundingBox(set);
+  return {Vector::Zero(set.dimension()), Vector::Ones(set.dimension())};
+}
+
 // A view of a set with each coordinate divided by its size, so that the units in which a user wrote
 // the coordinates do not matter.
 class UnitSizedSet final : public ActionSet {

@@ -29,6 +29,18 @@ Spectrum DecomposeGraded(Matrix symmetric);
 // single precision or an ill-conditioned inverse would explain.
 absl::Status Symmetrize(Matrix& matrix);
 
+// Takes from a vector its components along orthonormal columns, and returns them. This is
+// Gram-Schmidt, twice over to remove what rounding leaves of the first pass.
+inline Vector Orthogonalize(Vector& vector, const Eigen::Ref<const Matrix>& orthonormal) {
+  Vector components = Vector::Zero(orthonormal.cols());
+  for (int pass = 0; pass < 2; ++pass) {
+    const Vector along = orthonormal.transpose() * vector;
+    vector -= orthonormal * along;
+    components += along;
+  }
+  return components;
+}
+
 // Removes column `index` of the upper triangular `r`, which leaves `count` columns in use. Givens
 // rotations make it triangular again. If `q` is given, it is rotated too, so that q·r is kept.
 inline void RemoveTriangularColumn(Index index, Index count, Matrix& r, Matrix* q = nullptr) {

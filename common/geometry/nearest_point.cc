@@ -101,12 +101,7 @@ bool NearestPoint::Add(Vector point, Vector image) {
   if (count == q_.rows()) return false;
   Vector rest(q_.rows());
   rest << width_, image;
-  Vector column = Vector::Zero(count);
-  for (int pass = 0; pass < 2; ++pass) {
-    const Vector along = q_.leftCols(count).transpose() * rest;
-    rest -= q_.leftCols(count) * along;
-    column += along;
-  }
+  const Vector column = Orthogonalize(rest, q_.leftCols(count));
   const double length = rest.norm();
   if (length <= kIndependent * width_) return false;
   if (count == q_.cols()) {

@@ -5,6 +5,7 @@
 
 #include "saddle/common/base/progress.h"
 #include "saddle/common/geometry/bounding_box.h"
+#include "saddle/common/geometry/factorizations.h"
 
 namespace saddle {
 namespace {
@@ -18,9 +19,8 @@ Vector Farthest(const ActionSet& set, const Vector& direction) {
   return direction.dot(high) >= -direction.dot(low) ? high : low;
 }
 
-// Gram-Schmidt, twice over to remove what rounding leaves of the first pass.
 Vector Orthonormalize(Vector vector, const Eigen::Ref<const Matrix>& orthonormal) {
-  for (int pass = 0; pass < 2; ++pass) vector -= orthonormal * (orthonormal.transpose() * vector);
+  Orthogonalize(vector, orthonormal);
   return vector.normalized();
 }
 

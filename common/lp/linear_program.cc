@@ -5,10 +5,10 @@
 #include <sched.h>
 
 #include <Eigen/LU>
+#include <Eigen/SparseCore>
 #include <algorithm>
 #include <cmath>
 #include <utility>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
@@ -103,24 +103,13 @@ LinearProgram::LinearProgram(const Clp& clp, Constraints constraints)
 }
 
 void LinearProgram::StartAfresh() {
-  const Matrix& normals = constraints_.normals;
-  std::vector<CoinBigIndex> starts{0};
-  std::vector<int> rows;
-  std::vector<double> entries;
-  for (Index i = 0; i < normals.rows(); ++i) {
-    for (int row = 0; row < normals.cols(); ++row) {
-      if (normals(i, row) == 0) continue;
-      rows.push_back(row);
-      entries.push_back(normals(i, row));
-    }
-    starts.push_back(static_cast<CoinBigIndex>(entries.size()));
-  }
+  const Eigen::SparseMatrix<double> rows = constraints_.normals.transpose().sparseView();
   const BoundingBox bounds = WithinReach(constraints_.bounds);
   const BoundingBox levels = WithinReach(constraints_.levels);
   model_.reset(clp_->new_model());
   clp_->set_log_level(model_.get(), 0);
-  clp_->load_problem(model_.get(), static_cast<int>(normals.rows()),
-                     static_cast<int>(normals.cols()), starts.data(), rows.data(), entries.data(),
+  clp_->load_problem(model_.get(), static_cast<int>(rows.cols()), static_cast<int>(rows.rows()),
+                     rows.outerIndexPtr(), rows.innerIndexPtr(), rows.valuePtr(),
                      bounds.lower.data(), bounds.upper.data(), nullptr, levels.lower.data(),
                      levels.upper.data());
   clp_->set_scaling(model_.get(), 0);
@@ -159,16 +148,9 @@ LinearProgram::Outcome LinearProgram::Maximize(const Vector& direction) {
 LinearProgram::Outcome LinearProgram::Solve(const Vector& costs) {
   clp_->set_costs(model_.get(), costs.data());
   clp_->primal(model_.get(), 0);
-  switch (clp_->status(model_.get())) {
-    case 0:
-      return Outcome::kOptimal;
-    case 1:
-      return Outcome::kInfeasible;
-    case 2:
-      return Outcome::kUnbounded;
-    default:
-      return Outcome::kFailed;
-  }
+  // CLP numbers its first three statuses as Outcome does.
+  const int status = clp_->status(model_.get());
+  return status >= 0 && status < 3 ? static_cast<Outcome>(status) : Outcome::kFailed;
 }
 
 std::optional<Matrix> LinearProgram::FindMultipliers() const {

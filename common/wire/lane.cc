@@ -16,6 +16,7 @@
 #include <cstring>
 #include <limits>
 #include <tuple>
+#include <typeinfo>
 #include <utility>
 
 #include "saddle/common/base/status.h"
@@ -58,8 +59,16 @@ bool IsOnly(int field, absl::string_view& bytes) {
   return true;
 }
 
-bool Parse(absl::string_view bytes, google::protobuf::MessageLite& message) {
-  return message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
+// A block and rewards reuse the memory of those that the message holds.
+bool Parse(absl::string_view bytes, google::protobuf::MessageLite* message) {
+  if (typeid(*message) == typeid(v1::PlayRequest) &&
+      IsOnly(v1::PlayRequest::kBlockFieldNumber, bytes)) {
+    message = static_cast<v1::PlayRequest*>(message)->mutable_block();
+  } else if (typeid(*message) == typeid(v1::PlayResponse) &&
+             IsOnly(v1::PlayResponse::kRewardsFieldNumber, bytes)) {
+    message = static_cast<v1::PlayResponse*>(message)->mutable_rewards();
+  }
+  return message->ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
 }
 
 timespec ToTimespec(std::chrono::duration<double> time) {
@@ -179,8 +188,7 @@ void Lane::Advance(size_t bytes) {
   if (read_ - published_read_ >= kRingBytes / 8) Publish();
 }
 
-absl::StatusOr<bool> Lane::Receive(absl::FunctionRef<bool(absl::string_view)> parse,
-                                   uint64_t max_bytes) {
+absl::StatusOr<bool> Lane::Receive(google::protobuf::MessageLite& message, uint64_t max_bytes) {
   const uint64_t count = other_->written.load(std::memory_order_acquire) - read_;
   if (count == 0) return false;
   if (count > kRingBytes) return Invalid("the lane is damaged: it claims more bytes than it holds");
@@ -201,26 +209,12 @@ absl::StatusOr<bool> Lane::Receive(absl::FunctionRef<bool(absl::string_view)> pa
   const bool in_place = !referee_ && incoming_.size() == kLengthBytes && waiting.size() >= length;
   const bool whole = in_place || copy_up_to(kLengthBytes + length);
   const bool parsed =
-      whole && parse({in_place ? waiting.data() : &incoming_[kLengthBytes], length});
+      whole && Parse({in_place ? waiting.data() : &incoming_[kLengthBytes], length}, &message);
   Advance(count - waiting.size() + (in_place ? length : 0));
   if (!whole) return false;
   incoming_.clear();
   if (!parsed) return Invalid("the message cannot be parsed");
   return true;
-}
-
-absl::StatusOr<bool> Lane::Receive(google::protobuf::MessageLite& message, uint64_t max_bytes) {
-  return Receive([&](absl::string_view bytes) { return Parse(bytes, message); }, max_bytes);
-}
-
-absl::StatusOr<bool> Lane::Receive(v1::PlayRequest& request, uint64_t max_bytes) {
-  return Receive(
-      [&](absl::string_view bytes) {
-        return IsOnly(v1::PlayRequest::kBlockFieldNumber, bytes)
-                   ? Parse(bytes, *request.mutable_block())
-                   : Parse(bytes, request);
-      },
-      max_bytes);
 }
 
 bool Lane::Ready() const {
@@ -271,15 +265,7 @@ void LaneLink::Write(const google::protobuf::MessageLite& request) {
   backlog_.emplace_back(request.New())->CheckTypeAndMergeFrom(request);
 }
 
-bool LaneLink::Read(v1::PlayResponse& response) {
-  return Read([&](absl::string_view bytes) {  // Rewards reuse the memory of the last ones.
-    return IsOnly(v1::PlayResponse::kRewardsFieldNumber, bytes)
-               ? Parse(bytes, *response.mutable_rewards())
-               : Parse(bytes, response);
-  });
-}
-
-bool LaneLink::Read(absl::FunctionRef<bool(absl::string_view)> parse) {
+bool LaneLink::Read(google::protobuf::MessageLite& response) {
   constexpr std::chrono::milliseconds kNap{100};
   if (++reads_ % 1024 == 0) quiet_ = stream_is_quiet_();
   while (true) {
@@ -287,7 +273,7 @@ bool LaneLink::Read(absl::FunctionRef<bool(absl::string_view)> parse) {
         !quiet_ || lane_->closed();  // Before the last look, so that nothing is missed.
     lane_->Flush();
     while (!backlog_.empty() && lane_->Send(*backlog_.front())) backlog_.pop_front();
-    const absl::StatusOr<bool> received = lane_->Receive(parse, std::numeric_limits<int>::max());
+    const absl::StatusOr<bool> received = lane_->Receive(response, std::numeric_limits<int>::max());
     if (received.value_or(false)) {
       spinner_.Done();
       return true;

@@ -13,7 +13,6 @@
 #include <memory>
 #include <string>
 
-#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "saddle/common/system/files.h"
@@ -57,14 +56,9 @@ class Lane {
   // Whether a message is waiting or leaving.
   bool sending() const { return wanted_room_ > 0; }
 
-  // False until the whole of a message has come, and `parse` has taken it. RESOURCE_EXHAUSTED for
-  // one that is longer than `max_bytes`, and INVALID_ARGUMENT for a lane or a message that is
-  // damaged.
-  absl::StatusOr<bool> Receive(absl::FunctionRef<bool(absl::string_view)> parse,
-                               uint64_t max_bytes);
+  // False until the whole of a message has come. RESOURCE_EXHAUSTED for one that is longer than
+  // `max_bytes`, and INVALID_ARGUMENT for a lane or a message that is damaged.
   absl::StatusOr<bool> Receive(google::protobuf::MessageLite& message, uint64_t max_bytes);
-  // A block reuses the memory of the one that `request` holds.
-  absl::StatusOr<bool> Receive(v1::PlayRequest& request, uint64_t max_bytes);
 
   // Whether Send, Flush or Receive could get further, or the lane is closed.
   bool Ready() const;
@@ -119,8 +113,7 @@ class LaneLink {
   // read.
   void Write(const google::protobuf::MessageLite& request);
   // False when the lane is over, and all that it held has been read.
-  bool Read(absl::FunctionRef<bool(absl::string_view)> parse);
-  bool Read(v1::PlayResponse& response);
+  bool Read(google::protobuf::MessageLite& response);
   // An error if it was damaged.
   const absl::Status& status() const { return status_; }
 

@@ -300,9 +300,7 @@ absl::Status PlanRunner::Answer(const v1::PlayResponse& answer) {
   const Flight& flight = *in_flight_.front();
   const v1::Block& block = flight.request.block();
   if (flight.is_wait) {
-    const uint64_t first =
-        answer.has_tallies() ? answer.tallies().first_round() : answer.rewards().first_round();
-    if (first != answered_rounds_) return UnfitAnswer();
+    if (FirstRound(answer) != answered_rounds_) return UnfitAnswer();
   } else if (block.has_mixture()) {
     const v1::Tallies& tallies = answer.tallies();
     if (tallies.first_round() != answered_rounds_ || tallies.counts_size() != plan_.size() ||

@@ -42,12 +42,8 @@ void ReportSetUp(const std::stop_token& stop, Connection& connection, Seconds ti
 
 class Player {
  public:
-  Player(Environment environment, const std::string& name, const LearnerFinder& find_learner,
-         Traits traits)
-      : environment_(std::move(environment)),
-        name_(name),
-        find_learner_(find_learner),
-        traits_(traits) {}
+  Player(Environment environment, v1::Join join, const LearnerFinder& find_learner)
+      : environment_(std::move(environment)), join_(std::move(join)), find_learner_(find_learner) {}
 
   absl::Status Play() {
     while (true) {
@@ -80,13 +76,9 @@ class Player {
     breakage_ = token.status();
     if (!token.ok()) return absl::OkStatus();
     v1::PlayRequest request;
+    *request.mutable_join() = join_;
     request.mutable_join()->set_token(*token);
-    request.mutable_join()->set_name(name_);
     request.mutable_join()->set_wants_lane(true);
-    request.mutable_join()->set_takes_replicas(traits_.takes_replicas);
-    request.mutable_join()->set_takes_replica_steps(traits_.takes_replica_steps);
-    request.mutable_join()->set_assumes_unit_rewards(traits_.assumes_unit_rewards);
-    request.mutable_join()->set_built_in(traits_.is_built_in);
     // Even a first Join may have been accepted, with only its Welcome lost.
     if (tried_) {
       request.mutable_join()->mutable_resume()->set_answered_rounds(
@@ -123,7 +115,8 @@ class Player {
       patience_ = Seconds(welcome.limits().timeout_seconds());
       if (!runner_) {
         std::jthread reporter;  // It has the connection to itself, up to the end of this scope.
-        if (traits_.is_built_in) {
+        // A built-in learner's set-up is sure to end, so its progress may hold off the timeout.
+        if (join_.built_in()) {
           reporter = std::jthread(ReportSetUp, std::ref(connection), patience_);
         }
         ASSIGN_OR_RETURN(runner_, MakeRunner(welcome));
@@ -136,8 +129,8 @@ class Player {
   }
 
   absl::StatusOr<std::unique_ptr<Runner>> MakeRunner(const v1::Welcome& welcome) {
-    ASSIGN_OR_RETURN(make_learner_,
-                     find_learner_(name_.empty() ? welcome.default_learner() : name_));
+    ASSIGN_OR_RETURN(make_learner_, find_learner_(join_.name().empty() ? welcome.default_learner()
+                                                                       : join_.name()));
     if (welcome.replica_seeds().empty()) {
       ASSIGN_OR_RETURN(const uint64_t seed, ReadSeed());
       return PlanRunner::Create(welcome, seed, make_learner_);
@@ -153,10 +146,9 @@ class Player {
   }
 
   Environment environment_;
-  const std::string& name_;
+  v1::Join join_;
   const LearnerFinder& find_learner_;
-  LearnerFactory make_learner_;
-  Traits traits_;
+  LearnerFactory make_learner_;  // A learner may refer to what its factory has captured.
   std::unique_ptr<Runner> runner_;
   bool tried_ = false;
   bool ended_ = false;
@@ -167,18 +159,19 @@ class Player {
 
 }  // namespace
 
-absl::Status PlayBuiltIn(const std::string& name, const LearnerFinder& find_learner,
-                         Traits traits) {
+absl::Status PlayBuiltIn(v1::Join join, const LearnerFinder& find_learner) {
   ASSIGN_OR_RETURN(Environment environment, Environment::Read());
   try {
-    return Player(std::move(environment), name, find_learner, traits).Play();
+    return Player(std::move(environment), std::move(join), find_learner).Play();
   } catch (const OracleError& error) {
     return absl::InternalError(error.what());
   }
 }
 
 absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
-  return PlayBuiltIn(name, [&](const std::string&) { return make_learner; }, {});
+  v1::Join join;
+  join.set_name(name);
+  return PlayBuiltIn(std::move(join), [&](const std::string&) { return make_learner; });
 }
 
 int PlayerMain(const std::string& name, const LearnerFactory& make_learner) {

@@ -21,9 +21,7 @@ absl::StatusOr<const v1::PlayRequest*> LockstepRunner::NextBlock() {
 
 absl::Status LockstepRunner::Answer(const v1::PlayResponse& answer) {
   const bool whole = rounds_ - answered_rounds_ >= block_rounds_;
-  const uint64_t first =
-      answer.has_tallies() ? answer.tallies().first_round() : answer.rewards().first_round();
-  if (!sent_ || (whole && first != answered_rounds_)) return UnfitAnswer();
+  if (!sent_ || (whole && FirstRound(answer) != answered_rounds_)) return UnfitAnswer();
   answered_rounds_ = std::min(answered_rounds_ + block_rounds_, rounds_);
   proposed_ = sent_ = false;
   set_current_round(answered_rounds_);

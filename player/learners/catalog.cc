@@ -164,14 +164,18 @@ absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification) {
   };
 }
 
-absl::StatusOr<Traits> TraitsOf(absl::string_view specification) {
-  if (specification.empty()) return Traits{.is_built_in = true};
+absl::StatusOr<v1::Join> JoinAs(const std::string& specification, bool any_replicas) {
+  v1::Join join;
+  join.set_name(specification);
+  join.set_built_in(true);
+  join.set_takes_replicas(any_replicas);
+  if (specification.empty()) return join;
   RETURN_IF_ERROR(FindLearner(specification).status());
   const Entry* entry = FindEntry(specification).value();
-  return Traits{.is_built_in = true,
-                .takes_replicas = entry->plays_replicas,
-                .takes_replica_steps = entry->holds_still,
-                .assumes_unit_rewards = !entry->takes_any_scale};
+  join.set_takes_replicas(entry->plays_replicas || any_replicas);
+  join.set_takes_replica_steps(entry->holds_still && any_replicas);
+  join.set_assumes_unit_rewards(!entry->takes_any_scale);
+  return join;
 }
 
 std::string ListDefaults(absl::string_view name) {

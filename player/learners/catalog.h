@@ -59,8 +59,9 @@ const std::vector<Entry>& Catalog();
 // The built-in learner that NAME or NAME:key=value,... stands for.
 absl::StatusOr<LearnerFactory> FindLearner(absl::string_view specification);
 
-// For a specification that FindLearner takes, or an empty one for the referee's default.
-absl::StatusOr<Traits> TraitsOf(absl::string_view specification);
+// What the referee is told of a learner. An empty specification stands for the referee's default.
+// With `any_replicas` it takes replicas even if it must then play its long plans round by round.
+absl::StatusOr<v1::Join> JoinAs(const std::string& specification, bool any_replicas);
 
 // Every learner and parameter, for --help.
 std::string DescribeLearners();

@@ -60,16 +60,10 @@ void StepSize::SeeMoves(const Vector& last, const Vector& before_last) {
   }
 }
 
-Halpern::Halpern(const std::shared_ptr<const Frame>& frame, Seat seat)
-    : Halpern(frame, frame->dual.rows(), frame->curvature, seat) {}
-
-Halpern::Halpern(Index actions, Seat seat)
-    : Halpern(nullptr, actions, static_cast<double>(actions), seat) {}
-
-Halpern::Halpern(std::shared_ptr<const Frame> frame, Index size, double curvature, Seat seat)
+Halpern::Halpern(std::shared_ptr<const Frame> frame, Index size, Seat seat)
     : frame_(std::move(frame)),
       seat_(seat),
-      step_size_(kSafeStep / curvature, size),
+      step_size_(kSafeStep / (frame_ ? frame_->curvature : static_cast<double>(size)), size),
       weights_(Vector::Ones(size)),
       last_move_(Vector::Zero(size)) {
   MoveTo(Vector::Zero(size));

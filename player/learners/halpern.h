@@ -49,10 +49,9 @@ class StepSize {
 // shorter steps. The constants were fitted on random matrices, some with huge penalties.
 class Halpern final : public TurnMethod {
  public:
-  // On any set, in the coordinates of its frame.
-  Halpern(const std::shared_ptr<const Frame>& frame, Seat seat);
-  // On a simplex, where each action can have a step size of its own.
-  Halpern(Index actions, Seat seat);
+  // Works in the `size` coordinates of the set's frame. A simplex has none, so that each action can
+  // have a step size of its own.
+  Halpern(std::shared_ptr<const Frame> frame, Index size, Seat seat);
 
   const Vector& action() const override { return action_; }
   void Step(const Measurement& measurement) override;
@@ -63,8 +62,6 @@ class Halpern final : public TurnMethod {
     Vector point;
     Vector gradient;
   };
-
-  Halpern(std::shared_ptr<const Frame> frame, Index size, double curvature, Seat seat);
 
   void MoveTo(const Vector& target);
   void Reflect(const Vector& gradient);

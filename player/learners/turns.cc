@@ -1,7 +1,6 @@
 // The built-in learner `turns`: the players take turns to measure their exact gradients.
 
 #include <cmath>
-#include <functional>
 #include <limits>
 #include <memory>
 #include <numeric>
@@ -33,6 +32,7 @@ class Turns final : public Learner {
   void Observe(const Tally& tally) override;
 
  private:
+  std::unique_ptr<TurnMethod> MakeMethod() const;
   Measurement Measure(const Tally& tally);
   void FindUnit(double width, double reward);
   bool TakeStep(const Measurement& measurement);
@@ -47,16 +47,15 @@ class Turns final : public Learner {
   bool has_raw_rewards_;
   // Probes lead toward the set's corners if it has them, and otherwise toward `probes_`.
   std::shared_ptr<const Corners> corners_;
+  std::shared_ptr<const TreeCorners> tree_;  // The same, or null unless the set is a tree.
   std::shared_ptr<const Frame> frame_;
   std::optional<AffineProbes> probes_;
-  bool is_tree_ = false;
   double mixing_;  // λ
   double least_mixing_;
   double widest_ = 0;   // The most by which a corner has differed from the action.
   double largest_ = 0;  // That, or the largest size of a reward.
   double unit_ = 1;     // In which the rewards vary by about 1.
   double negligible_;   // A change of the values that does not keep the player from settling.
-  std::function<std::unique_ptr<TurnMethod>()> make_method_;
   // Null while the opponent has never been seen to move, once that has been given a few turns.
   std::unique_ptr<TurnMethod> method_;
   Vector action_;
@@ -109,29 +108,25 @@ Turns::Turns(const Setting& setting)
       seat_(setting.seat),
       has_raw_rewards_(setting.has_raw_rewards),
       corners_(set_.MakeCorners()),
-      mixing_(kMixing),
-      negligible_(2 * kMixing) {
-  const Seat seat = seat_;
-  if (const auto tree = std::dynamic_pointer_cast<const TreeCorners>(corners_)) {
-    is_tree_ = true;
-    mixing_ = kTreeMixing;
-    // Its average hardly moves while its iterate does, and would drift if the opponent stopped.
-    negligible_ = 0;
-    make_method_ = [tree, seat] { return std::make_unique<RegretMatching>(tree, seat); };
-  } else if (corners_) {
-    make_method_ = [size = set_.dimension(), seat] {
-      return std::make_unique<Halpern>(size, seat);
-    };
-  } else {
+      tree_(std::dynamic_pointer_cast<const TreeCorners>(corners_)),
+      mixing_(tree_ ? kTreeMixing : kMixing),
+      least_mixing_(mixing_),
+      // A tree's average hardly moves while its iterate does, and would drift if the opponent
+      // stopped.
+      negligible_(tree_ ? 0 : 2 * kMixing) {
+  if (!corners_) {
     frame_ = std::make_shared<Frame>(set_.MakeFrame());
     probes_.emplace(set_, frame_->spanner, frame_->dual);
-    make_method_ = [frame = frame_, seat] { return std::make_unique<Halpern>(frame, seat); };
   }
-  least_mixing_ = mixing_;
-  method_ = make_method_();
+  method_ = MakeMethod();
   action_ = method_->action();
   values_ = resting_ = Vector::Zero(corners_ ? corners_->size() : probes_->size());
   SkipShortTurns();
+}
+
+std::unique_ptr<TurnMethod> Turns::MakeMethod() const {
+  if (tree_) return std::make_unique<RegretMatching>(tree_, seat_);
+  return std::make_unique<Halpern>(frame_, frame_ ? frame_->dual.rows() : set_.dimension(), seat_);
 }
 
 // The action opens the turn, and the probes follow.
@@ -154,7 +149,7 @@ void Turns::Observe(const Tally& tally) {
   } else {
     clock_.NextStep();
   }
-  mixing_ = std::max(is_tree_ ? TreeMixing(widest_ / unit_) : kMixing,
+  mixing_ = std::max(tree_ ? TreeMixing(widest_ / unit_) : kMixing,
                      OffsetMixing(tally.reward_sums[0] / unit_));
   stepped_in_run_ = stepped && clock_.step_in_run() > 0;
   SkipShortTurns();
@@ -188,7 +183,7 @@ void Turns::FindUnit(double width, double reward) {
   const bool has_own_unit = has_raw_rewards_ ? size > 0 : size > kMixing && size < kShrunken;
   const double unit = has_own_unit ? std::exp2(std::ceil(std::log2(size))) : 1;
   // Regret matching has no step size, and so no use for the unit.
-  if (std::exchange(unit_, unit) != unit && method_ && !is_tree_) method_ = make_method_();
+  if (std::exchange(unit_, unit) != unit && method_ && !tree_) method_ = MakeMethod();
 }
 
 // Steps make sense only in alternation. So there are none in turns that are too short for the
@@ -196,7 +191,7 @@ void Turns::FindUnit(double width, double reward) {
 bool Turns::TakeStep(const Measurement& measurement) {
   if (shortest_opponent_turn_) {
     if (clock_.turn_rounds() < *shortest_opponent_turn_) return false;
-    if (!method_) method_ = make_method_();
+    if (!method_) method_ = MakeMethod();
   } else if (!method_ || clock_.step_in_run() + 1 >= kOpeningSteps) {
     method_.reset();
     if (Regret(measurement.values) > least_mixing_ * unit_)
@@ -204,7 +199,7 @@ bool Turns::TakeStep(const Measurement& measurement) {
     return false;
   }
   Measurement scaled = measurement;
-  if (!is_tree_) scaled.values /= unit_;
+  if (!tree_) scaled.values /= unit_;
   method_->Step(scaled);
   action_ = method_->action();
   return true;

@@ -84,9 +84,8 @@ Game Game::Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& optio
   Game game;
   game.sides = std::move(sides);
   const auto& [row, column] = game.sides;
-  const bool keeps_centre = options.raw || options.stated_bound;
-  Matrix copy = keeps_centre ? matrix : Matrix();
-  Matrix& centred = keeps_centre ? copy : matrix;
+  Matrix copy = options.KeepsCentre() ? matrix : Matrix();
+  Matrix& centred = options.KeepsCentre() ? copy : matrix;
   double centre = 0;
   double half_width = 0;
   if (row.description.has_simplex() && column.description.has_simplex()) {
@@ -132,8 +131,10 @@ void Game::SetScale(double centre, double half_width, const RewardOptions& optio
     return !cost || (cost->is_linear() && sides.row.set->Unit() && sides.column.set->Unit());
   });
   PerSeat<Range> costs = {{0, 0}, {0, 0}};
+  double uncentred_reach = std::abs(centre) + half_width;
   for (const Seat seat : kSeats) {
     if (sides[seat].cost) costs[seat] = sides[seat].cost->Bounds();
+    uncentred_reach += costs[seat].Magnitude();
     half_width += costs[seat].HalfWidth();
     typical_spread += 2 * costs[seat].HalfWidth();
   }
@@ -144,7 +145,6 @@ void Game::SetScale(double centre, double half_width, const RewardOptions& optio
     usual_spread = std::min(usual_spread, half_width);
     typical_spread = HUGE_VAL;
     centre = 0;
-    costs = {{0, 0}, {0, 0}};
   }
   raw = options.raw;
   spread = half_width > 0 ? half_width : 1;
@@ -152,8 +152,10 @@ void Game::SetScale(double centre, double half_width, const RewardOptions& optio
   shift = raw ? 0 : centre;
   scale = raw ? 1 : spread;
   if (!PaysWithinOne()) scale = std::exp2(std::ceil(std::log2(magnitude)));
+  if (options.KeepsCentre()) reach = uncentred_reach / scale;
   for (const Seat seat : kSeats) {
-    if (sides[seat].cost) sides[seat].cost->SetUnits(raw ? 0 : costs[seat].Middle(), scale);
+    if (sides[seat].cost)
+      sides[seat].cost->SetUnits(options.KeepsCentre() ? 0 : costs[seat].Middle(), scale);
   }
 }
 

@@ -56,6 +56,9 @@ struct Side {
 
 // How payoffs become rewards.
 struct RewardOptions {
+  // Whether the payoffs are left without a shift.
+  bool KeepsCentre() const { return raw || stated_bound; }
+
   // On the payoffs' magnitude, to be taken in place of a proven one.
   std::optional<double> stated_bound = std::nullopt;
   // Players are paid the payoffs themselves.
@@ -75,7 +78,6 @@ struct Game {
 
   bool is_function() const { return rewards == nullptr; }
   bool bound_is_proven() const { return !bound_is_stated && !is_function(); }
-  bool HasCosts() const { return sides.row.cost || sides.column.cost; }
   // What a best response to this action would earn the opponent, in reward units. The duality gap
   // of a pair of actions is the sum of their two best-response values.
   double BestResponseValue(Seat seat, const VectorView& action) const {
@@ -115,6 +117,8 @@ struct Game {
   double usual_spread = 1;
   // See TypicalSpread. It is infinite if the scale is a stated bound.
   double typical_spread = HUGE_VAL;
+  // In reward units, a proven bound on the magnitudes of x·Ay and of the two costs together.
+  double reach = 1;
   // A stated bound is not proven, so the match watches it.
   bool bound_is_stated = false;
   // Whether each reward is linear in each player's action.

@@ -21,13 +21,14 @@ constexpr uint64_t kCallsPerRepeat = 16;
 bool IsUsable(double payoff) { return std::abs(payoff) <= kMaxPayoff; }
 
 // Whether they all are numbers of single precision, and some need more than half of its digits.
-bool HasSinglePrecision(const Vector& values) {
+bool HasSinglePrecision(absl::Span<const double> values) {
+  const auto is_single = [](double value) { return static_cast<float>(value) == value; };
   const auto is_long = [](double value) {
     int exponent = 0;
     const double digits = std::ldexp(std::frexp(value, &exponent), 16);
     return digits != std::floor(digits);
   };
-  return values.cast<float>().cast<double>() == values && std::ranges::any_of(values, is_long);
+  return std::ranges::all_of(values, is_single) && std::ranges::any_of(values, is_long);
 }
 
 // `table` has a column of a seat's rewards for each action of its opponent. This is the median over
@@ -125,7 +126,7 @@ void PayoffFunction::Survey() {
     variations_[seat] =
         WithoutOutliers(whole, std::min(typical, MedianSpread(inner, TypicalSpread)));
     if (std::isinf(variations_[seat])) variations_[seat] = sizes_[seat] > 0 ? sizes_[seat] : 1;
-    if (HasSinglePrecision(payoffs_[seat])) precision_ = std::numeric_limits<float>::epsilon();
+    if (HasSinglePrecision(surveyed_[seat])) precision_ = std::numeric_limits<float>::epsilon();
   }
 }
 
@@ -150,8 +151,12 @@ void PayoffFunction::Call(Index first, Index count, PairWriter write, PerSeat<Ve
                {payoffs_.row[place], payoffs_.column[place]},
                askers_[place]};
   }
-  for (const Seat seat : kSeats)
+  const bool is_survey = askers_[0] < 0;
+  for (const Seat seat : kSeats) {
     rewards[seat].segment(first, count) = payoffs_[seat].head(count) / game_.scale;
+    if (is_survey)
+      std::ranges::copy_if(payoffs_[seat], std::back_inserter(surveyed_[seat]), IsUsable);
+  }
   for (Index i = 0; i < count; ++i) {
     if (IsUsable(payoffs_.row[i]) && IsUsable(payoffs_.column[i])) continue;
     const Seat seat = IsUsable(payoffs_.row[i]) ? Seat::kColumn : Seat::kRow;
@@ -164,7 +169,7 @@ void PayoffFunction::Call(Index first, Index count, PairWriter write, PerSeat<Ve
                std::isfinite(payoff) ? ", of size at most 1e100" : "")));
   }
   // The survey may take several calls, and only then is it known how close two answers should be.
-  if (repeat && askers_[0] >= 0) CheckRepeat(*repeat, count);
+  if (repeat && !is_survey) CheckRepeat(*repeat, count);
 }
 
 void PayoffFunction::Ask(Index count) {

@@ -100,6 +100,7 @@ class PayoffFunction {
   std::vector<Index> askers_;
 
   bool is_surveyed_ = false;
+  PerSeat<std::vector<double>> surveyed_;  // The survey's usable payoffs, as they were given.
   uint64_t calls_ = 0;
   std::optional<Repeat> repeat_;
   std::optional<bool> is_zero_sum_;

@@ -141,9 +141,7 @@ absl::StatusOr<std::unique_ptr<ConvexTerm>> MakeQuadratic(const v1::ActionSet& d
   }
   if (!diagonal) RETURN_IF_ERROR(Symmetrize(matrix));
   // Measured in the set's widths, the eigenvalues do not depend on the coordinates' units.
-  BoundingBox box = set.MakeCorners()
-                        ? BoundingBox{Vector::Zero(set.dimension()), Vector::Ones(set.dimension())}
-                        : FindBoundingBox(set);
+  BoundingBox box = FindLooseBoundingBox(set);
   const Vector widths = box.Widths();
   const Vector values = ScaledEigenvalues(matrix, widths);
   const double largest = values.maxCoeff();

@@ -37,15 +37,17 @@ class SparsePayoffs final : public PayoffMatrix {
   Eigen::SparseMatrix<double> matrix_;
 };
 
-// Fills `renumbered` with each sequence's coordinate.
-absl::StatusOr<Side> MakeSide(std::vector<GameTree::Decision> decisions,
-                              std::vector<int>& renumbered) {
+}  // namespace
+
+absl::StatusOr<Side> TakeSide(GameTree& tree, Seat seat) {
+  std::vector<GameTree::Decision> decisions = std::move(tree.decisions[seat]);
+  std::vector<int> renumbered(tree.sequence_counts[seat]);  // Each sequence's coordinate.
   std::ranges::sort(decisions, {}, [](const auto& decision) {
     return std::pair(decision.parent, decision.names.number);
   });
   v1::ActionSet description;
   description.set_dimension(renumbered.size());
-  v1::Tree& tree = *description.mutable_tree();
+  v1::Tree& shape = *description.mutable_tree();
   std::vector<std::string> labels = {"(start)"};
   std::vector<InformationSet> information_sets;
   std::vector<int> queue = {0};
@@ -55,8 +57,8 @@ absl::StatusOr<Side> MakeSide(std::vector<GameTree::Decision> decisions,
       GameTree::Decision& decision = *child;
       InformationSet& names = information_sets.emplace_back(std::move(decision.names));
       if (names.label.empty()) names.label = absl::StrCat("set ", names.number);
-      tree.add_parents(done);
-      tree.add_action_counts(names.actions.size());
+      shape.add_parents(done);
+      shape.add_action_counts(names.actions.size());
       for (int action = 0; action < std::ssize(names.actions); ++action) {
         renumbered[decision.first + action] = static_cast<int>(queue.size());
         queue.push_back(decision.first + action);
@@ -68,44 +70,33 @@ absl::StatusOr<Side> MakeSide(std::vector<GameTree::Decision> decisions,
       }
     }
   }
+  for (GameTree::Leaf& leaf : tree.leaves) leaf.sequences[seat] = renumbered[leaf.sequences[seat]];
   ASSIGN_OR_RETURN(Side side, Side::Create(std::move(description), std::move(labels)));
   side.information_sets = std::move(information_sets);
   return side;
 }
 
-}  // namespace
-
-absl::StatusOr<SequenceForm> SequenceForm::Create(GameTree tree) {
-  SequenceForm form{{}, std::move(tree.leaves)};
-  for (const Seat seat : kSeats) {
-    std::vector<int> renumbered(tree.sequence_counts[seat]);
-    ASSIGN_OR_RETURN(form.sides[seat], MakeSide(std::move(tree.decisions[seat]), renumbered));
-    for (GameTree::Leaf& leaf : form.leaves)
-      leaf.sequences[seat] = renumbered[leaf.sequences[seat]];
-  }
-  return form;
-}
-
-Game SequenceForm::ToGame(const RewardOptions& options) && {
+Game MakeTreeGame(PerSeat<Side> sides, const GameTree& tree, const RewardOptions& options) {
   Game game;
   game.sides = std::move(sides);
+  game.name = tree.title;
+  game.notes = tree.notes;
   // Every payoff is a mean over leaves, so their range bounds it, and a shift can be taken from
   // each.
   Range range;
   std::vector<double> payoffs;
-  for (const GameTree::Leaf& leaf : leaves) {
+  for (const GameTree::Leaf& leaf : tree.leaves) {
     if (leaf.chance > 0) range.Include(payoffs.emplace_back(leaf.payoff));
   }
   game.typical_spread = TypicalSpread(payoffs);
   // Outcomes add up along a path, with rounding.
-  const bool centred = options.stated_bound || std::abs(range.Middle()) < 1e-15 * range.Magnitude();
-  const double centre = centred ? 0 : range.Middle();
+  const double centre = std::abs(range.Middle()) < 1e-15 * range.Magnitude() ? 0 : range.Middle();
   game.SetScale(centre, range.HalfWidth(), options);
+  const double shift = options.KeepsCentre() ? 0 : centre;
   std::vector<Eigen::Triplet<double>> entries;
-  entries.reserve(leaves.size());
-  for (const auto& [sequences, chance, payoff] : leaves) {
-    entries.emplace_back(sequences.row, sequences.column,
-                         chance * (payoff - (options.raw ? 0 : centre)) / game.scale);
+  entries.reserve(tree.leaves.size());
+  for (const auto& [sequences, chance, payoff] : tree.leaves) {
+    entries.emplace_back(sequences.row, sequences.column, chance * (payoff - shift) / game.scale);
   }
   game.rewards = std::make_shared<SparsePayoffs>(game.sides.row.set->dimension(),
                                                  game.sides.column.set->dimension(), entries);

@@ -26,17 +26,17 @@ struct GameTree {
   PerSeat<std::vector<Decision>> decisions;
   PerSeat<int> sequence_counts{1, 1};
   std::vector<Leaf> leaves;
+  std::string title;
+  Notes notes;
 };
 
-// Sequences are numbered anew, breadth first and by the player's own numbers for its information
-// sets. The order in which a file meets them would hint at the opponent's moves.
-struct SequenceForm {
-  static absl::StatusOr<SequenceForm> Create(GameTree tree);
-  Game ToGame(const RewardOptions& options) &&;
+// Turns a seat's decisions into its set. Its sequences are numbered anew, in the leaves too:
+// breadth first, and by the player's own numbers for its information sets. The order in which a
+// file meets them would hint at the opponent's moves.
+absl::StatusOr<Side> TakeSide(GameTree& tree, Seat seat);
 
-  PerSeat<Side> sides;
-  std::vector<GameTree::Leaf> leaves;
-};
+// `sides` have been taken from the tree.
+Game MakeTreeGame(PerSeat<Side> sides, const GameTree& tree, const RewardOptions& options);
 
 }  // namespace saddle
 

@@ -48,9 +48,6 @@ struct Anchors {
   // The payoff vector of each of `points`: see PayoffMatrix. Computed once, when it is first
   // needed.
   Matrix payoff_vectors;
-  // The largest size of a reward against any of them. Found only where the game's bound is not
-  // proven.
-  std::optional<double> reach;
   // The best-response value against each, once a blend of full weight has needed it.
   Vector best_response_values = {};
   // As ActionList::unit_vectors, once a blend of full weight has needed it.

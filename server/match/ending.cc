@@ -1,5 +1,6 @@
 #include "saddle/server/match/ending.h"
 
+#include <algorithm>
 #include <array>
 
 #include "absl/strings/str_cat.h"
@@ -8,26 +9,35 @@
 #include "saddle/server/game/payoff_function.h"
 
 namespace saddle {
+namespace {
+
+constexpr std::array kCauseNames = {
+    "rounds",       "gap",           "time",          "signal",       "payoff-bound", "refused",
+    "write-failed", "oracle-failed", "payoff-failed", "never-joined", "silent",       "away",
+    "exited",       "bad-block",     "over-limit",    "no-replicas"};
+static_assert(kCauseNames.size() == static_cast<size_t>(Cause::kNoReplicas) + 1);
+
+}  // namespace
 
 const char* Ending::StatusName() const {
   if (ExitStatus() == kExitForfeit) return "forfeit";
   return ExitStatus() == kExitFinished ? "finished" : "interrupted";
 }
 
-const char* Ending::CauseName() const {
-  constexpr std::array kNames = {"rounds",        "gap",          "time",         "signal",
-                                 "payoff-bound",  "refused",      "write-failed", "oracle-failed",
-                                 "payoff-failed", "never-joined", "silent",       "away",
-                                 "exited",        "bad-block",    "over-limit",   "no-replicas"};
-  static_assert(kNames.size() == static_cast<size_t>(Cause::kNoReplicas) + 1);
-  return kNames[static_cast<size_t>(cause)];
-}
+const char* Ending::CauseName() const { return kCauseNames[static_cast<size_t>(cause)]; }
 
 int Ending::ExitStatus() const {
   if (cause >= Cause::kNeverJoined) return kExitForfeit;
   if (cause == Cause::kSignal) return kExitInterrupted;
   if (cause == Cause::kPayoffBound || cause == Cause::kRefused) return kExitWrongInput;
   return cause > Cause::kTime ? kExitFailed : kExitFinished;
+}
+
+int ExitStatusOfEnding(absl::string_view name) {
+  const auto* found = std::ranges::find(kCauseNames, name);
+  const auto cause = static_cast<Cause>(found - kCauseNames.begin());
+  return found == kCauseNames.end() || cause == Cause::kSignal ? kExitFailed
+                                                               : Ending{cause, ""}.ExitStatus();
 }
 
 Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did) {

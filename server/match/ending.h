@@ -55,6 +55,9 @@ struct Ending {
       cause == Cause::kBadBlock || cause == Cause::kOverLimit || cause == Cause::kPayoffBound;
 };
 
+// For a stored result with this `ending`. A signal of the past is only a failure, as is no ending.
+int ExitStatusOfEnding(absl::string_view name);
+
 Ending Forfeit(Seat seat, Cause cause, const std::string& what_it_did);
 // For an OracleError, which may be a PayoffError.
 Ending OracleFailure(const std::exception& error);

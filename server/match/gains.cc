@@ -29,17 +29,6 @@ GainFinder::Gains GainsOf(const std::vector<Trial>& trials) {
   return gains;
 }
 
-// Keeps the best of some deviations, whose actions `write` gives.
-void KeepBest(Gain& gain, const Vector& rewards,
-              absl::FunctionRef<void(Index, Eigen::Ref<Vector>&)> write) {
-  Index best = 0;
-  const double most = rewards.array().isNaN().select(-HUGE_VAL, rewards).maxCoeff(&best);
-  if (!(most - gain.tangent.reward > gain.found)) return;
-  gain.found = most - gain.tangent.reward;
-  Eigen::Ref<Vector> action = gain.deviation;
-  write(best, action);
-}
-
 }  // namespace
 
 void GainFinder::Deviate(const Gains& gains, absl::FunctionRef<Index(size_t)> count,
@@ -68,7 +57,15 @@ void GainFinder::Deviate(const Gains& gains, absl::FunctionRef<Index(size_t)> co
                        });
     for (size_t place = 0; place + 1 < starts.size(); ++place, ++first) {
       const Index size = starts[place + 1] - starts[place];
-      take(first, rewards[gains[first]->seat].segment(starts[place], size));
+      Gain& gain = *gains[first];
+      const Vector own = rewards[gain.seat].segment(starts[place], size);
+      take(first, own);
+      Index best = 0;
+      const double most = own.array().isNaN().select(-HUGE_VAL, own).maxCoeff(&best);
+      if (!(most - gain.tangent.reward > gain.found)) continue;
+      gain.found = most - gain.tangent.reward;
+      Eigen::Ref<Vector> action = gain.deviation;
+      write(first, best, action);
     }
   }
 }
@@ -93,7 +90,6 @@ void GainFinder::FindTangents(std::vector<Trial>& trials) {
     Gain& gain = *trials[k].gain;
     trials[k].tangent = Differentiate(trials[k], rewards);
     if (gain.tangent.gradient.size() == 0) gain.tangent = trials[k].tangent;
-    KeepBest(gain, rewards, [&](Index i, Eigen::Ref<Vector>& action) { write(k, i, action); });
   };
   Deviate(
       GainsOf(trials), [&](size_t k) { return 1 + kRayPoints * CountRays(domain(k)); }, write,
@@ -138,11 +134,7 @@ void GainFinder::Follow(const std::vector<Trial>& trials, Index lengths, double 
     const double share = Domain::kAlmostWhole * std::pow(ratio, i);
     action = trials[k].start + share * (trials[k].tangent.best_response - trials[k].start);
   };
-  const auto take = [&](size_t k, const Vector& rewards) {
-    KeepBest(*trials[k].gain, rewards,
-             [&](Index i, Eigen::Ref<Vector>& action) { write(k, i, action); });
-  };
-  Deviate(GainsOf(trials), [&](size_t) { return lengths; }, write, take);
+  Deviate(GainsOf(trials), [&](size_t) { return lengths; }, write);
 }
 
 void GainFinder::Measure(const Gains& gains) {
@@ -195,10 +187,7 @@ void GainFinder::Search(Gains gains) {
   const auto write = [&](size_t k, Index i, Eigen::Ref<Vector>& action) {
     action = samples(k).col(i);
   };
-  const auto take = [&](size_t k, const Vector& rewards) {
-    KeepBest(*gains[k], rewards, [&](Index i, Eigen::Ref<Vector>& action) { write(k, i, action); });
-  };
-  Deviate(gains, [&](size_t k) { return samples(k).cols(); }, write, take);
+  Deviate(gains, [&](size_t k) { return samples(k).cols(); }, write);
 
   for (int climb = 0; climb < kMostClimbs && !gains.empty(); ++climb) {
     std::vector<Trial> trials;

@@ -63,11 +63,12 @@ class GainFinder {
   // After Measure: tries a fixed sample of the whole set, and climbs by long finite differences.
   void Search(Gains gains);
 
-  // The player's rewards for count(k) other actions in the place of that of gains[k]. Those that
-  // are no usable numbers are NaN.
-  void Deviate(const Gains& gains, absl::FunctionRef<Index(size_t k)> count,
-               absl::FunctionRef<void(size_t k, Index i, Eigen::Ref<Vector>& action)> write,
-               absl::FunctionRef<void(size_t k, const Vector& rewards)> take);
+  // Tries count(k) other actions in the place of that of gains[k], and keeps the best deviation.
+  // Before that, `take` is given the player's rewards. Those that are no usable numbers are NaN.
+  void Deviate(
+      const Gains& gains, absl::FunctionRef<Index(size_t k)> count,
+      absl::FunctionRef<void(size_t k, Index i, Eigen::Ref<Vector>& action)> write,
+      absl::FunctionRef<void(size_t k, const Vector& rewards)> take = [](size_t, const Vector&) {});
 
  private:
   // A tangent at one of the player's actions, against the opponent's action in the gain's pair.

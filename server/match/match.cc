@@ -27,10 +27,12 @@ uint64_t PlayerSeed(const Rules& rules, Seat seat) {
 }
 
 // Maiti et al. (2026) assume exact, bilinear rewards in [−1, 1].
-const char* DefaultLearner(const Game& game, const Rules& rules) {
-  if (rules.IsSampled()) return "batched-sampled";
-  if (rules.IsNoisy()) return "batched";
-  return game.is_bilinear && !rules.raw ? "oftrl" : "turns";
+LearnerChoice DefaultLearner(const Game& game, const Rules& rules) {
+  if (rules.IsSampled()) return {"batched-sampled", "the feedback is sampled"};
+  if (rules.IsNoisy()) return {"batched", "the rewards are noisy"};
+  if (!game.is_bilinear) return {"turns", "the payoff is not bilinear"};
+  if (rules.raw) return {"turns", "the rewards are raw"};
+  return {"oftrl", "the paper's theorem applies"};
 }
 
 Replicas Match::MakeReplicas(const std::vector<Replica>& replicas) const {
@@ -104,7 +106,7 @@ v1::Welcome Match::Welcome(Seat seat, bool wants_model) const {
     welcome.set_noisy(rules().IsNoisy());
     welcome.set_bilinear(game().is_bilinear);
     welcome.set_raw_rewards(rules().raw);
-    welcome.set_default_learner(DefaultLearner(game(), rules()));
+    welcome.set_default_learner(DefaultLearner(game(), rules()).name);
   }
   if (size() == 1) return welcome;
   for (const Scoreboard& each : replicas_.boards)

@@ -135,8 +135,13 @@ class Match {
 // Unguessable to the extent that the match's seed is.
 uint64_t PlayerSeed(const Rules& rules, Seat seat);
 
+struct LearnerChoice {
+  const char* name;
+  const char* reason;
+};
+
 // The built-in learner for a seat that was given none. It depends only on the public rules.
-const char* DefaultLearner(const Game& game, const Rules& rules);
+LearnerChoice DefaultLearner(const Game& game, const Rules& rules);
 
 }  // namespace saddle
 

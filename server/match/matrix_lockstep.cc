@@ -217,8 +217,8 @@ double ProbeScores::Worst(const Game& game, Seat seat, const ActionList& action_
   const double spread = game.spread / game.scale;
   const double slack = std::max(kGapSlack * spread, kRelativeGapSlack * gap);
   // No two best-response values differ by more than the range of the payoffs.
-  if (!game.bound_is_stated && 2 * spread * weight <= slack)
-    return best_response_value + 2 * spread * weight;
+  const double move = 2 * (game.bound_is_stated ? game.reach : spread) * weight;
+  if (move <= slack) return best_response_value + move;
   if (anchors_ != action_list.anchors) {
     anchors_ = action_list.anchors;
     best_response_values_.setZero(anchors_->size());

@@ -74,16 +74,10 @@ ScoredActionList::ScoredActionList(std::shared_ptr<const ActionList> action_list
   if (!action_list_->anchors || !heartbeat()) return;
   KeepAnchorPayoffVectors(heartbeat);
   if (!scored) return;
-  // Only a proven scale with its shift bounds the costs and the rest apart.
-  if (game.HasCosts() && (game.bound_is_stated || game.raw)) {
-    slack_ = HUGE_VAL;
-    ScoreExactly(heartbeat);
-    return;
-  }
   // With λ the weight, a blend's payoff vector is (1 − λ) times the first action's, and then a part
   // that moves every reward by no more than this.
   const double weight = action_list_->blend_weight;
-  const double move = weight * (game.bound_is_stated ? FindReach(heartbeat) : 1);
+  const double move = weight * game.reach;
   auto blends = best_response_values_.tail(action_list_->anchors->size());
   blends.setConstant((1 - weight) * (best_response_values_[0] - CostOf(0)) + move);
   if (costs_.size() > 0) blends += costs_.tail(blends.size());
@@ -100,23 +94,12 @@ void ScoredActionList::FindCosts(const Heartbeat& heartbeat) {
   }
 }
 
-double ScoredActionList::FindReach(const Heartbeat& heartbeat) {
-  Anchors& anchors = *action_list_->anchors;
-  if (anchors.reach) return *anchors.reach;
-  double reach = 0;
-  for (Index i = 0; i < anchors.size() && heartbeat(); ++i) {
-    const Vector payoff_vector = game_->rewards->PayoffVector(seat_, anchors.Point(i));
-    reach = std::max({reach, Response(payoff_vector), Response(-payoff_vector)});
-  }
-  return anchors.reach.emplace(reach);
-}
-
 double ScoredActionList::Response(const VectorView& payoff_vector) const {
   return game_->sides[Opponent(seat_)].Best(payoff_vector);
 }
 
 void ScoredActionList::KeepAnchorPayoffVectors(const Heartbeat& heartbeat) {
-  auto& [corners, points, payoff_vectors, reach, best_response_values, unit_vectors] =
+  auto& [corners, points, payoff_vectors, best_response_values, unit_vectors] =
       *action_list_->anchors;
   if (corners || payoff_vectors.size() > 0 ||
       first_payoff_vector_.size() * points.cols() > kMaxKeptPayoffVectors)

@@ -63,7 +63,6 @@ class ScoredActionList {
  private:
   double Response(const VectorView& payoff_vector) const;
   void FindCosts(const Heartbeat& heartbeat);
-  double FindReach(const Heartbeat& heartbeat);
   void KeepAnchorPayoffVectors(const Heartbeat& heartbeat);
 
   std::shared_ptr<const ActionList> action_list_;

@@ -27,7 +27,7 @@ Scoreboard::Scoreboard(const Game& game, const Rules& rules, const Position& pos
       game.bound_is_stated ? game.magnitude * kBoundTolerance / game.scale : HUGE_VAL;
   for (const Seat seat : kSeats) {
     if (rules.has_default_target && !game.is_bilinear)
-      widths_[seat] = FindBoundingBox(*game.sides[seat].set).Widths();
+      widths_[seat] = FindLooseBoundingBox(*game.sides[seat].set).Widths();
   }
 }
 

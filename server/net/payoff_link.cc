@@ -95,26 +95,11 @@ void PayoffLink::Take(const Transport::Event& event) {
   }
 }
 
-absl::Status PayoffLink::AwaitJoin() {
-  const double patience = rules_.timeout_seconds + rules_.join_grace_seconds;
-  while (stage_ != Stage::kReady && failure_.ok()) {
-    Hear(kWatchInterval);
-    const Clock::time_point now = RunningTime();
-    if (const absl::Status status = watch_(true); !status.ok()) {
-      return absl::IsCancelled(status)
-                 ? status
-                 : absl::UnavailableError(absl::StrCat(status.message(), " before it had joined"));
-    }
-    if (stage_ != Stage::kReady && now - opened_ > Seconds(patience)) {
-      return absl::UnavailableError(absl::StrCat("did not join within ", patience,
-                                                 " s (the option join_grace allows longer)"));
-    }
-  }
-  return failure_;
-}
-
-absl::Status PayoffLink::AwaitAnswer(Clock::time_point start) {
-  const auto is_over = [&] { return !awaits_answer_ || has_failed(); };
+// For the program to join if it has not, and otherwise for its answer.
+absl::Status PayoffLink::Await(Clock::time_point start) {
+  const bool has_joined = stage_ == Stage::kReady;
+  const double patience = rules_.timeout_seconds + (has_joined ? 0 : rules_.join_grace_seconds);
+  const auto is_over = [&] { return (stage_ == Stage::kReady && !awaits_answer_) || has_failed(); };
   std::optional<Clock::time_point> gone_since;
   for (Clock::time_point watched = start; !is_over();) {
     if (Hear(kWatchInterval) && is_over()) break;
@@ -126,20 +111,25 @@ absl::Status PayoffLink::AwaitAnswer(Clock::time_point start) {
     while (!is_over() && Hear(Seconds(0))) {
     }
     if (is_over()) break;
+    if (!status.ok() && !has_joined && !absl::IsCancelled(status))
+      return absl::UnavailableError(absl::StrCat(status.message(), " before it had joined"));
     RETURN_IF_ERROR(status);
     if (is_gone_ && !gone_since) gone_since = now;
     if (gone_since && now - *gone_since > kTimeToExit)
       return absl::AbortedError("lost its connection");
-    if (now - start > Seconds(rules_.timeout_seconds)) {
-      return absl::DeadlineExceededError(absl::StrCat("gave no answer for ", rules_.timeout_seconds,
-                                                      " s (the option timeout allows longer)"));
+    if (now - start > Seconds(patience)) {
+      return absl::Status(
+          has_joined ? absl::StatusCode::kDeadlineExceeded : absl::StatusCode::kUnavailable,
+          absl::StrCat(has_joined ? "gave no answer for " : "did not join within ", patience,
+                       " s (the option ", has_joined ? "timeout" : "join_grace",
+                       " allows longer)"));
     }
   }
   return failure_;
 }
 
 absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) {
-  if (stage_ != Stage::kReady) RETURN_IF_ERROR(AwaitJoin());
+  if (stage_ != Stage::kReady) RETURN_IF_ERROR(Await(opened_));
   const Clock::time_point start = RunningTime();
   if (start - watched_ > kWatchInterval) {
     watched_ = start;
@@ -154,7 +144,7 @@ absl::Status PayoffLink::Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Ve
     return Invalid("has not read the referee's last message");
   lanes_->Send(stream_.value(), question_);
   awaits_answer_ = true;
-  RETURN_IF_ERROR(AwaitAnswer(start));
+  RETURN_IF_ERROR(Await(start));
   Pace(count, RunningTime() - start);
   if (answer_->has_error()) return Invalid("failed: ", Printable(answer_->error(), 500));
   RETURN_IF_ERROR(Unpack(answer_->payoffs().row(), count, payoffs.row));

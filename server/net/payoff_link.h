@@ -46,8 +46,7 @@ class PayoffLink final : public PayoffProgram {
   absl::Status Exchange(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs);
   absl::Status ExchangeInParts(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs);
   void Pace(Index count, Seconds time);
-  absl::Status AwaitJoin();
-  absl::Status AwaitAnswer(Clock::time_point start);
+  absl::Status Await(Clock::time_point start);
   // False if nothing has come within `patience`.
   bool Hear(Seconds patience);
   absl::Status Admit(const Transport::Event& event);

@@ -21,10 +21,6 @@ constexpr Seconds kStall{2};
 constexpr double kSetUpTimeouts = 1000;
 constexpr Seconds kLongMatch{3};
 
-uint64_t FirstRound(const v1::PlayResponse& answer) {
-  return answer.has_rewards() ? answer.rewards().first_round() : answer.tallies().first_round();
-}
-
 }  // namespace
 
 Referee::Referee(Match& match, Transport& transport)
@@ -174,7 +170,7 @@ absl::Status Referee::Admit(StreamId stream, const v1::PlayRequest& request) {
   state.told_of_end = false;
   if (!state.name) {  // Only the first Join restarts the clock, or rejoining could stall for ever.
     state.name = join.built_in() && join.name().empty()
-                     ? DefaultLearner(match_.game(), match_.rules())
+                     ? DefaultLearner(match_.game(), match_.rules()).name
                      : Printable(WithoutToken(seat, join.name()));
     for (Scoreboard& board : match_.boards()) {
       if (join.assumes_unit_rewards()) board.RequireUnitRewards(seat, *state.name);

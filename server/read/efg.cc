@@ -35,8 +35,6 @@ struct OpenNode {
 
 template <typename T>
 struct Described {
-  Described(size_t line, T value) : line(line), value(std::move(value)) {}
-
   size_t line;
   T value;
 };
@@ -45,17 +43,16 @@ class EfgReader {
  public:
   explicit EfgReader(const Text& text) : text_(text), scanner_(text) {}
 
-  absl::StatusOr<LabelledTree> Read() {
-    ASSIGN_OR_RETURN(std::string title, scanner_.Prologue("EFG", "2"));
+  absl::StatusOr<GameTree> Read() {
+    ASSIGN_OR_RETURN(tree_.title, scanner_.Prologue("EFG", "2"));
     RETURN_IF_ERROR(scanner_.OptionalString().status());
     RETURN_IF_ERROR(ReadNode({}));
     while (!open_.empty()) RETURN_IF_ERROR(ReadNode(NextChild()));
     if (!scanner_.AtEnd()) {
       return scanner_.Unexpected("the end of the file, as the tree is complete");
     }
-    ASSIGN_OR_RETURN(SequenceForm form, At(text_.Line(0), SequenceForm::Create(std::move(tree_))));
-    if (const auto note = sums_.Note(text_)) notes_.push_back(*note);
-    return LabelledTree{std::move(form), std::move(title), std::move(notes_)};
+    if (const auto note = sums_.Note(text_)) tree_.notes.push_back(*note);
+    return std::move(tree_);
   }
 
  private:
@@ -113,8 +110,8 @@ class EfgReader {
     if (std::abs(total - 1) > std::min(5e-7 * static_cast<double>(probabilities.size()), 3e-5)) {
       const std::string miss = absl::StrFormat("the probabilities add up to %.12g, not 1", total);
       if (std::abs(total - 1) > std::min(rounding, 0.02)) return text_.Error(line_, miss);
-      if (notes_.empty())
-        notes_.push_back(
+      if (tree_.notes.empty())
+        tree_.notes.push_back(
             MessageAt(text_.Line(line_), miss, ". They were taken as rounded, and scaled."));
     }
     for (double& probability : probabilities) probability /= total;
@@ -127,7 +124,7 @@ class EfgReader {
     RETURN_IF_ERROR(scanner_.OptionalString().status());
     if (scanner_.Accept('{')) {
       ASSIGN_OR_RETURN(const std::vector<double> probabilities, ReadProbabilities());
-      const auto& first = chance_sets_.try_emplace(number, line_, probabilities).first->second;
+      const auto& first = chance_sets_.insert({number, {line_, probabilities}}).first->second;
       const auto close = [](double a, double b) { return std::abs(a - b) <= 1e-9; };
       if (!std::ranges::equal(first.value, probabilities, close)) {
         return Redefined("chance information set", number, first.line);
@@ -156,7 +153,7 @@ class EfgReader {
     const char* what = player == 1 ? "player 1's information set" : "player 2's information set";
     std::vector<GameTree::Decision>& decisions = tree_.decisions[seat];
     const auto [entry, is_new] =
-        player_sets_[seat].try_emplace(names.number, line_, decisions.size());
+        player_sets_[seat].insert({names.number, {line_, decisions.size()}});
     if (is_new) {
       if (names.actions.empty()) {
         return text_.Error(line_, what, " ", names.number, " is new here, but lists no actions");
@@ -190,7 +187,7 @@ class EfgReader {
     RETURN_IF_ERROR(scanner_.OptionalString().status());
     if (scanner_.Accept('{')) {
       ASSIGN_OR_RETURN(const OutcomePayoffs payoffs, scanner_.BracedPair());
-      const auto& first = outcomes_.try_emplace(number, line_, payoffs).first->second;
+      const auto& first = outcomes_.insert({number, {line_, payoffs}}).first->second;
       if (first.value.values.row != payoffs.values.row ||
           first.value.values.column != payoffs.values.column) {
         return number == 0
@@ -224,12 +221,11 @@ class EfgReader {
       player_sets_;  // Indexes into the tree's decisions.
   std::map<uint64_t, Described<OutcomePayoffs>> outcomes_ = {{0, {0, {}}}};
   ConstantSum sums_;
-  Notes notes_;
   GameTree tree_;
 };
 
 }  // namespace
 
-absl::StatusOr<LabelledTree> ReadEfg(const Text& text) { return EfgReader(text).Read(); }
+absl::StatusOr<GameTree> ReadEfg(const Text& text) { return EfgReader(text).Read(); }
 
 }  // namespace saddle

@@ -95,14 +95,8 @@ class GambitScanner {
   size_t line_ = 1;
 };
 
-struct LabelledTree {
-  SequenceForm form;
-  std::string title;
-  Notes notes;
-};
-
 // Gambit's extensive form, for two players with perfect recall whose payoffs have a constant sum.
-absl::StatusOr<LabelledTree> ReadEfg(const Text& text);
+absl::StatusOr<GameTree> ReadEfg(const Text& text);
 
 }  // namespace saddle
 

@@ -40,27 +40,6 @@ absl::StatusOr<LabelledMatrix> ParseMatrix(const Path& path, std::string bytes) 
   return HasExtension(path, {".nfg"}) ? ReadNfg(text) : ReadTable(text);
 }
 
-absl::StatusOr<LabelledMatrix> ReadInlineMatrix(const TomlValue& value) {
-  ASSIGN_OR_RETURN(const auto rows, value.List());
-  std::vector<double> entries;
-  size_t columns = 0;
-  for (const TomlValue& row : rows) {
-    ASSIGN_OR_RETURN(const std::vector<double> numbers, row.Numbers());
-    if (&row == rows.data()) columns = numbers.size();
-    if (numbers.size() != columns) {
-      return row.Error("this row has ", numbers.size(), " entries, but the first has ", columns);
-    }
-    for (const double number : numbers) {
-      if (!CheckPayoff(number).ok()) return At(row.place(), CheckPayoff(number));
-    }
-    entries.insert(entries.end(), numbers.begin(), numbers.end());
-  }
-  RETURN_IF_ERROR(At(value.place(), CheckMatrixSize(rows.size(), columns)));
-  return LabelledMatrix{
-      Eigen::Map<const Matrix>(entries.data(), static_cast<Index>(columns), std::ssize(rows))
-          .transpose()};
-}
-
 // What a TOML file says of the game beside its payoffs. Any other file says nothing.
 struct Keys {
   std::optional<TomlValue> Find(absl::string_view key) const {
@@ -89,17 +68,16 @@ absl::StatusOr<Game> Assemble(LabelledMatrix matrix, const Keys& keys) {
 
 absl::StatusOr<Game> ParseTree(const Path& path, std::string bytes, const Keys& keys) {
   ASSIGN_OR_RETURN(const Text text, DecodeText(path.string(), std::move(bytes)));
-  ASSIGN_OR_RETURN(LabelledTree tree, ReadEfg(text));
+  ASSIGN_OR_RETURN(GameTree tree, ReadEfg(text));
+  PerSeat<Side> sides;
   for (const Seat seat : kSeats) {
+    ASSIGN_OR_RETURN(sides[seat], At(text.Line(0), TakeSide(tree, seat)));
     if (const std::optional<TomlValue> table = keys.Find(SeatName(seat))) {
       RETURN_IF_ERROR(table->AllowOnly({"cost"}));  // A tree brings its own sets.
-      RETURN_IF_ERROR(ReadCost(*table, tree.form.sides[seat]));
+      RETURN_IF_ERROR(ReadCost(*table, sides[seat]));
     }
   }
-  Game game = std::move(tree.form).ToGame(keys.options);
-  game.name = std::move(tree.title);
-  game.notes = std::move(tree.notes);
-  return game;
+  return MakeTreeGame(std::move(sides), tree, keys.options);
 }
 
 // A DataFrame: its numbers in a .npy file, where NaN is an empty cell, and its labels.
@@ -159,8 +137,8 @@ absl::StatusOr<Game> ReadTomlPayoffs(const Path& path, const TomlValue& root,
   const std::optional<TomlValue> matrix = root.Find("matrix");
   const std::optional<TomlValue> file = root.Find("matrix_file");
   if (matrix && !file) {
-    ASSIGN_OR_RETURN(LabelledMatrix listed, ReadInlineMatrix(*matrix));
-    return Assemble(std::move(listed), {root, options});
+    ASSIGN_OR_RETURN(Matrix listed, ReadPayoffRows(*matrix));
+    return Assemble({std::move(listed)}, {root, options});
   }
   if (matrix || !file) {
     return file.value_or(root).Error(

@@ -31,6 +31,19 @@ absl::StatusOr<std::vector<double>> ReadList(const TomlValue& value, Index size)
   return numbers;
 }
 
+absl::StatusOr<std::vector<double>> ReadListOrConstant(const TomlValue& value, Index size) {
+  if (value.IsList()) return ReadList(value, size);
+  ASSIGN_OR_RETURN(const double constant, value.Number());
+  return std::vector<double>(size, constant);
+}
+
+absl::Status CheckPayoffs(const TomlValue& value, absl::Span<const double> numbers) {
+  for (const double number : numbers) {
+    if (!CheckPayoff(number).ok()) return At(value.place(), CheckPayoff(number));
+  }
+  return absl::OkStatus();
+}
+
 const FieldDescriptor* FieldOf(const Message& message, const char* name) {
   return message.GetDescriptor()->FindFieldByName(name);
 }
@@ -123,12 +136,10 @@ class SetReader {
     return value.Number();
   }
 
-  // A scalar stands for a constant list.
   absl::StatusOr<std::vector<double>> List(const SetKind::Key& key, Index size) const {
-    if (const auto value = table_.Find(key.name); value && value->IsList())
-      return ReadList(*value, size);
-    ASSIGN_OR_RETURN(const double constant, Scalar(key));
-    return std::vector<double>(size, constant);
+    if (key.fallback && !table_.Find(key.name)) return std::vector<double>(size, *key.fallback);
+    ASSIGN_OR_RETURN(const TomlValue value, table_.Require(key.name));
+    return ReadListOrConstant(value, size);
   }
 
   absl::Status Rows(const SetKind::Key& key,
@@ -207,10 +218,8 @@ class SetReader {
 
 // One number stands for a constant vector.
 absl::StatusOr<Vector> ReadCostVector(const TomlValue& value, Index size) {
-  ASSIGN_OR_RETURN(const double constant, value.IsList() ? 0 : value.Number());
-  ASSIGN_OR_RETURN(const auto numbers,
-                   value.IsList() ? ReadList(value, size) : std::vector<double>(size, constant));
-  for (const double number : numbers) RETURN_IF_ERROR(At(value.place(), CheckPayoff(number)));
+  ASSIGN_OR_RETURN(const std::vector<double> numbers, ReadListOrConstant(value, size));
+  RETURN_IF_ERROR(CheckPayoffs(value, numbers));
   return Eigen::Map<const Vector>(numbers.data(), size);
 }
 
@@ -222,12 +231,8 @@ absl::StatusOr<Matrix> ReadCostMatrix(const TomlValue& value, Index size) {
     return Matrix(diagonal);
   }
   RETURN_IF_ERROR(CheckCount(value, rows.size(), "rows", size));
-  for (const TomlValue& row : rows) {  // Before the room is taken.
-    RETURN_IF_ERROR(row.IsList() ? ReadCostVector(row, size).status() : row.List().status());
-  }
-  Matrix matrix(size, size);
-  for (Index i = 0; i < size; ++i) matrix.row(i) = *ReadCostVector(rows[i], size);
-  return matrix;
+  RETURN_IF_ERROR(ReadList(rows[0], size).status());
+  return ReadPayoffRows(value);
 }
 
 // A tree of one decision may leave out the empty sequence, and list its actions alone.
@@ -257,6 +262,24 @@ std::string ShowTerm(const Matrix& numbers) {
 }
 
 }  // namespace
+
+absl::StatusOr<Matrix> ReadPayoffRows(const TomlValue& value) {
+  ASSIGN_OR_RETURN(const auto rows, value.List());
+  std::vector<double> entries;
+  size_t columns = 0;
+  for (const TomlValue& row : rows) {
+    ASSIGN_OR_RETURN(const std::vector<double> numbers, row.Numbers());
+    if (&row == rows.data()) columns = numbers.size();
+    if (numbers.size() != columns) {
+      return row.Error("this row has ", numbers.size(), " entries, but the first has ", columns);
+    }
+    RETURN_IF_ERROR(CheckPayoffs(row, numbers));
+    entries.insert(entries.end(), numbers.begin(), numbers.end());
+  }
+  RETURN_IF_ERROR(At(value.place(), CheckMatrixSize(rows.size(), columns)));
+  return Eigen::Map<const Matrix>(entries.data(), static_cast<Index>(columns), std::ssize(rows))
+      .transpose();
+}
 
 absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,
                               std::vector<std::string> labels, absl::string_view other_key) {

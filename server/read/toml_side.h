@@ -11,6 +11,9 @@
 
 namespace saddle {
 
+// A list of rows that have one length.
+absl::StatusOr<Matrix> ReadPayoffRows(const TomlValue& value);
+
 // The [row] or [column] table of a game file. `labels` are used unless the table has its own.
 // `other_key` is one that the caller reads.
 absl::StatusOr<Side> ReadSide(const TomlValue& table, Index dimension,

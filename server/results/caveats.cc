@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "saddle/server/match/match.h"
 #include "saddle/server/results/result.h"
 
 namespace saddle {
@@ -123,11 +124,7 @@ std::vector<std::string> DescribeDefaults(const Scoreboard& board,
   std::vector<std::string> sentences;
   const auto& [row, column] = players;
   if (row.is_default || column.is_default) {
-    const char* reason = board.rules().IsSampled()   ? "the feedback is sampled"
-                         : board.rules().IsNoisy()   ? "the rewards are noisy"
-                         : !board.game().is_bilinear ? "the payoff is not bilinear"
-                         : board.rules().raw         ? "the rewards are raw"
-                                                     : "the paper's theorem applies";
+    const char* reason = DefaultLearner(board.game(), board.rules()).reason;
     sentences.push_back(absl::StrFormat("Saddle chose %s for %s, as %s",
                                         (row.is_default ? row : column).built_in,
                                         !column.is_default ? "the row seat"
@@ -180,7 +177,7 @@ std::vector<Caveat> EarlyCaveats(const Scoreboard& board, const PerSeat<Declarat
   const bool column = players.column.assumes_unit_rewards;
   if (const auto text = LargeRewardsCaveat(board); text && (row || column)) {
     caveats.push_back(
-        {"range",
+        {"large rewards",
          absl::StrCat(row && column ? "each" : absl::StrCat("the ", row ? "row" : "column"),
                       " learner assumes rewards in [-1, 1], but these are raw, and ", *text)});
   }
@@ -201,7 +198,7 @@ std::vector<Caveat> Caveats(const Scoreboard& board, const PerSeat<Declaration>&
     caveats.push_back({"response", *text});
   if (const auto text = SmallRewardsCaveat(board, gap);
       text && (players.row.assumes_unit_rewards || players.column.assumes_unit_rewards)) {
-    caveats.push_back({"range", *text});
+    caveats.push_back({"small rewards", *text});
   }
   const std::optional<Fit> fit = FitRate(CountedTrace(board), board.MainGap());
   const uint64_t long_enough = board.rules().counts_steps ? 10'000 * kStepRounds : 1'000'000;

@@ -14,18 +14,14 @@ namespace {
 using Curve = Comparison::Curve;
 using Gaps = Comparison::Gaps;
 
-// About ten rounds a decade, at each of which a trace has a row.
-const std::vector<uint64_t>& Grid() {
+// The number of the first of ten checkpoints a decade that is not before this round.
+size_t GridPoint(uint64_t round) {
   static const std::vector<uint64_t> kGrid = [] {
-    std::vector<uint64_t> grid = {1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 19, 25, 31, 39, 50, 63, 79, 100};
-    while (grid.back() < kMaxRounds) {
-      uint64_t round = grid.back();
-      for (int row = 0; row < 10; ++row) round = NextTraceRound(round);
-      grid.push_back(round);
-    }
+    std::vector<uint64_t> grid = {1};
+    while (grid.back() < kMaxRounds) grid.push_back(NextTraceRound(grid.back(), 10));
     return grid;
   }();
-  return kGrid;
+  return std::ranges::lower_bound(kGrid, round) - kGrid.begin();
 }
 
 Gaps ToGaps(const std::vector<TraceRow>& trace, double TraceRow::* field, double scale) {
@@ -33,7 +29,7 @@ Gaps ToGaps(const std::vector<TraceRow>& trace, double TraceRow::* field, double
   gaps.reach.fill(HUGE_VAL);
   for (const TraceRow& row : trace) {
     gaps.last = static_cast<float>(std::max(row.*field / scale, 0.0));  // A regret may be negative.
-    gaps.worst.resize(std::ranges::lower_bound(Grid(), row.round) - Grid().begin() + 1, NAN);
+    gaps.worst.resize(GridPoint(row.round) + 1, NAN);
     gaps.worst.back() = std::fmax(gaps.worst.back(), gaps.last);
     for (size_t i = 0; i < gaps.reach.size(); ++i) {
       const bool below = row.*field <= Comparison::kLevels[i] * scale;
@@ -54,7 +50,7 @@ double Quantile(std::vector<double> values, double share) {
 }
 
 // Over the matches that have this score, and as far as the longest of them ran.
-Json SpreadJson(const std::vector<Curve>& curves, const std::vector<size_t>& shown, size_t score,
+Json SpreadJson(const std::vector<Curve>& curves, const std::vector<uint64_t>& rounds, size_t score,
                 double scale) {
   std::vector<const Curve*> scored;
   size_t points = 0;
@@ -64,7 +60,8 @@ Json SpreadJson(const std::vector<Curve>& curves, const std::vector<size_t>& sho
     points = std::max(points, curve.scores[score].value().worst.size());
   }
   Json json;
-  for (const size_t point : shown) {
+  for (const uint64_t round : rounds) {
+    const size_t point = GridPoint(round);
     if (point >= points) break;
     std::vector<double> values;
     for (const Curve* curve : scored) {
@@ -100,17 +97,9 @@ Json SpreadJson(const std::vector<Curve>& curves, const std::vector<size_t>& sho
 }
 
 Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, double scale) {
-  const Curve& longest = *std::ranges::max_element(curves, {}, &Curve::last_round);
-  // With checkpoints, some points of the grid have no row.
-  const std::vector<float>& worst = longest.scores[0].value().worst;
-  std::vector<size_t> shown;
-  std::vector<uint64_t> rounds;
-  for (size_t point = 0; point < worst.size(); ++point) {
-    if (std::isnan(worst[point])) continue;
-    shown.push_back(point);
-    rounds.push_back(Grid()[point]);
-  }
-  if (!rounds.empty()) rounds.back() = longest.last_round;
+  const Curve& longest = *std::ranges::max_element(curves, {}, [](const Curve& curve) {
+    return curve.rounds.empty() ? 0 : curve.rounds.back();
+  });
   Spans bulk_spans;
   for (const Curve& curve : curves) {
     bulk_spans.insert(bulk_spans.end(), curve.bulk_spans.begin(), curve.bulk_spans.end());
@@ -118,13 +107,13 @@ Json SeriesJson(const std::string& name, const std::vector<Curve>& curves, doubl
   Json json = {{"name", name},
                {"matches", curves.size()},
                {"failed", std::ranges::count(curves, true, &Curve::has_failed)},
-               {"round", rounds},
+               {"round", longest.rounds},
                {"bulk_spans", Union(std::move(bulk_spans))},
                {"headline", std::ranges::any_of(curves, &Curve::draws_pure_actions) ? kMeanGap.name
                             : longest.scores.back() ? kTypicalGap.name
                                                     : kGap.name}};
   for (size_t score = 0; score < Comparison::kCompared.size(); ++score) {
-    json[Comparison::kCompared[score].name] = SpreadJson(curves, shown, score, scale);
+    json[Comparison::kCompared[score].name] = SpreadJson(curves, longest.rounds, score, scale);
   }
   return json;
 }
@@ -141,21 +130,13 @@ std::string Identity(const StoredResult& result, Seat seat) {
   return known ? command[1] : result.players[seat].name;
 }
 
-std::string Conditions(const StoredResult& result) {
-  std::string words;
-  if (result.feedback != "exact") absl::StrAppend(&words, ", ", result.feedback);
-  if (result.raw) absl::StrAppend(&words, ", raw");
-  if (result.counts_steps) absl::StrAppend(&words, ", in steps");
-  return result.noise > 0 ? absl::StrCat(words, ", noise ", result.noise) : words;
-}
+}  // namespace
 
 std::string PairName(const PerSeat<std::string>& players) {
   const auto& [row, column] = players;
   if (row != column) return absl::StrCat(row, " against ", column);
   return row.empty() ? "unnamed" : row;
 }
-
-}  // namespace
 
 void Comparison::Add(const Path& folder, const StoredResult& result,
                      const std::vector<TraceRow>& trace) {
@@ -173,7 +154,7 @@ void Comparison::Add(const Path& folder, const StoredResult& result,
   if (panel->caveat.empty()) panel->caveat = result.caveat;
   const Series own = {{result.players.row.name, result.players.column.name},
                       {Identity(result, Seat::kRow), Identity(result, Seat::kColumn)},
-                      Conditions(result),
+                      result.conditions,
                       {},
                       {}};
   auto series = std::ranges::find_if(panel->series, [&](const Series& other) {
@@ -184,21 +165,24 @@ void Comparison::Add(const Path& folder, const StoredResult& result,
   series->outcome.Add(result);
   Curve& curve = series->curves.emplace_back(Curve{{},
                                                    result.slope_of.field == kMeanGap.field,
-                                                   trace.empty() ? 0 : trace.back().round,
+                                                   {},
                                                    result.ending == "gap",
                                                    result.has_failed(),
                                                    BulkSpans(trace)});
+  for (size_t i = 0; i < trace.size(); ++i) {
+    if (i + 1 == trace.size() || GridPoint(trace[i + 1].round) > GridPoint(trace[i].round))
+      curve.rounds.push_back(trace[i].round);
+  }
   for (size_t i = 0; i < kCompared.size(); ++i) {
     if (trace.empty() || !std::isnan(trace[0].*kCompared[i].field))
       curve.scores[i] = ToGaps(trace, kCompared[i].field, panel->scale);
   }
-  listings_.push_back({folder.filename().string(), result.status, result.rounds,
-                       result.scores.*result.slope_of.field, result.reason});
+  List(folder, result);
 }
 
-void Comparison::AddMissing(const Path& folder, const std::string& status,
-                            const std::string& reason) {
-  listings_.push_back({folder.filename().string(), status, 0, NAN, reason});
+void Comparison::List(const Path& folder, const StoredResult& result) {
+  listed_.push_back({folder.filename().string(), result.status, result.rounds,
+                     result.scores.*result.slope_of.field, result.reason});
 }
 
 std::string Comparison::Render(const std::string& title, const std::string& command) const {
@@ -207,7 +191,7 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
                {"unit", counts_steps_ && !counts_rounds_ ? "step" : "round"},
                {"levels", kLevels},
                {"games", Json::array()},
-               {"matches", Json::array()}};
+               {"matches", listed_}};
   for (const Panel& panel : panels_) {
     const bool namesakes = std::ranges::count(panels_, panel.name, &Panel::name) > 1;
     Json game = {{"name", namesakes ? absl::StrCat(panel.name, " (", panel.digest.substr(0, 6), ")")
@@ -230,9 +214,6 @@ std::string Comparison::Render(const std::string& title, const std::string& comm
       game["series"].push_back(std::move(json));
     }
     data["games"].push_back(std::move(game));
-  }
-  for (const auto& [folder, status, rounds, gap, reason] : listings_) {
-    data["matches"].push_back({folder, status, rounds, gap, reason});
   }
   return RenderPage(data);
 }

@@ -15,6 +15,9 @@
 
 namespace saddle {
 
+// "A against B", or in self-play "A".
+std::string PairName(const PerSeat<std::string>& players);
+
 // How the matches of one row player against one column player came out. There is no payoff if any
 // has failed, since a player that crashes whenever it loses would have a flattering mean.
 struct CrossPlayCell {
@@ -56,8 +59,8 @@ class Comparison {
   // Matches with the same game, players, noise, feedback and rewards form one series.
   // `trace` is the result's CountedTrace.
   void Add(const Path& folder, const StoredResult& result, const std::vector<TraceRow>& trace);
-  // For a match that left no result.
-  void AddMissing(const Path& folder, const std::string& status, const std::string& reason);
+  // Only names the match in the page's list, which is all there is to do if it has left no result.
+  void List(const Path& folder, const StoredResult& result);
 
   std::string Render(const std::string& title, const std::string& command) const;
 
@@ -74,7 +77,8 @@ class Comparison {
     // For each of kCompared; nothing for a score that the match does not have.
     std::array<std::optional<Gaps>, kCompared.size()> scores;
     bool draws_pure_actions;
-    uint64_t last_round;
+    // For each point of the grid that has rows, the round of the last of them.
+    std::vector<uint64_t> rounds;
     bool reached_target;
     bool has_failed;
     Spans bulk_spans;
@@ -99,18 +103,11 @@ class Comparison {
     PerSeat<std::string> costs;
     bool is_function;
   };
-  struct Listing {
-    std::string folder;
-    std::string status;
-    uint64_t rounds;
-    double gap;
-    std::string reason;
-  };
 
   bool counts_rounds_ = false;
   bool counts_steps_ = false;
   std::vector<Panel> panels_;
-  std::vector<Listing> listings_;
+  Json listed_ = Json::array();
 };
 
 }  // namespace saddle

@@ -120,7 +120,8 @@ absl::StatusOr<std::string> Report(const std::vector<Path>& matches, const std::
   Comparison comparison;
   for (const Path& match : matches) {
     if (!Exists(match / "result.json")) {
-      comparison.AddMissing(match, "pending", "it is still running, or was killed");
+      comparison.List(match,
+                      StoredResult::Missing("pending", "it is still running, or was killed"));
       continue;
     }
     ASSIGN_OR_RETURN(const StoredResult result, StoredResult::Read(match));
@@ -160,27 +161,12 @@ absl::StatusOr<std::string> MatchReport(const StoredResult& result, const Path& 
       round = std::max<uint64_t>(StepsIn(round), 1);  // The axis is logarithmic.
   }
   Json data = {
-      {"result",
-       {{"game", result.game},
-        {"status", result.status},
-        {"reason", result.reason},
-        {"caveat", result.caveat},
-        {"command", result.command},
-        {"rounds", result.rounds},
-        {"rounds_paid_singly", result.rounds_paid_singly},
-        {"shift", result.shift},
-        {"scale", result.scale},
-        {"slope_of", result.slope_of.name},
-        {"is_function", result.is_function},
-        {"papers_rate", result.papers_rate_applies},
-        {"slope", OrNull(result.slope)}}},
+      {"result", result.json},
       {"unit", result.counts_steps ? "step" : "round"},
       {"trace", TraceJson(result, trace)},
       {"bulk_spans", BulkSpans(trace)},
       {"path_rounds", path.rounds},
   };
-  for (const auto& [name, field, formula] : kScores)
-    data["result"][name] = result.scores.*field;  // NaN is null.
   if (const std::optional<Fit> fit = FitRate(trace, result.slope_of)) {
     data["fit"] = {
         {"slope", fit->slope}, {"final_gap", fit->final_gap}, {"first_round", fit->first_round}};

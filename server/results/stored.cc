@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -22,10 +23,9 @@ struct Columns {
   std::vector<std::vector<double>> values;
 };
 
-// Whether some matches lack the score of this name, and leave its cells empty.
-bool IsOptionalScore(const std::string& name) {
-  return name.starts_with("value_") || name.ends_with("_regret") || name.ends_with("gap") ||
-         name == "column_mean_payoff";
+// A match that lacks a score leaves its cells empty.
+bool IsScore(const std::string& name) {
+  return std::ranges::find(kScores, name, &Score::name) != kScores.end();
 }
 
 absl::StatusOr<Columns> ReadColumns(const Path& path) {
@@ -53,7 +53,7 @@ absl::StatusOr<Columns> ReadColumns(const Path& path) {
     }
     for (size_t i = 0; i < cells.size(); ++i) {
       double& value = columns.values[i].emplace_back();
-      if (absl::StripAsciiWhitespace(cells[i]).empty() && IsOptionalScore(columns.names[i])) {
+      if (absl::StripAsciiWhitespace(cells[i]).empty() && IsScore(columns.names[i])) {
         value = NAN;
       } else if (!absl::SimpleAtod(cells[i], &value) || !std::isfinite(value)) {
         return text.Error(number, Quoted(cells[i]), " is not a finite number");
@@ -90,10 +90,19 @@ absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
   return trace;
 }
 
+// `otherwise` stands for a key that is missing or null.
+template <typename T>
+T ValueOr(const Json& json, const char* key, T otherwise) {
+  const auto found = json.find(key);
+  return found == json.end() || found->is_null() ? otherwise : found->get<T>();
+}
+
 StoredResult::Player ToPlayer(const Json& json) {
-  StoredResult::Player player{json.at("player"), json.at("set"), json.at("labels"), {}, {}};
-  if (!json.at("action").is_null()) json.at("action").get_to(player.action);
-  if (!json.value("cost", Json()).is_null()) json.at("cost").get_to(player.cost);
+  StoredResult::Player player = {.name = json.at("player"),
+                                 .set = json.at("set"),
+                                 .labels = json.at("labels"),
+                                 .action = ValueOr<std::vector<double>>(json, "action", {}),
+                                 .cost = ValueOr<std::string>(json, "cost", "")};
   if (!json.contains("behavior")) return player;
   for (const Json& set : json.at("behavior")) {
     player.behavior.push_back(
@@ -102,54 +111,75 @@ StoredResult::Player ToPlayer(const Json& json) {
   return player;
 }
 
-StoredResult ToResult(const Json& json) {
-  const auto optional = [&](const char* key) {
-    return json.at(key).is_null() ? std::nullopt : std::optional(json.at(key).get<double>());
-  };
-  TraceRow scores = UnknownScores();
-  Score slope_of = kGap;
-  for (const Score& score : kScores) {
-    if (json.contains(score.name)) scores.*score.field = optional(score.name).value_or(NAN);
-    if (json.value("slope_of", "") == score.name) slope_of = score;
-  }
+std::string Conditions(const Json& json) {
+  const Json& options = json.at("options");
+  const std::string feedback = options.at("feedback");
+  const double noise = options.at("noise");
+  return absl::StrCat(feedback == "exact" ? "" : ", " + feedback,
+                      options.value("rewards", "") == "raw" ? ", raw" : "",
+                      json.at("steps").is_null() ? "" : ", in steps",
+                      noise > 0 ? absl::StrCat(", noise ", noise) : "");
+}
+
+void AddDefaults(Json& json) {
+  json.at("options").emplace("feedback", "exact");
   const auto is_papers = [&](const char* seat) {
     return json.at(seat).at("player") == "oftrl" && json.at(seat).value("cost", Json()).is_null();
   };
-  // For a result that is older than the key.
-  const bool was_papers = is_papers("row") && is_papers("column") &&
-                          json.value("payoff", "") != "function" &&
-                          json.at("options").at("noise") == 0 &&
-                          json.at("options").value("feedback", "exact") == "exact";
-  return {.status = json.at("status"),
-          .ending = json.at("ending"),
-          .reason = json.at("reason"),
-          .forfeited_by =
-              json.value("forfeited_by", Json()).is_null() ? Json("") : json.at("forfeited_by"),
-          .diverged = json.value("diverged", false),
-          .version = json.value("version", ""),
-          .replicas = json.value("replicas", uint64_t{1}),
-          .caveat = json.value("caveat", Json()).is_null() ? Json("") : json.at("caveat"),
-          .game = json.at("game"),
-          .game_digest = json.at("game_digest"),
-          .is_function = json.value("payoff", "") == "function",
-          .command = json.at("command"),
-          .rounds = json.at("rounds"),
-          .rounds_paid_singly = json.at("rounds_paid_singly"),
-          .evaluations = json.contains("evaluations") ? optional("evaluations") : std::nullopt,
-          .counts_steps = !json.value("steps", Json()).is_null(),
-          .scores = scores,
-          .slope = optional("slope"),
-          .slope_of = slope_of,
-          .papers_rate_applies = json.value("papers_rate_applies", was_papers),
-          .shift = json.at("payoff_shift"),
-          .scale = json.at("payoff_scale"),
-          .spread = json.value("payoff_spread", json.at("payoff_scale").get<double>()),
-          .raw = json.at("options").value("rewards", "") == "raw",
-          .noise = json.at("options").at("noise"),
-          .feedback = json.at("options").value("feedback", "exact"),
-          .seconds = json.at("seconds"),
-          .players = {ToPlayer(json.at("row")), ToPlayer(json.at("column"))},
-          .lines = json.value("lines", std::map<std::string, size_t>())};
+  const bool was_papers =
+      is_papers("row") && is_papers("column") && json.value("payoff", "") != "function" &&
+      json["options"].at("noise") == 0 && json["options"]["feedback"] == "exact";
+  const Json defaults = {{"diverged", false},
+                         {"version", ""},
+                         {"replicas", 1},
+                         {"payoff", "matrix"},
+                         {"steps", nullptr},
+                         {"slope_of", kGap.name},
+                         {"papers_rate_applies", was_papers},
+                         {"payoff_spread", json.at("payoff_scale")},
+                         {"lines", Json::object()}};
+  for (const auto& each : defaults.items()) json.emplace(each.key(), Json(each.value()));
+}
+
+// Throws unless the keys that are only passed on have the right types too.
+void CheckTypes(const Json& json) {
+  for (const char* key :
+       {"rounds_paid_singly", "seconds", "replicas", "payoff_shift", "payoff_scale"})
+    std::ignore = json.at(key).get<double>();
+  for (const char* key : {"slope", "evaluations", "steps"}) ValueOr<double>(json, key, 0);
+  std::ignore = json.at("papers_rate_applies").get<bool>();
+}
+
+StoredResult ToResult(Json json) {
+  AddDefaults(json);
+  CheckTypes(json);
+  StoredResult result = {
+      .status = json.at("status"),
+      .ending = json.at("ending"),
+      .reason = json.at("reason"),
+      .forfeited_by = ValueOr<std::string>(json, "forfeited_by", ""),
+      .diverged = json.at("diverged"),
+      .version = json.at("version"),
+      .caveat = ValueOr<std::string>(json, "caveat", ""),
+      .game = json.at("game"),
+      .game_digest = json.at("game_digest"),
+      .is_function = json.at("payoff").get<std::string>() == "function",
+      .command = json.at("command"),
+      .rounds = json.at("rounds"),
+      .counts_steps = !json.at("steps").is_null(),
+      .is_rescaled = json.at("payoff_shift") != 0 || json.at("payoff_scale") != 1,
+      .spread = json.at("payoff_spread"),
+      .conditions = Conditions(json),
+      .players = {ToPlayer(json.at("row")), ToPlayer(json.at("column"))},
+      .lines = json.at("lines")};
+  for (const Score& score : kScores) {
+    result.scores.*score.field = ValueOr<double>(json, score.name, NAN);
+    if (json.at("slope_of") == score.name) result.slope_of = score;
+  }
+  json["slope_of"] = result.slope_of.name;
+  for (const Seat seat : kSeats) json.erase(SeatName(seat));
+  result.json = std::move(json);
+  return result;
 }
 
 }  // namespace
@@ -171,12 +201,12 @@ TraceRow UnknownScores() {
 
 absl::StatusOr<StoredResult> StoredResult::Parse(const std::string& name, absl::string_view json) {
   try {
-    const Json parsed = Json::parse(json.begin(), json.end());
+    Json parsed = Json::parse(json.begin(), json.end());
     if (const int format = parsed.at("format"); format != kResultFormat) {
       return Invalid(name, ": this is format ", format,
                      ", and this version of Saddle reads format ", kResultFormat);
     }
-    StoredResult result = ToResult(parsed);
+    StoredResult result = ToResult(std::move(parsed));
     for (const Seat seat : kSeats) {
       const Player& player = result.players[seat];
       if (!player.action.empty() && player.action.size() != player.labels.size()) {
@@ -195,6 +225,14 @@ absl::StatusOr<StoredResult> StoredResult::Parse(const std::string& name, absl::
 absl::StatusOr<StoredResult> StoredResult::Read(const Path& folder) {
   ASSIGN_OR_RETURN(const Text text, ReadText(folder / "result.json"));
   return Parse(text.name, text.content);
+}
+
+StoredResult StoredResult::Missing(const std::string& status, const std::string& reason) {
+  StoredResult result;
+  result.status = status;
+  result.reason = reason;
+  result.json = {{"rounds", 0}, {"rounds_paid_singly", 0}, {"diverged", false}};
+  return result;
 }
 
 absl::StatusOr<std::vector<TraceRow>> StoredResult::CountedTrace(const Path& folder) const {

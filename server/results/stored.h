@@ -12,6 +12,7 @@
 #include "saddle/common/seat.h"
 #include "saddle/common/system/files.h"
 #include "saddle/server/match/scores.h"
+#include "saddle/server/text/json.h"
 
 namespace saddle {
 
@@ -34,7 +35,8 @@ inline constexpr const char* kSecretSeedFile = "secret_seed.txt";
 
 TraceRow UnknownScores();
 
-// A result.json, read back. docs/matches.md explains the fields.
+// A result.json, read back. docs/matches.md explains its keys. Only those on which some decision
+// rests have a field here.
 struct StoredResult {
   struct Decision {
     std::string label;
@@ -48,13 +50,15 @@ struct StoredResult {
     std::vector<std::string> labels;
     // Empty if no round was played.
     std::vector<double> action;
-    std::vector<Decision> behavior;
-    std::string cost = {};
+    std::vector<Decision> behavior = {};
+    std::string cost;
   };
 
   // `name` is the file's, for errors.
   static absl::StatusOr<StoredResult> Parse(const std::string& name, absl::string_view json);
   static absl::StatusOr<StoredResult> Read(const Path& folder);
+  // Stands for a match that has left none.
+  static StoredResult Missing(const std::string& status, const std::string& reason);
 
   // The rows of the folder's trace that have gaps, in rounds or in steps as this result counts.
   absl::StatusOr<std::vector<TraceRow>> CountedTrace(const Path& folder) const;
@@ -65,6 +69,9 @@ struct StoredResult {
   // An error that names a table of the folder that is missing or cut short.
   absl::Status CheckTables(const Path& folder) const;
 
+  // Every key but the two seats', for the pages and tables that pass them on. Those that an earlier
+  // release lacked have their defaults.
+  Json json = {};
   std::string status;
   std::string ending;
   std::string reason;
@@ -72,28 +79,20 @@ struct StoredResult {
   std::string forfeited_by;
   bool diverged = false;
   std::string version;
-  uint64_t replicas = 1;
   std::string caveat;
   std::string game;
   std::string game_digest;
   bool is_function = false;
   std::string command;
   uint64_t rounds = 0;
-  uint64_t rounds_paid_singly = 0;
-  std::optional<double> evaluations;
   bool counts_steps = false;
   // NaN where no round was played, or where the game or an earlier release has no such score.
   TraceRow scores = UnknownScores();
-  std::optional<double> slope;
   Score slope_of = kGap;  // Its main gap.
-  bool papers_rate_applies = false;
-  double shift = 0;
-  double scale = 1;
+  bool is_rescaled = false;
   double spread = 1;
-  bool raw = false;
-  double noise = 0;
-  std::string feedback = "exact";
-  double seconds = 0;
+  // The noise, the feedback and so on, in words. Matches that differ in these share no curve.
+  std::string conditions;
   PerSeat<Player> players;
   // The number of lines in each table, by its file's name. Empty for an earlier release's result.
   std::map<std::string, size_t> lines = {};

@@ -134,13 +134,13 @@ struct Verdict {
 Verdict Judge(const Scenario& scenario, const Match& match, bool joined,
               const std::optional<Process::Exit>& exit) {
   const Ending& ending = match.ending().value();
-  const bool clean = exit && !exit->by_signal && exit->code == 0;
+  const bool clean = exit == Process::Exit::With(0);
   if (scenario.variation == Variation::kWrongToken) {
     if (!exit) return {.fault = "it was still running after the referee refused it"};
     return {.fault = clean ? "it exited with status 0" : ""};
   }
   if (ending.forfeited) {
-    const bool refused = exit && !exit->by_signal && exit->code == kExitWrongInput;
+    const bool refused = exit == Process::Exit::With(kExitWrongInput);
     return {.fault = ending.reason,
             .declined = joined && refused && ending.cause == Cause::kExited &&
                         match.next_round(scenario.seat) == 0,

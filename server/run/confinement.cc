@@ -81,6 +81,23 @@ absl::StatusOr<Secrets> Secrets::Inherit() {
   return secrets;
 }
 
+void Secrets::Add(const Path& path) {
+  const Path& file = *paths_.insert(fs::absolute(path)).first;
+  if (file.extension() != ".py") return;
+  const std::string start = file.stem().string() + ".";
+  std::vector<Path> caches = {file.parent_path() / "__pycache__"};
+  if (const char* prefix = std::getenv("PYTHONPYCACHEPREFIX"))
+    caches.push_back(fs::absolute(prefix / file.parent_path().lexically_normal().relative_path()));
+  std::error_code ignored;
+  for (const Path& cache : caches) {
+    // This need not exist. It keeps programs from reading what is compiled there later.
+    paths_.insert(cache / (start + "pyc"));
+    for (const Path& compiled : fs::directory_iterator(cache, ignored)) {
+      if (compiled.filename().string().starts_with(start)) paths_.insert(compiled);
+    }
+  }
+}
+
 void Secrets::AddResults(const Path& folder, const Path& working_folder) {
   if (!Holds(folder, working_folder)) return Add(folder);
   for (const char* name : kResultFiles) Add(folder / name);
@@ -108,12 +125,7 @@ void Secrets::AddPayoffProgram(const std::string& command, const Path& folder) {
       for (Path file : {place / word, Path(module + ".py")}) {
         if (!fs::is_regular_file(file, ignored) || IsInterpreter(file)) continue;
         Add(file);
-        if (file.extension() != ".py") continue;
-        for (const Path& compiled :
-             fs::directory_iterator(file.parent_path() / "__pycache__", ignored)) {
-          if (compiled.stem().stem() == file.stem()) Add(compiled);
-        }
-        Add(file.replace_extension(".pickle"));
+        if (file.extension() == ".py") Add(file.replace_extension(".pickle"));
       }
     }
   }

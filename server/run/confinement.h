@@ -25,7 +25,8 @@ class Secrets {
   // Starts with those of kHiddenVariable.
   static absl::StatusOr<Secrets> Inherit();
 
-  void Add(const Path& path) { paths_.insert(std::filesystem::absolute(path)); }
+  // A Python file brings its compiled forms along.
+  void Add(const Path& path);
   // A folder of results. If the programs work in it, only the results in it are hidden.
   void AddResults(const Path& folder, const Path& working_folder = ".");
   // The files that the command names, but for an interpreter, which players may need too.

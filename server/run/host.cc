@@ -40,13 +40,12 @@ class Host {
     }
     RETURN_IF_ERROR(matches_->Open());
     if (!options.payoff_command) return absl::OkStatus();
-    absl::StatusOr<LocalClient> started = LocalClient::Start(
-        {.arguments = {"/bin/sh", "-c", *options.payoff_command},
-         .environment = {{"SADDLE_SEED", ""}, {"SADDLE_ROLE", "payoff"}},
-         .output = {.label = "payoff | ", .log = matches_->NewLog(kPayoffLogFile)}},
-        link_.address(), link_.token());
-    if (!started.ok()) return Abandon(started.status());
-    payoff_ = *std::move(started);
+    ASSIGN_OR_RETURN(
+        payoff_, LocalClient::Start(
+                     {.arguments = {"/bin/sh", "-c", *options.payoff_command},
+                      .environment = {{"SADDLE_SEED", ""}, {"SADDLE_ROLE", "payoff"}},
+                      .output = {.label = "payoff | ", .log = matches_->NewLog(kPayoffLogFile)}},
+                     link_.address(), link_.token()));
     return absl::OkStatus();
   }
 
@@ -103,7 +102,8 @@ class Host {
   }
 
   // Comes before the players are shut down, which may take a while.
-  absl::StatusOr<int> Record(HostMatches::Arguments arguments, const PerSeat<std::string>& names) {
+  absl::StatusOr<int> Record(const std::vector<std::string>& arguments,
+                             const PerSeat<std::string>& names) {
     const ResultMetadata metadata{
         names,
         "",
@@ -128,19 +128,12 @@ class Host {
     return kExitFinished;
   }
 
-  // For an error that comes before any play.
-  absl::Status Abandon(absl::Status status) {
-    matches_->Discard();
-    return status;
-  }
-
   // A match that is refused before its first round leaves no folder.
-  absl::Status CheckPlayed() {
+  absl::Status CheckPlayed() const {
     const Ending& ending = match().ending().value();
-    if (ending.cause == Cause::kRefused && match().round() == 0)
-      return Abandon(Invalid(ending.reason));
+    if (ending.cause == Cause::kRefused && match().round() == 0) return Invalid(ending.reason);
     if (ending.cause != Cause::kNoReplicas) return absl::OkStatus();
-    return Abandon(MessageAt(Option("replicas"), ending.reason).ToStatus());
+    return MessageAt(Option("replicas"), ending.reason).ToStatus();
   }
 
   // Gives the payoff program a moment to exit.
@@ -287,8 +280,7 @@ absl::Status CheckRefusal(const Match& match, const PerSeat<PlayerChoice>& choic
                           const LocalPlayers& players) {
   const std::optional<Seat> seat = match.ending().value().forfeited;
   if (!seat || choices[*seat].command || match.round() > 0) return absl::OkStatus();
-  const std::optional<Process::Exit> exit = players[*seat].Wait();
-  if (!exit || exit->by_signal || exit->code != kExitWrongInput) return absl::OkStatus();
+  if (players[*seat].Wait() != Process::Exit::With(kExitWrongInput)) return absl::OkStatus();
   const std::string output = players[*seat].output().Tail();
   return At(Option(std::string(SeatName(*seat))),
             Invalid(absl::StripPrefix(absl::StripAsciiWhitespace(output), "saddle-player: ")));
@@ -346,8 +338,7 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
   PerSeat<Process::Options> programs;
   PerSeat<bool> confined;
   for (const Seat seat : kSeats) {
-    confined[seat] =
-        players[seat].command && !players[seat].is_callers && !host.match().rules().trusts_players;
+    confined[seat] = players[seat].IsConfined(host.match().rules());
     programs[seat] = players[seat].ToProcess();
     programs[seat].output.log = host.matches().NewLog(kLogFiles[seat]);
     if (players[seat].command) {
@@ -357,41 +348,34 @@ absl::StatusOr<int> RunMatch(HostOptions options, PerSeat<PlayerChoice> players)
       // Among built-in learners, a long plan is faster in a match of its own.
       if (players[Opponent(seat)].command) programs[seat].arguments.emplace_back("--any-replicas");
       if (players[seat].learner.empty())  // For the results. The player is told as it joins.
-        players[seat].learner = DefaultLearner(host.match().game(), host.match().rules());
+        players[seat].learner = DefaultLearner(host.match().game(), host.match().rules()).name;
     }
   }
-  const absl::StatusOr<Secrets> secrets =
-      confined.row || confined.column ? host.matches().ListSecrets() : Secrets();
-  if (!secrets.ok()) return host.Abandon(secrets.status());
-  const absl::StatusOr<LocalPlayers> processes =
-      LocalPlayers::Start(programs, confined, *secrets, host.transport().address(),
-                          host.referee().lanes(), host.referee().tokens(), host.match().rules());
-  if (!processes.ok()) return host.Abandon(processes.status());
-  host.Serve(&*processes);
+  ASSIGN_OR_RETURN(const Secrets secrets,
+                   confined.row || confined.column ? host.matches().ListSecrets() : Secrets());
+  ASSIGN_OR_RETURN(
+      const LocalPlayers processes,
+      LocalPlayers::Start(programs, confined, secrets, host.transport().address(),
+                          host.referee().lanes(), host.referee().tokens(), host.match().rules()));
+  host.Serve(&processes);
   if (absl::Status refusal = host.CheckPlayed(); !refusal.ok()) {
     if (options.listed.empty() || host.match().ending().value().cause != Cause::kNoReplicas)
       return refusal;
     return kExitNoReplicas;
   }
-  if (const absl::Status refusal = CheckRefusal(host.match(), players, *processes); !refusal.ok()) {
-    return host.Abandon(refusal);
-  }
+  RETURN_IF_ERROR(CheckRefusal(host.match(), players, processes));
 
   PerSeat<std::string> names;
   for (const Seat seat : kSeats) {
     names[seat] = players[seat].name.value_or(host.PlayerName(seat, players[seat].Name()));
   }
-  absl::StatusOr<int> status = host.Record(
-      [&](const std::string& game, const MatchOptions& own) {
-        return MatchArguments(game, options.payoff_command, players, own);
-      },
-      names);
+  absl::StatusOr<int> status =
+      host.Record(MatchArguments(options.game, options.payoff_command, players, {}), names);
   // What a built-in player says is held back until now, in case it is a refusal.
   for (const Seat seat : kSeats) {
-    if (!players[seat].command)
-      std::cerr << Labelled(Label(seat), (*processes)[seat].output().Tail());
+    if (!players[seat].command) std::cerr << Labelled(Label(seat), processes[seat].output().Tail());
   }
-  processes->ShutDown(host.referee(), host.match(), players);
+  processes.ShutDown(host.referee(), host.match(), players);
   host.ShutDownPayoff();
   return status;
 }
@@ -410,12 +394,8 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
   Host host;
   RETURN_IF_ERROR(host.Open(options, {address, tls}));
   const PayoffLink& link = host.link();
-  if (const absl::Status status =
-          WriteSecrets(referee.token_dir, host.referee(), host.match().rules(),
-                       options.payoff_listen ? std::optional(link.token()) : std::nullopt);
-      !status.ok()) {
-    return host.Abandon(status);
-  }
+  RETURN_IF_ERROR(WriteSecrets(referee.token_dir, host.referee(), host.match().rules(),
+                               options.payoff_listen ? std::optional(link.token()) : std::nullopt));
   std::cout << "listening on " << host.transport().address().ToString() << "\n";
   if (options.payoff_listen)
     std::cout << "listening for the payoff program on " << link.address().ToString() << "\n";
@@ -436,13 +416,8 @@ absl::StatusOr<int> RunReferee(const HostOptions& options, const RefereeOptions&
     arguments.insert(arguments.end(), {"--payoff-command", *options.payoff_command});
   if (options.payoff_listen)
     arguments.insert(arguments.end(), {"--payoff-listen", *options.payoff_listen});
-  absl::StatusOr<int> status = host.Record(
-      [&](const std::string& /*game*/, const MatchOptions& own) {
-        std::vector<std::string> all = arguments;
-        std::ranges::copy(ToArguments(own), std::back_inserter(all));
-        return all;
-      },
-      {host.PlayerName(Seat::kRow, ""), host.PlayerName(Seat::kColumn, "")});
+  absl::StatusOr<int> status =
+      host.Record(arguments, {host.PlayerName(Seat::kRow, ""), host.PlayerName(Seat::kColumn, "")});
   ShutDownRemotePlayers(host.referee(), host.match());
   host.ShutDownPayoff();
   return status;

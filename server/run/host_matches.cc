@@ -1,5 +1,6 @@
 #include "saddle/server/run/host_matches.h"
 
+#include <exception>
 #include <utility>
 
 #include "saddle/common/base/status.h"
@@ -7,6 +8,7 @@
 #include "saddle/common/system/secrets.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/run/group_memory.h"
+#include "saddle/server/run/local_players.h"
 #include "saddle/server/run/named_files.h"
 #include "saddle/server/text/events.h"
 #include "saddle/server/text/format.h"
@@ -115,12 +117,8 @@ absl::StatusOr<Secrets> HostMatches::ListSecrets() const {
 absl::Status HostMatches::Open() {
   for (size_t i = 0; i < replicas_.size(); ++i) {
     if (!options_.listed.empty() && replicas_[i].out == kUnwritten) continue;
-    absl::StatusOr<Recorder> recorder = Recorder::Create(match().boards()[i], replicas_[i].out);
-    if (!recorder.ok()) {
-      Discard();
-      return recorder.status();
-    }
-    recorders_.push_back(*std::move(recorder));
+    ASSIGN_OR_RETURN(Recorder recorder, Recorder::Create(match().boards()[i], replicas_[i].out));
+    recorders_.push_back(std::move(recorder));
   }
   return absl::OkStatus();
 }
@@ -147,7 +145,9 @@ absl::Status HostMatches::Flush() {
   return ForEach([&](size_t i) { return recorders_[i].Flush(); });
 }
 
-absl::Status HostMatches::Finish(const ResultMetadata& metadata, Arguments arguments) {
+absl::Status HostMatches::Finish(const ResultMetadata& metadata,
+                                 const std::vector<std::string>& arguments) {
+  is_recorded_ = true;
   return ForEach([&](size_t i) {
     const Scoreboard& board = recorders_[i].board();
     const Replica& replica = replicas_[board.rules().replica];
@@ -160,12 +160,16 @@ absl::Status HostMatches::Finish(const ResultMetadata& metadata, Arguments argum
       options[board.rules().counts_steps ? "steps" : "rounds"] = absl::StrCat(length);
     }
     ResultMetadata own = metadata;
-    own.command = "saddle " + ShellLine(arguments(replica.game, options));
+    std::vector<std::string> words = arguments;
+    words[1] = AsArgument(replica.game);
+    std::ranges::copy(ToArguments(options), std::back_inserter(words));
+    own.command = "saddle " + ShellLine(words);
     return recorders_[i].Finish(own);
   });
 }
 
-void HostMatches::Discard() {
+HostMatches::~HostMatches() {
+  if (is_recorded_ || std::uncaught_exceptions() > 0) return;
   for (Recorder& recorder : recorders_) recorder.Discard();
 }
 

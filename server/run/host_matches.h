@@ -20,13 +20,12 @@ namespace saddle {
 // The match of one command, with the game and the folder of each of its replicas.
 class HostMatches {
  public:
-  // The arguments of `saddle` that play one of them again, given its game and its options.
-  using Arguments =
-      absl::FunctionRef<std::vector<std::string>(const std::string&, const MatchOptions&)>;
-
   // Reads the games, and writes nothing. A function game will use `program`.
   static absl::StatusOr<std::unique_ptr<HostMatches>> Create(const HostOptions& options,
                                                              PayoffProgram& program);
+
+  // Before Finish, this leaves no folder, unless an exception has cut the play short.
+  ~HostMatches();
 
   Match& match() { return match_.value(); }
   // That of the first replica that is written, which has the programs' logs. If there is none, this
@@ -42,8 +41,8 @@ class HostMatches {
   absl::Status Open();
   void Note();
   absl::Status Flush();
-  absl::Status Finish(const ResultMetadata& metadata, Arguments arguments);
-  void Discard();
+  // `arguments` are those of `saddle` that play a replica again, but for its game and its options.
+  absl::Status Finish(const ResultMetadata& metadata, const std::vector<std::string>& arguments);
 
  private:
   absl::StatusOr<const Game*> GameOf(const Replica& replica, const Rules& rules);
@@ -59,6 +58,7 @@ class HostMatches {
   // Note has nothing to do before this round, unless replicas have ended since it last looked.
   uint64_t next_look_ = 0;
   size_t live_ = 0;
+  bool is_recorded_ = false;
 };
 
 }  // namespace saddle

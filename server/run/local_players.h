@@ -20,6 +20,9 @@ struct PlayerChoice {
   Process::Options ToProcess() const;
   // {"--row", "oftrl"} or {"--row-command", "..."}.
   std::vector<std::string> ToArguments(Seat seat) const;
+  bool IsConfined(const Rules& rules) const {
+    return command && !is_callers && !rules.trusts_players;
+  }
   std::string Name() const { return name.value_or(command.value_or(learner)); }
 
   // With neither, the seat gets the match's DefaultLearner.

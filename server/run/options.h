@@ -3,7 +3,6 @@
 #ifndef SADDLE_SERVER_RUN_OPTIONS_H_
 #define SADDLE_SERVER_RUN_OPTIONS_H_
 
-#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -25,21 +24,13 @@ struct MatchOption {
 // For the command line and for plans, in the order of the help.
 absl::Span<const MatchOption> AllMatchOptions();
 
-// Any process can read a command line, and the noise and the target would show the scale. So sweeps
-// and the Python package pass these options in variables that are private to them. The seed's
-// variable holds one seed for each replica.
-struct SecretOption {
-  const char* name;
-  const char* variable;
-};
-inline constexpr auto kSecretOptions = std::to_array<SecretOption>({
-    {"seed", "SADDLE_SECRET_SEED"},
-    {"noise", "SADDLE_SECRET_NOISE"},
-    {"until-gap", "SADDLE_SECRET_UNTIL_GAP"},
-});
-
 // The match options that the user gave, by name and as written.
 using MatchOptions = std::map<std::string, std::string>;
+
+// Any process can read a command line, and some options are secret. So sweeps and the Python
+// package pass a match's options in this variable, which is private to them, as a JSON object. A
+// sweep's `seed` lists one for each replica.
+inline constexpr const char* kOptionsVariable = "SADDLE_PRIVATE_OPTIONS";
 
 // Errors name the option.
 absl::StatusOr<Rules> ReadRules(const MatchOptions& options);

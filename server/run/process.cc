@@ -66,7 +66,7 @@ std::vector<char*> Pointers(std::vector<std::string>& strings) {
   fcntl(liveness_pipe, F_SETSIG, SIGKILL);
   fcntl(liveness_pipe, F_SETFL, O_ASYNC);
   fcntl(liveness_pipe, F_SETFD, 0);
-  std::signal(SIGPIPE, SIG_DFL);
+  for (const int ignored : {SIGPIPE, SIGXFSZ}) std::signal(ignored, SIG_DFL);
   std::signal(SIGTTOU, SIG_IGN);  // A background group may still write to the terminal.
   dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
   dup2(options.standard_output.value_or(errors), STDOUT_FILENO);

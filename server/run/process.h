@@ -96,6 +96,8 @@ class Process {
   };
 
   struct Exit {
+    static Exit With(int status) { return {false, status}; }
+    bool operator==(const Exit&) const = default;
     // "exited with status 1" or "was killed by signal 9 (Killed)".
     std::string ToString() const;
 

@@ -30,6 +30,8 @@
 namespace saddle {
 namespace {
 
+using Exit = Process::Exit;
+
 // Its events come through a pipe of their own, which none of its players can write to.
 class MatchProcess {
  public:
@@ -40,14 +42,14 @@ class MatchProcess {
                                             std::map<std::string, std::string> environment = {});
 
   // Takes in its events. Nothing if it is still running after `patience`.
-  std::optional<Process::Exit> Wait(std::chrono::duration<double> patience = {});
+  std::optional<Exit> Wait(std::chrono::duration<double> patience = {});
   void Stop() const { process_->Signal(SIGTERM); }
 
   // The latest event of a kind, and all its warnings.
   const Event* Last(const std::string& kind) const;
   const std::vector<std::string>& warnings() const { return warnings_; }
   // Why it has failed, in the words of a plan.
-  std::string Failure(const Process::Exit& exit) const;
+  std::string Failure(const Exit& exit) const;
   // The end of what its programs have printed.
   std::string Output() const { return process_->output().Tail(); }
 
@@ -68,11 +70,9 @@ absl::StatusOr<MatchProcess> MatchProcess::Start(const SweepPlan& plan, const Ma
   const PerSeat<PlayerChoice>& players = first.pairing->players;
   MatchOptions options = first.pairing->options;
   for (const auto& [job, folder] : matches) absl::StrAppend(&options["seed"], job.seed, " ");
-  for (const auto& [name, variable] : kSecretOptions) {
-    if (const auto option = options.extract(name)) environment[variable] = option.mapped();
-  }
+  environment[kOptionsVariable] = ToText(options);
   std::vector<std::string> arguments =
-      MatchArguments(first.game->file, first.game->command, players, options);
+      MatchArguments(first.game->file, first.game->command, players, {});
   arguments.insert(arguments.begin(), SiblingProgram("saddle"));
   for (const Seat seat : kSeats) {
     if (players[seat].is_callers)
@@ -94,8 +94,8 @@ absl::StatusOr<MatchProcess> MatchProcess::Start(const SweepPlan& plan, const Ma
   return MatchProcess(std::move(process), std::move(events.out));
 }
 
-std::optional<Process::Exit> MatchProcess::Wait(std::chrono::duration<double> patience) {
-  const std::optional<Process::Exit> exit = process_->Wait(patience);
+std::optional<Exit> MatchProcess::Wait(std::chrono::duration<double> patience) {
+  const std::optional<Exit> exit = process_->Wait(patience);
   std::array<char, 4096> buffer{};
   for (ssize_t count = 0; (count = read(pipe_.get(), buffer.data(), buffer.size())) > 0;)
     unread_.append(buffer.data(), count);
@@ -114,16 +114,12 @@ const Event* MatchProcess::Last(const std::string& kind) const {
 }
 
 // A plan has no flags: its options are keys.
-std::string MatchProcess::Failure(const Process::Exit& exit) const {
+std::string MatchProcess::Failure(const Exit& exit) const {
   if (exit.by_signal || Last("error") == nullptr) return "the match " + exit.ToString();
   Message message = Last("error")->message;
   Place& place = message.place;
   if (!place.option.empty()) place = {.key = absl::StrReplaceAll(place.option, {{"-", "_"}})};
   return Printable(message.ToString(), 1000);
-}
-
-bool HasStatus(const Process::Exit& exit, int status) {
-  return !exit.by_signal && exit.code == status;
 }
 
 class BatchRunner {
@@ -172,7 +168,7 @@ class BatchRunner {
       std::this_thread::sleep_for(
           std::clamp(Seconds(Clock::now() - last_start) / 128, Seconds(0.002), Seconds(0.02)));
       for (auto each = running_.begin(); each != running_.end();) {
-        const std::optional<Process::Exit> exit = each->process.Wait();
+        const std::optional<Exit> exit = each->process.Wait();
         PassOnAdvice(*each);
         if (exit) RETURN_IF_ERROR(Collect(*each, *exit));
         each = exit ? running_.erase(each) : std::next(each);
@@ -249,9 +245,9 @@ class BatchRunner {
     return absl::OkStatus();
   }
 
-  absl::Status Collect(const Running& each, const Process::Exit& exit) {
+  absl::Status Collect(const Running& each, const Exit& exit) {
     const std::vector<size_t>& written = each.batch.written;
-    if (HasStatus(exit, kExitNoReplicas)) {  // The logs tell of nothing but that.
+    if (exit == Exit::With(kExitNoReplicas)) {  // The logs tell of nothing but that.
       std::error_code ignored;
       for (const char* log : {kLogFiles.row, kLogFiles.column, kPayoffLogFile})
         std::filesystem::remove(sweep_index_.Folder(plan_[written[0]]) / log, ignored);
@@ -264,7 +260,7 @@ class BatchRunner {
         progress_.Clear();
         SayError(Name(written) + remark->message.text, "remark");
       }
-      if (!HasStatus(exit, kExitFinished)) RETURN_IF_ERROR(ReportFailures(each, exit));
+      if (exit != Exit::With(kExitFinished)) RETURN_IF_ERROR(ReportFailures(each, exit));
     }
     unlink(each.reports.c_str());
     for (const size_t index : written) sweep_index_.Release(plan_[index]);
@@ -284,7 +280,7 @@ class BatchRunner {
   }
 
   // A replica with a result has a cause of its own, and may well have finished.
-  absl::Status ReportFailures(const Running& each, const Process::Exit& exit) {
+  absl::Status ReportFailures(const Running& each, const Exit& exit) {
     std::vector<std::pair<std::string, std::vector<size_t>>> causes;
     for (const size_t index : each.batch.written) {
       const SweepPlan::Job job = plan_[index];
@@ -296,7 +292,7 @@ class BatchRunner {
       if (causes.empty() || causes.back().first != reason) causes.push_back({reason, {}});
       causes.back().second.push_back(index);
     }
-    const bool is_known = HasStatus(exit, kExitWrongInput) || HasStatus(exit, kExitForfeit);
+    const bool is_known = exit == Exit::With(kExitWrongInput) || exit == Exit::With(kExitForfeit);
     for (const auto& [reason, failed] : causes)
       Fail(failed, reason, is_known ? exit.code : kExitFailed);
     return absl::OkStatus();
@@ -375,13 +371,13 @@ absl::StatusOr<bool> TakesReplicas(const SweepPlan& plan, const Group& group) {
   matches[0].first.pairing = &brief;
   const OrphanReaper orphan_reaper;
   ASSIGN_OR_RETURN(MatchProcess process, MatchProcess::Start(plan, matches));
-  std::optional<Process::Exit> exit;
+  std::optional<Exit> exit;
   while (!(exit = process.Wait(Seconds(0.02)))) {
     if (Interrupted()) process.Stop();
   }
-  if (HasStatus(*exit, kExitNoReplicas)) return false;
+  if (exit == Exit::With(kExitNoReplicas)) return false;
   // These end alike on every machine.
-  if (HasStatus(*exit, kExitFinished) || HasStatus(*exit, kExitWrongInput) ||
+  if (exit == Exit::With(kExitFinished) || exit == Exit::With(kExitWrongInput) ||
       process.Last("diverged") != nullptr)
     return true;
   return absl::UnavailableError(process.Failure(*exit));

@@ -5,16 +5,17 @@
 #include <set>
 
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/strings.h"
+#include "saddle/server/results/comparison.h"
 #include "saddle/server/text/format.h"
 
 namespace saddle {
 namespace {
 
-// Columns that were added after the first release come later. Parameters follow "steps".
+// Most are keys of result.json or of its options. Those that were added after the first release
+// come later, and the learners' parameters follow "steps".
 std::vector<std::string> UsualColumns() {
   std::vector<std::string> names = absl::StrSplit(
       "folder,game,row,column,repeat,seed,status,ending,rounds,rounds_paid_singly,gap,mean_gap,"
@@ -24,6 +25,20 @@ std::vector<std::string> UsualColumns() {
   names.insert(names.end(), {"payoff_shift", "caveat", "forfeited_by", "diverged", "replicas",
                              "evaluations", "steps"});
   return names;
+}
+
+// From the first of the objects that has this key.
+std::string CellOf(const std::string& key, std::initializer_list<const Json*> objects) {
+  for (const Json* object : objects) {
+    const auto value = object->find(key);
+    if (value == object->end()) continue;
+    if (key == "slope_of") return *value;  // The name of a score needs no quotes.
+    if (value->is_string()) return CsvText(value->get<std::string>());
+    if (value->is_boolean()) return value->get<bool>() ? "True" : "False";
+    if (value->is_number_float()) return Exact(*value);
+    return value->is_number() ? value->dump() : "";
+  }
+  return "";
 }
 
 // On the rounds that both have, as a time limit ends each at its own.
@@ -40,7 +55,7 @@ bool HaveSameScores(const std::vector<TraceRow>& first, const std::vector<TraceR
 
 }  // namespace
 
-SummaryTable::SummaryTable(const SweepPlan& plan) {
+SummaryTable::SummaryTable(const SweepPlan& plan) : usual_(UsualColumns()) {
   std::map<std::string, bool> disputed;
   for (const SweepPlan::Pairing& pairing : plan.pairings) {
     const auto& [row, column] = pairing.parameters;
@@ -49,7 +64,7 @@ SummaryTable::SummaryTable(const SweepPlan& plan) {
       disputed[name] |= column.contains(name) && column.at(name) != value;
     }
   }
-  std::vector<std::string> names = UsualColumns();
+  std::vector<std::string> names = usual_;
   std::set<std::string> taken(names.begin(), names.end());
   taken.insert({"learner", "round", "step", "seat"});  // Python's tables have these too.
   const auto add = [&](std::string name, Column column) {
@@ -82,34 +97,19 @@ std::string SummaryTable::Column::Cell(const PerSeat<Parameters>& parameters) co
   return CsvText(value);
 }
 
-void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bool played) {
-  std::vector<std::string> cells = {job.folder,
-                                    CsvText(job.game->name),
-                                    CsvText(job.pairing->players.row.Name()),
-                                    CsvText(job.pairing->players.column.Name()),
-                                    absl::StrCat(job.repeat),
-                                    absl::StrCat(job.seed),
-                                    CsvText(result.status),
-                                    CsvText(result.ending),
-                                    absl::StrCat(result.rounds),
-                                    absl::StrCat(result.rounds_paid_singly)};
-  const auto add = [&](double value) { cells.push_back(played ? CsvNumber(value) : ""); };
-  for (size_t i = 0; i < kOriginalScores; ++i) add(result.scores.*kScores[i].field);
-  for (const double value :
-       {result.slope.value_or(NAN), result.scale, result.noise, result.seconds}) {
-    add(value);
-  }
-  cells.insert(cells.end(),
-               {CsvText(result.game), CsvText(result.reason), played ? result.slope_of.name : "",
-                played ? CsvText(result.feedback) : ""});
-  for (size_t i = kOriginalScores; i < kScores.size(); ++i) add(result.scores.*kScores[i].field);
-  add(result.shift);
-  cells.push_back(CsvText(result.caveat));
-  cells.push_back(CsvText(result.forfeited_by));
-  cells.emplace_back(result.diverged ? "True" : "False");
-  cells.push_back(played ? absl::StrCat(result.replicas) : "");
-  cells.push_back(result.evaluations ? absl::StrFormat("%.0f", *result.evaluations) : "");
-  cells.push_back(result.counts_steps ? absl::StrCat(StepsIn(result.rounds)) : "");
+void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result) {
+  const Json own = {{"game", job.game->name},
+                    {"row", job.pairing->players.row.Name()},
+                    {"column", job.pairing->players.column.Name()},
+                    {"repeat", job.repeat},
+                    {"seed", job.seed},
+                    {"status", result.status},
+                    {"reason", result.reason},
+                    {"game_name", result.game}};
+  const Json options = result.json.value("options", Json());
+  std::vector<std::string> cells = {job.folder};
+  for (const std::string& key : absl::MakeSpan(usual_).subspan(1))
+    cells.push_back(CellOf(key, {&own, &result.json, &options}));
   for (const Column& column : columns_) cells.push_back(column.Cell(job.pairing->parameters));
   absl::StrAppend(&text_, absl::StrJoin(cells, ","), "\n");
 }
@@ -117,41 +117,34 @@ void SummaryTable::Add(const SweepPlan::Job& job, const StoredResult& result, bo
 void Repeats::Add(const SweepPlan::Job& job, const StoredResult& result,
                   const std::vector<TraceRow>& trace) {
   if (result.status != "finished" || trace.empty()) return;
-  if (job.game != first_job_.game || job.pairing != first_job_.pairing) {
-    Close();
-    first_job_ = job;
+  std::vector<Series>& games = series_[job.pairing];
+  if (games.empty() || games.back().game != job.game) {
+    games.push_back({job.game, result.game});
     first_result_ = result;
     first_trace_ = trace;
   }
-  ++count_;
   const auto same_action = [&](Seat seat) {
     return result.players[seat].action == first_result_.players[seat].action;
   };
-  alike_ = alike_ && HaveSameScores(first_trace_, trace) &&
-           (result.rounds != first_result_.rounds || std::ranges::all_of(kSeats, same_action));
-}
-
-void Repeats::Close() {
-  if (count_ > 1 && alike_) {
-    ++findings_.try_emplace(first_job_.pairing, Finding{count_, first_result_.game})
-          .first->second.games;
-  }
-  count_ = 0;
-  alike_ = true;
+  Series& series = games.back();
+  ++series.repeats;
+  series.are_alike =
+      series.are_alike && HaveSameScores(first_trace_, trace) &&
+      (result.rounds != first_result_.rounds || std::ranges::all_of(kSeats, same_action));
 }
 
 std::vector<std::string> Repeats::Notes() {
-  Close();
   std::vector<std::string> notes;
-  for (const auto& [pairing, finding] : findings_) {
-    const std::string row = Printable(pairing->players.row.Name());
-    const std::string column = Printable(pairing->players.column.Name());
-    notes.push_back(
-        absl::StrCat("all ", finding.repeats, " repeats of ", row,
-                     row == column ? "" : " against " + column, " on ",
-                     finding.games == 1 ? Printable(finding.game)
-                                        : absl::StrCat("each of ", finding.games, " games"),
-                     " are the same match, with identical scores, so they are one sample"));
+  for (auto& [pairing, games] : series_) {
+    std::erase_if(games, [](const Series& each) { return each.repeats < 2 || !each.are_alike; });
+    if (games.empty()) continue;
+    notes.push_back(absl::StrCat(
+        "all ", games[0].repeats, " repeats of ",
+        Printable(PairName({pairing->players.row.Name(), pairing->players.column.Name()}), 400),
+        " on ",
+        games.size() == 1 ? Printable(games[0].name)
+                          : absl::StrCat("each of ", games.size(), " games"),
+        " are the same match, with identical scores, so they are one sample"));
   }
   return notes;
 }

@@ -18,8 +18,7 @@ class SummaryTable {
  public:
   explicit SummaryTable(const SweepPlan& plan);
 
-  // A match that was not `played` has only a status and a reason.
-  void Add(const SweepPlan::Job& job, const StoredResult& result, bool played);
+  void Add(const SweepPlan::Job& job, const StoredResult& result);
 
   const std::string& text() const { return text_; }
 
@@ -32,6 +31,7 @@ class SummaryTable {
     std::optional<Seat> seat;
   };
 
+  std::vector<std::string> usual_;
   std::vector<Column> columns_;
   std::string text_;
 };
@@ -48,21 +48,18 @@ class Repeats {
   std::vector<std::string> Notes();
 
  private:
-  void Close();
+  // The finished matches of one pair of players in one game.
+  struct Series {
+    const SweepPlan::GameEntry* game;
+    std::string name;
+    size_t repeats = 0;
+    bool are_alike = true;
+  };
 
-  // These describe the current series of repeats.
-  SweepPlan::Job first_job_ = {};
+  std::map<const SweepPlan::Pairing*, std::vector<Series>> series_;
+  // The first match of the latest series.
   StoredResult first_result_;
   std::vector<TraceRow> first_trace_;
-  size_t count_ = 0;
-  bool alike_ = true;
-
-  struct Finding {
-    size_t repeats;
-    std::string game;
-    size_t games = 0;
-  };
-  std::map<const SweepPlan::Pairing*, Finding> findings_;
 };
 
 }  // namespace saddle

@@ -46,8 +46,7 @@ absl::Status ChooseConfinement(SweepPlan& plan, bool is_from_python) {
     for (const Seat seat : kSeats) {
       const std::optional<SweepPlan::Program>& program = pairing.programs[seat];
       pairing.players[seat].is_callers = is_from_python && program && program->is_pickled;
-      if (program && !pairing.players[seat].is_callers && !rules.trusts_players)
-        RETURN_IF_ERROR(RequireLandlock().status());
+      if (pairing.players[seat].IsConfined(rules)) RETURN_IF_ERROR(RequireLandlock().status());
     }
   }
   return absl::OkStatus();

@@ -7,6 +7,7 @@
 #include "absl/strings/strip.h"
 #include "saddle/common/base/status.h"
 #include "saddle/common/system/secrets.h"
+#include "saddle/server/match/ending.h"
 #include "saddle/server/read/read_game.h"
 #include "saddle/server/results/comparison.h"
 #include "saddle/server/run/named_files.h"
@@ -14,18 +15,8 @@
 #include "saddle/server/text/events.h"
 
 namespace saddle {
-namespace {
 
 namespace fs = std::filesystem;
-
-int StatusFor(const StoredResult& result) {
-  if (result.status == "finished") return kExitFinished;
-  if (result.status == "forfeit") return kExitForfeit;
-  return result.ending == "payoff-bound" || result.ending == "refused" ? kExitWrongInput
-                                                                       : kExitFailed;
-}
-
-}  // namespace
 
 absl::StatusOr<std::unique_ptr<SweepIndex>> SweepIndex::Create(const SweepPlan& plan,
                                                                const Path& folder) {
@@ -146,6 +137,16 @@ bool SweepIndex::HasPresentVersion() const {
   return false;
 }
 
+StoredResult SweepIndex::Missing(const SweepPlan::Job& job, const State& state) const {
+  if (state.outdated) return StoredResult::Missing("pending", CauseInWords(*state.outdated));
+  const std::string record = ReadFile(RecordFile(job)).value_or("");
+  absl::string_view rest = record;
+  const std::string error =
+      CheckHeading(job, rest) ? "" : ReadFile(Folder(job) / "error.txt").value_or("");
+  return StoredResult::Missing(error.empty() ? "pending" : "failed",
+                               error.substr(0, error.find('\n')));
+}
+
 absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& command,
                                                         bool keeps_old) {
   const std::vector<Path> marks = OutdatedMarks(folder_);
@@ -162,31 +163,23 @@ absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& comma
   for (size_t index = 0; index < plan_.size(); ++index) {
     const SweepPlan::Job job = plan_[index];
     others.erase(Folder(job));
-    ASSIGN_OR_RETURN(const State state, Check(job, takes_any_version));
-    StoredResult result = state.result.value_or(StoredResult());
+    ASSIGN_OR_RETURN(State state, Check(job, takes_any_version));
+    const StoredResult result = state.result ? *std::move(state.result) : Missing(job, state);
     if (state.result) {
       comparison.Add(Folder(job), result, state.trace);
       repeats.Add(job, result, state.trace);
     } else {
-      const std::string record = ReadFile(RecordFile(job)).value_or("");
-      absl::string_view rest = record;
-      const std::string error = state.outdated || CheckHeading(job, rest)
-                                    ? ""
-                                    : ReadFile(Folder(job) / "error.txt").value_or("");
-      result.status = error.empty() ? "pending" : "failed";
-      result.reason =
-          state.outdated ? CauseInWords(*state.outdated) : error.substr(0, error.find('\n'));
-      comparison.AddMissing(Folder(job), result.status, result.reason);
+      comparison.List(Folder(job), result);
     }
     if (result.status == "finished") ++gathered.finished;
     if (result.diverged) ++gathered.diverged;
-    if (result.shift != 0 || result.scale != 1) ++gathered.rescaled;
+    if (result.is_rescaled) ++gathered.rescaled;
     if (!result.caveat.empty()) ++gathered.with_caveat;
     if (state.outdated) absl::StrAppend(&left_out, job.folder, "\n");
     if (state.outdated && causes.insert(result.reason).second)
       Warn(absl::StrCat(result.reason, ", so ", job.folder, " is out of date and left out"));
-    if (gathered.status == kExitFinished) gathered.status = StatusFor(result);
-    summary.Add(job, result, state.result.has_value());
+    if (gathered.status == kExitFinished) gathered.status = ExitStatusOfEnding(result.ending);
+    summary.Add(job, result);
   }
   for (const std::string& note : repeats.Notes()) Warn(note);
   std::erase_if(others, [](const Path& other) { return !Exists(other / "result.json"); });

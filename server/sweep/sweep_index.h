@@ -75,6 +75,7 @@ class SweepIndex {
   std::optional<Message> CheckHeading(const SweepPlan::Job& job, absl::string_view& record) const;
   bool Lock(const SweepPlan::Job& job, short kind);
   bool HasPresentVersion() const;
+  StoredResult Missing(const SweepPlan::Job& job, const State& state) const;
 
   const SweepPlan& plan_;
   Path folder_;

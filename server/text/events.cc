@@ -36,7 +36,7 @@ bool WantsEvents() { return wants_events; }
 
 void SendEvent(absl::string_view kind, const Message& message, Counts counts) {
   if (!wants_events) return;
-  Json json = Json::parse(ToJsonText(message));
+  Json json = ToJson(message);
   json["kind"] = std::string(kind);
   for (const auto& [name, count] : counts) json[name] = count;
   Send(json);
@@ -53,7 +53,7 @@ void SendLabels(const PerSeat<const std::vector<std::string>*>& labels) {
 std::optional<Event> Event::Parse(absl::string_view line) {
   if (!absl::ConsumePrefix(&line, "\x1E")) return std::nullopt;
   const Json json = Json::parse(line.begin(), line.end());
-  return Event{json.at("kind"), MessageFromJson(line),
+  return Event{json.at("kind"), MessageFromJson(json),
                std::min(json.value("done", 0.0) / std::max(json.value("total", 1.0), 1.0), 1.0)};
 }
 

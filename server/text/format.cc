@@ -4,7 +4,9 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 #include <numeric>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -12,8 +14,23 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
 
 namespace saddle {
+namespace {
+
+// Takes NAME or {NAME} from the front of the text, and returns that variable's value.
+std::string TakeVariable(absl::string_view& text) {
+  const bool is_braced = absl::ConsumePrefix(&text, "{");
+  std::string name;
+  for (; !text.empty() && (absl::ascii_isalnum(text[0]) || text[0] == '_'); text.remove_prefix(1))
+    name += text[0];
+  if (is_braced && !absl::ConsumePrefix(&text, "}")) return "$";
+  const char* value = name == "PWD" ? "." : std::getenv(name.c_str());
+  return value != nullptr ? value : "";
+}
+
+}  // namespace
 
 std::vector<size_t> Largest(absl::Span<const double> values, size_t most) {
   std::vector<size_t> indexes(values.size());
@@ -96,19 +113,36 @@ std::string ShellLine(absl::Span<const std::string> words) {
   });
 }
 
-std::vector<std::string> ShellWords(absl::string_view line) {
-  std::vector<std::string> words(1);
-  bool quoted = false;
-  for (size_t i = 0; i < line.size(); ++i) {
-    if (line[i] == '\'') {
-      quoted = !quoted;
-    } else if (!quoted && line[i] == ' ') {
-      words.emplace_back();
+std::vector<std::string> ShellWords(absl::string_view command) {
+  std::vector<std::string> words;
+  std::string word;
+  char quote = 0;
+  bool is_output = false;
+  const auto end_word = [&] {
+    if (!word.empty() && !std::exchange(is_output, false)) words.push_back(word);
+    word.clear();
+  };
+  while (!command.empty()) {
+    const char letter = command[0];
+    command.remove_prefix(1);
+    if ((letter == '\'' || letter == '"') && (quote == 0 || quote == letter)) {
+      quote = quote == 0 ? letter : '\0';
+    } else if (letter == '\\' && quote != '\'' && !command.empty()) {
+      word += command[0];
+      command.remove_prefix(1);
+    } else if (letter == '$' && quote != '\'') {
+      word += TakeVariable(command);
+    } else if (letter == '~' && quote == 0 && word.empty()) {
+      absl::string_view home = "HOME";
+      word = TakeVariable(home);
+    } else if (quote == 0 && absl::StrContains(" \t\n;&|()<>", letter)) {
+      end_word();
+      is_output = is_output || letter == '>';
     } else {
-      if (!quoted && line[i] == '\\' && i + 1 < line.size()) ++i;
-      words.back() += line[i];
+      word += letter;
     }
   }
+  end_word();
   return words;
 }
 

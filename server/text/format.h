@@ -38,8 +38,9 @@ std::string Slug(absl::string_view name);
 // A line that a POSIX shell splits into exactly these words.
 std::string ShellLine(absl::Span<const std::string> words);
 
-// The words of a line that ShellLine wrote.
-std::vector<std::string> ShellWords(absl::string_view line);
+// The words of a shell command, with its variables expanded. Empty words are left out, and so are
+// the files to which it sends output.
+std::vector<std::string> ShellWords(absl::string_view command);
 
 }  // namespace saddle
 

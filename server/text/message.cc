@@ -13,7 +13,8 @@ constexpr absl::string_view kMessagePayload = "saddle/message";
 
 Message Message::From(const absl::Status& status) {
   const auto payload = status.GetPayload(kMessagePayload);
-  return payload ? MessageFromJson(std::string(*payload)) : MessageAt({}, status.message());
+  return payload ? MessageFromJson(Json::parse(std::string(*payload)))
+                 : MessageAt({}, status.message());
 }
 
 std::string Message::ToString() const {
@@ -28,7 +29,7 @@ std::string Message::ToString() const {
 
 absl::Status Message::ToStatus(absl::StatusCode code) const {
   absl::Status status(code, ToString());
-  status.SetPayload(kMessagePayload, absl::Cord(ToJsonText(*this)));
+  status.SetPayload(kMessagePayload, absl::Cord(ToText(ToJson(*this))));
   return status;
 }
 
@@ -36,19 +37,13 @@ absl::Status At(const Place& place, const absl::Status& status) {
   return status.ok() ? status : MessageAt(place, status.message()).ToStatus(status.code());
 }
 
-std::string ToJsonText(const Message& message) {
+Json ToJson(const Message& message) {
   const auto& [file, line, cell, key, option, value] = message.place;
-  return ToText({{"text", message.text},
-                 {"file", file},
-                 {"line", line},
-                 {"cell", cell},
-                 {"key", key},
-                 {"option", option},
-                 {"value", value}});
+  return {{"text", message.text}, {"file", file},     {"line", line},  {"cell", cell},
+          {"key", key},           {"option", option}, {"value", value}};
 }
 
-Message MessageFromJson(absl::string_view json) {
-  const Json fields = Json::parse(json.begin(), json.end());
+Message MessageFromJson(const Json& fields) {
   return {
       {fields.value("file", ""), fields.value("line", size_t{0}), fields.value("cell", size_t{0}),
        fields.value("key", ""), fields.value("option", ""), fields.value("value", "")},

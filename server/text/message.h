@@ -3,6 +3,7 @@
 #ifndef SADDLE_SERVER_TEXT_MESSAGE_H_
 #define SADDLE_SERVER_TEXT_MESSAGE_H_
 
+#include <nlohmann/json_fwd.hpp>
 #include <string>
 #include <utility>
 #include <vector>
@@ -60,8 +61,8 @@ absl::StatusOr<T> At(const Place& place, absl::StatusOr<T> result) {
 }
 
 // An object with the fields of both structs, and back.
-std::string ToJsonText(const Message& message);
-Message MessageFromJson(absl::string_view json);
+nlohmann::ordered_json ToJson(const Message& message);
+Message MessageFromJson(const nlohmann::ordered_json& fields);
 
 }  // namespace saddle
 

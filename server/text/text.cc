@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
-#include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
 
 namespace saddle {
 namespace {
@@ -36,17 +36,6 @@ bool Convert(const std::string& encoding, std::string& bytes, std::string& utf8)
   return input_left == 0;
 }
 
-void UnifyLineEnds(std::string& text) {
-  if (!absl::EndsWith(text, "\x1A") && !absl::StrContains(text, '\r')) return;
-  if (text.back() == '\x1A') text.pop_back();  // DOS's end-of-file mark.
-  size_t kept = 0;
-  for (size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '\r' && text[i + 1] == '\n') continue;
-    text[kept++] = text[i] == '\r' ? '\n' : text[i];
-  }
-  text.resize(kept);
-}
-
 }  // namespace
 
 absl::StatusOr<Text> DecodeText(std::string name, std::string bytes) {
@@ -56,7 +45,8 @@ absl::StatusOr<Text> DecodeText(std::string name, std::string bytes) {
   const bool is_whole = is_utf8 || Convert(NameEncoding(bytes), bytes, text.content);
   if (is_utf8) text.content = std::move(bytes);
   if (text.content.starts_with("\uFEFF")) text.content.erase(0, 3);
-  UnifyLineEnds(text.content);
+  if (text.content.ends_with('\x1A')) text.content.pop_back();  // DOS's end-of-file mark.
+  absl::StrReplaceAll({{"\r\n", "\n"}, {"\r", "\n"}}, &text.content);
   const size_t zero = text.content.find('\0');
   if (is_whole && zero == std::string::npos) return text;
   return text.Error(1 + std::ranges::count(absl::string_view(text.content).substr(0, zero), '\n'),

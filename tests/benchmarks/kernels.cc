@@ -18,7 +18,7 @@ struct Phase {
                           RandomMatrix(size, size, random))) {
     for (const Seat seat : kSeats) {
       const auto anchors =
-          std::make_shared<Anchors>(Anchors{nullptr, Matrix::Identity(size, size), {}, {}});
+          std::make_shared<Anchors>(Anchors{nullptr, Matrix::Identity(size, size), {}});
       action_lists[seat] = std::make_shared<ActionList>(
           ActionList{Vector::Constant(size, 1 / static_cast<double>(size)), anchors, 1e-2});
     }

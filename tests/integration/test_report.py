@@ -122,6 +122,17 @@ def test_a_sweep_page_shows_the_medians_that_pandas_finds(browse):
     assert float(cells[2]) == pytest.approx(reached, rel=0.01)
 
 
+@pytest.mark.parametrize("checkpoints", [1, 4, 10])
+def test_a_comparison_draws_each_checkpoint_at_its_own_round(browse, checkpoints):
+    for out in "ab":
+        match(out, PENALTY, "--rounds", 1500, "--checkpoints", checkpoints, "--seed", 1)
+    run(SADDLE, "report", "a", "b", "--out", "both.html")
+    (series,) = json.loads(browse("both.html").text_content("#data"))["games"][0]["series"]
+    table = pd.read_csv("a/trace.csv")
+    assert series["round"] == list(table["round"])
+    assert series["gap"]["median"] == pytest.approx(list(table["gap"]), rel=1e-3)
+
+
 def test_the_classic_figure_sets_the_last_iterate_against_the_time_average(browse):
     plan = (EXAMPLES / "last_iterate.toml").read_text()
     Path("plan.toml").write_text(plan.replace("1e6", "1e4").replace("= 20", "= 5"))
@@ -207,6 +218,12 @@ def test_names_stay_text_in_pages_and_in_the_summary(browse):
             "result.json",
             lambda text: text.replace('"format": 1', '"format": 2'),
             "this is format 2",
+        ),
+        ("result.json", lambda text: text.replace('"seconds"', '"s"'), "'seconds' not found"),
+        (
+            "result.json",
+            lambda text: text.replace('"payoff_scale": ', '"payoff_scale": "a", "b": '),
+            "not a Saddle result: type must be number",
         ),
         ("trace.csv", lambda text: text.replace("\n3,", "\nx,"), "trace.csv:4:"),
     ],

@@ -90,3 +90,12 @@ def test_raw_payoffs_too_small_to_move_a_learner_are_reported():
     result = saddle.match(tiny, *seats, rounds=1e12, tally_from=0, rewards="raw")
     assert "vary by only 5e-09" in result.caveat
     assert saddle.match(tiny, *seats, rounds=1e12, tally_from=0).caveat is None
+
+
+def test_raw_rewards_that_are_large_and_barely_vary_are_warned_of_for_both_reasons():
+    game = 100 + np.array([[3, -1], [-2, 1]]) / 1000
+    with pytest.warns(saddle.SaddleWarning) as caught:
+        saddle.match(game, "exp3", "exp3", rewards="raw", rounds=100, seed=1)
+    said = " ".join(str(each.message) for each in caught)
+    assert "may reach a size of 100" in said
+    assert "may barely move" in said

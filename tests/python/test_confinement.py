@@ -2,8 +2,10 @@
 
 import ctypes
 import errno
+import importlib.util
 import json
 import os
+import py_compile
 import shutil
 import struct
 import subprocess
@@ -137,7 +139,7 @@ def test_no_secret_of_a_match_or_a_sweep_from_python_is_on_a_command_line():
     sweep = saddle.sweep(MATRIX, [program], rounds=9, seed=1, noise=1, until_gap=0)
     for each in (result, saddle.load(sweep.folder / sweep.summary["folder"][0])):
         (line,) = found(each.folder)
-        assert "--rounds 9" in line
+        assert "saddle match" in line
         assert not any(word in line for word in (str(each.seed), "--seed", "--noise", "--until"))
         assert (each.options["noise"], each.options["until_gap"]) == (1, 0)
 
@@ -174,6 +176,28 @@ def test_a_sweep_hides_its_plan_its_results_every_game_and_the_payoff_program(ou
         Path("plan.toml").write_text(f"{plan}seeds = {seeds}")
         run(SADDLE, "sweep", "plan.toml", "--out", out, "--jobs", 1)
         assert [found(each) for each in Path(out).glob(f"*.{seeds - 1}")] == [ALWAYS] * 2
+
+
+@pytest.mark.parametrize("is_compiled", [False, True])
+def test_the_compiled_forms_of_a_payoff_programs_files_are_hidden(is_compiled):
+    Path("model.py").write_text("def pay(x, y):\n    return (x * y).sum(axis=1)")
+    Path("payoff.py").write_text("import model, saddle\nsaddle.serve(model.pay)")
+    Path("function.toml").write_text('payoff = "function"\nrow.dimension = 2\ncolumn.dimension = 2')
+    Path("__pycache__").mkdir()
+    forms = [importlib.util.cache_from_source("model.py", optimization=level) for level in ("", 1)]
+    for form in forms * is_compiled:
+        py_compile.compile("model.py", form)
+    try_paths(*forms)
+    payoff = f"env -u PYTHONDONTWRITEBYTECODE {sys.executable} payoff.py"
+    looks = f"until [ -e {forms[0]} ]; do sleep 0.05; done; {LOOKS}"
+    Path("plan.toml").write_text(
+        f'games = [{{file = "function.toml", command = "{payoff}", files = ["model.py"]}}]\n'
+        f'pairs = [[{{command = "{looks}", files = []}}, "fixed"]]\nrounds = 20\n'
+    )
+    run(SADDLE, "sweep", "plan.toml", "--out", "out")
+    (folder,) = Path("out").glob("*.0")
+    read = {line for line in found(folder) if line.startswith("read")}
+    assert read == {"read paths.txt", "read $TMPDIR"}
 
 
 def test_python_hides_the_users_own_files_and_its_earlier_results(monkeypatch):

@@ -73,6 +73,32 @@ class Product final : public PayoffProgram {
   Matrix matrix_;
 };
 
+// Pays 1, but for a NaN and a third in single precision in each of its first two calls.
+class SinglePrecision final : public PayoffProgram {
+ public:
+  absl::Status Evaluate(const PerSeat<PointColumns>& pairs, PerSeat<Vector>& payoffs) override {
+    payoffs = {Vector::Ones(pairs.row.cols()), {}};
+    if (++calls_ <= 2) payoffs.row.head(2) << NAN, 1.0F / 3;
+    return absl::OkStatus();
+  }
+
+ private:
+  int calls_ = 0;
+};
+
+// The larger sets take several calls to survey.
+TEST(PayoffFunction, KnowsSinglePrecisionBesideNaNAndInAnyCallOfItsSurvey) {
+  for (const int dimension : {3, 1500}) {
+    const Game game =
+        GameFrom("g.toml", absl::StrCat("payoff = 'function'\nrow.dimension = ", dimension,
+                                        "\ncolumn.dimension = ", dimension));
+    SinglePrecision program;
+    PayoffFunction function(game, program, 1);
+    function.Survey();
+    EXPECT_EQ(function.RoundingError(1), 0x1p-23) << dimension;
+  }
+}
+
 enum class Players : uint8_t { kOverlapEngine, kLockstepEngine, kGroup };
 
 // Whether the payoff is a function, whether the moves are steps, and what plays them.

@@ -36,10 +36,12 @@ TEST(Lane, CarriesMessagesOfAnySizeInOrderBothWays) {
       from->Flush();
       for (uint64_t tries = random() % 4; tries > 0 && sent < messages.size(); --tries)
         sent += from->Send(messages[sent]) ? 1 : 0;
-      const auto check = [&](absl::string_view bytes) {
-        return bytes == messages[received++].SerializeAsString();
-      };
-      ASSERT_TRUE(to->Receive(check, 1 << 23).ok());
+      v1::Join message;
+      const absl::StatusOr<bool> is_whole = to->Receive(message, 1 << 23);
+      ASSERT_TRUE(is_whole.ok());
+      if (*is_whole) {
+        ASSERT_TRUE(message.name() == messages[received++].name());
+      }
     }
     EXPECT_FALSE(to->Ready() || from->sending());
   }

@@ -5,6 +5,7 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 #include "saddle/server/match/reward_table.h"
+#include "saddle/server/read/read_game.h"
 #include "saddle/tests/support/in_process.h"
 #include "saddle/tests/support/samples.h"
 
@@ -154,6 +155,32 @@ TEST(BoundedScores, AreNeverBelowTheExactOnesNorAboveThemByMoreThanTheDocsSay) {
     }
   }
   EXPECT_GT(bounded, 100);
+}
+
+// The payoffs and the cost lie far from 0, and the stated bound is wrong.
+TEST(BoundedScores, HoldWhereRewardsAreRawOrTheirBoundIsStated) {
+  Random random(1, "reach");
+  const Heartbeat heartbeat = [] { return true; };
+  for (int variant = 0; variant < 8; ++variant) {
+    const std::string file = absl::StrCat(
+        "matrix = [[50, 52, 47], [49, 48, 53]]\n", variant & 1 ? "payoff_bound = 2\n" : "",
+        variant & 2 ? "row.cost = {linear = [300, 301], entropy = 2}" : "");
+    const Game game = ParseGame("g.toml", file, /*raw=*/(variant & 4) != 0).value();
+    for (const Seat seat : kSeats) {
+      const ActionSet& set = *game.sides[seat].set;
+      auto anchors = std::make_shared<Anchors>();
+      anchors->corners = set.MakeCorners();
+      const Vector action = RandomPoint(set, random);
+      const ScoredActionList scored(std::make_shared<ActionList>(ActionList{action, anchors, 1e-3}),
+                                    game, seat, heartbeat);
+      const Matrix actions = SpelledOut(action, WriteOut(*anchors->corners), 1e-3);
+      for (Index i = 0; i < actions.cols(); ++i) {
+        const double exact = game.BestResponseValue(seat, actions.col(i));
+        EXPECT_GE(scored.best_response_values()[i], exact - 1e-12) << file;
+        EXPECT_LE(scored.best_response_values()[i], exact + scored.slack() + 1e-12) << file;
+      }
+    }
+  }
 }
 
 TEST(BoundedScores, DoNotRestOnABoundThatTheFileOnlyStates) {

@@ -14,7 +14,7 @@ namespace {
 // On the segment [−1, 1], where coordinates are their own frame and the step size starts at 0.99.
 std::vector<double> StepsOnASegment(Seat seat, const std::vector<double>& gradients) {
   const auto segment = Build(DescribeSet(1, "set = 'ball'"));
-  Halpern method(std::make_shared<Frame>(segment->MakeFrame()), seat);
+  Halpern method(std::make_shared<Frame>(segment->MakeFrame()), 1, seat);
   std::vector<double> points;
   for (const double gradient : gradients) {
     method.Step({.values = Vector::Constant(1, gradient)});

@@ -24,10 +24,8 @@ namespace {
 
 namespace nb = nanobind;
 
-// Reaches Python as saddle.PlayError.
-struct Failure : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
+// Like the failure of a set's oracle, any other reaches Python as saddle.PlayError.
+using Failure = OracleError;
 
 void Check(const absl::Status& status) {
   if (!status.ok()) throw Failure(std::string(status.message()));
@@ -174,9 +172,7 @@ void ServeLane(LaneLink& lane, nb::handle answer) {
   v1::ServeRequest reply;
   const auto read = [&] {
     const nb::gil_scoped_release unlocked;
-    return lane.Read([&](absl::string_view bytes) {
-      return question.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()));
-    });
+    return lane.Read(question);
   };
   const auto copy = [](const std::string& bytes) {
     return nb::bytearray(bytes.data(), bytes.size());
@@ -224,16 +220,10 @@ int CountInterrupts() {
 }
 
 void Translate(const std::exception_ptr& thrown, void* /*unused*/) {
-  const auto raise = [](const std::exception& error) {
-    const nb::object type = nb::module_::import_("saddle._errors").attr("PlayError");
-    PyErr_SetString(type.ptr(), error.what());
-  };
   try {
     std::rethrow_exception(thrown);
   } catch (const Failure& error) {
-    raise(error);
-  } catch (const OracleError& error) {
-    raise(error);
+    PyErr_SetString(nb::module_::import_("saddle._errors").attr("PlayError").ptr(), error.what());
   }
 }
 

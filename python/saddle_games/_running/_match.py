@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import shutil
 from collections.abc import Callable, Mapping
@@ -18,10 +19,10 @@ from saddle._worker import _run
 from saddle_games._games import _game
 from saddle_games._games._game import Game
 from saddle_games._notes import warn
-from saddle_games._progress import Bar
 from saddle_games._results._result import Result
 from saddle_games._running import _command, _folders, _game_files, _options, _seats
 from saddle_games._running._debug_seat import DebugSeat
+from saddle_games._running._messages import Display
 from saddle_games._running._player_program import read_command
 
 _NO_TIMEOUT = "1e9"
@@ -124,13 +125,14 @@ def _play(
     progress: bool,
 ) -> Result:
     file = _game_files.to_file(game, folder / "inputs", _game.name_game(game) or "matrix", progress)
-    flags = {name.replace("_", "-"): text for name, text in options.items()} | {"out": str(folder)}
+    flags = {"out": str(folder)}
     variables = _seats.variables(report_folder) | _game_files.list_hidden([file], report_folder)
     variables[_run.KEEP] = "1"
-    for name in options.keys() & _options.SECRET:
-        variables[f"SADDLE_SECRET_{name.upper()}"] = flags.pop(name.replace("_", "-"))
-    is_trusting = flags.pop("trust-players", "") == "true"
-    guard = _game_files.guard([] if is_trusting else [file])
+    # See kOptionsVariable in server/run/options.h.
+    variables["SADDLE_PRIVATE_OPTIONS"] = json.dumps(
+        {name.replace("_", "-"): text for name, text in options.items()}
+    )
+    guard = _game_files.guard([] if options.get("trust_players") == "true" else [file])
     if file.function:
         flags["payoff-command"] = file.function.write(folder / "inputs")
     workers, own = {}, None
@@ -156,12 +158,15 @@ def _play(
         path,
         *(word for name, text in flags.items() for word in (f"--{name}", text)),
         *(f"--{seat}-is-callers" for seat, player in seats.items() if callable(player)),
-        *["--trust-players"] * is_trusting,
     ]
+    unit = "steps" if "steps" in options else "rounds"
+    total = int(text) if (text := options.get(unit, "")).isdecimal() else None
     with _command.run(arguments, variables) as command:
         if own:
             own.play(command)
-        with _Display(options, file, progress and not debug) as display:
+        with Display(
+            unit, progress and not debug, file.word, total=total, unit_scale=True
+        ) as display:
             status = command.follow(display.hear)
 
     if status == _command.WRONG_INPUT:
@@ -189,28 +194,3 @@ def _play(
         getattr(result, debug).learner = own.learner
     warn(display.caveats)
     return result
-
-
-class _Display(Bar):
-    """Shows a match's progress and what its players print, and collects its caveats."""
-
-    def __init__(self, options: dict[str, str], game: _game_files.GameFile, shown: bool) -> None:
-        self._game = game
-        self.caveats: list[str] = []
-        unit = "steps" if "steps" in options else "rounds"
-        total = int(text) if (text := options.get(unit, "")).isdecimal() else None
-        super().__init__(unit, shown, total=total, unit_scale=True)
-
-    def hear(self, events: list[_command.Event]) -> None:
-        played = self.n
-        for event in events:
-            if event["kind"] == "progress":
-                played = event["done"]
-                self.set_postfix_str(event["text"], refresh=False)
-            elif event["kind"] in ("note", "warning"):
-                self.caveats.append(self._game.word(event))
-            elif event["kind"] == "advice":
-                self.say(f"saddle: note: {self._game.word(event)}")
-            elif event["kind"] in ("line", "remark"):
-                self.say(event["text"])
-        self.update(played - self.n)

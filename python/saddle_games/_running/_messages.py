@@ -3,9 +3,14 @@
 Each comes as an event with its place apart from its text: see server/text/message.h.
 """
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
+from saddle_games._progress import Bar
 from saddle_games._running._command import Event
+
+_SHOWN_FAILURES = 3
 
 
 def word(event: Event, inputs: Path | None) -> str:
@@ -17,3 +22,41 @@ def word(event: Event, inputs: Path | None) -> str:
     if option := event.get("option", "").replace("-", "_"):
         parts.append(f"{option}={event['value']}" if event["value"] else option)
     return ": ".join(filter(None, [*parts, f"cell {cell}{text}" if cell else text]))
+
+
+class Display(Bar):
+    """Shows the progress of a match or a sweep and what it says, and collects its caveats."""
+
+    def __init__(
+        self, unit: str, shown: bool, wording: Callable[[Event], str], **options: Any
+    ) -> None:
+        super().__init__(unit, shown, **options)
+        self.caveats: list[str] = []
+        self.gathered = False
+        self._wording = wording
+        self._is_sweep = unit == "matches"
+        self._failures = 0
+
+    def hear(self, events: list[Event]) -> None:
+        done = self.n
+        for event in events:
+            match event["kind"]:
+                case "progress" if self._is_sweep:
+                    done, self.total = event["done"], event["total"]
+                case "progress":
+                    done = event["done"]
+                    self.set_postfix_str(event["text"], refresh=False)
+                case "gathered":
+                    self.gathered = True
+                case "line" | "remark":
+                    self.say(event["text"])
+                case "note" if self._is_sweep:
+                    pass  # It was issued with the game's name, before the sweep began.
+                case "note" | "warning":
+                    self.caveats.append(self._wording(event))
+                case "advice" | "changed":
+                    self.say(f"saddle: note: {self._wording(event)}")
+                case "failure" if self._failures < _SHOWN_FAILURES:
+                    self._failures += 1
+                    self.say(f"saddle: {event['text']}")
+        self.update(done - self.n)

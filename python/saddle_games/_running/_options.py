@@ -21,8 +21,6 @@ NAMES = (
     "join_grace",
     "trust_players",
 )
-#: These stay off the command line: see kSecretOptions in server/run/options.h.
-SECRET = ("seed", "noise", "until_gap")
 
 
 def to_text(options: Mapping[str, object]) -> dict[str, str]:

@@ -2,7 +2,6 @@
 
 import functools
 import hashlib
-import importlib.util
 import inspect
 import os
 import shlex
@@ -141,9 +140,8 @@ class WorkerScript:
         return f'exec "${{SADDLE_PYTHON:-python3}}" {shlex.quote(str(path))}'
 
     def files(self) -> tuple[Path, ...]:
-        """The user's script and modules that hold its code, and their compiled forms."""
-        own = self._pickled.dependencies.files
-        return tuple(map(Path, [*own, *map(importlib.util.cache_from_source, own)]))
+        """The user's script and modules that hold its code."""
+        return tuple(map(Path, self._pickled.dependencies.files))
 
     def learner(self, report_folder: Path) -> Any:
         return self._pickled.receive(report_folder / f"{self._stem}.learner")

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,10 +22,9 @@ from saddle_games._games import _bimatrix, _game
 from saddle_games._games._arrays import is_dict
 from saddle_games._games._game import Game
 from saddle_games._notes import warn
-from saddle_games._progress import Bar
 from saddle_games._results._sweep_result import Sweep, game_folder, game_name
 from saddle_games._running import _command, _folders, _game_files, _options, _seats
-from saddle_games._running._messages import word
+from saddle_games._running._messages import Display, word
 from saddle_games._running._player_program import read_command, read_files, wrap
 
 #: A seat, or a dict with a "learner" or a "command", and match options of its own.
@@ -32,7 +32,6 @@ Entry = _seats.SeatLike | Mapping[str, Any]
 
 # The matches already fill the processors.
 _THREADS = ("MKL_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")
-_SHOWN_FAILURES = 3
 
 
 def sweep(
@@ -104,6 +103,7 @@ def sweep(
             **texts,
             "learners": [players.add(entry, title) for title, entry in name_learners(learners)],
         }
+        players.listed = {table["name"] for table in plan["learners"]}
         # A round robin may list each learner against itself once more.
         self_play = [[table, table] for table in plan["learners"]]
         plan["pairs"] = [pair for pair in map(players.pair, pairs) if pair not in self_play]
@@ -151,7 +151,7 @@ def _play(
             _command.run(
                 arguments, _seats.variables(report_folder) | variables, fork_server, [lock]
             ) as command,
-            _Display(inputs, workers, progress) as display,
+            Display("matches", progress, partial(_word, inputs, workers)) as display,
         ):
             status = command.follow(display.hear)
         if not display.gathered:
@@ -164,10 +164,19 @@ def _play(
             errors = filter(None, (worker.exception(report_folder) for worker in workers))
             error = next(errors, None) or _first_failure(done, status, programs)
             if error is not None:
-                vars(error)["sweep"] = done  # The learner's own exception may be frozen.
+                vars(error)["sweep"] = done
                 raise error
     warn(display.caveats)
     return done
+
+
+def _word(inputs: Path, workers: Sequence[_seats.WorkerScript], event: _command.Event) -> str:
+    if event["kind"] != "changed":
+        return word(event, inputs)
+    # A file of the plan has changed: a learner's script, or a game.
+    changes = {f"learners/{each.script}": each.change for each in workers}
+    cause = changes.get(event["file"]) or f"the game {game_name(event['file'])} has changed"
+    return f"{cause}, so {event['text']}"
 
 
 def _first_failure(done: Sweep, status: int, programs: Collection[str]) -> Exception | None:
@@ -199,6 +208,8 @@ def read_whole(value: Any, name: str) -> int:
     ):
         hint = ". It is the number of repeats; give seed to fix their seeds" * (name == "seeds")
         raise TypeError(f"{name} should be a whole number, not {value!r}{hint}")
+    if abs(int(value)) >= 2**63:  # A plan is TOML, which has no larger integer.
+        raise ValueError(f"{name} is {value!r}, but should be below 2**63")
     return int(value)
 
 
@@ -266,6 +277,8 @@ class _Players:
     def __init__(self, inputs: Path, guard: GameGuard, trust: str | None) -> None:
         self.workers: list[_seats.WorkerScript] = []
         self.programs: set[str] = set()
+        #: The names from `learners`, for which a string in a pair stands.
+        self.listed: set[str] = set()
         self._inputs, self._guard, self._trust = inputs, guard, trust
         self._known: dict[str, tuple[Entry, dict[str, Any]]] = {}
 
@@ -285,7 +298,12 @@ class _Players:
         table: dict[str, Any] = {"name": name, **files, **_options.to_text(keys)}
         if name in self._known:
             known = self._known[name][0]
-            if known is entry or isinstance(entry, str) or (is_program and known == entry):
+            is_text = isinstance(entry, str)
+            if (
+                known is entry
+                or (is_text and name in self.listed)
+                or ((is_text or is_program) and known == entry)
+            ):
                 return self._known[name][1]
             raise ValueError(f"two learners are called {name}; give them in a dict, by name")
         if is_program:
@@ -311,7 +329,7 @@ class _Players:
             raise TypeError(f"each of pairs should be (row, column), not {pair!r}")
         # A key of the dict of learners need not be a string.
         named = [
-            str(e) if isinstance(e, Hashable) and not callable(e) and str(e) in self._known else e
+            str(e) if isinstance(e, Hashable) and not callable(e) and str(e) in self.listed else e
             for e in pair
         ]
         return [self.add(entry, self._name_of(entry)) for entry in named]
@@ -320,38 +338,3 @@ class _Players:
         """The name under which this very dict was listed as a learner, if it was."""
         names = [name for name, (known, _) in self._known.items() if known is entry]
         return names[0] if names and isinstance(entry, Mapping) and "command" in entry else None
-
-
-class _Display(Bar):
-    """Shows a sweep's progress, and its first failures as they happen."""
-
-    def __init__(self, inputs: Path, scripts: Sequence[_seats.WorkerScript], shown: bool) -> None:
-        super().__init__("matches", shown)
-        self._inputs = inputs
-        self._changes = {f"learners/{each.script}": each.change for each in scripts}
-        self.gathered = False
-        self.caveats: list[str] = []
-        self._failures = 0
-
-    def hear(self, events: list[_command.Event]) -> None:
-        done = self.n
-        for event in events:
-            if event["kind"] == "progress":
-                done, self.total = event["done"], event["total"]
-            elif event["kind"] == "gathered":
-                self.gathered = True
-            elif event["kind"] in ("line", "remark"):
-                self.say(event["text"])
-            elif event["kind"] == "warning":
-                self.caveats.append(word(event, self._inputs))
-            elif event["kind"] == "advice":
-                self.say(f"saddle: note: {word(event, self._inputs)}")
-            elif event["kind"] == "changed":  # A file of the plan: a learner's script or a game.
-                file, text = event["file"], event["text"]
-                cause = self._changes.get(file) or f"the game {game_name(file)} has changed"
-                self.say(f"saddle: note: {cause}, so {text}")
-            elif event["kind"] == "failure":
-                self._failures += 1
-                if self._failures <= _SHOWN_FAILURES:
-                    self.say(f"saddle: {event['text']}")
-        self.update(done - self.n)

@@ -12,9 +12,9 @@ function facts(result) {
       ? fact("Gap of the last iterate", number(result[result.slope_of]), `for the actions played; ${number(result.gap)} at worst, ${number(result.mean_gap)} for their means`)
       : fact("Gap of the last iterate", number(result.mean_gap), `for the strategies; ${number(result.gap)} for the actions played`),
     result.average_gap != null && fact("Gap of the time average", number(result.average_gap), result.row_regret != null && `regret ${number(result.row_regret)} for row, ${number(result.column_regret)} for column`),
-    fact("Fitted slope", number(result.slope), result.papers_rate ? "the paper's rate is −1/4" : `of the last iterate's ${result.slope_of}`),
+    fact("Fitted slope", number(result.slope), result.papers_rate_applies ? "the paper's rate is −1/4" : `of the last iterate's ${result.slope_of}`),
     data.unit === "step" ? fact("Steps", count(data.trace.round.at(-1)), "of 1e9 rounds each") : fact("Rounds", count(result.rounds), singly),
-    (result.shift !== 0 || result.scale !== 1) && fact("Rewards", `scaled by ${number(1 / result.scale, 6)}`, `after ${number(result.shift, 6)} is taken from each payoff`));
+    (result.payoff_shift !== 0 || result.payoff_scale !== 1) && fact("Rewards", `scaled by ${number(1 / result.payoff_scale, 6)}`, `after ${number(result.payoff_shift, 6)} is taken from each payoff`));
 }
 
 function gapFigure({ trace, fit, result, bulk_spans }) {
@@ -29,11 +29,11 @@ function gapFigure({ trace, fit, result, bulk_spans }) {
     const x = [fit.first_round, trace.round.at(-1)];
     const through = (slope, shift) => x.map((round) => shift * fit.final_gap * (round / x[1]) ** slope);
     lines.push({ name: `fitted slope ${number(fit.slope)}`, x, y: through(fit.slope, 1.4), colour: INK, guide: true });
-    if (result.papers_rate) lines.push({ name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
+    if (result.papers_rate_applies) lines.push({ name: "slope −1/4", x, y: through(-0.25, 2), colour: SOFT, dash: "2 3", guide: true });
   }
-  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${result.slope_of === "gap" ? WINDOW_NOTE : result.is_function ? "" : "Each point is the geometric mean over the rounds since the point before."}`)
+  const caption = (drawing ? "The last iterate is the pair of strategies from which the actions are drawn, or probed." : `For the last iterate, the gap of the actions played, exploration included. ${result.slope_of === "gap" ? WINDOW_NOTE : result.payoff === "function" ? "" : "Each point is the geometric mean over the rounds since the point before."}`)
     + (fit ? " The straight lines show only a slope, and are shifted up to be visible." : "");
-  return lineFigure(result.is_function ? "First-order gap" : "Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, tall: true });
+  return lineFigure(result.payoff === "function" ? "First-order gap" : "Duality gap", caption, { lines, yTitle: "gap, in payoff units", log: true, tall: true });
 }
 
 function regretFigure({ trace, bulk_spans }) {
@@ -52,7 +52,7 @@ function bracketFigure({ trace, result, bulk_spans }) {
     { name: "the column player concedes at most", x: trace.round, y: trace.value_upper, bulk_spans, ...lineStyle(1) },
     { name: "the row player guarantees", x: trace.round, y: trace.value_lower, bulk_spans, ...lineStyle(0) },
   ];
-  return lineFigure("Value bracket", `The value of the game lies between the two lines${result.is_function ? ", if each payoff is concave in its player's own action" : ""}.`, { lines, yTitle: "payoff" });
+  return lineFigure("Value bracket", `The value of the game lies between the two lines${result.payoff === "function" ? ", if each payoff is concave in its player's own action" : ""}.`, { lines, yTitle: "payoff" });
 }
 
 function seatColumn(title, seat, rounds, colour) {
