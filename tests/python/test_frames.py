@@ -281,3 +281,16 @@ def test_a_key_under_a_word_is_refused_alike_in_a_file_and_in_a_frame(keys):
     for game in ("game.csv", pd.read_csv("game.csv"), pl.read_csv("game.csv")):
         with pytest.raises(ValueError, match=r"could (be|name)"):
             saddle.match(game, rounds=1)
+
+
+@pytest.mark.parametrize(
+    "text", ["id,a,b\n7,1,-2\n3,-3,4", "level_0,left,right\n5,1,-2\n2,-3,4\n9,1,1"]
+)
+def test_numbers_under_a_word_for_the_rows_are_never_played(text):
+    with pytest.raises(ValueError, match="could name the rows"):
+        saddle.Game(pd.read_csv(io.StringIO(text)))
+
+
+def test_ordinals_are_labels():
+    game = saddle.Game(pd.read_csv(io.StringIO("turn,a,b\n1st,1,-2\n2nd,-3,4")))
+    assert game.matrix.tolist() == [[1, -2], [-3, 4]]

@@ -11,6 +11,7 @@ import traceback
 from functools import partial
 from pathlib import Path
 
+import grpc
 import numpy as np
 import pandas as pd
 import pytest
@@ -141,6 +142,25 @@ def test_a_bad_option_or_game_is_one_exception_and_leaves_no_folder(game, option
         saddle.match(game, out="out", **options)
     assert "inputs" not in str(caught.value)
     assert not Path("out").exists()
+
+
+class Unavailable(grpc.RpcError):
+    def code(self):
+        return grpc.StatusCode.UNAVAILABLE
+
+    def details(self):
+        return "the learner's own service is down"
+
+
+class CallsAService(Steady):
+    def observe(self, tally):
+        raise Unavailable
+
+
+@pytest.mark.parametrize("transport", ["auto", "grpc"])
+def test_a_learners_own_grpc_error_is_not_taken_for_a_broken_stream(transport):
+    with pytest.raises(grpc.RpcError, check=lambda error: "own service" in error.details()):
+        saddle.match(MATRIX, CallsAService, "fixed", rounds=100, transport=transport)
 
 
 def test_python_knows_every_option_of_the_command():

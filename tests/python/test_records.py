@@ -10,6 +10,7 @@ import pytest
 import saddle
 from harness import PENALTY, ROOT
 from learners import Steady
+from saddle._learners._records import is_reserved
 
 
 class Counter(Steady):
@@ -207,3 +208,8 @@ def test_a_built_in_learner_shows_its_default_for_a_parameter_that_another_is_gi
     assert sweep.summary["eta"].tolist() == pytest.approx([0.1, 1, np.nan], nan_ok=True)
     sweep = saddle.sweep(np.eye(2), ["exp3:eta=0.1", lambda s, eta=2: Steady(s)], rounds=3)
     assert sweep.summary["eta"].tolist() == [0.1, 2]
+
+
+def test_no_record_may_have_the_name_of_a_score():
+    names = saddle.match([[1]], rounds=1).trace.columns
+    assert all(map(is_reserved, names))

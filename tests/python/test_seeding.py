@@ -197,8 +197,15 @@ saddle.main(Coin)
 
 
 @pytest.mark.usefixtures("python_client")
-def test_two_programs_with_fixed_seeds_toss_independent_coins():
+@pytest.mark.parametrize("is_installed", [False, True])
+def test_two_programs_with_fixed_seeds_toss_independent_coins(is_installed):
     Path("coin.py").write_text(COIN)
+    if is_installed:
+        Path("site-packages").mkdir()
+        library = COIN.replace("saddle.main(Coin)", "").replace("env.np_random.integers(2)", "0")
+        Path("site-packages/coins.py").write_text(library)
+        start = "import os, sys, saddle; sys.path.append(os.path.abspath('site-packages'))"
+        Path("coin.py").write_text(f"{start}\nimport coins\nsaddle.main(coins.Coin)")
     coin = {"command": f"{sys.executable} coin.py"}
     assert abs(saddle.match(PENNIES, coin, coin, rounds=900, seed=1).mean_payoff) < 5 / 30
 

@@ -73,10 +73,11 @@ def test_an_interrupt_before_the_records_have_come_leaves_the_match_unfinished()
 
 
 @pytest.mark.parametrize("name", ["row_records.csv", "path.csv"])
-def test_a_table_that_is_cut_short_is_refused_and_played_again(name, capsys):
+@pytest.mark.parametrize("lost_bytes", [2, 100])
+def test_a_table_that_is_cut_short_is_refused_and_played_again(name, lost_bytes, capsys):
     folder = Path("out", sweep_recording().summary["folder"][1])
     whole = (folder / name).read_text()
-    (folder / name).write_text(whole[: len(whole) // 2])
+    (folder / name).write_text(whole[:-lost_bytes])
     with pytest.raises(ValueError, match=f"{name}: the file has only"):
         saddle.load(folder)
     assert has_all_records(sweep_recording())

@@ -13,7 +13,7 @@ import pytest
 from nbclient import NotebookClient
 
 import saddle
-from harness import EXAMPLES, PENALTY, ROOT, marked_processes, run, wait_for
+from harness import EXAMPLES, PENALTY, PLAYER, ROOT, marked_processes, run, wait_for
 from learners import Raises, Steady
 
 
@@ -229,3 +229,37 @@ def test_a_pair_is_not_pooled_with_a_learner_that_is_named_like_it():
     sweep = saddle.sweep(PENALTY, learners, pairs=[("x", "y"), ("y", "x")], seeds=2, rounds=10)
     names = [*learners, '"x" against "y"', "y against x"]
     assert sweep.summary["learner"].value_counts().to_dict() == dict.fromkeys(names, 2)
+
+
+def test_a_built_in_learner_in_a_pair_never_takes_the_options_of_another_pair():
+    pairs = [({"learner": "exp3", "rounds": 7}, "fixed"), ("exp3", "turns")]
+    for order in (pairs, pairs[::-1]):
+        with pytest.raises(ValueError, match="two learners are called exp3"):
+            saddle.sweep(PENALTY, pairs=order, rounds=20)
+    pairs[0][0]["name"] = "brief"
+    assert list(saddle.sweep(PENALTY, pairs=pairs, rounds=20).summary["rounds"]) == [7, 20]
+
+
+def test_a_seed_that_a_plan_cannot_hold_is_refused_by_name():
+    with pytest.raises(ValueError, match=r"seed is 9223372036854775808, but should be below"):
+        saddle.sweep(PENALTY, "fixed", rounds=1, seed=2**63)
+
+
+def test_a_match_that_left_no_result_has_not_failed():
+    kills_once = "mkdir first 2>/dev/null && kill -9 $PPID"
+    program = {"command": f"{kills_once}; exec {PLAYER}", "name": "once"}
+    with pytest.raises(saddle.PlayError) as caught:
+        saddle.sweep([[1]], [program], seeds=2, rounds=5, jobs=1, replicas=1, trust_players=True)
+    sweep = caught.value.sweep
+    assert list(sweep.summary["status"]) == ["failed", "finished"]
+    assert sweep.cross_play().to_numpy().tolist() == [[1]]
+
+
+def test_a_note_on_a_game_is_issued_once_and_with_its_name(warned):
+    Path("g.efg").write_text(
+        'EFG 2 R "" { "a" "b" }\nc "" 1 "" { "" 0.333 "" 0.333 "" 0.333 } 0\n'
+        + 't "" 1 "" { 1, -1 }\n' * 3
+    )
+    saddle.sweep({"thirds": "g.efg"}, "fixed", rounds=1)
+    (note,) = (line for line in warned().splitlines() if "rounded" in line)
+    assert note.startswith("thirds: ")

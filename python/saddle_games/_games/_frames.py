@@ -21,6 +21,8 @@ _PIVOT = (
     "the table has a row for each pair of actions, and Saddle needs a matrix. Pivot it, as in "
     "table.pivot(index=..., columns=..., values=...), or make its labels its index"
 )
+# As in a file: see NamesTheRows in server/read/table_layout.cc.
+_NAMES_THE_ROWS = re.compile(r"(?i)strateg(y|ies)|actions?|player|id|index|no\.|nr|level_\d+")
 
 
 def _read_cell(cell: Any) -> float | None:
@@ -40,7 +42,7 @@ def _holds_names(cells: "pd.Series[Any]") -> bool:
     return (
         cells.dtype.kind == "O"
         and all(isinstance(cell, str) and _read_cell(cell) is None for cell in cells)
-        and not all(re.match(r"\W?\d", cell) for cell in cells)
+        and not all(re.match(r"\W?\d(?!\d*(st|nd|rd|th)\b)", cell) for cell in cells)
         and (cells.nunique() > 1 or len(cells) == 1)
     )
 
@@ -79,7 +81,9 @@ def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
     name, *others = map(str, frame.columns)
     if len(first) < 2 or not others or len(set(first)) < len(first):
         return False
-    if name == "index" or (frame.columns.name and isinstance(frame.columns[0], str)):
+    if _NAMES_THE_ROWS.fullmatch(name) and not _are_series(frame.columns):
+        return True
+    if frame.columns.name and isinstance(frame.columns[0], str):
         return True
     if _read_cell(name) is None and None not in map(_read_cell, others):
         return True

@@ -49,9 +49,11 @@ class MatchFiles:
         if name in self._kept:
             return self._kept[name]
         path = self.folder / name
-        lines = list(filter(None, path.read_bytes().splitlines())) if path.exists() else []
-        if len(lines) < (expected := self.result.get("lines", {TRACE: 1}).get(name, 0)):
-            raise ValueError(f"{path}: the file has only {len(lines)} of its {expected} lines")
+        data = path.read_bytes() if path.exists() else b""
+        lines = list(filter(None, data.splitlines()))
+        whole = len(lines) - (data[-1:] not in b"\r\n")
+        if whole < (expected := self.result.get("lines", {TRACE: 1}).get(name, 0)):
+            raise ValueError(f"{path}: the file has only {whole} of its {expected} lines")
         return Table(path, lines[0], lines[1:]) if lines else None
 
     def keep_in_memory(self) -> None:

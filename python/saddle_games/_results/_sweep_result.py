@@ -122,7 +122,7 @@ class Sweep:
         from saddle_games._results import _tables
 
         rows = _select(_select(self.summary, "learner", learners), "game", game)
-        return rows[(rows["rounds"] > 0) | (_tables.have_failed(rows) & (rows["ending"] != ""))]
+        return rows[(rows["rounds"] > 0) | _tables.have_failed(rows)]
 
     def _open(self, rows: "pd.DataFrame") -> list["Match"]:
         from saddle_games._results._curves import Match

@@ -173,7 +173,7 @@ def read_summary(data: bytes, path: Path) -> pd.DataFrame:
 
 def have_failed(summary: pd.DataFrame) -> "pd.Series[bool]":
     """The matches that a player or a payoff function has kept from finishing."""
-    return ~summary["status"].isin(["finished", "pending"]) & (summary["ending"] != "signal")
+    return (summary["status"] != "finished") & ~summary["ending"].isin(["", "signal"])
 
 
 def join(

@@ -55,6 +55,7 @@ def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile
     """A path stays where it is. Any other game is written into the folder."""
     if is_path(game):
         return GameFile(Path(game), is_own=False)
+    folder.mkdir(parents=True, exist_ok=True)
     if is_openspiel(game) or is_gambit(game):
         return _write_foreign(game, folder, name, progress)
     own = game if isinstance(game, Game) else Game(game)
@@ -62,7 +63,8 @@ def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile
     if own._is_function:
         return _write_function(own, folder, name)
     if own._is_matrix:
-        payoffs = _write_matrix(own, folder, name)
+        np.save(path := folder / f"{slug(name)}.npy", own.matrix)
+        payoffs = GameFile(path, (own.matrix, own._given))
         keys = {"name": name} | keys
     else:
         payoffs = to_file(own._given, folder, name, progress)
@@ -82,7 +84,6 @@ def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile
 def _write_function(game: Game, folder: Path, name: str) -> GameFile:
     """The caller writes the function's script."""
     function = WorkerScript(game._given, name, f"payoff {name}", GameGuard([]), "payoff")
-    folder.mkdir(parents=True, exist_ok=True)
     keys = {"name": game.name or name, "payoff": "function"} | game._keys
     (path := folder / f"{slug(name)}.toml").write_text(tomli_w.dumps(keys), "utf-8")
     return GameFile(path, (game, game._given), originals=function.files(), function=function)
@@ -117,21 +118,13 @@ def _write_foreign(game: Any, folder: Path, name: str, progress: bool) -> GameFi
             is_tree = "Extensive" in type(game).__name__
         suffix = "efg" if is_tree else "nfg"
         text = getattr(game, f"to_{suffix}")().encode()
-    folder.mkdir(parents=True, exist_ok=True)
     (path := folder / f"{slug(name)}.{suffix}").write_bytes(text)
     return GameFile(path, (game,), tree)
-
-
-def _write_matrix(game: Game, folder: Path, name: str) -> GameFile:
-    folder.mkdir(parents=True, exist_ok=True)
-    np.save(path := folder / f"{slug(name)}.npy", game.matrix)
-    return GameFile(path, (game.matrix, game._given))
 
 
 def _copy_payoffs(path: Path, folder: Path) -> GameFile:
     if path.suffix.lower() == ".toml":
         raise ValueError(f"{path}: a TOML game states its own sets and costs")
-    folder.mkdir(parents=True, exist_ok=True)
     try:
         shutil.copyfile(path, folder / path.name)
     except OSError as error:

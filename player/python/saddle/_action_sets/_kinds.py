@@ -25,9 +25,6 @@ def _share(weights: Array, totals: Array | float) -> Array:
 
 
 class _Simplex(Kind):
-    def __init__(self, _: pb.Simplex) -> None:
-        pass
-
     def maximize(self, direction: Array) -> Array:
         return unit_vector(len(direction), int(direction.argmax()))
 
@@ -226,9 +223,6 @@ class _Tree(Kind):
 
 
 class _Spectraplex(Kind):
-    def __init__(self, _: pb.Spectraplex) -> None:
-        pass
-
     @staticmethod
     def _decompose(points: Array) -> tuple[Array, Array]:
         order = math.isqrt(points.shape[1])
@@ -247,7 +241,7 @@ class _Spectraplex(Kind):
 
 
 _KINDS: dict[str, Callable[[Any], Kind]] = {
-    "simplex": _Simplex,
+    "simplex": lambda _: _Simplex(),
     "box": _Box,
     "ball": _Ball,
     "hull": _Hull,
@@ -257,7 +251,7 @@ _KINDS: dict[str, Callable[[Any], Kind]] = {
     "flow": _Flow,
     "product": _Product,
     "tree": _Tree,
-    "spectraplex": _Spectraplex,
+    "spectraplex": lambda _: _Spectraplex(),
 }
 
 

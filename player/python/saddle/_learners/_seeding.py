@@ -10,6 +10,7 @@ import hashlib
 import importlib._bootstrap
 import itertools
 import operator
+import os
 import pickle
 import random
 import sys
@@ -17,12 +18,13 @@ import threading
 import types
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, suppress
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from saddle._learners._learner import Setting
 from saddle._learners._making import AnyLearner, Maker, make_checked
+from saddle._own_files import is_own
 
 _NUMPY = (
     np.random.Generator,
@@ -30,8 +32,6 @@ _NUMPY = (
     np.random.BitGenerator,
     np.random.SeedSequence,
 )
-# The folders of the standard library and of Saddle. `pathlib` is slow to import.
-_LIBRARIES = (random.__file__.removesuffix("random.py"), __file__.rpartition("_learners")[0])
 _MAX_OBJECTS = 200_000
 
 
@@ -53,13 +53,17 @@ def global_generators() -> tuple[np.random.RandomState, random.Random]:
 
 
 def own_modules(modules: Iterable[object]) -> list[object]:
-    """Those that are no part of Python, of an installed library or of Saddle."""
-    files = [(each, getattr(each, "__dict__", {}).get("__file__")) for each in modules]
-    return [
-        each
-        for each, file in files
-        if isinstance(file, str) and not (file.startswith(_LIBRARIES) or "-packages/" in file)
-    ]
+    """Those of the user's own files, and those of any package that defines a learner."""
+    kinds: list[type] = list(get_args(AnyLearner))
+    for kind in kinds:  # The loop goes on through those that it adds.
+        kinds += kind.__subclasses__()
+    packages = {kind.__module__.partition(".")[0] for kind in kinds} - {"saddle"}
+
+    def is_wanted(names: dict[str, Any]) -> bool:
+        file, package = names.get("__file__"), str(names.get("__name__")).partition(".")[0]
+        return isinstance(file, str) and (package in packages or is_own(os.path.abspath(file)))  # noqa: PTH100
+
+    return [each for each in modules if is_wanted(getattr(each, "__dict__", {}))]
 
 
 def _state(core: Any) -> bytes:

@@ -4,24 +4,7 @@ import sys
 from collections.abc import Mapping
 from pathlib import Path
 
-import grpc
-
 from saddle._errors import PlayError
-
-# As in player/client/connection.cc, which gives the reasons.
-_CHANNEL_OPTIONS = [
-    ("grpc.max_receive_message_length", -1),
-    ("grpc.enable_http_proxy", 0),
-    ("grpc.enable_retries", 0),
-    ("grpc.http2.max_pings_without_data", 0),
-    ("grpc.use_local_subchannel_pool", 1),
-    ("grpc.min_reconnect_backoff_ms", 3000),
-]
-_PING_OPTIONS = [
-    ("grpc.keepalive_time_ms", 5000),
-    ("grpc.keepalive_timeout_ms", 10000),
-    ("grpc.http2.ping_timeout_ms", 10000),
-]
 
 
 class Environment:
@@ -37,10 +20,10 @@ class Environment:
         self.address = variables["SADDLE_REFEREE"]
         #: The referee started this process, and will end it. If silent, it has only been suspended.
         self.supervised = bool(variables.get("SADDLE_SUPERVISED"))
-        self._tls_roots = self._read_file("SADDLE_TLS_CA_FILE")
+        self.tls_roots = self._read_file("SADDLE_TLS_CA_FILE")
         if (
             path := variables.get("SADDLE_TLS_CA_FILE")
-        ) and "CERTIFICATE-----" not in self._tls_roots:
+        ) and "CERTIFICATE-----" not in self.tls_roots:
             raise PlayError(f"SADDLE_TLS_CA_FILE: {path} holds no PEM certificate")
 
     def read_token(self) -> str:
@@ -51,14 +34,6 @@ class Environment:
         if text and not text.isdecimal():
             raise PlayError(f"SADDLE_SEED is {text!r}, but should be a whole number")
         return int(text) if text else None
-
-    def open_channel(self, can_resume: bool = True) -> grpc.Channel:
-        """A client that cannot resume sends no pings, as a suspended referee answers none."""
-        options = _CHANNEL_OPTIONS + (_PING_OPTIONS if can_resume else [])
-        if not self._tls_roots:
-            return grpc.insecure_channel(self.address, options)
-        credentials = grpc.ssl_channel_credentials(self._tls_roots.encode())
-        return grpc.secure_channel(self.address, credentials, options)
 
     def _read_secret(self, name: str) -> str:
         return (self._variables.get(name) or self._read_file(f"{name}_FILE")).strip()

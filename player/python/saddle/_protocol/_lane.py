@@ -10,6 +10,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from saddle import _edition
 from saddle._errors import PlayError
 from saddle.v1 import payoff_pb2
 from saddle.v1 import referee_pb2 as pb
@@ -17,8 +18,9 @@ from saddle.v1 import referee_pb2 as pb
 if TYPE_CHECKING:
     from saddle._protocol._runner import Runner
 
-#: Python has no memory barriers, and only this processor keeps its stores in order without.
-SUPPORTED = (platform.system(), platform.machine()) == ("Linux", "x86_64")
+#: The full package has a lane of its own. Python has no memory barriers, and only this processor
+#: keeps its stores in order without.
+SUPPORTED = _edition.IS_FULL or (platform.system(), platform.machine()) == ("Linux", "x86_64")
 
 _RING = 1 << 20
 _REQUESTS, _RESPONSES, _SIZE = 65536, 65536 + _RING, 65536 + 2 * _RING

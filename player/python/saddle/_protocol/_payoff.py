@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import os
-import queue
 import time
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-import grpc
 import numpy as np
 from numpy.typing import NDArray
 
@@ -17,6 +16,7 @@ from saddle._action_sets._kind import Array
 from saddle._errors import PlayError
 from saddle._protocol import _lane
 from saddle._protocol._environment import Environment
+from saddle._protocol._stream import Stream, StreamError
 from saddle.v1 import payoff_pb2 as pb
 
 if TYPE_CHECKING or _edition.IS_FULL:
@@ -61,23 +61,10 @@ def run(
 ) -> None:
     """`on_error` hears of the function's exception before the referee does."""
     environment = Environment(variables)
-    outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-    wants_lane = _edition.IS_FULL or _lane.SUPPORTED
-    join = pb.PayoffJoin(token=_await_token(environment), wants_lane=wants_lane)
-    outbox.put(pb.ServeRequest(join=join).SerializeToString())
-    with environment.open_channel(can_resume=False) as channel:
-        method: grpc.StreamStreamMultiCallable[bytes, bytes] = channel.stream_stream(
-            "/saddle.v1.Payoff/Serve"
-        )
-        try:
-            if not environment.supervised:
-                grpc.channel_ready_future(channel).result(_PATIENCE)
-            call = method(iter(outbox.get, None), wait_for_ready=True)
-            _answer_all(call, outbox.put, payoff, on_error)
-        except grpc.FutureTimeoutError:
-            raise PlayError(f"cannot reach the referee at {environment.address}") from None
-        finally:
-            outbox.put(None)
+    join = pb.PayoffJoin(token=_await_token(environment), wants_lane=_lane.SUPPORTED)
+    with closing(Stream(environment, "Payoff/Serve", _PATIENCE)) as stream:
+        stream.send(pb.ServeRequest(join=join).SerializeToString())
+        _answer_all(stream, payoff, on_error)
 
 
 def _await_token(environment: Environment) -> str:
@@ -93,46 +80,40 @@ def _await_token(environment: Environment) -> str:
 
 
 def _answer_all(
-    call: Any,
-    send: Callable[[bytes], None],
-    payoff: PayoffFunction,
-    on_error: Callable[[BaseException], None],
+    stream: Stream, payoff: PayoffFunction, on_error: Callable[[BaseException], None]
 ) -> None:
     """On the stream, or in a lane once the referee has offered one."""
+    send: Callable[[bytes], None] = stream.send
 
     def answer(count: int, row: bytearray, column: bytearray) -> tuple[bytes, bytes]:
         try:
             return _evaluate(payoff, count, row, column)
         except BaseException as error:
             on_error(error)
-            _report(error, send, call.is_active)
+            _report(error, send, stream)
             raise
 
     try:
-        for message in call:
+        for message in stream:
             response = pb.ServeResponse.FromString(message)
             if response.HasField("pairs"):
                 send(_lane.reply_to(response.pairs, answer))
             elif response.HasField("lane"):
                 offer = response.lane
-                lane = Lane.open(offer.path, offer.link, lambda: not call.is_active())
+                lane = Lane.open(offer.path, offer.link, stream.is_over)
                 send(pb.ServeRequest(entered_lane=lane is not None).SerializeToString())
                 if lane:
                     send = lane.send
                     lane.serve(answer)
-    except grpc.RpcError as error:
-        if error is not call:  # The function has made a call of its own.
-            raise
-        raise PlayError(f"lost the referee: {error.code().name}: {error.details()}") from None
+    except StreamError as error:
+        raise PlayError(f"lost the referee: {error}") from None
 
 
-def _report(
-    error: BaseException, send: Callable[[bytes], None], is_open: Callable[[], bool]
-) -> None:
+def _report(error: BaseException, send: Callable[[bytes], None], stream: Stream) -> None:
     text = f"{type(error).__name__}: {error}".removesuffix(": ")[:2000]
     send(pb.ServeRequest(error=text.encode(errors="replace").decode()).SerializeToString())
     deadline = time.monotonic() + _LINGER
-    while is_open() and time.monotonic() < deadline:
+    while not stream.is_over() and time.monotonic() < deadline:
         time.sleep(0.002)
 
 

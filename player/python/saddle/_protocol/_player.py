@@ -5,10 +5,10 @@ from __future__ import annotations
 import functools
 import math
 import os
-import queue
 import sys
 import time
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import grpc
@@ -31,6 +31,7 @@ from saddle._learners._seeding import Seeding, own_modules
 from saddle._learners._vector import OneReplica, VectorLearner
 from saddle._protocol import _lane
 from saddle._protocol._environment import Environment
+from saddle._protocol._stream import Stream, StreamError
 from saddle.v1 import referee_pb2 as pb
 
 if TYPE_CHECKING or _edition.IS_FULL:
@@ -128,8 +129,8 @@ class Player:
         except NoReplicasError as error:  # The next Join tells the referee.
             self._takes_replicas = self._takes_replica_steps = False
             return str(error)
-        except grpc.RpcError as error:
-            code, details = error.code(), error.details() or ""
+        except StreamError as error:
+            code, details = error.code, error.details
             # A token file may have been left by an earlier match.
             stale = (
                 code == grpc.StatusCode.UNAUTHENTICATED and self._environment.read_token() != token
@@ -140,42 +141,34 @@ class Player:
             if broken:
                 return details
             kind = NoReplicasError if code == grpc.StatusCode.FAILED_PRECONDITION else PlayError
-            raise kind(f"the referee closed the stream: {code.name}: {details}") from None
+            raise kind(f"the referee closed the stream: {error}") from None
         return None if self._ended else "the stream closed without an End"
 
     def _play_stream(self, token: str) -> None:
-        join = pb.Join(token=token, name=self._name, wants_lane=_edition.IS_FULL or _lane.SUPPORTED)
+        join = pb.Join(token=token, name=self._name, wants_lane=_lane.SUPPORTED)
         join.takes_replicas, join.sends_records = self._takes_replicas, True
         join.takes_replica_steps, join.wants_model = self._takes_replica_steps, self._wants_model
         if self._tried:  # Even a first Join may have been accepted, with only its Welcome lost.
             join.resume.answered_rounds = self._runner.answered_rounds if self._runner else 0
         self._tried = True
-        outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        outbox.put(pb.PlayRequest(join=join).SerializeToString())
-        with self._environment.open_channel() as channel:
-            method: grpc.StreamStreamMultiCallable[bytes, bytes] = channel.stream_stream(
-                "/saddle.v1.Referee/Play"
-            )
-            call = method(iter(outbox.get, None))
+        with closing(Stream(self._environment, "Referee/Play")) as stream:
+            stream.send(pb.PlayRequest(join=join).SerializeToString())
             heard = False
             try:
-                for message in call:
+                for message in stream:
                     heard = True
-                    response = pb.PlayResponse.FromString(message)
-                    if self._take(response, outbox.put, call.is_active):
+                    if self._take(pb.PlayResponse.FromString(message), stream):
                         self._ended = True
                         self._stop_learner()
                         for request in self._records.requests():
-                            outbox.put(request)
+                            stream.send(request)
             finally:
-                outbox.put(None)
                 if heard:
                     self._last_heard = time.monotonic()
 
-    def _take(
-        self, response: pb.PlayResponse, send: Callable[[bytes], None], is_open: Callable[[], bool]
-    ) -> bool:
+    def _take(self, response: pb.PlayResponse, stream: Stream) -> bool:
         """True if the match has ended."""
+        send = stream.send
         kind: str | None = response.WhichOneof("kind")
         if self._runner and kind in ("rewards", "tallies"):
             self._runner.answer(response)
@@ -183,7 +176,7 @@ class Player:
         elif kind == "welcome":
             welcome, offer = response.welcome, response.welcome.lane
             self._patience = welcome.limits.timeout_seconds
-            lane = Lane.open(offer.path, offer.link, lambda: not is_open()) if offer.path else None
+            lane = Lane.open(offer.path, offer.link, stream.is_over) if offer.path else None
             runner = self._runner = self._runner or self._start(welcome, send)
             if lane:
                 send(pb.PlayRequest(enter_lane=pb.EnterLane()).SerializeToString())

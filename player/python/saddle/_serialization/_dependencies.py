@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from saddle import _own_files
 from saddle._serialization import _bytecode, _rebuild, _user_code
 from saddle._serialization._game_guard import GameGuard
 from saddle._serialization._pickler import Call, Findings, LearnerPickler, Modules
@@ -54,7 +55,9 @@ class Dependencies:
         # Attributes that hold the game or cannot be pickled. They matter only if they are named.
         self._needed_only_if_named: list[tuple[Any, str]] = []
 
-        self._search(make_learner)
+        self._take(self._trial_pickle(make_learner, after_attributes=True))
+        while self._queue or self._follow_words():
+            self._queue.pop(0)()
         self.attributes = [self._attributes[key] for key in sorted(self._attributes)]
         self.reads_arguments = bool(self._words & {"argv", "parse_args", "parse_known_args"})
         #: Those of the environment that its code or its values name.
@@ -63,11 +66,6 @@ class Dependencies:
         )
         self.generators = list(self._generators.values())
         self.arrays = list(self._arrays.values())
-
-    def _search(self, make_learner: Callable[..., object]) -> None:
-        self._take(self._trial_pickle(make_learner, after_attributes=True))
-        while self._queue or self._follow_words():
-            self._queue.pop(0)()
 
     def _trial_pickle(self, value: object, after_attributes: bool = False) -> Findings:
         pickler = LearnerPickler(file := io.BytesIO(), self.modules, self._guard)
@@ -126,7 +124,7 @@ class Dependencies:
         module = sys.modules[module_reference.name] if module_reference.importable else None
         if module and not self.modules.is_own(module):
             return
-        if (file := names.get("__file__")) and _user_code.is_own(os.path.abspath(file)):  # noqa: PTH100
+        if (file := names.get("__file__")) and _own_files.is_own(os.path.abspath(file)):  # noqa: PTH100
             self.files.add(file)
         self._words |= _bytecode.strings(code).union(*(c.co_names for c in _bytecode.nested(code)))
         for first, *rest in _bytecode.global_paths(code):

@@ -21,6 +21,7 @@ from typing import IO, Any
 import cloudpickle
 import numpy as np
 
+from saddle import _own_files
 from saddle._learners import _seeding
 from saddle._learners._making import AnyLearner
 from saddle._serialization import _bytecode, _rebuild, _user_code
@@ -89,11 +90,11 @@ class Modules:
                 vars(what).get(key) for key in ("__name__", "__file__", "__path__")
             )
             if name == "__main__" or sys.modules.get(name) is not what:
-                return not file or _user_code.is_own(file) or name == "__main__"
+                return not file or _own_files.is_own(file) or name == "__main__"
         else:
             return False
         places = [file] if file else folders or ()
-        return name.split(".")[0] in self._adopted or any(map(_user_code.is_own, places))
+        return name.split(".")[0] in self._adopted or any(map(_own_files.is_own, places))
 
     def reference(self, names: dict[str, Any]) -> ModuleReference:
         """Of the module that has these globals."""

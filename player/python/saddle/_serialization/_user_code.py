@@ -1,15 +1,11 @@
-"""The user's own modules: which they are, and their source."""
+"""The source of the user's own modules, and how a learner's process imports it."""
 
 import ast
-import functools
 import hashlib
 import importlib.abc
 import importlib.machinery
 import importlib.util
-import os
-import re
 import sys
-import sysconfig
 import types
 import weakref
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,37 +13,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-_STANDARD = (sysconfig.get_path("stdlib") + os.sep, sysconfig.get_path("platstdlib") + os.sep)
-SADDLE = tuple(
-    str(Path(__file__).parents[2] / name) + os.sep for name in ("saddle", "saddle_games")
-)
-#: Matches a folder that belongs to some installation of Python.
-INSTALLATION = re.compile(r"/(site|dist)-packages(/|$)|/lib(64)?/python3[\d.]*t?(zip)?(/|$)")
-
 #: A module's file, its text, and for a package its folders. A namespace package has only those.
 Source = tuple[str | None, bytes, list[str] | None]
-
-
-@functools.cache
-def _installed_in(folder: str) -> tuple[str, ...]:
-    """What `pip install --target` has put there."""
-    names = {
-        re.split("[/,]", line)[0]
-        for record in Path(folder).glob("*.dist-info/RECORD")
-        for line in record.read_text("utf-8", "replace").splitlines()
-    }
-    return tuple(str(Path(folder, name)) + ("" if "." in name else os.sep) for name in names - {""})
-
-
-def is_own(path: str) -> bool:
-    """Whether a file or a folder is no part of Python, of Saddle or of an installed library."""
-    path, folders = os.fspath(path) + os.sep, map(str, sys.path)
-    return not (
-        not path.startswith(os.sep)
-        or path.startswith(_STANDARD + SADDLE)
-        or INSTALLATION.search(path)
-        or any(path.startswith(_installed_in(f)) for f in folders if f and path.startswith(f))
-    )
 
 
 def find(name: str) -> importlib.machinery.ModuleSpec | None:

@@ -7,15 +7,8 @@ import numpy as np
 
 from saddle._serialization._rebuild import view
 
-
-def _bounds(array: Any) -> tuple[int, int]:
-    """The address of its lowest byte, and the one after its highest."""
-    reaches = [
-        (length - 1) * stride for length, stride in zip(array.shape, array.strides, strict=True)
-    ]
-    start = array.ctypes.data
-    low = start + sum(reach for reach in reaches if reach < 0)
-    return low, start + sum(reach for reach in reaches if reach > 0) + array.itemsize
+# The address of an array's lowest byte, and the one after its highest. NumPy 2 has moved it.
+_bounds = getattr(np.lib, "array_utils", np).byte_bounds  # type: ignore[union-attr]
 
 
 def find_views(arrays: Iterable[Any]) -> dict[int, tuple[Any, ...]]:

@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from saddle import _inputs
+from saddle import _inputs, _own_files
 from saddle._errors import NoReplicasError, PlayError
 from saddle._serialization import _settings, _user_code
 from saddle._serialization._file_format import PYTHON, Header, read_body, read_header, write_reply
@@ -34,7 +34,7 @@ def _restore_context(header: Header, name: str) -> None:
     if Path(header.folder).is_dir():  # The sweep may have moved to another machine.
         os.chdir(header.folder)
     # There the first machine's libraries must not hide this one's.
-    foreign = [f for f in header.path if f not in sys.path and _user_code.INSTALLATION.search(f)]
+    foreign = [f for f in header.path if f not in sys.path and _own_files.INSTALLATION.search(f)]
     sys.path[:] = dict.fromkeys(
         [*(f for f in header.path if f not in foreign), *sys.path, *foreign]
     )
@@ -55,7 +55,7 @@ def _adopt_script(definitions: list[Any]) -> None:
 def _describe(error: BaseException) -> str:
     """The traceback, from the first frame that is the learner's."""
     frames = error.__traceback__
-    while frames and frames.tb_frame.f_code.co_filename.startswith(_user_code.SADDLE):
+    while frames and frames.tb_frame.f_code.co_filename.startswith(_own_files.SADDLE):
         frames = frames.tb_next
     return "".join(traceback.format_exception(type(error), error, frames))
 
