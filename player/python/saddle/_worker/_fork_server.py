@@ -95,7 +95,7 @@ class _ForkServer:
             python, script, name, folder, environment, group = marshal.loads(request)
             answers, liveness_pipe, *output = descriptors
             if python == sys.executable:
-                self._import_libraries(os.path.join(folder, script))  # noqa: PTH118
+                self._prepare(os.path.join(folder, script), environment)  # noqa: PTH118
                 signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGCHLD])
                 if child := os.fork():
                     self._answers[child] = descriptors.pop(0)
@@ -121,13 +121,17 @@ class _ForkServer:
                 return request, descriptors
         os._exit(0)
 
-    def _import_libraries(self, script: str) -> None:
-        """Those of _FORKABLE that its pickle names. The sweep has started by now."""
+    def _prepare(self, script: str, environment: dict[str, str]) -> None:
+        """Imports what its pickle names of _FORKABLE. The sweep has started by now."""
+        import py_compile  # noqa: PLC0415
+
         from saddle._serialization._file_format import read_header  # noqa: PLC0415
 
         if script in self._scripts:
             return
         self._scripts.add(script)
+        with suppress(Exception):  # Without bytecode, every process would compile it again.
+            py_compile.compile(environment["SADDLE_WATCHER"], doraise=True)
         with open(script.removesuffix(".py") + ".pickle", "rb") as file:  # noqa: PTH123
             texts = [text for _, text, _ in read_header(file).sources.values()]
             names = set(_FORKABLE.findall(b" ".join([file.read(), *texts])))
