@@ -1,6 +1,7 @@
 #include "saddle/server/match/overlap_engine.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 #include <variant>
 
@@ -44,16 +45,19 @@ void Chunk::PlayEach(Rows rows, Columns columns, OverlapRewards& rewards) {
   const auto score = [&](Index row, Index column, double reward, int count) {
     const double gap = row_best_response_values[row] + column_best_response_values[column];
     extremes.Include(gap, reward);
-    count == 1 ? extremes.typical_gap.Add(gap) : extremes.typical_gap.Add(gap, count);
     earned += count * reward;
+    return gap;
   };
 
   const auto [wins, losses] = rewards.Known();
   if (wins == nullptr || 4 * wins->size() > std::ssize(rows)) {
     meetings_.resize(0, 0);
     rewards.FindEach(choices_, entries_);
-    for (size_t i = 0; i < rows.size(); ++i) score(rows[i], columns[i], entries_.row[i], 1);
+    for (size_t i = 0; i < rows.size(); ++i)
+      extremes.typical_gap.Add(score(rows[i], columns[i], entries_.row[i], 1));
   } else {
+    FindLogGaps(row_best_response_values.head(wins->rows()),
+                column_best_response_values.head(wins->cols()));
     meetings_.setZero(wins->rows(), wins->cols());
     entries_.row.resize(rows.size());
     double* entries = entries_.row.data();
@@ -67,8 +71,9 @@ void Chunk::PlayEach(Rows rows, Columns columns, OverlapRewards& rewards) {
     }
     for (Index column = 0; column < wins->cols(); ++column) {
       for (Index row = 0; row < height; ++row) {
-        if (const int count = meetings_(row, column))
-          score(row, column, (*wins)(row, column), count);
+        const int count = meetings_(row, column);
+        if (count > 0 && score(row, column, (*wins)(row, column), count) > 0)
+          extremes.typical_gap.AddLogarithm(log_gaps_(row, column), count);
       }
     }
     entries_.column.resize(losses == wins ? 0 : rows.size());
@@ -77,6 +82,16 @@ void Chunk::PlayEach(Rows rows, Columns columns, OverlapRewards& rewards) {
   }
   extremes_ = extremes;
   earned_.row = earned;
+}
+
+void Chunk::FindLogGaps(const VectorView& row_values, const VectorView& column_values) {
+  auto& [row, column] = best_response_values_;
+  if (std::ranges::equal(row, row_values) && std::ranges::equal(column, column_values)) return;
+  row = row_values;
+  column = column_values;
+  log_gaps_ = Matrix::NullaryExpr(row.size(), column.size(), [&](Index i, Index j) {
+    return std::log(row_values[i] + column_values[j]);
+  });
 }
 
 void Chunk::TossCoins(RandomStreams& streams) {

@@ -38,6 +38,7 @@ class Chunk {
  private:
   template <typename Rows, typename Columns>
   void PlayEach(Rows rows, Columns columns, OverlapRewards& rewards);
+  void FindLogGaps(const VectorView& row_values, const VectorView& column_values);
 
   PerSeat<Choices> choices_;
   PerSeat<std::vector<double>> entries_;  // In a zero-sum game, only the row player's.
@@ -45,6 +46,9 @@ class Chunk {
   Extremes extremes_;
   // How often each pair of actions met. Empty unless there are far fewer pairs than rounds.
   Eigen::MatrixXi meetings_;
+  // The logarithm of each such pair's gap, kept while these best-response values stay.
+  Matrix log_gaps_;
+  PerSeat<Vector> best_response_values_;
 };
 
 // Plays a single match's blocks of any lengths, which need not line up. Each call plays some of the

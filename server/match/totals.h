@@ -55,8 +55,10 @@ class ActionSum {
 class GeometricMean {
  public:
   void Add(double value, double weight) {
-    if (!(value > 0)) return;
-    logs_ += weight * std::log(value);
+    if (value > 0) AddLogarithm(std::log(value), weight);
+  }
+  void AddLogarithm(double logarithm, double weight) {
+    logs_ += weight * logarithm;
     weight_ += weight;
   }
   // For a value that is often near a usual one, whose inverse and logarithm are given. There a
@@ -64,8 +66,7 @@ class GeometricMean {
   void AddNear(double value, double weight, double usual_inverse, double usual_log) {
     const double excess = value * usual_inverse - 1;
     if (!(std::abs(excess) < 1e-3)) return Add(value, weight);
-    logs_ += weight * (usual_log + excess * (1 - excess * (0.5 - excess * (1.0 / 3))));
-    weight_ += weight;
+    AddLogarithm(usual_log + excess * (1 - excess * (0.5 - excess * (1.0 / 3))), weight);
   }
   // With weight 1. It takes a logarithm only when a product grows too large or too small.
   void Add(double value) {
