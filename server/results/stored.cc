@@ -92,7 +92,7 @@ absl::StatusOr<std::vector<TraceRow>> ReadTrace(const Path& folder) {
 
 // `otherwise` stands for a key that is missing or null.
 template <typename T>
-T ValueOr(const Json& json, const char* key, T otherwise) {
+T ValueOr(const Json& json, const char* key, const T& otherwise) {
   const auto found = json.find(key);
   return found == json.end() || found->is_null() ? otherwise : found->get<T>();
 }

@@ -8,7 +8,7 @@ import numpy as np
 from saddle._serialization._rebuild import view
 
 # The address of an array's lowest byte, and the one after its highest. NumPy 2 has moved it.
-_bounds = getattr(np.lib, "array_utils", np).byte_bounds  # type: ignore[union-attr]
+_bounds = getattr(np.lib, "array_utils", np).byte_bounds
 
 
 def find_views(arrays: Iterable[Any]) -> dict[int, tuple[Any, ...]]:
