@@ -216,6 +216,12 @@ std::vector<Cell> Delimited::Cells(const Record& record) const {
   return cells;
 }
 
+std::vector<Cell> AsCells(absl::Span<const std::string> labels) {
+  std::vector<Cell> cells;
+  for (const std::string& label : labels) cells.push_back({label});
+  return cells;
+}
+
 bool IsOneOf(const Cell& cell, std::initializer_list<absl::string_view> words) {
   return std::ranges::any_of(
       words, [&](absl::string_view word) { return absl::EqualsIgnoreCase(cell.text, word); });
@@ -267,6 +273,11 @@ bool Count(Cells cells) { return CountFrom(0, cells) || CountFrom(1, cells); }
 bool IsCorner(const Cell& cell) {
   return cell.text.empty() || absl::StartsWith(cell.text, "Unnamed: 0") ||
          absl::StrContains(cell.text, '\\');
+}
+
+bool NamesTheRows(const Cell& cell) {
+  return IsOneOf(
+      cell, {"strategy", "strategies", "action", "actions", "player", "id", "index", "no.", "nr"});
 }
 
 bool IsProse(Cells cells) {

@@ -65,6 +65,9 @@ bool IsNumber(absl::string_view text);
 
 using Cells = absl::Span<const Cell>;
 
+// They refer to the labels.
+std::vector<Cell> AsCells(absl::Span<const std::string> labels);
+
 // In any letter case.
 bool IsOneOf(const Cell& cell, std::initializer_list<absl::string_view> words);
 
@@ -83,6 +86,8 @@ bool Count(Cells cells);
 
 // The top left cell, where it shows that the first row and column are labels.
 bool IsCorner(const Cell& cell);
+// Whether the top left cell says what the rows are, and so is no action's name.
+bool NamesTheRows(const Cell& cell);
 
 // Whether a row is a title or a header of words. A row of numbers with a typo in it is not.
 bool IsProse(Cells cells);

@@ -59,6 +59,10 @@ absl::StatusOr<LabelledMatrix> ReadNfg(const Text& text);
 bool IsPrintedArray(const Text& text);
 absl::StatusOr<LabelledMatrix> ReadPrintedArray(const Text& text);
 
+// For a table whose rows have no labels: whether its first column could name them, as the keys of a
+// pivot table do. The signs are its header, and numbers that are sorted.
+bool MayStartWithKeys(const LabelledMatrix& table);
+
 // Makes an error about a cell of the matrix, whose text starts with its own blank. For an error
 // about a whole row the column is −1, and for one about a whole column the row is −1.
 using TableError = absl::FunctionRef<absl::Status(Index row, Index column, const std::string&)>;

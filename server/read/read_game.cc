@@ -80,17 +80,26 @@ absl::StatusOr<Game> ParseTree(const Path& path, std::string bytes, const Keys& 
   return MakeTreeGame(std::move(sides), tree, keys.options);
 }
 
-// A DataFrame: its numbers in a .npy file, where NaN is an empty cell, and its labels.
+// A DataFrame: its numbers in a .npy file, where NaN is an empty cell, and its labels. An axis
+// without labels has pandas' default index.
 absl::StatusOr<LabelledMatrix> ReadFrame(const Path& path, absl::string_view bytes,
                                          const TomlValue& labels) {
   ASSIGN_OR_RETURN(LabelledMatrix table, ReadNpy(path.string(), bytes, /*allows_nan=*/true));
   RETURN_IF_ERROR(labels.AllowOnly({"row", "column"}));
   for (const Seat seat : kSeats) {
-    ASSIGN_OR_RETURN(const TomlValue list, labels.Require(SeatName(seat)));
-    ASSIGN_OR_RETURN(table.labels[seat], list.Strings());
+    const std::optional<TomlValue> list = labels.Find(SeatName(seat));
     const Index count = seat == Seat::kRow ? table.values.rows() : table.values.cols();
+    for (Index i = 0; !list && i < count; ++i) table.labels[seat].push_back(absl::StrCat(i));
+    if (!list) continue;
+    ASSIGN_OR_RETURN(table.labels[seat], list->Strings());
     if (std::ssize(table.labels[seat]) != count)
-      return list.Error("should have ", count, " labels");
+      return list->Error("should have ", count, " labels");
+  }
+  if (!labels.Find("row") && MayStartWithKeys(table)) {
+    return MessageAt({path.string()}, "the first column, ", Quoted(table.labels.column[0]),
+                     ", could name the rows or be an action. For names, make it the index or make "
+                     "it strings; for an action, give table.to_numpy()")
+        .ToStatus();
   }
   RETURN_IF_ERROR(CheckTable(table, [&](Index row, Index column, const std::string& words) {
     if (row < 0 || column < 0) return MessageAt({path.string()}, words).ToStatus();

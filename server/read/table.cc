@@ -52,16 +52,15 @@ bool AreWhole(Cells cells) {
   });
 }
 
-// As the sorted keys of a pivot table do. Three payoffs often rise by chance, so three keys must
-// also have even steps, and none may be negative.
-bool RisesLikeKeys(Cells cells) {
-  std::vector<double> keys;
-  for (const Cell& cell : cells) {
-    keys.push_back(ParseNumber(cell.text).value_or(ParseNumber(cell.text, ',').value_or(NAN)));
-    if (keys.size() > 1 && !(keys.back() > keys[keys.size() - 2])) return false;
-  }
-  if (keys.size() != 3) return keys.size() > 3;
-  return keys[0] >= 0 && std::abs(keys[0] + keys[2] - 2 * keys[1]) < 1e-9 * (keys[2] - keys[0]);
+// What pandas' reset_index and R's read.csv call an index.
+bool IsIndexName(const std::string& name) {
+  return IsOneOf({name}, {"index", "...1"}) || name.starts_with("level_");
+}
+
+absl::Status IndexOrAction(const Text& text, const TableLayout& layout) {
+  return text.Error(layout.header_line, "the column ", Quoted(layout.column_labels[0]),
+                    " could be an index or an action. For an index, leave its header empty; for "
+                    "an action, start with a column of labels whose header is row\\column");
 }
 
 // Labels do not always keep to the first column: pandas adds an index each time that a table is
@@ -98,17 +97,14 @@ class LabelFinder {
     }
     if (layout_.columns < 2 || layout_.column_labels.empty() || layout_.is_settled || !MayBeIndex())
       return absl::OkStatus();
-    return text_.Error(layout_.header_line, "the column ", Quoted(layout_.column_labels[0]),
-                       " could be an index or an action. For an index, leave its header empty; for "
-                       "an action, start with a column of labels whose header is row\\column");
+    return IndexOrAction(text_, layout_);
   }
 
  private:
-  // What pandas' reset_index and R's read.csv call an index. An action might be called so too.
+  // An action might have such a name too.
   bool HasIndexName() const {
-    const std::string& name = layout_.column_labels[0];
-    return (IsOneOf({name}, {"index", "...1"}) || absl::StartsWith(name, "level_")) &&
-           !layout_.is_settled && !AreSeries(layout_.column_labels);
+    return IsIndexName(layout_.column_labels[0]) && !layout_.is_settled &&
+           !AreSeries(layout_.column_labels);
   }
 
   bool TakeFirst() {
@@ -133,8 +129,6 @@ class LabelFinder {
     const Cells cells = front_[layout_.first];
     if (HasIndexName()) return AreWhole(cells) && AreDistinct(cells);
     if (AreSeries(layout_.column_labels)) return false;
-    // A default index from pandas names no row.
-    if ((layout_.first == 0 || CountFrom(0, front_[0])) && RisesLikeKeys(cells)) return true;
     if (layout_.has_corner)
       return layout_.columns == cells.size() + 1 && cells.size() > 2 && CountFrom(0, cells);
     if (layout_.first > 0) return AreWhole(cells) && !AreDistinct(front_[0]);
@@ -267,6 +261,22 @@ absl::StatusOr<LabelledMatrix> ReadBody(const Delimited& table, const TableLayou
 
 }  // namespace
 
+bool MayStartWithKeys(const LabelledMatrix& table) {
+  const absl::Span<const std::string> names = table.labels.column;
+  const Vector keys = table.values.col(0);
+  const Index n = keys.size();
+  if (n < 2 || names.size() < 2 || AreSeries(names) || keys.hasNaN() ||
+      std::ssize(std::set<double>(keys.begin(), keys.end())) < n) {
+    return false;
+  }
+  if (NamesTheRows({names[0]}) || IsIndexName(names[0])) return true;
+  if (!IsNumber(names[0]) && std::ranges::all_of(names.subspan(1), IsNumber)) return true;
+  if (n < 3 || !std::ranges::is_sorted(keys)) return false;
+  // Three payoffs often rise by chance, so three keys need a second sign.
+  const bool are_even = std::abs(keys[0] + keys[2] - 2 * keys[1]) < 1e-9 * (keys[2] - keys[0]);
+  return n > 3 || (are_even && keys[0] >= 0) || table.values.cols() == n + 1;
+}
+
 absl::StatusOr<LabelledMatrix> ReadTable(const Text& text) {
   if (IsPrintedArray(text)) return ReadPrintedArray(text);
   ASSIGN_OR_RETURN(const Delimited table, Delimited::Create(text));
@@ -284,6 +294,8 @@ absl::StatusOr<LabelledMatrix> ReadTable(const Text& text) {
     return MessageAt({text.name, line, cell}, words).ToStatus();
   };
   ASSIGN_OR_RETURN(LabelledMatrix matrix, ReadBody(table, layout, mark, error));
+  if (!layout.is_settled && CountFrom(0, AsCells(matrix.labels.row)) && MayStartWithKeys(matrix))
+    return IndexOrAction(text, layout);  // A default index from pandas names no row.
   RETURN_IF_ERROR(CheckTable(matrix, error));
   return matrix;
 }

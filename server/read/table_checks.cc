@@ -104,9 +104,7 @@ absl::Status CheckSummaries(const LabelledMatrix& table, TableError error) {
 // ones.
 bool ListsPairs(const LabelledMatrix& table) {
   const Matrix& values = table.values;
-  std::vector<Cell> labels(table.labels.row.size());
-  for (size_t i = 0; i < labels.size(); ++i) labels[i].text = table.labels.row[i];
-  if (values.cols() != 3 || values.hasNaN() || !Count(labels)) return false;
+  if (values.cols() != 3 || values.hasNaN() || !Count(AsCells(table.labels.row))) return false;
   const std::set<double> first(values.col(0).begin(), values.col(0).end());
   const std::set<double> second(values.col(1).begin(), values.col(1).end());
   std::set<std::pair<double, double>> both;

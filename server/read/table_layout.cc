@@ -234,12 +234,6 @@ class LayoutFinder {
            table_.Cells(records[1]).size() == cells.size() + 1;
   }
 
-  // Whether the top left cell says what the rows are, and so is no action's name.
-  static bool NamesTheRows(const Cell& cell) {
-    return IsOneOf(cell, {"strategy", "strategies", "action", "actions", "player", "id", "index",
-                          "no.", "nr"});
-  }
-
   void TakeAsTitle(const Record& record) {
     const std::vector<Cell> cells = table_.Cells(record);
     if (layout_.title.empty()) {

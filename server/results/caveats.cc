@@ -41,8 +41,7 @@ std::optional<std::string> GradientNoiseCaveat(const Scoreboard& board) {
   if (sizes.high <= 2 * noise && sizes.low >= noise / 2) return std::nullopt;
   return absl::StrFormat(
       "the gradients have noise with a standard deviation of %s%s%.2g, and not %g, because they "
-      "are "
-      "fitted to the noisy rewards of probes. For a given noise in the gradient, add it in the "
+      "are fitted to the noisy rewards of probes. For a given noise in the gradient, add it in the "
       "learner",
       coins ? "up to " : "",
       sizes.high > 1.5 * sizes.low ? absl::StrFormat("%.2g to ", sizes.low) : "", sizes.high,

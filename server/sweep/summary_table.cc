@@ -32,7 +32,6 @@ std::string CellOf(const std::string& key, std::initializer_list<const Json*> ob
   for (const Json* object : objects) {
     const auto value = object->find(key);
     if (value == object->end()) continue;
-    if (key == "slope_of") return *value;  // The name of a score needs no quotes.
     if (value->is_string()) return CsvText(value->get<std::string>());
     if (value->is_boolean()) return value->get<bool>() ? "True" : "False";
     if (value->is_number_float()) return Exact(*value);

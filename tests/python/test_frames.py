@@ -163,7 +163,7 @@ def test_the_key_of_a_pivot_is_refused_and_a_plain_table_is_not():
         index="row", columns="column", values="payoff"
     )
     for keyed in (bids.reset_index(), pl.from_pandas(bids.reset_index())):
-        with pytest.raises(ValueError, match="the first column, 'row', could name the rows"):
+        with pytest.raises(ValueError, match='the first column, "row", could name the rows'):
             saddle.match(keyed)
     for plain in (bids, pl.from_pandas(bids), pl.DataFrame({"a": [1, 2], "b": [4, 0]})):
         assert saddle.Game(plain).matrix.tolist() == plain.to_numpy().tolist()
@@ -269,8 +269,8 @@ def test_a_table_of_payoff_pairs_is_no_list_of_games():
 def test_a_key_under_a_word_beside_numbered_columns_is_refused_and_a_saved_index_is_not():
     text = "Price,10,20,30\n20,33,31,32\n10,30,31,34\n30,31,35,33\n"
     for read in (pd.read_csv, pl.read_csv):
-        with pytest.raises(ValueError, match="'Price', could name the rows"):
-            saddle.Game(read(io.StringIO(text)))
+        with pytest.raises(ValueError, match='"Price", could name the rows'):
+            saddle.match(read(io.StringIO(text)))
         assert saddle.Game(read(saved(pd.DataFrame(np.eye(3))))).matrix.shape == (3, 3)
 
 
@@ -283,12 +283,26 @@ def test_a_key_under_a_word_is_refused_alike_in_a_file_and_in_a_frame(keys):
             saddle.match(game, rounds=1)
 
 
+@both_roads
 @pytest.mark.parametrize(
-    "text", ["id,a,b\n7,1,-2\n3,-3,4", "level_0,left,right\n5,1,-2\n2,-3,4\n9,1,1"]
+    "text",
+    [
+        "id,a,b\n7,1,-2\n3,-3,4",
+        "level_0,left,right\n5,1,-2\n2,-3,4\n9,1,1",
+        "Price,10,20,30\n20,33,31,32\n10,30,31,34\n30,31,35,33",
+        "price,low,mid,high\n-1,4,1,6\n2,2,5,0\n9,3,2,2",
+    ],
 )
-def test_numbers_under_a_word_for_the_rows_are_never_played(text):
-    with pytest.raises(ValueError, match="could name the rows"):
-        saddle.Game(pd.read_csv(io.StringIO(text)))
+def test_keys_beside_a_default_index_are_never_played(road, text):
+    frame = pd.read_csv(io.StringIO(text))
+    with pytest.raises(ValueError, match=f'"{frame.columns[0]}",? could (name|be an index)'):
+        saddle.match(road(frame))
+
+
+@both_roads
+def test_payoffs_that_rise_beside_names_are_played(road):
+    frame = pd.DataFrame([[1, 4], [2, 3], [3, 2], [4, 1]], list("abcd"), ["low", "high"])
+    assert saddle.match(road(frame.reset_index()), "fixed", "fixed", rounds=1).mean_payoff == 2.5
 
 
 def test_ordinals_are_labels():

@@ -164,7 +164,7 @@ def test_the_key_of_a_pivot_and_an_xarrays_margin_are_refused():
         pl.from_pandas(pairs[::-1]).pivot(on="other", index="troops", values="pay"),
         pairs.pivot(index="troops", columns="other", values="pay").reset_index(),
     ):
-        with pytest.raises(ValueError, match="'troops', could name the rows"):
+        with pytest.raises(ValueError, match='"troops", could name the rows'):
             saddle.match(pivot, rounds=1)
     assert saddle.Game(pl.from_pandas(FILTERED)).matrix.shape == (3, 2)
     with pytest.raises(ValueError, match=r'^the column "Row min" seems to sum up'):

@@ -50,8 +50,8 @@ def check_list_of_games(given: Any) -> None:
             cells, axes = convert(given, "games")
     if cells.ndim != 3 or cells.size < 4:
         return
-    are_pairs = cells.shape[2] == 2 and not axes
-    are_pairs &= _has_constant_sum(cells, 2) or (are_pairs and isinstance(given[0][0], tuple))
+    may_be_pairs = cells.shape[2] == 2 and not axes
+    are_pairs = may_be_pairs and (_has_constant_sum(cells, 2) or isinstance(given[0][0], tuple))
     is_pair = len(cells) == 2 and (isinstance(given, tuple) or _has_constant_sum(cells, 0))
     if are_pairs or is_pair:
         raise ValueError(

@@ -1,7 +1,6 @@
 """Splits a DataFrame into payoffs and labels. The referee checks those as it does any table's."""
 
 import itertools
-import math
 import re
 import string
 from collections.abc import Iterable
@@ -21,8 +20,6 @@ _PIVOT = (
     "the table has a row for each pair of actions, and Saddle needs a matrix. Pivot it, as in "
     "table.pivot(index=..., columns=..., values=...), or make its labels its index"
 )
-# As in a file: see NamesTheRows in server/read/table_layout.cc.
-_NAMES_THE_ROWS = re.compile(r"(?i)strateg(y|ies)|actions?|player|id|index|no\.|nr|level_\d+")
 
 
 def _read_cell(cell: Any) -> float | None:
@@ -77,23 +74,16 @@ def _read_header(names: list[Any]) -> list[float | None]:
 
 
 def _may_be_key(frame: "pd.DataFrame", first: Array, had_index: bool) -> bool:
-    """Whether its first column could name the rows, as a pivot's key does after `reset_index`."""
+    """Whether its first column could be a pivot's key, by signs that only the object has.
+
+    The referee looks for the signs that a file has too, in its labels and its numbers.
+    """
     name, *others = map(str, frame.columns)
     if len(first) < 2 or not others or len(set(first)) < len(first):
         return False
-    if _NAMES_THE_ROWS.fullmatch(name) and not _are_series(frame.columns):
-        return True
     if frame.columns.name and isinstance(frame.columns[0], str):
         return True
-    if _read_cell(name) is None and None not in map(_read_cell, others):
-        return True
-    steps = np.diff(first)
-    if len(first) > 2 and (steps > 0).all() and not _are_series(frame.columns):
-        # As for a file: see MayBeIndex in server/read/table.cc.
-        is_even = first[0] >= 0 and math.isclose(steps[0], steps[1])
-        if len(first) > 3 or is_even or len(others) == len(first):
-            return True
-    if had_index or _are_series([name, others[0]]) or len(set(np.sign(steps))) > 1:
+    if had_index or _are_series([name, others[0]]) or len(set(np.sign(np.diff(first)))) > 1:
         return False
     has_own_type = frame.dtypes.iloc[0] not in set(frame.dtypes.iloc[1:])
     return len(others) == len(first) or has_own_type or (len(first) > 2 and first.min() >= 0)
@@ -113,10 +103,11 @@ def _read_numbers(frame: "pd.DataFrame", rows: list[Any]) -> Array:
     return numbers
 
 
-def split(frame: "pd.DataFrame", had_index: bool) -> tuple[Array, list[Any], list[Any]]:
-    """Returns its numbers, with NaN for an empty cell, and the labels of its rows and columns.
+def split(frame: "pd.DataFrame", had_index: bool) -> tuple[Array, dict[str, list[Any]]]:
+    """Returns its numbers, with NaN for an empty cell, and each seat's labels.
 
-    `had_index` is False for a table of a library that has no index, such as Polars.
+    A default index gives no labels. `had_index` is False for a table of a library that has no
+    index, such as Polars.
     """
     rows = list(frame.index)
     is_bare = rows == list(range(len(rows))) and frame.index.name is None
@@ -147,7 +138,7 @@ def split(frame: "pd.DataFrame", had_index: bool) -> tuple[Array, list[Any], lis
         )
     if is_bare and numbers.size and _may_be_key(frame, numbers[:, 0], had_index):
         raise ValueError(
-            f"the first column, {columns[0]!r}, could name the rows or be an action. For names, "
+            f'the first column, "{columns[0]}", could name the rows or be an action. For names, '
             "make it the index or make it strings; for an action, give table.to_numpy()"
         )
-    return numbers, rows, columns
+    return numbers, ({} if is_bare else {"row": rows}) | {"column": columns}

@@ -67,7 +67,7 @@ class Game:
     ) -> None:
         self.name = name
         self._given: Any = matrix
-        self._is_table = False
+        self._table_labels: dict[str, list[Any]] = {}
         self._axes: list[Axis] = []
         is_foreign = is_openspiel(matrix) or is_gambit(matrix) or is_path(matrix)
         self._is_function = callable(matrix) and not is_foreign
@@ -92,11 +92,11 @@ class Game:
 
     def _read_matrix(self, given: Any) -> None:
         if (table := to_pandas(given, "matrix")) is not None and table.ndim == 2:
-            self._is_table = True
-            self.matrix, *labels = _frames.split(
+            self.matrix, self._table_labels = _frames.split(
                 cast("pd.DataFrame", table), had_index=not is_indexless_frame(given)
             )
-            self._axes = [Axis("the matrix", axis, each) for axis, each in enumerate(labels, -2)]
+            labels = {"row": list(range(len(table)))} | self._table_labels
+            self._axes = [Axis("the matrix", i, labels[seat]) for i, seat in enumerate(SEATS, -2)]
         elif is_dict(given) or not any(
             hasattr(given, name) for name in ("__iter__", "__array__", "__float__", "todense")
         ):
@@ -114,7 +114,7 @@ class Game:
                 f"the matrix should have rows and columns, but its shape is {self.matrix.shape}"
                 + (advice and f". {advice}")
             )
-        wrong = np.isinf(self.matrix) if self._is_table else ~np.isfinite(self.matrix)
+        wrong = np.isinf(self.matrix) if self._table_labels else ~np.isfinite(self.matrix)
         if wrong.any():
             i, j = np.argwhere(wrong)[0]
             raise ValueError(

@@ -71,9 +71,11 @@ def to_file(game: GameLike, folder: Path, name: str, progress: bool) -> GameFile
     if not payoffs.is_own:
         payoffs = _copy_payoffs(payoffs.path, folder)
     keys |= {"matrix_file": payoffs.path.name} | own._keys
-    if own._is_table:
-        labels = ([str(label).strip() for label in axis.labels] for axis in own._axes)
-        keys["table_labels"] = dict(zip(SEATS, labels, strict=True))
+    if own._table_labels:
+        keys["table_labels"] = {
+            seat: [str(label).strip() for label in labels]
+            for seat, labels in own._table_labels.items()
+        }
     elif not own._is_matrix and any(seat.labels for seat in own._seats.values()):
         own._check_labels(_read_labels(own, payoffs))
     path = folder / f"{slug(name)}.toml"

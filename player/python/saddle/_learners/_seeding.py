@@ -238,12 +238,10 @@ class Seeding(ExitStack):
                     continue
                 if str(key.dtype).startswith("key") or (key.dtype, key.shape) == (np.uint32, (2,)):
                     self.callback(names.__setitem__, name, key)
-                    mix = functools.partial(
-                        jax.random.fold_in, data=np.uint32(self._mix("jax", 32))
-                    )
-                    names[name] = (jax.vmap(mix) if key.dtype != np.uint32 and key.ndim else mix)(
-                        key
-                    )
+                    word = np.uint32(self._mix("jax", 32))
+                    mix = functools.partial(jax.random.fold_in, data=word)
+                    is_batch = key.dtype != np.uint32 and key.ndim
+                    names[name] = jax.vmap(mix)(key) if is_batch else mix(key)
                     self._seeded[id(names[name])] = names[name]
 
     def _importing(self, load: Callable[[Any], Any]) -> Callable[[Any], Any]:
