@@ -24,9 +24,8 @@ struct Setting {
   Seat seat;
   // Independent of the opponent's, even if both players were given the same seed.
   Random random;
-  // Only built-in learners are told these two of the match's public rules: that the payoff is
-  // bilinear, and that the user has asked for the payoffs themselves as rewards, whatever their
-  // size.
+  // Two of the match's public rules: that the payoff is bilinear, and that the user has asked for
+  // the payoffs themselves as rewards, whatever their size.
   bool is_bilinear = true;
   bool has_raw_rewards = false;
   // The match's length, if it was given in rounds.

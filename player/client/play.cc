@@ -171,6 +171,7 @@ absl::Status PlayBuiltIn(v1::Join join, const LearnerFinder& find_learner) {
 absl::Status Play(const std::string& name, const LearnerFactory& make_learner) {
   v1::Join join;
   join.set_name(name);
+  join.set_wants_model(true);
   return PlayBuiltIn(std::move(join), [&](const std::string&) { return make_learner; });
 }
 

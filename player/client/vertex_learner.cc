@@ -21,7 +21,10 @@ Plan VertexDraws::From(const Vector& strategy, uint64_t rounds) const {
 }
 
 VertexLearner::VertexLearner(Index actions, Update update)
-    : vertices_(actions), update_(update), strategy_(Uniform(actions)) {}
+    : vertices_(actions),
+      update_(update),
+      strategy_(Uniform(actions)),
+      cut_off_(Vector::Zero(actions)) {}
 
 void VertexLearner::Observe(const Tally& tally) {
   const auto drawn =

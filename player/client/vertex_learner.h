@@ -47,13 +47,20 @@ class VertexLearner : public Learner {
   // Updates the strategy from which `action` was drawn. Rounds count from 1.
   virtual void Learn(double round, Index action, double reward, Vector& strategy) = 0;
 
-  // In [0, 1], even under noise.
-  static double Loss(double reward) { return std::clamp((1 - reward) / 2, 0.0, 1.0); }
+  // (1 − reward) / 2, kept within [0, 1] as the learners need it. Noise may take it outside. What
+  // is cut off then joins the action's next loss, so that its losses still have the right mean.
+  double Loss(Index action, double reward) {
+    const double whole = (1 - reward) / 2 + cut_off_[action];
+    const double loss = std::clamp(whole, 0.0, 1.0);
+    cut_off_[action] = whole - loss;
+    return loss;
+  }
 
  private:
   VertexDraws vertices_;
   Update update_;
   Vector strategy_;
+  Vector cut_off_;
   double round_ = 0;
 };
 

@@ -76,7 +76,7 @@ Plan Barrier::Propose() {
 
 // Newton's method, damped so that it stays inside the set.
 void Barrier::Observe(const Tally& tally) {
-  const double reward = std::clamp(tally.reward_sums[0] - tally.reward_sums[1], -1.0, 1.0);
+  const double reward = tally.reward_sums[0] - tally.reward_sums[1];
   const Vector estimate = static_cast<double>(point_.size()) * reward * direction_;
   const Vector goal = Regularizer(point_).gradient + Step() * estimate;
   double decrement = 1;

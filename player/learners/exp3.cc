@@ -29,7 +29,7 @@ Exp3::Exp3(Index actions, double step)
       losses_(Vector::Zero(actions)) {}
 
 void Exp3::Learn(double round, Index action, double reward, Vector& strategy) {
-  losses_[action] += Loss(reward) / strategy[action];
+  losses_[action] += Loss(action, reward) / strategy[action];
   strategy = -rate_ / std::sqrt(round + 1) * losses_;
 }
 

@@ -38,7 +38,7 @@ void IxOmd::Learn(double round, Index action, double reward, Vector& strategy) {
   const double entropy = std::pow(round, -1.0 / 8);
   const double exploration = entropy * entropy * entropy;  // t^(−3/8)
   const double step = exploration * entropy * entropy;     // t^(−5/8)
-  const double estimate = Loss(reward) / (strategy[action] + exploration);
+  const double estimate = Loss(action, reward) / (strategy[action] + exploration);
   for (double& logit : strategy) logit = (1 - step * entropy) * std::log(logit);
   strategy[action] -= step * estimate;
   ApplySoftmax(strategy);

@@ -54,7 +54,7 @@ void LogBarrier::Learn(double round, Index action, double reward, Vector& strate
   const double root = std::sqrt(std::sqrt(time));
   const double step = options_.step * root / time;
   const double pull = options_.regularization * std::log(time / options_.delta) / root;
-  const double estimate = Loss(reward) / strategy[action];
+  const double estimate = Loss(action, reward) / strategy[action];
   strategy = std::max(0.0, 1 - step * pull) * strategy.cwiseInverse();
   strategy[action] += step * estimate;
   Normalize(strategy);

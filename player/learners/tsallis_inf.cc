@@ -30,7 +30,7 @@ class TsallisInf final : public VertexLearner {
 // Newton's method from the last ν. The sum is convex and rising in ν, and at least 1 at
 // min L − √t / η.
 void TsallisInf::Learn(double round, Index action, double reward, Vector& strategy) {
-  losses_[action] += Loss(reward) / strategy[action];
+  losses_[action] += Loss(action, reward) / strategy[action];
   const double width = std::sqrt(round + 1) / step_;
   const double least = losses_.minCoeff();
   for (int step = 0; step < 100; ++step) {
