@@ -14,8 +14,10 @@ namespace {
 
 // Centres the payoffs where that is possible, and returns a bound on them. `typical_share` is
 // Game::typical_spread as a share of that bound.
-double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& matrix,
-                      double& shift, double& typical_share) {
+double CentreAndBound(const PerSeat<Side>& sides, Matrix& matrix, double& shift,
+                      double& typical_share) {
+  const ActionSet& rows = *sides.row.set;
+  const ActionSet& columns = *sides.column.set;
   const PerSeat<Vector> sizes = {FindBoundingBox(rows).Magnitudes(),
                                  FindBoundingBox(columns).Magnitudes()};
   const auto terms = [&]() -> Matrix {
@@ -29,11 +31,14 @@ double CentreAndBound(const ActionSet& rows, const ActionSet& columns, Matrix& m
   };
   typical_share = share(terms());
   const double rounding = 1e-14 * largest_term();
-  // Payoffs that vary by no more than the sets' own tolerance are constant, and must not be
-  // magnified.
+  // Payoffs that vary by no more than the sets' own tolerance, costs included, are constant, and
+  // must not be magnified.
   const auto unless_rounding = [&](double bound) {
     const double term = largest_term();
-    return bound > std::max(rounding, kMembershipTolerance * term) ? bound
+    double whole = bound;
+    for (const Seat seat : kSeats)
+      whole += sides[seat].cost ? sides[seat].cost->Bounds().HalfWidth() : 0;
+    return whole > std::max(rounding, kMembershipTolerance * term) ? bound
                                                                    : std::max({1.0, bound, term});
   };
   const std::optional<Vector> row_unit = rows.Unit();
@@ -100,8 +105,8 @@ Game Game::Create(PerSeat<Side> sides, Matrix matrix, const RewardOptions& optio
     half_width = range.HalfWidth();
   } else {
     double typical_share = 0;
-    half_width = CentreAndBound(*row.set, *column.set, centred, centre, typical_share);
-    game.typical_spread = typical_share * half_width;
+    half_width = CentreAndBound(game.sides, centred, centre, typical_share);
+    if (half_width > 0) game.typical_spread = typical_share * half_width;
   }
   game.SetScale(centre, half_width, options);
   matrix /= game.scale;

@@ -123,6 +123,16 @@ TEST(Scale, IsOneForAConstantGame) {
   EXPECT_EQ(MakeGame(Matrix::Constant(3, 3, 0.1), "set = 'budget'\ntotal = 1.7").scale, 1);
 }
 
+// Two of the three coordinates are filled, so the cost runs from 1e-7 to 2e-7.
+TEST(Scale, IsThatOfTheCostsWhereTheMatrixIsConstant) {
+  for (const double constant : {0.0, 0.1}) {
+    const Game game = MakeGame(Matrix::Constant(3, 3, constant),
+                               "set = 'budget'\ntotal = 2\ncost.linear = [1e-7, 1e-7, 0]");
+    EXPECT_NEAR(game.scale, 5e-8, 1e-14) << constant;
+    EXPECT_NEAR(game.usual_spread, 5e-8, 1e-14) << constant;
+  }
+}
+
 TEST(Scale, DoesNotMagnifyTheOraclesErrorOnAPolytopeThatIsOnePoint) {
   const char* point =
       "set = 'polytope'\nlower = 1\na_ub = [[0, 2, 0]]\nb_ub = 2\na_eq = [[1, 1, 1]]\nb_eq = 3";
