@@ -38,11 +38,6 @@ struct Anchors {
     return corners ? corners->Combine(Vector::Unit(size(), i)) : points.col(i);
   }
 
-  // The product of each with a direction.
-  Vector Values(const VectorView& direction) const {
-    return corners ? corners->Values(direction) : points.transpose() * direction;
-  }
-
   std::shared_ptr<const Corners> corners;
   Matrix points;
   // The payoff vector of each of `points`: see PayoffMatrix. Computed once, when it is first

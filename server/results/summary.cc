@@ -170,11 +170,11 @@ std::string Describe(const Game& game) {
   if (game.is_function()) lines.emplace_back("payoff", "a function, which a program computes");
   if (std::isinf(game.magnitude)) {
     lines.emplace_back("scale", "none: without payoff_bound, the rewards are the payoffs");
-    return absl::StrCat(Printable(game.name), "\n", Align(lines, 0));
+  } else {
+    lines.emplace_back("shift", absl::StrFormat("%.12g", game.shift + 0.0));
+    lines.emplace_back("scale", absl::StrFormat("%.12g%s", game.scale,
+                                                game.bound_is_stated ? " (as stated)" : ""));
   }
-  lines.emplace_back("shift", absl::StrFormat("%.12g", game.shift + 0.0));
-  lines.emplace_back(
-      "scale", absl::StrFormat("%.12g%s", game.scale, game.bound_is_stated ? " (as stated)" : ""));
   return absl::StrCat(Printable(game.name), "\n", Align(lines, 0));
 }
 

@@ -1,5 +1,7 @@
 #include "saddle/server/run/named_files.h"
 
+#include <glob.h>
+
 #include <fstream>
 #include <map>
 #include <utility>
@@ -29,6 +31,24 @@ std::set<std::string> PossiblePaths(absl::string_view command) {
   return paths;
 }
 
+// A word of stars alone is more likely a product in a program's text, as after `python -c`.
+std::vector<std::string> ExpandWildcards(const std::string& word, const Path& folder) {
+  if (word.find_first_of("*?[") == std::string::npos ||
+      word.find_first_not_of('*') == std::string::npos || Exists(folder / word)) {
+    return {word};
+  }
+  const std::string start = word.starts_with('/') ? "" : (folder / "").string();
+  const std::string escaped =
+      absl::StrReplaceAll(start, {{"\\", "\\\\"}, {"*", "\\*"}, {"?", "\\?"}, {"[", "\\["}});
+  glob_t found{};
+  glob((escaped + word).c_str(), 0, nullptr, &found);
+  std::vector<std::string> paths;
+  for (const char* path : absl::MakeSpan(found.gl_pathv, found.gl_pathc))
+    paths.emplace_back(path + start.size());
+  globfree(&found);
+  return paths;
+}
+
 // A large file's digest is chained from piece to piece.
 std::string DigestFile(const Path& path) {
   constexpr size_t kPieceBytes = 16 << 20;
@@ -48,9 +68,11 @@ std::string DigestFile(const Path& path) {
 std::string DigestFunctionGame(const std::string& file_digest, const std::string& command,
                                const Path& folder) {
   std::map<std::string, std::string> digests;
-  for (const std::string& path : PossiblePaths(command)) {
-    if (std::string digest = DigestFile(folder / path); !digest.empty())
-      digests[path] = std::move(digest);
+  for (const std::string& word : PossiblePaths(command)) {
+    for (const std::string& path : ExpandWildcards(word, folder)) {
+      if (const std::string digest = DigestFile(folder / path); !digest.empty())
+        digests[word] += digest;
+    }
   }
   return ToHex(Sha256(file_digest + absl::StrReplaceAll(command, digests)));
 }

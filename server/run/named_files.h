@@ -5,6 +5,7 @@
 
 #include <set>
 #include <string>
+#include <vector>
 
 #include "saddle/common/system/files.h"
 
@@ -13,6 +14,9 @@ namespace saddle {
 // Whatever in the command may be the path of an input: each word, and the value of a word such as
 // --key=value. Quotes are removed and variables expanded. The target of a `>` is left out.
 std::set<std::string> PossiblePaths(absl::string_view command);
+
+// The paths from `folder` that such a word stands for, in order: itself, unless it has wildcards.
+std::vector<std::string> ExpandWildcards(const std::string& word, const Path& folder);
 
 // SHA-256, in hexadecimal, of a file of any size; empty unless it is a regular, readable one.
 std::string DigestFile(const Path& path);

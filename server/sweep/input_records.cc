@@ -3,8 +3,10 @@
 #include <cstdlib>
 #include <fstream>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
@@ -63,6 +65,26 @@ std::string FindPython(const Program& program) {
   return "";
 }
 
+// By "$NAME", the digest of each variable that a command uses. Those are left out that only say
+// where it runs, as they may differ from shard to shard.
+std::map<std::string, std::string> DigestVariables(absl::string_view command) {
+  std::map<std::string, std::string> digests;
+  for (size_t sign = 0; (sign = command.find('$')) != absl::string_view::npos;) {
+    command.remove_prefix(sign + 1);
+    absl::ConsumePrefix(&command, "{");
+    const auto is_letter = [](char c) { return absl::ascii_isalnum(c) || c == '_'; };
+    const std::string name(command.begin(), std::ranges::find_if_not(command, is_letter));
+    if (name.empty() || name.starts_with("SADDLE_") || name.starts_with("SLURM_") ||
+        name == "PATH" || name == "PYTHONPATH" || name == "HOME" || name == "PWD" ||
+        name == "TMPDIR") {
+      continue;
+    }
+    const char* value = std::getenv(name.c_str());
+    digests["$" + name] = ToHex(Sha256(value != nullptr ? value : ""));
+  }
+  return digests;
+}
+
 Message Changed(const Program& program, const std::string& path, const std::string& digest) {
   if (path == kCommand) return MessageAt({}, "the command of ", program.name, " has changed");
   if (path == kPython) return MessageAt({}, "another Python runs ", program.name);
@@ -97,11 +119,17 @@ absl::StatusOr<InputRecords> InputRecords::Create(const SweepPlan& plan, const P
   for (const Program* program : plan.Programs()) {
     Named& named = records.named_[program];
     named.python = FindPython(*program);
-    for (const std::string& path : PossiblePaths(program->command)) {
-      std::error_code ignored;
-      const bool is_file =
-          std::filesystem::is_regular_file(records.CommandFolder(*program) / path, ignored);
-      (is_file ? named.files : named.others).push_back(path);
+    named.words = DigestVariables(program->command);
+    if (program->is_wrapped) named.words[kCommand] = ToHex(Sha256(program->command));
+    const Path start = records.CommandFolder(*program);
+    for (const std::string& word : PossiblePaths(program->command)) {
+      const std::vector<std::string> paths = ExpandWildcards(word, start);
+      if (paths != std::vector{word}) named.words[word] = ToHex(Sha256(absl::StrJoin(paths, "/")));
+      for (const std::string& path : paths) {
+        std::error_code ignored;
+        const bool is_file = std::filesystem::is_regular_file(start / path, ignored);
+        (is_file ? named.files : named.others).push_back(path);
+      }
     }
     for (const std::string& path : program->files.value_or(std::vector<std::string>())) {
       if (records.digests_.OfFile(program->folder / path) != kAbsent) continue;
@@ -162,8 +190,7 @@ Path InputRecords::CommandFolder(const Program& program) const {
 const InputRecords::Digests& InputRecords::NamedDigests(const Program& program) {
   Named& named = named_.at(&program);
   if (named.digests) return *named.digests;
-  Digests& digests = named.digests.emplace();
-  if (program.is_wrapped) digests[kCommand] = ToHex(Sha256(program.command));
+  Digests& digests = named.digests.emplace(named.words);
   for (const std::string& path : named.files)
     digests[path] = digests_.OfFile(CommandFolder(program) / path);
   for (const std::string& path : program.files.value_or(std::vector<std::string>()))

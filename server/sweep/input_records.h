@@ -18,7 +18,7 @@ namespace saddle {
 // The text of inputs.txt. It starts with the match's command, and with its game's path and digest.
 // Each program then has two sections, whose lines are a path and a digest:
 //
-//   [row named]            the files that its command names, and its `files`
+//   [row named]            the files and variables that its command names, and its `files`
 //   [row reported FOLDER]  what it has reported, where FOLDER is the one that it worked in
 //
 // A Python program reports through sitecustomize.py. That appends "role, kind, is relative, path"
@@ -60,6 +60,7 @@ class InputRecords {
   struct Named {
     std::vector<std::string> files;
     std::vector<std::string> others;
+    Digests words;  // Of the command itself, and of what its variables and wildcards stand for.
     std::string python;  // See FindPython.
     std::optional<Digests> digests;
   };

@@ -156,11 +156,11 @@ class Work {
     for (const size_t index : batch.written) {
       ASSIGN_OR_RETURN(const SweepIndex::State state, sweep_index_.Check(plan_[index]));
       if (state.is_done() && state.unknown) {
-        return Invalid(
-            "it is not known whether ", Printable(*state.unknown),
-            " has changed since its matches were played, as it does not report its "
-            "inputs. In its table, list the files and folders that it depends on, as in "
-            "files = [\"bot\", \"settings/\"], or write files = [] if its command names them all");
+        return Invalid("it is not known whether ", Printable(*state.unknown),
+                       " has changed since its matches were played, as it does not report its "
+                       "inputs. In its table, list the files and folders that it depends on, as in "
+                       "files = [\"bot\", \"settings/\"], or write files = [] if its command names "
+                       "each of those files, and not only their folder");
       }
       if (state.outdated) ++causes_[{state.outdated->place.file, state.outdated->text}];
       if (!state.is_done()) missing.push_back(index);

@@ -190,6 +190,14 @@ absl::StatusOr<SweepIndex::Gathered> SweepIndex::Gather(const std::string& comma
                       "their games, players and seeds again"));
   }
   for (const Path& other : others) absl::StrAppend(&left_out, other.filename().string(), "\n");
+  // Files of these names may be the user's own.
+  const bool is_sweeps = ReadFile(folder_ / "summary.csv").value_or("").starts_with("folder,game,");
+  for (const char* name : {"summary.csv", "report.html"}) {
+    if (is_sweeps || !Exists(folder_ / name)) continue;
+    RETURN_IF_ERROR(MoveAside(folder_ / name, folder_ / "superseded" / name));
+    Inform(
+        absl::StrCat((folder_ / name).string(), " was in the way, and has moved to superseded/"));
+  }
   RETURN_IF_ERROR(ReplaceFile(folder_ / kLeftOutFile, left_out));
   RETURN_IF_ERROR(ReplaceFile(folder_ / "summary.csv", summary.text()));
   RETURN_IF_ERROR(ReplaceFile(folder_ / "report.html", comparison.Render(plan_.name, command)));

@@ -15,7 +15,9 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
+import scipy.sparse as sp
 
 import saddle
 from harness import PENALTY, ROOT, SADDLE, run
@@ -343,12 +345,22 @@ def test_a_sweep_into_the_working_folder_hides_the_matches_that_it_has_just_play
     assert [found(folder) for folder in sweep.summary["folder"]] == [{"done"}] * 2
 
 
+@pytest.mark.parametrize("copy", [sp.csr_matrix, pl.DataFrame, lambda a: [*a.copy()]])
+def test_a_copy_of_the_game_is_noticed_in_any_librarys_form(copy):
+    def holder(setting, held=copy(np.array(MATRIX))):  # noqa: B008
+        return Steady(setting, held[0])
+
+    with pytest.raises(ValueError, match="trust_players=True"):
+        saddle.match(np.array(MATRIX), holder, rounds=1)
+
+
 @pytest.mark.parametrize(
     ("file", "command"),
     [
         ("pay/mine.py", "cd pay && {} mine.py"),
         ("pay/mine.py", "PYTHONPATH=pay:$PYTHONPATH {} -m mine"),
         ("pay/__main__.py", "{} -m pay"),
+        ("pay/mine.py", "{} pay/*.py"),
     ],
 )
 def test_a_payoff_program_is_hidden_however_its_command_finds_it(file, command):

@@ -143,7 +143,7 @@ def test_an_upgraded_library_is_not_pooled_with_the_old_one(monkeypatch, capsys)
 def test_another_program_needs_files_before_its_matches_are_kept():
     Path("settings").mkdir()
     Path("settings/corner").write_text("1")
-    bot = {"command": f"{PLAYER} --learner fixed:corner=$(cat settings/corne?) >> log"}
+    bot = {"command": f"{PLAYER} --learner fixed:corner=$(cd settings; cat corner) >> log"}
     assert play(bot) == {1}
     before = written()
     with pytest.raises(ValueError, match=r"files = \[\]"):
@@ -156,6 +156,55 @@ def test_another_program_needs_files_before_its_matches_are_kept():
     assert play(bot | {"files": ["settings/"]}) == {0}
     with pytest.raises(ValueError, match="typo, which does not exist"):
         play(bot | {"files": ["typo"]})
+
+
+@pytest.mark.parametrize("word", ["$CORNER", "${CORNER:-1}"])
+def test_a_variable_in_a_command_is_an_input_unless_it_only_names_a_place(word, monkeypatch):
+    bot = {"command": f"{PLAYER} --learner fixed:corner={word} # $SLURM_JOB_ID", "files": []}
+    monkeypatch.setenv("CORNER", "1")
+    assert play(bot) == {1}
+    before = written()
+    monkeypatch.setenv("SLURM_JOB_ID", "7")
+    play(bot)
+    assert written() == before
+    monkeypatch.setenv("CORNER", "2")
+    assert play(bot) == {0}
+
+
+def test_the_files_that_a_wildcard_matches_are_inputs(monkeypatch):
+    Path("odd [name]").mkdir()
+    monkeypatch.chdir("odd [name]")
+    bot = {"command": f"{PLAYER} --learner fixed:corner=$(cat *.txt | tail -c 1)", "files": []}
+    for name, corner in (("a.txt", 1), ("a.txt", 2), ("b.txt", 1)):
+        Path(name).write_text(str(corner))
+        assert play(bot) == {2 - corner}
+    Path("b.txt").unlink()
+    assert play(bot) == {0}
+    before = written()
+    play(bot)
+    assert written() == before
+
+
+def test_the_seed_of_a_payoff_function_is_part_of_its_game():
+    def constant(seed, x, _y):
+        return np.full(len(x), np.random.default_rng(seed).random())
+
+    for seed in map(np.random.SeedSequence, (1, 2)):
+        game = saddle.Game(partial(constant, seed), {"dimension": 1}, {"dimension": 1})
+        summary = saddle.sweep(game, "fixed", rounds=3, out="out").summary
+        assert summary["mean_payoff"][0] == pytest.approx(np.random.default_rng(seed).random())
+
+
+def test_the_users_own_files_in_the_folder_of_results_are_never_lost():
+    Path("out").mkdir()
+    for name in ("summary.csv", "report.html"):
+        Path("out", name).write_text("mine")
+    with pytest.raises(ValueError, match="never overwritten"):
+        saddle.match(MATRIX, out="missing/../out")
+    for seeds in (1, 2):
+        play("fixed", seeds=seeds)
+    kept = {path.name: path.read_text() for path in Path("out/superseded").iterdir()}
+    assert kept == {"summary.csv~1": "mine", "report.html~1": "mine"}
 
 
 @pytest.mark.parametrize("words", ["date +%N", "echo same"])

@@ -240,6 +240,16 @@ def test_a_graph_gives_its_edges(edges, count, source, sink):
     assert value(saddle.Game(np.eye(count), None, flow)) == 0.5
 
 
+def test_a_view_of_edges_keeps_its_own_order():
+    assert list(GRAPH.in_edges) != list(GRAPH.edges)
+    flow = {"set": "flow", "source": "s", "sink": "t"}
+    played = [
+        saddle.match(saddle.Game(np.eye(5), flow | {"edges": edges}), rounds=1).row.labels
+        for edges in (GRAPH.in_edges, list(GRAPH.in_edges))
+    ]
+    assert played[0] == played[1]
+
+
 def test_both_players_payoffs_get_the_right_advice():
     with pytest.raises(ValueError, match=r"row player's: pair\[0\]$"):
         saddle.match((A, -A))

@@ -118,7 +118,7 @@ def _list_edges(edges: Any, place: str) -> list[tuple[str, ...]]:
     if hasattr(graph, "is_directed"):
         if not graph.is_directed():
             raise ValueError(f"{place} is of an undirected graph, and a flow needs directed edges")
-        edges = [edge[:2] for edge in graph.edges]
+        edges = [edge[:2] for edge in (graph.edges if graph is edges else edges)]
     elif (table := to_pandas(edges, place)) is not None and table.ndim == 2:
         named = {"source", "target"} <= set(table.columns)
         edges = (table[["source", "target"]] if named else table).to_numpy(object)

@@ -98,7 +98,7 @@ def match(
     folder = _folders.temporary() / "match" if out is None else Path(out).absolute()
     if debug:
         texts.setdefault("timeout", _NO_TIMEOUT)
-    is_new = not folder.exists()
+    is_new = not folder.resolve().exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -126,7 +126,7 @@ class WorkerScript:
         # A sweep plays again when a script changes, and a game's digest is that of its script.
         if sweep or self.role == "payoff":
             try:
-                fingerprint = self._pickled.fingerprint()
+                fingerprint = self._pickled.fingerprint(is_seeded=self.role == "learner")
             except Exception as error:
                 fingerprint = hashlib.sha256(self._pickled.data).hexdigest()
                 self.change = f"it is not known whether {self._name} has changed ({error})"

@@ -56,8 +56,10 @@ def _compiled_parts(value: Any) -> list[object] | None:
 
 
 class _Digest:
-    def __init__(self, modules: Modules, seen: dict[int, tuple[int, object]]) -> None:
-        self._modules, self._seen = modules, seen
+    def __init__(
+        self, modules: Modules, is_seeded: bool, seen: dict[int, tuple[int, object]]
+    ) -> None:
+        self._modules, self._is_seeded, self._seen = modules, is_seeded, seen
         self.hash = hashlib.sha256()
 
     def add(self, value: Any) -> "_Digest":
@@ -88,9 +90,12 @@ class _Digest:
             return value.items()
         if isinstance(value, set | frozenset):
             return sorted(
-                _Digest(self._modules, dict(self._seen)).add(v).hash.digest() for v in value
+                _Digest(self._modules, self._is_seeded, dict(self._seen)).add(v).hash.digest()
+                for v in value
             )
-        if _seeding.is_generator(value):  # Its state is replaced.
+        if _seeding.is_generator(value) and (
+            self._is_seeded or value in _seeding.global_generators()
+        ):  # Its state is replaced.
             return [type(_seeding.core_of(value))]
         if kind in LOCKS:
             return []
@@ -139,5 +144,6 @@ class _Digest:
         ]
 
 
-def fingerprint(value: object, modules: Modules) -> str:
-    return _Digest(modules, {}).add(value).hash.hexdigest()
+def fingerprint(value: object, modules: Modules, is_seeded: bool) -> str:
+    """A learner `is_seeded` by its seat. A payoff function keeps the states of its generators."""
+    return _Digest(modules, is_seeded, {}).add(value).hash.hexdigest()

@@ -1,6 +1,5 @@
 """Detects a learner that refers to the game by accident. It cannot stop deliberate cheating."""
 
-import sys
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -14,7 +13,11 @@ def _lists_pure_actions(table: Any) -> bool:
 
 def _pattern(values: Any) -> Any:
     """A table's numbers, free of shift and scale; None if it is too plain to tell a game by."""
-    with suppress(TypeError, ValueError, OverflowError), np.errstate(all="ignore"):
+    with suppress(TypeError, ValueError, OverflowError, RuntimeError), np.errstate(all="ignore"):
+        if hasattr(values, "todense"):
+            values = values.todense()
+        elif hasattr(values, "detach"):  # NumPy cannot read every tensor of PyTorch.
+            values = values.tolist()
         if np.iscomplexobj(values):
             return None
         table = np.array(values, np.float64)
@@ -45,11 +48,12 @@ class GameGuard:
 
     def resembles_game(self, value: Any) -> bool:
         """Whether it is a game's matrix but for a transpose, a shift and a factor."""
-        frame = getattr(sys.modules.get("pandas"), "DataFrame", np.ndarray)
-        if type(value) in (list, tuple):
-            shape = (len(value), len(value[0])) if value and type(value[0]) in (list, tuple) else ()
-        else:
-            shape = value.shape if issubclass(type(value), np.ndarray | frame) else ()
+        kind = type(value)
+        shape: Any = ()
+        if kind in (list, tuple) and value and type(first := value[0]) in (list, tuple, np.ndarray):
+            shape = (len(value), *(first.shape if type(first) is np.ndarray else [len(first)]))
+        elif hasattr(kind, "shape") and (hasattr(kind, "__array__") or hasattr(kind, "todense")):
+            shape = tuple(value.shape)
         if shape not in self._shapes or (own := _pattern(value)) is None:
             return False
         return any(

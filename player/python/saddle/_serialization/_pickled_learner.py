@@ -57,7 +57,7 @@ class PickledLearner:
         )
         return pickle.dumps(tuple(header)) + body.getvalue()
 
-    def fingerprint(self) -> str:
+    def fingerprint(self, is_seeded: bool) -> str:
         """It changes with the learner's code and the values that it uses, and nothing else."""
         arguments = sys.argv[1:] if self.dependencies.reads_arguments else []
         variables = [f"{name}={os.environ[name]}" for name in self.dependencies.variables]
@@ -73,7 +73,7 @@ class PickledLearner:
             precisions,
             sources,
         )
-        return fingerprint(used, self.dependencies.modules)
+        return fingerprint(used, self.dependencies.modules, is_seeded)
 
     def receive(self, path: Path) -> Any:
         """What the learner's process sent back; None if there is nothing that can be read here."""

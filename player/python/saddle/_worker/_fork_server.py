@@ -25,7 +25,7 @@ _FORKABLE = re.compile(
     rb"(?<![\w./])(?:cloudpickle|gymnasium|numba|pandas|scipy|torch)(?:\.[a-z]+\b|(?![a-z_]))"
 )
 _CLIENT_MODULES = {
-    "learner": ("saddle._protocol._player", "saddle._learners._seeding"),
+    "learner": ("saddle._protocol._player",),
     "payoff": ("saddle._protocol._payoff",),
 }
 
