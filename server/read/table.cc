@@ -54,7 +54,9 @@ bool AreWhole(Cells cells) {
 
 // What pandas' reset_index and R's read.csv call an index.
 bool IsIndexName(const std::string& name) {
-  return IsOneOf({name}, {"index", "...1"}) || name.starts_with("level_");
+  absl::string_view level = name;
+  return IsOneOf({name}, {"index", "...1"}) ||
+         (absl::ConsumePrefix(&level, "level_") && AreWhole({Cell{level}}));
 }
 
 absl::Status IndexOrAction(const Text& text, const TableLayout& layout) {

@@ -122,11 +122,11 @@ void Secrets::AddPayoffProgram(const std::string& command, const Path& folder) {
     for (const std::string& word : words) {
       const std::string module = place / absl::StrReplaceAll(word, {{".", "/"}});
       if (Exists(module + "/__main__.py") && !Holds(module, folder)) Add(module);
-      std::vector<std::string> names = ExpandWildcards(word, place);
-      names.push_back(fs::absolute(module + ".py"));
+      std::vector<std::string> names = FilesOf(word, place);
+      if (Exists(module + ".py")) names.push_back(fs::absolute(module + ".py"));
       for (const std::string& name : names) {
         Path file = place / name;
-        if (!fs::is_regular_file(file, ignored) || IsInterpreter(file)) continue;
+        if (IsInterpreter(file)) continue;
         Add(file);
         if (file.extension() == ".py") Add(file.replace_extension(".pickle"));
       }

@@ -32,21 +32,24 @@ std::set<std::string> PossiblePaths(absl::string_view command) {
 }
 
 // A word of stars alone is more likely a product in a program's text, as after `python -c`.
-std::vector<std::string> ExpandWildcards(const std::string& word, const Path& folder) {
+std::vector<std::string> FilesOf(const std::string& word, const Path& folder) {
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(folder / word, ignored)) return {word};
   if (word.find_first_of("*?[") == std::string::npos ||
-      word.find_first_not_of('*') == std::string::npos || Exists(folder / word)) {
-    return {word};
+      word.find_first_not_of('*') == std::string::npos) {
+    return {};
   }
   const std::string start = word.starts_with('/') ? "" : (folder / "").string();
   const std::string escaped =
       absl::StrReplaceAll(start, {{"\\", "\\\\"}, {"*", "\\*"}, {"?", "\\?"}, {"[", "\\["}});
   glob_t found{};
   glob((escaped + word).c_str(), 0, nullptr, &found);
-  std::vector<std::string> paths;
-  for (const char* path : absl::MakeSpan(found.gl_pathv, found.gl_pathc))
-    paths.emplace_back(path + start.size());
+  std::vector<std::string> files;
+  for (const char* path : absl::MakeSpan(found.gl_pathv, found.gl_pathc)) {
+    if (std::filesystem::is_regular_file(path, ignored)) files.emplace_back(path + start.size());
+  }
   globfree(&found);
-  return paths;
+  return files;
 }
 
 // A large file's digest is chained from piece to piece.
@@ -68,11 +71,9 @@ std::string DigestFile(const Path& path) {
 std::string DigestFunctionGame(const std::string& file_digest, const std::string& command,
                                const Path& folder) {
   std::map<std::string, std::string> digests;
-  for (const std::string& word : PossiblePaths(command)) {
-    for (const std::string& path : ExpandWildcards(word, folder)) {
-      if (const std::string digest = DigestFile(folder / path); !digest.empty())
-        digests[word] += digest;
-    }
+  for (const std::string& path : PossiblePaths(command)) {
+    if (std::string digest = DigestFile(folder / path); !digest.empty())
+      digests[path] = std::move(digest);
   }
   return ToHex(Sha256(file_digest + absl::StrReplaceAll(command, digests)));
 }

@@ -15,8 +15,9 @@ namespace saddle {
 // --key=value. Quotes are removed and variables expanded. The target of a `>` is left out.
 std::set<std::string> PossiblePaths(absl::string_view command);
 
-// The paths from `folder` that such a word stands for, in order: itself, unless it has wildcards.
-std::vector<std::string> ExpandWildcards(const std::string& word, const Path& folder);
+// The regular files that such a word names from `folder`: itself, or those that its wildcards
+// match.
+std::vector<std::string> FilesOf(const std::string& word, const Path& folder);
 
 // SHA-256, in hexadecimal, of a file of any size; empty unless it is a regular, readable one.
 std::string DigestFile(const Path& path);

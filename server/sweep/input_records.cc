@@ -1,12 +1,14 @@
 #include "saddle/server/sweep/input_records.h"
 
+#include <fnmatch.h>
+
+#include <array>
 #include <cstdlib>
 #include <fstream>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
-#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "saddle/common/base/status.h"
 #include "saddle/common/base/strings.h"
@@ -68,6 +70,8 @@ std::string FindPython(const Program& program) {
 // By "$NAME", the digest of each variable that a command uses. Those are left out that only say
 // where it runs, as they may differ from shard to shard.
 std::map<std::string, std::string> DigestVariables(absl::string_view command) {
+  constexpr std::array kPlaces = {"CUDA_VISIBLE_DEVICES", "HOME",  "HOSTNAME", "PATH", "PWD",
+                                  "PYTHONPATH",           "TMPDIR"};
   std::map<std::string, std::string> digests;
   for (size_t sign = 0; (sign = command.find('$')) != absl::string_view::npos;) {
     command.remove_prefix(sign + 1);
@@ -75,8 +79,7 @@ std::map<std::string, std::string> DigestVariables(absl::string_view command) {
     const auto is_letter = [](char c) { return absl::ascii_isalnum(c) || c == '_'; };
     const std::string name(command.begin(), std::ranges::find_if_not(command, is_letter));
     if (name.empty() || name.starts_with("SADDLE_") || name.starts_with("SLURM_") ||
-        name == "PATH" || name == "PYTHONPATH" || name == "HOME" || name == "PWD" ||
-        name == "TMPDIR") {
+        std::ranges::count(kPlaces, name) > 0) {
       continue;
     }
     const char* value = std::getenv(name.c_str());
@@ -121,15 +124,10 @@ absl::StatusOr<InputRecords> InputRecords::Create(const SweepPlan& plan, const P
     named.python = FindPython(*program);
     named.words = DigestVariables(program->command);
     if (program->is_wrapped) named.words[kCommand] = ToHex(Sha256(program->command));
-    const Path start = records.CommandFolder(*program);
     for (const std::string& word : PossiblePaths(program->command)) {
-      const std::vector<std::string> paths = ExpandWildcards(word, start);
-      if (paths != std::vector{word}) named.words[word] = ToHex(Sha256(absl::StrJoin(paths, "/")));
-      for (const std::string& path : paths) {
-        std::error_code ignored;
-        const bool is_file = std::filesystem::is_regular_file(start / path, ignored);
-        (is_file ? named.files : named.others).push_back(path);
-      }
+      const std::vector<std::string> files = FilesOf(word, records.CommandFolder(*program));
+      named.files.insert(files.begin(), files.end());
+      if (!named.files.contains(word)) named.others.push_back(word);
     }
     for (const std::string& path : program->files.value_or(std::vector<std::string>())) {
       if (records.digests_.OfFile(program->folder / path) != kAbsent) continue;
@@ -211,13 +209,13 @@ std::string InputRecords::Close(const SweepPlan::Job& job, absl::string_view ope
   const auto programs = ProgramsOf(job);
   // A file that a command names, and that has appeared since the start, is its output.
   for (const auto& [role, program] : programs) {
-    std::erase_if(named_.at(program).others,
-                  [&, folder = CommandFolder(*program)](const std::string& path) {
-                    std::error_code ignored;
-                    if (!std::filesystem::is_regular_file(folder / path, ignored)) return false;
-                    ListAsWritten(folder / path);
-                    return true;
-                  });
+    const Named& named = named_.at(program);
+    for (const std::string& word : named.others) {
+      for (const std::string& file : FilesOf(word, CommandFolder(*program))) {
+        const Path path = CommandFolder(*program) / file;
+        if (!named.files.contains(file) && !digests_.IsOutput(path)) ListAsWritten(path);
+      }
+    }
   }
   Refresh();
   std::map<std::string, Section> before = Parse(opened);
@@ -340,10 +338,15 @@ void InputRecords::CheckNamed(const Program& program, const Digests& stored, Ver
       differs(path, old == stored.end() ? kAbsent : old->second);
   }
   if (verdict.change) return;
-  for (const std::string& path : named_.at(&program).others) {
-    if (stored.contains(path) && !present.contains(path) &&
-        !digests_.IsOutput(CommandFolder(program) / path))
-      verdict.missing = path;
+  for (const auto& [path, digest] : stored) {
+    if (present.contains(path) || digests_.IsOutput(CommandFolder(program) / path)) continue;
+    for (const std::string& word : named_.at(&program).others) {
+      if (word == path) {
+        verdict.missing = path;
+      } else if (fnmatch(word.c_str(), path.c_str(), FNM_PATHNAME) == 0) {
+        differs(path, digest);
+      }
+    }
   }
 }
 

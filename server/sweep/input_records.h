@@ -56,11 +56,11 @@ class InputRecords {
     Path folder;
     Digests digests;
   };
-  // What a program's command may name: the paths that were files at the start, and the others.
+  // What a program's command names: the files at the start, and the words that were no file's path.
   struct Named {
-    std::vector<std::string> files;
+    std::set<std::string> files;
     std::vector<std::string> others;
-    Digests words;  // Of the command itself, and of what its variables and wildcards stand for.
+    Digests words;       // Of the command itself, and of its variables.
     std::string python;  // See FindPython.
     std::optional<Digests> digests;
   };

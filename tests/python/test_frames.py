@@ -305,6 +305,12 @@ def test_payoffs_that_rise_beside_names_are_played(road):
     assert saddle.match(road(frame.reset_index()), "fixed", "fixed", rounds=1).mean_payoff == 2.5
 
 
+@both_roads
+def test_levels_that_are_words_are_actions(road):
+    frame = pd.DataFrame([[3, -1], [-1, 1]], columns=["level_low", "level_high"])
+    assert saddle.match(road(frame), "fixed", "fixed", rounds=1).mean_payoff == 0.5
+
+
 def test_ordinals_are_labels():
     game = saddle.Game(pd.read_csv(io.StringIO("turn,a,b\n1st,1,-2\n2nd,-3,4")))
     assert game.matrix.tolist() == [[1, -2], [-3, 4]]

@@ -207,9 +207,12 @@ def test_the_users_own_files_in_the_folder_of_results_are_never_lost():
     assert kept == {"summary.csv~1": "mine", "report.html~1": "mine"}
 
 
-@pytest.mark.parametrize("words", ["date +%N", "echo same"])
-def test_a_program_that_names_its_own_log_can_be_given_more_seeds(words):
-    bot = {"command": f"{words} | tee bot.log; exec {PLAYER} --learner fixed", "files": []}
+@pytest.mark.parametrize(
+    "logging",
+    ["date +%N | tee bot.log", "echo same | tee bot.log", "rm -f *.log; date +%N >bot.log"],
+)
+def test_a_program_that_names_its_own_log_can_be_given_more_seeds(logging):
+    bot = {"command": f"{logging}; exec {PLAYER} --learner fixed", "files": []}
     play(bot)
     before = written()
     assert play(bot, seeds=3, jobs=1) == {0.5}

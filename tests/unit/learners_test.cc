@@ -147,24 +147,6 @@ TEST(LongBarrier, StaysInsideEachOfItsSetsAndRefusesOthers) {
 
 // EXP3's expected regret is at most 2·√(n·T·ln n) for losses in [0, 1], which is half the range
 // here.
-// Clipped to [−1, 1], the first action's rewards would have a mean of only 0.23.
-TEST(Learners, NoiseBeyondTheRangeOfRewardsBiasesNoneThatDrawsPureActions) {
-  for (const char* name : {"exp3", "tsallis-inf", "log-barrier", "ix-omd"}) {
-    const auto learner = Make(name);
-    Random random(1, "noise");
-    double share = 0;
-    for (int round = 0; round < 40'000; ++round) {
-      const double first = learner->Propose().weights[1];
-      share += first / 40'000;
-      // The first action earns 0.6 with heavy noise, and the second 0.4 for sure.
-      learner->Observe(random.Uniform() < first
-                           ? Tally{{0, 1, 0}, Eigen::Vector3d(0, 0.6 + 2 * random.Normal(), 0)}
-                           : Tally{{0, 0, 1}, Eigen::Vector3d(0, 0, 0.4)});
-    }
-    EXPECT_GT(share, 0.5) << name;
-  }
-}
-
 TEST(LongRivals, Exp3ConvergesOnlyOnAverageAndLogBarrierInItsLastIterate) {
   const Game game = MakeGame(Matrix{{0, -1, 2}, {1, 0, -1}, {-2, 1, 0}});
   const auto exp3 = Played(game, "exp3", {.rounds = 1'000'000, .seed = 1});
@@ -223,6 +205,24 @@ TEST(LongRivals, FallUnlessThePullIsTakenAway) {
   EXPECT_LT(remaining("ix-omd"), 0.75);
   EXPECT_LT(remaining("one-point"), 0.75);
   EXPECT_GT(remaining("one-point:pull=0"), 0.75);
+}
+
+// Clipped to [−1, 1], the first action's rewards would have a mean of only 0.23.
+TEST(Learners, NoiseBeyondTheRangeOfRewardsBiasesNoneThatDrawsPureActions) {
+  for (const char* name : {"exp3", "tsallis-inf", "log-barrier", "ix-omd"}) {
+    const auto learner = Make(name);
+    Random random(1, "noise");
+    double share = 0;
+    for (int round = 0; round < 40'000; ++round) {
+      const double first = learner->Propose().weights[1];
+      share += first / 40'000;
+      // The first action earns 0.6 with heavy noise, and the second 0.4 for sure.
+      learner->Observe(random.Uniform() < first
+                           ? Tally{{0, 1, 0}, Eigen::Vector3d(0, 0.6 + 2 * random.Normal(), 0)}
+                           : Tally{{0, 0, 1}, Eigen::Vector3d(0, 0, 0.4)});
+    }
+    EXPECT_GT(share, 0.5) << name;
+  }
 }
 
 TEST(Fixed, PlaysTheCentreOrTheChosenCorner) {

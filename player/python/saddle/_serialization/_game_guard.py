@@ -53,7 +53,8 @@ class GameGuard:
         if kind in (list, tuple) and value and type(first := value[0]) in (list, tuple, np.ndarray):
             shape = (len(value), *(first.shape if type(first) is np.ndarray else [len(first)]))
         elif hasattr(kind, "shape") and (hasattr(kind, "__array__") or hasattr(kind, "todense")):
-            shape = tuple(value.shape)
+            with suppress(Exception):  # A lazy array may have none yet.
+                shape = tuple(value.shape)
         if shape not in self._shapes or (own := _pattern(value)) is None:
             return False
         return any(
