@@ -24,7 +24,7 @@ VertexLearner::VertexLearner(Index actions, Update update)
     : vertices_(actions),
       update_(update),
       strategy_(Uniform(actions)),
-      cut_off_(Vector::Zero(actions)) {}
+      carried_(Vector::Zero(actions)) {}
 
 void VertexLearner::Observe(const Tally& tally) {
   const auto drawn =

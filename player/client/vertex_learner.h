@@ -47,20 +47,19 @@ class VertexLearner : public Learner {
   // Updates the strategy from which `action` was drawn. Rounds count from 1.
   virtual void Learn(double round, Index action, double reward, Vector& strategy) = 0;
 
-  // (1 − reward) / 2, kept within [0, 1] as the learners need it. Noise may take it outside. What
-  // is cut off then joins the action's next loss, so that its losses still have the right mean.
+  // (1 − reward) / 2, but never negative, since importance weights would make a rare gain huge. If
+  // noise takes it below 0, that much comes off the action's next loss, which keeps the mean.
   double Loss(Index action, double reward) {
-    const double whole = (1 - reward) / 2 + cut_off_[action];
-    const double loss = std::clamp(whole, 0.0, 1.0);
-    cut_off_[action] = whole - loss;
-    return loss;
+    const double loss = (1 - reward) / 2 + carried_[action];
+    carried_[action] = std::min(loss, 0.0);
+    return std::max(loss, 0.0);
   }
 
  private:
   VertexDraws vertices_;
   Update update_;
   Vector strategy_;
-  Vector cut_off_;
+  Vector carried_;
   double round_ = 0;
 };
 

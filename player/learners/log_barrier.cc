@@ -38,7 +38,7 @@ class LogBarrier final : public VertexLearner {
 // Turns `inverses` into the distribution x with 1/x = inverses + c. The harmonic sum 1/Σx is
 // concave and rising in c, so Newton's method climbs to that c from any point below it.
 void Normalize(Vector& inverses) {
-  inverses.array() += 1 - inverses.minCoeff();
+  inverses = (inverses.array() - inverses.minCoeff()) + 1;
   while (true) {
     const double total = inverses.cwiseInverse().sum();
     if (!(total > 1 + 1e-12)) {

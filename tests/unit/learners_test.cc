@@ -225,6 +225,14 @@ TEST(Learners, NoiseBeyondTheRangeOfRewardsBiasesNoneThatDrawsPureActions) {
   }
 }
 
+TEST(Learners, HugeNoiseLeavesTheActionsOfTheBanditsLegal) {
+  const Game game = RandomGame(5, 4, 1);
+  for (const char* name : {"exp3", "tsallis-inf", "log-barrier", "ix-omd", "barrier"}) {
+    for (const double noise : {1e3, 1e20, 1e100})
+      EXPECT_EQ(Played(game, name, {.rounds = 500, .noise = noise})->round(), 500) << name;
+  }
+}
+
 TEST(Fixed, PlaysTheCentreOrTheChosenCorner) {
   const Game game = RandomGame(4, 2, 1);
   Match match(game, {.tally_from = 0});
